@@ -1,5 +1,5 @@
-import { USAGE_STATUS, UsageError } from "./failures.ts";
 import { parseServeArguments, serve } from "./serve.ts";
+import { USAGE_STATUS, UsageError } from "./terminal/failures.ts";
 
 const ASKS_FOR_TEXT = /^(-h|--help|-V|--version)$/;
 

@@ -1,7 +1,7 @@
 import { createWriteStream } from "node:fs";
 import { MEBIBYTE } from "../../protocol/limits.ts";
-import { Daemon, type DaemonOptions } from "../server/daemon.ts";
-import { UsageError } from "./failures.ts";
+import { Daemon, type DaemonOptions } from "../server/daemon/daemon.ts";
+import { UsageError } from "./terminal/failures.ts";
 
 /** The cache is one buffer, addressed with 31 bits. */
 export const MAX_CACHE_MEBIBYTES = 2000;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { fieldsIn, parseConditions } from "../../src/cli/conditions.ts";
-import { parseOrder } from "../../src/cli/order.ts";
+import { fieldsIn, parseConditions } from "../../src/cli/arguments/conditions.ts";
+import { parseOrder } from "../../src/cli/arguments/order.ts";
 import { compileWhere } from "../../src/files/query/where.ts";
 
 const RECORDS = [

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { checkCode } from "../../protocol/checks.ts";
 import { methods } from "../../protocol/methods.ts";
-import { findMismatch } from "../../src/server/mismatch.ts";
+import { findMismatch } from "../../src/server/requests/mismatch.ts";
 
 const anything = fc.oneof(fc.jsonValue({ maxDepth: 2 }), fc.constantFrom(0, -1, 1.5, 1025, 2 ** 53));
 

@@ -1,6 +1,6 @@
 import { prepareParams } from "../../src/server/handlers/run.ts";
-import { Session } from "../../src/server/session.ts";
-import { StoreHost } from "../../src/server/store-host.ts";
+import { Session } from "../../src/server/session/session.ts";
+import { StoreHost } from "../../src/server/session/store-host.ts";
 
 /** One connection to a store in this process: the daemon's whole stack but for the wire. */
 export class HostedConnection {

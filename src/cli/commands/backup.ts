@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
-import { type Connection, PROGRESS, withStore } from "../connection.ts";
-import { CommandError } from "../failures.ts";
-import { isStoreMetadata } from "../new-store.ts";
+import { type Connection, PROGRESS, withStore } from "../access/connection.ts";
+import { isStoreMetadata } from "../access/new-store.ts";
+import { CommandError } from "../terminal/failures.ts";
 import { report } from "../terminal/output.ts";
 import { storeCommand } from "./command.ts";
 

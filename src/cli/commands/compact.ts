@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { PROGRESS, withStore } from "../connection.ts";
+import { PROGRESS, withStore } from "../access/connection.ts";
 import { report } from "../terminal/output.ts";
 import { formatSize } from "../terminal/text.ts";
 import { storeCommand } from "./command.ts";

@@ -1,13 +1,13 @@
 import { fstatSync } from "node:fs";
 import { type Command, Option } from "commander";
-import { type Connection, withStore } from "../connection.ts";
-import { stringifyExactJson } from "../exact-json.ts";
+import { type Connection, withStore } from "../access/connection.ts";
+import { type Print, printFromSnapshot } from "../access/snapshot-output.ts";
 import { csvLine } from "../export/csv.ts";
 import { readEntries } from "../export/entries.ts";
-import { UsageError } from "../failures.ts";
-import { RecordColumns } from "../record-columns.ts";
-import { type Print, printFromSnapshot } from "../snapshot-output.ts";
+import { stringifyExactJson } from "../formats/exact-json.ts";
+import { UsageError } from "../terminal/failures.ts";
 import { showProgress } from "../terminal/progress.ts";
+import { RecordColumns } from "../terminal/record-columns.ts";
 import { safeLines } from "../terminal/text.ts";
 import { storeCommand } from "./command.ts";
 

@@ -1,14 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { checkFileName } from "../../store/file-names.ts";
-import { isStore, withStore } from "../connection.ts";
-import { CommandError, InputError, UsageError } from "../failures.ts";
+import { isStore, withStore } from "../access/connection.ts";
+import { withNewOrExistingStore } from "../access/new-store.ts";
 import { encodingNamed } from "../import/decode.ts";
 import { Input } from "../import/input.ts";
 import { type Loaded, load } from "../import/load.ts";
 import { FIELD_TYPES, type FieldType, FORMATS, type Notify, type Precedent } from "../import/source.ts";
 import { type SurveyOptions, surveyInput } from "../import/survey.ts";
 import { readPrecedent, type Target } from "../import/target.ts";
-import { withNewOrExistingStore } from "../new-store.ts";
+import { CommandError, InputError, UsageError } from "../terminal/failures.ts";
 import { printDiagnostic, report } from "../terminal/output.ts";
 import { counted, formatCount } from "../terminal/text.ts";
 import { repeated, storeCommand, wholeNumber } from "./command.ts";

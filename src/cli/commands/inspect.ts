@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Result } from "../../../protocol/methods.ts";
 import { KIND_NAMES } from "../../files/settings.ts";
-import { withStore } from "../connection.ts";
+import { withStore } from "../access/connection.ts";
 import { report } from "../terminal/output.ts";
 import { drawTable } from "../terminal/table.ts";
 import { counted, drawBar, formatCount, formatSize } from "../terminal/text.ts";

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { type ListedFile, withStore } from "../connection.ts";
+import { type ListedFile, withStore } from "../access/connection.ts";
 import { report } from "../terminal/output.ts";
 import { drawTable } from "../terminal/table.ts";
 import { formatCount, formatSize } from "../terminal/text.ts";

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { MEBIBYTE } from "../../../protocol/limits.ts";
 import { DEFAULT_CACHE_BYTES, DEFAULT_SNAPSHOT_BYTES } from "../../store/store.ts";
-import { UsageError } from "../failures.ts";
+import { UsageError } from "../terminal/failures.ts";
 import { exampleText } from "./command.ts";
 
 /** Only the help is here. The daemon starts from main.ts, without loading this. */

@@ -1,5 +1,5 @@
-import type { Connection, ListedFile } from "../connection.ts";
-import { readPages } from "../pages.ts";
+import type { Connection, ListedFile } from "../access/connection.ts";
+import { readPages } from "../access/pages.ts";
 
 /** Every entry of a file, page by page: records, keys with their record ids, or index pairs. */
 export async function* readEntries(

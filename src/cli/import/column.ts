@@ -1,4 +1,4 @@
-import { InputError, quoted, shellWord } from "../failures.ts";
+import { InputError, quoted, shellWord } from "../terminal/failures.ts";
 import { type DecimalMark, parseBoolean, parseDeclaredNumber, parseNumber } from "./numbers.ts";
 import type { FieldType, Notify } from "./source.ts";
 

@@ -1,7 +1,7 @@
 // Finds the table in a delimited file: what separates its fields, and where its header is.
 
-import { InputError, quoted } from "../failures.ts";
-import { findName } from "../field-names.ts";
+import { findName } from "../arguments/field-names.ts";
+import { InputError, quoted } from "../terminal/failures.ts";
 import { type CsvRow, countFilled, type Dialect, readCsvRows } from "./csv-rows.ts";
 import { parseNumber } from "./numbers.ts";
 import type { Notify, ReadingOptions } from "./source.ts";

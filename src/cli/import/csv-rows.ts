@@ -1,5 +1,5 @@
 import { type CsvError, type Options, Parser } from "csv-parse";
-import { InputError } from "../failures.ts";
+import { InputError } from "../terminal/failures.ts";
 import { countLineEnds } from "./decode.ts";
 import { MAX_RECORD_TEXT, recordTooLong } from "./source.ts";
 

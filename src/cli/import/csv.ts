@@ -1,6 +1,6 @@
-import { InputError, quoted } from "../failures.ts";
-import { findName } from "../field-names.ts";
-import { hasGuard, removeGuard } from "../formula-guard.ts";
+import { findName } from "../arguments/field-names.ts";
+import { hasGuard, removeGuard } from "../formats/formula-guard.ts";
+import { InputError, quoted } from "../terminal/failures.ts";
 import { counted } from "../terminal/text.ts";
 import { Column } from "./column.ts";
 import { findLayout, type Layout, type TableOptions } from "./csv-layout.ts";

@@ -2,7 +2,7 @@
 
 import { isUtf8 } from "node:buffer";
 import { analyse } from "chardet";
-import { InputError, UsageError } from "../failures.ts";
+import { InputError, UsageError } from "../terminal/failures.ts";
 import type { Input } from "./input.ts";
 import { looksLikeTags } from "./tags.ts";
 

@@ -3,8 +3,8 @@ import { createReadStream, type Stats } from "node:fs";
 import { type FileHandle, open, stat, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { CommandError, InputError } from "../failures.ts";
-import { interruption, unlessInterrupted } from "../interruption.ts";
+import { interruption, unlessInterrupted } from "../access/interruption.ts";
+import { CommandError, InputError } from "../terminal/failures.ts";
 import { printDiagnostic } from "../terminal/output.ts";
 import { showProgress } from "../terminal/progress.ts";
 

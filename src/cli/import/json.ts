@@ -1,5 +1,5 @@
-import { parseExactJson } from "../exact-json.ts";
-import { InputError, quoted } from "../failures.ts";
+import { parseExactJson } from "../formats/exact-json.ts";
+import { InputError, quoted } from "../terminal/failures.ts";
 import { countLineEnds } from "./decode.ts";
 import { MAX_RECORD_TEXT, type Notify, type Row, recordTooLong } from "./source.ts";
 

@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
 import { prepareParams } from "../../server/handlers/run.ts";
-import { type Connection, PROGRESS } from "../connection.ts";
-import { describeFailure } from "../describe-failure.ts";
-import { CommandError, InputError } from "../failures.ts";
+import { type Connection, PROGRESS } from "../access/connection.ts";
+import { describeFailure } from "../terminal/describe-failure.ts";
+import { CommandError, InputError } from "../terminal/failures.ts";
 import { counted } from "../terminal/text.ts";
 import type { Input } from "./input.ts";
 import type { Precedent, Row, Source } from "./source.ts";

@@ -2,9 +2,9 @@
 
 import { compileField, type FieldReader } from "../../files/field-path.ts";
 import type { ValueType } from "../../files/settings.ts";
-import { isJsonObject } from "../../server/json-object.ts";
-import { InputError, quoted, shellWord } from "../failures.ts";
-import { fieldsOf, findName, looseName } from "../field-names.ts";
+import { isJsonObject } from "../../server/requests/json-object.ts";
+import { fieldsOf, findName, looseName } from "../arguments/field-names.ts";
+import { InputError, quoted, shellWord } from "../terminal/failures.ts";
 import { parseBoolean, parseDeclaredNumber } from "./numbers.ts";
 import type { FieldType, Notify, Precedent, ReadingOptions, Row, Source } from "./source.ts";
 

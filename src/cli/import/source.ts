@@ -1,6 +1,6 @@
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
 import type { ValueType } from "../../files/settings.ts";
-import { InputError } from "../failures.ts";
+import { InputError } from "../terminal/failures.ts";
 import type { DecimalMark } from "./numbers.ts";
 
 export const FORMATS = ["csv", "tsv", "json", "jsonl", "tags"] as const;

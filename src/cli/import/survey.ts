@@ -1,4 +1,4 @@
-import { InputError, UsageError } from "../failures.ts";
+import { InputError, UsageError } from "../terminal/failures.ts";
 import { surveyCsv } from "./csv.ts";
 import { decodeText, detectEncoding, MIXED, WESTERN } from "./decode.ts";
 import { detectFormat, formatByName, readSample } from "./format.ts";

@@ -1,6 +1,6 @@
 // The `tags` format of vi, as Exuberant and Universal Ctags extend it.
 
-import { InputError, quoted } from "../failures.ts";
+import { InputError, quoted } from "../terminal/failures.ts";
 import { MAX_RECORD_TEXT, type Row, recordTooLong } from "./source.ts";
 
 /** A name, a file, a line number or a search pattern or both, and fields. A pattern may hold tabs and `;"`. */

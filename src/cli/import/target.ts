@@ -3,11 +3,11 @@
 import { limits } from "../../../protocol/limits.ts";
 import type { Params } from "../../../protocol/methods.ts";
 import { KIND_NAMES, type ValueType } from "../../files/settings.ts";
-import { isJsonObject } from "../../server/json-object.ts";
+import { isJsonObject } from "../../server/requests/json-object.ts";
 import { collisionKey, isValidFileName } from "../../store/file-names.ts";
-import type { Connection, ListedFile } from "../connection.ts";
-import { CommandError } from "../failures.ts";
-import { sampleRecords } from "../pages.ts";
+import type { Connection, ListedFile } from "../access/connection.ts";
+import { sampleRecords } from "../access/pages.ts";
+import { CommandError } from "../terminal/failures.ts";
 import type { FieldType, Precedent, Source } from "./source.ts";
 
 export interface Target {

@@ -2,9 +2,9 @@ import { invalidParameter, ProtocolError, quoted } from "../../../protocol/error
 import { limits } from "../../../protocol/limits.ts";
 import { type MethodName, methods, type Params } from "../../../protocol/methods.ts";
 import { isTask, type Task } from "../../storage/task.ts";
-import type { CallContext } from "../call-context.ts";
-import type { Members } from "../json-object.ts";
-import { checkJson, checkParams, isMethodName, methodNotFound } from "../validation.ts";
+import type { Members } from "../requests/json-object.ts";
+import { checkJson, checkParams, isMethodName, methodNotFound } from "../requests/validation.ts";
+import type { CallContext } from "../session/call-context.ts";
 import { encodeLargeResult } from "../wire/encode.ts";
 
 type Batch = Params<"store/batch">;

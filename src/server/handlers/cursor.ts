@@ -7,9 +7,9 @@ import { IndexFile } from "../../files/index-file.ts";
 import type { PairTree } from "../../files/pair-tree.ts";
 import { checkValue } from "../../files/selection.ts";
 import type { Task } from "../../storage/task.ts";
-import type { CallContext } from "../call-context.ts";
-import type { Session } from "../session.ts";
-import { type CursorHandle, type Handle, unknownHandle } from "../session-state.ts";
+import type { CallContext } from "../session/call-context.ts";
+import type { Session } from "../session/session.ts";
+import { type CursorHandle, type Handle, unknownHandle } from "../session/session-state.ts";
 import type { Handlers } from "./handler.ts";
 
 type Position = Result<"cursor/current">;

@@ -4,7 +4,7 @@ import { type FileVersion, ofKind } from "../../files/file-version.ts";
 import type { FileKind, Settings, SettingsOf } from "../../files/settings.ts";
 import type { Task } from "../../storage/task.ts";
 import { createFile, findAcceptable } from "../../store/definitions.ts";
-import type { CallContext } from "../call-context.ts";
+import type { CallContext } from "../session/call-context.ts";
 
 interface CreateParams {
   file: string;

@@ -1,6 +1,6 @@
 import type { MethodName, Params, Result } from "../../../protocol/methods.ts";
 import type { Task } from "../../storage/task.ts";
-import type { CallContext } from "../call-context.ts";
+import type { CallContext } from "../session/call-context.ts";
 
 export type Handler<Name extends MethodName> = (
   params: Params<Name>,

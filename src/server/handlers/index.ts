@@ -12,7 +12,7 @@ import { checkValue, requireStrings, selectChecked } from "../../files/selection
 import type { IndexSettings } from "../../files/settings.ts";
 import type { Task } from "../../storage/task.ts";
 import { checkFileName } from "../../store/file-names.ts";
-import type { CallContext, FileParams } from "../call-context.ts";
+import type { CallContext, FileParams } from "../session/call-context.ts";
 import { create } from "./files.ts";
 import type { Handlers } from "./handler.ts";
 

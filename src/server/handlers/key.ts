@@ -7,7 +7,7 @@ import { KeyFile, NO_ID } from "../../files/key-file.ts";
 import { EVERYTHING, pageOf } from "../../files/ranges.ts";
 import { selectChecked } from "../../files/selection.ts";
 import type { KeySettings } from "../../files/settings.ts";
-import type { CallContext, FileParams } from "../call-context.ts";
+import type { CallContext, FileParams } from "../session/call-context.ts";
 import { attach, create, detach } from "./files.ts";
 import type { Handlers } from "./handler.ts";
 

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { type MethodName, methods } from "../../../protocol/methods.ts";
-import type { CallContext } from "../call-context.ts";
-import { transactionExpired } from "../session.ts";
-import { checkParams } from "../validation.ts";
+import { checkParams } from "../requests/validation.ts";
+import type { CallContext } from "../session/call-context.ts";
+import { transactionExpired } from "../session/session.ts";
 import { checkBatch, runBatch } from "./batch.ts";
 import { cursorHandlers } from "./cursor.ts";
 import type { Handlers } from "./handler.ts";

@@ -1,6 +1,6 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import type { transactionMethods } from "../../../protocol/methods/transaction.ts";
-import { type Session, transactionExpired } from "../session.ts";
+import { type Session, transactionExpired } from "../session/session.ts";
 import { addHandle } from "./cursor.ts";
 import type { Handlers } from "./handler.ts";
 

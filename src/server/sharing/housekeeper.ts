@@ -1,7 +1,7 @@
 import { CancellationToken } from "vscode-jsonrpc";
-import { localPeer } from "../peer.ts";
-import { Session } from "../session.ts";
-import type { StoreHost } from "../store-host.ts";
+import { localPeer } from "../daemon/peer.ts";
+import { Session } from "../session/session.ts";
+import type { StoreHost } from "../session/store-host.ts";
 
 /** The owner's own work on the store. It takes its turns like any connection. */
 export class Housekeeper {

@@ -3,9 +3,9 @@
 
 import { limits } from "../../../protocol/limits.ts";
 import { VERSION } from "../../../protocol/version.ts";
-import type { Durability } from "../call.ts";
-import type { Handover } from "../session.ts";
-import type { StateChange } from "../session-state.ts";
+import type { Durability } from "../requests/call.ts";
+import type { Handover } from "../session/session.ts";
+import type { StateChange } from "../session/session-state.ts";
 import type { ChannelLimits } from "../wire/channel.ts";
 import { encodeJson, isLarge, JsonBytes } from "../wire/encode.ts";
 

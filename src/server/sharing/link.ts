@@ -1,12 +1,11 @@
 import type { Socket } from "node:net";
 import { CancellationToken, type Disposable, ResponseError } from "vscode-jsonrpc";
 import { storeLocked } from "../../storage/lock.ts";
-import { type Call, cancelled, type Peer } from "../call.ts";
-import { endsTransaction, mayHaveLastingEffect, writesLeftWithoutTransaction } from "../call-effects.ts";
-import type { Departure } from "../departure.ts";
-import type { Handover } from "../session.ts";
-import { SessionState } from "../session-state.ts";
-import { within } from "../timing.ts";
+import { type Call, cancelled, type Peer } from "../requests/call.ts";
+import { endsTransaction, mayHaveLastingEffect, writesLeftWithoutTransaction } from "../requests/call-effects.ts";
+import type { Departure } from "../session/departure.ts";
+import type { Handover } from "../session/session.ts";
+import { SessionState } from "../session/session-state.ts";
 import { CANCEL } from "../wire/decode.ts";
 import { encodeJson } from "../wire/encode.ts";
 import { FrameReader } from "../wire/frame-reader.ts";
@@ -23,6 +22,7 @@ import {
   type OwnerMessage,
   parseOwnerMessage,
 } from "./link-protocol.ts";
+import { within } from "./timing.ts";
 import { sortUnanswered, writeInDoubt } from "./unanswered.ts";
 
 /** Long enough for an owner to replay a full log. A paused one never answers. */

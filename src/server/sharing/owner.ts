@@ -4,14 +4,13 @@ import { isFailure } from "../../storage/failures.ts";
 import { nodeFileSystem } from "../../storage/file-system.ts";
 import { type StoreLock, storeLocked } from "../../storage/lock.ts";
 import type { StoreOptions } from "../../store/store.ts";
-import { toResponseError } from "../call.ts";
-import type { Departure } from "../departure.ts";
+import { peerOf } from "../daemon/peer.ts";
 import { prepareParams } from "../handlers/run.ts";
-import { peerOf } from "../peer.ts";
-import { Session } from "../session.ts";
-import { StoreHost } from "../store-host.ts";
-import { within } from "../timing.ts";
-import { isMethodName, methodNotFound } from "../validation.ts";
+import { toResponseError } from "../requests/call.ts";
+import { isMethodName, methodNotFound } from "../requests/validation.ts";
+import type { Departure } from "../session/departure.ts";
+import { Session } from "../session/session.ts";
+import { StoreHost } from "../session/store-host.ts";
 import { Channel, type ChannelListener } from "../wire/channel.ts";
 import { fenced } from "./fence.ts";
 import { Housekeeper } from "./housekeeper.ts";
@@ -26,6 +25,7 @@ import {
   NOT_RUN,
   OWN_IDENTITY,
 } from "./link-protocol.ts";
+import { within } from "./timing.ts";
 
 /** A follower that takes longer to read its last answers treats the owner as killed. */
 const FAREWELL_MS = 1000;

@@ -3,13 +3,13 @@ import { Directory } from "../../storage/directory.ts";
 import { nodeFileSystem } from "../../storage/file-system.ts";
 import { StoreLock, storeLocked } from "../../storage/lock.ts";
 import type { StoreOptions } from "../../store/store.ts";
-import { type Call, cancelled, type Peer } from "../call.ts";
-import { endsTransaction } from "../call-effects.ts";
-import type { Departure } from "../departure.ts";
-import { type Handover, Session } from "../session.ts";
-import { delay } from "../timing.ts";
+import { type Call, cancelled, type Peer } from "../requests/call.ts";
+import { endsTransaction } from "../requests/call-effects.ts";
+import type { Departure } from "../session/departure.ts";
+import { type Handover, Session } from "../session/session.ts";
 import { Link } from "./link.ts";
 import { Owner } from "./owner.ts";
+import { delay } from "./timing.ts";
 
 const GIVE_UP_MS = 15_000;
 const FIRST_BACKOFF_MS = 4;

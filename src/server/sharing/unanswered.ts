@@ -1,6 +1,6 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
-import type { Call } from "../call.ts";
-import { endsTransaction, mayHaveLastingEffect } from "../call-effects.ts";
+import type { Call } from "../requests/call.ts";
+import { endsTransaction, mayHaveLastingEffect } from "../requests/call-effects.ts";
 
 export function writeInDoubt(): ProtocolError {
   const message = "The link to the store's owner ended before it answered, so the write may or may not have been kept.";

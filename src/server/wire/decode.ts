@@ -3,7 +3,7 @@ import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
 import { fitsInHeap } from "../../files/heap.ts";
 import { JsonScanner, type RequestId } from "../../files/values/json-scanner.ts";
-import { isJsonObject, type Members } from "../json-object.ts";
+import { isJsonObject, type Members } from "../requests/json-object.ts";
 import { parseError, Refusal } from "./frame-reader.ts";
 
 /** A value at the nesting limit still has to fit inside a batch array, a request, a `store/batch` and `records`. */

@@ -1,7 +1,7 @@
 import { createHash, type Hash } from "node:crypto";
+import { CommandError } from "../terminal/failures.ts";
+import { write } from "../terminal/output.ts";
 import type { Connection } from "./connection.ts";
-import { CommandError } from "./failures.ts";
-import { write } from "./terminal/output.ts";
 
 export type Print = (text: string) => Promise<void>;
 

@@ -1,5 +1,5 @@
-import type { Durability, Peer } from "./call.ts";
-import type { Channel } from "./wire/channel.ts";
+import type { Durability, Peer } from "../requests/call.ts";
+import type { Channel } from "../wire/channel.ts";
 
 /** For a caller in this process, which takes each answer at once. */
 export function localPeer(notify: Peer["notify"] = () => {}): Peer {

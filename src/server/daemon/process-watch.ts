@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { errnoOf } from "../storage/file-system.ts";
+import { errnoOf } from "../../storage/file-system.ts";
 
 const POLL_MS = 250;
 

@@ -1,19 +1,19 @@
-import { errors, ProtocolError } from "../../protocol/errors.ts";
-import { MEBIBYTE } from "../../protocol/limits.ts";
-import { methods } from "../../protocol/methods.ts";
-import { isTask, type Task } from "../storage/task.ts";
-import type { Snapshot } from "../store/snapshots.ts";
-import type { Transaction } from "../store/transaction.ts";
-import { type Call, cancelled, type Peer } from "./call.ts";
+import { errors, ProtocolError } from "../../../protocol/errors.ts";
+import { MEBIBYTE } from "../../../protocol/limits.ts";
+import { methods } from "../../../protocol/methods.ts";
+import { isTask, type Task } from "../../storage/task.ts";
+import type { Snapshot } from "../../store/snapshots.ts";
+import type { Transaction } from "../../store/transaction.ts";
+import { liveCursorCount } from "../handlers/cursor.ts";
+import { runCall } from "../handlers/run.ts";
+import { type Call, cancelled, type Peer } from "../requests/call.ts";
+import { endsTransaction, mayHaveLastingEffect, writesLeftWithoutTransaction } from "../requests/call-effects.ts";
+import { encodeLargeResult } from "../wire/encode.ts";
 import { CallContext } from "./call-context.ts";
-import { endsTransaction, mayHaveLastingEffect, writesLeftWithoutTransaction } from "./call-effects.ts";
 import { type Departure, PARTING_WAIT_MS } from "./departure.ts";
-import { liveCursorCount } from "./handlers/cursor.ts";
-import { runCall } from "./handlers/run.ts";
 import { type SavedState, SessionState } from "./session-state.ts";
 import type { Guest, StoreHost } from "./store-host.ts";
 import { Watches } from "./watches.ts";
-import { encodeLargeResult } from "./wire/encode.ts";
 
 /** How long one connection may keep the others, and cancellations, waiting. */
 const TIME_SLICE_MS = 3;

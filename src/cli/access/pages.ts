@@ -1,6 +1,6 @@
-import { MEBIBYTE } from "../../protocol/limits.ts";
+import { MEBIBYTE } from "../../../protocol/limits.ts";
+import { describeFailure } from "../terminal/describe-failure.ts";
 import type { Connection } from "./connection.ts";
-import { describeFailure } from "./describe-failure.ts";
 
 const FIRST_PAGE_ENTRIES = 16;
 const SAMPLE_RECORDS = 16;

@@ -1,7 +1,7 @@
 import { type CancellationToken, ResponseError } from "vscode-jsonrpc";
-import { ProtocolError } from "../../protocol/errors.ts";
-import type { MethodName } from "../../protocol/methods.ts";
-import type { StateChange } from "./session-state.ts";
+import { ProtocolError } from "../../../protocol/errors.ts";
+import type { MethodName } from "../../../protocol/methods.ts";
+import type { StateChange } from "../session/session-state.ts";
 
 export type Durability = "full" | "relaxed";
 

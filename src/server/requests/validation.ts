@@ -1,11 +1,11 @@
 import type { TObject } from "@sinclair/typebox";
-import { type CheckName, checkCode } from "../../protocol/checks.ts";
-import { invalidParameter, ProtocolError } from "../../protocol/errors.ts";
-import { type MethodName, methods } from "../../protocol/methods.ts";
-import { match as matchSchema, where as whereSchema } from "../../protocol/schemas.ts";
+import { type CheckName, checkCode } from "../../../protocol/checks.ts";
+import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
+import { type MethodName, methods } from "../../../protocol/methods.ts";
+import { match as matchSchema, where as whereSchema } from "../../../protocol/schemas.ts";
+import { MAX_MESSAGE_NESTING, nestedTooDeeply } from "../wire/decode.ts";
 import { isJsonObject, type Members } from "./json-object.ts";
 import { findMismatch } from "./mismatch.ts";
-import { MAX_MESSAGE_NESTING, nestedTooDeeply } from "./wire/decode.ts";
 
 /** Compiled on first use, which keeps them out of the start-up time. */
 const checks = new Map<CheckName, (value: Members) => boolean>();

@@ -1,6 +1,6 @@
 // Reads what a person types after --order-by.
 
-import { quoted, UsageError } from "./failures.ts";
+import { quoted, UsageError } from "../terminal/failures.ts";
 import { findName } from "./field-names.ts";
 
 export interface Order {

@@ -1,5 +1,5 @@
-import { parseExactJson } from "./exact-json.ts";
-import { UsageError } from "./failures.ts";
+import { parseExactJson } from "../formats/exact-json.ts";
+import { UsageError } from "../terminal/failures.ts";
 
 /** JSON that a person typed. `label` says where. */
 export function parseJsonArgument(text: string, label: string): unknown {

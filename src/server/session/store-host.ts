@@ -1,6 +1,6 @@
-import { runTask, type Task } from "../storage/task.ts";
-import { Store, type StoreOptions } from "../store/store.ts";
-import { type Durability, log } from "./call.ts";
+import { runTask, type Task } from "../../storage/task.ts";
+import { Store, type StoreOptions } from "../../store/store.ts";
+import { type Durability, log } from "../requests/call.ts";
 import { WriteTurn } from "./write-turn.ts";
 
 /** Half the promised second, which leaves the other half for the sync itself. */

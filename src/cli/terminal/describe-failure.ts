@@ -1,4 +1,4 @@
-import { ProtocolError } from "../../protocol/errors.ts";
+import { ProtocolError } from "../../../protocol/errors.ts";
 import { CommandError, UsageError } from "./failures.ts";
 
 export interface Failure {

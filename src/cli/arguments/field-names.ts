@@ -1,4 +1,4 @@
-import { isJsonObject } from "../server/json-object.ts";
+import { isJsonObject } from "../../server/requests/json-object.ts";
 
 /** Equal for names that a person would take for one. */
 export function looseName(name: string): string {

@@ -1,7 +1,7 @@
-import { errors } from "../../protocol/errors.ts";
-import { methods, type Params } from "../../protocol/methods.ts";
+import { errors } from "../../../protocol/errors.ts";
+import { methods, type Params } from "../../../protocol/methods.ts";
+import { batchWrites } from "../handlers/batch.ts";
 import type { Call } from "./call.ts";
-import { batchWrites } from "./handlers/batch.ts";
 
 /** Whether running the call a second time could differ from running it once. */
 export function mayHaveLastingEffect({ method, params }: Call): boolean {

@@ -1,13 +1,13 @@
-import { ProtocolError } from "../../protocol/errors.ts";
-import { type FileVersion, ofKind } from "../files/file-version.ts";
-import { ResultBudget } from "../files/result-budget.ts";
-import type { FileKind, SettingsOf } from "../files/settings.ts";
-import type { Progress, Task } from "../storage/task.ts";
-import type { NamedFiles } from "../store/file-table.ts";
-import type { Snapshot } from "../store/snapshots.ts";
-import type { Store } from "../store/store.ts";
-import type { Transaction, Work } from "../store/transaction.ts";
-import type { Call } from "./call.ts";
+import { ProtocolError } from "../../../protocol/errors.ts";
+import { type FileVersion, ofKind } from "../../files/file-version.ts";
+import { ResultBudget } from "../../files/result-budget.ts";
+import type { FileKind, SettingsOf } from "../../files/settings.ts";
+import type { Progress, Task } from "../../storage/task.ts";
+import type { NamedFiles } from "../../store/file-table.ts";
+import type { Snapshot } from "../../store/snapshots.ts";
+import type { Store } from "../../store/store.ts";
+import type { Transaction, Work } from "../../store/transaction.ts";
+import type { Call } from "../requests/call.ts";
 import type { Session } from "./session.ts";
 import type { Waiter } from "./write-turn.ts";
 

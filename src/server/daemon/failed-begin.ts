@@ -1,6 +1,6 @@
 import { ResponseError } from "vscode-jsonrpc";
-import { type Call, toResponseError } from "./call.ts";
-import { endsTransaction, mayHaveLastingEffect, strandsWrites } from "./call-effects.ts";
+import { type Call, toResponseError } from "../requests/call.ts";
+import { endsTransaction, mayHaveLastingEffect, strandsWrites } from "../requests/call-effects.ts";
 
 const ADVICE = "This write was sent behind a transaction/begin that failed. Send transaction/rollback first.";
 

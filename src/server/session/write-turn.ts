@@ -1,5 +1,5 @@
-import { ProtocolError } from "../../protocol/errors.ts";
-import { cancelled } from "./call.ts";
+import { ProtocolError } from "../../../protocol/errors.ts";
+import { cancelled } from "../requests/call.ts";
 import { PARTING_WAIT_MS } from "./departure.ts";
 
 const BUSY_AFTER_MS = 10_000;
