@@ -1,9 +1,11 @@
 import type { Static } from "@sinclair/typebox";
 import { cursorMethods } from "./methods/cursor.ts";
+import { fuzzyMethods } from "./methods/fuzzy.ts";
 import { indexMethods } from "./methods/index.ts";
 import { keyMethods } from "./methods/key.ts";
 import { lifecycleMethods } from "./methods/lifecycle.ts";
 import { storeMethods } from "./methods/store.ts";
+import { textMethods } from "./methods/text.ts";
 import { transactionMethods } from "./methods/transaction.ts";
 import { vfileMethods } from "./methods/vfile.ts";
 
@@ -15,6 +17,8 @@ export const methods = {
   ...vfileMethods,
   ...indexMethods,
   ...cursorMethods,
+  ...fuzzyMethods,
+  ...textMethods,
   ...storeMethods,
   ...transactionMethods,
 };

@@ -32,15 +32,22 @@ export interface Paging {
   reverse?: boolean;
 }
 
-export const indexValue = Type.Union([Type.Number(), Type.String()], {
-  description: "A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string.",
+export const scalar = Type.Union([Type.Number(), Type.String(), Type.Boolean()]);
+export type Scalar = Static<typeof scalar>;
+
+const tuple = Type.Array(Type.Union([...scalar.anyOf, nothing]));
+export const indexValue = Type.Union([...scalar.anyOf, tuple], {
+  description:
+    "A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string; a compound index has arrays.",
 });
 export type IndexValue = Static<typeof indexValue>;
 
 export const indexEntry = closedObject({ lr: id, value: indexValue }, "IndexEntry");
 export type IndexEntry = Static<typeof indexEntry>;
 
-const operand = Type.Optional(Type.Union([Type.Number(), Type.String(), Type.Boolean()]));
+/** An array is only for a compound index. */
+const matchedValue = Type.Union([...scalar.anyOf, tuple]);
+const operand = Type.Optional(matchedValue);
 export const match = closedObject(
   {
     eq: operand,
@@ -49,16 +56,19 @@ export const match = closedObject(
     le: operand,
     gt: operand,
     ge: operand,
+    in: Type.Optional(Type.Array(matchedValue, { description: "Equals one of these." })),
     startsWith: Type.Optional(text),
     endsWith: Type.Optional(text),
     contains: Type.Optional(text),
     ignoreCase: Type.Optional(flag),
+    ignoreAccents: Type.Optional(flag),
   },
   "Match",
 );
 export type Match = Static<typeof match>;
 
 export interface Where {
+  $and?: Where[];
   $or?: Where[];
   $not?: Where;
   [field: string]: Match | Where | Where[] | undefined;
@@ -68,7 +78,11 @@ export interface Where {
 const nestedWhere = Type.Object({}, { description: "Another `where`." });
 export const where = Type.Unsafe<Where>(
   Type.Object(
-    { $or: Type.Optional(Type.Array(nestedWhere)), $not: Type.Optional(nestedWhere) },
+    {
+      $and: Type.Optional(Type.Array(nestedWhere)),
+      $or: Type.Optional(Type.Array(nestedWhere)),
+      $not: Type.Optional(nestedWhere),
+    },
     {
       title: "Where",
       description: "Maps fields (dotted paths) to matches. All must hold.",
@@ -76,3 +90,20 @@ export const where = Type.Unsafe<Where>(
     },
   ),
 );
+
+export const select = Type.Optional(
+  Type.Array(text, { description: "Answer only these fields of each record, nested as they are stored." }),
+);
+
+export const orderItem = closedObject(
+  {
+    field: text,
+    descending: Type.Optional(flag),
+    ignoreCase: Type.Optional(flag),
+    ignoreAccents: Type.Optional(flag),
+  },
+  "OrderItem",
+);
+export type OrderItem = Static<typeof orderItem>;
+
+export const record = Type.Unknown({ description: "A record in the file's encoding." });

@@ -27,6 +27,9 @@ export const cursorMethods = {
     classic: "UsingCursorAndGEValueGetLr",
     doc: "Goes to the first pair with this value or a higher one. With `lr`, to that pair or the next one.",
   }),
+  "cursor/seekLe": method("session", { cursor, value }, position, {
+    doc: "Goes to the last pair with this value or a lower one.",
+  }),
   "cursor/next": method("session", { cursor }, position, {
     classic: "UsingCursorGetNextLr",
     doc: "Goes to the next pair.",

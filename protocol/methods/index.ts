@@ -29,6 +29,7 @@ const valueType = oneOf([
   "float64",
   "string",
   "bytes",
+  "any",
 ]);
 const maxLength = Type.Integer({
   minimum: 1,
@@ -38,11 +39,17 @@ const maxLength = Type.Integer({
 });
 const options = {
   source: Type.Optional({
-    ...closedObject({ file, field: text }, "IndexSource"),
-    description: "Binds the index to a field of a JSON record file, which then keeps it in step.",
+    ...closedObject({ file, field: Type.Optional(text), fields: Type.Optional(Type.Array(text)) }, "IndexSource"),
+    description:
+      "Binds the index to a `field` of a JSON record file, or to several `fields`. That file keeps it in step.",
   }),
   unique: Type.Optional(Type.Boolean({ description: "Refuse a second record with the same value." })),
   ignoreCase: Type.Optional(Type.Boolean({ description: "Compare strings case-folded, and keep their spelling." })),
+  ignoreAccents: Type.Optional(
+    Type.Boolean({
+      description: "Compare strings without the marks on Latin and Greek letters, and keep their spelling.",
+    }),
+  ),
 };
 const info = closedObject(
   { file, valueType, maxLength: Type.Union([amount, nothing]), entryCount: amount, ...options },
@@ -55,9 +62,19 @@ const lr = id;
 export const indexMethods = {
   "index/create": method(
     "define",
-    { file, valueType, maxLength: Type.Optional(maxLength), ...options, ifMissing, workDoneToken },
+    {
+      file,
+      valueType: Type.Optional(valueType),
+      maxLength: Type.Optional(maxLength),
+      ...options,
+      ifMissing,
+      workDoneToken,
+    },
     info,
-    { classic: "CreateIndexFile", doc: "Creates an index. With `source`, it is built from the records." },
+    {
+      classic: "CreateIndexFile",
+      doc: "Creates an index. With `source`, it is built from the records, and without `valueType` it then takes any value.",
+    },
   ),
   "index/info": readingMethod({ file }, info, { doc: "The index's settings and its number of pairs." }),
   "index/insert": method("write", { file, lr, value }, flag, {

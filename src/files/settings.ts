@@ -1,4 +1,5 @@
 import type { Params } from "../../protocol/methods.ts";
+import { TEXT_TREE_NAMES, type TextSettings } from "./text/settings.ts";
 
 export interface KeySettings {
   kind: "key";
@@ -11,7 +12,7 @@ export interface RecordSettings {
   encoding: Params<"vfile/create">["encoding"];
 }
 
-export type ValueType = Params<"index/create">["valueType"];
+export type ValueType = NonNullable<Params<"index/create">["valueType"]>;
 
 export interface IndexSettings {
   kind: "index";
@@ -23,19 +24,29 @@ export interface IndexSettings {
   ignoreCase?: true;
 }
 
-export type Settings = KeySettings | RecordSettings | IndexSettings;
+export type Settings = KeySettings | RecordSettings | IndexSettings | TextSettings;
 export type FileKind = Settings["kind"];
 export type SettingsOf<Kind extends FileKind> = Extract<Settings, { kind: Kind }>;
 
 /** Each kind's trees, by number. The first has one cell for each key, record or pair. */
-export const TREE_NAMES: Record<FileKind, readonly string[]> = {
+const TREE_NAMES: Record<FileKind, readonly string[]> = {
   key: ["keys", "key ids", "record ids"],
   vfile: ["records", "chunks"],
   index: ["pairs", "records without a value"],
+  text: TEXT_TREE_NAMES,
 };
 
-export const KIND_NAMES: Record<FileKind, string> = { key: "a key file", vfile: "a record file", index: "an index" };
+export function treeNamesOf(settings: Settings): readonly string[] {
+  return TREE_NAMES[settings.kind];
+}
 
-export function sourceOf(settings: Settings): IndexSettings["source"] {
-  return settings.kind === "index" ? settings.source : undefined;
+export const KIND_NAMES: Record<FileKind, string> = {
+  key: "a key file",
+  vfile: "a record file",
+  index: "an index",
+  text: "a text index",
+};
+
+export function sourceOf(settings: Settings): { file: string } | undefined {
+  return "source" in settings ? settings.source : undefined;
 }

@@ -1,8 +1,8 @@
 // A store can arrive with a cloned repository, so a right checksum does not make its catalog safe to act on.
 
 import type { TreeRoot } from "../btree/tree.ts";
-import { type Settings, sourceOf, TREE_NAMES } from "../files/settings.ts";
-import { codecFor } from "../files/values/codecs.ts";
+import { sourceOf, treeNamesOf } from "../files/settings.ts";
+import { areSettings } from "../files/settings-shape.ts";
 import type { Catalog, CatalogEntry } from "./catalog.ts";
 import { isValidFileName } from "./file-names.ts";
 
@@ -19,14 +19,6 @@ function isRoot({ sector, stamp, count, height }: TreeRoot): boolean {
   return isInRange && Number.isInteger(stamp) && (height === 0) === (count === 0);
 }
 
-function areSettings(settings: Settings): boolean {
-  if (settings.kind === "key") return isWhole(settings.keyLength) && ["one", "many"].includes(settings.recsPerKey);
-  if (settings.kind === "vfile") return ["bytes", "text", "json"].includes(settings.encoding);
-  const source = sourceOf(settings);
-  if (source !== undefined && (typeof source.file !== "string" || typeof source.field !== "string")) return false;
-  return settings.kind === "index" && typeof codecFor(settings).expected === "string";
-}
-
 function isEntry({ id, diskId, name, settings, counter, trees, damage }: CatalogEntry, nextId: number): boolean {
   return (
     isValidFileName(name) &&
@@ -34,7 +26,7 @@ function isEntry({ id, diskId, name, settings, counter, trees, damage }: Catalog
     isWhole(diskId, nextId - 1) &&
     Number.isInteger(counter) &&
     areSettings(settings) &&
-    trees.length === TREE_NAMES[settings.kind].length &&
+    trees.length === treeNamesOf(settings).length &&
     trees.every(isRoot) &&
     (damage === undefined || typeof damage.message === "string")
   );

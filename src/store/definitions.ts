@@ -6,7 +6,7 @@ import { EMPTY_ROOT } from "../btree/tree.ts";
 import { BoundIndex } from "../files/bound-index.ts";
 import { type FileState, FileVersion, ofKind } from "../files/file-version.ts";
 import { RecordFile } from "../files/record-file.ts";
-import { type Settings, sourceOf, TREE_NAMES } from "../files/settings.ts";
+import { type Settings, sourceOf, treeNamesOf } from "../files/settings.ts";
 import type { Draft } from "../storage/draft.ts";
 import { isFailure } from "../storage/failures.ts";
 import type { SectorFile } from "../storage/sector-file.ts";
@@ -19,7 +19,7 @@ function fileExists(file: string, problem: string): ProtocolError {
 }
 
 function emptyVersion(state: Omit<FileState, "trees">, sectors: SectorFile, draft: Draft): FileVersion {
-  const trees = TREE_NAMES[state.settings.kind].map(() => EMPTY_ROOT);
+  const trees = treeNamesOf(state.settings).map(() => EMPTY_ROOT);
   // A new file is committed by a checkpoint, so its cells need no log records.
   return new FileVersion({ ...state, trees }, sectors).editedBy({ draft });
 }

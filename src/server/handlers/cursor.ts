@@ -83,6 +83,8 @@ export const cursorHandlers: Handlers<keyof typeof cursorMethods> = {
     go(cursor, (pairs) => pairs.seekExact(checkValue(pairs, value, "value")), context),
   "cursor/seekGe": ({ cursor, value, lr }, context) =>
     go(cursor, (pairs) => pairs.seek(checkValue(pairs, value, "value"), lr), context),
+  "cursor/seekLe": ({ cursor, value }, context) =>
+    go(cursor, (pairs) => pairs.at(pairs.rankPast(checkValue(pairs, value, "value")) - 1), context),
   "cursor/current"({ cursor }, context) {
     const handle = handleOf(cursor, context);
     return pairAt(pairsOf(handle, context), handle.place) ?? NOWHERE;

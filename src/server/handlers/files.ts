@@ -23,7 +23,7 @@ export function* create<Kind extends Settings>(
     (yield* context.write((transaction) =>
       createFile(transaction, file, settings, ifMissing, context.progress(workDoneToken, `Building ${file}`)),
     ));
-  if (settings.kind !== "index") context.session.state.set(file, true);
+  if (settings.kind === "key" || settings.kind === "vfile") context.session.state.set(file, true);
   return version as FileVersion<Kind>;
 }
 

@@ -5,10 +5,12 @@ import type { CallContext } from "../session/call-context.ts";
 import { transactionExpired } from "../session/session.ts";
 import { checkBatch, runBatch } from "./batch.ts";
 import { cursorHandlers } from "./cursor.ts";
+import { fuzzyHandlers } from "./fuzzy.ts";
 import type { Handlers } from "./handler.ts";
 import { indexHandlers } from "./index.ts";
 import { keyHandlers } from "./key.ts";
 import { storeHandlers } from "./store.ts";
+import { textHandlers } from "./text.ts";
 import { transactionHandlers } from "./transaction.ts";
 import { vfileHandlers } from "./vfile.ts";
 
@@ -20,6 +22,8 @@ const handlers: Handlers<StoreMethodName> = {
   ...vfileHandlers,
   ...indexHandlers,
   ...cursorHandlers,
+  ...fuzzyHandlers,
+  ...textHandlers,
   ...storeHandlers,
   ...transactionHandlers,
   "store/batch": (params, context) => runBatch(params, context, invoke),

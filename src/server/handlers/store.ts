@@ -3,7 +3,7 @@ import type { storeMethods } from "../../../protocol/methods/store.ts";
 import type { Result } from "../../../protocol/methods.ts";
 import { measureTree } from "../../btree/traverse.ts";
 import { type FileVersion, ofKind } from "../../files/file-version.ts";
-import { TREE_NAMES } from "../../files/settings.ts";
+import { treeNamesOf } from "../../files/settings.ts";
 import { compareStrings } from "../../files/values/unicode.ts";
 import { SECTOR_BYTES } from "../../storage/format.ts";
 import { backUp } from "../../store/backup.ts";
@@ -100,7 +100,7 @@ export const storeHandlers: Handlers<Exclude<keyof typeof storeMethods, "store/b
     const { sizeBytes } = sectors;
     const shapes: Result<"store/inspect">["trees"] = [];
     for (const [number, tree] of trees.entries()) {
-      shapes.push({ name: TREE_NAMES[kind][number], entries: tree.count, levels: yield* measureTree(tree) });
+      shapes.push({ name: treeNamesOf(settings)[number], entries: tree.count, levels: yield* measureTree(tree) });
     }
     const used = shapes.flatMap((shape) => shape.levels).reduce((count, level) => count + level.sectors, 1);
     const freeSectors = Math.max(0, Math.floor(sizeBytes / SECTOR_BYTES) - used);

@@ -1,0 +1,4 @@
+import type { fuzzyMethods } from "../../../protocol/methods/fuzzy.ts";
+import type { Handlers } from "./handler.ts";
+
+export const fuzzyHandlers: Handlers<keyof typeof fuzzyMethods> = {};
