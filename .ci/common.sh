@@ -1,0 +1,59 @@
+# Sourced by the checks: a scratch folder, and the tools that a fresh Debian machine lacks.
+set -euo pipefail
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+cache=${SECTORD_CI_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sectord-ci}
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+unset SECTORD_DAEMON NODE_PATH
+export npm_config_audit=false npm_config_fund=false npm_config_update_notifier=false npm_config_loglevel=error
+export PIP_DISABLE_PIP_VERSION_CHECK=1 PIP_QUIET=1
+
+fail() {
+  echo "$(basename "$0"): $*" >&2
+  exit 1
+}
+
+# Shows a command's output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) || fail "$* failed in $PWD:"$'\n'"$output"
+}
+
+need_debian_packages() {
+  local package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600)
+  for package; do
+    [[ $(dpkg-query --show --showformat '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  ((EUID == 0)) || apt=(sudo "${apt[@]}")
+  quietly "${apt[@]}" update
+  quietly "${apt[@]}" install -y --no-install-recommends "${missing[@]}"
+}
+
+# Runs the other arguments in an empty $cache/$1, unless an earlier run got through them there.
+need_cached() {
+  local folder=$cache/$1
+  shift
+  [[ ! -e $folder/.complete ]] || return 0
+  rm -rf "$folder"
+  mkdir -p "$folder"
+  (
+    cd "$folder"
+    "$@"
+  )
+  touch "$folder/.complete"
+}
+
+# Unpacks an npm package here, whichever platform it is for, and runs none of its scripts.
+unpack_npm_package() {
+  quietly npm pack "$1"
+  tar --extract --strip-components 1 --file ./*.tgz
+  rm ./*.tgz
+}
+
+# Leaves the package NAME@VERSION in $cache/NAME@VERSION.
+need_npm_package() {
+  need_cached "$1" unpack_npm_package "$1"
+}
