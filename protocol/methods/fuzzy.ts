@@ -1,1 +1,46 @@
-export const fuzzyMethods = {};
+import { Type } from "@sinclair/typebox";
+import { closedObject, readingMethod } from "../method.ts";
+import { amount, file, id, record, select, text, where } from "../schemas.ts";
+
+export const DEFAULT_FUZZY_LIMIT = 50;
+export const MAX_FUZZY_QUERY_CHARACTERS = 256;
+
+const search = {
+  query: Type.String({
+    description: `What the person typed, at most ${MAX_FUZZY_QUERY_CHARACTERS} characters. Spaces split it into parts that match in any order.`,
+  }),
+  limit: Type.Optional({ ...amount, description: "How many results at most.", default: DEFAULT_FUZZY_LIMIT }),
+};
+
+const ranking = {
+  score: Type.Number({ description: "Higher is better. It has no unit." }),
+  ranges: Type.Array(Type.Tuple([amount, amount]), {
+    description: "The matched characters, as `[start, end)` in code points from 0.",
+  }),
+};
+
+const recordHit = closedObject(
+  {
+    rid: id,
+    record,
+    value: Type.String({ description: "The string that `ranges` are in: the field, or its best element." }),
+    ...ranking,
+  },
+  "RecordHit",
+);
+const valueHit = closedObject({ value: text, count: amount, ...ranking }, "ValueHit");
+const keyHit = closedObject({ key: text, ...ranking }, "KeyHit");
+
+export const fuzzyMethods = {
+  "vfile/fuzzy": readingMethod(
+    { file, field: text, ...search, where: Type.Optional(where), select },
+    Type.Array(recordHit),
+    { doc: "The records whose `field` has the query's characters in order, best first. A bound index makes it fast." },
+  ),
+  "index/fuzzy": readingMethod({ file, ...search }, Type.Array(valueHit), {
+    doc: "The distinct strings that have the query's characters in order, best first, each with its number of pairs.",
+  }),
+  "key/fuzzy": readingMethod({ file, ...search }, Type.Array(keyHit), {
+    doc: "The keys that have the query's characters in order, best first.",
+  }),
+};
