@@ -1,6 +1,7 @@
 import type { LongCallOptions } from "./call.ts";
 import { invalidParameter } from "./errors.ts";
 import type { MethodName } from "./generated/protocol.ts";
+import { rangeTranslation } from "./ranges.ts";
 import type { Route } from "./route.ts";
 import type { Translation } from "./translation.ts";
 
@@ -13,6 +14,11 @@ export abstract class Caller {
 
   protected send<Result>(method: MethodName, params: object, options?: LongCallOptions): Promise<Result> {
     return this.route.send(method, params, options, this.translation);
+  }
+
+  /** Only strings and JSON records are searched, so the hits' ranges are all there is to translate. */
+  protected sendSearch<Result>(method: MethodName, params: object, options?: LongCallOptions): Promise<Result> {
+    return this.route.send(method, params, options, rangeTranslation);
   }
 
   protected routeOf(scope: Caller): Route {

@@ -15,7 +15,7 @@ export interface WalkOptions extends CallOptions {
 
 const FIRST_PAGE_SIZE = 64;
 const LARGEST_PAGE_SIZE = 4096;
-const PLACING_METHOD = /^cursor\/(first|last|seek|seekGe|invalidate)$/;
+const PLACING_METHOD = /^cursor\/(first|last|seek|seekGe|seekLe|invalidate)$/;
 
 /** A place in an index, which it keeps through every write. */
 export class Cursor<Value> extends CursorStubs<Value> {

@@ -1,6 +1,6 @@
 import type { CallOptions } from "./call.ts";
 import { Cursor, type WalkOptions } from "./cursor.ts";
-import type { IndexEntry } from "./generated/protocol.ts";
+import type { AnyValue, IndexEntry } from "./generated/protocol.ts";
 import { IndexStubs, KeyFileStubs, RecordFileStubs } from "./generated/stubs.ts";
 import type { Route } from "./route.ts";
 import type { Scope } from "./scope.ts";
@@ -38,7 +38,7 @@ export class RecordFile<Value = unknown> extends RecordFileStubs<Value> {
 }
 
 /** A sorted set of (value, `lr`) pairs. */
-export class Index<Value = number | bigint | string | Uint8Array> extends IndexStubs<Value> {
+export class Index<Value = AnyValue | bigint | Uint8Array> extends IndexStubs<Value> {
   constructor(
     route: Route,
     readonly file: string,
@@ -63,8 +63,7 @@ export class Index<Value = number | bigint | string | Uint8Array> extends IndexS
     const { signal, reverse } = options;
     const cursor = await this.openCursor({ signal });
     try {
-      if (from !== undefined && reverse) await seekLastUpTo(cursor, from);
-      else if (from !== undefined) await cursor.seekGe(from);
+      if (from !== undefined) await (reverse ? cursor.seekLe(from, { signal }) : cursor.seekGe(from, { signal }));
       for await (const { lrs, values } of cursor.pages(options)) {
         for (let position = 0; position < lrs.length; position++) {
           signal?.throwIfAborted();
@@ -79,10 +78,4 @@ export class Index<Value = number | bigint | string | Uint8Array> extends IndexS
   [Symbol.asyncIterator](): AsyncGenerator<IndexEntry<Value>, void> {
     return this.entries();
   }
-}
-
-async function seekLastUpTo<Value>(cursor: Cursor<Value>, value: Value): Promise<void> {
-  const isPresent = (await cursor.seek(value)).lr !== 0;
-  const above = await (isPresent ? cursor.skipNext() : cursor.seekGe(value));
-  await (above.lr === 0 ? cursor.last() : cursor.prev());
 }

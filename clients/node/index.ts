@@ -10,6 +10,7 @@ export type { Index, KeyFile, RecordFile } from "./files.ts";
 export type * from "./generated/protocol.ts";
 export { open } from "./open.ts";
 export type { Scope } from "./scope.ts";
+export type { Selected, Selection } from "./selection.ts";
 export type { IndexSettings, KeyFileSettings, RecordFileSettings, Transaction, ValueOf, ValueType } from "./session.ts";
 export type { Snapshot } from "./snapshot.ts";
 export type { Store } from "./store.ts";

@@ -1,6 +1,15 @@
 import type { CallOptions, LongCallOptions } from "./call.ts";
 import { Index, KeyFile, RecordFile } from "./files.ts";
-import type { IndexInfo, KeyFileInfo, MethodName, Params, RecordFileInfo } from "./generated/protocol.ts";
+import type {
+  AnyValue,
+  Compound,
+  IndexInfo,
+  KeyFileInfo,
+  MethodName,
+  Params,
+  RecordFileInfo,
+  Scalar,
+} from "./generated/protocol.ts";
 import { SnapshotRoute } from "./route.ts";
 import { Scope } from "./scope.ts";
 import { Snapshot } from "./snapshot.ts";
@@ -9,13 +18,14 @@ import { indexTranslation, recordTranslation, resultAs } from "./translation.ts"
 export type ValueType = IndexInfo["valueType"];
 
 /** An `int64` comes back as a number when that is exact, and as a bigint otherwise. */
-export type ValueOf<Type extends ValueType> = Type extends "string"
-  ? string
-  : Type extends "bytes"
-    ? Uint8Array
-    : Type extends "int64"
-      ? number | bigint
-      : number;
+export type ValueOf<Type extends ValueType> = Type extends keyof ValuesByType ? ValuesByType[Type] : number;
+
+interface ValuesByType {
+  string: string;
+  bytes: Uint8Array;
+  int64: number | bigint;
+  any: AnyValue;
+}
 
 type Settings<Name extends MethodName> = Omit<Params<Name>, "file" | "workDoneToken"> & CallOptions;
 export type KeyFileSettings = Settings<"key/create">;
@@ -47,7 +57,19 @@ export class Session extends Scope {
   createIndex<Type extends ValueType>(
     file: string,
     settings: IndexSettings & { valueType: Type },
-  ): Promise<Index<ValueOf<Type>>> {
+  ): Promise<Index<ValueOf<Type>>>;
+  /** Without `valueType` it takes any record. Over several `fields` its values are arrays. */
+  createIndex<Value extends Compound = Compound>(
+    file: string,
+    settings: IndexSettings & { source: { fields: readonly string[] } },
+  ): Promise<Index<Value>>;
+  /** Without `valueType` it takes any record. */
+  createIndex<Value extends Scalar = Scalar>(
+    file: string,
+    settings: IndexSettings & { source: { field: string } },
+  ): Promise<Index<Value>>;
+  createIndex(file: string, settings: IndexSettings): Promise<Index>;
+  createIndex(file: string, settings: IndexSettings): Promise<Index> {
     return this.indexFrom("index/create", file, settings);
   }
 

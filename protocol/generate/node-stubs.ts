@@ -2,15 +2,17 @@
 
 import type { TSchema } from "@sinclair/typebox";
 import type { Method } from "../method.ts";
-import { allMethods, type Field, fieldsOf, namedTypes } from "./schema-model.ts";
-import { docComment, isRecord, membersOf, typeOf } from "./typescript-types.ts";
+import { allMethods, type Field, fieldsOf, hasField, namedTypes } from "./schema-model.ts";
+import { docComment, inputTypeOf, isRecord, member, typeOf } from "./typescript-types.ts";
+
+const SUBJECT_TYPES = { file: "string", cursor: "number" };
 
 interface StubClass {
   /** The methods' common start. */
   prefix: string;
   head: string;
   /** The parameter that the object supplies itself. */
-  subject?: string;
+  subject?: keyof typeof SUBJECT_TYPES;
   /** The type of the file's keys, records or values. */
   valueType: string;
 }
@@ -19,6 +21,7 @@ const STUB_CLASSES: StubClass[] = [
   { prefix: "key/", head: "KeyFileStubs", subject: "file", valueType: "string" },
   { prefix: "vfile/", head: "RecordFileStubs<Value>", subject: "file", valueType: "Value" },
   { prefix: "index/", head: "IndexStubs<Value>", subject: "file", valueType: "Value" },
+  { prefix: "text/", head: "TextIndexStubs<Value>", subject: "file", valueType: "Value" },
   { prefix: "cursor/", head: "CursorStubs<Value>", subject: "cursor", valueType: "Value" },
   { prefix: "store/", head: "StoreStubs", valueType: "unknown" },
 ];
@@ -37,8 +40,13 @@ function resultType(result: TSchema, valueType: string): string {
 }
 
 function argumentOf({ name, schema, isRequired }: Field, valueType: string): string {
-  const type = typeOf(schema, valueType).replace(/^\(\[(.*)\]\)\[\]$/, "(readonly [$1])[]");
-  return `${name}${isRequired ? "" : "?"}: ${schema.type === "array" ? "readonly " : ""}${type}`;
+  return `${name}${isRequired ? "" : "?"}: ${inputTypeOf(schema, valueType)}`;
+}
+
+function optionOf(field: Field, valueType: string): string {
+  if (field.name === "select") return member(field, "Fields");
+  // An earlier page may have held only a part of each record.
+  return member(field, inputTypeOf(field.schema, field.name === "after" ? "unknown" : valueType));
 }
 
 function stub(name: string, { doc, params, result }: Method, { prefix, subject, valueType }: StubClass): string {
@@ -46,18 +54,22 @@ function stub(name: string, { doc, params, result }: Method, { prefix, subject, 
   const positional = fields.filter((field) => field.isRequired || ALWAYS_POSITIONAL.includes(field.name));
   const named = fields.filter((field) => !positional.includes(field));
   const common = "workDoneToken" in params.properties ? "LongCallOptions" : "CallOptions";
-  const options = named.length === 0 ? common : `${common} & {\n${membersOf(named, valueType)}\n}`;
+  const members = named.map((field) => optionOf(field, valueType));
+  const options = named.length === 0 ? common : `${common} & {\n${members.join("\n")}\n}`;
   const signature = [...positional.map((field) => argumentOf(field, valueType)), `options?: ${options}`].join(", ");
   const sent = [...(subject ? [`${subject}: this.${subject}`] : []), ...positional.map((field) => field.name)];
-  return `${docComment(doc)}${name.slice(prefix.length)}(${signature}): Promise<${resultType(result, valueType)}> {
-    return this.send("${name}", { ${sent.join(", ")} }, options);
+  const selects = "select" in params.properties;
+  const head = `${name.slice(prefix.length)}${selects ? "<const Fields extends Selection = undefined>" : ""}`;
+  const answer = resultType(result, selects ? `Selected<${valueType}, Fields>` : valueType);
+  return `${docComment(doc)}${head}(${signature}): Promise<${answer}> {
+    return this.${hasField(result, "ranges") ? "sendSearch" : "send"}("${name}", { ${sent.join(", ")} }, options);
   }\n`;
 }
 
 function stubClass(description: StubClass): string {
   const { prefix, head, subject } = description;
   const members = allMethods.filter(([name]) => name.startsWith(prefix) && !NOT_STUBBED.test(name));
-  const subjectMember = subject && `abstract readonly ${subject}: ${typeOf(members[0][1].params.properties[subject])};`;
+  const subjectMember = subject && `abstract readonly ${subject}: ${SUBJECT_TYPES[subject]};`;
   return `export abstract class ${head} extends Caller {
     ${subjectMember ?? ""}\n
     ${members.map(([name, method]) => stub(name, method, description)).join("\n")}
@@ -74,6 +86,7 @@ export function stubsModule(): string {
   );
   return `import type { CallOptions, LongCallOptions } from "../call.ts";
     import { Caller } from "../caller.ts";
+    import type { Selected, Selection } from "../selection.ts";
     import type { ${usedTypes.join(", ")} } from "./protocol.ts";
 
     /** The methods that can read as of a snapshot. */

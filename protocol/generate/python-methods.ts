@@ -12,6 +12,7 @@ const CLASS_OF_GROUP: Record<string, string> = {
   key: "KeyFile",
   vfile: "RecordFile",
   index: "Index",
+  text: "TextIndex",
   cursor: "Cursor",
 };
 /** These start or end something that the client keeps track of, so they are written by hand. */
@@ -19,7 +20,7 @@ const BY_HAND = /\/(attach|open|close|batch|watch|unwatch)$/;
 /** `list` would hide the built-in from the annotations of its class. */
 const RENAMED: Record<string, string> = { "store/list": "list_files" };
 /** Optional parameters that read well without their name. */
-const POSITIONAL = ["match", "where", "value", "n", "file"];
+const POSITIONAL = ["match", "where", "value", "n", "file", "valueType"];
 const PYTHON_WORDS: Record<string, string> = { true: "True", false: "False", null: "None" };
 const CODEC = "self._codec";
 
@@ -46,14 +47,15 @@ function stub([name, method]: Entry, flavor: Flavor, subject?: string): string[]
   const sent: [field: string, expression: string][] = [];
   const docs = [inPythonSpelling(method.doc)];
 
-  for (const { name: field, schema, isRequired } of fieldsOf(method.params)) {
+  for (const described of fieldsOf(method.params)) {
+    const { name: field, schema, isRequired } = described;
     if (field === subject || field === "snapshot" || field === "workDoneToken") continue;
     const parameter = snakeCase(field);
     const isPath = field === "directory";
     const declared = `${parameter}: ${isPath ? "str | PathLike[str]" : annotation(schema, "parameter")}`;
     if (isRequired) positional.push(declared);
     else (POSITIONAL.includes(field) ? optional : keywords).push(`${declared} | None = None`);
-    sent.push([field, isPath ? `encode_path(${parameter}, "${parameter}")` : toWire(schema, parameter, CODEC)]);
+    sent.push([field, isPath ? `encode_path(${parameter}, "${parameter}")` : toWire(described, parameter, CODEC)]);
     if (schema.default !== undefined) docs.push(`\`${parameter}\` is ${schema.default} unless given.`);
   }
   if (method.classic) docs.push(`Classic name: ${method.classic}.`);
@@ -95,18 +97,20 @@ function stub([name, method]: Entry, flavor: Flavor, subject?: string): string[]
 }
 
 function stubClass(head: string, stubs: string[][]): string[] {
-  return [`class ${head}:`, ...indented(joinBlocks(stubs, 1))];
+  return [`class ${head}:`, ...indented(stubs.length > 0 ? joinBlocks(stubs, 1) : ["pass"])];
 }
 
 function stubModule(doc: string, flavor: Flavor, classes: string[][]): string {
   const root = flavor === "batch" ? "." : "..";
-  const standard = { "collections.abc": ["Iterable"], os: ["PathLike"], typing: ["Any", "Literal"] };
+  const standard = { "collections.abc": ["Iterable", "Sequence"], os: ["PathLike"], typing: ["Any", "Literal"] };
   const own = {
-    [`${root}_parameters`]: ["as_list", "encode_match", "encode_path", "encode_source", "encode_where", "given"],
+    [`${root}_parameters`]: ["as_list", "as_optional_list", "encode_path", "given"],
+    [`${root}_queries`]: ["encode_after", "encode_match", "encode_order", "encode_where"],
     [`${root}_queued`]: ["Queued", "Queuing"],
+    [`${root}_sources`]: ["encode_source", "encode_text_source"],
     [`${root}types`]: TYPE_NAMES,
     ".client": ["ProgressListener"],
-    ".files": ["Index", "KeyFile", "RecordFile"],
+    ".files": ["Index", "KeyFile", "RecordFile", "TextIndex"],
     ".remote": ["Remote"],
     ".waiting": ["Answer"],
   };

@@ -2,7 +2,7 @@
 import type { TSchema } from "@sinclair/typebox";
 import { methods } from "../methods.ts";
 import { indexValue } from "../schemas.ts";
-import { childrenOf } from "./schema-model.ts";
+import { childrenOf, type Field, isSameSchema } from "./schema-model.ts";
 
 const SCALARS: Record<string, string> = {
   string: "str",
@@ -18,13 +18,26 @@ export const NAMED_CHOICES: Record<string, TSchema> = {
   ValueType: methods["index/create"].params.properties.valueType,
 };
 
-export function literalOf({ anyOf }: TSchema): string {
-  return `Literal[${anyOf.map((choice: TSchema) => JSON.stringify(choice.const)).join(", ")}]`;
+/** The objects that callers pass in another form than results have: its annotation, and what encodes it. */
+const PARAMETER_FORMS: Record<string, [annotation: string, encode: (name: string, codec: string) => string]> = {
+  Match: ["Match", (name, codec) => `encode_match(${name}, ${codec})`],
+  Where: ["Where", (name) => `encode_where(${name})`],
+  IndexSource: ["tuple[str, str | Sequence[str]]", (name) => `encode_source(${name})`],
+  TextSource: ["tuple[str, str | Sequence[str]]", (name) => `encode_text_source(${name})`],
+  RecordEntry: ["tuple[int, Any]", (name) => `encode_after(${name}, order_by)`],
+};
+
+export function choicesOf({ anyOf }: TSchema): string[] {
+  return anyOf.map((choice: TSchema) => JSON.stringify(choice.const));
 }
+
+const literalOf = (schema: TSchema): string => `Literal[${choicesOf(schema).join(", ")}]`;
 
 // Making a schema optional copies it, so these two are known by their descriptions.
 const isIndexValue = (schema: TSchema): boolean => schema.description === indexValue.description;
 const isRecord = (schema: TSchema): boolean => schema.description === methods["vfile/fetch"].result.description;
+
+const isOrder = (schema: TSchema): boolean => isSameSchema(schema, methods["vfile/query"].params.properties.orderBy);
 
 /** Whether the form on the wire depends on the file's value type or encoding. */
 function isCoded(schema: TSchema): boolean {
@@ -39,8 +52,8 @@ export function needsCodec(schema: TSchema): boolean {
 export function annotation(schema: TSchema, use: "parameter" | "result"): string {
   const of = (child: TSchema): string => annotation(child, use);
   if (isCoded(schema)) return use === "parameter" && isIndexValue(schema) ? "IndexValue" : "Any";
-  if (schema.title === "IndexSource" && use === "parameter") return "tuple[str, str]";
-  if (schema.title) return schema.title;
+  if (schema.title) return (use === "parameter" && PARAMETER_FORMS[schema.title]?.[0]) || schema.title;
+  if (isOrder(schema)) return "OrderBy";
   if (schema.anyOf) {
     const choices: TSchema[] = schema.anyOf;
     if (!choices.every((choice) => "const" in choice)) return choices.map(of).join(" | ");
@@ -53,14 +66,13 @@ export function annotation(schema: TSchema, use: "parameter" | "result"): string
   return SCALARS[schema.type] ?? "Any";
 }
 
-export function toWire(schema: TSchema, name: string, codec: string): string {
+export function toWire({ schema, isRequired }: Field, name: string, codec: string): string {
   if (isCoded(schema)) return `${codec}.encode(${name}, "${name}")`;
-  if (schema.title === "Match") return `encode_match(${name}, ${codec})`;
-  if (schema.title === "Where") return `encode_where(${name})`;
-  if (schema.title === "IndexSource") return `encode_source(${name})`;
+  if (schema.title && schema.title in PARAMETER_FORMS) return PARAMETER_FORMS[schema.title][1](name, codec);
+  if (isOrder(schema)) return `encode_order(${name})`;
   if (schema.type === "object") throw new Error(`The Python client cannot encode the parameter "${name}" yet.`);
   if (!schema.items) return name;
-  const list = `as_list(${name}, "${name}")`;
+  const list = `${isRequired ? "as_list" : "as_optional_list"}(${name}, "${name}")`;
   if (!needsCodec(schema)) return list;
   return `${codec}.${isCoded(schema.items) ? "encode_all" : "encode_pairs"}(${list}, "${name}")`;
 }
@@ -70,6 +82,7 @@ export function fromWire(schema: TSchema, wire: string, codec: string): string {
   if (isCoded(schema)) return `${codec}.decode(${wire})`;
   if (schema.title) return `${schema.title}.from_wire(${wire}${needsCodec(schema) ? `, ${codec}` : ""})`;
   if (!schema.items) return wire;
+  if (Array.isArray(schema.items)) return `tuple(${wire})`;
   if (isCoded(schema.items)) return `${codec}.decode_all(${wire})`;
   const item = fromWire(schema.items, "item", codec);
   return item === "item" ? wire : `[${item} for item in ${wire}]`;

@@ -67,7 +67,7 @@ export function pythonModule(doc: string, offered: Imports, blocks: string[][]):
   );
   const sections = offered.map((section) =>
     Object.entries(section).flatMap(([module, names]) => {
-      const used = names.filter((name) => words.has(name));
+      const used = names.filter((name) => words.has(name.split(" as ")[0]));
       return used.length > 0 ? importFrom(module, used) : [];
     }),
   );

@@ -2,13 +2,29 @@
 import type { TSchema } from "@sinclair/typebox";
 import { errors } from "../errors.ts";
 import { methods, notifications } from "../methods.ts";
-import { match } from "../schemas.ts";
-import { annotation, fromWire, literalOf, NAMED_CHOICES, needsCodec } from "./python-schemas.ts";
+import { match, orderItem } from "../schemas.ts";
+import { annotation, choicesOf, fromWire, NAMED_CHOICES, needsCodec } from "./python-schemas.ts";
 import { bracketed, docstring, indented, joinBlocks, pythonModule, snakeCase } from "./python-syntax.ts";
-import { childrenOf } from "./schema-model.ts";
+import { childrenOf, fieldsOf } from "./schema-model.ts";
 
 /** Results that callers unpack. The rest are data classes, which can gain a field without breaking anyone. */
-const TUPLES = ["IndexEntry", "IndexColumns", "IndexSource", "KeyEntry", "RecordEntry", "CursorPosition", "FoundValue"];
+const TUPLES = [
+  "IndexEntry",
+  "IndexColumns",
+  "TextSource",
+  "KeyEntry",
+  "RecordEntry",
+  "Group",
+  "CursorPosition",
+  "FoundValue",
+];
+/** It must stay a pair, whether it has one field or several. */
+const BY_HAND = "IndexSource";
+const ALIASES = {
+  IndexValue: "int | float | str | bytes | Sequence[int | float | str | None]",
+  Where: "Mapping[str, Any]",
+  OrderBy: "str | Sequence[str | OrderItem]",
+};
 /** A tuple is always true, which would make `while cursor.next():` endless. */
 const TRUTH: Record<string, string> = { CursorPosition: "self.lr != 0", FoundValue: "self.found" };
 
@@ -24,14 +40,21 @@ function resultSchemas(): Map<string, TSchema> {
   return found;
 }
 
-export const TYPE_NAMES = ["IndexValue", "Match", "Where", ...Object.keys(NAMED_CHOICES), ...resultSchemas().keys()];
+export const TYPE_NAMES = [
+  "Match",
+  "OrderItem",
+  ...Object.keys({ ...ALIASES, ...NAMED_CHOICES }),
+  ...resultSchemas().keys(),
+];
 
 function resultClass(title: string, schema: TSchema): string[] {
   const fields: string[] = [];
   const values: string[] = [];
   for (const [name, property] of Object.entries<TSchema>(schema.properties)) {
     const isRequired = schema.required?.includes(name);
-    fields.push(`${snakeCase(name)}: ${annotation(property, "result")}${isRequired ? "" : " | None"}`);
+    const hidesTupleMethod = name === "count" && TUPLES.includes(title);
+    const type = `${annotation(property, "result")}${isRequired ? "" : " | None"}`;
+    fields.push(`${snakeCase(name)}: ${type}${hidesTupleMethod ? "  # type: ignore[assignment]" : ""}`);
     if (property.description && !needsCodec(property)) fields.push(...docstring(1, [property.description]));
     const wire = `wire["${name}"]`;
     const value = fromWire(property, wire, "codec");
@@ -59,28 +82,49 @@ function resultClass(title: string, schema: TSchema): string[] {
   return [...head, ...indented(joinBlocks(members, 1))];
 }
 
+/** Not a class, because `in` is a keyword. `in_` is for those who write `Match(in_=...)`. */
+function matchType(): string[] {
+  const conditions = fieldsOf(match).flatMap(({ name, schema }) => {
+    if (name === "in") return ["in", "in_"].map((spelling) => `"${spelling}": Iterable[IndexValue]`);
+    return `"${snakeCase(name)}": ${schema.anyOf ? "IndexValue" : annotation(schema, "parameter")}`;
+  });
+  const members = ['"Match",', ...bracketed(1, "{", conditions, "},"), "total=False,"];
+  return ["Match = TypedDict(", ...indented(members), ")", '"""Conditions that must all hold."""'];
+}
+
+/** Two classes, because Python 3.10 has no `NotRequired`. */
+function orderItemClasses(): string[][] {
+  const members = (isRequired: boolean): string[] =>
+    fieldsOf(orderItem)
+      .filter((field) => field.isRequired === isRequired)
+      .map(({ name, schema }) => `${snakeCase(name)}: ${annotation(schema, "parameter")}`);
+  return [
+    ["class _OrderOptions(TypedDict, total=False):", ...indented(members(false))],
+    ["class OrderItem(_OrderOptions):", ...indented(members(true))],
+  ];
+}
+
 export function typesModule(): string {
-  const conditions = Object.entries<TSchema>(match.properties).map(
-    ([name, schema]) => `${snakeCase(name)}: ${schema.anyOf ? "IndexValue" : annotation(schema, "parameter")}`,
+  const aliases = Object.entries(ALIASES).map(([name, type]) => `${name} = ${type}`);
+  const choices = Object.entries(NAMED_CHOICES).flatMap(([name, schema]) =>
+    bracketed(0, `${name} = Literal[`, choicesOf(schema), "]"),
   );
-  const choices = Object.entries(NAMED_CHOICES).map(([name, schema]) => `${name} = ${literalOf(schema)}`);
   return pythonModule(
     "The types of parameters and results.",
     [
       {
-        "collections.abc": ["Mapping"],
+        "collections.abc": ["Iterable", "Mapping", "Sequence"],
         dataclasses: ["dataclass"],
         typing: ["Any", "Literal", "NamedTuple", "TypedDict"],
       },
-      { "._codecs": ["Codec"], "._names": ["other_fields"] },
+      { "._codecs": ["Codec"], "._names": ["other_fields"], "._sources": [`${BY_HAND} as ${BY_HAND}`] },
     ],
     [
-      ["IndexValue = int | float | str | bytes", "Where = Mapping[str, Any]", ...choices],
-      [
-        "class Match(TypedDict, total=False):",
-        ...indented(['"""Conditions that must all hold."""', "", ...conditions]),
-      ],
-      ...[...resultSchemas()].map(([title, schema]) => resultClass(title, schema)),
+      ...orderItemClasses(),
+      [...aliases, ...choices, ...matchType()],
+      ...[...resultSchemas()]
+        .filter(([title]) => title !== BY_HAND)
+        .map(([title, schema]) => resultClass(title, schema)),
     ],
   );
 }

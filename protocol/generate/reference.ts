@@ -9,6 +9,7 @@ const SECTION_TITLES: Record<string, string> = {
   vfile: "Record files",
   index: "Indexes",
   cursor: "Cursors",
+  text: "Text indexes",
   store: "The store",
   transaction: "Transactions and snapshots",
   snapshot: "Transactions and snapshots",
@@ -34,7 +35,7 @@ function typeOf(schema: TSchema): string {
   if ("const" in schema) return `\`${JSON.stringify(schema.const)}\``;
   if (schema.anyOf) return schema.anyOf.map(typeOf).join(schema.anyOf.length > 2 ? ", " : " or ");
   if (Array.isArray(schema.items)) return `\\[${schema.items.map(typeOf).join(", ")}\\]`;
-  if (schema.items) return `list of ${typeOf(schema.items)}`;
+  if (schema.items) return schema.items.anyOf ? `list of (${typeOf(schema.items)})` : `list of ${typeOf(schema.items)}`;
   if (fieldsOf(schema).length > 0) return `{${fieldsOf(schema).map(typedName).join(", ")}}`;
   return schema.type === "integer" ? integerType(schema) : (schema.type ?? "any");
 }

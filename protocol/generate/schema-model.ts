@@ -27,6 +27,11 @@ export function childrenOf(schema: TSchema): TSchema[] {
   return [...fieldsOf(schema).map((field) => field.schema), ...(schema.anyOf ?? []), ...[schema.items ?? []].flat()];
 }
 
+/** Whether the schema has a field of this name, at any depth. */
+export function hasField(schema: TSchema, name: string): boolean {
+  return name in (schema.properties ?? {}) || childrenOf(schema).some((child) => hasField(child, name));
+}
+
 /** `Type.Optional` copies a schema, so identity cannot tell. */
 export function isSameSchema(left: TSchema, right: TSchema): boolean {
   return JSON.stringify(left) === JSON.stringify(right);

@@ -14,6 +14,9 @@ import {
   titleOf,
 } from "./schema-model.ts";
 
+/** The named types with arrays that callers write out. */
+const INPUT_TYPES = ["Match", "IndexSource", "TextSource"];
+
 export function isRecord(schema: TSchema): boolean {
   return isSameSchema(schema, methods["vfile/fetch"].result);
 }
@@ -21,9 +24,7 @@ export function isRecord(schema: TSchema): boolean {
 /** For a schema whose type depends on the file, its type on the wire. */
 function wireValueType(schema: TSchema): string | undefined {
   if (isRecord(schema)) return "unknown";
-  if (isSameSchema(schema, indexValue)) return "number | string";
-  if (isSameSchema(schema, match.properties.eq)) return "number | string | boolean";
-  return undefined;
+  return isSameSchema(schema, indexValue) || isSameSchema(schema, match.properties.eq) ? "AnyValue" : undefined;
 }
 
 function wireValueTypeWithin(schema: TSchema): string | undefined {
@@ -45,26 +46,41 @@ export function typeOf(schema: TSchema, valueType?: string): string {
   return schema.type === "integer" ? "number" : (schema.type ?? "unknown");
 }
 
+/** As `typeOf`, for what a caller passes in: a constant array will do. */
+export function inputTypeOf(schema: TSchema, valueType?: string): string {
+  if (wireValueType(schema) || titleOf(schema)) return typeOf(schema, valueType);
+  const inner = (child: TSchema): string => inputTypeOf(child, valueType);
+  if (schema.anyOf) return schema.anyOf.map(inner).join(" | ");
+  if (Array.isArray(schema.items)) return `readonly [${schema.items.map(inner).join(", ")}]`;
+  return schema.items ? `readonly (${inner(schema.items)})[]` : typeOf(schema, valueType);
+}
+
 export function docComment(text: string | undefined): string {
   return text ? `/** ${text} */\n` : "";
 }
 
-export function membersOf(fields: Field[], valueType?: string): string {
-  const lines = fields.map(({ name, schema, isRequired }) => {
-    const doc = wireValueType(schema) && valueType ? "" : docComment(schema.description);
-    return `${doc}${name}${isRequired ? "" : "?"}: ${typeOf(schema, valueType)};`;
-  });
-  return lines.join("\n");
+export function member({ name, schema, isRequired }: Field, type: string): string {
+  return `${docComment(schema.description)}${name}${isRequired ? "" : "?"}: ${type};`;
+}
+
+function membersOf(owner: TSchema, valueType?: string): string {
+  const spell = INPUT_TYPES.includes(owner.title ?? "") ? inputTypeOf : typeOf;
+  // A value's description speaks of its form on the wire.
+  const described = (field: Field): Field =>
+    valueType && wireValueType(field.schema) ? { ...field, schema: { ...field.schema, description: "" } } : field;
+  return fieldsOf(owner)
+    .map((field) => member(described(field), spell(field.schema, valueType)))
+    .join("\n");
 }
 
 function objectType(schema: TSchema, valueType?: string): string {
   const fields = fieldsOf(schema);
   const others = schema.additionalProperties;
-  if (!others) return fields.length === 0 ? "Record<string, never>" : `{\n${membersOf(fields, valueType)}\n}`;
+  if (!others) return fields.length === 0 ? "Record<string, never>" : `{\n${membersOf(schema, valueType)}\n}`;
   // TypeScript wants an index signature to cover the named members as well.
-  const memberTypes = (): string[] => [others, ...fields.map((field) => field.schema)].map((member) => typeOf(member));
-  const othersType = others === true ? "unknown" : [...memberTypes(), "undefined"].join(" | ");
-  return `{\n${membersOf(fields, valueType)}\n[field: string]: ${othersType};\n}`;
+  const memberTypes = (): string[] => [others, ...fields.map((field) => field.schema)].map((each) => typeOf(each));
+  const othersType = others === true ? "unknown" : [...new Set(memberTypes()), "undefined"].join(" | ");
+  return `{\n${membersOf(schema, valueType)}\n[field: string]: ${othersType};\n}`;
 }
 
 function declaration([name, schema]: [string, TSchema]): string {
@@ -80,6 +96,9 @@ export function typesModule(): string {
   );
   const notices = allNotifications.map(([name, { doc, params }]) => `${docComment(doc)}"${name}": ${typeOf(params)};`);
   return [
+    "export type Scalar = number | string | boolean;\n",
+    `${docComment("A compound index's value, with `null` for a missing field.")}export type Compound = readonly (Scalar | null)[];\n`,
+    "export type AnyValue = Scalar | Compound;\n",
     ...namedTypes().map(declaration),
     `export interface Methods {\n${requests.join("\n")}\n}\n`,
     `export interface Notifications {\n${notices.join("\n")}\n}\n`,

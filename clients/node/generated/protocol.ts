@@ -1,5 +1,12 @@
 // Generated from protocol/ by `npm run generate`. Do not edit.
 
+export type Scalar = number | string | boolean;
+
+/** A compound index's value, with `null` for a missing field. */
+export type Compound = readonly (Scalar | null)[];
+
+export type AnyValue = Scalar | Compound;
+
 export interface BatchCall {
   method: string;
   params?: unknown;
@@ -20,7 +27,7 @@ export interface Compaction {
   bytesAfter: number;
 }
 
-export interface CursorPosition<Value = number | string> {
+export interface CursorPosition<Value = AnyValue> {
   lr: number;
   value: Value | null;
 }
@@ -28,24 +35,29 @@ export interface CursorPosition<Value = number | string> {
 export interface FileShape {
   /** The file's name in the store. */
   file: string;
-  kind: "key" | "vfile" | "index";
+  kind: "key" | "vfile" | "index" | "text";
   sizeBytes: number;
   sectorBytes: number;
   freeSectors: number;
   trees: TreeShape[];
 }
 
-export interface FoundValue<Value = number | string> {
+export interface FoundValue<Value = AnyValue> {
   found: boolean;
   value: Value | null;
 }
 
-export interface IndexColumns<Value = number | string> {
+export interface Group {
+  value: number | string | boolean;
+  count: number;
+}
+
+export interface IndexColumns<Value = AnyValue> {
   lrs: number[];
   values: Value[];
 }
 
-export interface IndexEntry<Value = number | string> {
+export interface IndexEntry<Value = AnyValue> {
   lr: number;
   value: Value;
 }
@@ -53,22 +65,36 @@ export interface IndexEntry<Value = number | string> {
 export interface IndexInfo {
   /** The file's name in the store. */
   file: string;
-  valueType: "uint8" | "int8" | "uint16" | "int16" | "int32" | "int64" | "float32" | "float64" | "string" | "bytes";
+  valueType:
+    | "uint8"
+    | "int8"
+    | "uint16"
+    | "int16"
+    | "int32"
+    | "int64"
+    | "float32"
+    | "float64"
+    | "string"
+    | "bytes"
+    | "any";
   maxLength: number | null;
   entryCount: number;
-  /** Binds the index to a field of a JSON record file, which then keeps it in step. */
+  /** Binds the index to a `field` of a JSON record file, or to several `fields`. That file keeps it in step. */
   source?: IndexSource;
   /** Refuse a second record with the same value. */
   unique?: boolean;
   /** Compare strings case-folded, and keep their spelling. */
   ignoreCase?: boolean;
+  /** Compare strings without the marks on Latin and Greek letters, and keep their spelling. */
+  ignoreAccents?: boolean;
 }
 
-/** Binds the index to a field of a JSON record file, which then keeps it in step. */
+/** Binds the index to a `field` of a JSON record file, or to several `fields`. That file keeps it in step. */
 export interface IndexSource {
   /** The file's name in the store. */
   file: string;
-  field: string;
+  field?: string;
+  fields?: readonly string[];
 }
 
 export interface InitializeResult {
@@ -100,24 +126,34 @@ export interface KeyFileInfo {
 export interface ListedFile {
   /** The file's name in the store. */
   file: string;
-  kind: "key" | "vfile" | "index";
+  kind: "key" | "vfile" | "index" | "text";
   sizeBytes: number;
   /** Its keys, records or pairs. */
   count: number;
   [field: string]: unknown;
 }
 
-export interface Match<Value = number | string | boolean> {
+export interface Match<Value = AnyValue> {
   eq?: Value;
   ne?: Value;
   lt?: Value;
   le?: Value;
   gt?: Value;
   ge?: Value;
+  /** Equals one of these. */
+  in?: readonly Value[];
   startsWith?: string;
   endsWith?: string;
   contains?: string;
   ignoreCase?: boolean;
+  ignoreAccents?: boolean;
+}
+
+export interface OrderItem {
+  field: string;
+  descending?: boolean;
+  ignoreCase?: boolean;
+  ignoreAccents?: boolean;
 }
 
 export interface Problem {
@@ -145,6 +181,7 @@ export interface QueryPlan {
   order: "id" | "index" | "sort";
 }
 
+/** An entry of an earlier page. This page starts behind it. */
 export interface RecordEntry<Value = unknown> {
   rid: number;
   record: Value;
@@ -198,6 +235,7 @@ export interface Verification {
 
 /** Maps fields (dotted paths) to matches. All must hold. */
 export interface Where {
+  $and?: Where[];
   $or?: Where[];
   /** Another `where`. */
   $not?: Where;
@@ -620,8 +658,12 @@ export interface Methods {
       file: string;
       /** Maps fields (dotted paths) to matches. All must hold. */
       where?: Where;
-      /** A field. The default, and the tie-break, is the id. */
-      orderBy?: string;
+      /** A field, or a list of fields and items. The default, and the last tie-break, is the id. */
+      orderBy?: string | (string | OrderItem)[];
+      /** Answer only these fields of each record, nested as they are stored. */
+      select?: string[];
+      /** An entry of an earlier page. This page starts behind it. */
+      after?: RecordEntry;
       /** How many results to skip. */
       offset?: number;
       /** How many results at most. */
@@ -645,6 +687,25 @@ export interface Methods {
     };
     result: number;
   };
+  /** How many of the records that meet `where` have each string, number or boolean in the field `by`, in value order. */
+  "vfile/group": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      by: string;
+      /** Maps fields (dotted paths) to matches. All must hold. */
+      where?: Where;
+      /** How many results to skip. */
+      offset?: number;
+      /** How many results at most. */
+      limit?: number;
+      /** Go from the last result to the first. */
+      reverse?: boolean;
+      /** Read as of this snapshot. */
+      snapshot?: number;
+    };
+    result: Group[];
+  };
   /** Removes the records that meet `where`, which must not be empty, and answers how many. */
   "vfile/deleteWhere": {
     params: {
@@ -662,8 +723,12 @@ export interface Methods {
       file: string;
       /** Maps fields (dotted paths) to matches. All must hold. */
       where?: Where;
-      /** A field. The default, and the tie-break, is the id. */
-      orderBy?: string;
+      /** A field, or a list of fields and items. The default, and the last tie-break, is the id. */
+      orderBy?: string | (string | OrderItem)[];
+      /** Answer only these fields of each record, nested as they are stored. */
+      select?: string[];
+      /** An entry of an earlier page. This page starts behind it. */
+      after?: RecordEntry;
       /** How many results to skip. */
       offset?: number;
       /** How many results at most. */
@@ -675,20 +740,33 @@ export interface Methods {
     };
     result: QueryPlan;
   };
-  /** Creates an index. With `source`, it is built from the records. */
+  /** Creates an index. With `source`, it is built from the records, and without `valueType` it then takes any value. */
   "index/create": {
     params: {
       /** The file's name in the store. */
       file: string;
-      valueType: "uint8" | "int8" | "uint16" | "int16" | "int32" | "int64" | "float32" | "float64" | "string" | "bytes";
+      valueType?:
+        | "uint8"
+        | "int8"
+        | "uint16"
+        | "int16"
+        | "int32"
+        | "int64"
+        | "float32"
+        | "float64"
+        | "string"
+        | "bytes"
+        | "any";
       /** The longest value in bytes, for `string` and `bytes` only. */
       maxLength?: number;
-      /** Binds the index to a field of a JSON record file, which then keeps it in step. */
+      /** Binds the index to a `field` of a JSON record file, or to several `fields`. That file keeps it in step. */
       source?: IndexSource;
       /** Refuse a second record with the same value. */
       unique?: boolean;
       /** Compare strings case-folded, and keep their spelling. */
       ignoreCase?: boolean;
+      /** Compare strings without the marks on Latin and Greek letters, and keep their spelling. */
+      ignoreAccents?: boolean;
       /** Accept an existing file with these settings. */
       ifMissing?: boolean;
       /** Report `$/progress` under this token. */
@@ -712,8 +790,8 @@ export interface Methods {
       /** The file's name in the store. */
       file: string;
       lr: number;
-      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string. */
-      value: number | string;
+      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string; a compound index has arrays. */
+      value: AnyValue;
     };
     result: boolean;
   };
@@ -722,7 +800,7 @@ export interface Methods {
     params: {
       /** The file's name in the store. */
       file: string;
-      entries: [number, number | string][];
+      entries: [number, AnyValue][];
     };
     result: number;
   };
@@ -732,8 +810,8 @@ export interface Methods {
       /** The file's name in the store. */
       file: string;
       lr: number;
-      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string. */
-      value: number | string;
+      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string; a compound index has arrays. */
+      value: AnyValue;
     };
     result: number;
   };
@@ -764,8 +842,8 @@ export interface Methods {
       /** The file's name in the store. */
       file: string;
       cond: "EX" | "EQ" | "NE" | "LT" | "LE" | "GT" | "GE";
-      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string. */
-      value?: number | string;
+      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string; a compound index has arrays. */
+      value?: AnyValue;
       /** Read as of this snapshot. */
       snapshot?: number;
     };
@@ -776,11 +854,11 @@ export interface Methods {
     params: {
       /** The file's name in the store. */
       file: string;
-      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string. */
-      low: number | string;
+      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string; a compound index has arrays. */
+      low: AnyValue;
       lowCond: "EX" | "EQ" | "NE" | "LT" | "LE" | "GT" | "GE";
-      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string. */
-      high: number | string;
+      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string; a compound index has arrays. */
+      high: AnyValue;
       highCond: "EX" | "EQ" | "NE" | "LT" | "LE" | "GT" | "GE";
       /** Read as of this snapshot. */
       snapshot?: number;
@@ -844,8 +922,8 @@ export interface Methods {
     params: {
       /** The file's name in the store. */
       file: string;
-      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string. */
-      value: number | string;
+      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string; a compound index has arrays. */
+      value: AnyValue;
       /** Read as of this snapshot. */
       snapshot?: number;
     };
@@ -879,8 +957,8 @@ export interface Methods {
   "cursor/seek": {
     params: {
       cursor: number;
-      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string. */
-      value: number | string;
+      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string; a compound index has arrays. */
+      value: AnyValue;
     };
     result: CursorPosition;
   };
@@ -888,9 +966,18 @@ export interface Methods {
   "cursor/seekGe": {
     params: {
       cursor: number;
-      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string. */
-      value: number | string;
+      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string; a compound index has arrays. */
+      value: AnyValue;
       lr?: number;
+    };
+    result: CursorPosition;
+  };
+  /** Goes to the last pair with this value or a lower one. */
+  "cursor/seekLe": {
+    params: {
+      cursor: number;
+      /** A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string; a compound index has arrays. */
+      value: AnyValue;
     };
     result: CursorPosition;
   };

@@ -2,11 +2,13 @@
 
 import type { CallOptions, LongCallOptions } from "../call.ts";
 import { Caller } from "../caller.ts";
+import type { Selected, Selection } from "../selection.ts";
 import type {
   Compaction,
   CursorPosition,
   FileShape,
   FoundValue,
+  Group,
   IndexColumns,
   IndexEntry,
   IndexInfo,
@@ -14,6 +16,7 @@ import type {
   KeyFileInfo,
   ListedFile,
   Match,
+  OrderItem,
   QueryPlan,
   RecordEntry,
   RecordFileInfo,
@@ -46,6 +49,7 @@ export const SNAPSHOT_METHODS: ReadonlySet<string> = new Set([
   "vfile/fetchMany",
   "vfile/query",
   "vfile/count",
+  "vfile/group",
   "vfile/explain",
   "index/info",
   "index/levels",
@@ -269,12 +273,16 @@ export abstract class RecordFileStubs<Value> extends Caller {
   }
 
   /** A page of the records that meet `where`. Without `where` and `orderBy` it pages through a file of any encoding. */
-  query(
+  query<const Fields extends Selection = undefined>(
     options?: CallOptions & {
       /** Maps fields (dotted paths) to matches. All must hold. */
       where?: Where;
-      /** A field. The default, and the tie-break, is the id. */
-      orderBy?: string;
+      /** A field, or a list of fields and items. The default, and the last tie-break, is the id. */
+      orderBy?: string | readonly (string | OrderItem)[];
+      /** Answer only these fields of each record, nested as they are stored. */
+      select?: Fields;
+      /** An entry of an earlier page. This page starts behind it. */
+      after?: RecordEntry<unknown>;
       /** How many results to skip. */
       offset?: number;
       /** How many results at most. */
@@ -282,7 +290,7 @@ export abstract class RecordFileStubs<Value> extends Caller {
       /** Go from the last result to the first. */
       reverse?: boolean;
     },
-  ): Promise<RecordEntry<Value>[]> {
+  ): Promise<RecordEntry<Selected<Value, Fields>>[]> {
     return this.send("vfile/query", { file: this.file }, options);
   }
 
@@ -296,18 +304,39 @@ export abstract class RecordFileStubs<Value> extends Caller {
     return this.send("vfile/count", { file: this.file }, options);
   }
 
+  /** How many of the records that meet `where` have each string, number or boolean in the field `by`, in value order. */
+  group(
+    by: string,
+    options?: CallOptions & {
+      /** Maps fields (dotted paths) to matches. All must hold. */
+      where?: Where;
+      /** How many results to skip. */
+      offset?: number;
+      /** How many results at most. */
+      limit?: number;
+      /** Go from the last result to the first. */
+      reverse?: boolean;
+    },
+  ): Promise<Group[]> {
+    return this.send("vfile/group", { file: this.file, by }, options);
+  }
+
   /** Removes the records that meet `where`, which must not be empty, and answers how many. */
   deleteWhere(where: Where, options?: CallOptions): Promise<number> {
     return this.send("vfile/deleteWhere", { file: this.file, where }, options);
   }
 
   /** How `vfile/query` would find its answer. */
-  explain(
+  explain<const Fields extends Selection = undefined>(
     options?: CallOptions & {
       /** Maps fields (dotted paths) to matches. All must hold. */
       where?: Where;
-      /** A field. The default, and the tie-break, is the id. */
-      orderBy?: string;
+      /** A field, or a list of fields and items. The default, and the last tie-break, is the id. */
+      orderBy?: string | readonly (string | OrderItem)[];
+      /** Answer only these fields of each record, nested as they are stored. */
+      select?: Fields;
+      /** An entry of an earlier page. This page starts behind it. */
+      after?: RecordEntry<unknown>;
       /** How many results to skip. */
       offset?: number;
       /** How many results at most. */
@@ -413,6 +442,10 @@ export abstract class IndexStubs<Value> extends Caller {
   }
 }
 
+export abstract class TextIndexStubs<Value> extends Caller {
+  abstract readonly file: string;
+}
+
 export abstract class CursorStubs<Value> extends Caller {
   abstract readonly cursor: number;
 
@@ -439,6 +472,11 @@ export abstract class CursorStubs<Value> extends Caller {
     },
   ): Promise<CursorPosition<Value>> {
     return this.send("cursor/seekGe", { cursor: this.cursor, value }, options);
+  }
+
+  /** Goes to the last pair with this value or a lower one. */
+  seekLe(value: Value, options?: CallOptions): Promise<CursorPosition<Value>> {
+    return this.send("cursor/seekLe", { cursor: this.cursor, value }, options);
   }
 
   /** Goes to the next pair. */

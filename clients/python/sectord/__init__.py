@@ -5,7 +5,7 @@ from ._batch import Batch
 from ._exports import *  # noqa: F403
 from ._failures import DaemonEnded, DaemonNotFound, ProtocolError, SectordError, StoreClosed
 from ._queued import Queued
-from .blocking import Cursor, Index, KeyFile, RecordFile, Snapshot, Store, Transaction, Watch, open
+from .blocking import Cursor, Index, KeyFile, RecordFile, Snapshot, Store, TextIndex, Transaction, Watch, open
 
 __all__ = [
     "Batch",
@@ -21,6 +21,7 @@ __all__ = [
     "Snapshot",
     "Store",
     "StoreClosed",
+    "TextIndex",
     "Transaction",
     "Watch",
     "open",

@@ -3,15 +3,20 @@
 from collections.abc import Mapping
 from typing import Any, overload
 
-from ._batch_methods import IndexInBatch, KeyFileInBatch, RecordFileInBatch
+from ._batch_methods import IndexInBatch, KeyFileInBatch, RecordFileInBatch, TextIndexInBatch
 from ._codecs import PLAIN
-from ._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile, File
+from ._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex, File
 from ._parameters import raw_params
 from ._queued import Queued, Queuing
 from ._refusals import invalid_parameter
 from .errors import InvalidRequest
 
-_QUEUING = {AnyKeyFile: KeyFileInBatch, AnyRecordFile: RecordFileInBatch, AnyIndex: IndexInBatch}
+_QUEUING = {
+    AnyKeyFile: KeyFileInBatch,
+    AnyRecordFile: RecordFileInBatch,
+    AnyIndex: IndexInBatch,
+    AnyTextIndex: TextIndexInBatch,
+}
 
 
 class Batch:
@@ -28,6 +33,8 @@ class Batch:
     def on(self, file: AnyRecordFile) -> RecordFileInBatch: ...
     @overload
     def on(self, file: AnyIndex) -> IndexInBatch: ...
+    @overload
+    def on(self, file: AnyTextIndex) -> TextIndexInBatch: ...
     def on(self, file: File) -> Queuing:
         """The file, with methods that queue their call in this batch."""
         for kind, queuing in _QUEUING.items():

@@ -4,17 +4,20 @@
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from ._parameters import as_list, encode_match, encode_where, given
+from ._parameters import as_list, as_optional_list, given
+from ._queries import encode_after, encode_match, encode_order, encode_where
 from ._queued import Queued, Queuing
 from .types import (
     Condition,
     FoundValue,
+    Group,
     IndexEntry,
     IndexInfo,
     IndexValue,
     KeyEntry,
     KeyFileInfo,
     Match,
+    OrderBy,
     QueryPlan,
     RecordEntry,
     RecordFileInfo,
@@ -200,7 +203,9 @@ class RecordFileInBatch(Queuing):
         self,
         where: Where | None = None,
         *,
-        order_by: str | None = None,
+        order_by: OrderBy | None = None,
+        select: Iterable[str] | None = None,
+        after: tuple[int, Any] | None = None,
         offset: int | None = None,
         limit: int | None = None,
         reverse: bool | None = None,
@@ -208,7 +213,15 @@ class RecordFileInBatch(Queuing):
         """A page of the records that meet `where`. Without `where` and `order_by` it pages through a file of any
         encoding. `offset` is 0 unless given. `limit` is 1000 unless given.
         """
-        params = given(where=encode_where(where), orderBy=order_by, offset=offset, limit=limit, reverse=reverse)
+        params = given(
+            where=encode_where(where),
+            orderBy=encode_order(order_by),
+            select=as_optional_list(select, "select"),
+            after=encode_after(after, order_by),
+            offset=offset,
+            limit=limit,
+            reverse=reverse,
+        )
         return self._call(
             "vfile/query",
             params,
@@ -220,6 +233,21 @@ class RecordFileInBatch(Queuing):
         params = given(where=encode_where(where))
         return self._call("vfile/count", params)
 
+    def group(
+        self,
+        by: str,
+        where: Where | None = None,
+        *,
+        offset: int | None = None,
+        limit: int | None = None,
+        reverse: bool | None = None,
+    ) -> Queued[list[Group]]:
+        """How many of the records that meet `where` have each string, number or boolean in the field `by`, in value
+        order. `offset` is 0 unless given. `limit` is 1000 unless given.
+        """
+        params = given(by=by, where=encode_where(where), offset=offset, limit=limit, reverse=reverse)
+        return self._call("vfile/group", params, lambda wire: [Group.from_wire(item) for item in wire])
+
     def delete_where(self, where: Where) -> Queued[int]:
         """Removes the records that meet `where`, which must not be empty, and answers how many."""
         params = {"where": encode_where(where)}
@@ -229,13 +257,23 @@ class RecordFileInBatch(Queuing):
         self,
         where: Where | None = None,
         *,
-        order_by: str | None = None,
+        order_by: OrderBy | None = None,
+        select: Iterable[str] | None = None,
+        after: tuple[int, Any] | None = None,
         offset: int | None = None,
         limit: int | None = None,
         reverse: bool | None = None,
     ) -> Queued[QueryPlan]:
         """How `vfile/query` would find its answer. `offset` is 0 unless given. `limit` is 1000 unless given."""
-        params = given(where=encode_where(where), orderBy=order_by, offset=offset, limit=limit, reverse=reverse)
+        params = given(
+            where=encode_where(where),
+            orderBy=encode_order(order_by),
+            select=as_optional_list(select, "select"),
+            after=encode_after(after, order_by),
+            offset=offset,
+            limit=limit,
+            reverse=reverse,
+        )
         return self._call("vfile/explain", params, QueryPlan.from_wire)
 
 
@@ -330,3 +368,7 @@ class IndexInBatch(Queuing):
         """How many pairs sort before `value`."""
         params = {"value": self._codec.encode(value, "value")}
         return self._call("index/rank", params)
+
+
+class TextIndexInBatch(Queuing):
+    pass

@@ -23,3 +23,7 @@ class AnyRecordFile(File):
 
 class AnyIndex(File):
     pass
+
+
+class AnyTextIndex(File):
+    pass

@@ -5,15 +5,12 @@ from collections.abc import Iterable, Mapping
 from os import PathLike, fsdecode
 from typing import Any
 
-from ._codecs import PLAIN, Codec
 from ._exact_json import check
-from ._names import camel_case
 from ._refusals import invalid_parameter
 from .errors import MethodNotFound
 
 # A name goes into the request unescaped.
 _METHOD_NAME = re.compile(r"[\w$./-]+", re.ASCII)
-_COMPARISONS = frozenset({"eq", "ne", "lt", "le", "gt", "ge"})
 
 
 def given(**params: Any) -> dict[str, Any]:
@@ -39,43 +36,12 @@ def as_list(items: Iterable[Any], field: str) -> list[Any]:
     return list(items)
 
 
+def as_optional_list(items: Iterable[Any] | None, field: str) -> list[Any] | None:
+    return None if items is None else as_list(items, field)
+
+
 def encode_path(path: str | PathLike[str], field: str) -> str:
     text = fsdecode(path) if isinstance(path, (str, bytes, PathLike)) else ""
     if not text or "\0" in text:
         raise invalid_parameter(field, "must be a path")
     return text
-
-
-def encode_source(source: tuple[str, str] | None) -> Any:
-    if source is None or isinstance(source, dict):
-        return source
-    if not isinstance(source, (tuple, list)) or len(source) != 2:
-        raise invalid_parameter("source", "must be a pair: the record file's name, and a field")
-    return {"file": source[0], "field": source[1]}
-
-
-def encode_match(match: Any, codec: Codec) -> Any:
-    if not isinstance(match, Mapping):
-        return match
-    encoded = {
-        camel_case(str(name)): codec.encode(operand, f"match.{name}") if name in _COMPARISONS else operand
-        for name, operand in match.items()
-    }
-    if len(encoded) < len(match):
-        raise invalid_parameter("match", "has one condition under two spellings")
-    return encoded
-
-
-def encode_where(where: Any) -> Any:
-    """Fields keep their spelling. Only the names of conditions change."""
-    if not isinstance(where, Mapping):
-        return where
-    encoded = {}
-    for field, member in where.items():
-        if not isinstance(field, str):
-            check({field: member}, "where")
-        if field == "$or":
-            encoded[field] = [encode_where(branch) for branch in as_list(member, "where.$or")]
-        else:
-            encoded[field] = encode_where(member) if field == "$not" else encode_match(member, PLAIN)
-    return encoded

@@ -26,6 +26,7 @@ SNAPSHOT_METHODS = {
     "vfile/fetchMany",
     "vfile/query",
     "vfile/count",
+    "vfile/group",
     "vfile/explain",
     "index/info",
     "index/levels",

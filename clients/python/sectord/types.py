@@ -1,32 +1,62 @@
 # Generated from protocol/ by `npm run generate`. Do not edit.
 """The types of parameters and results."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypedDict
 
 from ._codecs import Codec
 from ._names import other_fields
-
-IndexValue = int | float | str | bytes
-Where = Mapping[str, Any]
-Condition = Literal["EX", "EQ", "NE", "LT", "LE", "GT", "GE"]
-ValueType = Literal["uint8", "int8", "uint16", "int16", "int32", "int64", "float32", "float64", "string", "bytes"]
+from ._sources import IndexSource as IndexSource
 
 
-class Match(TypedDict, total=False):
-    """Conditions that must all hold."""
-
-    eq: IndexValue
-    ne: IndexValue
-    lt: IndexValue
-    le: IndexValue
-    gt: IndexValue
-    ge: IndexValue
-    starts_with: str
-    ends_with: str
-    contains: str
+class _OrderOptions(TypedDict, total=False):
+    descending: bool
     ignore_case: bool
+    ignore_accents: bool
+
+
+class OrderItem(_OrderOptions):
+    field: str
+
+
+IndexValue = int | float | str | bytes | Sequence[int | float | str | None]
+Where = Mapping[str, Any]
+OrderBy = str | Sequence[str | OrderItem]
+Condition = Literal["EX", "EQ", "NE", "LT", "LE", "GT", "GE"]
+ValueType = Literal[
+    "uint8",
+    "int8",
+    "uint16",
+    "int16",
+    "int32",
+    "int64",
+    "float32",
+    "float64",
+    "string",
+    "bytes",
+    "any",
+]
+Match = TypedDict(
+    "Match",
+    {
+        "eq": IndexValue,
+        "ne": IndexValue,
+        "lt": IndexValue,
+        "le": IndexValue,
+        "gt": IndexValue,
+        "ge": IndexValue,
+        "in": Iterable[IndexValue],
+        "in_": Iterable[IndexValue],
+        "starts_with": str,
+        "ends_with": str,
+        "contains": str,
+        "ignore_case": bool,
+        "ignore_accents": bool,
+    },
+    total=False,
+)
+"""Conditions that must all hold."""
 
 
 @dataclass(frozen=True)
@@ -99,6 +129,15 @@ class RecordEntry(NamedTuple):
         return cls(wire["rid"], codec.decode(wire["record"]))
 
 
+class Group(NamedTuple):
+    value: float | str | bool
+    count: int  # type: ignore[assignment]
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Group":
+        return cls(wire["value"], wire["count"])
+
+
 @dataclass(frozen=True)
 class QueryPlan:
     indexes: list[str]
@@ -115,16 +154,6 @@ class QueryPlan:
         return cls(wire["indexes"], wire["scan"], wire["candidates"], wire["order"])
 
 
-class IndexSource(NamedTuple):
-    file: str
-    """The file's name in the store."""
-    field: str
-
-    @classmethod
-    def from_wire(cls, wire: Any) -> "IndexSource":
-        return cls(wire["file"], wire["field"])
-
-
 @dataclass(frozen=True)
 class IndexInfo:
     file: str
@@ -133,11 +162,13 @@ class IndexInfo:
     max_length: int | None
     entry_count: int
     source: IndexSource | None
-    """Binds the index to a field of a JSON record file, which then keeps it in step."""
+    """Binds the index to a `field` of a JSON record file, or to several `fields`. That file keeps it in step."""
     unique: bool | None
     """Refuse a second record with the same value."""
     ignore_case: bool | None
     """Compare strings case-folded, and keep their spelling."""
+    ignore_accents: bool | None
+    """Compare strings without the marks on Latin and Greek letters, and keep their spelling."""
 
     @classmethod
     def from_wire(cls, wire: Any) -> "IndexInfo":
@@ -149,6 +180,7 @@ class IndexInfo:
             IndexSource.from_wire(wire["source"]) if "source" in wire else None,
             wire.get("unique"),
             wire.get("ignoreCase"),
+            wire.get("ignoreAccents"),
         )
 
 
@@ -198,7 +230,7 @@ class IndexColumns(NamedTuple):
 class ListedFile:
     file: str
     """The file's name in the store."""
-    kind: Literal["key", "vfile", "index"]
+    kind: Literal["key", "vfile", "index", "text"]
     size_bytes: int
     count: int
     """Its keys, records or pairs."""
@@ -313,7 +345,7 @@ class TreeShape:
 class FileShape:
     file: str
     """The file's name in the store."""
-    kind: Literal["key", "vfile", "index"]
+    kind: Literal["key", "vfile", "index", "text"]
     size_bytes: int
     sector_bytes: int
     free_sectors: int

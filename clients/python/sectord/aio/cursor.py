@@ -21,7 +21,7 @@ T = TypeVar("T")
 _FIRST_PAGE_SIZE = 64
 # The most that fits one message, whatever the values.
 _LARGEST_PAGE_SIZE = 8192
-_PLACING_METHODS = {"cursor/first", "cursor/last", "cursor/seek", "cursor/seekGe", "cursor/invalidate"}
+_PLACING_METHODS = {"cursor/first", "cursor/last", "cursor/seek", "cursor/seekGe", "cursor/seekLe", "cursor/invalidate"}
 
 
 @dataclass

@@ -9,7 +9,7 @@ from .._parameters import as_list
 from .._queued import seal, settle
 from ..errors import InvalidRequest
 from .client import Client
-from .files import Index, KeyFile, RecordFile
+from .files import Index, KeyFile, RecordFile, TextIndex
 from .remote import Closing, RawCalls
 from .snapshot import Snapshot
 from .store_methods import StoreMethods
@@ -40,6 +40,9 @@ class Store(StoreMethods, StoreReads, RawCalls, Closing):
 
     def open_index(self, file: str) -> Answer[Index]:
         return self._call("index/info", {"file": file}, lambda info: Index(self._client, info))
+
+    def open_text_index(self, file: str) -> Answer[TextIndex]:
+        return self._call("text/info", {"file": file}, lambda info: TextIndex(self._client, info))
 
     def transaction(self) -> AbstractAsyncContextManager[Transaction]:
         """Commits this thread's or task's calls when the block ends, and rolls them back if it raises."""

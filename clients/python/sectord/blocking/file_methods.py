@@ -4,11 +4,13 @@
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from .._parameters import as_list, encode_match, encode_where, given
+from .._parameters import as_list, as_optional_list, given
+from .._queries import encode_after, encode_match, encode_order, encode_where
 from ..types import (
     Condition,
     CursorPosition,
     FoundValue,
+    Group,
     IndexColumns,
     IndexEntry,
     IndexInfo,
@@ -16,6 +18,7 @@ from ..types import (
     KeyEntry,
     KeyFileInfo,
     Match,
+    OrderBy,
     QueryPlan,
     RecordEntry,
     RecordFileInfo,
@@ -202,7 +205,9 @@ class RecordFileMethods(Remote):
         self,
         where: Where | None = None,
         *,
-        order_by: str | None = None,
+        order_by: OrderBy | None = None,
+        select: Iterable[str] | None = None,
+        after: tuple[int, Any] | None = None,
         offset: int | None = None,
         limit: int | None = None,
         reverse: bool | None = None,
@@ -210,7 +215,15 @@ class RecordFileMethods(Remote):
         """A page of the records that meet `where`. Without `where` and `order_by` it pages through a file of any
         encoding. `offset` is 0 unless given. `limit` is 1000 unless given.
         """
-        params = given(where=encode_where(where), orderBy=order_by, offset=offset, limit=limit, reverse=reverse)
+        params = given(
+            where=encode_where(where),
+            orderBy=encode_order(order_by),
+            select=as_optional_list(select, "select"),
+            after=encode_after(after, order_by),
+            offset=offset,
+            limit=limit,
+            reverse=reverse,
+        )
         return self._call(
             "vfile/query",
             params,
@@ -222,6 +235,21 @@ class RecordFileMethods(Remote):
         params = given(where=encode_where(where))
         return self._call("vfile/count", params)
 
+    def group(
+        self,
+        by: str,
+        where: Where | None = None,
+        *,
+        offset: int | None = None,
+        limit: int | None = None,
+        reverse: bool | None = None,
+    ) -> list[Group]:
+        """How many of the records that meet `where` have each string, number or boolean in the field `by`, in value
+        order. `offset` is 0 unless given. `limit` is 1000 unless given.
+        """
+        params = given(by=by, where=encode_where(where), offset=offset, limit=limit, reverse=reverse)
+        return self._call("vfile/group", params, lambda wire: [Group.from_wire(item) for item in wire])
+
     def delete_where(self, where: Where) -> int:
         """Removes the records that meet `where`, which must not be empty, and answers how many."""
         params = {"where": encode_where(where)}
@@ -231,13 +259,23 @@ class RecordFileMethods(Remote):
         self,
         where: Where | None = None,
         *,
-        order_by: str | None = None,
+        order_by: OrderBy | None = None,
+        select: Iterable[str] | None = None,
+        after: tuple[int, Any] | None = None,
         offset: int | None = None,
         limit: int | None = None,
         reverse: bool | None = None,
     ) -> QueryPlan:
         """How `vfile/query` would find its answer. `offset` is 0 unless given. `limit` is 1000 unless given."""
-        params = given(where=encode_where(where), orderBy=order_by, offset=offset, limit=limit, reverse=reverse)
+        params = given(
+            where=encode_where(where),
+            orderBy=encode_order(order_by),
+            select=as_optional_list(select, "select"),
+            after=encode_after(after, order_by),
+            offset=offset,
+            limit=limit,
+            reverse=reverse,
+        )
         return self._call("vfile/explain", params, QueryPlan.from_wire)
 
 
@@ -328,6 +366,10 @@ class IndexMethods(Remote):
         return self._call("index/rank", params)
 
 
+class TextIndexMethods(Remote):
+    pass
+
+
 class CursorMethods(Remote):
     def first(self) -> CursorPosition:
         """Goes to the first pair. Classic name: UsingCursorGetFirstLr."""
@@ -348,6 +390,11 @@ class CursorMethods(Remote):
         """
         params = given(value=self._codec.encode(value, "value"), lr=lr)
         return self._call("cursor/seekGe", params, lambda wire: CursorPosition.from_wire(wire, self._codec))
+
+    def seek_le(self, value: IndexValue) -> CursorPosition:
+        """Goes to the last pair with this value or a lower one."""
+        params = {"value": self._codec.encode(value, "value")}
+        return self._call("cursor/seekLe", params, lambda wire: CursorPosition.from_wire(wire, self._codec))
 
     def next(self) -> CursorPosition:
         """Goes to the next pair. Classic name: UsingCursorGetNextLr."""

@@ -6,12 +6,12 @@ from copy import copy
 from typing import Any, TypeVar
 
 from .._codecs import codec_of
-from .._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile
+from .._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex
 from .._refusals import invalid_parameter
 from ..types import IndexValue
 from .client import Client
 from .cursor import Cursor, check_page_size
-from .file_methods import IndexMethods, KeyFileMethods, RecordFileMethods
+from .file_methods import IndexMethods, KeyFileMethods, RecordFileMethods, TextIndexMethods
 from .remote import Remote
 from .snapshot import Snapshot
 from .waiting import flatten, opening
@@ -82,7 +82,7 @@ class Index(_File, IndexMethods, AnyIndex):
         cursor = self.open_cursor()
         try:
             if start is not None:
-                (_seek_last_up_to(cursor, start) if reverse else cursor.seek_ge(start))
+                (cursor.seek_le(start) if reverse else cursor.seek_ge(start))
             for lrs, values in cursor.pages(reverse=reverse, page_size=page_size):
                 yield zip(lrs, values, strict=True)
         finally:
@@ -90,6 +90,5 @@ class Index(_File, IndexMethods, AnyIndex):
             self._client.exchange.notify("cursor/close", cursor=cursor.handle)
 
 
-def _seek_last_up_to(cursor: Cursor, value: IndexValue) -> None:
-    above = (cursor.skip_next() if cursor.seek(value) else cursor.seek_ge(value))
-    (cursor.prev() if above else cursor.last())
+class TextIndex(_File, TextIndexMethods, AnyTextIndex):
+    """The words of a JSON record file."""

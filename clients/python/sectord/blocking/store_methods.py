@@ -1,9 +1,11 @@
 # Generated from protocol/ by `npm run generate`. Do not edit.
 """The calls that only a store has."""
 
+from collections.abc import Sequence
 from typing import Literal
 
-from .._parameters import encode_source, given
+from .._parameters import given
+from .._sources import encode_source
 from ..types import Compaction, StoreStats, ValueType
 from .client import ProgressListener
 from .files import Index, KeyFile, RecordFile
@@ -39,17 +41,18 @@ class StoreMethods(Remote):
     def create_index(
         self,
         file: str,
-        value_type: ValueType,
+        value_type: ValueType | None = None,
         *,
         max_length: int | None = None,
-        source: tuple[str, str] | None = None,
+        source: tuple[str, str | Sequence[str]] | None = None,
         unique: bool | None = None,
         ignore_case: bool | None = None,
+        ignore_accents: bool | None = None,
         if_missing: bool | None = None,
         progress: ProgressListener | None = None,
     ) -> Index:
-        """Creates an index. With `source`, it is built from the records. `max_length` is 1024 unless given. Classic
-        name: CreateIndexFile.
+        """Creates an index. With `source`, it is built from the records, and without `value_type` it then takes any
+        value. `max_length` is 1024 unless given. Classic name: CreateIndexFile.
         """
         params = given(
             file=file,
@@ -58,6 +61,7 @@ class StoreMethods(Remote):
             source=encode_source(source),
             unique=unique,
             ignoreCase=ignore_case,
+            ignoreAccents=ignore_accents,
             ifMissing=if_missing,
         )
         return self._call("index/create", params, lambda wire: Index(self._client, wire), progress=progress)
