@@ -1,1 +1,60 @@
-export const textMethods = {};
+import { Type } from "@sinclair/typebox";
+import { closedObject, method, readingMethod } from "../method.ts";
+import { amount, file, id, ifMissing, oneOf, paging, record, select, text, where, workDoneToken } from "../schemas.ts";
+
+export const DEFAULT_TEXT_LIMIT = 20;
+
+const source = {
+  ...closedObject({ file, fields: Type.Array(text) }, "TextSource"),
+  description: "A JSON record file, and the fields that hold the text. That file keeps the index in step.",
+};
+const weights = Type.Array(Type.Number(), {
+  description: "How much a word counts in each of the fields. Each is from 0 to 1,000,000, and 1 by default.",
+});
+const tokenizer = oneOf(
+  ["words", "code"],
+  "`words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them.",
+);
+const info = closedObject({ file, source, weights, tokenizer, recordCount: amount }, "TextInfo");
+
+const search = {
+  file,
+  query: Type.String({ description: "What a person typed. Words between double quotes must be adjacent." }),
+  mode: Type.Optional(oneOf(["all", "any"], "Whether a record needs `all` the words, the default, or `any` of them.")),
+  prefix: Type.Optional(Type.Boolean({ description: "The last word may be unfinished." })),
+  where: Type.Optional(where),
+};
+
+const snippet = closedObject(
+  {
+    field: text,
+    text,
+    ranges: Type.Array(Type.Tuple([amount, amount]), {
+      description: "Where the words are in `text`, as `[start, end)` in code points from 0.",
+    }),
+  },
+  "Snippet",
+);
+const hit = closedObject({ rid: id, record, score: Type.Number(), snippet: Type.Optional(snippet) }, "TextHit");
+
+export const textMethods = {
+  "text/create": method(
+    "define",
+    { file, source, weights: Type.Optional(weights), tokenizer: Type.Optional(tokenizer), ifMissing, workDoneToken },
+    info,
+    { doc: "Creates a text index, and builds it from the records." },
+  ),
+  "text/info": readingMethod({ file }, info, { doc: "The text index's settings and its number of records." }),
+  "text/search": readingMethod(
+    {
+      ...search,
+      select,
+      snippet: Type.Optional(Type.Boolean({ description: "Add a short passage that has the words, as plain text." })),
+      offset: paging.offset,
+      limit: Type.Optional({ ...amount, description: "How many results at most.", default: DEFAULT_TEXT_LIMIT }),
+    },
+    Type.Array(hit),
+    { doc: "The records that have the words, best first by BM25, and then by id." },
+  ),
+  "text/count": readingMethod(search, amount, { doc: "How many records `text/search` would find." }),
+};
