@@ -17,8 +17,11 @@ export const errors = {
   IoError: { code: 1009, doc: "A system call failed, and the call changed nothing. `data.errno` names the cause." },
   UnsupportedFormat: { code: 1010, doc: "The file is foreign, from another store, or of a newer format." },
   ExpectationFailed: { code: 1011, doc: "A batch's `expect` or a unique index refused the write." },
-  ReadOnly: { code: 1012, doc: "The write is aimed at a bound index, or at a file that bound indexes depend on." },
-  Busy: { code: 1013, doc: "The write waited 10 s for another connection's transaction." },
+  ReadOnly: {
+    code: 1012,
+    doc: "The store is open read-only, or the write is aimed at a bound index or at a file that bound indexes depend on.",
+  },
+  Busy: { code: 1013, doc: "The write waited 10 s, or `--busy-timeout-ms`, for another connection's transaction." },
   OutcomeUnknown: { code: 1014, doc: "The write may or may not have been kept. Read to find out." },
   Expired: { code: 1015, doc: "The daemon ended the snapshot or transaction." },
 } as const;

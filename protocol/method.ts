@@ -13,13 +13,35 @@ import { type TObject, type TProperties, type TSchema, Type } from "@sinclair/ty
  */
 export type Effect = "read" | "write" | "session" | "define" | "control" | "lifecycle";
 
+/** What the daemon must know of a method to hold it back, refuse it, or send it to another owner. */
+export interface Traits {
+  /** It needs the right to write. */
+  writes: boolean;
+  /** Running it twice does no harm, so it is sent again when the store's owner dies without answering. */
+  repeatable: boolean;
+  /** It works through the connection's transaction, and fails when that has been lost. */
+  joinsTransaction: boolean;
+}
+
+/** A method has the traits of its effect, except for those that its description gives. */
+export const TRAITS: Record<Effect, Traits> = {
+  read: { writes: false, repeatable: true, joinsTransaction: true },
+  session: { writes: false, repeatable: true, joinsTransaction: true },
+  write: { writes: true, repeatable: false, joinsTransaction: true },
+  define: { writes: true, repeatable: false, joinsTransaction: true },
+  control: { writes: false, repeatable: true, joinsTransaction: false },
+  lifecycle: { writes: false, repeatable: false, joinsTransaction: false },
+};
+
 export interface Description {
   doc: string;
   /** The operation's name in the Pascal library it follows. */
   classic?: string;
 }
 
-export interface Method<Params extends TSchema = TObject, Result extends TSchema = TSchema> extends Description {
+export interface Method<Params extends TSchema = TObject, Result extends TSchema = TSchema>
+  extends Description,
+    Traits {
   effect: Effect;
   params: Params;
   result: Result;
@@ -43,9 +65,9 @@ export function method<Properties extends TProperties, Result extends TSchema>(
   effect: Effect,
   params: Properties,
   result: Result,
-  description: Description,
+  description: Description & Partial<Traits>,
 ): Method<TObject<Properties>, Result> {
-  return { effect, params: closedObject(params), result, ...description };
+  return { effect, ...TRAITS[effect], params: closedObject(params), result, ...description };
 }
 
 export const snapshot = Type.Optional(Type.Integer({ description: "Read as of this snapshot." }));

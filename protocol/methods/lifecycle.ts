@@ -1,5 +1,5 @@
 import { Type } from "@sinclair/typebox";
-import { closedObject, type Method, method, type Notification } from "../method.ts";
+import { closedObject, type Method, method, type Notification, TRAITS } from "../method.ts";
 import { integer, nothing, text } from "../schemas.ts";
 
 const initializeParams = Type.Object({
@@ -23,6 +23,7 @@ const initializeResult = closedObject(
 
 const initialize: Method<typeof initializeParams, typeof initializeResult> = {
   effect: "lifecycle",
+  ...TRAITS.lifecycle,
   params: initializeParams,
   result: initializeResult,
   doc: "Opens the store, creating it when missing. Unknown parameters are ignored.",

@@ -29,6 +29,7 @@ const stats = closedObject(
       { capacityBytes: amount, usedBytes: amount, hits: amount, misses: amount, evictions: amount },
       "CacheStats",
     ),
+    fuzzyCache: closedObject({ capacityBytes: amount, usedBytes: amount }, "FuzzyCacheStats"),
     openFiles: { ...amount, description: "Data files that hold a descriptor now." },
     cursors: { ...amount, description: "Cursors on all connections." },
     logBytes: amount,
@@ -59,10 +60,15 @@ export const storeMethods = {
     doc: "Deletes a file of any kind, even a damaged one. A record file is refused while indexes are bound to it.",
   }),
   "store/batch": method("control", { calls: Type.Array(batchCall), snapshot }, Type.Array(Type.Unknown()), {
+    // A batch with a write among its calls has that write's traits.
+    joinsTransaction: true,
     doc: "Runs key, record, index and cursor calls as one atomic change, and answers their results.",
   }),
   "store/stats": method("control", {}, stats, { doc: "Counters of the cache, the log and the connections." }),
-  "store/checkpoint": method("control", {}, nothing, { doc: "Moves the log's commits into the data files." }),
+  "store/checkpoint": method("control", {}, nothing, {
+    writes: true,
+    doc: "Moves the log's commits into the data files.",
+  }),
   "store/verify": method(
     "control",
     { file: Type.Optional(file), snapshot, workDoneToken },
@@ -73,9 +79,13 @@ export const storeMethods = {
     "control",
     { file: Type.Optional(file), workDoneToken },
     closedObject({ bytesBefore: amount, bytesAfter: amount }, "Compaction"),
-    { doc: "Rewrites one file, or each in turn, without free space. Reads go on meanwhile, and writes wait." },
+    {
+      writes: true,
+      doc: "Rewrites one file, or each in turn, without free space. Reads go on meanwhile, and writes wait.",
+    },
   ),
   "store/backup": method("control", { directory: text, snapshot, workDoneToken }, nothing, {
+    repeatable: false,
     doc: "Writes a consistent, compact copy of the store into a missing or empty directory, while writes go on.",
   }),
   "store/salvage": method("define", { file }, nothing, {

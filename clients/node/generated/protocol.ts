@@ -47,6 +47,11 @@ export interface FoundValue<Value = AnyValue> {
   value: Value | null;
 }
 
+export interface FuzzyCacheStats {
+  capacityBytes: number;
+  usedBytes: number;
+}
+
 export interface Group {
   value: number | string | boolean;
   count: number;
@@ -120,6 +125,14 @@ export interface KeyFileInfo {
   /** How many record ids a key may hold. */
   recsPerKey: "one" | "many";
   activeKeys: number;
+}
+
+export interface KeyHit {
+  key: string;
+  /** Higher is better. It has no unit. */
+  score: number;
+  /** The matched characters, as `[start, end)` in code points from 0. */
+  ranges: [number, number][];
 }
 
 /** The file's settings follow, as in its `info`. */
@@ -196,13 +209,32 @@ export interface RecordFileInfo {
   recordCount: number;
 }
 
+export interface RecordHit<Value = unknown> {
+  rid: number;
+  record: Value;
+  /** The string that `ranges` are in: the field, or its best element. */
+  value: string;
+  /** Higher is better. It has no unit. */
+  score: number;
+  /** The matched characters, as `[start, end)` in code points from 0. */
+  ranges: [number, number][];
+}
+
 export interface ServerInfo {
   name: string;
   version: string;
 }
 
+export interface Snippet {
+  field: string;
+  text: string;
+  /** Where the words are in `text`, as `[start, end)` in code points from 0. */
+  ranges: [number, number][];
+}
+
 export interface StoreStats {
   cache: CacheStats;
+  fuzzyCache: FuzzyCacheStats;
   /** Data files that hold a descriptor now. */
   openFiles: number;
   /** Cursors on all connections. */
@@ -213,6 +245,32 @@ export interface StoreStats {
   connections: number;
   /** The daemon that has the files open. */
   ownerProcessId: number;
+}
+
+export interface TextHit<Value = unknown> {
+  rid: number;
+  record: Value;
+  score: number;
+  snippet?: Snippet;
+}
+
+export interface TextInfo {
+  /** The file's name in the store. */
+  file: string;
+  /** A JSON record file, and the fields that hold the text. That file keeps the index in step. */
+  source: TextSource;
+  /** How much a word counts in each of the fields. Each is from 0 to 1,000,000, and 1 by default. */
+  weights: number[];
+  /** `words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them. */
+  tokenizer: "words" | "code";
+  recordCount: number;
+}
+
+/** A JSON record file, and the fields that hold the text. That file keeps the index in step. */
+export interface TextSource {
+  /** The file's name in the store. */
+  file: string;
+  fields: readonly string[];
 }
 
 export interface TreeLevel {
@@ -226,6 +284,15 @@ export interface TreeShape {
   entries: number;
   /** From the root down to the leaves. */
   levels: TreeLevel[];
+}
+
+export interface ValueHit {
+  value: string;
+  count: number;
+  /** Higher is better. It has no unit. */
+  score: number;
+  /** The matched characters, as `[start, end)` in code points from 0. */
+  ranges: [number, number][];
 }
 
 export interface Verification {
@@ -1048,6 +1115,125 @@ export interface Methods {
     };
     result: IndexColumns;
   };
+  /** The records whose `field` has the query's characters in order, best first. A bound index makes it fast. */
+  "vfile/fuzzy": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      field: string;
+      /** What the person typed, at most 256 characters. Spaces split it into parts that match in any order. */
+      query: string;
+      /** How many results at most. */
+      limit?: number;
+      /** Maps fields (dotted paths) to matches. All must hold. */
+      where?: Where;
+      /** Answer only these fields of each record, nested as they are stored. */
+      select?: string[];
+      /** Read as of this snapshot. */
+      snapshot?: number;
+    };
+    result: RecordHit[];
+  };
+  /** The distinct strings that have the query's characters in order, best first, each with its number of pairs. */
+  "index/fuzzy": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** What the person typed, at most 256 characters. Spaces split it into parts that match in any order. */
+      query: string;
+      /** How many results at most. */
+      limit?: number;
+      /** Read as of this snapshot. */
+      snapshot?: number;
+    };
+    result: ValueHit[];
+  };
+  /** The keys that have the query's characters in order, best first. */
+  "key/fuzzy": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** What the person typed, at most 256 characters. Spaces split it into parts that match in any order. */
+      query: string;
+      /** How many results at most. */
+      limit?: number;
+      /** Read as of this snapshot. */
+      snapshot?: number;
+    };
+    result: KeyHit[];
+  };
+  /** Creates a text index, and builds it from the records. */
+  "text/create": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** A JSON record file, and the fields that hold the text. That file keeps the index in step. */
+      source: TextSource;
+      /** How much a word counts in each of the fields. Each is from 0 to 1,000,000, and 1 by default. */
+      weights?: number[];
+      /** `words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them. */
+      tokenizer?: "words" | "code";
+      /** Accept an existing file with these settings. */
+      ifMissing?: boolean;
+      /** Report `$/progress` under this token. */
+      workDoneToken?: number | string;
+    };
+    result: TextInfo;
+  };
+  /** The text index's settings and its number of records. */
+  "text/info": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** Read as of this snapshot. */
+      snapshot?: number;
+    };
+    result: TextInfo;
+  };
+  /** The records that have the words, best first by BM25, and then by id. */
+  "text/search": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** What a person typed. Words between double quotes must be adjacent. */
+      query: string;
+      /** Whether a record needs `all` the words, the default, or `any` of them. */
+      mode?: "all" | "any";
+      /** The last word may be unfinished. */
+      prefix?: boolean;
+      /** Maps fields (dotted paths) to matches. All must hold. */
+      where?: Where;
+      /** Answer only these fields of each record, nested as they are stored. */
+      select?: string[];
+      /** Add a short passage that has the words, as plain text. */
+      snippet?: boolean;
+      /** How many results to skip. */
+      offset?: number;
+      /** How many results at most. */
+      limit?: number;
+      /** Read as of this snapshot. */
+      snapshot?: number;
+    };
+    result: TextHit[];
+  };
+  /** How many records `text/search` would find. */
+  "text/count": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** What a person typed. Words between double quotes must be adjacent. */
+      query: string;
+      /** Whether a record needs `all` the words, the default, or `any` of them. */
+      mode?: "all" | "any";
+      /** The last word may be unfinished. */
+      prefix?: boolean;
+      /** Maps fields (dotted paths) to matches. All must hold. */
+      where?: Where;
+      /** Read as of this snapshot. */
+      snapshot?: number;
+    };
+    result: number;
+  };
   /** The store's files, by name. */
   "store/list": {
     params: {
@@ -1158,7 +1344,7 @@ export interface Methods {
     params: Record<string, never>;
     result: null;
   };
-  /** Drops the transaction's writes. */
+  /** Drops the transaction's writes. The transaction is over even if this fails. */
   "transaction/rollback": {
     params: Record<string, never>;
     result: null;

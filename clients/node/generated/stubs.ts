@@ -14,13 +14,18 @@ import type {
   IndexInfo,
   KeyEntry,
   KeyFileInfo,
+  KeyHit,
   ListedFile,
   Match,
   OrderItem,
   QueryPlan,
   RecordEntry,
   RecordFileInfo,
+  RecordHit,
   StoreStats,
+  TextHit,
+  TextInfo,
+  ValueHit,
   Verification,
   Where,
 } from "./protocol.ts";
@@ -62,6 +67,12 @@ export const SNAPSHOT_METHODS: ReadonlySet<string> = new Set([
   "index/count",
   "index/rank",
   "cursor/open",
+  "vfile/fuzzy",
+  "index/fuzzy",
+  "key/fuzzy",
+  "text/info",
+  "text/search",
+  "text/count",
   "store/list",
   "store/batch",
   "store/verify",
@@ -212,6 +223,17 @@ export abstract class KeyFileStubs extends Caller {
   rank(key: string, options?: CallOptions): Promise<number> {
     return this.send("key/rank", { file: this.file, key }, options);
   }
+
+  /** The keys that have the query's characters in order, best first. */
+  fuzzy(
+    query: string,
+    options?: CallOptions & {
+      /** How many results at most. */
+      limit?: number;
+    },
+  ): Promise<KeyHit[]> {
+    return this.sendSearch("key/fuzzy", { file: this.file, query }, options);
+  }
 }
 
 export abstract class RecordFileStubs<Value> extends Caller {
@@ -347,6 +369,22 @@ export abstract class RecordFileStubs<Value> extends Caller {
   ): Promise<QueryPlan> {
     return this.send("vfile/explain", { file: this.file }, options);
   }
+
+  /** The records whose `field` has the query's characters in order, best first. A bound index makes it fast. */
+  fuzzy<const Fields extends Selection = undefined>(
+    field: string,
+    query: string,
+    options?: CallOptions & {
+      /** How many results at most. */
+      limit?: number;
+      /** Maps fields (dotted paths) to matches. All must hold. */
+      where?: Where;
+      /** Answer only these fields of each record, nested as they are stored. */
+      select?: Fields;
+    },
+  ): Promise<RecordHit<Selected<Value, Fields>>[]> {
+    return this.sendSearch("vfile/fuzzy", { file: this.file, field, query }, options);
+  }
 }
 
 export abstract class IndexStubs<Value> extends Caller {
@@ -440,10 +478,64 @@ export abstract class IndexStubs<Value> extends Caller {
   rank(value: Value, options?: CallOptions): Promise<number> {
     return this.send("index/rank", { file: this.file, value }, options);
   }
+
+  /** The distinct strings that have the query's characters in order, best first, each with its number of pairs. */
+  fuzzy(
+    query: string,
+    options?: CallOptions & {
+      /** How many results at most. */
+      limit?: number;
+    },
+  ): Promise<ValueHit[]> {
+    return this.sendSearch("index/fuzzy", { file: this.file, query }, options);
+  }
 }
 
 export abstract class TextIndexStubs<Value> extends Caller {
   abstract readonly file: string;
+
+  /** The text index's settings and its number of records. */
+  info(options?: CallOptions): Promise<TextInfo> {
+    return this.send("text/info", { file: this.file }, options);
+  }
+
+  /** The records that have the words, best first by BM25, and then by id. */
+  search<const Fields extends Selection = undefined>(
+    query: string,
+    options?: CallOptions & {
+      /** Whether a record needs `all` the words, the default, or `any` of them. */
+      mode?: "all" | "any";
+      /** The last word may be unfinished. */
+      prefix?: boolean;
+      /** Maps fields (dotted paths) to matches. All must hold. */
+      where?: Where;
+      /** Answer only these fields of each record, nested as they are stored. */
+      select?: Fields;
+      /** Add a short passage that has the words, as plain text. */
+      snippet?: boolean;
+      /** How many results to skip. */
+      offset?: number;
+      /** How many results at most. */
+      limit?: number;
+    },
+  ): Promise<TextHit<Selected<Value, Fields>>[]> {
+    return this.sendSearch("text/search", { file: this.file, query }, options);
+  }
+
+  /** How many records `text/search` would find. */
+  count(
+    query: string,
+    options?: CallOptions & {
+      /** Whether a record needs `all` the words, the default, or `any` of them. */
+      mode?: "all" | "any";
+      /** The last word may be unfinished. */
+      prefix?: boolean;
+      /** Maps fields (dotted paths) to matches. All must hold. */
+      where?: Where;
+    },
+  ): Promise<number> {
+    return this.send("text/count", { file: this.file, query }, options);
+  }
 }
 
 export abstract class CursorStubs<Value> extends Caller {

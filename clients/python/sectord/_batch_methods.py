@@ -16,11 +16,16 @@ from .types import (
     IndexValue,
     KeyEntry,
     KeyFileInfo,
+    KeyHit,
     Match,
     OrderBy,
     QueryPlan,
     RecordEntry,
     RecordFileInfo,
+    RecordHit,
+    TextHit,
+    TextInfo,
+    ValueHit,
     Where,
 )
 
@@ -146,6 +151,11 @@ class KeyFileInBatch(Queuing):
         """How many keys sort before `key`."""
         params = {"key": key}
         return self._call("key/rank", params)
+
+    def fuzzy(self, query: str, *, limit: int | None = None) -> Queued[list[KeyHit]]:
+        """The keys that have the query's characters in order, best first. `limit` is 50 unless given."""
+        params = given(query=query, limit=limit)
+        return self._call("key/fuzzy", params, lambda wire: [KeyHit.from_wire(item) for item in wire])
 
 
 class RecordFileInBatch(Queuing):
@@ -276,6 +286,27 @@ class RecordFileInBatch(Queuing):
         )
         return self._call("vfile/explain", params, QueryPlan.from_wire)
 
+    def fuzzy(
+        self,
+        field: str,
+        query: str,
+        where: Where | None = None,
+        *,
+        limit: int | None = None,
+        select: Iterable[str] | None = None,
+    ) -> Queued[list[RecordHit]]:
+        """The records whose `field` has the query's characters in order, best first. A bound index makes it fast.
+        `limit` is 50 unless given.
+        """
+        params = given(
+            field=field,
+            query=query,
+            limit=limit,
+            where=encode_where(where),
+            select=as_optional_list(select, "select"),
+        )
+        return self._call("vfile/fuzzy", params, lambda wire: [RecordHit.from_wire(item, self._codec) for item in wire])
+
 
 class IndexInBatch(Queuing):
     def info(self) -> Queued[IndexInfo]:
@@ -369,6 +400,54 @@ class IndexInBatch(Queuing):
         params = {"value": self._codec.encode(value, "value")}
         return self._call("index/rank", params)
 
+    def fuzzy(self, query: str, *, limit: int | None = None) -> Queued[list[ValueHit]]:
+        """The distinct strings that have the query's characters in order, best first, each with its number of pairs.
+        `limit` is 50 unless given.
+        """
+        params = given(query=query, limit=limit)
+        return self._call("index/fuzzy", params, lambda wire: [ValueHit.from_wire(item) for item in wire])
+
 
 class TextIndexInBatch(Queuing):
-    pass
+    def info(self) -> Queued[TextInfo]:
+        """The text index's settings and its number of records."""
+        return self._call("text/info", {}, TextInfo.from_wire)
+
+    def search(
+        self,
+        query: str,
+        where: Where | None = None,
+        *,
+        mode: Literal["all", "any"] | None = None,
+        prefix: bool | None = None,
+        select: Iterable[str] | None = None,
+        snippet: bool | None = None,
+        offset: int | None = None,
+        limit: int | None = None,
+    ) -> Queued[list[TextHit]]:
+        """The records that have the words, best first by BM25, and then by id. `offset` is 0 unless given. `limit`
+        is 20 unless given.
+        """
+        params = given(
+            query=query,
+            mode=mode,
+            prefix=prefix,
+            where=encode_where(where),
+            select=as_optional_list(select, "select"),
+            snippet=snippet,
+            offset=offset,
+            limit=limit,
+        )
+        return self._call("text/search", params, lambda wire: [TextHit.from_wire(item, self._codec) for item in wire])
+
+    def count(
+        self,
+        query: str,
+        where: Where | None = None,
+        *,
+        mode: Literal["all", "any"] | None = None,
+        prefix: bool | None = None,
+    ) -> Queued[int]:
+        """How many records `text/search` would find."""
+        params = given(query=query, mode=mode, prefix=prefix, where=encode_where(where))
+        return self._call("text/count", params)

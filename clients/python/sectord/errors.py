@@ -113,13 +113,13 @@ class ExpectationFailed(ProtocolError):
 
 
 class ReadOnly(ProtocolError):
-    """The write is aimed at a bound index, or at a file that bound indexes depend on."""
+    """The store is open read-only, or the write is aimed at a bound index or at a file that bound indexes depend on."""
 
     code = 1012
 
 
 class Busy(ProtocolError):
-    """The write waited 10 s for another connection's transaction."""
+    """The write waited 10 s, or `--busy-timeout-ms`, for another connection's transaction."""
 
     code = 1013
 

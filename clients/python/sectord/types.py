@@ -227,6 +227,117 @@ class IndexColumns(NamedTuple):
 
 
 @dataclass(frozen=True)
+class RecordHit:
+    rid: int
+    record: Any
+    value: str
+    """The string that `ranges` are in: the field, or its best element."""
+    score: float
+    """Higher is better. It has no unit."""
+    ranges: list[tuple[int, int]]
+    """The matched characters, as `[start, end)` in code points from 0."""
+
+    @classmethod
+    def from_wire(cls, wire: Any, codec: Codec) -> "RecordHit":
+        return cls(
+            wire["rid"],
+            codec.decode(wire["record"]),
+            wire["value"],
+            wire["score"],
+            [tuple(item) for item in wire["ranges"]],
+        )
+
+
+@dataclass(frozen=True)
+class ValueHit:
+    value: str
+    count: int
+    score: float
+    """Higher is better. It has no unit."""
+    ranges: list[tuple[int, int]]
+    """The matched characters, as `[start, end)` in code points from 0."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "ValueHit":
+        return cls(wire["value"], wire["count"], wire["score"], [tuple(item) for item in wire["ranges"]])
+
+
+@dataclass(frozen=True)
+class KeyHit:
+    key: str
+    score: float
+    """Higher is better. It has no unit."""
+    ranges: list[tuple[int, int]]
+    """The matched characters, as `[start, end)` in code points from 0."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "KeyHit":
+        return cls(wire["key"], wire["score"], [tuple(item) for item in wire["ranges"]])
+
+
+class TextSource(NamedTuple):
+    file: str
+    """The file's name in the store."""
+    fields: list[str]
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "TextSource":
+        return cls(wire["file"], wire["fields"])
+
+
+@dataclass(frozen=True)
+class TextInfo:
+    file: str
+    """The file's name in the store."""
+    source: TextSource
+    """A JSON record file, and the fields that hold the text. That file keeps the index in step."""
+    weights: list[float]
+    """How much a word counts in each of the fields. Each is from 0 to 1,000,000, and 1 by default."""
+    tokenizer: Literal["words", "code"]
+    """`words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them."""
+    record_count: int
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "TextInfo":
+        return cls(
+            wire["file"],
+            TextSource.from_wire(wire["source"]),
+            wire["weights"],
+            wire["tokenizer"],
+            wire["recordCount"],
+        )
+
+
+@dataclass(frozen=True)
+class Snippet:
+    field: str
+    text: str
+    ranges: list[tuple[int, int]]
+    """Where the words are in `text`, as `[start, end)` in code points from 0."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Snippet":
+        return cls(wire["field"], wire["text"], [tuple(item) for item in wire["ranges"]])
+
+
+@dataclass(frozen=True)
+class TextHit:
+    rid: int
+    record: Any
+    score: float
+    snippet: Snippet | None
+
+    @classmethod
+    def from_wire(cls, wire: Any, codec: Codec) -> "TextHit":
+        return cls(
+            wire["rid"],
+            codec.decode(wire["record"]),
+            wire["score"],
+            Snippet.from_wire(wire["snippet"]) if "snippet" in wire else None,
+        )
+
+
+@dataclass(frozen=True)
 class ListedFile:
     file: str
     """The file's name in the store."""
@@ -261,8 +372,19 @@ class CacheStats:
 
 
 @dataclass(frozen=True)
+class FuzzyCacheStats:
+    capacity_bytes: int
+    used_bytes: int
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "FuzzyCacheStats":
+        return cls(wire["capacityBytes"], wire["usedBytes"])
+
+
+@dataclass(frozen=True)
 class StoreStats:
     cache: CacheStats
+    fuzzy_cache: FuzzyCacheStats
     open_files: int
     """Data files that hold a descriptor now."""
     cursors: int
@@ -278,6 +400,7 @@ class StoreStats:
     def from_wire(cls, wire: Any) -> "StoreStats":
         return cls(
             CacheStats.from_wire(wire["cache"]),
+            FuzzyCacheStats.from_wire(wire["fuzzyCache"]),
             wire["openFiles"],
             wire["cursors"],
             wire["logBytes"],

@@ -49,6 +49,7 @@ export const storeHandlers: Handlers<Exclude<keyof typeof storeMethods, "store/b
     const guests = [...session.host.guests];
     return {
       cache: store.cache.stats,
+      fuzzyCache: session.host.fuzzyCache.stats,
       openFiles: [...store.directory.openFiles].filter((file) => !file.label.startsWith(".")).length,
       cursors: guests.reduce((count, guest) => count + guest.cursorCount, 0),
       logBytes: store.log.sizeBytes,

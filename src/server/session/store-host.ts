@@ -1,3 +1,4 @@
+import { FuzzyCache } from "../../files/fuzzy/cache.ts";
 import { runTask, type Task } from "../../storage/task.ts";
 import { Store, type StoreOptions } from "../../store/store.ts";
 import { type Durability, log } from "../requests/call.ts";
@@ -18,6 +19,7 @@ export interface Guest {
 export class StoreHost {
   readonly guests = new Set<Guest>();
   readonly writeTurn = new WriteTurn();
+  fuzzyCache!: FuzzyCache;
   /** Answers that must wait for the next flush; undefined while no commit awaits one. */
   private heldAnswers: ((failure: Error | undefined) => void)[] | undefined;
   private flushMustSync = false;
@@ -129,6 +131,7 @@ export class StoreHost {
 
   private adopt(store: Store): void {
     this.store = store;
+    this.fuzzyCache = new FuzzyCache(store.cache.stats.capacityBytes);
     store.isShared = () => this.guests.size > 1;
     store.onCommit = (names) => {
       for (const name of names) this.changedFiles.add(name);

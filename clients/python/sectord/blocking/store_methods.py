@@ -1,14 +1,14 @@
 # Generated from protocol/ by `npm run generate`. Do not edit.
 """The calls that only a store has."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from .._parameters import given
-from .._sources import encode_source
+from .._parameters import as_optional_list, given
+from .._sources import encode_source, encode_text_source
 from ..types import Compaction, StoreStats, ValueType
 from .client import ProgressListener
-from .files import Index, KeyFile, RecordFile
+from .files import Index, KeyFile, RecordFile, TextIndex
 from .remote import Remote
 
 
@@ -65,6 +65,26 @@ class StoreMethods(Remote):
             ifMissing=if_missing,
         )
         return self._call("index/create", params, lambda wire: Index(self._client, wire), progress=progress)
+
+    def create_text_index(
+        self,
+        file: str,
+        source: tuple[str, str | Sequence[str]],
+        *,
+        weights: Iterable[float] | None = None,
+        tokenizer: Literal["words", "code"] | None = None,
+        if_missing: bool | None = None,
+        progress: ProgressListener | None = None,
+    ) -> TextIndex:
+        """Creates a text index, and builds it from the records."""
+        params = given(
+            file=file,
+            source=encode_text_source(source),
+            weights=as_optional_list(weights, "weights"),
+            tokenizer=tokenizer,
+            ifMissing=if_missing,
+        )
+        return self._call("text/create", params, lambda wire: TextIndex(self._client, wire), progress=progress)
 
     def delete_file(self, file: str) -> None:
         """Deletes a file of any kind, even a damaged one. A record file is refused while indexes are bound to it.
