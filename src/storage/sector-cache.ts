@@ -1,4 +1,5 @@
 import { SECTOR_BYTES, viewOf } from "./format.ts";
+import { READ_AHEAD_SECTORS, ReadAhead } from "./read-ahead.ts";
 
 /** A tree operation holds at most four frames, and those must not be the oldest. */
 const MIN_FRAMES = 16;
@@ -26,6 +27,8 @@ export class SectorCache {
   readonly bytes: Buffer;
   readonly view: DataView;
   readonly isDirty: Uint8Array;
+  /** Its bytes follow the last frame. */
+  readonly readAhead: ReadAhead;
   hits = 0;
   misses = 0;
   private evictions = 0;
@@ -40,7 +43,8 @@ export class SectorCache {
   constructor(capacityBytes: number) {
     this.capacity = Math.max(MIN_FRAMES, Math.floor(capacityBytes / SECTOR_BYTES));
     const frameCount = this.capacity + 1;
-    this.bytes = Buffer.alloc(frameCount * SECTOR_BYTES);
+    this.bytes = Buffer.alloc((frameCount + READ_AHEAD_SECTORS) * SECTOR_BYTES);
+    this.readAhead = new ReadAhead(this.bytes, frameCount * SECTOR_BYTES);
     this.view = viewOf(this.bytes);
     this.isDirty = new Uint8Array(frameCount);
     this.older = new Int32Array(frameCount);
@@ -54,6 +58,14 @@ export class SectorCache {
     return { capacityBytes: this.capacity * SECTOR_BYTES, usedBytes, hits, misses, evictions };
   }
 
+  /**
+   * Whether a scan may cache one more sector of a file that has this many frames. If it always could, a file larger
+   * than the cache would push out all else, and then its own start before the next scan came back to that.
+   */
+  admitsScan(fileFrames: number): boolean {
+    return !this.isFull || fileFrames < this.capacity / 2;
+  }
+
   touch(frame: number): void {
     this.hits++;
     this.unlink(frame);
@@ -62,7 +74,7 @@ export class SectorCache {
 
   /** A frame for the sector. Throws if the oldest frame is dirty and cannot be written. */
   acquire(owner: FrameOwner, sector: number): number {
-    if (this.freeFrames.length === 0 && this.owners.length > this.capacity) this.evictOldest();
+    if (this.isFull) this.evictOldest();
     const frame = this.freeFrames.pop() ?? this.owners.length;
     this.owners[frame] = owner;
     this.sectors[frame] = sector;
@@ -77,6 +89,10 @@ export class SectorCache {
     this.isDirty[frame] = 0;
     this.unlink(frame);
     this.freeFrames.push(frame);
+  }
+
+  private get isFull(): boolean {
+    return this.freeFrames.length === 0 && this.owners.length > this.capacity;
   }
 
   private evictOldest(): void {

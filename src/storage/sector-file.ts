@@ -31,6 +31,7 @@ export class SectorFile implements FrameOwner {
   /** Sectors that reached the disk, and were then changed or freed in the same generation. */
   readonly rewritten = new Set<number>();
   private frames = new Int32Array(16);
+  private frameCount = 0;
   private isHeaderChecked = false;
   private isChanged = false;
 
@@ -77,14 +78,23 @@ export class SectorFile implements FrameOwner {
       this.cache.touch(frame);
       return frame * SECTOR_BYTES;
     }
-    let free: number;
-    try {
-      free = this.acquireFrame(sector);
-    } catch (error) {
-      if (!isFailure(error, "IoError", "Corrupt", "UnsupportedFormat")) throw error;
-      return this.load(sector, stamp, SCRATCH_FRAME);
+    return this.load(sector, stamp, this.frameOrScratch(sector));
+  }
+
+  /** As `read`, for the leaves of a long scan: it reads ahead, and leaves half of the cache to other work. */
+  readOnce(sector: number, stamp: number): number {
+    const { cache } = this;
+    if (this.frames[sector] > UNCACHED) {
+      cache.hits++;
+      return this.frames[sector] * SECTOR_BYTES;
     }
-    return this.load(sector, stamp, free);
+    const frame = cache.admitsScan(this.frameCount) ? this.frameOrScratch(sector) : SCRATCH_FRAME;
+    const ahead = this.findAhead(sector, stamp);
+    if (ahead === undefined) return this.load(sector, stamp, frame);
+    cache.misses++;
+    if (frame === SCRATCH_FRAME) return ahead;
+    cache.bytes.copyWithin(frame * SECTOR_BYTES, ahead, ahead + SECTOR_BYTES);
+    return frame * SECTOR_BYTES;
   }
 
   /** For a caller that holds several sectors at once. */
@@ -175,12 +185,14 @@ export class SectorFile implements FrameOwner {
     this.layout.scrub(this.cache, address);
     this.cache.view.setUint32(address + SECTOR_CHECKSUM, this.checksum(address), true);
     this.reopen();
+    this.cache.readAhead.forget();
     this.disk.write(this.cache.bytes, address, SECTOR_BYTES, sector * SECTOR_BYTES);
     this.cache.isDirty[frame] = 0;
   }
 
   forgetFrame(sector: number): void {
     this.frames[sector] = UNCACHED;
+    this.frameCount--;
   }
 
   /** A closed file is opened by name, and something else may have taken the name meanwhile. */
@@ -208,7 +220,29 @@ export class SectorFile implements FrameOwner {
     }
     const frame = this.cache.acquire(this, sector);
     this.frames[sector] = frame;
+    this.frameCount++;
     return frame;
+  }
+
+  private frameOrScratch(sector: number): number {
+    try {
+      return this.acquireFrame(sector);
+    } catch (error) {
+      if (!isFailure(error, "IoError", "Corrupt", "UnsupportedFormat")) throw error;
+      return SCRATCH_FRAME;
+    }
+  }
+
+  /** Any trouble is left for `load` to meet again, since it may lie in a neighbour that nobody asked for. */
+  private findAhead(sector: number, stamp: number): number | undefined {
+    if (!this.disk.isOpen) return undefined;
+    try {
+      const address = this.cache.readAhead.find(this.disk, sector);
+      return address === undefined || this.findProblem(address, sector, stamp) ? undefined : address;
+    } catch (error) {
+      if (!isFailure(error, "IoError")) throw error;
+      return undefined;
+    }
   }
 
   private load(sector: number, stamp: number, frame: number): number {

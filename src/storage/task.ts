@@ -13,18 +13,29 @@ export function* resultOf<Result>(value: Result | Task<Result>): Task<Result> {
   return isTask(value) ? yield* value : value;
 }
 
+/** Decides at each bare `yield` whether to pause. If its promise is rejected, the error is thrown into the task. */
+export type Pause = () => Promise<unknown> | undefined;
+
+/** The task's result, or a promise of it once the task has had to wait. */
+export function driveTask<Result>(task: Task<Result>, pause?: Pause): Result | Promise<Result> {
+  const advance = (first: ReturnType<Task<Result>["next"]>): Result | Promise<Result> => {
+    let step = first;
+    for (; !step.done; step = task.next()) {
+      const wait = step.value ?? pause?.();
+      if (!wait) continue;
+      return wait.then(
+        () => advance(task.next()),
+        (error: unknown) => advance(task.throw(error)),
+      );
+    }
+    return step.value;
+  };
+  return advance(task.next());
+}
+
 /** Runs a task to its end, taking none of the pauses it offers. */
 export async function runTask<Result>(task: Task<Result>): Promise<Result> {
-  let step = task.next();
-  while (!step.done) {
-    step = step.value
-      ? await step.value.then(
-          () => task.next(),
-          (error: unknown) => task.throw(error),
-        )
-      : task.next();
-  }
-  return step.value;
+  return driveTask(task);
 }
 
 /** Runs a task that never waits for a promise. */
