@@ -1,15 +1,31 @@
-import type { TSchema } from "@sinclair/typebox";
+import { type TObject, type TSchema, Type } from "@sinclair/typebox";
 import { TypeCompiler } from "@sinclair/typebox/compiler";
 import { type MethodName, methods } from "./methods.ts";
-import { where } from "./schemas.ts";
+import { match, scalar } from "./schemas.ts";
 
-export type CheckName = MethodName | "where";
+export type CheckName = MethodName | "match";
 
 const codeOf = (schema: TSchema): string =>
   TypeCompiler.Code(schema, { language: "javascript" }).replace(/\n +/g, "\n");
 
-/** For each method's parameters, and for a nested `where`: code that returns a function which says if a value fits. */
+function withScalars(schema: TSchema): TSchema {
+  if (schema.type === "array") return { ...schema, items: withScalars(schema.items) };
+  return schema.anyOf ? scalar : schema;
+}
+
+/** A match in a `where`. Only a compound index has arrays to compare with. */
+export const fieldMatch: TObject = {
+  ...match,
+  properties: Object.fromEntries(Object.entries(match.properties).map(([name, schema]) => [name, withScalars(schema)])),
+};
+
+/** A `where` has any depth, so the daemon walks it and checks each match by itself. */
+function withOpaqueWhere(params: TObject): TObject {
+  return params.properties.where ? { ...params, properties: { ...params.properties, where: Type.Object({}) } } : params;
+}
+
+/** For each method's parameters, and for `fieldMatch`: code that returns a function which says if a value fits. */
 export const checkCode = {
-  ...Object.fromEntries(Object.entries(methods).map(([name, { params }]) => [name, codeOf(params)])),
-  where: codeOf(where),
+  ...Object.fromEntries(Object.entries(methods).map(([name, { params }]) => [name, codeOf(withOpaqueWhere(params))])),
+  match: codeOf(fieldMatch),
 } as Record<CheckName, string>;

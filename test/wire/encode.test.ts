@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { byteLengthOf, encodeJson, encodeLargeResult, JsonBytes } from "../../src/server/wire/encode.ts";
+import { encodeJson, encodeLargeResult } from "../../src/server/wire/encode.ts";
+import { byteLengthOf, JsonBytes } from "../../src/server/wire/json-bytes.ts";
 
 const textOf = (json) => Buffer.concat(json.pieces).toString();
 

@@ -1,18 +1,17 @@
 import { invalidParameter, ProtocolError, quoted } from "../../../protocol/errors.ts";
-import { limits } from "../../../protocol/limits.ts";
 import { type MethodName, methods, type Params } from "../../../protocol/methods.ts";
 import { isTask, type Task } from "../../storage/task.ts";
-import type { Members } from "../requests/json-object.ts";
-import { checkJson, checkParams, isMethodName, methodNotFound } from "../requests/validation.ts";
+import { checkJson } from "../requests/validation/json-values.ts";
+import { checkParams, isMethodName, methodNotFound } from "../requests/validation.ts";
 import type { CallContext } from "../session/call-context.ts";
-import { encodeLargeResult } from "../wire/encode.ts";
+import { JsonBytes } from "../wire/json-bytes.ts";
+import type { Members } from "../wire/json-object.ts";
+import { appendResult, valueOfResult } from "../wire/result.ts";
 
 type Batch = Params<"store/batch">;
 type Invoke = (method: MethodName, params: Members, context: CallContext) => unknown;
 
 const BATCHED_EFFECTS: readonly string[] = ["read", "write", "session"];
-/** JSON can spell one byte in six. */
-const WORST_EXPANSION = 6;
 
 export function batchWrites({ calls }: Batch): boolean {
   return calls.some(({ method }) => isMethodName(method) && methods[method].effect === "write");
@@ -32,7 +31,7 @@ export function checkBatch(given: unknown): Batch {
       if (effect === "write" && snapshot !== undefined)
         throw invalidParameter("snapshot", "is only for a batch that reads");
       call.params = checkParams(call.method, call.params);
-      if (call.expect) checkJson({ expect: call.expect });
+      if (call.expect) checkJson("store/batch", { expect: call.expect });
     } catch (error) {
       throw atCall(error, position);
     }
@@ -49,40 +48,31 @@ function checkOutline(given: unknown): Batch {
   }
 }
 
-export function runBatch(batch: Batch, context: CallContext, invoke: Invoke): Task<unknown[]> {
+export function runBatch(batch: Batch, context: CallContext, invoke: Invoke): Task<unknown[] | JsonBytes> {
   context.defaultSnapshot = batch.snapshot;
-  if (!batchWrites(batch)) return runCalls(batch, context, invoke);
-  return context.write(function* () {
-    const results = yield* runCalls(batch, context, invoke);
-    // Once it has committed, it is too late to find that the answer cannot be sent.
-    const mayBeTooLarge = WORST_EXPANSION * context.budget.spentBytes > limits.messageBytes;
-    if (mayBeTooLarge) encodeLargeResult(results);
-    return results;
-  });
+  const run = (): Task<unknown[] | JsonBytes> => runCalls(batch, context, invoke);
+  return batchWrites(batch) ? context.write(run) : run();
 }
 
-function* runCalls({ calls }: Batch, context: CallContext, invoke: Invoke): Task<unknown[]> {
-  const results: unknown[] = [];
-  for (const { method, params, expect } of calls) {
+/** Writes each result as it comes: once the batch has committed, it is too late to find that they cannot be sent. */
+function* runCalls({ calls }: Batch, context: CallContext, invoke: Invoke): Task<unknown[] | JsonBytes> {
+  const results = new JsonBytes().append("[");
+  for (let position = 0; position < calls.length; position++) {
+    const { method, params, expect } = calls[position];
     try {
       const outcome = invoke(method as MethodName, params as Members, context);
       const result = isTask(outcome) ? yield* outcome : outcome;
-      if (expect !== undefined && !isSameJson(result, expect))
-        throw expectationFailed(method, params as Members, result, expect);
-      context.budget.spend(shortResultBytes(result));
-      results.push(result);
+      if (expect !== undefined) checkExpectation(method, params as Members, valueOfResult(result), expect);
+      if (position > 0) results.write(",");
+      yield* appendResult(result, results, context.budget);
       yield;
     } catch (error) {
-      throw atCall(error, Math.min(results.length, calls.length - 1));
+      throw atCall(error, position);
     }
   }
-  return results;
-}
-
-/** Keys and cursor positions are too short for their handlers to count, but a batch can have a million. */
-function shortResultBytes(result: unknown): number {
-  const text = typeof result === "string" ? result : (result as { value?: unknown } | null)?.value;
-  return typeof text === "string" && text.length <= 2 * limits.keyBytes ? text.length + 2 : 2;
+  results.write("]");
+  context.budget.settleAt(results.byteLength);
+  return context.session.peer.takesJsonBytes ? results : (valueOfResult(results) as unknown[]);
 }
 
 function atCall(error: unknown, position: number): unknown {
@@ -93,10 +83,11 @@ function atCall(error: unknown, position: number): unknown {
   });
 }
 
-function expectationFailed(method: string, { file }: Members, result: unknown, expect: unknown): ProtocolError {
+function checkExpectation(method: string, { file }: Members, result: unknown, expect: unknown): void {
+  if (isSameJson(result, expect)) return;
   const call = typeof file === "string" ? `${method} on "${file}"` : method;
   const message = `${call} answered ${quoted(result, 200)}, not ${quoted(expect, 200)}. Nothing was changed.`;
-  return new ProtocolError("ExpectationFailed", message, typeof file === "string" ? { file } : {});
+  throw new ProtocolError("ExpectationFailed", message, typeof file === "string" ? { file } : {});
 }
 
 function isSameJson(left: unknown, right: unknown): boolean {

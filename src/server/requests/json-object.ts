@@ -1,5 +1,1 @@
-export type Members = Record<string, unknown>;
-
-export function isJsonObject(value: unknown): value is Members {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
+export * from "../wire/json-object.ts";

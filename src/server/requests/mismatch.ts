@@ -1,16 +1,27 @@
 // Words for a value that has failed its schema's check. TypeBox has its own, but loading it would double the start-up.
 
 import type { TSchema } from "@sinclair/typebox";
-import { isJsonObject, type Members } from "./json-object.ts";
+import { invalidParameter, type ProtocolError } from "../../../protocol/errors.ts";
+import { isJsonObject, type Members } from "../wire/json-object.ts";
 
 export interface Mismatch {
   field: string;
   problem: string;
 }
 
+export function under(path: string, mismatch: Mismatch | undefined): Mismatch | undefined {
+  return mismatch && { field: path + mismatch.field, problem: mismatch.problem };
+}
+
+export function invalidAt({ field, problem }: Mismatch): ProtocolError {
+  return invalidParameter(field.slice(0, 200).toWellFormed(), problem);
+}
+
 /** The first place in `value`, whose own path is `field`, that the schema does not allow. */
 export function findMismatch(schema: TSchema, value: unknown, field: string): Mismatch | undefined {
+  if (schema.anyOf) return findChoiceMismatch(schema, value, field);
   if (!fitsOutline(schema, value)) return { field, problem: `must be ${describeSchema(schema)}` };
+  if (schema.title === "Where") return undefined;
   if (schema.type === "object") return findMemberMismatch(schema, value as Members, field);
   if (schema.type !== "array") return undefined;
   for (const [i, item] of (value as unknown[]).entries()) {
@@ -18,6 +29,16 @@ export function findMismatch(schema: TSchema, value: unknown, field: string): Mi
     if (mismatch) return mismatch;
   }
   return undefined;
+}
+
+/** An array or an object can mean only one of the choices, so its fault is looked for inside it. */
+function findChoiceMismatch(schema: TSchema, value: unknown, field: string): Mismatch | undefined {
+  const meant = choicesOf(schema).find((choice) => fitsOutline(choice, value));
+  return meant ? findMismatch(meant, value, field) : { field, problem: `must be ${describeSchema(schema)}` };
+}
+
+export function choicesOf(schema: TSchema): TSchema[] {
+  return schema.anyOf?.flatMap(choicesOf) ?? [schema];
 }
 
 function findMemberMismatch(schema: TSchema, value: Members, field: string): Mismatch | undefined {
@@ -36,7 +57,6 @@ function findMemberMismatch(schema: TSchema, value: Members, field: string): Mis
 
 /** Leaves out what is inside an array or an object. */
 function fitsOutline(schema: TSchema, value: unknown): boolean {
-  if (schema.anyOf) return schema.anyOf.some((choice: TSchema) => !findMismatch(choice, value, ""));
   if (schema.const !== undefined) return value === schema.const;
   switch (schema.type) {
     case undefined:
@@ -62,6 +82,7 @@ function describeSchema(schema: TSchema): string {
   if (schema.const !== undefined) return JSON.stringify(schema.const);
   if (schema.anyOf) return (schema.anyOf as TSchema[]).map(describeSchema).join(" or ");
   if (schema.title === "Match") return 'a match, such as {"eq": "value"}';
+  if (schema.title === "OrderItem") return 'an item such as {"field": "name", "descending": true}';
   if (Array.isArray(schema.items)) return `[${schema.items.map(describeSchema).join(", ")}]`;
   if (schema.minimum !== undefined) return `an integer from ${schema.minimum} to ${schema.maximum}`;
   return `${/^[aeiou]/.test(schema.type) ? "an" : "a"} ${schema.type}`;

@@ -1,14 +1,15 @@
-import type { TObject } from "@sinclair/typebox";
-import { type CheckName, checkCode } from "../../../protocol/checks.ts";
+import { type CheckName, checkCode, fieldMatch } from "../../../protocol/checks.ts";
 import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import { type MethodName, methods } from "../../../protocol/methods.ts";
-import { match as matchSchema, where as whereSchema } from "../../../protocol/schemas.ts";
-import { MAX_MESSAGE_NESTING, nestedTooDeeply } from "../wire/decode.ts";
-import { isJsonObject, type Members } from "./json-object.ts";
-import { findMismatch } from "./mismatch.ts";
+import { isJsonObject, type Members } from "../wire/json-object.ts";
+import { findMismatch, invalidAt, type Mismatch, under } from "./mismatch.ts";
+import { checkJson } from "./validation/json-values.ts";
+import { isEmptyArray, isNone, isWrappedNone, respellNones } from "./validation/nones.ts";
+
+type Check = (value: unknown) => boolean;
 
 /** Compiled on first use, which keeps them out of the start-up time. */
-const checks = new Map<CheckName, (value: Members) => boolean>();
+const checks = new Map<CheckName, Check>();
 
 export function isMethodName(name: string): name is MethodName {
   return Object.hasOwn(methods, name);
@@ -24,103 +25,54 @@ export function checkParams(name: MethodName, given: unknown): Members {
   const params = isNone(given) || isWrappedNone(given) ? {} : given;
   if (!isJsonObject(params)) throw invalidParameter("params", "must be an object, because parameters go by name");
   // What `initialize` does not know it ignores, and a batch's calls are checked one by one.
-  if (name !== "initialize" && name !== "store/batch") checkJson(params);
-  checkAgainst(name, params, "");
-  if (isJsonObject(params.where) && name !== "initialize") checkNestedWhere(params.where, "where");
+  if (name !== "initialize" && name !== "store/batch") checkJson(name, params);
+  const mismatch = checkAgainst(name, params) ?? (name === "initialize" ? undefined : checkWhere(params));
+  if (mismatch) throw invalidAt(mismatch);
   return params;
 }
 
-/** Refuses what JSON can spell but the store cannot keep exactly. */
-export function checkJson(params: object): void {
-  for (const field in params) {
-    const problem = findJsonProblem((params as Members)[field], 1);
-    if (problem) throw invalidParameter(field.toWellFormed(), problem);
+function checkAgainst(name: CheckName, value: unknown): Mismatch | undefined {
+  let fits = checks.get(name);
+  if (!fits) {
+    fits = new Function(checkCode[name])() as Check;
+    checks.set(name, fits);
   }
+  if (fits(value)) return undefined;
+  const schema = name === "match" ? fieldMatch : methods[name].params;
+  respellNones(schema, value);
+  if (fits(value)) return undefined;
+  return findMismatch(schema, value, "") ?? { field: "params", problem: "must fit the schema" };
 }
 
-function findJsonProblem(value: unknown, depth: number): string | undefined {
-  if (typeof value === "string") return value.isWellFormed() ? undefined : "must not hold a lone surrogate";
-  if (typeof value === "number")
-    return Number.isFinite(value) ? undefined : "must not hold a number beyond a double's range";
-  if (typeof value !== "object" || value === null) return undefined;
-  if (depth >= MAX_MESSAGE_NESTING) throw nestedTooDeeply();
-  if (Array.isArray(value)) {
-    for (let i = 0; i < value.length; i++) {
-      const problem = findJsonProblem(value[i], depth + 1);
-      if (problem) return problem;
-    }
-    return undefined;
-  }
-  for (const key in value) {
-    const problem = findJsonProblem(key, depth) ?? findJsonProblem((value as Members)[key], depth + 1);
-    if (problem) return problem;
+function checkWhere(params: Members): Mismatch | undefined {
+  return params.where === undefined ? undefined : under("where", findWhereMismatch(params.where));
+}
+
+/** Paths are put together on the way out, so that a `where` without a fault makes no strings. */
+function findWhereMismatch(where: unknown): Mismatch | undefined {
+  if (!isJsonObject(where)) return { field: "", problem: "must be an object" };
+  for (const key in where) {
+    const mismatch = where[key] === undefined ? undefined : findConditionMismatch(where, key);
+    if (mismatch) return under(`.${key}`, mismatch);
   }
   return undefined;
 }
 
-function checkAgainst(name: CheckName, value: Members, path: string): void {
-  let fits = checks.get(name);
-  if (!fits) {
-    fits = new Function(checkCode[name])() as (value: Members) => boolean;
-    checks.set(name, fits);
-  }
-  if (fits(value)) return;
-  const schema = name === "where" ? whereSchema : methods[name].params;
-  dropNones(schema as TObject, value);
-  if (fits(value)) return;
-  const { field, problem } = findMismatch(schema, value, path) ?? { field: "params", problem: "must fit the schema" };
-  throw invalidParameter(field.slice(0, 200).toWellFormed(), problem);
+function findConditionMismatch(where: Members, key: string): Mismatch | undefined {
+  // A field may be called `$and`, so only an array makes it the operator.
+  if (key === "$or" || (key === "$and" && !isJsonObject(where.$and))) return findBranchMismatch(where[key]);
+  if (isEmptyArray(where[key])) where[key] = {};
+  if (key === "$not") return findWhereMismatch(where.$not);
+  const mismatch = checkAgainst("match", where[key]);
+  return mismatch?.field ? under(".", mismatch) : mismatch;
 }
 
-function checkNestedWhere(where: Members, path: string): void {
-  const branches = ((where.$or ?? []) as Members[]).map((branch, i): [Members, string] => [
-    branch,
-    `${path}.$or[${i}]`,
-  ]);
-  if (where.$not) branches.push([where.$not as Members, `${path}.$not`]);
-  for (const [branch, branchPath] of branches) {
-    checkAgainst("where", branch, branchPath);
-    checkNestedWhere(branch, branchPath);
+function findBranchMismatch(branches: unknown): Mismatch | undefined {
+  if (!Array.isArray(branches)) return { field: "", problem: "must be an array" };
+  for (let i = 0; i < branches.length; i++) {
+    if (isEmptyArray(branches[i])) branches[i] = {};
+    const mismatch = findWhereMismatch(branches[i]);
+    if (mismatch) return under(`[${i}]`, mismatch);
   }
-}
-
-/** Lua has one empty table for `{}` and `[]`, and Emacs Lisp one nil for both and for null. */
-function isNone(value: unknown): boolean {
-  return value === undefined || value === null || (Array.isArray(value) && value.length === 0);
-}
-
-/** vscode-jsonrpc's `sendRequest` puts an argument that is not an object in an array, even null and undefined. */
-function isWrappedNone(value: unknown): boolean {
-  return Array.isArray(value) && value.length === 1 && isNone(value[0]);
-}
-
-function dropNones(schema: TObject, value: Members): void {
-  // A condition that silently vanished could make deleteWhere delete too much.
-  if (schema.title === "Match") {
-    if (value.ignoreCase === null) delete value.ignoreCase;
-    return;
-  }
-  if (schema.title === "Where") {
-    respellEmptyTables(value);
-    return;
-  }
-  for (const [name, property] of Object.entries(schema.properties ?? {})) {
-    const member = value[name];
-    const isContainer = property.type === "object" || property.type === "array";
-    const isEmpty = isContainer
-      ? isNone(member) || (isJsonObject(member) && Object.keys(member).length === 0)
-      : member === null;
-    if (isEmpty && !schema.required?.includes(name)) delete value[name];
-    else if (isJsonObject(member) && property.type === "object") dropNones(property as TObject, member);
-  }
-}
-
-/** In a `where`, `[]` stands for an empty match or an empty `where`. */
-function respellEmptyTables(where: Members): void {
-  const respelled = (member: unknown): unknown => (Array.isArray(member) && member.length === 0 ? {} : member);
-  for (const [key, member] of Object.entries(where)) {
-    if (key !== "$or") where[key] = respelled(member);
-    else if (Array.isArray(member)) where.$or = member.map(respelled);
-    if (key !== "$not" && isJsonObject(member)) dropNones(matchSchema, member);
-  }
+  return undefined;
 }

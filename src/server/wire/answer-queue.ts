@@ -1,7 +1,7 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
-import { resultTooLarge } from "../../files/result-budget.ts";
-import type { RequestId } from "../../files/values/json-scanner.ts";
-import { byteLengthOf, type Json, JsonBytes } from "./encode.ts";
+import { byteLengthOf, type Json, JsonBytes } from "./json-bytes.ts";
+import type { RequestId } from "./json-scanner.ts";
+import { resultTooLarge } from "./message-budget.ts";
 
 export interface Outcome {
   result?: unknown;
@@ -22,8 +22,8 @@ interface Slot {
   id: RequestId | undefined;
   batch: BatchAnswer | undefined;
   requestBytes: number;
-  /** It is a write in a batch array, whose answer can be crowded out after it has committed. */
-  isBatchedWrite: boolean;
+  /** It is in a batch array, where its answer can be crowded out after it has changed something. */
+  hasEffect: boolean;
   outcome: Outcome | undefined;
 }
 
@@ -44,15 +44,15 @@ export class AnswerQueue {
     return this.slots.length;
   }
 
-  add(
-    id: RequestId | undefined,
-    batch: BatchAnswer | undefined,
-    requestBytes: number,
-    isBatchedWrite: boolean,
-  ): number {
-    this.slots.push({ id, batch, requestBytes, isBatchedWrite, outcome: undefined });
+  add(id: RequestId | undefined, batch: BatchAnswer | undefined, requestBytes: number, hasEffect: boolean): number {
+    this.slots.push({ id, batch, requestBytes, hasEffect, outcome: undefined });
     this.requestBytes += requestBytes;
     return this.oldest + this.slots.length - 1;
+  }
+
+  /** The bytes that are left for the next result in a batch array's message. */
+  roomFor(id: RequestId, batch: BatchAnswer): number {
+    return this.maxMessageBytes - batch.bytes - 2 - headOf(id).length - RESULT_FRAME_BYTES;
   }
 
   /** The number of the unanswered request that has this id. */
@@ -88,22 +88,27 @@ export class AnswerQueue {
   }
 }
 
+const RESULT_FRAME_BYTES = '"result":}'.length;
 /** An error in its place would be no shorter. */
-const ALWAYS_SENT_LENGTH = 256;
+const ALWAYS_SENT_BYTES = 256;
 
-function serialize({ id, isBatchedWrite }: Slot, { result, error }: Outcome, roomBytes: number): Json {
-  const head = `{"jsonrpc":"2.0","id":${typeof id === "number" && Number.isFinite(id) ? id : JSON.stringify(id)},`;
+function headOf(id: RequestId): string {
+  return `{"jsonrpc":"2.0","id":${typeof id === "number" && Number.isFinite(id) ? id : JSON.stringify(id)},`;
+}
+
+function serialize({ id, hasEffect }: Slot, { result, error }: Outcome, roomBytes: number): Json {
+  const head = headOf(id ?? null);
   if (error !== undefined) return `${head}"error":${JSON.stringify(error)}}`;
   const body = result instanceof JsonBytes ? result : JSON.stringify(result);
-  if (!fits(body, roomBytes - head.length - '"result":}'.length)) {
-    return `${head}"error":${JSON.stringify((isBatchedWrite ? answerCrowdedOut() : resultTooLarge()).toJson())}}`;
+  if (!fits(body, roomBytes - head.length - RESULT_FRAME_BYTES)) {
+    return `${head}"error":${JSON.stringify((hasEffect ? answerCrowdedOut() : resultTooLarge()).toJson())}}`;
   }
   return typeof body === "string" ? `${head}"result":${body}}` : new JsonBytes().append(head, '"result":', body, "}");
 }
 
 function fits(json: Json, roomBytes: number): boolean {
-  if (typeof json === "string" && (json.length <= ALWAYS_SENT_LENGTH || 3 * json.length <= roomBytes)) return true;
-  return byteLengthOf(json) <= roomBytes;
+  if (typeof json === "string" && 3 * json.length <= roomBytes) return true;
+  return byteLengthOf(json) <= Math.max(roomBytes, ALWAYS_SENT_BYTES);
 }
 
 function answerCrowdedOut(): ProtocolError {

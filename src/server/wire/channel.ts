@@ -12,10 +12,11 @@ import {
 } from "vscode-jsonrpc";
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
+import { type MethodName, methods } from "../../../protocol/methods.ts";
 import { AnswerQueue, type BatchAnswer } from "./answer-queue.ts";
 import { asIncoming, CANCEL, decodeFrame, type Incoming, idToCancel, invalidRequest } from "./decode.ts";
-import { JsonBytes } from "./encode.ts";
 import { type Frame, FrameReader, Refusal } from "./frame-reader.ts";
+import { JsonBytes } from "./json-bytes.ts";
 import { Output } from "./output.ts";
 import { ReadAhead } from "./read-ahead.ts";
 import { installRuntime } from "./runtime.ts";
@@ -23,7 +24,8 @@ import { installRuntime } from "./runtime.ts";
 const MAX_BATCH_LENGTH = 100_000;
 /** How long an oversized message may stall before it is refused without its id. */
 const ID_WAIT_MS = 500;
-const WRITES_WITH_LONG_ANSWERS = new Set(["vfile/append", "store/batch"]);
+/** In a batch array these are told how much room is left, so that they can fail before they change anything. */
+const NEED_TO_KNOW_ROOM = new Set<unknown>(["cursor/fetch", "cursor/fetchColumns", "store/batch"]);
 const WRITTEN = Promise.resolve();
 
 export interface ChannelLimits {
@@ -39,12 +41,22 @@ const CLIENT_LIMITS: ChannelLimits = {
 };
 
 export interface ChannelListener {
-  /** A notification comes here too, and its answer is dropped. */
-  onRequest(method: string, params: unknown, token: CancellationToken): unknown;
+  /**
+   * A notification comes here too, and its answer is dropped. So does a refused message that names a method, with
+   * the `ProtocolError` as its `params`. A result of more than `roomBytes` could not be sent.
+   */
+  onRequest(method: string, params: unknown, token: CancellationToken, roomBytes?: number): unknown;
   /** The input has ended, and everything in it has been answered. */
   onEnd(): void;
   /** Nobody reads the output any more. */
   onBroken(): void;
+}
+
+interface Delivery extends Message {
+  id: number;
+  method: string;
+  params: unknown;
+  roomBytes: number | undefined;
 }
 
 class Inbox extends AbstractMessageReader {
@@ -94,14 +106,19 @@ export class Channel {
     this.readAhead = new ReadAhead(this.reader);
     this.output = new Output(output, () => listener.onBroken());
     installRuntime();
+    let roomBytes: number | undefined;
+    // Given the handler's promise, the connection would chain three more to it, for a limit that we do not use.
+    const handleMessage = (message: Message, next: (message: Message) => unknown): void => {
+      roomBytes = (message as Delivery).roomBytes;
+      next(message);
+    };
     const connection = createMessageConnection(
       this.inbox,
       new Outbox((message) => this.settle(message as ResponseMessage)),
       undefined,
-      // Given the handler's promise, the connection would chain three more to it, for a limit that we do not use.
-      { messageStrategy: { handleMessage: (message, next) => void next(message) } },
+      { messageStrategy: { handleMessage } },
     );
-    connection.onRequest((method, params, token) => listener.onRequest(method, params, token));
+    connection.onRequest((method, params, token) => listener.onRequest(method, params, token, roomBytes));
     connection.listen();
 
     const end = (): void => {
@@ -118,9 +135,9 @@ export class Channel {
     return this.reader.framing === "lines";
   }
 
-  /** Input has arrived that must wait for earlier requests to be answered. */
+  /** Input has arrived that the listener has yet to see, be it only a part of a message. */
   get hasBacklog(): boolean {
-    return this.isStalled && (this.batch !== undefined || !this.readAhead.isEmpty);
+    return this.batch !== undefined || !this.readAhead.isEmpty;
   }
 
   notify(method: string, params: unknown): void {
@@ -170,7 +187,8 @@ export class Channel {
   private mustStall(): boolean {
     const { answers, output, bounds } = this;
     const isFull = answers.size >= bounds.requestsInFlight || answers.requestBytes > bounds.bytesInFlight;
-    this.isStalled = isFull || output.isCongested;
+    const awaitsRoom = answers.size > 0 && NEED_TO_KNOW_ROOM.has((this.batch?.elements.at(-1) as Incoming)?.method);
+    this.isStalled = isFull || awaitsRoom || output.isCongested;
     // With requests in flight, their answers pump again.
     if (this.isStalled && answers.size === 0 && !this.isAwaitingReader) this.pumpOnceRead();
     return this.isStalled;
@@ -221,10 +239,10 @@ export class Channel {
 
   private accept(message: unknown, batch: BatchAnswer | undefined, bytes: number): void {
     const incoming = asIncoming(message);
-    const isBatchedWrite = batch !== undefined && WRITES_WITH_LONG_ANSWERS.has((incoming as Incoming)?.method);
-    const number = this.answers.add(incoming?.id, batch, bytes, isBatchedWrite);
+    const number = this.answers.add(incoming?.id, batch, bytes, batch !== undefined && hasEffect(incoming?.method));
     if (incoming instanceof Refusal) {
-      this.answers.settle(number, { error: incoming.error.toJson() });
+      if (incoming.method === undefined) this.answers.settle(number, { error: incoming.error.toJson() });
+      else this.deliver(number, incoming.method, incoming.error, undefined);
     } else if (incoming === undefined || (incoming.method === CANCEL && incoming.id === undefined)) {
       if (incoming) {
         this.cancelledAhead.delete(idToCancel(incoming));
@@ -232,9 +250,16 @@ export class Channel {
       }
       this.answers.settle(number, { result: null });
     } else {
-      this.inbox.deliver({ jsonrpc: "2.0", id: number, method: incoming.method, params: incoming.params } as Message);
+      const { id, method, params } = incoming;
+      const needsRoom = batch && id !== undefined && NEED_TO_KNOW_ROOM.has(method);
+      this.deliver(number, method, params, needsRoom ? this.answers.roomFor(id, batch) : undefined);
       if (this.cancelledAhead.size > 0 && this.cancelledAhead.has(incoming.id)) this.cancel(number);
     }
+  }
+
+  private deliver(id: number, method: string, params: unknown, roomBytes: number | undefined): void {
+    const delivery: Delivery = { jsonrpc: "2.0", id, method, params, roomBytes };
+    this.inbox.deliver(delivery);
   }
 
   private readonly cancelAhead = (id: unknown): void => {
@@ -246,4 +271,8 @@ export class Channel {
   private cancel(id: number | undefined): void {
     if (id !== undefined) this.inbox.deliver({ jsonrpc: "2.0", method: CANCEL, params: { id } } as Message);
   }
+}
+
+function hasEffect(method = ""): boolean {
+  return Object.hasOwn(methods, method) && methods[method as MethodName].effect !== "read";
 }

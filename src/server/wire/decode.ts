@@ -1,22 +1,12 @@
-import { isAscii, isUtf8 } from "node:buffer";
+import { isUtf8 } from "node:buffer";
 import { ProtocolError } from "../../../protocol/errors.ts";
-import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
-import { fitsInHeap } from "../../files/heap.ts";
-import { JsonScanner, type RequestId } from "../../files/values/json-scanner.ts";
-import { isJsonObject, type Members } from "../requests/json-object.ts";
+import { limits } from "../../../protocol/limits.ts";
 import { parseError, Refusal } from "./frame-reader.ts";
+import { isJsonObject, type Members } from "./json-object.ts";
+import { canBeParsed, JsonScanner, type RequestId, SCAN_ABOVE_BYTES } from "./json-scanner.ts";
 
 /** A value at the nesting limit still has to fit inside a batch array, a request, a `store/batch` and `records`. */
 export const MAX_MESSAGE_NESTING = limits.jsonNesting + 8;
-
-/** A smaller message cannot exhaust the heap, whatever its shape. */
-const SCAN_ABOVE_BYTES = MEBIBYTE;
-const HEAP_BYTES_PER_CONTAINER = 80;
-const HEAP_BYTES_PER_SLOT = 8;
-/** When no two objects have the same keys. */
-const HEAP_BYTES_PER_MEMBER = 96;
-/** A string or a fraction also needs a box, and takes four bytes of JSON or more. */
-const HEAP_BYTES_PER_BOX = 16;
 
 export const CANCEL = "$/cancelRequest";
 
@@ -48,19 +38,11 @@ export function decodeFrame(frame: Buffer): unknown {
 
 function refuseUnparsable(frame: Buffer): Refusal | undefined {
   const scanner = new JsonScanner();
-  scanner.feed(frame);
-  if (scanner.maxDepth > MAX_MESSAGE_NESTING) return new Refusal(nestedTooDeeply(), scanner.id);
-  // The text and the strings parsed from it are both there. One wide character doubles the size of a whole string.
-  const textCopies = !isAscii(frame) ? 4 : frame.includes("\\u") ? 3 : 2;
-  const heapBytes =
-    textCopies * frame.length +
-    HEAP_BYTES_PER_MEMBER * scanner.members +
-    HEAP_BYTES_PER_CONTAINER * scanner.containers +
-    HEAP_BYTES_PER_SLOT * scanner.commas +
-    HEAP_BYTES_PER_BOX * Math.min(scanner.commas, frame.length / 4);
-  if (fitsInHeap(heapBytes)) return undefined;
+  const fits = canBeParsed(frame, scanner);
+  if (scanner.maxDepth > MAX_MESSAGE_NESTING) return new Refusal(nestedTooDeeply(), scanner.id, scanner.method);
+  if (fits) return undefined;
   const message = "The message is too big for the daemon's heap limit. Send it in parts.";
-  return new Refusal(new ProtocolError("LimitExceeded", message, { limit: "heap" }), scanner.id);
+  return new Refusal(new ProtocolError("LimitExceeded", message, { limit: "heap" }), scanner.id, scanner.method);
 }
 
 /** Undefined for a response, which needs no answer. */
@@ -70,10 +52,11 @@ export function asIncoming(message: unknown): Incoming | Refusal | undefined {
   const { jsonrpc, id, method } = message;
   if (method === undefined && ("result" in message || "error" in message)) return undefined;
   if (id !== undefined && id !== null && typeof id !== "number" && typeof id !== "string") {
-    return invalidRequest('must have a number or a string as its "id"', null);
+    return invalidRequest('must have a number or a string as its "id"', null, method);
   }
   if (typeof method !== "string") return invalidRequest('must have a string as its "method"', id ?? null);
-  if (jsonrpc !== "2.0" && jsonrpc !== undefined) return invalidRequest('must have "2.0" as its "jsonrpc"', id ?? null);
+  if (jsonrpc !== "2.0" && jsonrpc !== undefined)
+    return invalidRequest('must have "2.0" as its "jsonrpc"', id ?? null, method);
   return message as Members & Incoming;
 }
 
@@ -81,6 +64,10 @@ export function idToCancel({ params }: Incoming): unknown {
   return (params as { id?: unknown } | null | undefined)?.id;
 }
 
-export function invalidRequest(problem: string, id: RequestId): Refusal {
-  return new Refusal(new ProtocolError("InvalidRequest", `A request ${problem}.`), id);
+export function invalidRequest(problem: string, id: RequestId, method?: unknown): Refusal {
+  return new Refusal(
+    new ProtocolError("InvalidRequest", `A request ${problem}.`),
+    id,
+    typeof method === "string" ? method : undefined,
+  );
 }

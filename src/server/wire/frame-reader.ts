@@ -1,12 +1,13 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
-import { JsonScanner, type RequestId } from "../../files/values/json-scanner.ts";
+import { JsonScanner, type RequestId } from "./json-scanner.ts";
 
 /** Input that cannot be handled, and the id to say so under. */
 export class Refusal {
   constructor(
     readonly error: ProtocolError,
     readonly id: RequestId = null,
+    readonly method?: string,
   ) {}
 }
 
@@ -48,6 +49,13 @@ export class FrameReader {
     return this.oversized !== undefined;
   }
 
+  /** Some of a message has arrived that `next` has yet to give. */
+  get hasUnread(): boolean {
+    if (this.state === "body" || this.headerBytes > 0 || this.owesRefusal) return true;
+    const unread = [this.partial.subarray(0, this.partialLength), this.chunk.subarray(this.position), ...this.chunks];
+    return !unread.every(isBlank);
+  }
+
   push(chunk: Buffer): void {
     this.chunks.push(chunk);
     this.bufferedBytes += chunk.length;
@@ -81,10 +89,10 @@ export class FrameReader {
   /** Stops waiting for the id of an oversized message. */
   refuseOversized(): Refusal | undefined {
     if (!this.oversized) return undefined;
-    const { id } = this.oversized;
+    const { id, method } = this.oversized;
     this.oversized = undefined;
     const message = `The message is over the message limit of ${limits.messageBytes / MEBIBYTE} MiB. Send it in parts.`;
-    return new Refusal(new ProtocolError("LimitExceeded", message, { limit: "message" }), id);
+    return new Refusal(new ProtocolError("LimitExceeded", message, { limit: "message" }), id, method);
   }
 
   private step(): Frame | undefined {
@@ -251,7 +259,7 @@ export class FrameReader {
 }
 
 function isBlank(line: Buffer): boolean {
-  return line.every((byte) => byte === 0x20 || byte === 0x09 || byte === 0x0d);
+  return line.every((byte) => byte === 0x20 || byte === 0x09 || byte === 0x0d || byte === LINE_FEED);
 }
 
 export function parseError(message: string): Refusal {

@@ -1,6 +1,6 @@
 import type { Writable } from "node:stream";
 import { MEBIBYTE } from "../../../protocol/limits.ts";
-import type { Json, JsonBytes } from "./encode.ts";
+import type { Json, JsonBytes } from "./json-bytes.ts";
 
 /** Sending part of a long run of answers lets the client work on those while we make the rest. */
 const FLUSH_AT_MESSAGES = 64;

@@ -23,7 +23,7 @@ export class ReadAhead {
   }
 
   get isEmpty(): boolean {
-    return this.frameBytes + this.reader.bufferedBytes === 0;
+    return this.incoming.length + this.outgoing.length === 0 && !this.reader.hasUnread;
   }
 
   next(): Frame | undefined {

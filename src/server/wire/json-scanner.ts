@@ -1,0 +1,94 @@
+import { isAscii } from "node:buffer";
+import { MEBIBYTE } from "../../../protocol/limits.ts";
+import { fitsInHeap } from "../../files/heap.ts";
+
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const COLON = 0x3a;
+const BACKSLASH = 0x5c;
+/** Setting this bit turns each square bracket into its brace. */
+const BRACE_BIT = 0x20;
+const OPEN_BRACE = 0x7b;
+const CLOSE_BRACE = 0x7d;
+
+/** Shorter JSON cannot exhaust the heap, whatever its shape. */
+export const SCAN_ABOVE_BYTES = MEBIBYTE;
+export const HEAP_BYTES_PER_CONTAINER = 80;
+const HEAP_BYTES_PER_SLOT = 8;
+/** When no two objects have the same keys. */
+const HEAP_BYTES_PER_MEMBER = 96;
+/** A string or a fraction also needs a box, and takes four bytes of JSON or more. */
+const HEAP_BYTES_PER_BOX = 16;
+
+const MAX_OUTLINE_BYTES = 4096;
+const ID_MEMBER = /[{,]\s*"id"\s*:\s*(-?\d{1,16}|"[^"\\]*")\s*[,}]/;
+const METHOD_MEMBER = /[{,]\s*"method"\s*:\s*"([^"]*)"/;
+
+export type RequestId = number | string | null;
+
+/** Measures JSON that may be too big or too deep to parse, and finds the id under which to refuse it. */
+export class JsonScanner {
+  maxDepth = 0;
+  private length = 0;
+  private containers = 0;
+  private commas = 0;
+  private members = 0;
+  private depth = 0;
+  private isInString = false;
+  private isEscaped = false;
+  /** The message without what is nested in its members. */
+  private readonly outline: number[] = [];
+
+  get id(): RequestId {
+    const literal = ID_MEMBER.exec(Buffer.from(this.outline).toString())?.[1];
+    if (literal === undefined) return null;
+    return literal.startsWith('"') ? literal.slice(1, -1) : Number(literal);
+  }
+
+  get method(): string | undefined {
+    return METHOD_MEMBER.exec(Buffer.from(this.outline).toString())?.[1].replaceAll("\\/", "/");
+  }
+
+  /** The most that the parsed values take, without the characters of their strings. */
+  get heapBytesOfValues(): number {
+    return (
+      HEAP_BYTES_PER_MEMBER * this.members +
+      HEAP_BYTES_PER_CONTAINER * this.containers +
+      HEAP_BYTES_PER_SLOT * this.commas +
+      HEAP_BYTES_PER_BOX * Math.min(this.commas, this.length / 4)
+    );
+  }
+
+  feed(bytes: Uint8Array): void {
+    this.length += bytes.length;
+    for (let at = 0; at < bytes.length; at++) {
+      const byte = bytes[at];
+      if (this.depth <= 1 && this.outline.length < MAX_OUTLINE_BYTES) this.outline.push(byte);
+      if (this.isInString) {
+        this.isInString = this.isEscaped || byte !== QUOTE;
+        this.isEscaped = !this.isEscaped && byte === BACKSLASH;
+      } else if (byte === QUOTE) {
+        this.isInString = true;
+      } else if (byte === COMMA) {
+        this.commas++;
+      } else if (byte === COLON) {
+        this.members++;
+      } else if ((byte | BRACE_BIT) === OPEN_BRACE) {
+        this.containers++;
+        this.maxDepth = Math.max(this.maxDepth, ++this.depth);
+      } else if ((byte | BRACE_BIT) === CLOSE_BRACE) {
+        this.depth--;
+      }
+    }
+  }
+}
+
+/** Whether the heap has room to parse `json`. A scanner that is passed in learns the rest about long JSON. */
+export function canBeParsed(json: Buffer, scanner?: JsonScanner): boolean {
+  if (json.length <= SCAN_ABOVE_BYTES) return true;
+  const measure = scanner ?? new JsonScanner();
+  measure.feed(json);
+  // The text and the strings parsed from it are both there. One wide character doubles the size of a whole string.
+  const textCopies = !isAscii(json) ? 4 : json.includes("\\u") ? 3 : 2;
+  return fitsInHeap(textCopies * json.length + measure.heapBytesOfValues);
+}

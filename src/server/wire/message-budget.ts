@@ -1,0 +1,89 @@
+import { ProtocolError } from "../../../protocol/errors.ts";
+import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
+import type { Span } from "../../btree/cell.ts";
+import { fitsInHeap } from "../../files/heap.ts";
+import { HEAP_BYTES_PER_CONTAINER, JsonScanner } from "./json-scanner.ts";
+
+/** Leaves room for what surrounds a result in its message. */
+const MAX_RESULT_BYTES = limits.messageBytes - 1024;
+/** A smaller result is quick and safe to stringify in one piece, though JSON may spell it six times as long. */
+export const LARGE_RESULT_BYTES = MEBIBYTE / 4;
+/** Text takes up to two bytes a character, and a record is there once more while it is read. */
+const COPIES_IN_HEAP = 3;
+/** Parsed JSON takes up to 40 times its length, and what goes unmeasured may fill a quarter of the room. */
+const UNMEASURED_HEADROOM = 4 * 40;
+const ADVICE = "Page through it with offset and limit or a cursor, or ask for fewer records at a time.";
+
+export function resultTooLarge(): ProtocolError {
+  const message = `The result is too big for one message (${limits.messageBytes / MEBIBYTE} MiB). ${ADVICE}`;
+  return new ProtocolError("LimitExceeded", message, { limit: "message" });
+}
+
+export function resultOverHeap(): ProtocolError {
+  const message = `The result is too big for the daemon's heap limit. ${ADVICE}`;
+  return new ProtocolError("LimitExceeded", message, { limit: "heap" });
+}
+
+/** Stops a result that will not fit in a message, or in the heap, while it is still being built. */
+export class MessageBudget {
+  /** A low estimate of the result's JSON. */
+  spentBytes = 0;
+  private heapBytes = 0;
+
+  /** `roomBytes` is what the earlier answers of a batch array have left of their message. */
+  constructor(private readonly roomBytes = MAX_RESULT_BYTES) {}
+
+  /** Whether the result has to be written out to know that it fits. */
+  get isInDoubt(): boolean {
+    return this.spentBytes > LARGE_RESULT_BYTES || this.roomBytes < MAX_RESULT_BYTES;
+  }
+
+  check(bytes: number): void {
+    if (bytes > Math.min(this.roomBytes, MAX_RESULT_BYTES)) throw resultTooLarge();
+  }
+
+  spend(bytes: number, objects = 0): void {
+    this.spendOffHeap(bytes);
+    this.spendHeap(COPIES_IN_HEAP * bytes + HEAP_BYTES_PER_CONTAINER * objects);
+  }
+
+  spendOnParsing({ bytes, start, end }: Span): void {
+    if (fitsInHeap(UNMEASURED_HEADROOM * this.spentBytes)) return;
+    const scanner = new JsonScanner();
+    scanner.feed(bytes.subarray(start, end));
+    this.spendHeap(scanner.heapBytesOfValues);
+  }
+
+  spendOnIds(ids: number[]): void {
+    let bytes = 0;
+    for (const id of ids) bytes += id < 1e5 ? 2 : id < 1e9 ? 7 : 11;
+    this.spend(bytes);
+  }
+
+  spendOnEntries(entries: { value: unknown }[]): void {
+    let bytes = '{"lr":1,"value":0},'.length * entries.length;
+    for (const { value } of entries) bytes += textLengthOf(value);
+    this.spend(bytes, entries.length);
+  }
+
+  spendOffHeap(bytes: number): void {
+    this.spentBytes += bytes;
+    this.check(this.spentBytes);
+  }
+
+  /** All that was spent so far has become this many bytes of JSON, off the heap. */
+  settleAt(bytes: number): void {
+    this.spentBytes = this.heapBytes = 0;
+    this.spendOffHeap(bytes);
+  }
+
+  private spendHeap(bytes: number): void {
+    this.heapBytes += bytes;
+    if (!fitsInHeap(this.heapBytes)) throw resultOverHeap();
+  }
+}
+
+function textLengthOf(value: unknown): number {
+  if (typeof value === "string") return value.length;
+  return Array.isArray(value) ? value.reduce((length: number, part) => length + textLengthOf(part), 0) : 0;
+}
