@@ -1,5 +1,5 @@
-import { statSync } from "node:fs";
-import { dirname, isAbsolute, join, resolve } from "node:path";
+import { accessSync, constants, statSync } from "node:fs";
+import { basename, delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { SectordError } from "./errors.ts";
 
@@ -24,8 +24,9 @@ function placesNear(file: string): string[] {
   return places;
 }
 
-function isFile(path: string): boolean {
+function isFile(path: string, access: number): boolean {
   try {
+    accessSync(path, access);
     return statSync(path).isFile();
   } catch {
     return false;
@@ -35,11 +36,24 @@ function isFile(path: string): boolean {
 export function findDaemon(daemonPath: string | undefined): string {
   const named = daemonPath ?? (process.env.SECTORD_DAEMON || undefined);
   const places = named === undefined ? ownFiles().flatMap(placesNear) : [resolve(named)];
-  const found = places.find(isFile);
+  const found = places.find((place) => isFile(place, constants.F_OK));
   if (found) return found;
   const advice =
     named === undefined
       ? `Copy sectord's dist/${DAEMON_FILE} there, or pass its path as daemonPath. In a checkout, npm run build makes it.`
       : `Point ${daemonPath === undefined ? "SECTORD_DAEMON" : "daemonPath"} at sectord's dist/${DAEMON_FILE}.`;
   throw new SectordError("DaemonNotFound", `The sectord daemon is not at ${places[0] ?? DAEMON_FILE}. ${advice}`);
+}
+
+/** `spawn` would look for a bare name in the working directory too: first on Windows, and elsewhere if the PATH says so. */
+export function findRuntime(nodePath: string | undefined): string {
+  if (nodePath === undefined) return process.execPath;
+  if (basename(nodePath) !== nodePath) return nodePath;
+  const file = process.platform === "win32" && !/\.(exe|com)$/i.test(nodePath) ? `${nodePath}.exe` : nodePath;
+  // Windows allows quotes around an entry.
+  const directories = (process.env.PATH ?? "").split(delimiter).map((entry) => entry.replace(/^"(.*)"$/, "$1"));
+  const places = directories.filter(isAbsolute).map((directory) => join(directory, file));
+  const found = places.find((place) => isFile(place, constants.X_OK));
+  if (found) return found;
+  throw new SectordError("DaemonNotFound", `There is no ${file} on the PATH. Pass its full path as nodePath.`);
 }

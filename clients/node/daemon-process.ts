@@ -1,6 +1,6 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import type { Socket } from "node:net";
-import { findDaemon } from "./daemon-path.ts";
+import { findDaemon, findRuntime } from "./daemon-path.ts";
 import { SectordError } from "./errors.ts";
 
 export interface OpenOptions {
@@ -14,7 +14,7 @@ export interface OpenOptions {
   busyTimeoutMs?: number;
   /** The path of `sectord.cjs`. Default: `SECTORD_DAEMON`, else beside this code, else in `node_modules` above it. */
   daemonPath?: string;
-  /** The runtime that runs the daemon. Default: the one that runs this code. */
+  /** The runtime that runs the daemon: a path, or a name on the PATH. Default: the one that runs this code. */
   nodePath?: string;
 }
 
@@ -31,6 +31,28 @@ function serveFlags({ cacheMb, snapshotMb, durability }: OpenOptions): string[] 
   return flags.filter(([, value]) => value !== undefined).map(([flag, value]) => `--${flag}=${value}`);
 }
 
+function failureToStart(runtime: string, error: Error): SectordError {
+  return new SectordError("DaemonNotFound", `Could not start ${runtime} for sectord: ${error.message}`);
+}
+
+function spawnDaemon(options: OpenOptions): ChildProcessWithoutNullStreams {
+  const runtime = findRuntime(options.nodePath);
+  const args = [findDaemon(options.daemonPath), "serve", ...serveFlags(options)];
+  try {
+    return spawn(runtime, args, {
+      // In an editor, execPath is Electron. The host's debuggers, loaders and certificates would only slow the start.
+      env: { ...process.env, ELECTRON_RUN_AS_NODE: "1", NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined },
+      // Ctrl-C must not reach the daemon before the program has handled it, and Windows must not kill it with the
+      // program, amid other windows' writes. It ends with its input anyway.
+      detached: true,
+      windowsHide: true,
+    });
+  } catch (error) {
+    // Node reports only a few causes by the "error" event, and throws the rest.
+    throw failureToStart(runtime, error as Error);
+  }
+}
+
 /** A child `sectord serve`, as lines in and lines out. */
 export class DaemonProcess {
   private readonly child: ChildProcessWithoutNullStreams;
@@ -42,17 +64,8 @@ export class DaemonProcess {
     options: OpenOptions,
     private readonly listener: DaemonListener,
   ) {
-    const nodePath = options.nodePath ?? process.execPath;
-    this.child = spawn(nodePath, [findDaemon(options.daemonPath), "serve", ...serveFlags(options)], {
-      // In an editor, execPath is Electron. The host's debuggers, loaders and certificates would only slow the start.
-      env: { ...process.env, ELECTRON_RUN_AS_NODE: "1", NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined },
-      // Ctrl-C must not reach the daemon before the program has handled it. The daemon ends with its input anyway.
-      detached: process.platform !== "win32",
-      windowsHide: true,
-    });
-    this.child.on("error", (error) =>
-      listener.onEnd(new SectordError("DaemonNotFound", `Could not start ${nodePath} for sectord: ${error.message}`)),
-    );
+    this.child = spawnDaemon(options);
+    this.child.on("error", (error) => listener.onEnd(failureToStart(this.child.spawnfile, error)));
     this.child.on("close", (status, signal) => this.reportEnd(signal ?? `status ${status}`));
     // A start that fails for want of descriptors has no pipes. A broken pipe is followed by "close", which says more.
     this.child.stdin?.on("error", () => {});

@@ -32,7 +32,7 @@ def open(
         durability: `full` answers a write once it is synced; `relaxed` once the OS has it, and syncs within a second.
         busy_timeout: How many seconds calls wait for a transaction of this client that makes no calls of its own.
         daemon_path: The path of `sectord.cjs`. Default: `SECTORD_DAEMON`, else the package's own, or the checkout's.
-        node_path: The Node.js that runs the daemon. Default: `node` on the PATH.
+        node_path: The Node.js that runs the daemon. Default: `node` on the PATH, else that of `sectord[node]`.
     """
     path = encode_path(directory, "directory")
     flags = serve_flags(cache_mb, snapshot_mb, durability)
