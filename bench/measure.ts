@@ -1,4 +1,4 @@
-/** One figure, where less is better, and a digest of the answers that all sides must share. */
+/** One figure, and a digest of the answers that all sides must share. */
 export interface Sample {
   value: number;
   digest?: number;
@@ -6,38 +6,38 @@ export interface Sample {
 
 export type Samples = Record<string, Sample>;
 
-export const SIDES = [
-  "sectord",
-  "better-sqlite3",
-  "lmdb",
-  "classic-level",
-  "node-client",
-  "stock-jsonrpc",
-  "python-client",
-  "python-sqlite3",
-] as const;
+export type Scale = "normal" | "large";
 
-export type Side = (typeof SIDES)[number];
-
+/** One side's turn. A large one has ten times the data. */
 export interface Job {
-  side: Side;
+  side: string;
+  scale: Scale;
+  /** Empty, and deleted afterwards. */
   directory: string;
-  symbolsPath: string;
-  pairCount: number;
-  /** Only load and look up, as the large run does. */
-  isBrief: boolean;
+}
+
+export type Measurer<SuiteJob> = (job: SuiteJob) => Promise<Samples>;
+
+/** The whole of a worker: it measures the side that its job names, and prints the samples. */
+export async function work<SuiteJob extends Job>(measurers: Record<string, Measurer<SuiteJob>>): Promise<void> {
+  const job: SuiteJob = JSON.parse(process.argv[2]);
+  console.log(JSON.stringify(await measurers[job.side](job)));
 }
 
 export type MaybePromise<Value> = Value | Promise<Value>;
-
-const IN_FLIGHT = 256;
 
 export function mix(digest: number, value: number): number {
   return (Math.imul(digest, 31) + value) | 0;
 }
 
+export function mixText(digest: number, text: string): number {
+  let mixed = digest;
+  for (let i = 0; i < text.length; i++) mixed = mix(mixed, text.charCodeAt(i));
+  return mixed;
+}
+
 /** Microseconds for each input, one at a time. `run` answers a number that stands for its result. */
-async function timeEach<Input>(inputs: Input[], run: (input: Input) => MaybePromise<number>): Promise<Sample> {
+export async function timeEach<Input>(inputs: Input[], run: (input: Input) => MaybePromise<number>): Promise<Sample> {
   let digest = 0;
   const start = performance.now();
   for (let i = 0; i < inputs.length; i++) {
@@ -58,16 +58,20 @@ export function timeWarm<Input>(inputs: Input[], run: (input: Input) => MaybePro
   return afterWarmUp(inputs, (part) => timeEach(part, run));
 }
 
-/** As `timeWarm`, with `IN_FLIGHT` calls under way at all times. */
-export function timeInFlight<Input>(inputs: Input[], run: (input: Input) => Promise<number>): Promise<Sample> {
+/** As `timeWarm`, with `inFlight` calls under way at all times. */
+export function timeInFlight<Input>(
+  inputs: Input[],
+  run: (input: Input) => Promise<number>,
+  inFlight = 256,
+): Promise<Sample> {
   return afterWarmUp(inputs, async (part) => {
     const outcomes = new Float64Array(part.length);
     let next = 0;
-    const work = async (): Promise<void> => {
+    const keepAsking = async (): Promise<void> => {
       for (let i = next++; i < part.length; i = next++) outcomes[i] = await run(part[i]);
     };
     const start = performance.now();
-    await Promise.all(Array.from({ length: IN_FLIGHT }, work));
+    await Promise.all(Array.from({ length: inFlight }, keepAsking));
     return { value: (1000 * (performance.now() - start)) / part.length, digest: outcomes.reduce(mix, 0) };
   });
 }

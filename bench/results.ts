@@ -1,16 +1,14 @@
-import { quantile, type Samples, type Side } from "./measure.ts";
-
-export type Scale = "normal" | "large";
+import { quantile, type Samples, type Scale } from "./measure.ts";
 
 /** Names one figure. */
-export type Source = [side: Side, sample: string, scale?: Scale];
+export type Source = [side: string, sample: string, scale?: Scale];
 
 export class Results {
   private readonly values = new Map<string, number[]>();
-  private readonly firstAnswers = new Map<string, { side: Side; digest: number }>();
+  private readonly firstAnswers = new Map<string, { side: string; digest: number }>();
 
   /** Throws if a side's answers differ from those of another side, or of another round. */
-  add(side: Side, scale: Scale, samples: Samples): void {
+  add(side: string, scale: Scale, samples: Samples): void {
     for (const [name, { value, digest }] of Object.entries(samples)) {
       const key = [side, name, scale].join();
       this.values.set(key, [...(this.values.get(key) ?? []), value]);

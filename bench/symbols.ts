@@ -1,53 +1,54 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+// The real symbols of a source tree, as Universal Ctags finds them.
+
+import { execFileSync } from "node:child_process";
+import { createReadStream, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { shuffled } from "./random.ts";
+import type { Run } from "./suite.ts";
 
-const SOURCE_FILE = /\.(h|hh|hpp|hxx|tcc|c|cc|cpp|rs|go|java|py|ts|js)$/;
-const IDENTIFIER = /\b[A-Za-z_]\w{2,199}\b/g;
-
-/** Writes the distinct identifiers of a source tree, one a line, and answers how many there are. */
-export function extractSymbols(sourceDirectory: string, outputPath: string): number {
-  const symbols = new Set<string>();
-  for (const entry of readdirSync(sourceDirectory, { recursive: true, withFileTypes: true })) {
-    if (!entry.isFile() || !SOURCE_FILE.test(entry.name)) continue;
-    const text = readFileSync(join(entry.parentPath, entry.name), "latin1");
-    for (const symbol of text.match(IDENTIFIER) ?? []) symbols.add(symbol);
-  }
-  writeFileSync(outputPath, [...symbols].sort().join("\n"));
-  return symbols.size;
+export interface SourceSymbol {
+  name: string;
+  path: string;
+  line: number;
+  kind: string;
+  scope?: string;
 }
 
-/** A Lehmer generator, which `python_side.py` repeats so that both draw the same names. */
-export function randomBelow(seed: number): (bound: number) => number {
-  let state = seed;
-  return (bound) => {
-    state = (state * 48271) % 2147483647;
-    return state % bound;
-  };
+const FILE_ORDER_SEED = 1;
+
+function runCtags({ source, scratch }: Run): string {
+  const output = join(scratch, "tags.jsonl");
+  const flags = ["-R", "--languages=C,C++", "--output-format=json", "--fields=+n", "-f", output];
+  try {
+    execFileSync("ctags", [...flags, source], { stdio: ["ignore", 2, 2] });
+  } catch (cause) {
+    throw new Error("This suite needs Universal Ctags on the PATH, or its JSON output in --tags.", { cause });
+  }
+  return output;
 }
 
-export type Pair = [id: number, name: string];
-
-export const BATCH_SIZE = 1000;
-const LOAD_SEED = 1;
-
-/** Names drawn at random, with repeats, from the extracted symbols. */
-export class Workload {
-  private readonly symbols: string[];
-
-  constructor(symbolsPath: string) {
-    // Slices of one long string are slower to read than strings of their own, for some stores more than others.
-    this.symbols = JSON.parse(JSON.stringify(readFileSync(symbolsPath, "latin1").split("\n")));
+/** The path of a file with a line for each source file, in random order: the JSON array of its symbols. */
+export async function prepareSymbols(run: Run): Promise<string> {
+  const output = join(run.scratch, "symbols.jsonl");
+  if (existsSync(output)) return output;
+  const byPath = new Map<string, string[]>();
+  for await (const text of createInterface(createReadStream(run.tags ?? runCtags(run)))) {
+    const { _type, name, path, line, kind, scope } = JSON.parse(text);
+    if (_type !== "tag") continue;
+    const symbols = byPath.get(path) ?? [];
+    symbols.push(JSON.stringify({ name, path, line, kind, scope } satisfies SourceSymbol));
+    byPath.set(path, symbols);
   }
+  if (byPath.size === 0) throw new Error(`ctags found no symbols in ${run.tags ?? run.source}.`);
+  const files = shuffled(byPath.values(), FILE_ORDER_SEED).slice(0, Math.ceil(run.fraction * byPath.size));
+  writeFileSync(output, files.map((symbols) => `[${symbols.join()}]`).join("\n"));
+  return output;
+}
 
-  draw(count: number, seed: number): string[] {
-    const random = randomBelow(seed);
-    return Array.from({ length: count }, () => this.symbols[random(this.symbols.length)]);
-  }
-
-  *batches(pairCount: number): Generator<Pair[]> {
-    const random = randomBelow(LOAD_SEED);
-    for (let first = 1; first <= pairCount; first += BATCH_SIZE) {
-      yield Array.from({ length: BATCH_SIZE }, (_, i): Pair => [first + i, this.symbols[random(this.symbols.length)]]);
-    }
-  }
+/** The symbols of each source file, from what `prepareSymbols` wrote. */
+export function readSymbols(path: string): SourceSymbol[][] {
+  return readFileSync(path, "utf8")
+    .split("\n")
+    .map((line) => JSON.parse(line));
 }

@@ -1,23 +1,19 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { REPOSITORY_ROOT, writeOutput } from "../../scripts/output.ts";
-import type { Results } from "../results.ts";
+import type { Report } from "../suite.ts";
 import { chart } from "./chart.ts";
-import { DAEMON_ROWS, ENGINE_ROWS } from "./comparisons.ts";
-import { engineOutcomeOf, outcomeOf } from "./outcomes.ts";
 
 const PAGE = "docs/performance.md";
-const RESULTS = /(?<=<!-- results -->\n)[\s\S]*(?=<!-- end of results -->)/;
 
-export function updateDocs(report: string, results: Results): void {
+/** Rewrites one suite's results, and leaves the others' as they are. */
+export function updateDocs(suite: string, { text, charted }: Report): void {
   const page = readFileSync(join(REPOSITORY_ROOT, PAGE), "utf8");
-  if (!RESULTS.test(page)) throw new Error(`${PAGE} has lost the comments that mark its results.`);
+  const results = new RegExp(`(?<=<!-- results: ${suite} -->\n)[^]*?(?=<!-- end of results -->)`);
+  if (!results.test(page)) throw new Error(`${PAGE} lacks the comments that mark the results of ${suite}.`);
   writeOutput(
     PAGE,
-    page.replace(RESULTS, () => `${report}\n`),
+    page.replace(results, () => `${text}\n`),
   );
-  const peers = ["better-sqlite3", "lmdb"] as const;
-  const inProcess = peers.flatMap((peer) => ENGINE_ROWS.flatMap((row) => engineOutcomeOf(row, peer, results) ?? []));
-  const throughDaemon = DAEMON_ROWS.flatMap((row) => outcomeOf(row, results) ?? []);
-  writeOutput("docs/performance.svg", chart({ "In process": inProcess, "Through the daemon": throughDaemon }));
+  if (charted) writeOutput("docs/performance.svg", chart(charted));
 }

@@ -1,20 +1,25 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem, type } from "node:os";
-import { ENGINE_PEERS } from "./comparisons.ts";
+import type { Run } from "../suite.ts";
 
-function installedVersion(name: string): string {
-  return JSON.parse(readFileSync(new URL(`../node_modules/${name}/package.json`, import.meta.url), "utf8")).version;
+/** The name and version of a package in bench/node_modules. */
+export function installed(name: string): string {
+  const { version } = JSON.parse(
+    readFileSync(new URL(`../node_modules/${name}/package.json`, import.meta.url), "utf8"),
+  );
+  return `${name} ${version}`;
 }
 
-export function describeRun(symbolCount: number, rounds: number, largeRounds: number): string {
-  const python = execFileSync("python3", ["--version"], { encoding: "utf8" }).trim();
-  const peers = ENGINE_PEERS.map((name) => `${name} ${installedVersion(name)}`).join(", ");
+export function pythonVersion(): string {
+  return execFileSync("python3", ["--version"], { encoding: "utf8" }).trim();
+}
+
+/** Where and how a suite ran. `versions` are those of what it ran beside Node. */
+export function describeRun({ rounds, largeRounds }: Run, versions: string[]): string {
   return [
     `${type()}, ${availableParallelism()} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB.`,
-    `Node ${process.versions.node}, ${python}, ${peers}.`,
-    `Names drawn from ${symbolCount.toLocaleString("en")} distinct symbols.`,
-    `Each figure is the median of its rounds: ${rounds} at 1M pairs, and ${largeRounds} at 10M.`,
-    "A ratio is their figure divided by ours: above 1, sectord is ahead.",
+    `${[`Node ${process.versions.node}`, ...versions].join(", ")}.`,
+    `Each figure is the median of its rounds: ${rounds}, and ${largeRounds} for any with ten times the data.`,
   ].join("\n");
 }

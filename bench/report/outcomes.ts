@@ -1,6 +1,19 @@
-import type { Side } from "../measure.ts";
 import type { Results, Source } from "../results.ts";
-import type { DaemonRow, EngineRow } from "./comparisons.ts";
+
+/** Less is better, except for a score. */
+export type Unit = "microseconds" | "bytes" | "score";
+
+export interface Comparison {
+  work: string;
+  ours: Source;
+  against: string;
+  /** Another figure, or a fixed bound. */
+  theirs: Source | number;
+  /** How many times better sectord has to be. Below 1, it may be that much worse. */
+  target?: number;
+  /** Microseconds, unless it is given. */
+  unit?: Unit;
+}
 
 export interface Outcome {
   work: string;
@@ -13,33 +26,28 @@ export interface Outcome {
   isMissed: boolean;
 }
 
-const SIZES = ["size", "memory"];
-
 export function rounded(value: number): string {
   return value.toLocaleString("en", { maximumSignificantDigits: 3 });
 }
 
-export function figure(value: number, sample: string): string {
-  if (SIZES.includes(sample)) return `${rounded(value / 1e6)} MB`;
+export function figure(value: number, unit: Unit = "microseconds"): string {
+  if (unit === "score") return rounded(value);
+  if (unit === "bytes") return `${rounded(value / 1e6)} MB`;
+  if (value >= 1e6) return `${rounded(value / 1e6)} s`;
   return value < 1000 ? `${rounded(value)} µs` : `${rounded(value / 1000)} ms`;
 }
 
 /** Undefined if a side was not measured. */
-export function outcomeOf(row: DaemonRow, results: Results): Outcome | undefined {
+export function outcomeOf(row: Comparison, results: Results): Outcome | undefined {
   const ours = results.median(row.ours);
   const theirs = typeof row.theirs === "number" ? row.theirs : results.median(row.theirs);
   if (ours === undefined || theirs === undefined) return undefined;
-  const { work, against, target } = row;
-  const ratio = theirs / ours;
-  const [, sample] = row.ours;
+  const { work, against, target, unit } = row;
+  const ratio = unit === "score" ? ours / theirs : theirs / ours;
   const isMissed = ratio < (target ?? 0);
-  return { work, against, ours: figure(ours, sample), theirs: figure(theirs, sample), ratio, target, isMissed };
+  return { work, against, ours: figure(ours, unit), theirs: figure(theirs, unit), ratio, target, isMissed };
 }
 
-export function engineOutcomeOf(row: EngineRow, peer: Side, results: Results): Outcome | undefined {
-  const ours: Source = ["sectord", row.sample];
-  return outcomeOf(
-    { work: row.work, ours, against: peer, theirs: [peer, row.sample], target: row.targets[peer] },
-    results,
-  );
+export function outcomesOf(rows: Comparison[], results: Results): Outcome[] {
+  return rows.flatMap((row) => outcomeOf(row, results) ?? []);
 }

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
 import Database from "better-sqlite3";
-import type { Pair } from "../symbols.ts";
+import type { Pair } from "../names.ts";
 import { CACHE_BYTES, type Contender, PAGE_SIZE, type Visit } from "./contender.ts";
 
 function show(row: Pair | undefined, visit: Visit): void {

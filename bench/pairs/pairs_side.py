@@ -19,8 +19,8 @@ CACHE_KIBIBYTES = 64 * 1024
 
 
 def batches(job: dict[str, Any]) -> Iterator[list[Pair]]:
-    """The same pairs as `Workload.batches` in symbols.ts."""
-    symbols = Path(job["symbolsPath"]).read_text("latin1").split("\n")
+    """The same pairs as `Workload.batches` in names.ts."""
+    symbols = Path(job["namesPath"]).read_text("latin1").split("\n")
     state = 1
     for first in range(1, job["pairCount"] + 1, BATCH_SIZE):
         batch = []

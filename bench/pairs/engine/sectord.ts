@@ -1,17 +1,17 @@
-import type { IndexEntry } from "../../protocol/schemas.ts";
-import { ofKind } from "../../src/files/file-version.ts";
-import { IndexFile } from "../../src/files/index-file.ts";
-import type { PairTree } from "../../src/files/pair-tree.ts";
-import { EVERYTHING } from "../../src/files/ranges.ts";
-import { RecordFile } from "../../src/files/record-file.ts";
-import { RecordWriter } from "../../src/files/record-writer.ts";
-import { ResultBudget } from "../../src/files/result-budget.ts";
-import { checkValue, selectChecked } from "../../src/files/selection.ts";
-import type { Settings } from "../../src/files/settings.ts";
-import { runTask, type Task } from "../../src/storage/task.ts";
-import { compactFile, createFile } from "../../src/store/definitions.ts";
-import { Store } from "../../src/store/store.ts";
-import type { Work } from "../../src/store/transaction.ts";
+import type { IndexEntry } from "../../../protocol/schemas.ts";
+import { ofKind } from "../../../src/files/file-version.ts";
+import { IndexFile } from "../../../src/files/index-file.ts";
+import type { PairTree } from "../../../src/files/pair-tree.ts";
+import { EVERYTHING } from "../../../src/files/ranges.ts";
+import { RecordFile } from "../../../src/files/record-file.ts";
+import { RecordWriter } from "../../../src/files/record-writer.ts";
+import { checkValue, selectChecked } from "../../../src/files/selection.ts";
+import type { Settings } from "../../../src/files/settings.ts";
+import { MessageBudget } from "../../../src/server/wire/message-budget.ts";
+import { runTask, type Task } from "../../../src/storage/task.ts";
+import { compactFile, createFile } from "../../../src/store/definitions.ts";
+import { Store } from "../../../src/store/store.ts";
+import type { Work } from "../../../src/store/transaction.ts";
 import { CACHE_BYTES, type Contender, PAGE_SIZE, type Visit } from "./contender.ts";
 
 /** A reading task never waits. */
@@ -53,7 +53,7 @@ export async function openSectord(directory: string): Promise<Contender> {
     page(name, visit) {
       const pairs = index();
       const page = { offset: 0, limit: PAGE_SIZE, reverse: false };
-      const entries = finish(pairs.collectEntries(selectChecked(pairs, { ge: name }), page, new ResultBudget()));
+      const entries = finish(pairs.collectEntries(selectChecked(pairs, { ge: name }), page, new MessageBudget()));
       for (const entry of entries) show(entry, visit);
     },
     scan(visit) {
@@ -62,7 +62,7 @@ export async function openSectord(directory: string): Promise<Contender> {
     },
     idsContaining(part) {
       const pairs = index();
-      return finish(pairs.collectIds(selectChecked(pairs, { contains: part }), EVERYTHING, new ResultBudget()));
+      return finish(pairs.collectIds(selectChecked(pairs, { contains: part }), EVERYTHING, new MessageBudget()));
     },
     count(low, high) {
       const pairs = index();

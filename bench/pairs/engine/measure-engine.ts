@@ -1,14 +1,6 @@
-import {
-  type Job,
-  type MaybePromise,
-  mix,
-  type Sample,
-  type Samples,
-  timeLoad,
-  timeWarm,
-  whenReady,
-} from "../measure.ts";
-import { BATCH_SIZE, type Pair, randomBelow, Workload } from "../symbols.ts";
+import { type MaybePromise, mix, type Sample, type Samples, timeLoad, timeWarm, whenReady } from "../../measure.ts";
+import { randomBelow } from "../../random.ts";
+import { BATCH_SIZE, type Pair, type PairJob, pairCountOf, Workload } from "../names.ts";
 import type { Contender, Visit } from "./contender.ts";
 
 export const SEEK_COUNT = 100_000;
@@ -55,12 +47,12 @@ function* recordBatches(workload: Workload): Generator<Pair[]> {
   }
 }
 
-export async function measureEngine(store: Contender, job: Job): Promise<Samples> {
-  const workload = new Workload(job.symbolsPath);
+export async function measureEngine(store: Contender, job: PairJob): Promise<Samples> {
+  const workload = new Workload(job.namesPath);
   const samples: Samples = {};
-  samples.load = await timeLoad(workload.batches(job.pairCount), store.insert, store.checkpoint);
+  samples.load = await timeLoad(workload.batches(pairCountOf(job)), store.insert, store.checkpoint);
   samples.seek = await timeWarm(workload.draw(SEEK_COUNT, SEEK_SEED), digesting(store.seek));
-  if (job.isBrief) {
+  if (job.scale === "large") {
     await store.close();
     return samples;
   }
@@ -74,10 +66,10 @@ export async function measureEngine(store: Contender, job: Job): Promise<Samples
   samples.contains = await timeWarm(PARTS, (part) => whenReady(store.idsContaining(part), (ids) => ids.reduce(mix, 0)));
   const ranges = ["Bt", "Cu", "Dv", "Ew", "Fx"];
   samples.count = await timeRepeatedly(ranges, ([low, high]) => store.count(low, high));
-  const offsets = Array.from({ length: 5 }, () => 0.9 * job.pairCount + random(1000));
+  const offsets = Array.from({ length: 5 }, () => 0.9 * pairCountOf(job) + random(1000));
   samples.jump = await timeRepeatedly(offsets, digesting(store.jump));
 
-  const singles = workload.draw(2500, 4).map((name, i): Pair[] => [[job.pairCount + i + 1, name]]);
+  const singles = workload.draw(2500, 4).map((name, i): Pair[] => [[pairCountOf(job) + i + 1, name]]);
   samples.commit = await timeWarm(singles, (pairs) => whenReady(store.insert(pairs), () => 0));
   samples.size = { value: await store.compact() };
 

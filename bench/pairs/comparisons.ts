@@ -1,14 +1,14 @@
-import type { Side } from "../measure.ts";
-import type { Source } from "../results.ts";
+import type { Comparison, Unit } from "../report/outcomes.ts";
 
 export interface EngineRow {
   work: string;
   sample: string;
   /** How many times better than a peer sectord has to be. */
-  targets: Partial<Record<Side, number>>;
+  targets: Partial<Record<string, number>>;
+  unit?: Unit;
 }
 
-export const ENGINE_PEERS: Side[] = ["better-sqlite3", "lmdb", "classic-level"];
+export const ENGINE_PEERS = ["better-sqlite3", "lmdb", "classic-level"];
 
 export const ENGINE_ROWS: EngineRow[] = [
   { work: "Load a pair, 1,000 to a synced commit", sample: "load", targets: { "better-sqlite3": 5, lmdb: 4 } },
@@ -20,22 +20,12 @@ export const ENGINE_ROWS: EngineRow[] = [
   { work: "Jump to entry 900,000", sample: "jump", targets: { "better-sqlite3": 1000, lmdb: 1000 } },
   { work: "One synced commit", sample: "commit", targets: { "better-sqlite3": 1, lmdb: 2 } },
   { work: "Fetch a 200-byte record by id", sample: "fetch", targets: { "better-sqlite3": 2, lmdb: 1 } },
-  { work: "Size after compaction", sample: "size", targets: { "better-sqlite3": 1 } },
+  { work: "Size after compaction", sample: "size", unit: "bytes", targets: { "better-sqlite3": 1 } },
 ];
-
-export interface DaemonRow {
-  work: string;
-  ours: Source;
-  against: string;
-  /** Another figure, or a fixed bound. */
-  theirs: Source | number;
-  /** How many times better sectord has to be. Below 1, it may be that much worse. */
-  target?: number;
-}
 
 const STOCK_PAIR = "do-nothing vscode-jsonrpc pair";
 
-export const DAEMON_ROWS: DaemonRow[] = [
+export const DAEMON_ROWS: Comparison[] = [
   {
     work: "Look-up, 256 in flight",
     ours: ["node-client", "seek"],
@@ -101,7 +91,6 @@ export const DAEMON_ROWS: DaemonRow[] = [
     ours: ["node-client", "start"],
     against: "an empty Node script",
     theirs: ["node-client", "emptyStart"],
-    target: 1 / 1.5,
   },
   {
     work: "Second window's look-up during a load, p99",
@@ -115,6 +104,7 @@ export const DAEMON_ROWS: DaemonRow[] = [
     ours: ["node-client", "memory", "large"],
     against: "the bound",
     theirs: 256e6,
+    unit: "bytes",
     target: 1,
   },
   {

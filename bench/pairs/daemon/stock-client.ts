@@ -2,12 +2,12 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { fileURLToPath } from "node:url";
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-jsonrpc/node";
-import type { Job, Samples } from "../measure.ts";
-import { Workload } from "../symbols.ts";
+import type { Samples } from "../../measure.ts";
+import { type PairJob, Workload } from "../names.ts";
 import { type LookUp, timePipelined, timeSingly } from "./look-ups.ts";
 
-export async function measureStockPair(job: Job): Promise<Samples> {
-  const workload = new Workload(job.symbolsPath);
+export async function measureStockPair(job: PairJob): Promise<Samples> {
+  const workload = new Workload(job.namesPath);
   const server = spawn(process.execPath, [fileURLToPath(new URL("stock-server.mjs", import.meta.url))]);
   const connection = createMessageConnection(
     new StreamMessageReader(server.stdout),

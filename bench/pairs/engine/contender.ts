@@ -1,5 +1,5 @@
-import type { MaybePromise } from "../measure.ts";
-import type { Pair } from "../symbols.ts";
+import type { MaybePromise } from "../../measure.ts";
+import type { Pair } from "../names.ts";
 
 export const CACHE_BYTES = 64 * 1024 * 1024;
 export const PAGE_SIZE = 50;

@@ -1,6 +1,6 @@
+import { type Sample, timeInFlight, timeWarm } from "../../measure.ts";
 import { digestOf, SEEK_COUNT, SEEK_SEED } from "../engine/measure-engine.ts";
-import { type Sample, timeInFlight, timeWarm } from "../measure.ts";
-import type { Workload } from "../symbols.ts";
+import type { Workload } from "../names.ts";
 
 export type LookUp = (name: string) => Promise<{ lr: number; value: string | null } | null>;
 

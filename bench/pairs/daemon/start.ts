@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { open } from "sectord";
-import { quantile, type Samples } from "../measure.ts";
-import type { Workload } from "../symbols.ts";
+import { quantile, type Samples } from "../../measure.ts";
+import type { Workload } from "../names.ts";
 
 const START_COUNT = 21;
 

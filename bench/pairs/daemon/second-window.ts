@@ -1,6 +1,6 @@
 import { open } from "sectord";
-import { quantile, type Sample } from "../measure.ts";
-import type { Workload } from "../symbols.ts";
+import { quantile, type Sample } from "../../measure.ts";
+import type { Workload } from "../names.ts";
 
 const LOOK_UP_INTERVAL_MS = 2;
 

@@ -1,0 +1,31 @@
+// A suite is a folder here with a `suite.ts`, whose default export is a `Suite`, and a `worker.ts` for `takeTurns`.
+
+import type { Outcome } from "./report/outcomes.ts";
+
+/** What the command line asked for. */
+export interface Run {
+  /** The suite's folder. */
+  name: string;
+  rounds: number;
+  /** Rounds with ten times the data. With 0, that run is left out. */
+  largeRounds: number;
+  /** The share of the data to use, above 0 and up to 1. */
+  fraction: number;
+  /** Undefined for all. */
+  sides?: string[];
+  /** The source tree. */
+  source: string;
+  /** Output of ctags for that tree, if there is some already. */
+  tags?: string;
+  /** A directory that all suites share, and that is deleted at the end. */
+  scratch: string;
+}
+
+export interface Report {
+  /** Markdown, which goes between the suite's marks in docs/performance.md. */
+  text: string;
+  /** Drawn in docs/performance.svg, by section. */
+  charted?: Record<string, Outcome[]>;
+}
+
+export type Suite = (run: Run) => Report | Promise<Report>;
