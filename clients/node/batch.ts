@@ -9,7 +9,7 @@ export async function runBatch(
   collect: (batch: Batch) => unknown,
   options?: CallOptions,
 ): Promise<unknown> {
-  const collector = new Collector(route.gate);
+  const collector = new Collector(route);
   let returned: unknown;
   try {
     returned = collector.run(collect);

@@ -1,4 +1,4 @@
-import { invalidParameter } from "./errors.ts";
+import { invalidParameter, SectordError } from "./errors.ts";
 import { exactJson } from "./exact-json.ts";
 import type { Progress } from "./generated/protocol.ts";
 import type { Translation } from "./translation.ts";
@@ -55,6 +55,19 @@ export class Call {
     } catch (error) {
       this.reject(error);
     }
+  }
+
+  /**
+   * Rejects with an error whose stack names the functions that await this call. V8 finds those by following the
+   * promises from the job that makes the error, so calls that succeed pay nothing, as they would for a stack taken ahead.
+   */
+  fail({ name, message, data }: SectordError): void {
+    const failLater = async (): Promise<never> => {
+      // In the first turn, this call's promise has not yet attached itself to this function's.
+      await Promise.resolve().then();
+      throw new SectordError(name, message, data);
+    };
+    this.fulfil(failLater());
   }
 }
 

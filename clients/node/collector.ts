@@ -1,7 +1,6 @@
 import type { Call } from "./call.ts";
 import { misuse } from "./errors.ts";
 import { exactJson } from "./exact-json.ts";
-import type { Gate } from "./gate.ts";
 
 export interface Batch {
   /** Fails the whole batch with `ExpectationFailed` unless `call` answers `expected`. */
@@ -25,7 +24,8 @@ export class Collector implements Batch {
   static active: Collector | undefined;
   private readonly members = new Map<unknown, Member>();
 
-  constructor(private readonly gate: Gate) {}
+  /** `route` is only compared: it is the way that the batch will take. */
+  constructor(readonly route: { readonly gate: object }) {}
 
   get calls(): Call[] {
     return Array.from(this.members.values(), ({ call }) => call);
@@ -43,8 +43,7 @@ export class Collector implements Batch {
     return returned;
   }
 
-  add(call: Call, gate: Gate): void {
-    if (gate !== this.gate) throw misuse(`${call.method} is a call on another store, which this batch cannot cover.`);
+  add(call: Call): void {
     if (call.signal) throw misuse("A call in a batch cannot be aborted alone. Pass the signal to batch().");
     // The batch reports a failure once, for all of its calls.
     call.promise.catch(() => {});

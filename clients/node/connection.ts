@@ -1,9 +1,10 @@
 import type { ErrorDetails, ErrorName } from "../../protocol/errors.ts";
 import { AbortWatch } from "./abort-watch.ts";
 import type { Call } from "./call.ts";
-import { type DaemonListener, DaemonProcess, type OpenOptions } from "./daemon-process.ts";
+import { type DaemonListener, DaemonProcess } from "./daemon-process.ts";
 import { SectordError, storeClosed } from "./errors.ts";
 import type { Notifications } from "./generated/protocol.ts";
+import type { OpenOptions } from "./options.ts";
 
 interface Message {
   id?: number | null;
@@ -49,7 +50,7 @@ export class Connection implements DaemonListener {
 
   send(call: Call): void {
     if (this.isClosed || this.failure) {
-      call.reject(this.failure ?? storeClosed());
+      call.fail(this.failure ?? storeClosed());
       return;
     }
     this.pending.set(call.id, call);
@@ -89,7 +90,7 @@ export class Connection implements DaemonListener {
     if (!this.isClosed) this.failure ??= error;
     for (const call of this.pending.values()) {
       this.aborts.remove(call);
-      call.reject(error);
+      call.fail(error);
     }
     this.pending.clear();
     this.watches.clear();
@@ -134,7 +135,8 @@ export class Connection implements DaemonListener {
     }
     const { name, ...details } = error.data ?? { name: "InternalError" };
     const wasAborted = name === "RequestCancelled" && call.signal?.aborted;
-    call.reject(wasAborted ? call.signal?.reason : new SectordError(name, error.message, details));
+    if (wasAborted) call.reject(call.signal?.reason);
+    else call.fail(new SectordError(name, error.message, details));
   }
 
   /** Listeners run in microtasks of their own, so one that throws cannot lose the answers behind it. */

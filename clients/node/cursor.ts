@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import type { CallOptions } from "./call.ts";
-import { ignoreIfGone, invalidParameter, misuse } from "./errors.ts";
+import { ignoreIfGone, misuse } from "./errors.ts";
 import type { IndexColumns, IndexEntry, MethodName } from "./generated/protocol.ts";
 import { CursorStubs } from "./generated/stubs.ts";
+import { checkPageSize } from "./paging.ts";
 import { type Route, SnapshotRoute } from "./route.ts";
 import type { Scope } from "./scope.ts";
 import type { Translation } from "./translation.ts";
@@ -40,9 +41,7 @@ export class Cursor<Value> extends CursorStubs<Value> {
 
   /** Pages from the current pair on. A cursor that was never placed starts at an end of the index. */
   async *pages({ reverse, pageSize, signal }: WalkOptions = {}): AsyncGenerator<IndexColumns<Value>, void> {
-    if (pageSize !== undefined && !(Number.isSafeInteger(pageSize) && pageSize > 0)) {
-      throw invalidParameter("pageSize", "must be a positive integer");
-    }
+    checkPageSize(pageSize);
     if (!this.state.wasPlaced) await (reverse ? this.last({ signal }) : this.first({ signal }));
     for (let count = pageSize ?? FIRST_PAGE_SIZE; ; count = pageSize ?? Math.min(4 * count, LARGEST_PAGE_SIZE)) {
       const page = await this.fetchColumns(count, { reverse, signal });

@@ -13,11 +13,14 @@ export class Gate {
   private owner: Call | undefined;
   private readonly held = new Set<Call>();
   private readonly beginnings = new WeakSet<Call>();
-  private readonly aborts = new AbortWatch((call) => this.refuse(call, call.signal?.reason));
+  private readonly aborts = new AbortWatch((call) => {
+    this.letGo(call);
+    call.reject(call.signal?.reason);
+  });
   /** Only tells misuse from another task. It never decides that a call is part of the transaction. */
   private readonly callbackContext = new AsyncLocalStorage<Call>();
   private idleTimer: ReturnType<typeof setTimeout> | undefined;
-  private isClosed = false;
+  private lastCall: Call | undefined;
 
   constructor(
     readonly connection: Connection,
@@ -34,7 +37,7 @@ export class Gate {
   }
 
   sendOutside(call: Call): void {
-    if (this.isClosed) call.reject(storeClosed());
+    if (this.lastCall) call.reject(storeClosed());
     else if (!this.owner) this.connection.send(call);
     else if (this.isInsideCallback) call.reject(deadlock(call.method));
     else this.hold(call);
@@ -43,7 +46,7 @@ export class Gate {
   /** For a call that is part of the open transaction, or cannot see it. */
   sendPast(call: Call): void {
     // The last call waits for the open transaction, so until that is over the daemon still serves.
-    if (this.isClosed && !this.owner) call.reject(storeClosed());
+    if (this.lastCall && !this.owner) call.reject(storeClosed());
     else this.connection.send(call);
   }
 
@@ -51,13 +54,13 @@ export class Gate {
   sendBeginning(begin: Call): void {
     this.sendOutside(begin);
     if (this.owner) this.beginnings.add(begin);
-    else if (!this.isClosed) this.owner = begin;
+    else if (!this.lastCall) this.owner = begin;
   }
 
   /** Takes no calls after this one. */
   sendLast(call: Call): void {
     this.sendOutside(call);
-    this.isClosed = true;
+    this.lastCall ??= call;
   }
 
   async runCallback<Result>(begin: Call, callback: () => Result): Promise<Awaited<Result>> {
@@ -94,11 +97,6 @@ export class Gate {
     this.idleTimer = undefined;
   }
 
-  private refuse(call: Call, error: unknown): void {
-    this.letGo(call);
-    call.reject(error);
-  }
-
   /** A transaction that does nothing may be waiting for one of the calls that wait for it. */
   private giveUpIfIdle(): void {
     const remainingMs = this.busyTimeoutMs - this.connection.idleMs;
@@ -109,7 +107,12 @@ export class Gate {
     const message =
       `The call waited for a transaction of this client that made no call for ${this.busyTimeoutMs} ms. ` +
       "Check that its callback does not await work which uses the store outside the transaction.";
-    for (const call of this.held) this.refuse(call, new SectordError("Busy", message));
+    for (const call of this.held) {
+      // Closing promises to let the transaction finish, however long that takes.
+      if (call === this.lastCall) continue;
+      this.letGo(call);
+      call.fail(new SectordError("Busy", message));
+    }
   }
 }
 

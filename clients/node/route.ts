@@ -14,7 +14,7 @@ export class Route {
     const collector = Collector.active;
     try {
       const call = new Call(method, this.adapt(method, params), options, translation);
-      if (collector) collector.add(call, this.gate);
+      if (collector) this.join(collector, call);
       else this.submit(call);
       return call.promise as Promise<Result>;
     } catch (error) {
@@ -41,6 +41,13 @@ export class Route {
     this.gate.sendOutside(call);
   }
 
+  protected join(batch: Collector, call: Call): void {
+    if (batch.route.gate !== this.gate) {
+      throw misuse(`${call.method} is a call on another store, which this batch cannot cover.`);
+    }
+    batch.add(call);
+  }
+
   protected get passesGate(): boolean {
     return false;
   }
@@ -60,6 +67,14 @@ export class TransactionRoute extends Route {
 
   override submit(call: Call): void {
     this.gate.sendPast(call);
+  }
+
+  /** Any other batch would wait for this transaction's end, and then commit even if that was a rollback. */
+  protected override join(batch: Collector, call: Call): void {
+    if (batch.route !== this) {
+      throw misuse(`${call.method} belongs to a transaction, and this batch does not. Use transaction.batch().`);
+    }
+    super.join(batch, call);
   }
 
   protected override get passesGate(): boolean {

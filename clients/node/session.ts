@@ -1,5 +1,5 @@
 import type { CallOptions, LongCallOptions } from "./call.ts";
-import { Index, KeyFile, RecordFile } from "./files.ts";
+import { Index, KeyFile, RecordFile, TextIndex } from "./files.ts";
 import type {
   AnyValue,
   Compound,
@@ -9,6 +9,7 @@ import type {
   Params,
   RecordFileInfo,
   Scalar,
+  TextInfo,
 } from "./generated/protocol.ts";
 import { SnapshotRoute } from "./route.ts";
 import { Scope } from "./scope.ts";
@@ -31,6 +32,7 @@ type Settings<Name extends MethodName> = Omit<Params<Name>, "file" | "workDoneTo
 export type KeyFileSettings = Settings<"key/create">;
 export type RecordFileSettings = Settings<"vfile/create">;
 export type IndexSettings = Settings<"index/create"> & LongCallOptions;
+export type TextIndexSettings = Settings<"text/create"> & LongCallOptions;
 
 /** What a store and a transaction have in common: they make and open files. */
 export class Session extends Scope {
@@ -77,6 +79,15 @@ export class Session extends Scope {
     return this.indexFrom("index/info", file, options);
   }
 
+  /** Builds the index from a JSON record file, which then keeps it in step. */
+  createTextIndex<Value = unknown>(file: string, settings: TextIndexSettings): Promise<TextIndex<Value>> {
+    return this.textIndexFrom("text/create", file, settings);
+  }
+
+  openTextIndex<Value = unknown>(file: string, options?: CallOptions): Promise<TextIndex<Value>> {
+    return this.textIndexFrom("text/info", file, options);
+  }
+
   /** Keeps all files readable as of the last commit. */
   snapshot(options?: CallOptions): Promise<Snapshot> {
     const asSnapshot = resultAs((handle: number) => new Snapshot(new SnapshotRoute(this.route.gate, handle)));
@@ -95,6 +106,11 @@ export class Session extends Scope {
 
   private indexFrom<Value>(method: MethodName, file: string, options?: LongCallOptions): Promise<Index<Value>> {
     const asFile = resultAs((info: IndexInfo) => new Index(this.route, info.file, indexTranslation(info)));
+    return this.route.send(method, { file }, options, asFile);
+  }
+
+  private textIndexFrom<Value>(method: MethodName, file: string, options?: LongCallOptions): Promise<TextIndex<Value>> {
+    const asFile = resultAs((info: TextInfo) => new TextIndex(this.route, info.file));
     return this.route.send(method, { file }, options, asFile);
   }
 }

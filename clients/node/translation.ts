@@ -14,6 +14,7 @@ type Convert = (value: unknown, field: string) => unknown;
 type Members = Record<string, unknown>;
 
 const VALUE_FIELDS = ["value", "low", "high", "eq", "ne", "lt", "le", "gt", "ge"];
+const LIST_FIELDS = ["values", "in"];
 
 function encodeBytes(value: unknown, field: string): string {
   if (!ArrayBuffer.isView(value) || Reflect.get(value, Symbol.toStringTag) !== "Uint8Array") {
@@ -36,19 +37,26 @@ function decodeInt64(value: unknown): unknown {
   return typeof value === "string" ? BigInt(value) : value;
 }
 
+function convertEach(items: unknown[], convert: Convert, field: string): unknown[] {
+  return items.map((item, position) => convert(item, `${field}[${position}]`));
+}
+
 /** Converts the index values in parameters or a result. What is ill-formed passes, for the daemon to refuse. */
-function convertValues(node: unknown, convert: Convert): unknown {
+function convertValues(node: unknown, convert: Convert, prefix = ""): unknown {
   if (typeof node !== "object" || node === null) return node;
   if (Array.isArray(node)) return node.map((element) => convertValues(element, convert));
   const copy: Members = { ...node };
   for (const field in copy) {
     const member = copy[field];
     if (member === undefined || member === null) continue;
-    if (VALUE_FIELDS.includes(field)) copy[field] = convert(member, field);
-    else if (field === "match") copy.match = convertValues(member, convert);
-    else if (field === "values" && Array.isArray(member)) copy.values = member.map((value) => convert(value, field));
-    else if (field === "entries" && Array.isArray(member)) {
-      copy.entries = member.map((pair) => (pair?.length === 2 ? [pair[0], convert(pair[1], field)] : pair));
+    if (VALUE_FIELDS.includes(field)) copy[field] = convert(member, prefix + field);
+    else if (field === "match") copy.match = convertValues(member, convert, "match.");
+    else if (LIST_FIELDS.includes(field) && Array.isArray(member)) {
+      copy[field] = convertEach(member, convert, prefix + field);
+    } else if (field === "entries" && Array.isArray(member)) {
+      copy.entries = member.map((pair, n) =>
+        pair?.length === 2 ? [pair[0], convert(pair[1], `entries[${n}][1]`)] : pair,
+      );
     }
   }
   return copy;
@@ -59,7 +67,7 @@ function convertRecords(node: unknown, convert: Convert): unknown {
   if (typeof node !== "object" || node === null) return node;
   if (Array.isArray(node)) return node.map((element) => convertRecords(element, convert));
   const { record, records } = node as Members;
-  if (Array.isArray(records)) return { ...node, records: records.map((each) => convert(each, "records")) };
+  if (Array.isArray(records)) return { ...node, records: convertEach(records, convert, "records") };
   return record === undefined ? node : { ...node, record: convert(record, "record") };
 }
 

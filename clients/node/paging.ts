@@ -1,0 +1,79 @@
+// A loop over all of a query's results.
+
+import type { CallOptions } from "./call.ts";
+import { invalidParameter, SectordError } from "./errors.ts";
+import type { OrderItem, Params, RecordEntry } from "./generated/protocol.ts";
+import type { Selection } from "./selection.ts";
+
+type OrderBy = string | readonly (string | OrderItem)[];
+
+export interface QueryOptions<Fields extends Selection = Selection>
+  extends CallOptions,
+    Pick<Params<"vfile/query">, "where" | "after" | "offset" | "reverse"> {
+  orderBy?: OrderBy;
+  select?: Fields;
+  /** How many results at most, on all pages together. By default, all. */
+  limit?: number;
+  /** How many records to fetch at a time, at most. By default pages grow from 256 to 16,384. */
+  pageSize?: number;
+}
+
+const FIRST_PAGE_SIZE = 256;
+/** An order that no index gives costs a scan for each page, so pages grow fast and far. */
+const LARGEST_PAGE_SIZE = 16_384;
+
+export function checkPageSize(pageSize: number | undefined): void {
+  if (pageSize !== undefined && !(Number.isSafeInteger(pageSize) && pageSize > 0)) {
+    throw invalidParameter("pageSize", "must be a positive integer");
+  }
+}
+
+/** Each page starts behind the last entry of the one before, so writes between them shift nothing. */
+export async function* allEntries<Fields extends Selection, Value>(
+  fetchPage: (query: QueryOptions<Fields>) => Promise<RecordEntry<Value>[]>,
+  { pageSize, limit = Number.POSITIVE_INFINITY, ...query }: QueryOptions<Fields>,
+): AsyncGenerator<RecordEntry<Value>, void> {
+  checkPageSize(pageSize);
+  let remaining = limit;
+  let size = Math.min(pageSize ?? FIRST_PAGE_SIZE, remaining);
+  let growth = 4;
+  while (true) {
+    let page: RecordEntry<Value>[];
+    try {
+      page = await fetchPage({ ...query, limit: size });
+    } catch (error) {
+      // Large records overflow one answer.
+      if (size <= 1 || !(error instanceof SectordError) || error.name !== "LimitExceeded") throw error;
+      size = Math.ceil(size / 4);
+      growth = 1.25;
+      continue;
+    }
+    remaining -= page.length;
+    const isLast = page.length < size || remaining === 0;
+    // Before the loop's body has had the chance to change the record.
+    if (!isLast) query = { ...query, offset: 0, after: placeOf(page[page.length - 1], query.orderBy) };
+    for (const entry of page) {
+      query.signal?.throwIfAborted();
+      yield entry;
+    }
+    if (isLast) return;
+    size = Math.min(Math.ceil(size * growth), pageSize ?? LARGEST_PAGE_SIZE, remaining);
+  }
+}
+
+/** An entry as `after` needs it: the id and the fields of the order, however large the record is. */
+export function placeOf({ rid, record }: RecordEntry, orderBy: OrderBy = []): RecordEntry {
+  const fields = [orderBy].flat().map((item) => String(typeof item === "string" ? item : item?.field));
+  return { rid, record: fields.length === 0 ? null : partOf(record, fields) };
+}
+
+/** A copy of what these dotted paths can reach. A member's own name may hold dots. */
+function partOf(value: unknown, paths: string[]): unknown {
+  if (Array.isArray(value)) return value.map((element) => partOf(element, paths));
+  if (typeof value !== "object" || value === null) return value;
+  const members = Object.entries(value).flatMap(([name, member]) => {
+    const rests = paths.filter((path) => path.startsWith(`${name}.`)).map((path) => path.slice(name.length + 1));
+    return rests.length > 0 || paths.includes(name) ? [[name, partOf(member, rests)]] : [];
+  });
+  return Object.fromEntries(members);
+}
