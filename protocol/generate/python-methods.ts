@@ -97,22 +97,23 @@ function stub([name, method]: Entry, flavor: Flavor, subject?: string): string[]
 }
 
 function stubClass(head: string, stubs: string[][]): string[] {
-  return [`class ${head}:`, ...indented(stubs.length > 0 ? joinBlocks(stubs, 1) : ["pass"])];
+  return [`class ${head}:`, ...indented(joinBlocks(stubs, 1))];
 }
 
 function stubModule(doc: string, flavor: Flavor, classes: string[][]): string {
-  const root = flavor === "batch" ? "." : "..";
+  const root = flavor === "batch" ? ".." : "...";
+  const client = flavor === "aio" ? "...aio." : ".";
   const standard = { "collections.abc": ["Iterable", "Sequence"], os: ["PathLike"], typing: ["Any", "Literal"] };
   const own = {
     [`${root}_parameters`]: ["as_list", "as_optional_list", "encode_path", "given"],
     [`${root}_queries`]: ["encode_after", "encode_match", "encode_order", "encode_where"],
     [`${root}_queued`]: ["Queued", "Queuing"],
     [`${root}_sources`]: ["encode_source", "encode_text_source"],
-    [`${root}types`]: TYPE_NAMES,
-    ".client": ["ProgressListener"],
-    ".files": ["Index", "KeyFile", "RecordFile", "TextIndex"],
-    ".remote": ["Remote"],
-    ".waiting": ["Answer"],
+    [`${root.slice(1)}types`]: TYPE_NAMES,
+    [`${client}client`]: ["ProgressListener"],
+    [`${client}files`]: ["Index", "KeyFile", "RecordFile", "TextIndex"],
+    [`${client}remote`]: ["Remote"],
+    [`${client}waiting`]: ["Answer"],
   };
   return pythonModule(doc, [standard, own], classes);
 }

@@ -2,7 +2,7 @@
 import type { TSchema } from "@sinclair/typebox";
 import { methods } from "../methods.ts";
 import { indexValue } from "../schemas.ts";
-import { childrenOf, type Field, isSameSchema } from "./schema-model.ts";
+import { childrenOf, type Field, fieldsOf, isSameSchema } from "./schema-model.ts";
 
 const SCALARS: Record<string, string> = {
   string: "str",
@@ -11,6 +11,9 @@ const SCALARS: Record<string, string> = {
   boolean: "bool",
   null: "None",
 };
+
+/** Named tuples that come by the page. Only their last field may depend on the file's type. */
+export const ROWS = ["IndexEntry", "KeyEntry", "RecordEntry", "Group"];
 
 /** Sets of strings that are too long to spell out in a signature. */
 export const NAMED_CHOICES: Record<string, TSchema> = {
@@ -84,6 +87,10 @@ export function fromWire(schema: TSchema, wire: string, codec: string): string {
   if (!schema.items) return wire;
   if (Array.isArray(schema.items)) return `tuple(${wire})`;
   if (isCoded(schema.items)) return `${codec}.decode_all(${wire})`;
+  if (ROWS.includes(schema.items.title)) {
+    const names = fieldsOf(schema.items).map(({ name }) => `"${name}"`);
+    return `${codec}.decode_rows(${schema.items.title}, ${wire}, ${names.join(", ")})`;
+  }
   const item = fromWire(schema.items, "item", codec);
   return item === "item" ? wire : `[${item} for item in ${wire}]`;
 }

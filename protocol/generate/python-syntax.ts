@@ -40,13 +40,22 @@ export function joinBlocks(blocks: string[][], blankLines: number): string[] {
 }
 
 /** Constants, then classes, then functions, as ruff's import rule wants. */
-export function importFrom(module: string, names: string[]): string[] {
+function importFrom(module: string, names: string[]): string[] {
   const rank = (name: string): string =>
     `${/^[A-Z_]+$/.test(name) ? 0 : /^[A-Z]/.test(name) ? 1 : 2}${name.toLowerCase()}`;
   const sorted = [...names].sort((left, right) => (rank(left) < rank(right) ? -1 : 1));
   const line = `from ${module} import ${sorted.join(", ")}`;
   if (line.length <= LINE_WIDTH) return [line];
   return [`from ${module} import (`, ...indented(sorted.map((name) => `${name},`)), ")"];
+}
+
+/** One section of imports in ruff's order, which puts the most dots first. A module with no names is left out. */
+export function importsFrom(imports: [module: string, names: string[]][]): string[] {
+  const dots = (module: string): number => module.search(/[^.]/);
+  return imports
+    .filter(([, names]) => names.length > 0)
+    .sort(([left], [right]) => dots(right) - dots(left) || (left < right ? -1 : 1))
+    .flatMap(([module, names]) => importFrom(module, names));
 }
 
 export function generatedNotice(source: string): string {
@@ -65,11 +74,9 @@ export function pythonModule(doc: string, offered: Imports, blocks: string[][]):
       .replace(/""".*?"""/gs, "")
       .match(/(?<![.\w])\w+/g),
   );
+  const isUsed = (name: string): boolean => words.has(name.split(" as ")[0]);
   const sections = offered.map((section) =>
-    Object.entries(section).flatMap(([module, names]) => {
-      const used = names.filter((name) => words.has(name.split(" as ")[0]));
-      return used.length > 0 ? importFrom(module, used) : [];
-    }),
+    importsFrom(Object.entries(section).map(([module, names]) => [module, names.filter(isUsed)])),
   );
   const head = joinBlocks([[generatedNotice("protocol/"), `"""${doc}"""`], ...sections.filter((s) => s.length > 0)], 1);
   return `${joinBlocks([head, body], /^(class |def |@)/.test(body[0]) ? 2 : 1).join("\n")}\n`;

@@ -3,21 +3,12 @@ import type { TSchema } from "@sinclair/typebox";
 import { errors } from "../errors.ts";
 import { methods, notifications } from "../methods.ts";
 import { match, orderItem } from "../schemas.ts";
-import { annotation, choicesOf, fromWire, NAMED_CHOICES, needsCodec } from "./python-schemas.ts";
+import { annotation, choicesOf, fromWire, NAMED_CHOICES, needsCodec, ROWS } from "./python-schemas.ts";
 import { bracketed, docstring, indented, joinBlocks, pythonModule, snakeCase } from "./python-syntax.ts";
 import { childrenOf, fieldsOf } from "./schema-model.ts";
 
 /** Results that callers unpack. The rest are data classes, which can gain a field without breaking anyone. */
-const TUPLES = [
-  "IndexEntry",
-  "IndexColumns",
-  "TextSource",
-  "KeyEntry",
-  "RecordEntry",
-  "Group",
-  "CursorPosition",
-  "FoundValue",
-];
+const TUPLES = [...ROWS, "IndexColumns", "TextSource", "CursorPosition", "FoundValue"];
 /** It must stay a pair, whether it has one field or several. */
 const BY_HAND = "IndexSource";
 const ALIASES = {
@@ -117,7 +108,7 @@ export function typesModule(): string {
         dataclasses: ["dataclass"],
         typing: ["Any", "Literal", "NamedTuple", "TypedDict"],
       },
-      { "._codecs": ["Codec"], "._names": ["other_fields"], "._sources": [`${BY_HAND} as ${BY_HAND}`] },
+      { ".._codecs": ["Codec"], ".._names": ["other_fields"], ".._sources": [`${BY_HAND} as ${BY_HAND}`] },
     ],
     [
       ...orderItemClasses(),
@@ -137,7 +128,7 @@ export function errorsModule(): string {
   const entries = Object.keys(errors).map((name) => `"${name}": ${name}`);
   return pythonModule(
     "An exception for each error that the protocol names.",
-    [{ "._failures": ["ProtocolError"] }],
+    [{ ".._failures": ["ProtocolError"] }],
     [...classes, bracketed(0, "BY_NAME: dict[str, type[ProtocolError]] = {", entries, "}")],
   );
 }

@@ -21,7 +21,11 @@ function openRpcValidator() {
 test("no generated file is stale; if one is, run npm run generate", () => {
   const files = generatedFiles();
   expect(Object.keys(files)).toEqual(
-    expect.arrayContaining(["docs/reference.md", "clients/node/generated/stubs.ts", "clients/python/sectord/types.py"]),
+    expect.arrayContaining([
+      "docs/reference.md",
+      "clients/node/generated/stubs.ts",
+      "clients/python/sectord/_generated/types.py",
+    ]),
   );
   expect(stalePaths(files, REPOSITORY_ROOT)).toEqual([]);
 });

@@ -1,9 +1,9 @@
 """A client of the sectord storage daemon, which it starts by itself. `sectord.aio` is the same for asyncio."""
 
-from . import _exports
 from ._batch import Batch
-from ._exports import *  # noqa: F403
 from ._failures import DaemonEnded, DaemonNotFound, ProtocolError, SectordError, StoreClosed
+from ._generated import exports as _exports
+from ._generated.exports import *  # noqa: F403
 from ._queued import Queued
 from .blocking import Cursor, Index, KeyFile, RecordFile, Snapshot, Store, TextIndex, Transaction, Watch, open
 

@@ -1,11 +1,12 @@
 """Gathers calls into one atomic request."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, overload
 
-from ._batch_methods import IndexInBatch, KeyFileInBatch, RecordFileInBatch, TextIndexInBatch
+from ._call import Ticket
 from ._codecs import PLAIN
 from ._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex, File
+from ._generated.batch_methods import IndexInBatch, KeyFileInBatch, RecordFileInBatch, TextIndexInBatch
 from ._parameters import raw_params
 from ._queued import Queued, Queuing
 from ._refusals import invalid_parameter
@@ -22,8 +23,10 @@ _QUEUING = {
 class Batch:
     """Its calls leave together when the `with` block ends, and take effect all or not at all."""
 
-    def __init__(self, client: object) -> None:
+    def __init__(self, client: object, current_ticket: Callable[[], Ticket | None]) -> None:
         self._client = client
+        self._current_ticket = current_ticket
+        self._ticket = current_ticket()
         self._calls: list[Queued[Any]] = []
         self._has_ended = False
 
@@ -51,4 +54,9 @@ class Batch:
     def _add(self, queued: Queued[Any]) -> None:
         if self._has_ended:
             raise InvalidRequest("The batch has ended. Make its calls inside the block.")
+        if self._current_ticket() not in (None, self._ticket):
+            raise InvalidRequest(
+                "The batch began outside this transaction, so its calls would commit even after a rollback. "
+                "Begin the batch inside the transaction."
+            )
         self._calls.append(queued)

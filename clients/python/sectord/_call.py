@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ._exact_json import parse, serialize
 from ._failures import SectordError
-from ._tables import MAX_MESSAGE_BYTES
+from ._generated.tables import MAX_MESSAGE_BYTES
 from .errors import LimitExceeded
 
 Message = tuple[bytes, list[int]]

@@ -1,10 +1,14 @@
 """Between Python's values and the wire's, for each value type and record encoding."""
 
 from binascii import a2b_base64, b2a_base64
-from typing import Any
+from itertools import repeat
+from operator import itemgetter
+from typing import Any, TypeVar
 
-from ._exact_json import MAX_SAFE_INTEGER, check
+from ._exact_json import MAX_SAFE_INTEGER
 from ._refusals import invalid_parameter
+
+Row = TypeVar("Row", bound=tuple[Any, ...])
 
 
 class Codec:
@@ -25,29 +29,32 @@ class Codec:
     def decode_all(self, wires: list[Any]) -> list[Any]:
         return wires
 
+    def decode_rows(self, row_type: type[Row], wires: list[Any], *names: str) -> list[Row]:
+        """Named tuples of these members, of which the last is the coded one. No Python code runs for each."""
+        return list(map(tuple.__new__, repeat(row_type), map(itemgetter(*names), wires)))
 
-class _Json(Codec):
-    def encode(self, value: Any, field: str) -> Any:
-        check(value, field)
-        return value
 
+class _Decoding(Codec):
+    def decode_all(self, wires: list[Any]) -> list[Any]:
+        return list(map(self.decode, wires))
+
+    def decode_rows(self, row_type: type[Row], wires: list[Any], *names: str) -> list[Row]:
+        for wire in wires:
+            wire[names[-1]] = self.decode(wire[names[-1]])
+        return super().decode_rows(row_type, wires, *names)
+
+
+class _Converting(_Decoding):
     def encode_all(self, values: list[Any], field: str) -> list[Any]:
-        check(values, field)
-        return values
-
-
-class _Converting(Codec):
-    def encode_all(self, values: list[Any], field: str) -> list[Any]:
-        return [self.encode(value, field) for value in values]
+        return [self.encode(value, f"{field}[{n}]") for n, value in enumerate(values)]
 
     def encode_pairs(self, pairs: list[Any], field: str) -> list[Any]:
         return [
-            (pair[0], self.encode(pair[1], field)) if isinstance(pair, (tuple, list)) and len(pair) == 2 else pair
-            for pair in pairs
+            (pair[0], self.encode(pair[1], f"{field}[{n}][1]"))
+            if isinstance(pair, (tuple, list)) and len(pair) == 2
+            else pair
+            for n, pair in enumerate(pairs)
         ]
-
-    def decode_all(self, wires: list[Any]) -> list[Any]:
-        return list(map(self.decode, wires))
 
 
 class _Bytes(_Converting):
@@ -74,7 +81,7 @@ class _Int64(_Converting):
         return None if wire is None else int(wire)
 
 
-class _Float(Codec):
+class _Float(_Decoding):
     """The daemon prints 2.0 as 2."""
 
     def decode(self, wire: Any) -> Any:
@@ -84,10 +91,19 @@ class _Float(Codec):
         return list(map(float, wires))
 
 
+class _Compound(_Decoding):
+    """A tuple can be a key of a dict, which a list cannot."""
+
+    def decode(self, wire: Any) -> Any:
+        return None if wire is None else tuple(wire)
+
+
 PLAIN = Codec()
-_CODECS = {"json": _Json(), "bytes": _Bytes(), "int64": _Int64(), "float32": _Float(), "float64": _Float()}
+_CODECS = {"bytes": _Bytes(), "int64": _Int64(), "float32": _Float(), "float64": _Float()}
 
 
 def codec_of(info: dict[str, Any]) -> Codec:
     """The codec of the file that an `info` answer describes."""
+    if info.get("valueType") == "any" and "fields" in info["source"]:
+        return _Compound()
     return _CODECS.get(info.get("valueType") or info.get("encoding", ""), PLAIN)

@@ -2,10 +2,12 @@
 
 import json
 import math
+import re
+from collections.abc import Iterable
 from typing import Any
 
+from ._generated.tables import MAX_JSON_NESTING
 from ._refusals import invalid_parameter
-from ._tables import MAX_JSON_NESTING
 from .errors import InvalidParams, LimitExceeded
 
 MAX_SAFE_INTEGER = 2**53 - 1
@@ -13,6 +15,9 @@ MAX_SAFE_INTEGER = 2**53 - 1
 _MAX_DEPTH = MAX_JSON_NESTING + 8
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"000000000")
 _WIDE_NUMBER = b"0" * len(str(MAX_SAFE_INTEGER))
+# `json` writes a wide integer as it is, and turns a key that is a number, a bool or None into a string.
+_SIGNS_OF_CHANGE = (_WIDE_NUMBER, b'0":', b'"true":', b'"false":', b'"null":')
+_SURROGATE_PAIR = re.compile("[\ud800-\udbff][\udc00-\udfff]")
 
 
 def _int_or_double(digits: str) -> int | float:
@@ -26,39 +31,33 @@ _decode = json.JSONDecoder().raw_decode
 _decode_wide = json.JSONDecoder(parse_int=_int_or_double).raw_decode
 
 
-def _may_hold_wide_integer(data: bytes) -> bool:
-    """Two passes in C, which spare nearly every message a walk in Python."""
-    return _WIDE_NUMBER in data.translate(_DIGITS_TO_ZERO)
-
-
 def parse(data: bytes) -> Any:
-    return (_decode_wide if _may_hold_wide_integer(data) else _decode)(data.decode())[0]
+    may_hold_wide_integer = _WIDE_NUMBER in data.translate(_DIGITS_TO_ZERO)
+    return (_decode_wide if may_hold_wide_integer else _decode)(data.decode())[0]
 
 
 def serialize(params: dict[str, Any]) -> bytes:
-    """Refuses all that `check` does, except for keys that are not strings: only a walk finds those."""
+    """Refuses a value that would not come back as it went in. A few passes in C spare most calls a walk in Python."""
     try:
-        data = _encode(params).encode()
-    except UnicodeEncodeError:
-        field = next(name for name, value in params.items() if _has_surrogate(_encode([name, value])))
-        raise invalid_parameter(ascii(field)[1:-1], "must not hold a lone surrogate") from None
+        text = _encode(params)
     except (TypeError, ValueError, RecursionError) as error:
-        check(params)
+        _check(params)
         raise InvalidParams(f"The parameters cannot be written as JSON: {error}") from None
-    if _may_hold_wide_integer(data):
-        check(params)
+    try:
+        data = text.encode()
+    except UnicodeEncodeError:
+        _check(params)
+        # Python's escape for a lone surrogate is JSON's too.
+        return text.encode(errors="backslashreplace")
+    if any(map(data.translate(_DIGITS_TO_ZERO).__contains__, _SIGNS_OF_CHANGE)):
+        _check(params)
     return data
 
 
-def _has_surrogate(text: str) -> bool:
-    return any("\ud800" <= character <= "\udfff" for character in text)
-
-
-def check(value: object, field: str = "") -> None:
-    """Refuses a value that would not come back as it went in."""
-    if flaw := _find_flaw(value, 0):
+def _check(params: dict[str, Any]) -> None:
+    if flaw := _find_flaw(params, 0):
         path, problem = flaw
-        raise invalid_parameter((field + path).removeprefix(".") or "params", problem) from None
+        raise invalid_parameter(path.removeprefix(".") or "params", problem) from None
 
 
 def _find_flaw(value: object, depth: int) -> tuple[str, str] | None:
@@ -70,10 +69,13 @@ def _find_flaw(value: object, depth: int) -> tuple[str, str] | None:
         message = f"A value contains itself, or is over the JSON nesting limit of {MAX_JSON_NESTING}. Flatten it."
         raise LimitExceeded(message, limit="nesting") from None
     is_object = isinstance(value, dict)
-    for key, member in value.items() if isinstance(value, dict) else enumerate(value):
+    members: Iterable[tuple[Any, Any]] = value.items() if isinstance(value, dict) else enumerate(value)
+    for key, member in members:
         if is_object and not isinstance(key, str):
             return "", f"has the key {key!r}, and a JSON key is a string. Convert it first"
-        if type(member) is str or (type(member) is int and -MAX_SAFE_INTEGER <= member <= MAX_SAFE_INTEGER):
+        if is_object and not key.isascii() and (problem := _problem_of_scalar(key)):
+            return "", f"has the key {key!r}, and that {problem}"
+        if member.isascii() if type(member) is str else type(member) is int and abs(member) <= MAX_SAFE_INTEGER:
             continue
         if flaw := _find_flaw(member, depth + 1):
             return (f".{key}" if is_object else f"[{key}]") + flaw[0], flaw[1]
@@ -87,6 +89,8 @@ def _problem_of_scalar(value: object) -> str | None:
         return "is an integer past 2^53-1, which JSON would round. Pass a string to keep it, or a float to round it"
     if isinstance(value, float):
         return None if math.isfinite(value) else f"is {value}, which JSON cannot hold"
+    if isinstance(value, str) and _SURROGATE_PAIR.search(value):
+        return "holds a pair of surrogates, which JSON would join into one character. Join them first"
     if value is None or isinstance(value, str):
         return None
     return f"is of type {type(value).__name__}, which JSON cannot hold. Convert it first"

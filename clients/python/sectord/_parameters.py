@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from os import PathLike, fsdecode
 from typing import Any
 
-from ._exact_json import check
 from ._refusals import invalid_parameter
 from .errors import MethodNotFound
 
@@ -22,9 +21,7 @@ def raw_params(method: str, params: Mapping[str, Any] | None) -> dict[str, Any]:
         raise MethodNotFound(f"There is no method {method!r}. rpc.discover lists them all.")
     if params is not None and not isinstance(params, Mapping):
         raise invalid_parameter("params", "must be a dict, because parameters go by name")
-    copy = dict(params or {})
-    check(copy)
-    return copy
+    return dict(params or {})
 
 
 def as_list(items: Iterable[Any], field: str) -> list[Any]:

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ._codecs import PLAIN, Codec
-from ._exact_json import check
 from ._names import camel_case
 from ._parameters import as_list
 from ._refusals import invalid_parameter
@@ -37,8 +36,6 @@ def encode_where(where: Any, path: str = "where") -> Any:
         return where
     encoded: dict[str, Any] = {}
     for field, member in where.items():
-        if not isinstance(field, str):
-            check({field: member}, path)
         inner = f"{path}.{field}"
         if field in ("$and", "$or"):
             encoded[field] = [encode_where(each, f"{inner}[{n}]") for n, each in enumerate(as_list(member, inner))]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 from ._codecs import Codec
-from ._exact_json import check, serialize
+from ._exact_json import serialize
 from ._names import camel_case
 from .errors import InvalidRequest
 
@@ -19,7 +19,7 @@ class Queued(Generic[T]):
 
     def __init__(self, method: str, params: dict[str, Any], decode: Callable[[Any], T] | None, codec: Codec) -> None:
         self._method = method
-        self._json = serialize({"method": method, "params": params})
+        self._json = b'{"method":"%b","params":%b' % (method.encode(), serialize(params))
         self._expectation = b""
         self._decode = decode
         self._codec = codec
@@ -38,7 +38,6 @@ class Queued(Generic[T]):
         if self._is_sent:
             raise InvalidRequest("expect() came after the batch's end. Call it inside the block.")
         wire = self._encode_result(expected, is_value=self._method in _RECORD_METHODS)
-        check(wire, "expect")
         self._expectation = b"," + serialize({"expect": wire})[1:-1]
         return self
 
@@ -60,7 +59,7 @@ def seal(calls: list[Queued[Any]]) -> bytes:
     """The parameters of `store/batch`."""
     for call in calls:
         call._is_sent = True
-    return b'{"calls":[%b]}' % b",".join([call._json[:-1] + call._expectation + b"}" for call in calls])
+    return b'{"calls":[%b]}' % b",".join([call._json + call._expectation + b"}" for call in calls])
 
 
 def settle(calls: list[Queued[Any]], results: list[Any]) -> None:

@@ -2,13 +2,14 @@
 
 import asyncio
 import os
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from typing import cast
 
 from .._call import Signal
 from .._exchange import Exchange
-from .._launch import Launch
+from .._launch import EXIT_WAIT_SECONDS, Launch
 from ..errors import InvalidRequest
 
 
@@ -67,9 +68,14 @@ class Connection(asyncio.SubprocessProtocol):
 
     def abort(self) -> None:
         """Tells the daemon to end now. It still closes the store in good order."""
-        if os.getpid() == self._parent_id and not self._has_stopped:
-            with suppress(ProcessLookupError):
-                self._process.terminate()
+        if os.getpid() != self._parent_id or self._has_stopped:
+            return
+        if sys.platform == "win32" and not self._loop.is_closed():
+            # There terminate() is a kill, so it is only for a daemon that outlasts the end of its input.
+            self._loop.call_soon_threadsafe(self._input.close)
+            self._loop.call_soon_threadsafe(self._loop.call_later, EXIT_WAIT_SECONDS, self._terminate)
+        else:
+            self._terminate()
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._process = cast(asyncio.SubprocessTransport, transport)
@@ -90,6 +96,11 @@ class Connection(asyncio.SubprocessProtocol):
         self.exchange.end(self._launch.end_report(self._process.get_returncode()))
         self._has_stopped = True
         self._stopping.notify()
+
+    def _terminate(self) -> None:
+        if not self._has_stopped:
+            with suppress(ProcessLookupError):
+                self._process.terminate()
 
     def _write(self) -> None:
         self._is_write_scheduled = False

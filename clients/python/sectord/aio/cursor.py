@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 
 from .._call import Call, Unparsed
 from .._failures import ProtocolError
-from .._refusals import invalid_parameter
+from .._generated.aio.file_methods import CursorMethods, IndexMethods
+from .._pager import check_page_size
 from ..types import IndexColumns, IndexValue
 from .client import ProgressListener
-from .file_methods import CursorMethods, IndexMethods
 from .remote import Closing
 from .waiting import Answer, flatten
 
@@ -153,8 +153,3 @@ class Cursor(CursorMethods, Closing):
         reached = await self.seek_ge(value, lr=lr)
         if reverse and tuple(reached) != (lr, value):
             await (self.prev() if reached else self.last())
-
-
-def check_page_size(page_size: int | None) -> None:
-    if page_size is not None and (type(page_size) is not int or page_size < 1):
-        raise invalid_parameter("page_size", "must be a positive integer")

@@ -1,16 +1,21 @@
 """An object for each kind of file."""
 
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Iterable, Iterator
 from copy import copy
 from typing import Any, TypeVar
 
 from .._codecs import codec_of
+from .._exact_json import MAX_SAFE_INTEGER
 from .._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex
+from .._generated.aio.file_methods import IndexMethods, KeyFileMethods, RecordFileMethods, TextIndexMethods
+from .._pager import Pager, check_page_size
+from .._parameters import as_optional_list, given
+from .._queries import encode_after, encode_order, encode_where
 from .._refusals import invalid_parameter
-from ..types import IndexValue
+from ..errors import LimitExceeded
+from ..types import Group, IndexValue, OrderBy, RecordEntry, Where
 from .client import Client
-from .cursor import Cursor, check_page_size
-from .file_methods import IndexMethods, KeyFileMethods, RecordFileMethods, TextIndexMethods
+from .cursor import Cursor
 from .remote import Remote
 from .snapshot import Snapshot
 from .waiting import Opening, flatten, opening
@@ -49,6 +54,51 @@ class KeyFile(_File, KeyFileMethods, AnyKeyFile):
 
 class RecordFile(_File, RecordFileMethods, AnyRecordFile):
     """Records by id."""
+
+    def entries(
+        self,
+        where: Where | None = None,
+        *,
+        order_by: OrderBy | None = None,
+        select: Iterable[str] | None = None,
+        after: tuple[int, Any] | None = None,
+        offset: int | None = None,
+        limit: int | None = None,
+        reverse: bool | None = None,
+        page_size: int | None = None,
+    ) -> AsyncIterator[RecordEntry]:
+        """As `query`, but a loop over all the results, which fetches a page at a time."""
+        query = given(
+            where=encode_where(where),
+            orderBy=encode_order(order_by),
+            select=as_optional_list(select, "select"),
+            after=encode_after(after, order_by),
+            offset=offset,
+            reverse=reverse,
+        )
+        return flatten(self._pages(Pager(query, limit, page_size)))
+
+    def __aiter__(self) -> AsyncIterator[RecordEntry]:
+        return self.entries()
+
+    def groups(self, by: str, where: Where | None = None, *, reverse: bool | None = None) -> AsyncIterator[Group]:
+        """As `group`, but a loop over all the groups. They come in one answer, so the counts are of one commit."""
+        return flatten(self._only_page(by, where, reverse))
+
+    async def _only_page(self, by: str, where: Where | None, reverse: bool | None) -> AsyncIterator[list[Group]]:
+        yield await self.group(by, where, limit=MAX_SAFE_INTEGER, reverse=reverse)
+
+    async def _pages(self, pager: Pager) -> AsyncIterator[list[RecordEntry]]:
+        while not pager.has_ended:
+            try:
+                wire: Any = await self._call("vfile/query", pager.next_query())
+            except LimitExceeded:
+                if pager.shrink():
+                    continue
+                raise
+            page = self._codec.decode_rows(RecordEntry, wire, "rid", "record")
+            pager.move_past(page)
+            yield page
 
 
 class Index(_File, IndexMethods, AnyIndex):

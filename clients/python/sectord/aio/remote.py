@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from .._codecs import PLAIN, Codec
+from .._generated.tables import SNAPSHOT_METHODS
 from .._parameters import raw_params
-from .._tables import SNAPSHOT_METHODS
 from ..errors import ReadOnly
 from .client import Client, ProgressListener
 from .waiting import Answer

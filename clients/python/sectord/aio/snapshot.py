@@ -1,8 +1,8 @@
 """All files as of one commit."""
 
+from .._generated.aio.store_reads import StoreReads
 from .client import Client
 from .remote import Closing, RawCalls
-from .store_reads import StoreReads
 
 
 class Snapshot(StoreReads, RawCalls, Closing):

@@ -4,7 +4,10 @@ from collections.abc import AsyncIterator, Iterable
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, suppress
 
 from .._batch import Batch
+from .._call import Call
 from .._failures import DaemonEnded, StoreClosed
+from .._generated.aio.store_methods import StoreMethods
+from .._generated.aio.store_reads import StoreReads
 from .._parameters import as_list
 from .._queued import seal, settle
 from ..errors import InvalidRequest
@@ -12,8 +15,6 @@ from .client import Client
 from .files import Index, KeyFile, RecordFile, TextIndex
 from .remote import Closing, RawCalls
 from .snapshot import Snapshot
-from .store_methods import StoreMethods
-from .store_reads import StoreReads
 from .transaction import Transaction, run_transaction
 from .waiting import Answer, Opening, current_caller, opening
 from .watch import Watch
@@ -54,14 +55,14 @@ class Store(StoreMethods, StoreReads, RawCalls, Closing):
         client, caller = self._client, current_caller()
         if caller in client.batching:
             raise InvalidRequest("Batches do not nest. Make the calls in the outer one.")
-        batch = Batch(client)
+        batch = Batch(client, client.current_ticket)
         try:
             client.batching.add(caller)
             yield batch
         finally:
             client.batching.discard(caller)
             batch._has_ended = True
-        settle(batch._calls, await client.call("store/batch", seal(batch._calls)))
+        settle(batch._calls, await client.run(Call("store/batch", seal(batch._calls), batch._ticket)))
 
     def snapshot(self) -> Opening[Snapshot]:
         """Keeps all files readable as of the last commit."""

@@ -18,13 +18,12 @@ from typing import cast
 
 from .._call import Signal
 from .._exchange import Exchange
-from .._launch import Launch
+from .._launch import EXIT_WAIT_SECONDS, Launch
 from ..errors import InvalidRequest
 
 _READ_BYTES = 64 * 1024
 # The daemon takes far more than this while its answers go unread, but not without end.
 _UNATTENDED_BYTES = 1024 * 1024
-_EXIT_WAIT_SECONDS = 5
 _LONGEST_SLEEP_SECONDS = min(TIMEOUT_MAX, 86_400)
 # Windows cannot wait on a pipe with a timeout, so there a thread does all the reading.
 CAN_POLL_PIPES = sys.platform != "win32"
@@ -100,7 +99,9 @@ class Connection:
     def abort(self) -> None:
         """Ends the daemon now. It still closes the store in good order."""
         if os.getpid() == self._parent_id and not self._has_stopped:
-            self._process.terminate()
+            # On Windows this would be a kill. There `_stop` ends the daemon, by closing its input.
+            if sys.platform != "win32":
+                self._process.terminate()
             self._stop()
 
     def _is_in_call(self, me: int) -> bool:
@@ -187,7 +188,7 @@ class Connection:
         with self._stop_lock:
             self._input.close()
             try:
-                self._process.wait(_EXIT_WAIT_SECONDS)
+                self._process.wait(EXIT_WAIT_SECONDS)
             except subprocess.TimeoutExpired:
                 self._process.kill()
             self.exchange.end(self._launch.end_report(self._process.wait()))

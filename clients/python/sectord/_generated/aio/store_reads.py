@@ -3,11 +3,11 @@
 
 from os import PathLike
 
-from .._parameters import encode_path, given
+from ..._parameters import encode_path, given
+from ...aio.client import ProgressListener
+from ...aio.remote import Remote
+from ...aio.waiting import Answer
 from ..types import FileShape, ListedFile, Verification
-from .client import ProgressListener
-from .remote import Remote
-from .waiting import Answer
 
 
 class StoreReads(Remote):

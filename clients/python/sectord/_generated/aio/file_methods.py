@@ -1,16 +1,19 @@
 # Generated from protocol/ by `npm run generate`. Do not edit.
-"""The calls on files, queued in a batch."""
+"""The calls on files and cursors."""
 
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from ._parameters import as_list, as_optional_list, given
-from ._queries import encode_after, encode_match, encode_order, encode_where
-from ._queued import Queued, Queuing
-from .types import (
+from ..._parameters import as_list, as_optional_list, given
+from ..._queries import encode_after, encode_match, encode_order, encode_where
+from ...aio.remote import Remote
+from ...aio.waiting import Answer
+from ..types import (
     Condition,
+    CursorPosition,
     FoundValue,
     Group,
+    IndexColumns,
     IndexEntry,
     IndexInfo,
     IndexValue,
@@ -30,102 +33,102 @@ from .types import (
 )
 
 
-class KeyFileInBatch(Queuing):
-    def info(self) -> Queued[KeyFileInfo]:
+class KeyFileMethods(Remote):
+    def info(self) -> Answer[KeyFileInfo]:
         """The file's settings and key count. Classic name: the properties."""
         return self._call("key/info", {}, KeyFileInfo.from_wire)
 
-    def detach(self) -> Queued[None]:
+    def detach(self) -> Answer[None]:
         """Ends this connection's use of the file. Classic name: DetachFile."""
         return self._call("key/detach", {})
 
-    def exist(self, key: str) -> Queued[bool]:
+    def exist(self, key: str) -> Answer[bool]:
         """Whether the key is there. Classic name: ExistKey."""
         params = {"key": key}
         return self._call("key/exist", params)
 
-    def find(self, key: str) -> Queued[str]:
+    def find(self, key: str) -> Answer[str]:
         """The first key at or after `key`, or `""`. Classic name: FindKey."""
         params = {"key": key}
         return self._call("key/find", params)
 
-    def first(self) -> Queued[str]:
+    def first(self) -> Answer[str]:
         """The lowest key, or `""`. Classic name: FirstKey."""
         return self._call("key/first", {})
 
-    def last(self) -> Queued[str]:
+    def last(self) -> Answer[str]:
         """The highest key, or `""`. Classic name: LastKey."""
         return self._call("key/last", {})
 
-    def next(self, key: str) -> Queued[str]:
+    def next(self, key: str) -> Answer[str]:
         """The nearest key after `key`, which need not exist, or `""`. Classic name: NextKey."""
         params = {"key": key}
         return self._call("key/next", params)
 
-    def prev(self, key: str) -> Queued[str]:
+    def prev(self, key: str) -> Answer[str]:
         """The nearest key before `key`, which need not exist, or `""`. Classic name: PrevKey."""
         params = {"key": key}
         return self._call("key/prev", params)
 
-    def insert(self, key: str) -> Queued[bool]:
+    def insert(self, key: str) -> Answer[bool]:
         """Adds a non-empty key under a new id. `False` if it is there already. Classic name: InsertKey."""
         params = {"key": key}
         return self._call("key/insert", params)
 
-    def delete(self, key: str, *, if_empty: bool | None = None) -> Queued[bool]:
+    def delete(self, key: str, *, if_empty: bool | None = None) -> Answer[bool]:
         """Removes a key and its record ids. `False` if it is missing, or if `if_empty` is set and it has record ids.
         Classic name: DeleteKey.
         """
         params = given(key=key, ifEmpty=if_empty)
         return self._call("key/delete", params)
 
-    def change(self, old_key: str, new_key: str) -> Queued[bool]:
+    def change(self, old_key: str, new_key: str) -> Answer[bool]:
         """Renames a key, keeping its id and record ids. `False` if `old_key` is missing or `new_key` exists. Classic
         name: ChangeKey.
         """
         params = {"oldKey": old_key, "newKey": new_key}
         return self._call("key/change", params)
 
-    def get_key_id(self, key: str) -> Queued[int]:
+    def get_key_id(self, key: str) -> Answer[int]:
         """The key's id, or `-1`. Classic name: GetKeyID."""
         params = {"key": key}
         return self._call("key/getKeyId", params)
 
-    def get_key(self, key_id: int) -> Queued[str]:
+    def get_key(self, key_id: int) -> Answer[str]:
         """The key with this id, or `""`. Classic name: GetKey."""
         params = {"keyId": key_id}
         return self._call("key/getKey", params)
 
-    def get_rec_id_count(self, key: str) -> Queued[int]:
+    def get_rec_id_count(self, key: str) -> Answer[int]:
         """How many record ids the key holds; `0` if it is missing. Classic name: GetRecIDCount."""
         params = {"key": key}
         return self._call("key/getRecIdCount", params)
 
-    def include_rec_id(self, key: str, rid: int) -> Queued[bool]:
+    def include_rec_id(self, key: str, rid: int) -> Answer[bool]:
         """Adds a record id to a key. `False` if the key is missing, or if it holds any id in a `"one"` file. Classic
         name: IncludeRecID.
         """
         params = {"key": key, "rid": rid}
         return self._call("key/includeRecId", params)
 
-    def remove_rec_id(self, key: str, rid: int) -> Queued[bool]:
+    def remove_rec_id(self, key: str, rid: int) -> Answer[bool]:
         """Takes a record id from a key. `True` whenever the key exists. Classic name: RemoveRecID."""
         params = {"key": key, "rid": rid}
         return self._call("key/removeRecId", params)
 
-    def get_rec_id(self, key: str, n: int | None = None) -> Queued[int]:
+    def get_rec_id(self, key: str, n: int | None = None) -> Answer[int]:
         """The key's n-th record id, counted from 1, or `-1`. A `"one"` file ignores `n`. `n` is 1 unless given.
         Classic name: GetRecID.
         """
         params = given(key=key, n=n)
         return self._call("key/getRecId", params)
 
-    def get_rec_ids(self, key: str, *, offset: int | None = None, limit: int | None = None) -> Queued[list[int]]:
+    def get_rec_ids(self, key: str, *, offset: int | None = None, limit: int | None = None) -> Answer[list[int]]:
         """The key's record ids, ascending; all of them unless `limit` is given. `offset` is 0 unless given."""
         params = given(key=key, offset=offset, limit=limit)
         return self._call("key/getRecIds", params)
 
-    def include_many(self, entries: Iterable[tuple[str, int]]) -> Queued[int]:
+    def include_many(self, entries: Iterable[tuple[str, int]]) -> Answer[int]:
         """Adds `[key, rid]` pairs, inserting missing keys. Answers how many ids were added."""
         params = {"entries": as_list(entries, "entries")}
         return self._call("key/includeMany", params)
@@ -137,74 +140,78 @@ class KeyFileInBatch(Queuing):
         offset: int | None = None,
         limit: int | None = None,
         reverse: bool | None = None,
-    ) -> Queued[list[KeyEntry]]:
+    ) -> Answer[list[KeyEntry]]:
         """A page of the keys that meet `match`, in order. `offset` is 0 unless given. `limit` is 1000 unless given."""
         params = given(match=encode_match(match, self._codec), offset=offset, limit=limit, reverse=reverse)
-        return self._call("key/scan", params, lambda wire: [KeyEntry.from_wire(item) for item in wire])
+        return self._call(
+            "key/scan",
+            params,
+            lambda wire: self._codec.decode_rows(KeyEntry, wire, "key", "keyId", "recIdCount"),
+        )
 
-    def count(self, match: Match | None = None) -> Queued[int]:
+    def count(self, match: Match | None = None) -> Answer[int]:
         """How many keys meet `match`."""
         params = given(match=encode_match(match, self._codec))
         return self._call("key/count", params)
 
-    def rank(self, key: str) -> Queued[int]:
+    def rank(self, key: str) -> Answer[int]:
         """How many keys sort before `key`."""
         params = {"key": key}
         return self._call("key/rank", params)
 
-    def fuzzy(self, query: str, *, limit: int | None = None) -> Queued[list[KeyHit]]:
+    def fuzzy(self, query: str, *, limit: int | None = None) -> Answer[list[KeyHit]]:
         """The keys that have the query's characters in order, best first. `limit` is 50 unless given."""
         params = given(query=query, limit=limit)
         return self._call("key/fuzzy", params, lambda wire: [KeyHit.from_wire(item) for item in wire])
 
 
-class RecordFileInBatch(Queuing):
-    def info(self) -> Queued[RecordFileInfo]:
+class RecordFileMethods(Remote):
+    def info(self) -> Answer[RecordFileInfo]:
         """The file's encoding, sector size and record count. Classic name: BlockSiz, RecordCount."""
         return self._call("vfile/info", {}, RecordFileInfo.from_wire)
 
-    def detach(self) -> Queued[None]:
+    def detach(self) -> Answer[None]:
         """Ends this connection's use of the file. Classic name: DetachFile."""
         return self._call("vfile/detach", {})
 
-    def exist(self, rid: int) -> Queued[bool]:
+    def exist(self, rid: int) -> Answer[bool]:
         """Whether the id is in use. Classic name: Exist."""
         params = {"rid": rid}
         return self._call("vfile/exist", params)
 
-    def get_buf_size(self, rid: int) -> Queued[int]:
+    def get_buf_size(self, rid: int) -> Answer[int]:
         """The record's length in bytes, or `-1`. A JSON record is measured as compact UTF-8 text. Classic name:
         GetBufSize.
         """
         params = {"rid": rid}
         return self._call("vfile/getBufSize", params)
 
-    def fetch(self, rid: int) -> Queued[Any]:
+    def fetch(self, rid: int) -> Answer[Any]:
         """The record, or `None`. Classic name: Fetch."""
         params = {"rid": rid}
         return self._call("vfile/fetch", params, self._codec.decode)
 
-    def insert(self, rid: int, record: Any) -> Queued[bool]:
+    def insert(self, rid: int, record: Any) -> Answer[bool]:
         """Stores a new record. `False` if the id is in use. Classic name: Insert."""
         params = {"rid": rid, "record": self._codec.encode(record, "record")}
         return self._call("vfile/insert", params)
 
-    def restore(self, rid: int, record: Any) -> Queued[bool]:
+    def restore(self, rid: int, record: Any) -> Answer[bool]:
         """Replaces a record with one of any size. `False` if the id is not in use. Classic name: Restore."""
         params = {"rid": rid, "record": self._codec.encode(record, "record")}
         return self._call("vfile/restore", params)
 
-    def delete(self, rid: int) -> Queued[bool]:
+    def delete(self, rid: int) -> Answer[bool]:
         """Removes a record. `False` if the id is not in use. Classic name: Delete."""
         params = {"rid": rid}
         return self._call("vfile/delete", params)
 
-    def append(self, records: Iterable[Any]) -> Queued[list[int]]:
+    def append(self, records: Iterable[Any]) -> Answer[list[int]]:
         """Stores records under new ids, above every id the file ever used, and answers those ids."""
         params = {"records": self._codec.encode_all(as_list(records, "records"), "records")}
         return self._call("vfile/append", params)
 
-    def fetch_many(self, rids: Iterable[int]) -> Queued[list[Any]]:
+    def fetch_many(self, rids: Iterable[int]) -> Answer[list[Any]]:
         """The records, with `None` for each missing one."""
         params = {"rids": as_list(rids, "rids")}
         return self._call("vfile/fetchMany", params, self._codec.decode_all)
@@ -219,7 +226,7 @@ class RecordFileInBatch(Queuing):
         offset: int | None = None,
         limit: int | None = None,
         reverse: bool | None = None,
-    ) -> Queued[list[RecordEntry]]:
+    ) -> Answer[list[RecordEntry]]:
         """A page of the records that meet `where`. Without `where` and `order_by` it pages through a file of any
         encoding. `offset` is 0 unless given. `limit` is 1000 unless given.
         """
@@ -235,10 +242,10 @@ class RecordFileInBatch(Queuing):
         return self._call(
             "vfile/query",
             params,
-            lambda wire: [RecordEntry.from_wire(item, self._codec) for item in wire],
+            lambda wire: self._codec.decode_rows(RecordEntry, wire, "rid", "record"),
         )
 
-    def count(self, where: Where | None = None) -> Queued[int]:
+    def count(self, where: Where | None = None) -> Answer[int]:
         """How many records meet `where`."""
         params = given(where=encode_where(where))
         return self._call("vfile/count", params)
@@ -251,14 +258,14 @@ class RecordFileInBatch(Queuing):
         offset: int | None = None,
         limit: int | None = None,
         reverse: bool | None = None,
-    ) -> Queued[list[Group]]:
+    ) -> Answer[list[Group]]:
         """How many of the records that meet `where` have each string, number or boolean in the field `by`, in value
         order. `offset` is 0 unless given. `limit` is 1000 unless given.
         """
         params = given(by=by, where=encode_where(where), offset=offset, limit=limit, reverse=reverse)
-        return self._call("vfile/group", params, lambda wire: [Group.from_wire(item) for item in wire])
+        return self._call("vfile/group", params, lambda wire: self._codec.decode_rows(Group, wire, "value", "count"))
 
-    def delete_where(self, where: Where) -> Queued[int]:
+    def delete_where(self, where: Where) -> Answer[int]:
         """Removes the records that meet `where`, which must not be empty, and answers how many."""
         params = {"where": encode_where(where)}
         return self._call("vfile/deleteWhere", params)
@@ -273,7 +280,7 @@ class RecordFileInBatch(Queuing):
         offset: int | None = None,
         limit: int | None = None,
         reverse: bool | None = None,
-    ) -> Queued[QueryPlan]:
+    ) -> Answer[QueryPlan]:
         """How `vfile/query` would find its answer. `offset` is 0 unless given. `limit` is 1000 unless given."""
         params = given(
             where=encode_where(where),
@@ -294,7 +301,7 @@ class RecordFileInBatch(Queuing):
         *,
         limit: int | None = None,
         select: Iterable[str] | None = None,
-    ) -> Queued[list[RecordHit]]:
+    ) -> Answer[list[RecordHit]]:
         """The records whose `field` has the query's characters in order, best first. A bound index makes it fast.
         `limit` is 50 unless given.
         """
@@ -308,38 +315,38 @@ class RecordFileInBatch(Queuing):
         return self._call("vfile/fuzzy", params, lambda wire: [RecordHit.from_wire(item, self._codec) for item in wire])
 
 
-class IndexInBatch(Queuing):
-    def info(self) -> Queued[IndexInfo]:
+class IndexMethods(Remote):
+    def info(self) -> Answer[IndexInfo]:
         """The index's settings and its number of pairs."""
         return self._call("index/info", {}, IndexInfo.from_wire)
 
-    def insert(self, lr: int, value: IndexValue) -> Queued[bool]:
+    def insert(self, lr: int, value: IndexValue) -> Answer[bool]:
         """Adds a pair. `False` if it was there. Classic name: InsertValueInBTree."""
         params = {"lr": lr, "value": self._codec.encode(value, "value")}
         return self._call("index/insert", params)
 
-    def insert_many(self, entries: Iterable[tuple[int, IndexValue]]) -> Queued[int]:
+    def insert_many(self, entries: Iterable[tuple[int, IndexValue]]) -> Answer[int]:
         """Adds `[lr, value]` pairs, and answers how many were new."""
         params = {"entries": self._codec.encode_pairs(as_list(entries, "entries"), "entries")}
         return self._call("index/insertMany", params)
 
-    def delete(self, lr: int, value: IndexValue) -> Queued[int]:
+    def delete(self, lr: int, value: IndexValue) -> Answer[int]:
         """Removes a pair, or with `lr` 0 every pair with that value. Answers how many. Classic name:
         DeleteValueFromBTree.
         """
         params = {"lr": lr, "value": self._codec.encode(value, "value")}
         return self._call("index/delete", params)
 
-    def levels(self) -> Queued[int]:
+    def levels(self) -> Answer[int]:
         """The tree's height, at least 1. Classic name: NumberOfBTreeLevels."""
         return self._call("index/levels", {})
 
-    def find_lr(self, lr: int) -> Queued[FoundValue]:
+    def find_lr(self, lr: int) -> Answer[FoundValue]:
         """The lowest value paired with `lr`. This scans the index. Classic name: FindLrNumInBTree."""
         params = {"lr": lr}
         return self._call("index/findLr", params, lambda wire: FoundValue.from_wire(wire, self._codec))
 
-    def get_values(self, cond: Condition, value: IndexValue | None = None) -> Queued[list[int]]:
+    def get_values(self, cond: Condition, value: IndexValue | None = None) -> Answer[list[int]]:
         """The `lr` of each pair whose value meets `cond`, in index order. `EX` takes all, and needs no value.
         Classic name: GetValuesFromBTree.
         """
@@ -352,7 +359,7 @@ class IndexInBatch(Queuing):
         low_cond: Condition,
         high: IndexValue,
         high_cond: Condition,
-    ) -> Queued[list[int]]:
+    ) -> Answer[list[int]]:
         """The `lr` of each pair between two bounds. Empty unless `low_cond` is `GE` or `GT`, and `high_cond` is `LE`
         or `LT`. Classic name: GetRangeFromBTree.
         """
@@ -364,14 +371,14 @@ class IndexInBatch(Queuing):
         }
         return self._call("index/getRange", params)
 
-    def get_substring(self, value: str, cond: Literal["ST", "EN", "CO"]) -> Queued[list[int]]:
+    def get_substring(self, value: str, cond: Literal["ST", "EN", "CO"]) -> Answer[list[int]]:
         """The `lr` of each string that starts with (`ST`), ends with (`EN`) or contains (`CO`) `value`. Classic
         name: GetSubstringFromBTree.
         """
         params = {"value": value, "cond": cond}
         return self._call("index/getSubstring", params)
 
-    def get_substring_at(self, value: str, position: int) -> Queued[list[int]]:
+    def get_substring_at(self, value: str, position: int) -> Answer[list[int]]:
         """The `lr` of each string that has `value` at `position`, counted from 1 in code points. Classic name:
         GetSubstringAtPositionFromBTree.
         """
@@ -385,22 +392,22 @@ class IndexInBatch(Queuing):
         offset: int | None = None,
         limit: int | None = None,
         reverse: bool | None = None,
-    ) -> Queued[list[IndexEntry]]:
+    ) -> Answer[list[IndexEntry]]:
         """A page of the pairs that meet `match`, in order. `offset` is 0 unless given. `limit` is 1000 unless given."""
         params = given(match=encode_match(match, self._codec), offset=offset, limit=limit, reverse=reverse)
-        return self._call("index/scan", params, lambda wire: [IndexEntry.from_wire(item, self._codec) for item in wire])
+        return self._call("index/scan", params, lambda wire: self._codec.decode_rows(IndexEntry, wire, "lr", "value"))
 
-    def count(self, match: Match | None = None) -> Queued[int]:
+    def count(self, match: Match | None = None) -> Answer[int]:
         """How many pairs meet `match`."""
         params = given(match=encode_match(match, self._codec))
         return self._call("index/count", params)
 
-    def rank(self, value: IndexValue) -> Queued[int]:
+    def rank(self, value: IndexValue) -> Answer[int]:
         """How many pairs sort before `value`."""
         params = {"value": self._codec.encode(value, "value")}
         return self._call("index/rank", params)
 
-    def fuzzy(self, query: str, *, limit: int | None = None) -> Queued[list[ValueHit]]:
+    def fuzzy(self, query: str, *, limit: int | None = None) -> Answer[list[ValueHit]]:
         """The distinct strings that have the query's characters in order, best first, each with its number of pairs.
         `limit` is 50 unless given.
         """
@@ -408,8 +415,8 @@ class IndexInBatch(Queuing):
         return self._call("index/fuzzy", params, lambda wire: [ValueHit.from_wire(item) for item in wire])
 
 
-class TextIndexInBatch(Queuing):
-    def info(self) -> Queued[TextInfo]:
+class TextIndexMethods(Remote):
+    def info(self) -> Answer[TextInfo]:
         """The text index's settings and its number of records."""
         return self._call("text/info", {}, TextInfo.from_wire)
 
@@ -424,7 +431,7 @@ class TextIndexInBatch(Queuing):
         snippet: bool | None = None,
         offset: int | None = None,
         limit: int | None = None,
-    ) -> Queued[list[TextHit]]:
+    ) -> Answer[list[TextHit]]:
         """The records that have the words, best first by BM25, and then by id. `offset` is 0 unless given. `limit`
         is 20 unless given.
         """
@@ -447,7 +454,72 @@ class TextIndexInBatch(Queuing):
         *,
         mode: Literal["all", "any"] | None = None,
         prefix: bool | None = None,
-    ) -> Queued[int]:
+    ) -> Answer[int]:
         """How many records `text/search` would find."""
         params = given(query=query, mode=mode, prefix=prefix, where=encode_where(where))
         return self._call("text/count", params)
+
+
+class CursorMethods(Remote):
+    def first(self) -> Answer[CursorPosition]:
+        """Goes to the first pair. Classic name: UsingCursorGetFirstLr."""
+        return self._call("cursor/first", {}, lambda wire: CursorPosition.from_wire(wire, self._codec))
+
+    def last(self) -> Answer[CursorPosition]:
+        """Goes to the last pair. Classic name: UsingCursorGetLastLr."""
+        return self._call("cursor/last", {}, lambda wire: CursorPosition.from_wire(wire, self._codec))
+
+    def seek(self, value: IndexValue) -> Answer[CursorPosition]:
+        """Goes to the first pair with exactly this value. Classic name: UsingCursorAndValueGetLr."""
+        params = {"value": self._codec.encode(value, "value")}
+        return self._call("cursor/seek", params, lambda wire: CursorPosition.from_wire(wire, self._codec))
+
+    def seek_ge(self, value: IndexValue, *, lr: int | None = None) -> Answer[CursorPosition]:
+        """Goes to the first pair with this value or a higher one. With `lr`, to that pair or the next one. Classic
+        name: UsingCursorAndGEValueGetLr.
+        """
+        params = given(value=self._codec.encode(value, "value"), lr=lr)
+        return self._call("cursor/seekGe", params, lambda wire: CursorPosition.from_wire(wire, self._codec))
+
+    def seek_le(self, value: IndexValue) -> Answer[CursorPosition]:
+        """Goes to the last pair with this value or a lower one."""
+        params = {"value": self._codec.encode(value, "value")}
+        return self._call("cursor/seekLe", params, lambda wire: CursorPosition.from_wire(wire, self._codec))
+
+    def next(self) -> Answer[CursorPosition]:
+        """Goes to the next pair. Classic name: UsingCursorGetNextLr."""
+        return self._call("cursor/next", {}, lambda wire: CursorPosition.from_wire(wire, self._codec))
+
+    def prev(self) -> Answer[CursorPosition]:
+        """Goes to the previous pair. Classic name: UsingCursorGetPrevLr."""
+        return self._call("cursor/prev", {}, lambda wire: CursorPosition.from_wire(wire, self._codec))
+
+    def skip_next(self) -> Answer[CursorPosition]:
+        """Goes to the first pair of the next value. Classic name: UsingCursorSkipAndGetNextLr."""
+        return self._call("cursor/skipNext", {}, lambda wire: CursorPosition.from_wire(wire, self._codec))
+
+    def skip_prev(self) -> Answer[CursorPosition]:
+        """Goes to the last pair of the previous value. Classic name: UsingCursorSkipAndGetPrevLr."""
+        return self._call("cursor/skipPrev", {}, lambda wire: CursorPosition.from_wire(wire, self._codec))
+
+    def current(self) -> Answer[CursorPosition]:
+        """The cursor's pair. If that was deleted it answers `lr` 0, and the cursor stays in the gap. Classic name:
+        UsingCursorGetCurrLr.
+        """
+        return self._call("cursor/current", {}, lambda wire: CursorPosition.from_wire(wire, self._codec))
+
+    def invalidate(self) -> Answer[None]:
+        """Makes the cursor invalid. Classic name: UsingCursorMakeCursorInvalid."""
+        return self._call("cursor/invalidate", {})
+
+    def fetch(self, count: int, *, reverse: bool | None = None) -> Answer[list[IndexEntry]]:
+        """Up to `count` pairs from the current one on; the cursor then stands on the pair after them. `[]` once
+        invalid.
+        """
+        params = given(count=count, reverse=reverse)
+        return self._call("cursor/fetch", params, lambda wire: self._codec.decode_rows(IndexEntry, wire, "lr", "value"))
+
+    def fetch_columns(self, count: int, *, reverse: bool | None = None) -> Answer[IndexColumns]:
+        """As `cursor/fetch`, but answers two parallel arrays, which parse faster."""
+        params = given(count=count, reverse=reverse)
+        return self._call("cursor/fetchColumns", params, lambda wire: IndexColumns.from_wire(wire, self._codec))

@@ -5,10 +5,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from .._codecs import PLAIN, Codec
-from .._parameters import raw_params
-from .._tables import SNAPSHOT_METHODS
-from ..errors import ReadOnly
+from ..._codecs import PLAIN, Codec
+from ..._parameters import raw_params
+from ...errors import ReadOnly
+from ..tables import SNAPSHOT_METHODS
 from .client import Client, ProgressListener
 
 T = TypeVar("T")

@@ -5,13 +5,13 @@ import os
 from collections.abc import Callable
 from typing import Literal
 
-from .._launch import Launch, PathName, check_positive, serve_flags
-from .._parameters import encode_path
-from ..types import InitializeResult
+from ..._launch import Launch, PathName, check_positive, serve_flags
+from ..._parameters import encode_path
+from ...blocking.connection import Connection
+from ...blocking.waiting import opening
+from ...types import InitializeResult
 from .client import Client
-from .connection import Connection
 from .store import Store
-from .waiting import opening
 
 
 def open(

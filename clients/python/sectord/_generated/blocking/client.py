@@ -6,14 +6,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from .._call import Call, Ticket
-from .._failures import DaemonEnded, StoreClosed
-from .._gate import Gate
-from .._tables import WRITING_METHODS
-from ..errors import Busy, InvalidRequest, RequestCancelled, UnknownHandle
-from ..types import Progress
-from .connection import Connection
-from .waiting import current_caller
+from ..._call import Call, Ticket
+from ..._failures import DaemonEnded, StoreClosed
+from ..._gate import Gate
+from ...blocking.connection import Connection
+from ...blocking.waiting import current_caller
+from ...errors import Busy, InvalidRequest, RequestCancelled, UnknownHandle
+from ...types import Progress
+from ..tables import WRITING_METHODS
 
 T = TypeVar("T")
 ProgressListener = Callable[[Progress], object]
@@ -32,11 +32,14 @@ class Client:
         # At exit the pipes close anyway, and the program's own exit handlers may still want the store.
         weakref.finalize(self, connection.abort).atexit = False
 
+    def current_ticket(self) -> Ticket | None:
+        return self.tickets.get(current_caller()) if self.tickets else None
+
     def prepare(self, method: str, params: dict[str, Any] | bytes, *, reports_progress: bool = False) -> Call:
         """Makes a call in the name of the current thread or task."""
         if self.batching and method in WRITING_METHODS and current_caller() in self.batching:
             raise InvalidRequest(f"{method} in a batch's block would not be part of the batch. Use batch.on(file).")
-        ticket = self.tickets.get(current_caller()) if self.tickets else None
+        ticket = self.current_ticket()
         if ticket and method.startswith("transaction/"):
             raise InvalidRequest("Transactions do not nest. Leave the block to commit, or raise to roll back.")
         return Call(method, params, ticket, reports_progress=reports_progress)
@@ -110,8 +113,8 @@ class Client:
         while not self.connection.wait(call, lambda: not call.is_held, self._busy_timeout):
             if self.exchange.end_report is not None:
                 self.gate.withdraw(call, DaemonEnded(self.exchange.end_report))
-            elif answer_count == self.exchange.answer_count and not self.exchange.pending:
-                # A transaction that does nothing may be waiting for this very call.
+            elif answer_count == self.exchange.answer_count and not self.exchange.pending and not call.is_last:
+                # A transaction that does nothing may be waiting for this very call. But `close` must let it finish.
                 message = (
                     f"{call.method} waited for a transaction of this client that made no call for "
                     f"{self._busy_timeout} s. If the transaction waits for this thread or task, use its joined()."

@@ -4,13 +4,12 @@
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from .._parameters import as_optional_list, given
-from .._sources import encode_source, encode_text_source
+from ..._parameters import as_optional_list, given
+from ..._sources import encode_source, encode_text_source
 from ..types import Compaction, StoreStats, ValueType
 from .client import ProgressListener
 from .files import Index, KeyFile, RecordFile, TextIndex
 from .remote import Remote
-from .waiting import Answer
 
 
 class StoreMethods(Remote):
@@ -21,7 +20,7 @@ class StoreMethods(Remote):
         *,
         key_length: int | None = None,
         if_missing: bool | None = None,
-    ) -> Answer[KeyFile]:
+    ) -> KeyFile:
         """Creates and attaches a key file. Its settings are fixed for good. `key_length` is 1024 unless given.
         Classic name: Create.
         """
@@ -34,7 +33,7 @@ class StoreMethods(Remote):
         encoding: Literal["bytes", "text", "json"],
         *,
         if_missing: bool | None = None,
-    ) -> Answer[RecordFile]:
+    ) -> RecordFile:
         """Creates and attaches a record file. Classic name: the Create Wizard."""
         params = given(file=file, encoding=encoding, ifMissing=if_missing)
         return self._call("vfile/create", params, lambda wire: RecordFile(self._client, wire))
@@ -51,7 +50,7 @@ class StoreMethods(Remote):
         ignore_accents: bool | None = None,
         if_missing: bool | None = None,
         progress: ProgressListener | None = None,
-    ) -> Answer[Index]:
+    ) -> Index:
         """Creates an index. With `source`, it is built from the records, and without `value_type` it then takes any
         value. `max_length` is 1024 unless given. Classic name: CreateIndexFile.
         """
@@ -76,7 +75,7 @@ class StoreMethods(Remote):
         tokenizer: Literal["words", "code"] | None = None,
         if_missing: bool | None = None,
         progress: ProgressListener | None = None,
-    ) -> Answer[TextIndex]:
+    ) -> TextIndex:
         """Creates a text index, and builds it from the records."""
         params = given(
             file=file,
@@ -87,27 +86,27 @@ class StoreMethods(Remote):
         )
         return self._call("text/create", params, lambda wire: TextIndex(self._client, wire), progress=progress)
 
-    def delete_file(self, file: str) -> Answer[None]:
+    def delete_file(self, file: str) -> None:
         """Deletes a file of any kind, even a damaged one. A record file is refused while indexes are bound to it.
         Classic name: DeleteIndexFile.
         """
         params = {"file": file}
-        return self._call("store/deleteFile", params)
+        self._call("store/deleteFile", params)
 
-    def stats(self) -> Answer[StoreStats]:
+    def stats(self) -> StoreStats:
         """Counters of the cache, the log and the connections."""
         return self._call("store/stats", {}, StoreStats.from_wire)
 
-    def checkpoint(self) -> Answer[None]:
+    def checkpoint(self) -> None:
         """Moves the log's commits into the data files."""
-        return self._call("store/checkpoint", {})
+        self._call("store/checkpoint", {})
 
-    def compact(self, file: str | None = None, *, progress: ProgressListener | None = None) -> Answer[Compaction]:
+    def compact(self, file: str | None = None, *, progress: ProgressListener | None = None) -> Compaction:
         """Rewrites one file, or each in turn, without free space. Reads go on meanwhile, and writes wait."""
         params = given(file=file)
         return self._call("store/compact", params, Compaction.from_wire, progress=progress)
 
-    def salvage(self, file: str) -> Answer[None]:
+    def salvage(self, file: str) -> None:
         """Accepts that a damaged log lost a file's last commits, and opens the file as it was before them."""
         params = {"file": file}
-        return self._call("store/salvage", params)
+        self._call("store/salvage", params)

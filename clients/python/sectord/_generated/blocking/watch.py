@@ -3,8 +3,8 @@
 
 from collections.abc import Iterator
 
-from .._failures import DaemonEnded
-from .._refusals import invalid_parameter
+from ..._failures import DaemonEnded
+from ..._refusals import invalid_parameter
 from .client import Client
 from .remote import Closing
 

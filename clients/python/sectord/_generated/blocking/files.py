@@ -1,20 +1,25 @@
 # Generated from sectord/aio/files.py by `npm run generate`. Do not edit.
 """An object for each kind of file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from copy import copy
 from typing import Any, TypeVar
 
-from .._codecs import codec_of
-from .._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex
-from .._refusals import invalid_parameter
-from ..types import IndexValue
+from ..._codecs import codec_of
+from ..._exact_json import MAX_SAFE_INTEGER
+from ..._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex
+from ..._pager import Pager, check_page_size
+from ..._parameters import as_optional_list, given
+from ..._queries import encode_after, encode_order, encode_where
+from ..._refusals import invalid_parameter
+from ...blocking.waiting import flatten, opening
+from ...errors import LimitExceeded
+from ...types import Group, IndexValue, OrderBy, RecordEntry, Where
 from .client import Client
-from .cursor import Cursor, check_page_size
+from .cursor import Cursor
 from .file_methods import IndexMethods, KeyFileMethods, RecordFileMethods, TextIndexMethods
 from .remote import Remote
 from .snapshot import Snapshot
-from .waiting import flatten, opening
 
 F = TypeVar("F", bound="_File")
 
@@ -50,6 +55,51 @@ class KeyFile(_File, KeyFileMethods, AnyKeyFile):
 
 class RecordFile(_File, RecordFileMethods, AnyRecordFile):
     """Records by id."""
+
+    def entries(
+        self,
+        where: Where | None = None,
+        *,
+        order_by: OrderBy | None = None,
+        select: Iterable[str] | None = None,
+        after: tuple[int, Any] | None = None,
+        offset: int | None = None,
+        limit: int | None = None,
+        reverse: bool | None = None,
+        page_size: int | None = None,
+    ) -> Iterator[RecordEntry]:
+        """As `query`, but a loop over all the results, which fetches a page at a time."""
+        query = given(
+            where=encode_where(where),
+            orderBy=encode_order(order_by),
+            select=as_optional_list(select, "select"),
+            after=encode_after(after, order_by),
+            offset=offset,
+            reverse=reverse,
+        )
+        return flatten(self._pages(Pager(query, limit, page_size)))
+
+    def __iter__(self) -> Iterator[RecordEntry]:
+        return self.entries()
+
+    def groups(self, by: str, where: Where | None = None, *, reverse: bool | None = None) -> Iterator[Group]:
+        """As `group`, but a loop over all the groups. They come in one answer, so the counts are of one commit."""
+        return flatten(self._only_page(by, where, reverse))
+
+    def _only_page(self, by: str, where: Where | None, reverse: bool | None) -> Iterator[list[Group]]:
+        yield self.group(by, where, limit=MAX_SAFE_INTEGER, reverse=reverse)
+
+    def _pages(self, pager: Pager) -> Iterator[list[RecordEntry]]:
+        while not pager.has_ended:
+            try:
+                wire: Any = self._call("vfile/query", pager.next_query())
+            except LimitExceeded:
+                if pager.shrink():
+                    continue
+                raise
+            page = self._codec.decode_rows(RecordEntry, wire, "rid", "record")
+            pager.move_past(page)
+            yield page
 
 
 class Index(_File, IndexMethods, AnyIndex):

@@ -4,11 +4,13 @@
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 
-from .._batch import Batch
-from .._failures import DaemonEnded, StoreClosed
-from .._parameters import as_list
-from .._queued import seal, settle
-from ..errors import InvalidRequest
+from ..._batch import Batch
+from ..._call import Call
+from ..._failures import DaemonEnded, StoreClosed
+from ..._parameters import as_list
+from ..._queued import seal, settle
+from ...blocking.waiting import current_caller, opening
+from ...errors import InvalidRequest
 from .client import Client
 from .files import Index, KeyFile, RecordFile, TextIndex
 from .remote import Closing, RawCalls
@@ -16,7 +18,6 @@ from .snapshot import Snapshot
 from .store_methods import StoreMethods
 from .store_reads import StoreReads
 from .transaction import Transaction, run_transaction
-from .waiting import current_caller, opening
 from .watch import Watch
 
 
@@ -55,14 +56,14 @@ class Store(StoreMethods, StoreReads, RawCalls, Closing):
         client, caller = self._client, current_caller()
         if caller in client.batching:
             raise InvalidRequest("Batches do not nest. Make the calls in the outer one.")
-        batch = Batch(client)
+        batch = Batch(client, client.current_ticket)
         try:
             client.batching.add(caller)
             yield batch
         finally:
             client.batching.discard(caller)
             batch._has_ended = True
-        settle(batch._calls, client.call("store/batch", seal(batch._calls)))
+        settle(batch._calls, client.run(Call("store/batch", seal(batch._calls), batch._ticket)))
 
     def snapshot(self) -> Snapshot:
         """Keeps all files readable as of the last commit."""

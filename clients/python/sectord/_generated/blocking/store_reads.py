@@ -3,7 +3,7 @@
 
 from os import PathLike
 
-from .._parameters import encode_path, given
+from ..._parameters import encode_path, given
 from ..types import FileShape, ListedFile, Verification
 from .client import ProgressListener
 from .remote import Remote

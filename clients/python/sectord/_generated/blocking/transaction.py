@@ -4,10 +4,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .._call import Call, Ticket
-from ..errors import InvalidRequest
+from ..._call import Call, Ticket
+from ...blocking.waiting import current_caller
+from ...errors import InvalidRequest
 from .client import Client
-from .waiting import current_caller
 
 
 class Transaction:

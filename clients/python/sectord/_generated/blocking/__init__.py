@@ -1,0 +1,2 @@
+# Generated from protocol/ by `npm run generate`. Do not edit.
+"""The blocking client: `sectord.aio` without `async` and `await`."""

@@ -1,0 +1,505 @@
+# Generated from protocol/ by `npm run generate`. Do not edit.
+"""The types of parameters and results."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, TypedDict
+
+from .._codecs import Codec
+from .._names import other_fields
+from .._sources import IndexSource as IndexSource
+
+
+class _OrderOptions(TypedDict, total=False):
+    descending: bool
+    ignore_case: bool
+    ignore_accents: bool
+
+
+class OrderItem(_OrderOptions):
+    field: str
+
+
+IndexValue = int | float | str | bytes | Sequence[int | float | str | None]
+Where = Mapping[str, Any]
+OrderBy = str | Sequence[str | OrderItem]
+Condition = Literal["EX", "EQ", "NE", "LT", "LE", "GT", "GE"]
+ValueType = Literal[
+    "uint8",
+    "int8",
+    "uint16",
+    "int16",
+    "int32",
+    "int64",
+    "float32",
+    "float64",
+    "string",
+    "bytes",
+    "any",
+]
+Match = TypedDict(
+    "Match",
+    {
+        "eq": IndexValue,
+        "ne": IndexValue,
+        "lt": IndexValue,
+        "le": IndexValue,
+        "gt": IndexValue,
+        "ge": IndexValue,
+        "in": Iterable[IndexValue],
+        "in_": Iterable[IndexValue],
+        "starts_with": str,
+        "ends_with": str,
+        "contains": str,
+        "ignore_case": bool,
+        "ignore_accents": bool,
+    },
+    total=False,
+)
+"""Conditions that must all hold."""
+
+
+@dataclass(frozen=True)
+class ServerInfo:
+    name: str
+    version: str
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "ServerInfo":
+        return cls(wire["name"], wire["version"])
+
+
+@dataclass(frozen=True)
+class InitializeResult:
+    server_info: ServerInfo
+    capabilities: dict[str, Any]
+    directory: str
+    """The store's absolute path."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "InitializeResult":
+        return cls(ServerInfo.from_wire(wire["serverInfo"]), wire["capabilities"], wire["directory"])
+
+
+@dataclass(frozen=True)
+class KeyFileInfo:
+    file: str
+    """The file's name in the store."""
+    key_length: int
+    """The longest key, in UTF-8 bytes."""
+    recs_per_key: Literal["one", "many"]
+    """How many record ids a key may hold."""
+    active_keys: int
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "KeyFileInfo":
+        return cls(wire["file"], wire["keyLength"], wire["recsPerKey"], wire["activeKeys"])
+
+
+class KeyEntry(NamedTuple):
+    key: str
+    key_id: int
+    rec_id_count: int
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "KeyEntry":
+        return cls(wire["key"], wire["keyId"], wire["recIdCount"])
+
+
+@dataclass(frozen=True)
+class RecordFileInfo:
+    file: str
+    """The file's name in the store."""
+    encoding: Literal["bytes", "text", "json"]
+    """What a record is: base64, a string, or any JSON value but `null`."""
+    block_size: int
+    record_count: int
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "RecordFileInfo":
+        return cls(wire["file"], wire["encoding"], wire["blockSize"], wire["recordCount"])
+
+
+class RecordEntry(NamedTuple):
+    rid: int
+    record: Any
+
+    @classmethod
+    def from_wire(cls, wire: Any, codec: Codec) -> "RecordEntry":
+        return cls(wire["rid"], codec.decode(wire["record"]))
+
+
+class Group(NamedTuple):
+    value: float | str | bool
+    count: int  # type: ignore[assignment]
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Group":
+        return cls(wire["value"], wire["count"])
+
+
+@dataclass(frozen=True)
+class QueryPlan:
+    indexes: list[str]
+    """The bound indexes it would read."""
+    scan: Literal["index", "records"]
+    """Whether candidates come from indexes, or from every record."""
+    candidates: int
+    """How many entries it would look at, at most."""
+    order: Literal["id", "index", "sort"]
+    """Where the order comes from. Only `sort` must see every candidate."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "QueryPlan":
+        return cls(wire["indexes"], wire["scan"], wire["candidates"], wire["order"])
+
+
+@dataclass(frozen=True)
+class IndexInfo:
+    file: str
+    """The file's name in the store."""
+    value_type: ValueType
+    max_length: int | None
+    entry_count: int
+    source: IndexSource | None
+    """Binds the index to a `field` of a JSON record file, or to several `fields`. That file keeps it in step."""
+    unique: bool | None
+    """Refuse a second record with the same value."""
+    ignore_case: bool | None
+    """Compare strings case-folded, and keep their spelling."""
+    ignore_accents: bool | None
+    """Compare strings without the marks on Latin and Greek letters, and keep their spelling."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "IndexInfo":
+        return cls(
+            wire["file"],
+            wire["valueType"],
+            wire["maxLength"],
+            wire["entryCount"],
+            IndexSource.from_wire(wire["source"]) if "source" in wire else None,
+            wire.get("unique"),
+            wire.get("ignoreCase"),
+            wire.get("ignoreAccents"),
+        )
+
+
+class FoundValue(NamedTuple):
+    found: bool
+    value: Any
+
+    @classmethod
+    def from_wire(cls, wire: Any, codec: Codec) -> "FoundValue":
+        return cls(wire["found"], codec.decode(wire["value"]))
+
+    def __bool__(self) -> bool:
+        return self.found
+
+
+class IndexEntry(NamedTuple):
+    lr: int
+    value: Any
+
+    @classmethod
+    def from_wire(cls, wire: Any, codec: Codec) -> "IndexEntry":
+        return cls(wire["lr"], codec.decode(wire["value"]))
+
+
+class CursorPosition(NamedTuple):
+    lr: int
+    value: Any
+
+    @classmethod
+    def from_wire(cls, wire: Any, codec: Codec) -> "CursorPosition":
+        return cls(wire["lr"], codec.decode(wire["value"]))
+
+    def __bool__(self) -> bool:
+        return self.lr != 0
+
+
+class IndexColumns(NamedTuple):
+    lrs: list[int]
+    values: list[Any]
+
+    @classmethod
+    def from_wire(cls, wire: Any, codec: Codec) -> "IndexColumns":
+        return cls(wire["lrs"], codec.decode_all(wire["values"]))
+
+
+@dataclass(frozen=True)
+class RecordHit:
+    rid: int
+    record: Any
+    value: str
+    """The string that `ranges` are in: the field, or its best element."""
+    score: float
+    """Higher is better. It has no unit."""
+    ranges: list[tuple[int, int]]
+    """The matched characters, as `[start, end)` in code points from 0."""
+
+    @classmethod
+    def from_wire(cls, wire: Any, codec: Codec) -> "RecordHit":
+        return cls(
+            wire["rid"],
+            codec.decode(wire["record"]),
+            wire["value"],
+            wire["score"],
+            [tuple(item) for item in wire["ranges"]],
+        )
+
+
+@dataclass(frozen=True)
+class ValueHit:
+    value: str
+    count: int
+    score: float
+    """Higher is better. It has no unit."""
+    ranges: list[tuple[int, int]]
+    """The matched characters, as `[start, end)` in code points from 0."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "ValueHit":
+        return cls(wire["value"], wire["count"], wire["score"], [tuple(item) for item in wire["ranges"]])
+
+
+@dataclass(frozen=True)
+class KeyHit:
+    key: str
+    score: float
+    """Higher is better. It has no unit."""
+    ranges: list[tuple[int, int]]
+    """The matched characters, as `[start, end)` in code points from 0."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "KeyHit":
+        return cls(wire["key"], wire["score"], [tuple(item) for item in wire["ranges"]])
+
+
+class TextSource(NamedTuple):
+    file: str
+    """The file's name in the store."""
+    fields: list[str]
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "TextSource":
+        return cls(wire["file"], wire["fields"])
+
+
+@dataclass(frozen=True)
+class TextInfo:
+    file: str
+    """The file's name in the store."""
+    source: TextSource
+    """A JSON record file, and the fields that hold the text. That file keeps the index in step."""
+    weights: list[float]
+    """How much a word counts in each of the fields. Each is from 0 to 1,000,000, and 1 by default."""
+    tokenizer: Literal["words", "code"]
+    """`words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them."""
+    record_count: int
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "TextInfo":
+        return cls(
+            wire["file"],
+            TextSource.from_wire(wire["source"]),
+            wire["weights"],
+            wire["tokenizer"],
+            wire["recordCount"],
+        )
+
+
+@dataclass(frozen=True)
+class Snippet:
+    field: str
+    text: str
+    ranges: list[tuple[int, int]]
+    """Where the words are in `text`, as `[start, end)` in code points from 0."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Snippet":
+        return cls(wire["field"], wire["text"], [tuple(item) for item in wire["ranges"]])
+
+
+@dataclass(frozen=True)
+class TextHit:
+    rid: int
+    record: Any
+    score: float
+    snippet: Snippet | None
+
+    @classmethod
+    def from_wire(cls, wire: Any, codec: Codec) -> "TextHit":
+        return cls(
+            wire["rid"],
+            codec.decode(wire["record"]),
+            wire["score"],
+            Snippet.from_wire(wire["snippet"]) if "snippet" in wire else None,
+        )
+
+
+@dataclass(frozen=True)
+class ListedFile:
+    file: str
+    """The file's name in the store."""
+    kind: Literal["key", "vfile", "index", "text"]
+    size_bytes: int
+    count: int
+    """Its keys, records or pairs."""
+    settings: dict[str, Any]
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "ListedFile":
+        return cls(
+            wire["file"],
+            wire["kind"],
+            wire["sizeBytes"],
+            wire["count"],
+            other_fields(wire, {"file", "kind", "sizeBytes", "count"}),
+        )
+
+
+@dataclass(frozen=True)
+class CacheStats:
+    capacity_bytes: int
+    used_bytes: int
+    hits: int
+    misses: int
+    evictions: int
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "CacheStats":
+        return cls(wire["capacityBytes"], wire["usedBytes"], wire["hits"], wire["misses"], wire["evictions"])
+
+
+@dataclass(frozen=True)
+class FuzzyCacheStats:
+    capacity_bytes: int
+    used_bytes: int
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "FuzzyCacheStats":
+        return cls(wire["capacityBytes"], wire["usedBytes"])
+
+
+@dataclass(frozen=True)
+class StoreStats:
+    cache: CacheStats
+    fuzzy_cache: FuzzyCacheStats
+    open_files: int
+    """Data files that hold a descriptor now."""
+    cursors: int
+    """Cursors on all connections."""
+    log_bytes: int
+    held_bytes: int
+    """Space kept from reuse for snapshots and long reads."""
+    connections: int
+    owner_process_id: int
+    """The daemon that has the files open."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "StoreStats":
+        return cls(
+            CacheStats.from_wire(wire["cache"]),
+            FuzzyCacheStats.from_wire(wire["fuzzyCache"]),
+            wire["openFiles"],
+            wire["cursors"],
+            wire["logBytes"],
+            wire["heldBytes"],
+            wire["connections"],
+            wire["ownerProcessId"],
+        )
+
+
+@dataclass(frozen=True)
+class Problem:
+    file: str
+    sector: int
+    message: str
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Problem":
+        return cls(wire["file"], wire["sector"], wire["message"])
+
+
+@dataclass(frozen=True)
+class Verification:
+    ok: bool
+    problems: list[Problem]
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Verification":
+        return cls(wire["ok"], [Problem.from_wire(item) for item in wire["problems"]])
+
+
+@dataclass(frozen=True)
+class Compaction:
+    bytes_before: int
+    bytes_after: int
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Compaction":
+        return cls(wire["bytesBefore"], wire["bytesAfter"])
+
+
+@dataclass(frozen=True)
+class TreeLevel:
+    sectors: int
+    cells: int
+    used_bytes: int
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "TreeLevel":
+        return cls(wire["sectors"], wire["cells"], wire["usedBytes"])
+
+
+@dataclass(frozen=True)
+class TreeShape:
+    name: str
+    entries: int
+    levels: list[TreeLevel]
+    """From the root down to the leaves."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "TreeShape":
+        return cls(wire["name"], wire["entries"], [TreeLevel.from_wire(item) for item in wire["levels"]])
+
+
+@dataclass(frozen=True)
+class FileShape:
+    file: str
+    """The file's name in the store."""
+    kind: Literal["key", "vfile", "index", "text"]
+    size_bytes: int
+    sector_bytes: int
+    free_sectors: int
+    trees: list[TreeShape]
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "FileShape":
+        return cls(
+            wire["file"],
+            wire["kind"],
+            wire["sizeBytes"],
+            wire["sectorBytes"],
+            wire["freeSectors"],
+            [TreeShape.from_wire(item) for item in wire["trees"]],
+        )
+
+
+@dataclass(frozen=True)
+class Progress:
+    kind: Literal["begin", "report", "end"]
+    title: str | None
+    cancellable: bool | None
+    message: str | None
+    percentage: int | None
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Progress":
+        return cls(
+            wire["kind"],
+            wire.get("title"),
+            wire.get("cancellable"),
+            wire.get("message"),
+            wire.get("percentage"),
+        )
