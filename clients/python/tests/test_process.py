@@ -52,7 +52,7 @@ class StartTest(OwnStoreTest):
     def test_an_old_node(self):
         manifest = json.loads((Path(__file__).parents[3] / "package.json").read_text())
         oldest = manifest["engines"]["node"].removeprefix(">=")
-        for version in ("v18.19.0", "v20.15.1", "v21.7.3", "v22.1.0", "nonsense"):
+        for version in ("v18.19.0", "v20.15.1", "v21.7.3", "v22.2.0", "nonsense"):
             node = scratch_directory(self) / "node"
             node.write_text(f"#!/bin/sh\necho {version}\n")
             node.chmod(0o755)
