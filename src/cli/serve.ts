@@ -5,6 +5,7 @@ import { UsageError } from "./terminal/failures.ts";
 
 /** The cache is one buffer, addressed with 31 bits. */
 export const MAX_CACHE_MEBIBYTES = 2000;
+const MAX_INT32 = 2 ** 31 - 1;
 
 function numberIn(flag: string, text: string | undefined, max: number): number {
   const value = Number(text);
@@ -12,9 +13,14 @@ function numberIn(flag: string, text: string | undefined, max: number): number {
   throw new UsageError(`${flag} needs a number above 0 and up to ${max}.`);
 }
 
+function milliseconds(flag: string, text: string | undefined): number {
+  if (/^\d+$/.test(text ?? "") && Number(text) <= MAX_INT32) return Number(text);
+  throw new UsageError(`${flag} needs a whole number from 0 to ${MAX_INT32}.`);
+}
+
 /** Parses by hand, because loading a command-line library would slow every editor's start. */
 export function parseServeArguments(args: string[]): DaemonOptions {
-  const options: DaemonOptions = { durability: "full" };
+  const options: DaemonOptions = { settings: { durability: "full" } };
   const rest = [...args];
   for (let argument = rest.shift(); argument !== undefined; argument = rest.shift()) {
     const [, flag, inline] = /^(-[^=]+)(?:=(.*))?$/.exec(argument) ?? [];
@@ -27,11 +33,16 @@ export function parseServeArguments(args: string[]): DaemonOptions {
     } else if (flag === "--snapshot-mb") {
       options.snapshotBytes = MEBIBYTE * numberIn(flag, value(), 2 ** 30);
     } else if (flag === "--clientProcessId") {
-      options.clientProcessId = numberIn(flag, value(), 2 ** 31 - 1);
+      options.clientProcessId = numberIn(flag, value(), MAX_INT32);
     } else if (flag === "--durability") {
       const durability = value();
       if (durability !== "full" && durability !== "relaxed") throw new UsageError(`${flag} must be full or relaxed.`);
-      options.durability = durability;
+      options.settings.durability = durability;
+    } else if (flag === "--busy-timeout-ms") {
+      options.settings.busyTimeoutMs = milliseconds(flag, value());
+    } else if (flag === "--read-only") {
+      if (inline !== undefined) throw new UsageError(`${flag} takes no value.`);
+      options.settings.readOnly = true;
     } else if (flag !== "--stdio") {
       throw new UsageError(`serve has no option ${flag}. See sectord serve --help.`);
     }

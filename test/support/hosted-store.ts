@@ -1,29 +1,32 @@
-import { prepareParams } from "../../src/server/handlers/run.ts";
-import { Session } from "../../src/server/session/session.ts";
+import { TransactionMachine } from "../../src/server/connection/transaction-machine.ts";
+import { Runner } from "../../src/server/runner/runner.ts";
+import { localPeer } from "../../src/server/session/peer.ts";
 import { StoreHost } from "../../src/server/session/store-host.ts";
 
-/** One connection to a store in this process: the daemon's whole stack but for the wire. */
+const sessionsOf = new WeakMap();
+
+/** One connection to a store in this process: the daemon's whole stack but for the wire and the lock. */
 export class HostedConnection {
   notifications = [];
   onNotification = () => {};
 
-  constructor(host, durability = "full") {
+  constructor(host, durability = "full", settings = {}) {
+    const notify = (method, params) => {
+      this.notifications.push({ method, params });
+      this.onNotification(params);
+    };
     this.host = host;
-    this.session = new Session(host, {
-      durability,
-      isCongested: () => false,
-      uncongested: async () => {},
-      notify: (method, params) => {
-        this.notifications.push({ method, params });
-        this.onNotification(params);
-      },
+    this.session = new Runner(host, localPeer(notify, { durability, ...settings }));
+    this.machine = new TransactionMachine({
+      pass: (call) => this.session.submit(call),
+      awaitStragglers: async () => false,
     });
+    sessionsOf.set(host, [...(sessionsOf.get(host) ?? []), this.session]);
   }
 
   /** Calls back at the very moment of the answer, which a promise would report only later. */
-  submit(method, given, resolve, reject, token = { isCancellationRequested: false }) {
-    const params = prepareParams(method, given);
-    this.session.submit({ method, params, token, arrivedAt: performance.now(), resolve, reject });
+  submit(method, params, resolve, reject, token = { isCancellationRequested: false }) {
+    this.machine.submit({ method, params, token, arrivedAt: performance.now(), resolve, reject });
   }
 
   call(method, params, token) {
@@ -36,7 +39,7 @@ export class HostedConnection {
   }
 
   async closeStore() {
-    for (const session of [...this.host.guests]) await session.close();
+    for (const session of sessionsOf.get(this.host)) await session.close();
     await this.host.close();
   }
 }

@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import { MEBIBYTE } from "../../../protocol/limits.ts";
+import { DEFAULT_BUSY_TIMEOUT_MS } from "../../server/session/write-turn.ts";
 import { DEFAULT_CACHE_BYTES, DEFAULT_SNAPSHOT_BYTES } from "../../store/store.ts";
 import { UsageError } from "../terminal/failures.ts";
 import { exampleText } from "./command.ts";
@@ -14,6 +15,11 @@ export function addServe(program: Command): void {
     .option("--cache-mb <size>", `the sector cache, in MiB (default: ${DEFAULT_CACHE_BYTES / MEBIBYTE})`)
     .option("--snapshot-mb <size>", `what a snapshot may hold back (default: ${DEFAULT_SNAPSHOT_BYTES / MEBIBYTE})`)
     .option("--durability <mode>", "full answers after the sync; relaxed syncs within a second (default: full)")
+    .option("--read-only", "write nothing to the store, which must exist")
+    .option(
+      "--busy-timeout-ms <ms>",
+      `how long a write waits for another's transaction (default: ${DEFAULT_BUSY_TIMEOUT_MS})`,
+    )
     .option("--clientProcessId <pid>", "leave when this process dies")
     .addHelpText(
       "after",

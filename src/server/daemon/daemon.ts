@@ -1,33 +1,33 @@
-import { resolve as resolvePath } from "node:path";
 import type { Readable, Writable } from "node:stream";
-import { fileURLToPath } from "node:url";
 import type { CancellationToken } from "vscode-jsonrpc";
-import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
+import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits } from "../../../protocol/limits.ts";
-import type { Params, Result } from "../../../protocol/methods.ts";
+import { methods, type Params, type Result } from "../../../protocol/methods.ts";
 import { openRpcDocument } from "../../../protocol/openrpc.ts";
 import { VERSION } from "../../../protocol/version.ts";
 import { errnoOf } from "../../storage/file-system.ts";
+import { TransactionMachine } from "../connection/transaction-machine.ts";
 import { prepareParams } from "../handlers/run.ts";
-import { type Call, type Durability, log, toResponseError } from "../requests/call.ts";
+import { log, toResponseError } from "../requests/failures.ts";
 import { isMethodName, methodNotFound } from "../requests/validation.ts";
 import type { Departure } from "../session/departure.ts";
+import { type ConnectionSettings, peerOf } from "../session/peer.ts";
 import { StoreAccess } from "../sharing/store-access.ts";
-import { within } from "../sharing/timing.ts";
+import { delay, within } from "../sharing/timing.ts";
 import { Channel, type ChannelListener } from "../wire/channel.ts";
-import { FailedBegin } from "./failed-begin.ts";
-import { peerOf } from "./peer.ts";
 import { whenProcessDies } from "./process-watch.ts";
+import { storeDirectory } from "./store-directory.ts";
 
 export interface DaemonOptions {
   directory?: string;
-  durability: Durability;
+  settings: ConnectionSettings;
   cacheBytes?: number;
   snapshotBytes?: number;
   clientProcessId?: number;
 }
 
-const DEFAULT_STORE_NAME = ".sectord";
+/** How long a client may take between the messages of a pipeline that it writes one by one. */
+const STRAGGLER_MS = 25;
 /** After a signal, how long running calls get to finish, and then how long the client gets to read. */
 const GRACE_MS = 400;
 /** After the end of input, how long a client may go without reading the rest of its answers. */
@@ -42,7 +42,10 @@ export class Daemon implements ChannelListener {
   readonly finished: Promise<number>;
   private finish: (status: number) => void = () => {};
   private readonly channel: Channel;
-  private readonly failedBegin: FailedBegin;
+  private readonly machine = new TransactionMachine({
+    pass: (call) => this.access?.submit(call),
+    awaitStragglers: () => this.awaitStragglers(),
+  });
   private access: StoreAccess | undefined;
   private phase: "new" | "starting" | "running" | "shut down" = "new";
   /** Requests that came behind an `initialize` which has yet to finish. */
@@ -63,15 +66,34 @@ export class Daemon implements ChannelListener {
       this.finish = resolve;
     });
     this.channel = new Channel(input, output, this);
-    this.failedBegin = new FailedBegin(this.channel);
     input.on("end", () => this.windDown());
     output.on("error", (error) => this.reportLostOutput(error));
     this.stopWatchingParent = whenProcessDies(process.ppid, () => this.interrupt());
     this.watchClient(options.clientProcessId);
   }
 
-  onRequest(method: string, params: unknown, token: CancellationToken): Promise<unknown> {
-    return new Promise((resolve, reject) => this.route(method, params, token, resolve, reject));
+  onRequest(method: string, params: unknown, token: CancellationToken, roomBytes?: number): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const route = (): void => {
+        if (this.phase === "starting") {
+          this.backlog.push(route);
+        } else if (this.phase !== "running" || !isMethodName(method) || methods[method].effect === "lifecycle") {
+          this.runLifecycle(method, params).then(resolve, (error) => reject(toResponseError(error)));
+        } else {
+          this.callsInFlight++;
+          this.machine.submit({
+            method,
+            params,
+            token,
+            arrivedAt: performance.now(),
+            roomBytes,
+            resolve: (result) => this.settle(resolve, result),
+            reject: (error) => this.settle(reject, toResponseError(error)),
+          });
+        }
+      };
+      route();
+    });
   }
 
   onEnd(): void {
@@ -101,38 +123,18 @@ export class Daemon implements ChannelListener {
     whenProcessDies(processId, () => this.interrupt());
   }
 
-  private route(
-    method: string,
-    given: unknown,
-    token: CancellationToken,
-    resolve: (result: unknown) => void,
-    reject: (error: unknown) => void,
-  ): void {
-    if (this.phase === "starting") {
-      this.backlog.push(() => this.route(method, given, token, resolve, reject));
-      return;
-    }
-    try {
-      if (this.phase !== "running" || !isMethodName(method) || isLifecycle(method)) {
-        this.runLifecycle(method, given).then(resolve, (error) => reject(toResponseError(error)));
-        return;
-      }
-      const params = prepareParams(method, given);
-      this.callsInFlight++;
-      const call: Call = {
-        method,
-        params,
-        token,
-        arrivedAt: performance.now(),
-        resolve: (result) => this.settle(resolve, result),
-        reject: (error) => this.settle(reject, toResponseError(error)),
-      };
-      const refusal = this.failedBegin.screen(call);
-      if (refusal) call.reject(refusal);
-      else this.access?.submit(call);
-    } catch (error) {
-      reject(toResponseError(error));
-    }
+  private async awaitStragglers(): Promise<boolean> {
+    // A client that is behind with its reading cannot be waiting for the next answer yet.
+    await this.channel.output.drained();
+    await delay(STRAGGLER_MS);
+    // Timers run before reads, and it may be this process that stalled.
+    await new Promise((resolve) => setImmediate(resolve));
+    return this.channel.hasBacklog;
+  }
+
+  private reportSilentOwner(): void {
+    log("The store's owner does not answer, and the input has ended. Leaving without it.");
+    this.exitStatus = 1;
   }
 
   private settle(deliver: (value: unknown) => void, value: unknown): void {
@@ -145,6 +147,8 @@ export class Daemon implements ChannelListener {
   }
 
   private async runLifecycle(method: string, given: unknown): Promise<unknown> {
+    // The wire has refused the message.
+    if (given instanceof ProtocolError) throw given;
     if (method === "exit") return this.exit();
     if (this.phase === "shut down") throw new ProtocolError("InvalidRequest", "The daemon has shut down. Send exit.");
     if (method === "initialize") return this.initialize(prepareParams(method, given) as Params<"initialize">);
@@ -170,10 +174,12 @@ export class Daemon implements ChannelListener {
 
   private async initialize(params: Params<"initialize">): Promise<Result<"initialize">> {
     if (this.phase !== "new") throw new ProtocolError("InvalidRequest", "The daemon is initialized already.");
-    const { cacheBytes, snapshotBytes, durability } = this.options;
+    const { cacheBytes, snapshotBytes, settings } = this.options;
     const directory = storeDirectory(this.options.directory, params);
     this.phase = "starting";
-    this.access = new StoreAccess({ directory, cacheBytes, snapshotBytes }, peerOf(this.channel, durability));
+    this.access = new StoreAccess({ directory, cacheBytes, snapshotBytes }, peerOf(this.channel, settings), () =>
+      this.reportSilentOwner(),
+    );
     if (this.departure) this.access.inputEnded(this.departure);
     this.watchClient(params.processId);
     try {
@@ -220,21 +226,5 @@ export class Daemon implements ChannelListener {
       this.exitStatus = 1;
       this.interrupt();
     }, STALL_POLL_MS).unref();
-  }
-}
-
-function isLifecycle(method: string): boolean {
-  return method === "initialize" || method === "shutdown" || method === "rpc.discover";
-}
-
-function storeDirectory(fromCommandLine: string | undefined, params: Params<"initialize">): string {
-  const named = fromCommandLine ?? params.initializationOptions?.directory;
-  if (named === "" || named?.includes("\0"))
-    throw invalidParameter("initializationOptions.directory", "must be a path");
-  if (named !== undefined) return resolvePath(named);
-  try {
-    return resolvePath(params.rootUri ? fileURLToPath(params.rootUri) : ".", DEFAULT_STORE_NAME);
-  } catch {
-    throw invalidParameter("rootUri", "must be a file: URI, or else pass initializationOptions.directory");
   }
 }

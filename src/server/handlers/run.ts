@@ -1,8 +1,9 @@
 import { resolve } from "node:path";
+import { ProtocolError } from "../../../protocol/errors.ts";
 import { type MethodName, methods } from "../../../protocol/methods.ts";
 import { checkParams } from "../requests/validation.ts";
 import type { CallContext } from "../session/call-context.ts";
-import { transactionExpired } from "../session/session.ts";
+import { finishResult } from "../wire/result.ts";
 import { checkBatch, runBatch } from "./batch.ts";
 import { cursorHandlers } from "./cursor.ts";
 import { fuzzyHandlers } from "./fuzzy.ts";
@@ -29,11 +30,10 @@ const handlers: Handlers<StoreMethodName> = {
   "store/batch": (params, context) => runBatch(params, context, invoke),
 };
 
-/** These do not read or write through the connection's transaction, so they work after it has expired. */
-const OUTSIDE_TRANSACTION = /^(transaction|snapshot)\/|^(cursor\/close|store\/(stats|watch|unwatch))$/;
-
 /** Checks a request's parameters, in the daemon that the client talks to. */
 export function prepareParams(method: MethodName, given: unknown): Record<string, unknown> {
+  // The wire has refused the message.
+  if (given instanceof ProtocolError) throw given;
   if (method === "store/batch") return checkBatch(given);
   const params = checkParams(method, given);
   // The store's owner may have another working directory.
@@ -43,12 +43,18 @@ export function prepareParams(method: MethodName, given: unknown): Record<string
 
 /** The call's result, or a task that makes it. */
 export function runCall(context: CallContext): unknown {
-  const { method, params } = context.call;
-  if (context.session.hasExpiredTransaction && !OUTSIDE_TRANSACTION.test(method)) throw transactionExpired();
-  if (methods[method].effect !== "write") return invoke(method, params, context);
-  return context.write(() => invoke(method, params, context));
+  const { call, session, budget } = context;
+  if (call.inTransaction && !session.transaction) throw transactionExpired();
+  const run = (): unknown =>
+    finishResult(invoke(call.method, call.params, context), budget, session.peer.takesJsonBytes);
+  return methods[call.method].effect === "write" ? context.write(run) : run();
 }
 
 function invoke(method: MethodName, params: unknown, context: CallContext): unknown {
   return (handlers[method as StoreMethodName] as AnyHandler)(params, context);
+}
+
+function transactionExpired(): ProtocolError {
+  const cause = "The transaction was rolled back, because the store changed owner or had to recover.";
+  return new ProtocolError("Expired", `${cause} End it with transaction/rollback, and start again.`);
 }

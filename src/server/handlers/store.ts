@@ -11,7 +11,6 @@ import { cellProgress } from "../../store/cell-progress.ts";
 import { compactFile, deleteFile, salvageFile } from "../../store/definitions.ts";
 import { checkFileName } from "../../store/file-names.ts";
 import { verifyStore } from "../../store/verify.ts";
-import { addHandle } from "./cursor.ts";
 import type { Handlers } from "./handler.ts";
 import { indexInfo } from "./index.ts";
 import { keyInfo } from "./key.ts";
@@ -110,7 +109,7 @@ export const storeHandlers: Handlers<Exclude<keyof typeof storeMethods, "store/b
 
   "store/watch"({ files = [] }, { session }) {
     for (const file of files) checkFileName(file, "files");
-    const watch = addHandle(session, { kind: "watch", files });
+    const watch = session.addHandle({ kind: "watch", files });
     session.watches.add(watch, files);
     return watch;
   },

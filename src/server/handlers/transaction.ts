@@ -1,13 +1,6 @@
-import { ProtocolError } from "../../../protocol/errors.ts";
 import type { transactionMethods } from "../../../protocol/methods/transaction.ts";
-import { type Session, transactionExpired } from "../session/session.ts";
-import { addHandle } from "./cursor.ts";
+import type { Transaction } from "../../store/transaction.ts";
 import type { Handlers } from "./handler.ts";
-
-function requireTransaction(session: Session): void {
-  if (session.transaction || session.hasExpiredTransaction) return;
-  throw new ProtocolError("InvalidRequest", "This connection has no open transaction. Call transaction/begin first.");
-}
 
 export const transactionHandlers: Handlers<keyof typeof transactionMethods> = {
   *"transaction/begin"(_params, context) {
@@ -20,30 +13,26 @@ export const transactionHandlers: Handlers<keyof typeof transactionMethods> = {
       session.host.writeTurn.release();
       throw error;
     }
-    session.hasExpiredTransaction = false;
     session.host.writeTurn.holdForTransaction();
     return null;
   },
 
   *"transaction/commit"(_params, context) {
-    const { session } = context;
-    const { transaction, host } = session;
-    requireTransaction(session);
+    const { session, store } = context;
+    // A commit always comes marked `inTransaction`, so it does not get here without one.
+    const transaction = session.transaction as Transaction;
     session.transaction = undefined;
-    session.hasExpiredTransaction = false;
-    if (!transaction) throw transactionExpired();
-    yield* context.commitAndPassTurn(() => host.store.commit(transaction));
+    yield* context.commitAndPassTurn(() => store.commit(transaction));
     return null;
   },
 
   "transaction/rollback"(_params, { session }) {
-    requireTransaction(session);
     session.rollBack();
     return null;
   },
 
   "snapshot/open"(_params, { session, store }) {
-    const handle = addHandle(session, { kind: "snapshot" });
+    const handle = session.addHandle({ kind: "snapshot" });
     session.snapshots.set(handle, store.snapshots.take(true));
     return handle;
   },

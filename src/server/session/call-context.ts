@@ -1,13 +1,13 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { type FileVersion, ofKind } from "../../files/file-version.ts";
-import { ResultBudget } from "../../files/result-budget.ts";
 import type { FileKind, SettingsOf } from "../../files/settings.ts";
 import type { Progress, Task } from "../../storage/task.ts";
 import type { NamedFiles } from "../../store/file-table.ts";
 import type { Snapshot } from "../../store/snapshots.ts";
 import type { Store } from "../../store/store.ts";
 import type { Transaction, Work } from "../../store/transaction.ts";
-import type { Call } from "../requests/call.ts";
+import { MessageBudget } from "../wire/message-budget.ts";
+import type { Call } from "./call.ts";
 import type { Session } from "./session.ts";
 import type { Waiter } from "./write-turn.ts";
 
@@ -20,7 +20,7 @@ const NO_PROGRESS: Progress = () => {};
 
 /** What a handler works with during one call. */
 export class CallContext implements Waiter {
-  readonly budget = new ResultBudget();
+  readonly budget: MessageBudget;
   /** Whether the call tried to write, outside a transaction or by ending one. */
   hasCommitted = false;
   /** The snapshot that a batch gives to those of its calls that name none. */
@@ -33,7 +33,9 @@ export class CallContext implements Waiter {
   constructor(
     readonly session: Session,
     readonly call: Call,
-  ) {}
+  ) {
+    this.budget = new MessageBudget(call.roomBytes);
+  }
 
   get store(): Store {
     return this.session.host.store;
@@ -93,7 +95,7 @@ export class CallContext implements Waiter {
     try {
       this.hasCommitted = true;
       const result = yield* work();
-      host.requestFlush(peer.durability);
+      host.requestFlush(peer.settings.durability);
       return result;
     } finally {
       this.writing = undefined;
@@ -102,7 +104,10 @@ export class CallContext implements Waiter {
   }
 
   *takeWriteTurn(): Task<void> {
-    const { host } = this.session;
+    const { host, peer } = this.session;
+    if (peer.settings.readOnly) {
+      throw new ProtocolError("ReadOnly", `The store is open read-only, so ${this.call.method} cannot run.`);
+    }
     if (!host.writeTurn.tryTake()) yield host.writeTurn.wait(this);
     try {
       if (host.store.failure) yield* host.recover();
@@ -124,8 +129,14 @@ export class CallContext implements Waiter {
     return this.call.arrivedAt;
   }
 
-  get inputEndedAt(): number {
-    return this.session.inputEndedAt;
+  get busyTimeoutMs(): number | undefined {
+    return this.session.peer.settings.busyTimeoutMs;
+  }
+
+  /** A script's input ends as soon as it starts, so that does not cut short a wait that it has asked for. */
+  get hurriedSince(): number {
+    const { departure, inputEndedAt } = this.session;
+    return departure === "script" && this.busyTimeoutMs !== undefined ? Number.POSITIVE_INFINITY : inputEndedAt;
   }
 
   get isCancelled(): boolean {

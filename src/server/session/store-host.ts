@@ -1,7 +1,8 @@
 import { FuzzyCache } from "../../files/fuzzy/cache.ts";
 import { runTask, type Task } from "../../storage/task.ts";
 import { Store, type StoreOptions } from "../../store/store.ts";
-import { type Durability, log } from "../requests/call.ts";
+import { log } from "../requests/failures.ts";
+import type { Durability } from "./peer.ts";
 import { WriteTurn } from "./write-turn.ts";
 
 /** Half the promised second, which leaves the other half for the sync itself. */

@@ -1,4 +1,4 @@
-import type { Peer } from "../requests/call.ts";
+import type { Peer } from "./peer.ts";
 import type { SessionState } from "./session-state.ts";
 
 const COALESCE_MS = 10;

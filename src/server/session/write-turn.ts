@@ -1,14 +1,15 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
-import { cancelled } from "../requests/call.ts";
+import { cancelled } from "../requests/failures.ts";
 import { PARTING_WAIT_MS } from "./departure.ts";
 
-const BUSY_AFTER_MS = 10_000;
+export const DEFAULT_BUSY_TIMEOUT_MS = 10_000;
 const POLL_MS = 20;
 
 export interface Waiter {
   readonly arrivedAt: number;
-  /** Infinity while its client's input is open. */
-  readonly inputEndedAt: number;
+  readonly busyTimeoutMs: number | undefined;
+  /** When its client left, if it has. */
+  readonly hurriedSince: number;
   readonly isCancelled: boolean;
 }
 
@@ -30,9 +31,11 @@ export class WriteTurn {
   /** Resolves once the caller has the turn. */
   wait(waiter: Waiter): Promise<void> {
     // Time spent behind the connection's own calls counts too, or each of them would wait the whole time again.
-    const busyAtMs = this.transactionsMs - this.heldSince(waiter.arrivedAt) + BUSY_AFTER_MS;
+    const { arrivedAt, busyTimeoutMs = DEFAULT_BUSY_TIMEOUT_MS } = waiter;
+    const busyAtMs = this.transactionsMs - this.heldSince(arrivedAt) + busyTimeoutMs;
     const hasWaitedEnough = (): boolean =>
-      this.transactionsMs >= busyAtMs || this.heldSince(waiter.inputEndedAt) >= PARTING_WAIT_MS;
+      this.transactionStart !== undefined &&
+      (this.transactionsMs >= busyAtMs || this.heldSince(waiter.hurriedSince) >= PARTING_WAIT_MS);
     if (hasWaitedEnough()) return Promise.reject(busy());
     return new Promise((resolve, reject) => {
       const finish = (error?: Error): void => {

@@ -2,12 +2,11 @@
 // follower sends its client's requests, and the owner answers each with `[changes to the session's state, result]`.
 
 import { limits } from "../../../protocol/limits.ts";
-import { VERSION } from "../../../protocol/version.ts";
-import type { Durability } from "../requests/call.ts";
-import type { Handover } from "../session/session.ts";
+import type { Call } from "../session/call.ts";
 import type { StateChange } from "../session/session-state.ts";
 import type { ChannelLimits } from "../wire/channel.ts";
-import { encodeJson, isLarge, JsonBytes } from "../wire/encode.ts";
+import { encodeJson, isLarge } from "../wire/encode.ts";
+import { JsonBytes } from "../wire/json-bytes.ts";
 
 export const JOIN = "link/join";
 /** The owner's last words: it ran none of the requests that it has not answered. */
@@ -28,17 +27,22 @@ export const LINK_LIMITS: ChannelLimits = {
   bytesInFlight: Number.POSITIVE_INFINITY,
 };
 
-export interface Identity {
-  version: string;
-  user: number | undefined;
+export interface Farewell {
+  hasSuccessor: boolean;
 }
 
-export interface JoinParams extends Identity {
-  durability: Durability;
-  handover?: Handover;
+/** What the owner must know of a call beside its parameters. It travels among them, as `$link`. */
+type Marks = Pick<Call, "inTransaction" | "roomBytes">;
+
+export function forwardedParams({ params, inTransaction, roomBytes }: Call): object {
+  return inTransaction || roomBytes !== undefined ? { ...params, $link: { inTransaction, roomBytes } } : params;
 }
 
-export const OWN_IDENTITY: Identity = { version: VERSION, user: process.geteuid?.() };
+export function splitForwarded(given: unknown): Marks & { params: unknown } {
+  if (!(given as { $link?: Marks } | undefined)?.$link) return { params: given };
+  const { $link, ...params } = given as { $link: Marks };
+  return { ...$link, params };
+}
 
 export interface OwnerMessage {
   id?: number;

@@ -1,136 +1,125 @@
 import type { Socket } from "node:net";
-import { CancellationToken, type Disposable, ResponseError } from "vscode-jsonrpc";
+import { type Disposable, ResponseError } from "vscode-jsonrpc";
+import { errors } from "../../../protocol/errors.ts";
+import { VERSION } from "../../../protocol/version.ts";
 import { storeLocked } from "../../storage/lock.ts";
-import { type Call, cancelled, type Peer } from "../requests/call.ts";
-import { endsTransaction, mayHaveLastingEffect, writesLeftWithoutTransaction } from "../requests/call-effects.ts";
+import { cancelled, withAdvice } from "../requests/failures.ts";
+import type { Call } from "../session/call.ts";
 import type { Departure } from "../session/departure.ts";
-import type { Handover } from "../session/session.ts";
-import { SessionState } from "../session/session-state.ts";
+import type { Peer } from "../session/peer.ts";
+import { type SavedState, SessionState } from "../session/session-state.ts";
 import { CANCEL } from "../wire/decode.ts";
 import { encodeJson } from "../wire/encode.ts";
 import { FrameReader } from "../wire/frame-reader.ts";
 import { Output } from "../wire/output.ts";
+import { isNewer, joinParams, type Welcome } from "./handshake.ts";
 import {
   ALIVE,
+  type Farewell,
+  forwardedParams,
   INPUT_ENDED,
   JOIN,
-  type JoinParams,
   LEAVING,
   MAX_LINK_MESSAGE_BYTES,
   NOT_RUN,
-  OWN_IDENTITY,
   type OwnerMessage,
   parseOwnerMessage,
 } from "./link-protocol.ts";
+import { OwnerPulse } from "./owner-pulse.ts";
+import type { OnLost, Route } from "./route.ts";
 import { within } from "./timing.ts";
-import { sortUnanswered, writeInDoubt } from "./unanswered.ts";
+import { callsInDoubt, writeInDoubt } from "./unanswered.ts";
 
 /** Long enough for an owner to replay a full log. A paused one never answers. */
 const JOIN_TIMEOUT_MS = 5000;
+/** Long enough for an older owner to let a transaction finish, and to close the store. */
+const GIVE_WAY_TIMEOUT_MS = 10_000;
 const JOIN_ID = 0;
-const PING_MS = 250;
-/** After the end of input, how many pings an owner may ignore before it is taken to be paused. */
-const MAX_IGNORED_PINGS: Record<Departure, number> = { program: 6, script: 40 };
+const NOT_UNDERSTOOD: number[] = [errors.MethodNotFound.code, errors.InvalidParams.code];
 
-/** Called when the owner is gone, with what its successor must be told and sent. */
-export type OnLost = (handover: Handover, repeatable: Call[]) => void;
-
-/** Forwards one client's calls to the store's owner, and keeps a copy of the session for the next one. */
-export class Link {
+/** The route through the store's owner. It forwards the calls, and keeps a copy of the session for the next owner. */
+export class Link implements Route {
   private readonly reader = new FrameReader(MAX_LINK_MESSAGE_BYTES);
   private readonly output: Output;
   private readonly state: SessionState;
   private readonly unanswered = new Map<number, { call: Call; cancellation: Disposable }>();
-  /** Calls behind an unanswered `transaction/begin`. Until it is answered, nobody knows if they commit by themselves. */
-  private held: Call[] | undefined;
-  private isInTransaction: boolean;
-  private pinger: NodeJS.Timeout | undefined;
-  private ignoredPings = 0;
+  private readonly pulse = new OwnerPulse();
   private lastId = JOIN_ID;
-  private phase: "joining" | "joined" | "owner leaving" | "closed" = "joining";
+  private owner: Welcome | undefined;
+  private farewell: Farewell | undefined;
+  private isClosed = false;
   private settleJoin: (error?: Error) => void = () => {};
 
-  /** Undefined if the other end hung up: it was only a rival starter, or it is leaving. */
+  /** Undefined if the other end hung up: it was only a rival starter, it is leaving, or it has given way to us. */
   static async join(
     socket: Socket,
     directory: string,
     peer: Peer,
-    handover: Handover | undefined,
+    saved: SavedState | undefined,
     onLost: OnLost,
   ): Promise<Link | undefined> {
-    const link = new Link(socket, peer, handover, onLost);
+    const link = new Link(socket, peer, saved, onLost);
     const answered = new Promise<void>((resolve, reject) => {
       link.settleJoin = (error) => (error ? reject(error) : resolve());
     });
-    link.send({
-      id: JOIN_ID,
-      method: JOIN,
-      params: { ...OWN_IDENTITY, durability: peer.durability, handover } satisfies JoinParams,
-    });
+    const hungUp = new Promise((resolve) => socket.once("close", resolve));
+    link.send({ id: JOIN_ID, method: JOIN, params: joinParams(peer.settings, saved) });
     try {
-      if (!(await within(JOIN_TIMEOUT_MS, answered)))
-        throw storeLocked(directory, "it does not answer; resume or end it");
+      const isInTime = await within(JOIN_TIMEOUT_MS, answered);
+      if (!isInTime) throw storeLocked(directory, "it does not answer; resume or end it");
+      if (link.owner?.givesWay) await within(GIVE_WAY_TIMEOUT_MS, hungUp);
     } finally {
-      if (link.phase !== "joined") link.close();
+      if (!link.isJoined) link.end();
     }
-    return link.phase === "joined" ? link : undefined;
+    return link.isJoined ? link : undefined;
   }
 
   private constructor(
     private readonly socket: Socket,
     private readonly peer: Peer,
-    handover: Handover | undefined,
+    saved: SavedState | undefined,
     private readonly onLost: OnLost,
   ) {
-    this.state = new SessionState(handover?.state);
-    this.isInTransaction = handover?.hadTransaction ?? false;
+    this.state = new SessionState(saved);
     this.output = new Output(socket, () => {});
     socket.on("data", (chunk: Buffer) => this.receive(chunk)).on("close", () => this.lose());
     if (socket.destroyed) setImmediate(() => this.lose());
   }
 
   submit(call: Call): void {
-    if (this.held) {
-      this.held.push(call);
-    } else if (!call.token.isCancellationRequested) {
-      this.forward(call);
-    } else if (endsTransaction(call)) {
-      const reject = (): void => call.reject(cancelled());
-      this.forward({ ...call, method: "transaction/rollback", token: CancellationToken.None, resolve: reject, reject });
-    } else {
+    if (call.token.isCancellationRequested) {
       call.reject(cancelled());
+      return;
     }
-  }
-
-  inputEnded(departure: Departure, onOwnerSilent: () => void): void {
-    const ping = (): void => {
-      // While our client is not reading, neither are we.
-      if (this.socket.isPaused()) return;
-      if (this.ignoredPings++ === MAX_IGNORED_PINGS[departure]) onOwnerSilent();
-      else this.send({ method: INPUT_ENDED, params: { departure } });
-    };
-    this.pinger = setInterval(ping, PING_MS);
-    ping();
-  }
-
-  close(): void {
-    this.end();
-    for (const call of this.takeUnanswered()) call.reject(mayHaveLastingEffect(call) ? writeInDoubt() : cancelled());
-    for (const call of this.takeHeld()) call.reject(cancelled());
-  }
-
-  private end(): void {
-    this.phase = "closed";
-    clearInterval(this.pinger);
-    this.socket.destroy();
-  }
-
-  private forward(call: Call): void {
     const id = ++this.lastId;
     const cancellation = call.token.onCancellationRequested(() => this.send({ method: CANCEL, params: { id } }));
     this.unanswered.set(id, { call, cancellation });
-    this.send({ id, method: call.method, params: call.params });
-    if (call.method === "transaction/begin") this.held = [];
+    this.send({ id, method: call.method, params: forwardedParams(call) });
+  }
+
+  inputEnded(departure: Departure, giveUp: () => void): void {
+    const ping = (): boolean => {
+      // While our client is not reading, neither are we.
+      if (this.socket.isPaused()) return false;
+      this.send({ method: INPUT_ENDED, params: { departure } });
+      return true;
+    };
+    if (this.owner) this.pulse.start(this.owner.processId, departure, ping, giveUp);
+  }
+
+  async close(): Promise<void> {
+    this.end();
+    for (const call of this.takeRepeatable()) call.reject(cancelled());
+  }
+
+  private get isJoined(): boolean {
+    return this.owner?.givesWay === false && !this.isClosed;
+  }
+
+  private end(): void {
+    this.isClosed = true;
+    this.pulse.stop();
+    this.socket.destroy();
   }
 
   private send(message: object): void {
@@ -138,7 +127,7 @@ export class Link {
   }
 
   private receive(chunk: Buffer): void {
-    this.ignoredPings = 0;
+    this.pulse.noteSignOfLife();
     this.reader.push(chunk);
     for (let frame = this.reader.next(); frame; frame = this.reader.next()) {
       const message = Buffer.isBuffer(frame) && parseOwnerMessage(frame, this.peer.takesJsonBytes ?? false);
@@ -155,14 +144,14 @@ export class Link {
   private handle({ id, method, params, result, error }: OwnerMessage): void {
     if (method === ALIVE || error?.code === NOT_RUN) return;
     if (method === LEAVING) {
-      if (this.phase === "joined") this.phase = "owner leaving";
+      this.farewell = params as Farewell;
       this.socket.destroy();
     } else if (method !== undefined) {
       this.peer.notify(method, params);
-    } else if (this.phase === "joining") {
-      if (!error) this.phase = "joined";
-      this.settleJoin(error && new ResponseError(error.code, error.message, error.data));
-    } else if (this.phase === "joined" && id !== undefined) {
+    } else if (!this.owner) {
+      this.owner = result?.[1] as Welcome | undefined;
+      this.settleJoin(error && this.failureOf(error));
+    } else if (id !== undefined) {
       this.answer(id, result, error);
     }
   }
@@ -170,54 +159,44 @@ export class Link {
   private answer(id: number, result: OwnerMessage["result"], error: OwnerMessage["error"]): void {
     const entry = this.unanswered.get(id);
     if (!entry) return;
-    const { call, cancellation } = entry;
     this.unanswered.delete(id);
-    cancellation.dispose();
-    if (call.method === "transaction/begin" && result) this.isInTransaction = true;
-    if (endsTransaction(call)) this.isInTransaction = false;
-    const failure = error && new ResponseError(error.code, error.message, error.data);
-    if (failure) {
-      call.reject(failure);
+    entry.cancellation.dispose();
+    if (error) {
+      entry.call.reject(this.failureOf(error));
     } else if (result) {
       this.state.apply(result[0]);
-      call.resolve(result[1], result[0]);
+      entry.call.resolve(result[1], result[0]);
     }
-    if (call.method === "transaction/begin") this.releaseHeld(failure);
   }
 
-  private releaseHeld(failure: ResponseError<unknown> | undefined): void {
-    const held = this.takeHeld();
-    const refused = failure && writesLeftWithoutTransaction(held, failure.code);
-    for (const call of held) {
-      if (failure && refused?.has(call)) call.reject(failure);
-      else this.submit(call);
-    }
+  /** Only a read-only daemon follows an older one. */
+  private failureOf({ code, message, data }: NonNullable<OwnerMessage["error"]>): Error {
+    const version = this.owner?.version ?? VERSION;
+    const mayBeTooOld = NOT_UNDERSTOOD.includes(code) && isNewer(VERSION, version);
+    const failure = new ResponseError(code, message, data);
+    return mayBeTooOld
+      ? withAdvice(failure, `The store's owner is the older sectord ${version}; update or close it.`)
+      : failure;
   }
 
   private lose(): void {
-    const phase = this.phase;
+    const wasJoined = this.isJoined;
     this.end();
-    if (phase === "joining") this.settleJoin();
-    if (phase === "joining" || phase === "closed") return;
-    const calls = this.takeUnanswered();
-    const { repeatable, inDoubt, hadTransaction } =
-      phase === "owner leaving"
-        ? { repeatable: calls, inDoubt: [], hadTransaction: this.isInTransaction }
-        : sortUnanswered(calls, this.isInTransaction);
-    for (const call of inDoubt) call.reject(writeInDoubt());
-    this.onLost({ state: this.state.save(), hadTransaction }, [...repeatable, ...this.takeHeld()]);
+    this.settleJoin();
+    if (!wasJoined) return;
+    const hasSuccessor = this.farewell?.hasSuccessor;
+    this.onLost({ state: this.state.save(), calls: this.takeRepeatable(), hasSuccessor });
   }
 
-  private takeHeld(): Call[] {
-    const held = this.held ?? [];
-    this.held = undefined;
-    return held;
-  }
-
-  private takeUnanswered(): Call[] {
+  /** Fails the unanswered calls that may have taken effect, and answers the others. */
+  private takeRepeatable(): Call[] {
     const entries = [...this.unanswered.values()];
     this.unanswered.clear();
     for (const { cancellation } of entries) cancellation.dispose();
-    return entries.map(({ call }) => call);
+    const calls = entries.map(({ call }) => call);
+    if (this.farewell) return calls;
+    const inDoubt = callsInDoubt(calls);
+    for (const call of inDoubt) call.reject(writeInDoubt());
+    return calls.filter((call) => !inDoubt.has(call));
   }
 }

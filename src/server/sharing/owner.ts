@@ -1,47 +1,43 @@
-import type { Socket } from "node:net";
-import { type CancellationToken, ResponseError } from "vscode-jsonrpc";
-import { isFailure } from "../../storage/failures.ts";
 import { nodeFileSystem } from "../../storage/file-system.ts";
-import { type StoreLock, storeLocked } from "../../storage/lock.ts";
+import type { StoreLock } from "../../storage/lock.ts";
 import type { StoreOptions } from "../../store/store.ts";
-import { peerOf } from "../daemon/peer.ts";
-import { prepareParams } from "../handlers/run.ts";
-import { toResponseError } from "../requests/call.ts";
-import { isMethodName, methodNotFound } from "../requests/validation.ts";
+import { Runner } from "../runner/runner.ts";
+import type { Call } from "../session/call.ts";
 import type { Departure } from "../session/departure.ts";
-import { Session } from "../session/session.ts";
+import type { Peer } from "../session/peer.ts";
+import type { SavedState } from "../session/session-state.ts";
 import { StoreHost } from "../session/store-host.ts";
-import { Channel, type ChannelListener } from "../wire/channel.ts";
 import { fenced } from "./fence.ts";
+import { FollowerConnection } from "./follower-connection.ts";
 import { Housekeeper } from "./housekeeper.ts";
-import {
-  ALIVE,
-  answerToFollower,
-  INPUT_ENDED,
-  JOIN,
-  type JoinParams,
-  LEAVING,
-  LINK_LIMITS,
-  NOT_RUN,
-  OWN_IDENTITY,
-} from "./link-protocol.ts";
+import type { OnLost, Route } from "./route.ts";
 import { within } from "./timing.ts";
 
 /** A follower that takes longer to read its last answers treats the owner as killed. */
 const FAREWELL_MS = 1000;
+/** How long an open transaction or a long write may keep a newer daemon waiting for the store. */
+const GIVE_WAY_MS = 3000;
 const LOCK_POLL_MS = 500;
 
-/** The daemon that holds the lock: it has the store open, and serves the others. */
-export class Owner {
+/** The route of the daemon that holds the lock: it has the store open, and serves the others too. */
+export class Owner implements Route {
+  private readonly runner: Runner;
   private readonly followers = new Set<FollowerConnection>();
-  private isLeaving = false;
   private readonly housekeeper: Housekeeper;
   private readonly lockPoll: NodeJS.Timeout;
+  private isLeaving = false;
+  private hasSuccessor = false;
 
-  static async start(lock: StoreLock, options: StoreOptions, onLockLost: () => void): Promise<Owner> {
+  static async start(
+    lock: StoreLock,
+    options: StoreOptions,
+    peer: Peer,
+    saved: SavedState | undefined,
+    onLost: OnLost,
+  ): Promise<Owner> {
     const fileSystem = fenced(options.fileSystem ?? nodeFileSystem, lock, options.directory);
     try {
-      return new Owner(lock, await StoreHost.open({ ...options, fileSystem }), onLockLost);
+      return new Owner(lock, await StoreHost.open({ ...options, fileSystem }), peer, saved, onLost);
     } catch (error) {
       lock.release();
       throw error;
@@ -50,124 +46,66 @@ export class Owner {
 
   private constructor(
     private readonly lock: StoreLock,
-    readonly host: StoreHost,
-    onLockLost: () => void,
+    private readonly host: StoreHost,
+    peer: Peer,
+    saved: SavedState | undefined,
+    private readonly onLost: OnLost,
   ) {
+    this.runner = new Runner(host, peer, saved);
     this.housekeeper = new Housekeeper(host);
-    this.lockPoll = setInterval(() => lock.isIntact() || onLockLost(), LOCK_POLL_MS).unref();
+    this.lockPoll = setInterval(() => lock.isIntact() || this.stepDown(), LOCK_POLL_MS).unref();
     lock.serve((socket) => {
-      // A latecomer stays connected until the lock is free, and takes the disconnection as its cue.
-      const follower = new FollowerConnection(socket, host, this.isLeaving);
+      const follower = new FollowerConnection(socket, host, () => this.giveWay());
       this.followers.add(follower);
-      if (!this.isLeaving) this.housekeeper.prepareForTakeover();
+      // A latecomer stays connected until the lock is free, and takes the disconnection as its cue.
+      if (this.isLeaving) follower.stop();
+      else this.housekeeper.prepareForTakeover();
       socket.on("close", () => follower.stop().then(() => this.followers.delete(follower)));
     });
   }
 
-  /** The owner's own session must be closed, or closing. */
-  async close(ownSession: Promise<unknown>): Promise<void> {
+  submit(call: Call): void {
+    this.runner.submit(call);
+  }
+
+  inputEnded(departure: Departure): void {
+    this.runner.inputEnded(departure);
+  }
+
+  async close(): Promise<void> {
+    await this.leave();
+  }
+
+  private async giveWay(): Promise<void> {
+    if (this.hasSuccessor) return;
+    this.hasSuccessor = true;
+    await within(GIVE_WAY_MS, this.housekeeper.stopWriters());
+    this.stepDown();
+  }
+
+  /** Lets go of the store, while our own client goes on. */
+  private stepDown(): void {
+    if (this.isLeaving) return;
+    const { hasSuccessor } = this;
+    const calls: Call[] = [];
+    this.onLost(this.leave((call) => calls.push(call)).then((state) => ({ state, calls, hasSuccessor })));
+  }
+
+  private async leave(onNotRun?: (call: Call) => void): Promise<SavedState> {
     clearInterval(this.lockPoll);
     this.isLeaving = true;
-    await Promise.all([ownSession, this.housekeeper.stop(), ...[...this.followers].map((follower) => follower.stop())]);
+    const [state] = await Promise.all([
+      this.runner.close(onNotRun),
+      this.housekeeper.stop(),
+      ...[...this.followers].map((follower) => follower.stop()),
+    ]);
     // The fence would refuse a closing checkpoint.
     if (!this.lock.isIntact()) this.host.distrustMemory();
     await this.host.close();
     this.lock.release();
-    await within(FAREWELL_MS, Promise.all([...this.followers].map((follower) => follower.sayFarewell())));
+    const farewell = { hasSuccessor: this.hasSuccessor };
+    await within(FAREWELL_MS, Promise.all([...this.followers].map((follower) => follower.sayFarewell(farewell))));
     for (const follower of this.followers) follower.socket.destroy();
+    return state;
   }
-}
-
-/** Another daemon's client, as the owner sees it. */
-class FollowerConnection implements ChannelListener {
-  private readonly channel: Channel;
-  private session: Session | undefined;
-  private stopped: Promise<unknown> | undefined;
-  private noteAllAnswered: () => void = () => {};
-  private readonly allAnswered = new Promise<void>((resolve) => {
-    this.noteAllAnswered = resolve;
-  });
-
-  constructor(
-    readonly socket: Socket,
-    private readonly host: StoreHost,
-    isLate: boolean,
-  ) {
-    this.channel = new Channel(socket, socket, this, LINK_LIMITS);
-    if (isLate) this.stop();
-  }
-
-  onRequest(method: string, params: unknown, token: CancellationToken): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      const refuse = (error: unknown): void => {
-        const wasNotRun = this.stopped && isFailure(error, "RequestCancelled");
-        reject(wasNotRun ? notRun() : toResponseError(error));
-      };
-      try {
-        if (this.stopped) throw notRun();
-        if (method === JOIN) return resolve(this.join(params as JoinParams));
-        if (method === INPUT_ENDED) return resolve(this.inputEnded(params as { departure: Departure }));
-        if (!this.session || !isMethodName(method)) throw methodNotFound(method);
-        this.session.submit({
-          method,
-          params: prepareParams(method, params),
-          token,
-          arrivedAt: performance.now(),
-          resolve: (result, changes) => resolve(answerToFollower(changes, result)),
-          reject: refuse,
-        });
-      } catch (error) {
-        refuse(error);
-      }
-    });
-  }
-
-  onEnd(): void {
-    this.noteAllAnswered();
-  }
-
-  onBroken(): void {
-    this.socket.destroy();
-  }
-
-  stop(): Promise<unknown> {
-    this.channel.stopReading();
-    this.stopped ??= this.session?.close() ?? Promise.resolve();
-    return this.stopped;
-  }
-
-  async sayFarewell(): Promise<void> {
-    if (!this.session) {
-      this.socket.destroy();
-      return;
-    }
-    await this.allAnswered;
-    if (this.socket.destroyed) return;
-    this.channel.notify(LEAVING, {});
-    // If we hung up first, the follower's next write would fail and take these unread words with it.
-    await new Promise((resolve) => this.socket.once("close", resolve));
-  }
-
-  private inputEnded({ departure }: { departure: Departure }): null {
-    this.session?.inputEnded(departure);
-    this.channel.notify(ALIVE, {});
-    return null;
-  }
-
-  private join({ version, user, durability, handover }: JoinParams): null {
-    const directory = this.host.store.directory.path;
-    if (version !== OWN_IDENTITY.version) {
-      throw storeLocked(
-        directory,
-        `it is version ${OWN_IDENTITY.version}, not ${version}; close the programs that use it`,
-      );
-    }
-    if (user !== OWN_IDENTITY.user) throw storeLocked(directory, "it runs as another user");
-    this.session ??= new Session(this.host, peerOf(this.channel, durability), handover);
-    return null;
-  }
-}
-
-function notRun(): ResponseError<undefined> {
-  return new ResponseError(NOT_RUN, "The store's owner is leaving.");
 }

@@ -3,43 +3,49 @@ import { Directory } from "../../storage/directory.ts";
 import { nodeFileSystem } from "../../storage/file-system.ts";
 import { StoreLock, storeLocked } from "../../storage/lock.ts";
 import type { StoreOptions } from "../../store/store.ts";
-import { type Call, cancelled, type Peer } from "../requests/call.ts";
-import { endsTransaction } from "../requests/call-effects.ts";
+import { cancelled } from "../requests/failures.ts";
+import type { Call } from "../session/call.ts";
 import type { Departure } from "../session/departure.ts";
-import { type Handover, Session } from "../session/session.ts";
+import type { Peer } from "../session/peer.ts";
+import type { SavedState } from "../session/session-state.ts";
 import { Link } from "./link.ts";
 import { Owner } from "./owner.ts";
+import { Reader } from "./reader.ts";
+import type { OnLost, Route } from "./route.ts";
 import { delay } from "./timing.ts";
 
 const GIVE_UP_MS = 15_000;
 const FIRST_BACKOFF_MS = 4;
 const MAX_BACKOFF_MS = 250;
 const RETRY_MS = 2000;
+/** How long the lock is left to a newer daemon that has asked for it. */
+const SUCCESSOR_WAIT_MS = 1000;
 /** How long a program that has hung up still waits for an owner to let it in. */
 const PARTING_JOIN_MS = 1500;
 
-type Route = { owner: Owner; target: Session } | { owner?: undefined; target: Link };
-
-/** One client's way to its store: as the owner, or through the owner, and from one to the other when that leaves. */
+/** Finds one connection's route to its store, and a new one whenever that is lost. */
 export class StoreAccess {
   private route: Route | undefined;
-  private handover: Handover | undefined;
+  private saved: SavedState | undefined;
+  private handingOver: Promise<void> | undefined;
   private connecting: Promise<void> | undefined;
-  private steppingDown: Promise<void> | undefined;
   private joining: Socket | undefined;
+  private leaveLockUntil = 0;
   private departure: Departure | undefined;
   private retry: NodeJS.Timeout | undefined;
-  private waiting: Call[] = [];
+  private readonly waiting: Call[] = [];
   private isClosed = false;
   private closing: Promise<void> | undefined;
 
+  /** `onOwnerSilent` is told when the access closes by itself, because its input has ended and its owner is paused. */
   constructor(
     private readonly options: StoreOptions,
     private readonly peer: Peer,
+    private readonly onOwnerSilent: () => void = () => {},
   ) {}
 
   async open(): Promise<void> {
-    new Directory(nodeFileSystem, this.options.directory).make();
+    if (!this.peer.settings.readOnly) new Directory(nodeFileSystem, this.options.directory).make();
     this.connecting = this.connect();
     try {
       await this.connecting;
@@ -52,7 +58,7 @@ export class StoreAccess {
     if (this.isClosed) {
       call.reject(cancelled());
     } else if (this.route && this.waiting.length === 0) {
-      this.route.target.submit(call);
+      this.route.submit(call);
     } else {
       this.waiting.push(call);
       this.reconnect();
@@ -60,9 +66,13 @@ export class StoreAccess {
   }
 
   inputEnded(departure: Departure): void {
+    const giveUp = (): void => {
+      this.onOwnerSilent();
+      this.close();
+    };
     this.departure = departure;
-    this.route?.target.inputEnded(departure, () => this.close());
-    if (!this.route && departure === "program") setTimeout(() => this.joining && this.close(), PARTING_JOIN_MS).unref();
+    this.route?.inputEnded(departure, giveUp);
+    if (!this.route && departure === "program") setTimeout(() => this.joining && giveUp(), PARTING_JOIN_MS).unref();
   }
 
   close(): Promise<void> {
@@ -75,19 +85,20 @@ export class StoreAccess {
 
   private async disconnect(): Promise<void> {
     await this.connecting?.catch(() => {});
-    const route = this.route;
+    await this.handingOver;
+    const { route } = this;
     this.route = undefined;
-    if (route?.owner) await route.owner.close(route.target.close());
-    else route?.target.close();
+    await route?.close();
+    for (const call of this.waiting.splice(0)) call.reject(cancelled());
   }
 
   private async connect(): Promise<void> {
-    await this.steppingDown;
+    await this.handingOver;
     const deadline = performance.now() + GIVE_UP_MS;
     for (let backoffMs = FIRST_BACKOFF_MS; ; backoffMs = Math.min(2 * backoffMs, MAX_BACKOFF_MS)) {
-      this.route = await this.findRoute();
-      if (this.route) break;
       if (this.isClosed) throw cancelled();
+      this.route = await (this.peer.settings.readOnly ? this.findReadingRoute() : this.findRoute());
+      if (this.route) break;
       if (performance.now() > deadline) throw storeLocked(this.options.directory, "it accepts no connection");
       await delay(Math.random() * backoffMs);
     }
@@ -95,39 +106,37 @@ export class StoreAccess {
   }
 
   private async findRoute(): Promise<Route | undefined> {
-    const { options, peer, handover } = this;
-    const outcome = await StoreLock.acquire(options.directory);
-    if (outcome instanceof StoreLock) {
-      const owner = await Owner.start(outcome, options, this.onLockLost);
-      return { owner, target: new Session(owner.host, peer, handover) };
-    }
-    if (!outcome) return undefined;
-    if (this.isClosed) outcome.destroy();
-    this.joining = outcome;
+    const { options, peer, saved } = this;
+    const mayOwn = performance.now() >= this.leaveLockUntil;
+    const outcome = await (mayOwn ? StoreLock.acquire(options.directory) : StoreLock.findOwner(options.directory));
+    return outcome instanceof StoreLock ? Owner.start(outcome, options, peer, saved, this.onLost) : this.join(outcome);
+  }
+
+  /** Following is much the cheaper beside a writer. But any owner that will not have us can be done without. */
+  private async findReadingRoute(): Promise<Route> {
+    const link = await this.join(await StoreLock.findOwner(this.options.directory)).catch(() => undefined);
+    return link ?? Reader.start(this.options, this.peer, this.saved, this.onLost);
+  }
+
+  private async join(socket: Socket | undefined): Promise<Link | undefined> {
+    if (!socket) return undefined;
+    if (this.isClosed) socket.destroy();
+    this.joining = socket;
     try {
-      const link = await Link.join(outcome, options.directory, peer, handover, this.onLost);
-      return link && { target: link };
+      return await Link.join(socket, this.options.directory, this.peer, this.saved, this.onLost);
     } finally {
       this.joining = undefined;
     }
   }
 
-  private readonly onLost = (handover: Handover, repeatable: Call[]): void => {
+  private readonly onLost: OnLost = (handover) => {
     this.route = undefined;
-    this.handover = handover;
-    this.waiting.unshift(...repeatable);
-    // Even an idle client reconnects at once, for the sake of its watches.
-    this.reconnect();
-  };
-
-  private readonly onLockLost = (): void => {
-    const route = this.route;
-    if (!route?.owner) return;
-    this.route = undefined;
-    const handover = route.target.close();
-    this.steppingDown = route.owner.close(handover).then(async () => {
-      this.handover = await handover;
+    this.handingOver = Promise.resolve(handover).then(({ state, calls, hasSuccessor }) => {
+      this.saved = state;
+      this.waiting.unshift(...calls);
+      if (hasSuccessor) this.leaveLockUntil = performance.now() + SUCCESSOR_WAIT_MS;
     });
+    // Even an idle client reconnects at once, for the sake of its watches.
     this.reconnect();
   };
 
@@ -142,7 +151,6 @@ export class StoreAccess {
     this.connecting ??= this.connect().then(
       () => finish((call) => this.submit(call)),
       (error: Error) => {
-        if (this.handover && this.waiting.some(endsTransaction)) this.handover.hadTransaction = false;
         finish((call) => call.reject(error));
         this.retry = setTimeout(() => this.reconnect(), RETRY_MS).unref();
       },

@@ -1,0 +1,108 @@
+import type { Socket } from "node:net";
+import { type CancellationToken, ResponseError } from "vscode-jsonrpc";
+import { prepareParams } from "../handlers/run.ts";
+import { toResponseError } from "../requests/failures.ts";
+import { isMethodName, methodNotFound } from "../requests/validation.ts";
+import { Runner } from "../runner/runner.ts";
+import type { Departure } from "../session/departure.ts";
+import { peerOf } from "../session/peer.ts";
+import type { StoreHost } from "../session/store-host.ts";
+import { Channel, type ChannelListener } from "../wire/channel.ts";
+import { type JoinParams, type Welcome, welcome } from "./handshake.ts";
+import {
+  ALIVE,
+  answerToFollower,
+  type Farewell,
+  INPUT_ENDED,
+  JOIN,
+  LEAVING,
+  LINK_LIMITS,
+  NOT_RUN,
+  splitForwarded,
+} from "./link-protocol.ts";
+
+/** Another daemon's client, as the owner sees it. */
+export class FollowerConnection implements ChannelListener {
+  private readonly channel: Channel;
+  private runner: Runner | undefined;
+  private stopped: Promise<unknown> | undefined;
+  private noteAllAnswered: () => void = () => {};
+  private readonly allAnswered = new Promise<void>((resolve) => {
+    this.noteAllAnswered = resolve;
+  });
+
+  constructor(
+    readonly socket: Socket,
+    private readonly host: StoreHost,
+    private readonly giveWay: () => void,
+  ) {
+    this.channel = new Channel(socket, socket, this, LINK_LIMITS);
+  }
+
+  onRequest(method: string, given: unknown, token: CancellationToken): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      try {
+        if (this.stopped) throw notRun();
+        if (method === JOIN) return resolve(answerToFollower([], this.join(given as JoinParams)));
+        if (method === INPUT_ENDED) return resolve(this.inputEnded(given as { departure: Departure }));
+        if (!this.runner || !isMethodName(method)) throw methodNotFound(method);
+        const { params, inTransaction, roomBytes } = splitForwarded(given);
+        this.runner.submit({
+          method,
+          params: prepareParams(method, params),
+          token,
+          arrivedAt: performance.now(),
+          inTransaction,
+          roomBytes,
+          resolve: (result, changes) => resolve(answerToFollower(changes, result)),
+          reject: (error) => reject(toResponseError(error)),
+        });
+      } catch (error) {
+        reject(toResponseError(error));
+      }
+    });
+  }
+
+  onEnd(): void {
+    this.noteAllAnswered();
+  }
+
+  onBroken(): void {
+    this.socket.destroy();
+  }
+
+  stop(): Promise<unknown> {
+    this.channel.stopReading();
+    this.stopped ??= this.runner?.close((call) => call.reject(notRun())) ?? Promise.resolve();
+    return this.stopped;
+  }
+
+  async sayFarewell(farewell: Farewell): Promise<void> {
+    if (!this.runner) {
+      this.socket.destroy();
+      return;
+    }
+    await this.allAnswered;
+    if (this.socket.destroyed) return;
+    this.channel.notify(LEAVING, farewell);
+    // If we hung up first, the follower's next write would fail and take these unread words with it.
+    await new Promise((resolve) => this.socket.once("close", resolve));
+  }
+
+  private inputEnded({ departure }: { departure: Departure }): null {
+    this.runner?.inputEnded(departure);
+    this.channel.notify(ALIVE, {});
+    return null;
+  }
+
+  private join(params: JoinParams): Welcome {
+    const answer = welcome(params, this.host.store.directory.path);
+    if (answer.givesWay) this.giveWay();
+    else this.runner ??= new Runner(this.host, peerOf(this.channel, params.settings), params.state);
+    return answer;
+  }
+}
+
+function notRun(): ResponseError<undefined> {
+  return new ResponseError(NOT_RUN, "The store's owner is leaving.");
+}
