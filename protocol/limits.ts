@@ -10,3 +10,7 @@ export const limits = {
 } as const;
 
 export const DEFAULT_PAGE_LIMIT = 1000;
+export const DEFAULT_FUZZY_LIMIT = 50;
+export const MAX_FUZZY_QUERY_CHARACTERS = 256;
+export const DEFAULT_TEXT_LIMIT = 20;
+export const MAX_TEXT_QUERY_CHARACTERS = 1024;
