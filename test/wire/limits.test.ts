@@ -1,11 +1,7 @@
-import { once } from "node:events";
-import { createInterface } from "node:readline";
-import { PassThrough } from "node:stream";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { Channel } from "../../src/server/wire/channel.ts";
 import { startDaemon } from "../support/daemon.ts";
 import { openHosted } from "../support/hosted-store.ts";
-import { brief, framings, request, startRawDaemon } from "../support/raw-daemon.ts";
+import { brief, request, startRawDaemon } from "../support/raw-daemon.ts";
 import { scratchDirectory } from "../support/scratch.ts";
 
 const MEBIBYTE = 2 ** 20;
@@ -161,13 +157,4 @@ test("a cursor stays put when what it fetched cannot be sent", async () => {
   await store.call("cursor/first", { cursor });
   await expect(store.call("cursor/fetch", { cursor, count: 11_000 })).rejects.toMatchObject({ name: "LimitExceeded" });
   expect((await store.call("cursor/current", { cursor })).lr).toBe(1);
-});
-
-test("a write whose answer is crowded out of a batch array is not reported as failed", async () => {
-  const [input, output] = [new PassThrough(), new PassThrough()];
-  const listener = { onRequest: () => "x".repeat(600), onEnd: () => {}, onBroken: () => {} };
-  new Channel(input, output, listener, { messageBytes: 1000, requestsInFlight: 10, bytesInFlight: 1000 });
-  input.write(framings.lines([request(1, "vfile/fetch"), request(2, "vfile/fetch"), request(3, "vfile/append")]));
-  const [line] = await once(createInterface(output), "line");
-  expect(JSON.parse(line).map(({ error }) => error?.data.name)).toEqual([undefined, "LimitExceeded", "OutcomeUnknown"]);
 });

@@ -1,7 +1,7 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { byteLengthOf, type Json, JsonBytes } from "./json-bytes.ts";
-import type { RequestId } from "./json-scanner.ts";
 import { resultTooLarge } from "./message-budget.ts";
+import { jsonOfId, keyOfId, type RequestId } from "./request-id.ts";
 
 export interface Outcome {
   result?: unknown;
@@ -55,9 +55,9 @@ export class AnswerQueue {
     return this.maxMessageBytes - batch.bytes - 2 - headOf(id).length - RESULT_FRAME_BYTES;
   }
 
-  /** The number of the unanswered request that has this id. */
-  numberOf(id: unknown): number | undefined {
-    const position = id === undefined ? -1 : this.slots.findIndex((slot) => slot.id === id && !slot.outcome);
+  /** The number of the unanswered request whose id has this key. */
+  numberOf(key: unknown): number | undefined {
+    const position = this.slots.findIndex(({ id, outcome }) => id !== undefined && !outcome && keyOfId(id) === key);
     return position < 0 ? undefined : this.oldest + position;
   }
 
@@ -93,7 +93,7 @@ const RESULT_FRAME_BYTES = '"result":}'.length;
 const ALWAYS_SENT_BYTES = 256;
 
 function headOf(id: RequestId): string {
-  return `{"jsonrpc":"2.0","id":${typeof id === "number" && Number.isFinite(id) ? id : JSON.stringify(id)},`;
+  return `{"jsonrpc":"2.0","id":${jsonOfId(id)},`;
 }
 
 function serialize({ id, hasEffect }: Slot, { result, error }: Outcome, roomBytes: number): Json {

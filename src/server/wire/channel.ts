@@ -14,11 +14,12 @@ import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
 import { type MethodName, methods } from "../../../protocol/methods.ts";
 import { AnswerQueue, type BatchAnswer } from "./answer-queue.ts";
-import { asIncoming, CANCEL, decodeFrame, type Incoming, idToCancel, invalidRequest } from "./decode.ts";
+import { asIncoming, CANCEL, decodeFrame, type Incoming, invalidRequest, keyToCancel } from "./decode.ts";
 import { type Frame, FrameReader, Refusal } from "./frame-reader.ts";
 import { JsonBytes } from "./json-bytes.ts";
 import { Output } from "./output.ts";
 import { ReadAhead } from "./read-ahead.ts";
+import { keyOfId } from "./request-id.ts";
 import { installRuntime } from "./runtime.ts";
 
 const MAX_BATCH_LENGTH = 100_000;
@@ -26,6 +27,8 @@ const MAX_BATCH_LENGTH = 100_000;
 const ID_WAIT_MS = 500;
 /** In a batch array these are told how much room is left, so that they can fail before they change anything. */
 const NEED_TO_KNOW_ROOM = new Set<unknown>(["cursor/fetch", "cursor/fetchColumns", "store/batch"]);
+/** Messages that get a quick refusal never reach a session, which is what gives way to other connections. */
+const MESSAGES_BETWEEN_PAUSES = 1024;
 const WRITTEN = Promise.resolve();
 
 export interface ChannelLimits {
@@ -84,7 +87,7 @@ export class Channel {
   readonly output: Output;
   private readonly reader: FrameReader;
   private readonly readAhead: ReadAhead;
-  /** Ids whose cancellation was found ahead of their request's turn. */
+  /** The keys of ids whose cancellation was found ahead of their request's turn. */
   private readonly cancelledAhead = new Set<unknown>();
   private readonly inbox = new Inbox();
   private readonly answers: AnswerQueue;
@@ -93,6 +96,7 @@ export class Channel {
   private hasReportedEnd = false;
   private isStalled = false;
   private isAwaitingReader = false;
+  private messagesSincePause = 0;
   private idTimer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -191,7 +195,7 @@ export class Channel {
     this.isStalled = isFull || awaitsRoom || output.isCongested;
     // With requests in flight, their answers pump again.
     if (this.isStalled && answers.size === 0 && !this.isAwaitingReader) this.pumpOnceRead();
-    return this.isStalled;
+    return this.isStalled || this.messagesSincePause >= MESSAGES_BETWEEN_PAUSES;
   }
 
   private async pumpOnceRead(): Promise<void> {
@@ -200,6 +204,11 @@ export class Channel {
     this.isAwaitingReader = false;
     this.pump();
   }
+
+  private readonly endPause = (): void => {
+    this.messagesSincePause = 0;
+    this.pump();
+  };
 
   private reportEnd(): void {
     if (this.inputState !== "done" || this.answers.size > 0 || this.hasReportedEnd) return;
@@ -238,6 +247,7 @@ export class Channel {
   }
 
   private accept(message: unknown, batch: BatchAnswer | undefined, bytes: number): void {
+    if (++this.messagesSincePause === MESSAGES_BETWEEN_PAUSES) setImmediate(this.endPause);
     const incoming = asIncoming(message);
     const number = this.answers.add(incoming?.id, batch, bytes, batch !== undefined && hasEffect(incoming?.method));
     if (incoming instanceof Refusal) {
@@ -245,15 +255,15 @@ export class Channel {
       else this.deliver(number, incoming.method, incoming.error, undefined);
     } else if (incoming === undefined || (incoming.method === CANCEL && incoming.id === undefined)) {
       if (incoming) {
-        this.cancelledAhead.delete(idToCancel(incoming));
-        this.cancel(this.answers.numberOf(idToCancel(incoming)));
+        this.cancelledAhead.delete(keyToCancel(incoming));
+        this.cancel(this.answers.numberOf(keyToCancel(incoming)));
       }
       this.answers.settle(number, { result: null });
     } else {
       const { id, method, params } = incoming;
       const needsRoom = batch && id !== undefined && NEED_TO_KNOW_ROOM.has(method);
       this.deliver(number, method, params, needsRoom ? this.answers.roomFor(id, batch) : undefined);
-      if (this.cancelledAhead.size > 0 && this.cancelledAhead.has(incoming.id)) this.cancel(number);
+      if (this.cancelledAhead.size > 0 && id !== undefined && this.cancelledAhead.has(keyOfId(id))) this.cancel(number);
     }
   }
 
@@ -262,10 +272,10 @@ export class Channel {
     this.inbox.deliver(delivery);
   }
 
-  private readonly cancelAhead = (id: unknown): void => {
-    const number = this.answers.numberOf(id);
+  private readonly cancelAhead = (key: unknown): void => {
+    const number = this.answers.numberOf(key);
     if (number !== undefined) this.cancel(number);
-    else if (typeof id === "number" || typeof id === "string") this.cancelledAhead.add(id);
+    else this.cancelledAhead.add(key);
   };
 
   private cancel(id: number | undefined): void {

@@ -1,9 +1,11 @@
 import { isUtf8 } from "node:buffer";
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits } from "../../../protocol/limits.ts";
+import { markInexactNumbers } from "./exact-numbers.ts";
 import { parseError, Refusal } from "./frame-reader.ts";
 import { isJsonObject, type Members } from "./json-object.ts";
-import { canBeParsed, JsonScanner, type RequestId, SCAN_ABOVE_BYTES } from "./json-scanner.ts";
+import { canBeParsed, JsonScanner, SCAN_ABOVE_BYTES } from "./json-scanner.ts";
+import { isRequestId, keyOfId, type RequestId } from "./request-id.ts";
 
 /** A value at the nesting limit still has to fit inside a batch array, a request, a `store/batch` and `records`. */
 export const MAX_MESSAGE_NESTING = limits.jsonNesting + 8;
@@ -28,12 +30,15 @@ export function decodeFrame(frame: Buffer): unknown {
   if (refusal) return refusal;
   const text = frame.toString();
   if (text.includes("\ufffd") && !isUtf8(frame)) return parseError("The message is not valid UTF-8.");
+  let message: unknown;
   try {
-    return JSON.parse(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text);
+    message = JSON.parse(text.charCodeAt(0) === 0xfeff ? text.slice(1) : text);
   } catch (error) {
     // The parser quotes the input, and may cut a surrogate pair in two.
     return parseError(`The message is not valid JSON: ${(error as Error).message.toWellFormed()}`);
   }
+  markInexactNumbers(message, frame, text);
+  return message;
 }
 
 function refuseUnparsable(frame: Buffer): Refusal | undefined {
@@ -51,7 +56,7 @@ export function asIncoming(message: unknown): Incoming | Refusal | undefined {
   if (!isJsonObject(message)) return invalidRequest("must be an object", null);
   const { jsonrpc, id, method } = message;
   if (method === undefined && ("result" in message || "error" in message)) return undefined;
-  if (id !== undefined && id !== null && typeof id !== "number" && typeof id !== "string") {
+  if (id !== undefined && !isRequestId(id)) {
     return invalidRequest('must have a number or a string as its "id"', null, method);
   }
   if (typeof method !== "string") return invalidRequest('must have a string as its "method"', id ?? null);
@@ -60,8 +65,10 @@ export function asIncoming(message: unknown): Incoming | Refusal | undefined {
   return message as Members & Incoming;
 }
 
-export function idToCancel({ params }: Incoming): unknown {
-  return (params as { id?: unknown } | null | undefined)?.id;
+/** The key of the id that a cancellation names. */
+export function keyToCancel({ params }: Incoming): number | string | undefined {
+  const id = (params as { id?: unknown } | null | undefined)?.id;
+  return isRequestId(id) ? keyOfId(id) : undefined;
 }
 
 export function invalidRequest(problem: string, id: RequestId, method?: unknown): Refusal {

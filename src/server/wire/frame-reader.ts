@@ -1,6 +1,7 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
-import { JsonScanner, type RequestId } from "./json-scanner.ts";
+import { JsonScanner } from "./json-scanner.ts";
+import type { RequestId } from "./request-id.ts";
 
 /** Input that cannot be handled, and the id to say so under. */
 export class Refusal {

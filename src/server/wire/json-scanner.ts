@@ -1,6 +1,7 @@
 import { isAscii } from "node:buffer";
 import { MEBIBYTE } from "../../../protocol/limits.ts";
 import { fitsInHeap } from "../../files/heap.ts";
+import { numericId, type RequestId } from "./request-id.ts";
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;
@@ -21,10 +22,8 @@ const HEAP_BYTES_PER_MEMBER = 96;
 const HEAP_BYTES_PER_BOX = 16;
 
 const MAX_OUTLINE_BYTES = 4096;
-const ID_MEMBER = /[{,]\s*"id"\s*:\s*(-?\d{1,16}|"[^"\\]*")\s*[,}]/;
+const ID_MEMBER = /[{,]\s*"id"\s*:\s*(-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|"(?:[^"\\]|\\.)*")\s*[,}]/;
 const METHOD_MEMBER = /[{,]\s*"method"\s*:\s*"([^"]*)"/;
-
-export type RequestId = number | string | null;
 
 /** Measures JSON that may be too big or too deep to parse, and finds the id under which to refuse it. */
 export class JsonScanner {
@@ -42,7 +41,11 @@ export class JsonScanner {
   get id(): RequestId {
     const literal = ID_MEMBER.exec(Buffer.from(this.outline).toString())?.[1];
     if (literal === undefined) return null;
-    return literal.startsWith('"') ? literal.slice(1, -1) : Number(literal);
+    try {
+      return literal.startsWith('"') ? JSON.parse(literal) : numericId(literal);
+    } catch {
+      return null;
+    }
   }
 
   get method(): string | undefined {

@@ -1,6 +1,6 @@
 import type { Writable } from "node:stream";
 import { MEBIBYTE } from "../../../protocol/limits.ts";
-import type { Json, JsonBytes } from "./json-bytes.ts";
+import { byteLengthOf, type Json, JsonBytes } from "./json-bytes.ts";
 
 /** Sending part of a long run of answers lets the client work on those while we make the rest. */
 const FLUSH_AT_MESSAGES = 64;
@@ -11,6 +11,8 @@ const CONGESTED_BYTES = 4 * MEBIBYTE;
 export class Output {
   isBroken = false;
   private completedWrites = 0;
+  /** What waits to be written: these bytes, if there are any, and then this text. */
+  private bytes: JsonBytes | undefined;
   private text = "";
   private messageCount = 0;
   private isFlushScheduled = false;
@@ -46,12 +48,16 @@ export class Output {
   }
 
   send(json: Json, framing: "headers" | "lines" | undefined): void {
-    if (typeof json !== "string") {
-      this.sendBytes(json, framing === "lines");
-      return;
+    if (framing !== "lines") this.text += `Content-Length: ${byteLengthOf(json)}\r\n\r\n`;
+    if (typeof json === "string") {
+      this.text += json;
+    } else {
+      this.bytes = (this.bytes ?? new JsonBytes()).append(this.text, json);
+      this.text = "";
     }
-    this.text += framing === "lines" ? `${json}\n` : `Content-Length: ${Buffer.byteLength(json)}\r\n\r\n${json}`;
-    if (++this.messageCount >= FLUSH_AT_MESSAGES || this.text.length >= FLUSH_AT_LENGTH) {
+    if (framing === "lines") this.text += "\n";
+    const length = this.text.length + (this.bytes?.byteLength ?? 0);
+    if (++this.messageCount >= FLUSH_AT_MESSAGES || length >= FLUSH_AT_LENGTH) {
       this.flush();
     } else if (!this.isFlushScheduled) {
       this.isFlushScheduled = true;
@@ -79,23 +85,20 @@ export class Output {
     return new Promise((wake) => this.waiters.push({ bytes, wake }));
   }
 
-  private sendBytes(json: JsonBytes, isLine: boolean): void {
-    if (this.isBroken) return;
-    this.stream.cork();
-    if (!isLine) this.text += `Content-Length: ${json.byteLength}\r\n\r\n`;
-    this.flush();
-    for (const piece of json.pieces) this.stream.write(piece, this.written);
-    if (isLine) this.stream.write("\n", this.written);
-    this.stream.uncork();
-  }
-
   private flush(): void {
-    const text = this.text;
+    const { bytes, text, stream } = this;
+    this.bytes = undefined;
     this.text = "";
     this.messageCount = 0;
-    if (text === "" || this.isBroken) return;
-    // A large string would stay on the JavaScript heap until the reader took it.
-    this.stream.write(text.length >= FLUSH_AT_LENGTH ? Buffer.from(text) : text, this.written);
+    if (this.isBroken) return;
+    if (bytes) {
+      stream.cork();
+      for (const piece of bytes.append(text).pieces) stream.write(piece, this.written);
+      stream.uncork();
+    } else if (text !== "") {
+      // A large string would stay on the JavaScript heap until the reader took it.
+      stream.write(text.length >= FLUSH_AT_LENGTH ? Buffer.from(text) : text, this.written);
+    }
   }
 
   private readonly scheduledFlush = (): void => {

@@ -1,5 +1,5 @@
 import { MEBIBYTE } from "../../../protocol/limits.ts";
-import { asIncoming, CANCEL, decodeFrame, idToCancel } from "./decode.ts";
+import { asIncoming, CANCEL, decodeFrame, keyToCancel } from "./decode.ts";
 import { type Frame, type FrameReader, Refusal } from "./frame-reader.ts";
 
 /** A client may send this much before it reads anything. */
@@ -37,8 +37,8 @@ export class ReadAhead {
     return frame;
   }
 
-  /** Reports the id of each cancellation that it has not met before. The frames keep their order. */
-  findCancellations(onCancel: (id: unknown) => void): void {
+  /** Reports the key of each cancellation that it has not met before. The frames keep their order. */
+  findCancellations(onCancel: (key: unknown) => void): void {
     while (this.incoming.length + this.outgoing.length < MAX_FRAMES) {
       const frame = this.reader.next();
       if (!frame) return;
@@ -46,7 +46,7 @@ export class ReadAhead {
       if (frame instanceof Refusal || frame.length > MAX_CANCEL_BYTES || !frame.includes(CANCEL_MARK)) continue;
       const message = asIncoming(decodeFrame(frame));
       if (message instanceof Refusal || message?.method !== CANCEL || message.id !== undefined) continue;
-      onCancel(idToCancel(message));
+      onCancel(keyToCancel(message));
     }
   }
 

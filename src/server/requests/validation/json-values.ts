@@ -1,6 +1,7 @@
 // What JSON can spell, but the store cannot keep exactly.
 
 import { MAX_MESSAGE_NESTING, nestedTooDeeply } from "../../wire/decode.ts";
+import { ROUNDED_INTEGER } from "../../wire/exact-numbers.ts";
 import type { Members } from "../../wire/json-object.ts";
 import { invalidAt, type Mismatch, under } from "../mismatch.ts";
 
@@ -10,6 +11,7 @@ type Content = "record" | "comparand" | "text";
 const RECORD_PARAMETERS = new Set(["record", "records"]);
 const QUERY_PARAMETERS = new Set(["where", "after", "expect", "select", "orderBy", "by", "query"]);
 const INDEX_VALUE_PARAMETERS = new Set(["value", "match", "low", "high"]);
+const WOULD_BE_ROUNDED = "is an integer too long to be read back with its digits; send it as a string";
 
 export function checkJson(method: string, params: Members): void {
   for (const name in params) {
@@ -29,7 +31,10 @@ function findProblem(value: unknown, content: Content, depth: number): Mismatch 
     return content !== "text" || value.isWellFormed() ? undefined : fault("must not hold a lone surrogate");
   }
   if (typeof value === "number") {
-    return Number.isFinite(value) ? undefined : fault("must not hold a number beyond a double's range");
+    if (Number.isFinite(value)) return undefined;
+    return fault(
+      Object.is(value, ROUNDED_INTEGER) ? WOULD_BE_ROUNDED : "must not hold a number beyond a double's range",
+    );
   }
   if (typeof value !== "object" || value === null) return undefined;
   if (depth >= MAX_MESSAGE_NESTING) throw nestedTooDeeply();

@@ -1,0 +1,54 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { expect, test } from "vitest";
+import { framings, request } from "../support/raw-daemon.ts";
+import { openChannel } from "./channel-pair.ts";
+
+const SMALL = { messageBytes: 1000, requestsInFlight: 10, bytesInFlight: 1000 };
+
+test("a call whose answer is crowded out of a batch array is reported as failed only if it is a read", async () => {
+  const { input, nextLine } = openChannel(() => "x".repeat(600), SMALL);
+  const methods = ["vfile/fetch", "vfile/fetch", "vfile/append", "cursor/next"];
+  input.write(framings.lines(methods.map((method) => request(1, method))));
+  const names = JSON.parse(await nextLine()).map(({ error }) => error?.data.name);
+  expect(names).toEqual([undefined, "LimitExceeded", "OutcomeUnknown", "OutcomeUnknown"]);
+});
+
+test("a cursor's fetch in a batch array is told the exact room for its result", async () => {
+  const fill = async (_method, _params, _token, roomBytes = 100) => "x".repeat(roomBytes - '""'.length);
+  const { input, nextLine } = openChannel(fill, SMALL);
+  input.write(framings.lines([request(1, "vfile/fetch"), request("second", "cursor/fetch")]));
+  expect((await nextLine()).length).toBe(SMALL.messageBytes);
+});
+
+test("a refused message that names its method reaches the listener as its error", async () => {
+  const { input, nextLine } = openChannel((method, params) => [method, params.name], SMALL);
+  input.write(framings.lines({ ...request(1, "transaction/begin"), jsonrpc: "1.0" }));
+  input.write(framings.lines(request(2, "transaction/commit", { ballast: "x".repeat(1000) })));
+  expect(JSON.parse(await nextLine()).result).toEqual(["transaction/begin", "InvalidRequest"]);
+  expect(JSON.parse(await nextLine()).result).toEqual(["transaction/commit", "LimitExceeded"]);
+});
+
+test("half a message is a backlog, and white space is not", async () => {
+  const { channel, input } = openChannel(() => null);
+  for (const [text, hasBacklog] of [
+    ['{"method":"m"}\n \r\n ', false],
+    ['{"meth', true],
+    ['od":"m"}\n', false],
+  ]) {
+    input.write(text);
+    await nextTurn();
+    expect(channel.hasBacklog).toBe(hasBacklog);
+  }
+});
+
+test("a long batch array of quick answers lets other work in", async () => {
+  let turn = 0;
+  const callsInTurn = [];
+  const { input, nextLine } = openChannel(() => {
+    callsInTurn[turn] = (callsInTurn[turn] ?? 0) + 1;
+  });
+  input.write(framings.lines(Array(5000).fill(request(1, "m"))));
+  for (; turn < 10; turn++) await nextTurn();
+  expect(JSON.parse(await nextLine())).toHaveLength(5000);
+  expect(Math.max(...callsInTurn.filter(Boolean))).toBeLessThanOrEqual(2048);
+});
