@@ -1,9 +1,20 @@
 import { dirname, join } from "node:path";
-import type { DiskFile } from "./disk-file.ts";
-import { ioError } from "./failures.ts";
+import { ioError, tryTidying } from "./failures.ts";
 import { errnoOf, type FileSystem } from "./file-system.ts";
 
+export const GITIGNORE_NAME = ".gitignore";
+const GITIGNORE = Buffer.from("# A sectord store\n*\n");
 const MAX_DESCRIPTORS = 64;
+
+/** A file that holds one of the directory's descriptors. */
+export interface OpenFile {
+  readonly name: string;
+  readonly label: string;
+  readonly lastUse: number;
+  readonly mustStayOpen: boolean;
+  close(): void;
+  abandon(): void;
+}
 
 /** A store's directory, and the bounded set of descriptors that its files share. */
 export class Directory {
@@ -12,19 +23,28 @@ export class Directory {
    * so nothing in memory can be trusted to match the disk any more.
    */
   syncFailure: Error | undefined;
-  readonly openFiles = new Set<DiskFile>();
+  readonly openFiles = new Set<OpenFile>();
+  /** Asked before damage is reported. Without the lock, it throws if that may be a writer's doing. */
+  checkUndisturbed: () => void = () => {};
 
   constructor(
     readonly fileSystem: FileSystem,
     readonly path: string,
+    readonly isReadOnly = false,
   ) {}
 
   pathOf(name: string): string {
     return join(this.path, name);
   }
 
-  make(): void {
-    this.attempt("create the directory", this.path, () => this.fileSystem.makeDirectory(this.path));
+  exists(): boolean {
+    return this.attempt("look up", this.path, () => this.fileSystem.sizeBytes(this.path)) !== undefined;
+  }
+
+  /** A directory that was there already may hold the user's own files, so only a new one is hidden from git. */
+  make({ isIgnoredByGit = true } = {}): void {
+    const isNew = this.attempt("create the directory", this.path, () => this.fileSystem.makeDirectory(this.path));
+    if (isNew && isIgnoredByGit) tryTidying(() => this.attempt("write", GITIGNORE_NAME, () => this.writeGitignore()));
   }
 
   list(): string[] {
@@ -85,16 +105,31 @@ export class Directory {
     return this.syncFailure;
   }
 
-  openDescriptor(file: DiskFile, create: boolean): number {
+  openDescriptor(file: OpenFile, create: boolean): number {
     this.checkTrusted();
     if (this.openFiles.size >= MAX_DESCRIPTORS) this.closeIdlest();
-    const descriptor = this.withDescriptor(() => this.fileSystem.open(this.pathOf(file.name), create));
+    const path = this.pathOf(file.name);
+    const descriptor = this.withDescriptor(() =>
+      this.isReadOnly ? this.fileSystem.openToRead(path) : this.fileSystem.open(path, create),
+    );
     this.openFiles.add(file);
     return descriptor;
   }
 
   closeAll(): void {
     for (const file of this.openFiles) file.abandon();
+  }
+
+  private writeGitignore(): void {
+    const { fileSystem } = this;
+    const descriptor = fileSystem.open(this.pathOf(GITIGNORE_NAME), true);
+    try {
+      for (let done = 0; done < GITIGNORE.length; ) {
+        done += fileSystem.write(descriptor, GITIGNORE, done, GITIGNORE.length - done, done);
+      }
+    } finally {
+      fileSystem.close(descriptor);
+    }
   }
 
   /** Runs a call that needs a descriptor, giving up our own while the process has none to spare. */
@@ -110,7 +145,7 @@ export class Directory {
   }
 
   private closeIdlest(): boolean {
-    let idlest: DiskFile | undefined;
+    let idlest: OpenFile | undefined;
     for (const file of this.openFiles) {
       if (!file.mustStayOpen && (!idlest || file.lastUse < idlest.lastUse)) idlest = file;
     }

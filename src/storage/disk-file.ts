@@ -1,11 +1,11 @@
-import type { Directory } from "./directory.ts";
+import type { Directory, OpenFile } from "./directory.ts";
 import { ioError } from "./failures.ts";
 
 const CLOSED = -1;
 let useClock = 0;
 
 /** One file in a store's directory. Its descriptor comes and goes, and failed calls become `IoError`. */
-export class DiskFile {
+export class DiskFile implements OpenFile {
   lastUse = 0;
   mustStayOpen = false;
   hasUnsyncedWrites = false;
@@ -50,6 +50,15 @@ export class DiskFile {
     if (sizeBytes === undefined) return undefined;
     const contents = Buffer.allocUnsafe(Math.min(sizeBytes, maxBytes));
     return contents.subarray(0, this.read(contents, 0, contents.length, 0));
+  }
+
+  /** As `readAll`, for a file that is replaced under its name. */
+  readAndClose(maxBytes: number): Buffer | undefined {
+    try {
+      return this.readAll(maxBytes);
+    } finally {
+      this.abandon();
+    }
   }
 
   write(buffer: Uint8Array, offset: number, length: number, position: number): void {

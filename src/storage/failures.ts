@@ -7,15 +7,16 @@ const ADVICE: Record<string, string> = {
   EFBIG: "The file has reached its size limit. Raise the limit and try again.",
   EMFILE: "Too many files are open. Raise the descriptor limit and try again.",
   EACCES: "Check its owner and permissions.",
-  EROFS: "The file system is read-only. Copy the store to one that is not.",
+  EPERM: "Check its owner and permissions.",
+  EROFS: "The file system is read-only. Open the store with --read-only, or copy it to one that is not.",
   EEXIST: "Something that is not a directory is in the way. Choose another path.",
   ENOTDIR: "Something that is not a directory is in the way. Choose another path.",
 };
 
-export function ioError(action: string, file: string, cause: unknown): Error {
+export function ioError(action: string, file: string, cause: unknown, ownAdvice?: string): Error {
   const errno = errnoOf(cause);
   if (errno === undefined) return cause as Error;
-  const advice = ADVICE[errno] ?? "Check the disk and try again.";
+  const advice = ownAdvice ?? ADVICE[errno] ?? "Check the disk and try again.";
   return new ProtocolError("IoError", `Could not ${action} "${file}" (${errno}). ${advice}`, { file, errno });
 }
 
@@ -60,4 +61,13 @@ export function tryTidying(step: () => void): void {
   } catch (error) {
     if (!(error instanceof ProtocolError)) throw error;
   }
+}
+
+export function storeLocked(directory: string, reason: string): ProtocolError {
+  return new ProtocolError("StoreLocked", `Another daemon owns the store "${directory}", and ${reason}.`);
+}
+
+export function storeGone(directory: string): ProtocolError {
+  const message = `The store "${directory}" or its lock was deleted or moved while in use. Open the store again.`;
+  return new ProtocolError("IoError", message, { file: directory, errno: "ENOENT" });
 }

@@ -3,7 +3,7 @@ import { corrupt, foreignFile, isFailure, unsupportedFormat } from "./failures.t
 import {
   describeNewerFormat,
   ENVELOPE_HEADER_BYTES,
-  FORMAT_VERSION,
+  isKnownFormat,
   openEnvelope,
   SECTOR_BYTES,
   SECTOR_CHECKSUM,
@@ -37,7 +37,7 @@ export function checkFileHeader(disk: DiskFile, identity: DiskIdentity): void {
   const header = readFirstSector(disk);
   const envelope = openEnvelope(header, DATA_FILE_MAGIC);
   if (!envelope && isForeign(disk, identity.storeId)) throw foreignFile(disk.label);
-  if (envelope && envelope.version !== FORMAT_VERSION) {
+  if (envelope && !isKnownFormat(envelope.version)) {
     throw unsupportedFormat(disk.label, describeNewerFormat(envelope.version));
   }
   if (!envelope || envelope.body.length < BODY_BYTES) throw corrupt(disk.label, 0, "its header is unreadable");

@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import os from "node:os";
 import { dirname } from "node:path";
 import { promisify } from "node:util";
 import { keepStoreOwner } from "./ownership.ts";
@@ -7,6 +8,7 @@ import { keepStoreOwner } from "./ownership.ts";
 export interface FileSystem {
   /** Opens for reading and writing. `create` makes the file when missing, and empties it otherwise. */
   open(path: string, create: boolean): number;
+  openToRead(path: string): number;
   close(descriptor: number): void;
   /** May read less than asked. Answers 0 at the end of the file. */
   read(descriptor: number, buffer: Uint8Array, offset: number, length: number, position: number): number;
@@ -21,8 +23,8 @@ export interface FileSystem {
   rename(from: string, to: string): void;
   remove(path: string): void;
   list(directory: string): string[];
-  /** Durably makes a private directory and its missing parents. */
-  makeDirectory(path: string): void;
+  /** Durably makes a private directory and its missing parents. Answers false if it was there. */
+  makeDirectory(path: string): boolean;
   /** Makes creations, renames and removals durable. `anchor` is a file in the directory that was just changed. */
   syncDirectory(path: string, anchor?: string): void;
   /** Throws at once, and does not reject, if it cannot get a descriptor. */
@@ -30,12 +32,14 @@ export interface FileSystem {
 }
 
 export function errnoOf(error: unknown): string | undefined {
-  const code = (error as NodeJS.ErrnoException | undefined)?.code;
+  const { code, errno } = (error ?? {}) as NodeJS.ErrnoException;
+  // libuv has no name for a used-up quota, so Node calls it unknown.
+  if (errno === -os.constants.errno.EDQUOT) return "EDQUOT";
   return typeof code === "string" ? code : undefined;
 }
 
-const IS_WINDOWS = process.platform === "win32";
-const { O_RDWR, O_CREAT, O_TRUNC, O_NOFOLLOW = 0 } = fs.constants;
+export const IS_WINDOWS = process.platform === "win32";
+const { O_RDONLY, O_RDWR, O_CREAT, O_TRUNC, O_NOFOLLOW = 0 } = fs.constants;
 const RENAME_ATTEMPTS = 20;
 const RENAME_PAUSE_MS = 50;
 
@@ -89,21 +93,25 @@ function syncDirectoryInBackground(path: string, anchor: string): Promise<void> 
     .finally(() => fs.closeSync(descriptor));
 }
 
-function makeDirectory(path: string): void {
-  if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory()) return;
+function makeDirectory(path: string): boolean {
+  if (fs.statSync(path, { throwIfNoEntry: false })?.isDirectory()) return false;
   const parent = dirname(path);
   if (parent !== path && !fs.existsSync(parent)) makeDirectory(parent);
+  let isOurs = true;
   try {
     fs.mkdirSync(path, { mode: 0o700 });
   } catch (error) {
     // Another daemon may be starting on the same path.
     if (errnoOf(error) !== "EEXIST" || !fs.statSync(path).isDirectory()) throw error;
+    isOurs = false;
   }
   syncDirectory(parent);
+  return isOurs;
 }
 
 export const nodeFileSystem: FileSystem = {
   open,
+  openToRead: (path) => fs.openSync(path, O_RDONLY | O_NOFOLLOW),
   close: fs.closeSync,
   read: fs.readSync,
   write: fs.writeSync,

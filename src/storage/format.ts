@@ -1,6 +1,9 @@
 import { crc32 } from "node:zlib";
 
-export const FORMAT_VERSION = 1;
+/** What a catalog says once this release has changed its store. */
+export const FORMAT_VERSION = 2;
+/** What the witness and the headers of data files still say, since their layout has not changed. */
+export const FIRST_FORMAT_VERSION = 1;
 
 export const CATALOG_NAME = ".sectord-catalog";
 
@@ -47,7 +50,7 @@ export interface Envelope {
 }
 
 /** Fills in the envelope around a body that is already in `bytes`, after the header. */
-export function sealEnvelope(bytes: Buffer, magic: string, version: number = FORMAT_VERSION): void {
+export function sealEnvelope(bytes: Buffer, magic: string, version: number = FIRST_FORMAT_VERSION): void {
   bytes.write(magic, 0, "latin1");
   bytes.writeUInt32LE(version, ENVELOPE_VERSION);
   bytes.writeUInt32LE(bytes.length - ENVELOPE_HEADER_BYTES, ENVELOPE_LENGTH);
@@ -69,6 +72,10 @@ export function startsLike(bytes: Buffer, magic: string): boolean {
   return magic.startsWith(bytes.toString("latin1", 0, magic.length));
 }
 
+export function isKnownFormat(version: number): boolean {
+  return version >= FIRST_FORMAT_VERSION && version <= FORMAT_VERSION;
+}
+
 export function describeNewerFormat(version: number): string {
-  return `has format version ${version}, and this sectord reads version ${FORMAT_VERSION}; upgrade sectord`;
+  return `has format version ${version}, and this sectord reads up to version ${FORMAT_VERSION}; upgrade sectord`;
 }

@@ -1,18 +1,21 @@
 import { SECTOR_BYTES } from "./format.ts";
 import type { SectorFile } from "./sector-file.ts";
 
-/** A sector that the current trees no longer use. */
-export interface RetiredSector {
-  file: SectorFile;
-  sector: number;
+/** Pins from `bornIn` up to, and not including, `retiredIn` need what has this span. */
+interface Lifespan {
   bornIn: number;
   /** 0 until the change that retired it commits. */
   retiredIn: number;
 }
 
-interface RetiredFile {
+/** A sector that the current trees no longer use. */
+export interface RetiredSector extends Lifespan {
   file: SectorFile;
-  retiredIn: number;
+  sector: number;
+}
+
+interface RetiredFile extends Lifespan {
+  file: SectorFile;
   sizeBytes: number;
 }
 
@@ -20,7 +23,9 @@ interface RetiredFile {
 export interface Pin {
   readonly generation: number;
   /** Each retired sector is with the newest reader that needs it, or failing that with the checkpoint. */
-  readonly held: RetiredSector[];
+  held: RetiredSector[];
+  /** For a reader, the retired space that it can see, whether or not others can too. */
+  heldBytes: number;
 }
 
 /**
@@ -34,16 +39,22 @@ export class Generations {
   private checkpoint: Pin;
   /** Oldest first. */
   private readonly readers: Pin[] = [];
-  private retiredFiles: RetiredFile[] = [];
+  private readonly retiredFiles = new Set<RetiredFile>();
 
   constructor(committed: number) {
     this.committed = committed;
     this.latest = committed;
-    this.checkpoint = { generation: committed, held: [] };
+    this.checkpoint = pinAt(committed);
   }
 
   get highest(): number {
     return this.latest;
+  }
+
+  /** The space that all readers together hold back. */
+  get heldBytes(): number {
+    const sectors = this.readers.reduce((count, reader) => count + reader.held.length, 0);
+    return [...this.retiredFiles].reduce((bytes, file) => bytes + file.sizeBytes, sectors * SECTOR_BYTES);
   }
 
   next(): number {
@@ -57,22 +68,32 @@ export class Generations {
       sector.retiredIn = this.committed;
       this.holdOrRelease(sector, newest);
     }
+    this.charge(retired, SECTOR_BYTES);
   }
 
   /** For when the last commit has become a checkpoint. Frees what only the one before needed. */
   moveCheckpoint(): void {
     for (const { file, sector } of this.checkpoint.held) file.release(sector);
-    this.checkpoint = { generation: this.committed, held: [] };
+    this.checkpoint = pinAt(this.committed);
   }
 
   /** Removes a file that the last commit deleted or replaced, once no reader is left that can see it. */
   retireFile(file: SectorFile, sizeBytes: number): void {
-    this.retiredFiles.push({ file, retiredIn: this.committed, sizeBytes });
+    // From here on the file counts as a whole, and its sectors must not count a second time.
+    for (const reader of this.readers) {
+      const sectors = reader.held.filter((held) => held.file === file);
+      if (sectors.length === 0) continue;
+      this.charge(sectors, -SECTOR_BYTES);
+      reader.held = reader.held.filter((held) => held.file !== file);
+    }
+    const retired = { file, bornIn: file.bornIn, retiredIn: this.committed, sizeBytes };
+    this.charge([retired], sizeBytes);
+    this.retiredFiles.add(retired);
     this.discardUnseenFiles();
   }
 
   pin(): Pin {
-    const pin: Pin = { generation: this.committed, held: [] };
+    const pin = pinAt(this.committed);
     this.readers.push(pin);
     return pin;
   }
@@ -84,18 +105,6 @@ export class Generations {
     for (const sector of pin.held) this.holdOrRelease(sector, this.readers[position - 1]);
     pin.held.length = 0;
     this.discardUnseenFiles();
-  }
-
-  /** The space held back for readers of this generation and later ones. */
-  heldBytesSince(generation: number): number {
-    let bytes = 0;
-    for (const pin of this.readers) {
-      if (pin.generation >= generation) bytes += pin.held.length * SECTOR_BYTES;
-    }
-    for (const file of this.retiredFiles) {
-      if (file.retiredIn > generation) bytes += file.sizeBytes;
-    }
-    return bytes;
   }
 
   heldSectorsOf(file: SectorFile): number[] {
@@ -111,14 +120,44 @@ export class Generations {
   }
 
   private discardUnseenFiles(): void {
-    if (this.retiredFiles.length === 0) return;
-    const oldestReader = this.readers.at(0)?.generation ?? Number.POSITIVE_INFINITY;
-    const unseen = this.retiredFiles.filter((file) => file.retiredIn <= oldestReader);
-    this.retiredFiles = this.retiredFiles.filter((file) => file.retiredIn > oldestReader);
-    for (const { file } of unseen) file.discard();
+    for (const retired of this.retiredFiles) {
+      if (this.readers.some((reader) => needs(reader, retired))) continue;
+      this.retiredFiles.delete(retired);
+      retired.file.discard();
+    }
+  }
+
+  /** Adds `bytes` for each lifespan to the readers that need it. Those are neighbours, so only the ends are noted. */
+  private charge(lifespans: Lifespan[], bytes: number): void {
+    const { readers } = this;
+    if (readers.length === 0) return;
+    const steps = new Array<number>(readers.length + 1).fill(0);
+    for (const { bornIn, retiredIn } of lifespans) {
+      steps[this.readersBefore(bornIn)] += bytes;
+      steps[this.readersBefore(retiredIn)] -= bytes;
+    }
+    let total = 0;
+    for (const [position, reader] of readers.entries()) {
+      total += steps[position];
+      reader.heldBytes += total;
+    }
+  }
+
+  private readersBefore(generation: number): number {
+    let low = 0;
+    for (let high = this.readers.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (this.readers[middle].generation < generation) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 }
 
-function needs({ generation }: Pin, { bornIn, retiredIn }: RetiredSector): boolean {
+function pinAt(generation: number): Pin {
+  return { generation, held: [], heldBytes: 0 };
+}
+
+function needs({ generation }: Pin, { bornIn, retiredIn }: Lifespan): boolean {
   return bornIn <= generation && generation < retiredIn;
 }

@@ -28,13 +28,22 @@ export function sealFrame(frame: Buffer, epoch: LogEpoch, offset: number, synced
   frame.writeUInt32LE(crc32(frame.subarray(OFFSET)), CHECKSUM);
 }
 
+/** The length that a frame with this header claims, or 0 if the header is not of this log. */
+export function claimedLength(header: Buffer, salt: number): number {
+  return header.readDoubleLE(SALT) === salt ? header.readUInt32LE(LENGTH) : 0;
+}
+
+export function isSealed(frame: Buffer): boolean {
+  return frame.length >= FRAME_HEADER_BYTES && crc32(frame.subarray(OFFSET)) === frame.readUInt32LE(CHECKSUM);
+}
+
 function frameAt(log: Buffer, salt: number, offset: number): Frame | undefined {
   if (offset + FRAME_HEADER_BYTES > log.length || log.readDoubleLE(offset + SALT) !== salt) return undefined;
   const end = offset + log.readUInt32LE(offset + LENGTH);
   if (log.readUInt32LE(offset + OFFSET) !== offset || end < offset + FRAME_HEADER_BYTES || end > log.length) {
     return undefined;
   }
-  if (crc32(log.subarray(offset + OFFSET, end)) !== log.readUInt32LE(offset + CHECKSUM)) return undefined;
+  if (!isSealed(log.subarray(offset, end))) return undefined;
   const runs = splitRedo(log.subarray(offset + FRAME_HEADER_BYTES, end));
   return runs && { end, syncedEnd: log.readUInt32LE(offset + SYNCED_END), runs };
 }

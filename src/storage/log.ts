@@ -1,7 +1,15 @@
 import type { Directory } from "./directory.ts";
 import { DiskFile } from "./disk-file.ts";
 import { isFailure, tryTidying, unsupportedFormat } from "./failures.ts";
-import { FRAME_HEADER_BYTES, type ParsedLog, parseLog, sealFrame, writerOf } from "./log-frames.ts";
+import {
+  claimedLength,
+  FRAME_HEADER_BYTES,
+  isSealed,
+  type ParsedLog,
+  parseLog,
+  sealFrame,
+  writerOf,
+} from "./log-frames.ts";
 import { type LogEpoch, LogWitness } from "./log-witness.ts";
 import type { RedoBuffer } from "./redo.ts";
 
@@ -18,6 +26,8 @@ export class Log {
   private readonly disk: DiskFile;
   /** Undefined until a checkpoint starts a log that may be appended to. */
   private epoch: LogEpoch | undefined;
+  /** The log that recovery read, and where its frames ended. */
+  private recovered: { salt: number; end: number } | undefined;
   private readonly frame: Buffer;
   private frameLength = 0;
   private writtenEnd = 0;
@@ -56,10 +66,28 @@ export class Log {
     }
   }
 
-  /** The frames on disk, or undefined when the file is missing. */
-  read(salt: number): ParsedLog | undefined {
-    const contents = this.disk.readAll(MAX_LOG_BYTES);
-    return contents && parseLog(contents, salt);
+  /** The frames to replay, or undefined when the file is missing. */
+  readCommits(salt: number): ParsedLog | undefined {
+    let parsed = this.read(salt);
+    if (parsed?.strays.length && this.disk.directory.isReadOnly) {
+      // A writer that overtook our read leaves a gap too, but by now it has filled that.
+      const again = this.read(salt);
+      if (again && again.end > parsed.end) parsed = { ...again, strays: [] };
+    }
+    this.recovered = parsed && { salt, end: parsed.end };
+    return parsed;
+  }
+
+  /** Whether another process has added a frame to those that `readCommits` found. */
+  hasGrown(): boolean {
+    if (!this.recovered) return false;
+    const { salt, end } = this.recovered;
+    const readNext = (length: number): Buffer => {
+      const bytes = Buffer.alloc(length);
+      this.disk.read(bytes, 0, length, end);
+      return bytes;
+    };
+    return isSealed(readNext(Math.min(claimedLength(readNext(FRAME_HEADER_BYTES), salt), MAX_LOG_BYTES)));
   }
 
   /** Where the frames on disk break off, if that is before the end of what was written. */
@@ -122,6 +150,11 @@ export class Log {
   syncRecovered(): void {
     this.disk.hasUnsyncedWrites ||= this.disk.isOpen && this.epoch === undefined;
     this.disk.sync();
+  }
+
+  private read(salt: number): ParsedLog | undefined {
+    const contents = this.disk.readAll(MAX_LOG_BYTES);
+    return contents && parseLog(contents, salt);
   }
 
   /**

@@ -40,6 +40,8 @@ export class SectorFile implements FrameOwner {
     readonly identity: DiskIdentity,
     readonly cache: SectorCache,
     private readonly layout: SectorLayout,
+    /** Readers of earlier generations do not see the file. */
+    readonly bornIn = 0,
   ) {}
 
   /** The file's size once everything in the cache has been written. */
@@ -61,13 +63,14 @@ export class SectorFile implements FrameOwner {
   checkHeader(): void {
     const named = new DiskFile(this.disk.directory, this.disk.name, this.disk.label);
     try {
-      checkFileHeader(named, this.identity);
+      this.checkHeaderOf(named);
     } finally {
       named.abandon();
     }
   }
 
   damageAt(sector: number, problem: string): ProtocolError {
+    this.disk.directory.checkUndisturbed();
     return corrupt(this.disk.label, sector, problem);
   }
 
@@ -199,11 +202,20 @@ export class SectorFile implements FrameOwner {
   private reopen(): void {
     if (this.disk.isOpen) return;
     try {
-      checkFileHeader(this.disk, this.identity);
+      this.checkHeaderOf(this.disk);
       this.isHeaderChecked = true;
     } catch (error) {
       // The next use must look at whatever file has the name by then.
       this.disk.abandon();
+      throw error;
+    }
+  }
+
+  private checkHeaderOf(disk: DiskFile): void {
+    try {
+      checkFileHeader(disk, this.identity);
+    } catch (error) {
+      disk.directory.checkUndisturbed();
       throw error;
     }
   }

@@ -1,7 +1,6 @@
 import { invalidParameter } from "../../protocol/errors.ts";
 import { MEBIBYTE } from "../../protocol/limits.ts";
 import { nodeLayout } from "../btree/node.ts";
-import type { FileSet } from "../files/file-version.ts";
 import { Directory } from "../storage/directory.ts";
 import { DiskFile } from "../storage/disk-file.ts";
 import { Draft } from "../storage/draft.ts";
@@ -14,18 +13,21 @@ import { LogWitness, WITNESS_NAME } from "../storage/log-witness.ts";
 import { SectorCache } from "../storage/sector-cache.ts";
 import { SectorFile } from "../storage/sector-file.ts";
 import type { Progress, Task } from "../storage/task.ts";
-import { CATALOG_NAME, type CatalogEntry, entryOf, NEXT_CATALOG_NAME, writeCatalog } from "./catalog.ts";
+import { CATALOG_NAME, entryOf, NEXT_CATALOG_NAME, writeCatalog } from "./catalog.ts";
+import type { CatalogEntry } from "./catalog-shape.ts";
 import { cellProgress } from "./cell-progress.ts";
 import { flushAndSync } from "./checkpointer.ts";
 import { copyFile } from "./definitions.ts";
+import type { NamedFiles } from "./file-table.ts";
 
 /** The copy has a cache of its own, so that a full backup disk cannot hold up the store's evictions. */
 const CACHE_BYTES = MEBIBYTE;
 
 /** Writes the files of a snapshot as a new, closed store. */
-export function* backUp(files: FileSet, fileSystem: FileSystem, path: string, progress: Progress): Task<void> {
+export function* backUp(files: NamedFiles, fileSystem: FileSystem, path: string, progress: Progress): Task<void> {
   const directory = new Directory(fileSystem, path);
-  directory.make();
+  // A backup is made to be kept or shipped, and may be restored over a directory that has a .gitignore of its own.
+  directory.make({ isIgnoredByGit: false });
   if (directory.list().length > 0)
     throw invalidParameter("directory", `must be missing or empty, and "${path}" is not`);
   try {
@@ -49,7 +51,7 @@ export function* backUp(files: FileSet, fileSystem: FileSystem, path: string, pr
   }
 }
 
-function* writeCopy(files: FileSet, directory: Directory, progress: Progress): Task<void> {
+function* writeCopy(files: NamedFiles, directory: Directory, progress: Progress): Task<void> {
   // A log without a catalog marks the copy as unfinished. Without it, it would open as an empty store.
   new DiskFile(directory, LOG_NAME).create();
   directory.sync(LOG_NAME);
@@ -80,5 +82,7 @@ function* writeCopy(files: FileSet, directory: Directory, progress: Progress): T
   new LogWitness(directory).begin(epoch);
   yield directory.syncInBackground(LOG_NAME);
   const nextId = entries.reduce((next, entry) => Math.max(next, entry.id + 1), 1);
-  yield* writeCatalog(directory, { ...epoch, isClosed: true, generation: generations.highest, nextId, files: entries });
+  const { format } = files;
+  const generation = generations.highest;
+  yield* writeCatalog(directory, { ...epoch, format, isClosed: true, generation, nextId, files: entries });
 }

@@ -1,10 +1,33 @@
 // A store can arrive with a cloned repository, so a right checksum does not make its catalog safe to act on.
 
 import type { TreeRoot } from "../btree/tree.ts";
-import { sourceOf, treeNamesOf } from "../files/settings.ts";
+import type { Damage } from "../files/file-version.ts";
+import { type Settings, sourceOf, treeNamesOf } from "../files/settings.ts";
 import { areSettings } from "../files/settings-shape.ts";
-import type { Catalog, CatalogEntry } from "./catalog.ts";
+import type { LogEpoch } from "../storage/log-witness.ts";
 import { isValidFileName } from "./file-names.ts";
+
+export interface CatalogEntry {
+  id: number;
+  diskId: number;
+  name: string;
+  settings: Settings;
+  counter: number;
+  trees: TreeRoot[];
+  damage?: Damage;
+}
+
+/** Everything about a store as of one checkpoint. Replacing it is the one step that makes a checkpoint count. */
+export interface Catalog extends LogEpoch {
+  /** The format version. On disk it is in the envelope. */
+  format: number;
+  /** No commit followed this checkpoint, so the log does not matter. */
+  isClosed: boolean;
+  generation: number;
+  /** The next file id or disk id. */
+  nextId: number;
+  files: CatalogEntry[];
+}
 
 const MAX_UINT32 = 2 ** 32 - 1;
 /** Far above any real tree, and low enough for a recursive walk. */
@@ -49,9 +72,9 @@ function isCatalog({ storeId, checkpoint, salt, isClosed, generation, nextId, fi
 }
 
 /** Undefined unless the text is a catalog that the engine could have written. */
-export function parseCatalog(json: string): Catalog | undefined {
+export function parseCatalog(json: string, format: number): Catalog | undefined {
   try {
-    const catalog: Catalog = JSON.parse(json);
+    const catalog: Catalog = { ...JSON.parse(json), format };
     return isCatalog(catalog) ? catalog : undefined;
   } catch {
     // It is not JSON, or lacks an object or an array where one must be.

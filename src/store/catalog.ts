@@ -1,6 +1,4 @@
-import type { TreeRoot } from "../btree/tree.ts";
-import type { Damage, FileVersion } from "../files/file-version.ts";
-import type { Settings } from "../files/settings.ts";
+import type { FileVersion } from "../files/file-version.ts";
 import type { Directory } from "../storage/directory.ts";
 import { DiskFile } from "../storage/disk-file.ts";
 import { corrupt, foreignFile, outcomeUnknown, tryTidying, unsupportedFormat } from "../storage/failures.ts";
@@ -8,15 +6,14 @@ import {
   CATALOG_NAME,
   describeNewerFormat,
   ENVELOPE_HEADER_BYTES,
-  FORMAT_VERSION,
+  isKnownFormat,
   openEnvelope,
   SECTOR_BYTES,
   sealEnvelope,
   startsLike,
 } from "../storage/format.ts";
-import type { LogEpoch } from "../storage/log-witness.ts";
 import type { Task } from "../storage/task.ts";
-import { parseCatalog } from "./catalog-shape.ts";
+import { type Catalog, type CatalogEntry, parseCatalog } from "./catalog-shape.ts";
 
 export { CATALOG_NAME };
 
@@ -24,26 +21,6 @@ export const CATALOG_MAGIC = "sectordC";
 export const NEXT_CATALOG_NAME = ".sectord-catalog-next";
 const MAX_CATALOG_BYTES = 1024 * 1024 * 1024;
 export const RESTORE_ADVICE = "Restore the store from a backup, or remove its directory and build it again.";
-
-export interface CatalogEntry {
-  id: number;
-  diskId: number;
-  name: string;
-  settings: Settings;
-  counter: number;
-  trees: TreeRoot[];
-  damage?: Damage;
-}
-
-/** Everything about a store as of one checkpoint. Replacing it is the one step that makes a checkpoint count. */
-export interface Catalog extends LogEpoch {
-  /** No commit followed this checkpoint, so the log does not matter. */
-  isClosed: boolean;
-  generation: number;
-  /** The next file id or disk id. */
-  nextId: number;
-  files: CatalogEntry[];
-}
 
 export function entryOf({ id, name, settings, counter, trees, damage, sectors }: FileVersion): CatalogEntry {
   const roots = trees.map(({ sector, stamp, count, height }) => ({ sector, stamp, count, height }));
@@ -53,18 +30,12 @@ export function entryOf({ id, name, settings, counter, trees, damage, sectors }:
 export interface ReadCatalog {
   catalog: Catalog;
   /** Where one of the two copies is damaged. */
-  damagedSector: number | undefined;
+  damagedSector?: number;
 }
 
 /** Undefined when there is no catalog. */
 export function readCatalog(directory: Directory): ReadCatalog | undefined {
-  const disk = new DiskFile(directory, CATALOG_NAME);
-  let bytes: Buffer | undefined;
-  try {
-    bytes = disk.readAll(MAX_CATALOG_BYTES);
-  } finally {
-    disk.abandon();
-  }
+  const bytes = new DiskFile(directory, CATALOG_NAME).readAndClose(MAX_CATALOG_BYTES);
   if (!bytes) return undefined;
 
   const half = Math.floor(bytes.length / 2);
@@ -81,8 +52,8 @@ export function readCatalog(directory: Directory): ReadCatalog | undefined {
 function readCopy(bytes: Buffer): Catalog | undefined {
   const envelope = openEnvelope(bytes, CATALOG_MAGIC);
   if (!envelope) return undefined;
-  if (envelope.version !== FORMAT_VERSION) throw unsupportedFormat(CATALOG_NAME, describeNewerFormat(envelope.version));
-  return parseCatalog(envelope.body.toString());
+  if (!isKnownFormat(envelope.version)) throw unsupportedFormat(CATALOG_NAME, describeNewerFormat(envelope.version));
+  return parseCatalog(envelope.body.toString(), envelope.version);
 }
 
 function isForeign(bytes: Buffer): boolean {
@@ -90,14 +61,14 @@ function isForeign(bytes: Buffer): boolean {
 }
 
 /** Answers the size of the file. Throws `IoError` if the old catalog still stands, and `OutcomeUnknown` if either might. */
-export function* writeCatalog(directory: Directory, catalog: Catalog): Task<number> {
+export function* writeCatalog(directory: Directory, { format, ...catalog }: Catalog): Task<number> {
   const json = JSON.stringify(catalog);
   const length = ENVELOPE_HEADER_BYTES + Buffer.byteLength(json);
   // Two copies that share no sector, because every file depends on this one.
   const copyBytes = Math.ceil(length / SECTOR_BYTES) * SECTOR_BYTES;
   const bytes = Buffer.alloc(2 * copyBytes);
   bytes.write(json, ENVELOPE_HEADER_BYTES);
-  sealEnvelope(bytes.subarray(0, length), CATALOG_MAGIC);
+  sealEnvelope(bytes.subarray(0, length), CATALOG_MAGIC, format);
   bytes.copy(bytes, copyBytes, 0, length);
 
   const disk = new DiskFile(directory, NEXT_CATALOG_NAME, CATALOG_NAME);

@@ -7,8 +7,10 @@ import { LOG_NAME, type Log } from "../storage/log.ts";
 import { fillReserve, releaseReserve } from "../storage/reserve.ts";
 import type { SectorFile } from "../storage/sector-file.ts";
 import type { Task } from "../storage/task.ts";
-import { CATALOG_NAME, type Catalog, entryOf, writeCatalog } from "./catalog.ts";
+import { CATALOG_NAME, entryOf, writeCatalog } from "./catalog.ts";
+import type { Catalog } from "./catalog-shape.ts";
 import { pendingName } from "./file-names.ts";
+import type { Transaction } from "./transaction.ts";
 
 /**
  * Makes a set of file versions the store's durable state. Sectors and names that the old catalog needs stay as
@@ -32,13 +34,15 @@ export class Checkpointer {
     return this.nextId++;
   }
 
-  /** `outgoing` are the disk files that the new catalog drops, and `hasNewFiles` says whether it gains any. */
-  *write(versions: FileVersion[], outgoing: SectorFile[], hasNewFiles: boolean, isClosed: boolean): Task<void> {
+  /** `outgoing` are the disk files that the new catalog drops. */
+  *write(transaction: Transaction, outgoing: SectorFile[], isClosed: boolean): Task<void> {
+    const { format, createdFiles } = transaction;
+    const versions = [...transaction.all()];
     yield* flushAndSync(versions.map((version) => version.sectors));
     const isLogNew = this.log.ensureExists();
-    if (isLogNew || hasNewFiles || outgoing.length > 0) yield* this.setAsideAndSync(outgoing, LOG_NAME);
+    if (isLogNew || createdFiles.length > 0 || outgoing.length > 0) yield* this.setAsideAndSync(outgoing, LOG_NAME);
     const generation = this.generations.highest;
-    yield* this.replaceCatalog({ salt: randomId(), isClosed, generation, files: versions.map(entryOf) });
+    yield* this.replaceCatalog({ format, salt: randomId(), isClosed, generation, files: versions.map(entryOf) });
     this.log.restart(this.catalog);
     if (isClosed) this.log.retire();
   }
@@ -47,12 +51,12 @@ export class Checkpointer {
    * Drops files from the last checkpoint and leaves the rest of it, and its log, as they are.
    * That takes only the room of one catalog, which the reserve has.
    */
-  *strikeOut(outgoing: SectorFile[]): Task<void> {
+  *strikeOut({ format }: Transaction, outgoing: SectorFile[]): Task<void> {
     releaseReserve(this.directory);
     this.log.syncRecovered();
     yield* this.setAsideAndSync(outgoing, CATALOG_NAME);
     const diskIds = new Set(outgoing.map((sectors) => sectors.identity.diskId));
-    yield* this.replaceCatalog({ files: this.catalog.files.filter((entry) => !diskIds.has(entry.diskId)) });
+    yield* this.replaceCatalog({ format, files: this.catalog.files.filter((entry) => !diskIds.has(entry.diskId)) });
   }
 
   keepReserve(): void {

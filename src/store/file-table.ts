@@ -8,6 +8,8 @@ import { checkFileName, collisionKey } from "./file-names.ts";
 export abstract class NamedFiles implements FileSet {
   constructor(protected readonly directory: Directory) {}
 
+  /** The oldest format version that holds these files. */
+  abstract get format(): number;
   abstract find(name: string): FileVersion | undefined;
   abstract all(): Iterable<FileVersion>;
 
@@ -38,6 +40,7 @@ export class FileTable extends NamedFiles {
   constructor(
     directory: Directory,
     readonly versions: Map<string, FileVersion>,
+    public format: number,
     current?: FileTable,
   ) {
     super(directory);
@@ -53,7 +56,7 @@ export class FileTable extends NamedFiles {
   }
 
   copy(): FileTable {
-    return new FileTable(this.directory, new Map(this.versions), this.current);
+    return new FileTable(this.directory, new Map(this.versions), this.format, this.current);
   }
 
   isForeign(name: string): boolean {

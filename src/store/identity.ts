@@ -1,20 +1,32 @@
 // Makes sure that a directory's catalog is the right one, before anything is done on its word.
 
+import { ProtocolError } from "../../protocol/errors.ts";
 import type { Directory } from "../storage/directory.ts";
 import { corrupt, unsupportedFormat } from "../storage/failures.ts";
-import { randomId } from "../storage/format.ts";
+import { FORMAT_VERSION, randomId } from "../storage/format.ts";
 import { LOG_NAME } from "../storage/log.ts";
 import { type Testimony, WITNESS_NAME } from "../storage/log-witness.ts";
 import type { Task } from "../storage/task.ts";
-import { CATALOG_NAME, type Catalog, RESTORE_ADVICE, writeCatalog } from "./catalog.ts";
+import { CATALOG_NAME, RESTORE_ADVICE, writeCatalog } from "./catalog.ts";
+import type { Catalog } from "./catalog-shape.ts";
 
-/** Starts a new store, unless the directory shows that it has lost the catalog of an old one. */
-export function* createCatalog(directory: Directory): Task<Catalog> {
+export function missingStore({ path }: Directory): ProtocolError {
+  const message = `There is no store in "${path}", and opening it read-only makes none. Check the path.`;
+  return new ProtocolError("IoError", message, { file: path, errno: "ENOENT" });
+}
+
+/** For a directory without a catalog. */
+export function refuseIfCatalogIsLost(directory: Directory): void {
   if (directory.has(LOG_NAME) || directory.has(WITNESS_NAME)) {
     throw corrupt(CATALOG_NAME, 0, "it is missing, or this is a backup that was never finished", RESTORE_ADVICE);
   }
+}
+
+export function* createCatalog(directory: Directory): Task<Catalog> {
+  refuseIfCatalogIsLost(directory);
   directory.syncOwnName();
-  const catalog = { storeId: randomId(), checkpoint: 0, salt: 0, isClosed: true, generation: 0, nextId: 1, files: [] };
+  const epoch = { storeId: randomId(), checkpoint: 0, salt: 0 };
+  const catalog = { ...epoch, format: FORMAT_VERSION, isClosed: true, generation: 0, nextId: 1, files: [] };
   yield* writeCatalog(directory, catalog);
   return catalog;
 }

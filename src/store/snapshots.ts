@@ -19,7 +19,7 @@ export class Snapshots {
   ) {}
 
   get heldBytes(): number {
-    return this.generations.heldBytesSince(0);
+    return this.generations.heldBytes;
   }
 
   /** One that a client holds may expire. One that a running call holds ends with the call. */
@@ -41,12 +41,10 @@ export class Snapshots {
     for (const snapshot of this.open.keys()) this.close(snapshot);
   }
 
-  /** Ends the snapshots that hold back more space than the limit. A newer one never holds more than an older one. */
+  /** Ends the snapshots that hold back more space than the limit. */
   expireGreedy(): void {
     for (const [snapshot, mayExpire] of this.open) {
-      if (!mayExpire) continue;
-      if (this.generations.heldBytesSince(snapshot.pin.generation) <= this.limitBytes) return;
-      this.close(snapshot);
+      if (mayExpire && snapshot.pin.heldBytes > this.limitBytes) this.close(snapshot);
     }
   }
 }

@@ -1,40 +1,34 @@
+import { ProtocolError } from "../../protocol/errors.ts";
 import { MEBIBYTE } from "../../protocol/limits.ts";
 import { nodeLayout } from "../btree/node.ts";
-import { FileVersion } from "../files/file-version.ts";
-import { sourceOf } from "../files/settings.ts";
-import { Directory } from "../storage/directory.ts";
+import type { Directory } from "../storage/directory.ts";
 import { DiskFile } from "../storage/disk-file.ts";
 import { isFailure, isOutOfRoom, outcomeUnknown, tryTidying } from "../storage/failures.ts";
 import { type FileSystem, nodeFileSystem } from "../storage/file-system.ts";
-import { randomId } from "../storage/format.ts";
-import { Generations } from "../storage/generations.ts";
-import { LOG_NAME, Log, MAX_LOG_BYTES } from "../storage/log.ts";
+import type { Generations } from "../storage/generations.ts";
+import { LOG_NAME, type Log, MAX_LOG_BYTES } from "../storage/log.ts";
 import { RedoBuffer } from "../storage/redo.ts";
-import { SectorCache } from "../storage/sector-cache.ts";
+import type { SectorCache } from "../storage/sector-cache.ts";
 import { SectorFile } from "../storage/sector-file.ts";
 import { resultOf, runTask, type Task } from "../storage/task.ts";
-import { CATALOG_NAME, type Catalog, type ReadCatalog, readCatalog } from "./catalog.ts";
+import { CATALOG_NAME } from "./catalog.ts";
 import { Checkpointer } from "./checkpointer.ts";
-import { diskIdOfPending, pendingName } from "./file-names.ts";
-import { FileTable } from "./file-table.ts";
-import { checkAgainstWitness, createCatalog } from "./identity.ts";
-import { recover } from "./recovery.ts";
+import { pendingName } from "./file-names.ts";
+import type { FileTable } from "./file-table.ts";
+import { type LoadedStore, loadToRead, loadToWrite } from "./loading.ts";
 import { ReplayCost } from "./replay-cost.ts";
 import { restampRewritten } from "./restamp.ts";
 import { Snapshots } from "./snapshots.ts";
 import { Transaction, type TransactionHost, type Work } from "./transaction.ts";
+import type { WriterWatch } from "./writer-watch.ts";
 
 export const DEFAULT_CACHE_BYTES = 64 * MEBIBYTE;
 export const DEFAULT_SNAPSHOT_BYTES = 512 * MEBIBYTE;
-/**
- * Each start skips a random number of generations. Otherwise sectors written before a crash, or in a copy of the
- * store that went its own way, would have the very stamps that this run's pointers ask for.
- */
-const MAX_GENERATION_SKIP = 2 ** 20;
-const MAX_REPLAY_CACHE_BYTES = 1024 * MEBIBYTE;
 
 export interface StoreOptions {
   directory: string;
+  /** Takes no lock and writes nothing. */
+  readOnly?: boolean;
   fileSystem?: FileSystem;
   cacheBytes?: number;
   /** How much space a snapshot may hold back before it expires. */
@@ -44,10 +38,11 @@ export interface StoreOptions {
 }
 
 /**
- * The files of one directory. The caller holds the store's lock, and runs one transaction at a time.
+ * The files of one directory. Unless it only reads, the caller holds the store's lock. It runs one transaction at a time.
  * A commit is visible at once, and durable after the next `flush`.
  */
 export class Store implements TransactionHost {
+  readonly directory: Directory;
   readonly storeId: number;
   readonly cache: SectorCache;
   readonly generations: Generations;
@@ -61,18 +56,18 @@ export class Store implements TransactionHost {
   /** Told the names of the files that each commit changed. */
   onCommit: (names: Iterable<string>) => void = () => {};
   private readonly checkpointer: Checkpointer;
+  private readonly writerWatch: WriterWatch | undefined;
   private transaction: Transaction | undefined;
   /** Whether this process has written a catalog, or at least made sure that the one it read is durable. */
   private isCatalogDurable = false;
   private needsClosing: boolean;
   /** What recovery found may never have been synced. Until it is, not even a write that changes nothing may succeed. */
-  private owesCheckpoint = false;
-  /** Pending files that the catalog does not list: the remains of interrupted work. */
-  private leftovers: string[];
+  private owesCheckpoint: boolean;
+  private readonly leftovers: string[];
 
   static async open(options: StoreOptions): Promise<Store> {
     const store = await Store.load(options);
-    if (!store.owesCheckpoint) return store;
+    if (!store.owesCheckpoint || store.isReadOnly) return store;
     try {
       await runTask(store.checkpoint());
     } catch (error) {
@@ -88,53 +83,31 @@ export class Store implements TransactionHost {
   }
 
   private static async load(options: StoreOptions): Promise<Store> {
-    const directory = new Directory(options.fileSystem ?? nodeFileSystem, options.directory);
-    let found: ReadCatalog | undefined;
-    try {
-      directory.make();
-      found = readCatalog(directory);
-      const store = new Store(directory, found?.catalog ?? (await runTask(createCatalog(directory))), options);
-      store.owesCheckpoint = store.needsClosing || found?.damagedSector !== undefined;
-      return store;
-    } catch (error) {
-      directory.closeAll();
-      // Replay has outgrown the cache. Only an open store can be read, or have a file deleted to make room.
-      const cacheBytes = 2 * Math.max(options.cacheBytes ?? DEFAULT_CACHE_BYTES, MEBIBYTE);
-      if (found && isOutOfRoom(error) && cacheBytes <= MAX_REPLAY_CACHE_BYTES) {
-        return Store.load({ ...options, cacheBytes });
-      }
-      throw isFailure(error, "OutcomeUnknown") ? directory.syncFailure : error;
-    }
+    const { directory, fileSystem = nodeFileSystem, cacheBytes = DEFAULT_CACHE_BYTES } = options;
+    const { logBytes = MAX_LOG_BYTES, snapshotBytes = DEFAULT_SNAPSHOT_BYTES } = options;
+    const load = options.readOnly ? loadToRead : loadToWrite;
+    return new Store(await load({ directory, fileSystem, cacheBytes, logBytes }), logBytes, snapshotBytes);
   }
 
-  private constructor(
-    readonly directory: Directory,
-    catalog: Catalog,
-    options: StoreOptions,
-  ) {
-    const logBytes = options.logBytes ?? MAX_LOG_BYTES;
-    this.storeId = catalog.storeId;
-    this.cache = new SectorCache(options.cacheBytes ?? DEFAULT_CACHE_BYTES);
-    this.generations = new Generations(catalog.generation + (randomId() % MAX_GENERATION_SKIP));
-    this.log = new Log(directory, logBytes);
+  private constructor(loaded: LoadedStore, logBytes: number, snapshotBytes: number) {
+    this.directory = loaded.directory;
+    this.storeId = loaded.catalog.storeId;
+    this.cache = loaded.cache;
+    this.generations = loaded.generations;
+    this.log = loaded.log;
+    this.files = loaded.files;
+    this.leftovers = loaded.leftovers;
+    this.writerWatch = loaded.writerWatch;
     this.redo = new RedoBuffer(logBytes);
     this.replayCost = new ReplayCost(this.cache);
+    this.checkpointer = new Checkpointer(this.directory, this.generations, this.log, loaded.catalog);
+    this.snapshots = new Snapshots(this.files, this.generations, snapshotBytes);
+    this.needsClosing = loaded.wasInterrupted;
+    this.owesCheckpoint = loaded.wasInterrupted || loaded.hasDamagedCatalog;
+  }
 
-    const pending = new Set(directory.list().flatMap((name) => diskIdOfPending(name) ?? []));
-    const nextId = [...pending].reduce((next, diskId) => Math.max(next, diskId + 1), catalog.nextId);
-    this.checkpointer = new Checkpointer(directory, this.generations, this.log, { ...catalog, nextId });
-    this.needsClosing = !catalog.isClosed || pending.size > 0;
-    this.files = new FileTable(directory, this.loadVersions(catalog, pending));
-    this.leftovers = [...pending].map(pendingName);
-    this.snapshots = new Snapshots(this.files, this.generations, options.snapshotBytes ?? DEFAULT_SNAPSHOT_BYTES);
-
-    const testimony = this.log.witness.read();
-    if (testimony) checkAgainstWitness(catalog, testimony);
-    this.log.checkOwner(catalog.storeId);
-    if (!catalog.isClosed) {
-      const log = this.log.read(catalog.salt);
-      recover(this.files.versions, this.generations, log, testimony?.salt === catalog.salt ? testimony : undefined);
-    }
+  get isReadOnly(): boolean {
+    return this.directory.isReadOnly;
   }
 
   /** Set once memory and disk may disagree. The store must then be abandoned and opened again. */
@@ -144,6 +117,11 @@ export class Store implements TransactionHost {
 
   get hasOpenTransaction(): boolean {
     return this.transaction !== undefined;
+  }
+
+  /** A read-only store fails here if a writer has committed since it was opened. */
+  noticeChanges(): void {
+    if (!this.failure) this.writerWatch?.noticeCommits(this.log);
   }
 
   /** Runs `work` in a transaction of its own. */
@@ -161,6 +139,7 @@ export class Store implements TransactionHost {
   }
 
   begin(): Transaction {
+    if (this.isReadOnly) throw new ProtocolError("ReadOnly", "The store was opened read-only. Open it again to write.");
     if (this.failure) throw this.failure;
     if (this.transaction) throw new Error("A transaction is open already.");
     // The last process may have died between renaming the catalog and syncing that, and we are about to reuse its free space.
@@ -200,6 +179,7 @@ export class Store implements TransactionHost {
 
   /** Hands the commits so far to the OS, and with `sync` makes them durable. */
   flush(sync: boolean): void {
+    if (this.isReadOnly) return;
     try {
       if (this.failure) throw this.failure;
       if (sync) this.log.sync();
@@ -218,7 +198,7 @@ export class Store implements TransactionHost {
   /** Leaves a store that opens without recovery. If that fails, the log still has every flushed commit. */
   async close(): Promise<void> {
     try {
-      if (this.failure) return;
+      if (this.failure || this.isReadOnly) return;
       this.flush(true);
       this.snapshots.closeAll();
       if (this.needsClosing) await runTask(this.commitByCheckpoint(this.begin(), true));
@@ -235,34 +215,13 @@ export class Store implements TransactionHost {
 
   createSectorFile(name: string): SectorFile {
     const diskId = this.checkpointer.takeId();
-    return this.sectorFile(diskId, pendingName(diskId), name);
-  }
-
-  private sectorFile(diskId: number, diskName: string, name: string): SectorFile {
-    return new SectorFile(
-      new DiskFile(this.directory, diskName, name),
-      { storeId: this.storeId, diskId },
-      this.cache,
-      nodeLayout,
-    );
-  }
-
-  /** Takes the catalog's own files out of `pending`. */
-  private loadVersions(catalog: Catalog, pending: Set<number>): Map<string, FileVersion> {
-    const versions = new Map<string, FileVersion>();
-    for (const entry of catalog.files) {
-      const diskName = pending.delete(entry.diskId) ? pendingName(entry.diskId) : entry.name;
-      const sectors = this.sectorFile(entry.diskId, diskName, entry.name);
-      versions.set(entry.name, new FileVersion({ ...entry, boundIndexes: [] }, sectors));
-    }
-    for (const { name, settings } of catalog.files) {
-      const records = versions.get(sourceOf(settings)?.file ?? "");
-      if (records) records.boundIndexes = [...records.boundIndexes, name];
-    }
-    return versions;
+    const disk = new DiskFile(this.directory, pendingName(diskId), name);
+    return new SectorFile(disk, { storeId: this.storeId, diskId }, this.cache, nodeLayout, this.generations.highest);
   }
 
   private tryLogging(transaction: Transaction): boolean {
+    // Only a new catalog can keep an older release from replaying the commit.
+    if (transaction.format !== this.files.format) return false;
     this.replayCost.noteCommit(this.redo.length);
     if (this.replayCost.isHigh && this.isShared()) return false;
     const fileIds: number[] = [];
@@ -275,6 +234,7 @@ export class Store implements TransactionHost {
       if (version) this.files.versions.set(name, version);
       else this.files.versions.delete(name);
     }
+    this.files.format = transaction.format;
     transaction.editor.draft.commit();
     this.transaction = undefined;
     this.snapshots.expireGreedy();
@@ -288,13 +248,13 @@ export class Store implements TransactionHost {
     const outgoingBytes = outgoing.map((sectors) => sectors.sizeBytes);
     let isCheckpoint = true;
     try {
-      yield* this.checkpointer.write(versions, outgoing, transaction.createdFiles.length > 0, isClosing);
+      yield* this.checkpointer.write(transaction, outgoing, isClosing);
     } catch (error) {
       // Deleting a file is the way out when the disk is full, or when a damaged file cannot be written.
       const isStuck = isOutOfRoom(error) || isFailure(error, "Corrupt", "UnsupportedFormat");
       if (!isStuck || this.failure || !transaction.onlyDeletesFiles) throw error;
       this.flush(true);
-      yield* this.checkpointer.strikeOut(outgoing);
+      yield* this.checkpointer.strikeOut(transaction, outgoing);
       isCheckpoint = false;
     }
     this.needsClosing = true;

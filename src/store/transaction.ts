@@ -1,6 +1,7 @@
 import type { EditableFileSet, Editor, FileVersion } from "../files/file-version.ts";
 import type { Directory } from "../storage/directory.ts";
 import { Draft } from "../storage/draft.ts";
+import { FORMAT_VERSION } from "../storage/format.ts";
 import type { Generations } from "../storage/generations.ts";
 import type { RedoBuffer, RedoMark } from "../storage/redo.ts";
 import type { SectorFile } from "../storage/sector-file.ts";
@@ -35,6 +36,11 @@ export class Transaction extends NamedFiles implements EditableFileSet {
     super(host.directory);
     this.editor = { draft: new Draft(host.generations), redo: host.redo };
     this.redoMark = host.redo.mark();
+  }
+
+  /** A store keeps its format, and stays open to the release that wrote it, until something in it changes. */
+  get format(): number {
+    return this.changes.size > 0 ? FORMAT_VERSION : this.base.format;
   }
 
   get onlyDeletesFiles(): boolean {

@@ -38,6 +38,7 @@ export function* verifyStore(
     }
     problems.push(...found);
   }
+  if (problems.length > 0) store.directory.checkUndisturbed();
   // A bound index meets the damage of its records a second time.
   const distinct = new Map(problems.map((problem) => [problem.message, problem.details]));
   return {

@@ -1,3 +1,4 @@
+import { constants } from "node:os";
 import { describe, expect, test } from "vitest";
 import { SECTOR_BYTES } from "../../src/storage/format.ts";
 import { openHosted, readStore } from "../support/hosted-store.ts";
@@ -91,6 +92,18 @@ test("a deletion on a full disk does not outlast the relaxed commits that a kill
   const disk = filled((await fullStore({ durability: "relaxed" })).disk.afterKill());
   await (await open(disk)).call("store/deleteFile", { file: "junk" });
   expect(await readStore(await open(disk.afterPowerCut(new SeededRandom(1), 0)))).toEqual({ tiny: [], notes });
+});
+
+test("a used-up quota, which Node has no name for, is handled as a full disk", async () => {
+  const { disk, client } = await fullStore();
+  disk.fullError = () => Object.assign(new Error("unknown error"), { code: "UNKNOWN", errno: -constants.errno.EDQUOT });
+  const refusal = { details: { errno: "EDQUOT" }, message: expect.stringContaining("quota") };
+  await expect(client.call("store/checkpoint")).rejects.toMatchObject(refusal);
+  const killed = Object.assign(filled(disk.afterKill()), { fullError: disk.fullError });
+  for (const store of [client, await open(killed, { cacheBytes: 0 })]) {
+    await store.call("store/deleteFile", { file: "junk" });
+    expect(await readStore(store)).toEqual({ tiny: [], notes });
+  }
 });
 
 test("a transaction that deletes and also writes is refused whole on a full disk", async () => {

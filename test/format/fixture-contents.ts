@@ -3,7 +3,8 @@
 
 import { fileURLToPath } from "node:url";
 
-export const FIXTURES = fileURLToPath(new URL("../fixtures/format-1", import.meta.url));
+export const fixturePath = (format, ending) =>
+  fileURLToPath(new URL(`../fixtures/format-${format}/${ending}`, import.meta.url));
 
 const MAX_ID = Number.MAX_SAFE_INTEGER;
 const numbers = (count) => Array.from({ length: count }, (_, position) => position + 1);

@@ -4,11 +4,11 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { LOG_NAME } from "../../src/storage/log.ts";
 import { openHosted, readStore } from "../support/hosted-store.ts";
 import { scratchDirectory } from "../support/scratch.ts";
-import { FILES, FIXTURES, LOGGED_FILES, USED_UP } from "./fixture-contents.ts";
+import { FILES, fixturePath, LOGGED_FILES, USED_UP } from "./fixture-contents.ts";
 
 async function openCopy(name) {
   const directory = scratchDirectory();
-  cpSync(join(FIXTURES, name), directory, { recursive: true });
+  cpSync(fixturePath(1, name), directory, { recursive: true });
   const client = await openHosted({ directory });
   onTestFinished(() => client.closeStore());
   return client;
@@ -47,6 +47,6 @@ describe.each([
 });
 
 test("the killed store has commits that only its log holds", () => {
-  const holdsLastWord = (name) => readFileSync(join(FIXTURES, "killed", name)).includes("w170-");
+  const holdsLastWord = (name) => readFileSync(join(fixturePath(1, "killed"), name)).includes("w170-");
   expect([holdsLastWord(LOG_NAME), holdsLastWord("string")]).toEqual([true, false]);
 });

@@ -1,10 +1,8 @@
 // Writes the stores under test/fixtures/format-1: npx tsx test/format/make-fixtures.ts
 // Once a format is released its stores stay as they are, and a new format gets a directory of its own.
 
-import { rmSync } from "node:fs";
-import { join } from "node:path";
 import { openHosted } from "../support/hosted-store.ts";
-import { FILES, FIXTURES, LOGGED_FILES, USED_UP } from "./fixture-contents.ts";
+import { FILES, fixturePath, LOGGED_FILES, USED_UP } from "./fixture-contents.ts";
 
 async function addRows(client, file, kind, rows) {
   if (kind === "index")
@@ -36,6 +34,5 @@ async function build(directory, names) {
   return client;
 }
 
-rmSync(FIXTURES, { recursive: true, force: true });
-await (await build(join(FIXTURES, "closed"), Object.keys(FILES))).closeStore();
-(await build(join(FIXTURES, "killed"), LOGGED_FILES)).host.store.abandon();
+await (await build(fixturePath(1, "closed"), Object.keys(FILES))).closeStore();
+(await build(fixturePath(1, "killed"), LOGGED_FILES)).host.store.abandon();

@@ -45,6 +45,17 @@ test.each([
   await expect(client.call("index/create", { file: second, valueType: "int8" })).rejects.toThrow("collides");
 });
 
+test("git ignores a store only if its directory was made for it, and never a backup", async () => {
+  const [parent, existing] = [scratchDirectory(), scratchDirectory()];
+  const made = await openMeasured({ directory: join(parent, "new", "store") });
+  await made.call("store/backup", { directory: join(parent, "backup") });
+  await openMeasured({ directory: existing });
+  const ignoreFilesIn = (directory) =>
+    readdirSync(directory, { recursive: true }).filter((path) => /gitignore/.test(path));
+  expect([ignoreFilesIn(parent), ignoreFilesIn(existing)]).toEqual([[join("new", "store", ".gitignore")], []]);
+  expect(readFileSync(join(made.directory, ".gitignore"), "utf8")).toMatch(/^\*$/m);
+});
+
 describe.skipIf(process.platform === "win32")("on a POSIX system", () => {
   test("links in the store are not followed", async () => {
     const [directory, outside] = [scratchDirectory(), scratchDirectory()];

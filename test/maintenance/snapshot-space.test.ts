@@ -90,3 +90,35 @@ test("a deleted file counts against a snapshot's limit", async () => {
   await expect(client.call("store/list", { snapshot })).rejects.toMatchObject({ name: "Expired" });
   expect(pendingFiles(client)).toEqual([]);
 });
+
+test("files that come and go after a snapshot cost it nothing, and leave the disk at once", async () => {
+  const client = await storeWithRecord({ snapshotBytes: RECORD_BYTES / 2 });
+  const snapshot = await client.call("snapshot/open");
+  await client.call("vfile/create", { file: "scratch", encoding: "text" });
+  await client.call("vfile/append", { file: "scratch", records: ["s".repeat(RECORD_BYTES)] });
+  for (const method of ["store/compact", "store/deleteFile"]) await client.call(method, { file: "scratch" });
+  expect([pendingFiles(client), await heldBytes(client)]).toEqual([[], 0]);
+  expect(await client.call("vfile/getBufSize", { file, rid: 1, snapshot })).toBe(RECORD_BYTES);
+});
+
+test("a snapshot outlasts newer ones that hold more, and is charged for what it shares with them", async () => {
+  const client = await storeWithRecord({ snapshotBytes: 1.5 * RECORD_BYTES });
+  const isOpen = (snapshot) => client.call("store/list", { snapshot }).then(Boolean, () => false);
+  const oldest = await client.call("snapshot/open");
+  await client.call("vfile/insert", { file, rid: 2, record: "2".repeat(RECORD_BYTES) });
+  const sharing = [await client.call("snapshot/open"), await client.call("snapshot/open")];
+  await client.call("vfile/delete", { file, rid: 2 });
+  expect(await Promise.all([oldest, ...sharing].map(isOpen))).toEqual([true, true, true]);
+  await client.call("vfile/delete", { file, rid: 1 });
+  expect(await Promise.all([oldest, ...sharing].map(isOpen))).toEqual([true, false, false]);
+});
+
+test("the sectors of a file that is then deleted count once", async () => {
+  const client = await storeWithRecord({ snapshotBytes: 1.5 * RECORD_BYTES });
+  const snapshot = await client.call("snapshot/open");
+  await overwrite(client, "a", 1);
+  const sizeBytes = client.sizeOf(file);
+  await client.call("store/deleteFile", { file });
+  expect(await heldBytes(client)).toBe(sizeBytes);
+  expect(await client.call("vfile/getBufSize", { file, rid: 1, snapshot })).toBe(RECORD_BYTES);
+});

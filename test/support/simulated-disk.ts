@@ -59,8 +59,9 @@ export class SimulatedDisk {
    * For a read or a write it may answer a share from 0 to 1, which makes the call a short one.
    */
   beforeCall = () => undefined;
-  /** Writes that would take the files past this fail with ENOSPC. */
+  /** Writes that would take the files past this fail with `fullError`. */
   capacityBytes = Number.POSITIVE_INFINITY;
+  fullError = () => systemError("ENOSPC");
   descriptors = new Map();
   lastDescriptor = 0;
 
@@ -113,6 +114,12 @@ export class SimulatedDisk {
     return this.lastDescriptor;
   }
 
+  openToRead(path) {
+    const descriptor = this.open(path, false);
+    this.descriptors.get(descriptor).isReadOnly = true;
+    return descriptor;
+  }
+
   close(descriptor) {
     if (!this.descriptors.delete(descriptor)) throw systemError("EBADF");
   }
@@ -127,7 +134,7 @@ export class SimulatedDisk {
     let count = Math.ceil(length * share);
     if (Number.isFinite(this.capacityBytes)) {
       count = Math.min(count, file.size + Math.max(0, this.capacityBytes - this.usedBytes) - position);
-      if (count <= 0) throw systemError("ENOSPC");
+      if (count <= 0) throw this.fullError();
     }
     file.write(buffer, offset, count, position);
     return count;
@@ -167,10 +174,11 @@ export class SimulatedDisk {
   }
 
   makeDirectory(path) {
-    if (this.find(path)) return;
+    if (this.find(path)) return false;
     this.beforeCall({ kind: "makeDirectory", path });
     this.existing(dirname(path)).change(new SimulatedDirectory(), undefined, basename(path));
     this.syncDirectory(dirname(path));
+    return true;
   }
 
   syncDirectory(path) {
@@ -191,7 +199,7 @@ export class SimulatedDisk {
 
   use(kind, descriptor) {
     const open = this.descriptors.get(descriptor);
-    if (!open) throw systemError("EBADF");
+    if (!open || (open.isReadOnly && kind !== "read")) throw systemError("EBADF");
     return { file: open.file, share: this.beforeCall({ kind, ...open }) ?? 1 };
   }
 }

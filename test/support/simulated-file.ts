@@ -7,6 +7,8 @@ export class SimulatedFile {
   /** Every unsynced version of each page, by page number. Any of them may have reached the disk. */
   unsyncedPages = new Map();
   unsyncedSizes = [];
+  /** Shared with its copies. */
+  inode = Symbol();
 
   constructor(pages = [], size = 0) {
     this.pages = pages;
@@ -65,6 +67,7 @@ export class SimulatedFile {
   copy() {
     const copy = new SimulatedFile(this.durablePages, this.durableSize);
     copy.pages = this.pages.slice();
+    copy.inode = this.inode;
     copy.size = this.size;
     copy.unsyncedPages = new Map(this.unsyncedPages);
     copy.unsyncedSizes = this.unsyncedSizes.slice();
