@@ -1,20 +1,32 @@
 import fs from "node:fs";
 import net from "node:net";
 import { join } from "node:path";
-import { ProtocolError } from "../../protocol/errors.ts";
-import { ioError } from "./failures.ts";
-import { errnoOf } from "./file-system.ts";
-import { randomId } from "./format.ts";
+import { isWriteRefusal } from "./access.ts";
+import { ioError, storeGone, storeLocked } from "./failures.ts";
+import { errnoOf, IS_WINDOWS } from "./file-system.ts";
+import { CATALOG_NAME } from "./format.ts";
+import { CLAIM_PREFIX, Claim, removeQuietly } from "./lock/claims.ts";
+import { connect } from "./lock/sockets.ts";
+import { keepStoreOwner } from "./ownership.ts";
 
-const SOCKET_PREFIX = ".sectord-lock-";
-/** A socket address holds 104 bytes on macOS and 108 on Linux. */
-const MAX_SOCKET_PATH_BYTES = 100;
+export { storeGone, storeLocked };
+
 const GUARD_NAME = ".sectord-guard";
 /** libuv's `UV_FS_O_EXLOCK`, which Node passes on but does not name, and the errno when another has the lock. */
 const EXCLUSIVE_OPEN: Partial<Record<NodeJS.Platform, { flag: number; refusal: string }>> = {
   darwin: { flag: 0x20, refusal: "EAGAIN" },
   win32: { flag: 0x10000000, refusal: "EBUSY" },
 };
+/**
+ * An open file keeps the directory's inode number, on which a marker depends, from changing on FAT.
+ * Under WSL it also rules out, and is ruled out by, the exclusive open of a daemon on Windows.
+ */
+const PLAIN_OPEN = { flag: 0, refusal: "EACCES" };
+const READ_ONLY_ADVICE = "To read a store that you cannot write, open it with --read-only.";
+
+export function isLockFile(name: string): boolean {
+  return name.startsWith(CLAIM_PREFIX) || name === GUARD_NAME;
+}
 
 /**
  * The right to open a store's files. It is a listening socket, so the OS ends it when its holder dies
@@ -24,25 +36,38 @@ export class StoreLock {
   private readonly server = net.createServer((socket) => this.accept(socket));
   private readonly waiting: net.Socket[] = [];
   private listener: ((socket: net.Socket) => void) | undefined;
-  private socketPath: string | undefined;
-  private readonly cleanups: (() => void)[] = [];
+  private claim: Claim | undefined;
+  private guard: number | undefined;
+  private hadCatalog = false;
 
   /**
    * One attempt: the lock, or a connection to a daemon that holds it or is trying to.
    * Undefined means that two starters met, and each should try again after a random pause.
    */
   static async acquire(directory: string): Promise<StoreLock | net.Socket | undefined> {
-    const lock = new StoreLock();
+    const lock = new StoreLock(directory);
     let outcome: StoreLock | net.Socket | undefined;
     try {
-      outcome = await (process.platform === "win32" ? lock.takePipe(directory) : lock.takeSocket(directory));
+      outcome = (await connectToAny(Claim.allIn(directory))) ?? (await lock.take());
       return outcome;
     } catch (error) {
-      throw fs.existsSync(directory) ? ioError("lock", directory, error) : storeGone(directory);
+      if (!fs.existsSync(directory)) throw storeGone(directory);
+      throw ioError("lock", directory, error, isWriteRefusal(error) ? READ_ONLY_ADVICE : undefined);
     } finally {
       if (outcome !== lock) lock.release();
     }
   }
+
+  /** A connection to the lock's holder, if it has one that can be reached. This writes nothing. */
+  static async findOwner(directory: string): Promise<net.Socket | undefined> {
+    try {
+      return await connectToAny(Claim.allIn(directory));
+    } catch {
+      return undefined;
+    }
+  }
+
+  private constructor(private readonly directory: string) {}
 
   /** Hands over every connection, also those that came before this call. */
   serve(listener: (socket: net.Socket) => void): void {
@@ -50,15 +75,29 @@ export class StoreLock {
     for (const socket of this.waiting.splice(0)) if (!socket.destroyed) listener(socket);
   }
 
-  /** False once someone has deleted the socket, or the whole store, from under its holder. */
+  /** False once someone has deleted the claim, or the whole store, from under its holder. */
   isIntact(): boolean {
-    return this.socketPath === undefined || fs.existsSync(this.socketPath);
+    if (!this.claim?.exists()) return false;
+    if (!IS_WINDOWS) return true;
+    // Deleting a store there may stop at the guard, before it has reached the claim.
+    const hasCatalog = fs.existsSync(join(this.directory, CATALOG_NAME));
+    this.hadCatalog ||= hasCatalog;
+    return hasCatalog || !this.hadCatalog;
   }
 
   release(): void {
-    for (const cleanup of this.cleanups.splice(0)) cleanup();
+    this.claim?.remove();
+    if (this.guard !== undefined) fs.closeSync(this.guard);
+    this.guard = undefined;
     this.server.close();
     for (const socket of this.waiting.splice(0)) socket.destroy();
+  }
+
+  /** For a store that is being removed. Windows deletes the guard only once it is closed, and others safely only before. */
+  releaseAndRemove(): void {
+    if (!IS_WINDOWS) removeQuietly(join(this.directory, GUARD_NAME));
+    this.release();
+    if (IS_WINDOWS) removeQuietly(join(this.directory, GUARD_NAME));
   }
 
   private accept(socket: net.Socket): void {
@@ -71,28 +110,16 @@ export class StoreLock {
    * Each starter listens under a name of its own and then looks for others. Of two that race, at least one
    * sees the other and backs off. With one shared name, both could remove a dead holder's socket and bind.
    */
-  private async takeSocket(directory: string): Promise<StoreLock | net.Socket | undefined> {
-    const holder = await connectToAny(directory, socketNames(directory));
-    if (holder) return holder;
-
-    const name = `${SOCKET_PREFIX}${randomId().toString(36)}`;
-    await this.listen((ready) => {
-      const umask = process.umask(0o177);
-      try {
-        withSocketPath(directory, name, (path) => this.server.listen(path, ready));
-      } finally {
-        process.umask(umask);
-      }
-    });
-    this.socketPath = join(directory, name);
-    this.cleanups.push(() => removeSocket(directory, name));
-
-    const others = socketNames(directory).filter((other) => other !== name);
-    const rival = await connectToAny(directory, others);
+  private async take(): Promise<StoreLock | net.Socket | undefined> {
+    const claim = await Claim.stake(this.directory, this.server);
+    this.claim = claim;
+    const others = Claim.allIn(this.directory).filter((other) => other.path !== claim.path);
+    const rival = await connectToAny(others);
     rival?.destroy();
     // A rival that probed between our bind and our listen took the socket for dead, and removed it.
-    if (rival || !this.isIntact() || !this.takeGuard(directory)) return undefined;
-    for (const dead of others) removeSocket(directory, dead);
+    if (rival || !claim.exists()) return undefined;
+    if (!this.takeGuard(claim)) return IS_WINDOWS ? connectToFirstRelease(this.directory) : undefined;
+    for (const dead of others) dead.remove();
     return this;
   }
 
@@ -100,111 +127,33 @@ export class StoreLock {
    * A second lock, where the OS has one. macOS refuses connections to a paused holder once its backlog is full,
    * as if it were dead, and a Windows pipe is not seen from another machine or container.
    */
-  private takeGuard(directory: string): boolean {
-    const exclusive = EXCLUSIVE_OPEN[process.platform];
-    if (!exclusive) return true;
-    const { O_RDWR, O_CREAT, O_NONBLOCK = 0 } = fs.constants;
+  private takeGuard({ isMarker }: Claim): boolean {
+    const mode = EXCLUSIVE_OPEN[process.platform] ?? (isMarker ? PLAIN_OPEN : undefined);
+    if (!mode) return true;
+    const path = join(this.directory, GUARD_NAME);
+    const { O_RDWR, O_CREAT, O_NONBLOCK = 0, O_NOFOLLOW = 0 } = fs.constants;
     try {
-      const flags = O_RDWR | O_CREAT | O_NONBLOCK | exclusive.flag;
-      const descriptor = fs.openSync(join(directory, GUARD_NAME), flags, 0o600);
-      this.cleanups.push(() => fs.closeSync(descriptor));
+      const flags = O_RDWR | O_CREAT | O_NONBLOCK | O_NOFOLLOW | mode.flag;
+      this.guard = fs.openSync(path, flags, 0o600);
+      keepStoreOwner(this.guard, path);
       return true;
     } catch (error) {
-      if (errnoOf(error) === exclusive.refusal) return false;
+      if (errnoOf(error) === mode.refusal) return false;
       throw error;
     }
   }
-
-  /** libuv asks Windows for the first instance of a pipe name, which only one process can have. */
-  private async takePipe(directory: string): Promise<StoreLock | net.Socket | undefined> {
-    const { dev, ino } = fs.statSync(directory, { bigint: true });
-    const path = `\\\\.\\pipe\\sectord-${dev}-${ino}`;
-    try {
-      await this.listen((ready) => this.server.listen(path, ready));
-      return this.takeGuard(directory) ? this : undefined;
-    } catch (error) {
-      if (errnoOf(error) !== "EADDRINUSE") throw error;
-      return connected(directory, net.connect(path));
-    }
-  }
-
-  private listen(start: (ready: () => void) => void): Promise<void> {
-    return new Promise((resolve, reject) => {
-      this.server.on("error", reject);
-      start(resolve);
-    });
-  }
 }
 
-export function storeLocked(directory: string, reason: string): ProtocolError {
-  return new ProtocolError("StoreLocked", `Another daemon owns the store "${directory}", and ${reason}.`);
-}
-
-export function storeGone(directory: string): ProtocolError {
-  const message = `The store "${directory}" or its lock was deleted or moved while in use. Open the store again.`;
-  return new ProtocolError("IoError", message, { file: directory, errno: "ENOENT" });
-}
-
-function socketNames(directory: string): string[] {
-  try {
-    return fs.readdirSync(directory).filter((name) => name.startsWith(SOCKET_PREFIX));
-  } catch (error) {
-    if (errnoOf(error) !== "EACCES" || fs.statSync(directory).uid === process.geteuid?.()) throw error;
-    throw new ProtocolError("StoreLocked", `The store "${directory}" is private to another user. Use one of your own.`);
-  }
-}
-
-function removeSocket(directory: string, name: string): void {
-  try {
-    fs.unlinkSync(join(directory, name));
-  } catch {
-    // A socket that nobody listens on holds no lock.
-  }
-}
-
-async function connectToAny(directory: string, names: string[]): Promise<net.Socket | undefined> {
-  for (const name of names) {
-    const socket = await connected(
-      directory,
-      withSocketPath(directory, name, (path) => net.connect(path)),
-    );
+async function connectToAny(claims: Claim[]): Promise<net.Socket | undefined> {
+  for (const claim of claims) {
+    const socket = await claim.connect();
     if (socket) return socket;
   }
   return undefined;
 }
 
-/** The socket once it is connected, or undefined when nobody listens. */
-function connected(directory: string, socket: net.Socket): Promise<net.Socket | undefined> {
-  return new Promise((resolve, reject) => {
-    socket.once("connect", () => resolve(socket));
-    socket.on("error", (error) => {
-      const errno = errnoOf(error) ?? "";
-      if (["ECONNREFUSED", "ECONNRESET", "ENOENT", "ENOTSOCK", "EPIPE"].includes(errno)) resolve(undefined);
-      else if (errno === "EACCES" || errno === "EPERM") reject(storeLocked(directory, "it runs as another user"));
-      else if (errno === "EAGAIN" || errno === "ETIMEDOUT")
-        reject(storeLocked(directory, "it does not answer; resume or end it"));
-      else reject(error);
-    });
-  });
-}
-
-/** Reaches a socket whose full path is too long by its bare name. Binding and connecting are synchronous. */
-function withSocketPath<Result>(directory: string, name: string, use: (path: string) => Result): Result {
-  const path = join(directory, name);
-  if (Buffer.byteLength(path) <= MAX_SOCKET_PATH_BYTES) return use(path);
-  const previous = workingDirectory();
-  process.chdir(directory);
-  try {
-    return use(name);
-  } finally {
-    process.chdir(previous);
-  }
-}
-
-function workingDirectory(): string {
-  try {
-    return fs.realpathSync.native(".");
-  } catch {
-    return "/";
-  }
+/** On Windows, release 0.1.0 holds the guard and stakes no claim. Reaching it lets it say who it is. */
+function connectToFirstRelease(directory: string): Promise<net.Socket | undefined> {
+  const { dev, ino } = fs.statSync(directory, { bigint: true });
+  return connect(directory, `\\\\.\\pipe\\sectord-${dev}-${ino}`);
 }
