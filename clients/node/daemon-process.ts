@@ -2,21 +2,7 @@ import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { findDaemon, findRuntime } from "./daemon-path.ts";
 import { SectordError } from "./errors.ts";
-
-export interface OpenOptions {
-  /** The sector cache's size in MiB. Default 64. It counts in the daemon that owns the store. */
-  cacheMb?: number;
-  /** How much space a snapshot may hold back before it expires, in MiB. Default 512. */
-  snapshotMb?: number;
-  /** `full` (default) answers a write once it is synced; `relaxed` once the OS has it, and syncs within a second. */
-  durability?: "full" | "relaxed";
-  /** How long calls wait for a transaction of this client that makes no calls of its own. Default 10,000. */
-  busyTimeoutMs?: number;
-  /** The path of `sectord.cjs`. Default: `SECTORD_DAEMON`, else beside this code, else in `node_modules` above it. */
-  daemonPath?: string;
-  /** The runtime that runs the daemon: a path, or a name on the PATH. Default: the one that runs this code. */
-  nodePath?: string;
-}
+import { type OpenOptions, serveFlags } from "./options.ts";
 
 export interface DaemonListener {
   /** One or more whole lines, without the last line break. */
@@ -25,11 +11,6 @@ export interface DaemonListener {
 }
 
 const STDERR_TAIL_LENGTH = 4000;
-
-function serveFlags({ cacheMb, snapshotMb, durability }: OpenOptions): string[] {
-  const flags = Object.entries({ "cache-mb": cacheMb, "snapshot-mb": snapshotMb, durability });
-  return flags.filter(([, value]) => value !== undefined).map(([flag, value]) => `--${flag}=${value}`);
-}
 
 function failureToStart(runtime: string, error: Error): SectordError {
   return new SectordError("DaemonNotFound", `Could not start ${runtime} for sectord: ${error.message}`);

@@ -2,6 +2,7 @@
 
 import functools
 import importlib.util
+import math
 import os
 import re
 import subprocess
@@ -22,6 +23,7 @@ EXIT_WAIT_SECONDS = 5
 _DAEMON_FILE = "sectord.cjs"
 _NODE_NEEDED = "sectord needs Node.js 20.16 or a later 20, or 22.3 or newer"
 _STDERR_TAIL_BYTES = 4000
+_LONGEST_TIMER_MS = 2**31 - 1
 
 
 def check_positive(value: object, field: str) -> None:
@@ -29,7 +31,9 @@ def check_positive(value: object, field: str) -> None:
         raise invalid_parameter(field, "must be a number above 0")
 
 
-def serve_flags(cache_mb: float | None, snapshot_mb: float | None, durability: str) -> list[str]:
+def serve_flags(
+    cache_mb: float | None, snapshot_mb: float | None, durability: str, read_only: bool, lock_timeout: float | None
+) -> list[str]:
     if durability not in ("full", "relaxed"):
         raise invalid_parameter("durability", 'must be "full" or "relaxed"')
     flags = [f"--durability={durability}"]
@@ -37,6 +41,14 @@ def serve_flags(cache_mb: float | None, snapshot_mb: float | None, durability: s
         if size is not None:
             check_positive(size, field)
             flags.append(f"--{field.replace('_', '-')}={size}")
+    if not isinstance(read_only, bool):
+        raise invalid_parameter("read_only", "must be True or False")
+    if read_only:
+        flags.append("--read-only")
+    if lock_timeout is not None:
+        if isinstance(lock_timeout, bool) or not isinstance(lock_timeout, (int, float)) or not lock_timeout >= 0:
+            raise invalid_parameter("lock_timeout", "must be a number of seconds, 0 or more")
+        flags.append(f"--busy-timeout-ms={math.ceil(min(lock_timeout * 1000, _LONGEST_TIMER_MS))}")
     return flags
 
 

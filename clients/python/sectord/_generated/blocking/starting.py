@@ -20,6 +20,8 @@ def open(
     cache_mb: float | None = None,
     snapshot_mb: float | None = None,
     durability: Literal["full", "relaxed"] = "full",
+    read_only: bool = False,
+    lock_timeout: float | None = None,
     busy_timeout: float = 10,
     daemon_path: PathName | None = None,
     node_path: PathName | None = None,
@@ -30,12 +32,14 @@ def open(
         cache_mb: The sector cache's size in MiB. Default 64. It counts in the daemon that owns the store.
         snapshot_mb: How much space a snapshot may hold back before it expires, in MiB.
         durability: `full` answers a write once it is synced; `relaxed` once the OS has it, and syncs within a second.
+        read_only: Writes nothing to the directory, and needs no right to. The store must exist.
+        lock_timeout: How many seconds writes wait for another program's transaction before they are `Busy`. Default 10.
         busy_timeout: How many seconds calls wait for a transaction of this client that makes no calls of its own.
         daemon_path: The path of `sectord.cjs`. Default: `SECTORD_DAEMON`, else the package's own, or the checkout's.
         node_path: The Node.js that runs the daemon. Default: `node` on the PATH, else that of `sectord[node]`.
     """
     path = encode_path(directory, "directory")
-    flags = serve_flags(cache_mb, snapshot_mb, durability)
+    flags = serve_flags(cache_mb, snapshot_mb, durability, read_only, lock_timeout)
     check_positive(busy_timeout, "busy_timeout")
     return opening(_start(path, lambda: Launch(flags, daemon_path, node_path), busy_timeout))
 
