@@ -1,6 +1,5 @@
 import { Command, CommanderError } from "commander";
 import { VERSION } from "../../protocol/version.ts";
-import { catchSignals, type Interrupted, interruption } from "./access/interruption.ts";
 import { addBackup } from "./commands/backup.ts";
 import { addCall } from "./commands/call.ts";
 import { exampleText } from "./commands/command.ts";
@@ -12,8 +11,8 @@ import { addLs } from "./commands/ls.ts";
 import { addQuery } from "./commands/query.ts";
 import { addServe } from "./commands/serve.ts";
 import { addVerify } from "./commands/verify.ts";
-import { describeFailure } from "./terminal/describe-failure.ts";
-import { FAILURE_STATUS, USAGE_STATUS, UsageError } from "./terminal/failures.ts";
+import { describeFailure, FAILURE_STATUS, USAGE_STATUS, UsageError } from "./terminal/failures.ts";
+import { catchSignals, type Interrupted, interruption } from "./terminal/interruption.ts";
 import { OutputClosed, printDiagnostic, write } from "./terminal/output.ts";
 import { clearProgress } from "./terminal/progress.ts";
 

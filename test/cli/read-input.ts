@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Input } from "../../src/cli/import/input.ts";
+import { Input } from "../../src/cli/import/input/input.ts";
 import { surveyInput } from "../../src/cli/import/survey.ts";
 import { scratchDirectory } from "../support/scratch.ts";
 

@@ -18,5 +18,5 @@ test("serve reaches none of the other commands' code by a static import", async 
     for (const next of metafile.inputs[path]?.imports ?? []) if (next.kind !== "dynamic-import") reached.add(next.path);
   }
   const commandLineCode = [...reached].filter((path) => /^src\/cli\/|commander|csv-parse|chardet/.test(path));
-  expect(commandLineCode.sort()).toEqual(["src/cli/failures.ts", entry, "src/cli/serve.ts"]);
+  expect(commandLineCode.sort()).toEqual([entry, "src/cli/serve.ts", "src/cli/terminal/failures.ts"]);
 });

@@ -2,16 +2,16 @@ import { existsSync } from "node:fs";
 import { join, resolve as resolvePath } from "node:path";
 import { CancellationTokenSource } from "vscode-jsonrpc";
 import type { ErrorName } from "../../../protocol/errors.ts";
+import { quoted } from "../../../protocol/errors.ts";
 import type { MethodName, Params, Result } from "../../../protocol/methods.ts";
 import { localPeer } from "../../server/daemon/peer.ts";
 import { prepareParams } from "../../server/handlers/run.ts";
 import { StoreAccess } from "../../server/sharing/store-access.ts";
 import { LOG_NAME } from "../../storage/log.ts";
 import { CATALOG_NAME } from "../../store/catalog.ts";
-import { describeFailure } from "../terminal/describe-failure.ts";
-import { CommandError, quoted, UsageError } from "../terminal/failures.ts";
+import { CommandError, describeFailure, UsageError } from "../terminal/failures.ts";
+import { interruption } from "../terminal/interruption.ts";
 import { showProgress } from "../terminal/progress.ts";
-import { interruption } from "./interruption.ts";
 
 export type ListedFile = Result<"store/list">[number] &
   Partial<Result<"index/info"> & Result<"vfile/info"> & Result<"key/info">>;

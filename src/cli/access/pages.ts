@@ -1,5 +1,5 @@
 import { MEBIBYTE } from "../../../protocol/limits.ts";
-import { describeFailure } from "../terminal/describe-failure.ts";
+import { describeFailure } from "../terminal/failures.ts";
 import type { Connection } from "./connection.ts";
 
 const FIRST_PAGE_ENTRIES = 16;

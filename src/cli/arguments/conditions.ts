@@ -1,11 +1,11 @@
 // Turns the conditions that a person types, such as `line>=10`, into the protocol's `where`.
 
-import { ProtocolError } from "../../../protocol/errors.ts";
+import { ProtocolError, quoted } from "../../../protocol/errors.ts";
 import type { Match, Where } from "../../../protocol/schemas.ts";
 import { checkParams } from "../../server/requests/validation.ts";
-import { parseBoolean, parseNumber } from "../import/numbers.ts";
-import { quoted, UsageError } from "../terminal/failures.ts";
-import { findName } from "./field-names.ts";
+import { findName } from "../formats/field-names.ts";
+import { parseBoolean, parseNumber } from "../formats/numbers.ts";
+import { UsageError } from "../terminal/failures.ts";
 import { parseJsonArgument } from "./json-argument.ts";
 
 const OPERATORS = {

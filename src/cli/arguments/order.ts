@@ -1,7 +1,8 @@
 // Reads what a person types after --order-by.
 
-import { quoted, UsageError } from "../terminal/failures.ts";
-import { findName } from "./field-names.ts";
+import { quoted } from "../../../protocol/errors.ts";
+import { findName } from "../formats/field-names.ts";
+import { UsageError } from "../terminal/failures.ts";
 
 export interface Order {
   /** Undefined for the file's own order. */

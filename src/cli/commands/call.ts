@@ -1,15 +1,16 @@
 import type { Command } from "commander";
+import { quoted } from "../../../protocol/errors.ts";
 import { type MethodName, methods, type Params } from "../../../protocol/methods.ts";
 import { openRpcDocument } from "../../../protocol/openrpc.ts";
 import { prepareParams } from "../../server/handlers/run.ts";
 import { isMethodName } from "../../server/requests/validation.ts";
 import { type Connection, withStore } from "../access/connection.ts";
 import { withNewOrExistingStore } from "../access/new-store.ts";
-import { fieldsOf } from "../arguments/field-names.ts";
 import { parseJsonArgument } from "../arguments/json-argument.ts";
-import { decodeText, detectEncoding } from "../import/decode.ts";
-import { Input } from "../import/input.ts";
-import { CommandError, quoted, UsageError } from "../terminal/failures.ts";
+import { fieldsOf } from "../formats/field-names.ts";
+import { decodeText, detectEncoding } from "../import/input/decode.ts";
+import { Input } from "../import/input/input.ts";
+import { CommandError, UsageError } from "../terminal/failures.ts";
 import { printLines } from "../terminal/output.ts";
 import { storeCommand } from "./command.ts";
 

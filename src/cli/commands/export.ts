@@ -5,9 +5,9 @@ import { type Print, printFromSnapshot } from "../access/snapshot-output.ts";
 import { csvLine } from "../export/csv.ts";
 import { readEntries } from "../export/entries.ts";
 import { stringifyExactJson } from "../formats/exact-json.ts";
+import { RecordColumns } from "../formats/record-columns.ts";
 import { UsageError } from "../terminal/failures.ts";
 import { showProgress } from "../terminal/progress.ts";
-import { RecordColumns } from "../terminal/record-columns.ts";
 import { safeLines } from "../terminal/text.ts";
 import { storeCommand } from "./command.ts";
 

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { quoted } from "../../../protocol/errors.ts";
 import { DEFAULT_PAGE_LIMIT, MEBIBYTE } from "../../../protocol/limits.ts";
 import type { Match, Where } from "../../../protocol/schemas.ts";
 import { KIND_NAMES } from "../../files/settings.ts";
@@ -6,11 +7,11 @@ import { type Connection, type ListedFile, withStore } from "../access/connectio
 import { readPages, type Span, sampleRecords } from "../access/pages.ts";
 import { type Print, printFromSnapshot } from "../access/snapshot-output.ts";
 import { type Fields, fieldsIn, parseConditions } from "../arguments/conditions.ts";
-import { fieldsOf } from "../arguments/field-names.ts";
 import { parseOrder } from "../arguments/order.ts";
-import { quoted, UsageError } from "../terminal/failures.ts";
+import { fieldsOf } from "../formats/field-names.ts";
+import { cellText, RecordColumns } from "../formats/record-columns.ts";
+import { UsageError } from "../terminal/failures.ts";
 import { printDiagnostic } from "../terminal/output.ts";
-import { cellText, RecordColumns } from "../terminal/record-columns.ts";
 import { drawTable } from "../terminal/table.ts";
 import { counted, escapeControls, safeLines } from "../terminal/text.ts";
 import { repeated, storeCommand, wholeNumber } from "./command.ts";

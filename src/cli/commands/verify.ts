@@ -1,8 +1,7 @@
 import type { Command } from "commander";
 import type { Result } from "../../../protocol/methods.ts";
 import { PROGRESS, withStore } from "../access/connection.ts";
-import { describeFailure } from "../terminal/describe-failure.ts";
-import { FAILURE_STATUS } from "../terminal/failures.ts";
+import { describeFailure, FAILURE_STATUS } from "../terminal/failures.ts";
 import { report } from "../terminal/output.ts";
 import { counted } from "../terminal/text.ts";
 import { storeCommand } from "./command.ts";

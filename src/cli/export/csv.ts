@@ -1,5 +1,5 @@
 import { addGuard } from "../formats/formula-guard.ts";
-import { cellText } from "../terminal/record-columns.ts";
+import { cellText } from "../formats/record-columns.ts";
 import { escapeControls } from "../terminal/text.ts";
 
 /** The other delimiters too, since a spreadsheet may split on those and find a formula behind one. */

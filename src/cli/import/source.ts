@@ -1,7 +1,7 @@
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
 import type { ValueType } from "../../files/settings.ts";
+import type { DecimalMark } from "../formats/numbers.ts";
 import { InputError } from "../terminal/failures.ts";
-import type { DecimalMark } from "./numbers.ts";
 
 export const FORMATS = ["csv", "tsv", "json", "jsonl", "tags"] as const;
 export type Format = (typeof FORMATS)[number];

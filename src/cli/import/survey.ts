@@ -1,12 +1,12 @@
 import { InputError, UsageError } from "../terminal/failures.ts";
-import { surveyCsv } from "./csv.ts";
-import { decodeText, detectEncoding, MIXED, WESTERN } from "./decode.ts";
-import { detectFormat, formatByName, readSample } from "./format.ts";
-import type { Input } from "./input.ts";
-import { readJson } from "./json.ts";
-import { surveyRecords } from "./records.ts";
+import { decodeText, detectEncoding, MIXED, WESTERN } from "./input/decode.ts";
+import { detectFormat, formatByName, readSample } from "./input/format.ts";
+import type { Input } from "./input/input.ts";
+import { readJson } from "./records/json.ts";
+import { surveyRecords } from "./records/survey.ts";
+import { readTags } from "./records/tags.ts";
 import type { Format, Notify, Precedent, ReadingOptions, Source, TextReader } from "./source.ts";
-import { readTags } from "./tags.ts";
+import { surveyCsv } from "./table/survey.ts";
 
 export interface SurveyOptions extends ReadingOptions {
   format?: Format;

@@ -1,3 +1,5 @@
+import { ProtocolError } from "../../../protocol/errors.ts";
+
 export const FAILURE_STATUS = 1;
 export const USAGE_STATUS = 2;
 
@@ -27,13 +29,25 @@ export class InputError extends CommandError {
   }
 }
 
-/** A value from the user's data, short enough for a message. */
-export function quoted(value: unknown): string {
-  const text = JSON.stringify(value);
-  return text.length > 60 ? `${text.slice(0, 60).toWellFormed()}…` : text;
-}
-
 /** A word as it has to be typed in a shell. */
 export function shellWord(word: string): string {
   return /^[\p{L}\p{N}_.,=/-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+export interface Failure {
+  name: string;
+  message: string;
+  file?: string;
+  sector?: number;
+  item?: number;
+  limit?: string;
+}
+
+/** One shape for our own errors, the store's, and those passed on from its owner. Undefined means a bug. */
+export function describeFailure(error: unknown): Failure | undefined {
+  const { name, message, data, syscall } = error as Error & { data?: { name?: string }; syscall?: string };
+  if (error instanceof ProtocolError || error instanceof CommandError) return { name, message, ...error.details };
+  if (error instanceof UsageError) return { name, message };
+  if (data?.name) return { ...data, name: data.name, message };
+  return syscall ? { name: "IoError", message } : undefined;
 }

@@ -1,7 +1,7 @@
 import { createWriteStream } from "node:fs";
 import type { Writable } from "node:stream";
-import { interruption, unlessInterrupted } from "../access/interruption.ts";
 import { CommandError } from "./failures.ts";
+import { interruption, unlessInterrupted } from "./interruption.ts";
 import { clearProgress } from "./progress.ts";
 import { escapeControls, safeLines } from "./text.ts";
 

@@ -1,14 +1,14 @@
 // What the store has under the name being imported into, and which indexes it is to have.
 
-import { limits } from "../../../protocol/limits.ts";
-import type { Params } from "../../../protocol/methods.ts";
-import { KIND_NAMES, type ValueType } from "../../files/settings.ts";
-import { isJsonObject } from "../../server/requests/json-object.ts";
-import { collisionKey, isValidFileName } from "../../store/file-names.ts";
-import type { Connection, ListedFile } from "../access/connection.ts";
-import { sampleRecords } from "../access/pages.ts";
-import { CommandError } from "../terminal/failures.ts";
-import type { FieldType, Precedent, Source } from "./source.ts";
+import { limits } from "../../../../protocol/limits.ts";
+import type { Params } from "../../../../protocol/methods.ts";
+import { KIND_NAMES, type ValueType } from "../../../files/settings.ts";
+import { isJsonObject } from "../../../server/requests/json-object.ts";
+import { collisionKey, isValidFileName } from "../../../store/file-names.ts";
+import type { Connection, ListedFile } from "../../access/connection.ts";
+import { sampleRecords } from "../../access/pages.ts";
+import { CommandError } from "../../terminal/failures.ts";
+import type { FieldType, Precedent, Source } from "../source.ts";
 
 export interface Target {
   into: string;

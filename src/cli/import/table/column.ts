@@ -1,6 +1,7 @@
-import { InputError, quoted, shellWord } from "../terminal/failures.ts";
-import { type DecimalMark, parseBoolean, parseDeclaredNumber, parseNumber } from "./numbers.ts";
-import type { FieldType, Notify } from "./source.ts";
+import { quoted } from "../../../../protocol/errors.ts";
+import { type DecimalMark, parseBoolean, parseDeclaredNumber, parseNumber } from "../../formats/numbers.ts";
+import { InputError, shellWord } from "../../terminal/failures.ts";
+import type { FieldType, Notify } from "../source.ts";
 
 interface Sighting {
   line: number;

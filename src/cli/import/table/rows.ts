@@ -1,7 +1,7 @@
 import { type CsvError, type Options, Parser } from "csv-parse";
-import { InputError } from "../terminal/failures.ts";
-import { countLineEnds } from "./decode.ts";
-import { MAX_RECORD_TEXT, recordTooLong } from "./source.ts";
+import { InputError } from "../../terminal/failures.ts";
+import { countLineEnds } from "../input/decode.ts";
+import { MAX_RECORD_TEXT, recordTooLong } from "../source.ts";
 
 export interface CsvRow {
   line: number;

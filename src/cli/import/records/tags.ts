@@ -1,7 +1,8 @@
 // The `tags` format of vi, as Exuberant and Universal Ctags extend it.
 
-import { InputError, quoted } from "../terminal/failures.ts";
-import { MAX_RECORD_TEXT, type Row, recordTooLong } from "./source.ts";
+import { quoted } from "../../../../protocol/errors.ts";
+import { InputError } from "../../terminal/failures.ts";
+import { MAX_RECORD_TEXT, type Row, recordTooLong } from "../source.ts";
 
 /** A name, a file, a line number or a search pattern or both, and fields. A pattern may hold tabs and `;"`. */
 const TAG = /^([^\t]+)\t([^\t]+)\t(?:(\d+)|(?:(\d+);)?(\/(?:[^\\/]|\\.)*\/|\?(?:[^\\?]|\\.)*\?))(?:;"(?:\t(.*))?)?$/s;

@@ -1,6 +1,6 @@
 import { basename, extname } from "node:path";
-import type { Format, TextReader } from "./source.ts";
-import { looksLikeTags } from "./tags.ts";
+import { looksLikeTags } from "../records/tags.ts";
+import type { Format, TextReader } from "../source.ts";
 
 const SAMPLE_LENGTH = 64 * 1024;
 

@@ -1,11 +1,10 @@
 import { readdirSync } from "node:fs";
-import { prepareParams } from "../../server/handlers/run.ts";
-import { type Connection, PROGRESS } from "../access/connection.ts";
-import { describeFailure } from "../terminal/describe-failure.ts";
-import { CommandError, InputError } from "../terminal/failures.ts";
-import { counted } from "../terminal/text.ts";
-import type { Input } from "./input.ts";
-import type { Precedent, Row, Source } from "./source.ts";
+import { prepareParams } from "../../../server/handlers/run.ts";
+import { type Connection, PROGRESS } from "../../access/connection.ts";
+import { CommandError, describeFailure, InputError } from "../../terminal/failures.ts";
+import { counted } from "../../terminal/text.ts";
+import type { Input } from "../input/input.ts";
+import type { Precedent, Row, Source } from "../source.ts";
 import { findExisting, indexesOf, nameIndex, rebuiltIndex, type Target } from "./target.ts";
 
 interface Job {

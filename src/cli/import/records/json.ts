@@ -1,7 +1,8 @@
-import { parseExactJson } from "../formats/exact-json.ts";
-import { InputError, quoted } from "../terminal/failures.ts";
-import { countLineEnds } from "./decode.ts";
-import { MAX_RECORD_TEXT, type Notify, type Row, recordTooLong } from "./source.ts";
+import { quoted } from "../../../../protocol/errors.ts";
+import { parseExactJson } from "../../formats/exact-json.ts";
+import { InputError } from "../../terminal/failures.ts";
+import { countLineEnds } from "../input/decode.ts";
+import { MAX_RECORD_TEXT, type Notify, type Row, recordTooLong } from "../source.ts";
 
 type Place = "before array" | "before first" | "before value" | "after value" | "after array";
 

@@ -2,9 +2,9 @@
 
 import { isUtf8 } from "node:buffer";
 import { analyse } from "chardet";
-import { InputError, UsageError } from "../terminal/failures.ts";
+import { InputError, UsageError } from "../../terminal/failures.ts";
+import { looksLikeTags } from "../records/tags.ts";
 import type { Input } from "./input.ts";
-import { looksLikeTags } from "./tags.ts";
 
 export const WESTERN = "windows-1252";
 /** UTF-8 with stray Windows-1252 bytes, as in tags made from the sources of many decades. */

@@ -1,4 +1,4 @@
-import { isBeyondDouble, significantDigits } from "../formats/exact-json.ts";
+import { isBeyondDouble, significantDigits } from "./exact-json.ts";
 
 export type DecimalMark = "point" | "comma";
 

@@ -1,12 +1,13 @@
 // For inputs whose values come with their own types: JSON and tags.
 
-import { compileField, type FieldReader } from "../../files/field-path.ts";
-import type { ValueType } from "../../files/settings.ts";
-import { isJsonObject } from "../../server/requests/json-object.ts";
-import { fieldsOf, findName, looseName } from "../arguments/field-names.ts";
-import { InputError, quoted, shellWord } from "../terminal/failures.ts";
-import { parseBoolean, parseDeclaredNumber } from "./numbers.ts";
-import type { FieldType, Notify, Precedent, ReadingOptions, Row, Source } from "./source.ts";
+import { quoted } from "../../../../protocol/errors.ts";
+import { compileField, type FieldReader } from "../../../files/field-path.ts";
+import type { ValueType } from "../../../files/settings.ts";
+import { isJsonObject } from "../../../server/requests/json-object.ts";
+import { fieldsOf, findName, looseName } from "../../formats/field-names.ts";
+import { parseBoolean, parseDeclaredNumber } from "../../formats/numbers.ts";
+import { InputError, shellWord } from "../../terminal/failures.ts";
+import type { FieldType, Notify, Precedent, ReadingOptions, Row, Source } from "../source.ts";
 
 /** Keeps memory bounded when every record has fields of its own. */
 const MAX_KNOWN_FIELDS = 1000;

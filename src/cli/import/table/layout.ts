@@ -1,10 +1,11 @@
 // Finds the table in a delimited file: what separates its fields, and where its header is.
 
-import { findName } from "../arguments/field-names.ts";
-import { InputError, quoted } from "../terminal/failures.ts";
-import { type CsvRow, countFilled, type Dialect, readCsvRows } from "./csv-rows.ts";
-import { parseNumber } from "./numbers.ts";
-import type { Notify, ReadingOptions } from "./source.ts";
+import { quoted } from "../../../../protocol/errors.ts";
+import { findName } from "../../formats/field-names.ts";
+import { parseNumber } from "../../formats/numbers.ts";
+import { InputError } from "../../terminal/failures.ts";
+import type { Notify, ReadingOptions } from "../source.ts";
+import { type CsvRow, countFilled, type Dialect, readCsvRows } from "./rows.ts";
 
 const DELIMITERS = ["\t", ",", ";", "|"];
 const SAMPLE_ROWS = 200;

@@ -3,10 +3,10 @@ import { createReadStream, type Stats } from "node:fs";
 import { type FileHandle, open, stat, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { interruption, unlessInterrupted } from "../access/interruption.ts";
-import { CommandError, InputError } from "../terminal/failures.ts";
-import { printDiagnostic } from "../terminal/output.ts";
-import { showProgress } from "../terminal/progress.ts";
+import { CommandError, InputError } from "../../terminal/failures.ts";
+import { interruption, unlessInterrupted } from "../../terminal/interruption.ts";
+import { printDiagnostic } from "../../terminal/output.ts";
+import { showProgress } from "../../terminal/progress.ts";
 
 const CHUNK_BYTES = 32 * 1024;
 

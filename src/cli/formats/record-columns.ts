@@ -1,5 +1,5 @@
 import { isJsonObject } from "../../server/requests/json-object.ts";
-import { stringifyExactJson } from "../formats/exact-json.ts";
+import { stringifyExactJson } from "./exact-json.ts";
 
 /** Lays records out as columns: one for each field in order of appearance, and one for records that have no fields. */
 export class RecordColumns {

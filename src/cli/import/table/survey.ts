@@ -1,11 +1,12 @@
-import { findName } from "../arguments/field-names.ts";
-import { hasGuard, removeGuard } from "../formats/formula-guard.ts";
-import { InputError, quoted } from "../terminal/failures.ts";
-import { counted } from "../terminal/text.ts";
+import { quoted } from "../../../../protocol/errors.ts";
+import { findName } from "../../formats/field-names.ts";
+import { hasGuard, removeGuard } from "../../formats/formula-guard.ts";
+import { InputError } from "../../terminal/failures.ts";
+import { counted } from "../../terminal/text.ts";
+import type { Notify, Precedent, ReadingOptions, Row, Source, TextReader } from "../source.ts";
 import { Column } from "./column.ts";
-import { findLayout, type Layout, type TableOptions } from "./csv-layout.ts";
-import { type CsvRow, countFilled, readCsvRows } from "./csv-rows.ts";
-import type { Notify, Precedent, ReadingOptions, Row, Source, TextReader } from "./source.ts";
+import { findLayout, type Layout, type TableOptions } from "./layout.ts";
+import { type CsvRow, countFilled, readCsvRows } from "./rows.ts";
 
 const NOT_TEXT = /[^\P{Cc}\t\n\r]/u;
 const TOTALS_LABEL = /^((grand |sub)?totals?|sum|summe|gesamt):?$/i;
