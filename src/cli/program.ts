@@ -9,6 +9,7 @@ import { addImport } from "./commands/import.ts";
 import { addInspect } from "./commands/inspect.ts";
 import { addLs } from "./commands/ls.ts";
 import { addQuery } from "./commands/query.ts";
+import { addSearch } from "./commands/search.ts";
 import { addServe } from "./commands/serve.ts";
 import { addVerify } from "./commands/verify.ts";
 import { describeFailure, FAILURE_STATUS, USAGE_STATUS, UsageError } from "./terminal/failures.ts";
@@ -21,6 +22,7 @@ const COMMANDS = [
   addImport,
   addExport,
   addQuery,
+  addSearch,
   addLs,
   addVerify,
   addCompact,
@@ -32,6 +34,7 @@ const COMMANDS = [
 const EXAMPLES = [
   "ctags -R -f - --fields=+nK src | sectord import store - --into symbols --index name",
   "sectord query store symbols --where name^=parse --order-by name",
+  "sectord search store symbols readfile",
   "sectord export store symbols --format csv > symbols.csv",
   "sectord import --help",
 ];

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { fieldsIn, parseConditions } from "../../src/cli/arguments/conditions.ts";
+import { allOf, matchesIn, parseConditions } from "../../src/cli/arguments/conditions.ts";
 import { parseOrder } from "../../src/cli/arguments/order.ts";
 import { compileWhere } from "../../src/files/query/where.ts";
 
@@ -9,6 +9,8 @@ const RECORDS = [
   { name: "10", n: 20, zip: "123" },
 ];
 const FIELDS = { known: ["name", "n", "zip", "ok"], typeOf: () => undefined };
+const found = (conditions, folding = {}) =>
+  RECORDS.filter(compileWhere(allOf(parseConditions(conditions, FIELDS, folding)))).map((record) => record.n);
 
 test.each([
   [["n=10"], [10]],
@@ -25,14 +27,21 @@ test.each([
   [['name!="x and n=1"'], [5, 10, 20]],
   [["name*=l", "name*=b"], []],
   [["name$=0"], [20]],
+  [["n in 5, 20"], [5, 20]],
+  [["NAME IN ('a=b', 10)"], [10, 20]],
+  [['name in ["x,Alpha", "10"]'], [20]],
+  [["zip not in 00123,123"], [10]],
+  [["n in ()"], []],
+  [["name=a in b"], []],
+  [['{"$and": [{"n": {"gt": 5}}]}', '{"$and": [{"n": {"lt": 20}}]}'], [10]],
   [['{"$not": {"n": {"eq": 5}}}', "n<=10"], [10]],
 ])("%j finds %j", (conditions, expected) => {
-  const matches = RECORDS.filter(compileWhere(parseConditions(conditions, FIELDS, false)));
-  expect(matches.map((record) => record.n)).toEqual(expected);
+  expect(found(conditions)).toEqual(expected);
 });
 
-test("--ignore-case applies to text", () => {
-  expect(RECORDS.filter(compileWhere(parseConditions(["name^=A"], FIELDS, true)))).toHaveLength(2);
+test("--ignore-case and --ignore-accents apply to text", () => {
+  expect(found(["name^=A"], { ignoreCase: true })).toEqual([5, 10]);
+  expect(found(["name^=Á"], { ignoreAccents: true })).toEqual([5]);
 });
 
 test.each([
@@ -46,15 +55,18 @@ test.each([
   "name!=a AND n>5",
   "n>5 && n<9",
   "n=5,ok=true",
+  "n in 5,10 and ok=true",
+  "ok=true and n in 5,10",
   "name='a' or name='b'",
 ])("%j is refused", (condition) => {
-  expect(() => parseConditions([condition], FIELDS, false)).toThrow(
+  expect(() => parseConditions([condition], FIELDS, {})).toThrow(
     expect.objectContaining({ name: "UsageError", message: expect.stringContaining("--where") }),
   );
 });
 
 test("the fields of a where are found at every depth", () => {
-  expect(fieldsIn({ a: {}, $or: [{ b: {} }], $not: { $or: [{ c: {} }] } })).toEqual(["a", "b", "c"]);
+  const matches = matchesIn({ a: {}, $and: [{ b: {} }], $not: { $or: [{ c: {} }] } });
+  expect(matches.map(([field]) => field)).toEqual(["a", "b", "c"]);
 });
 
 test.each([
@@ -63,15 +75,43 @@ test.each([
   ["n asc", "n", false],
   ["-n", "n", true],
   ["n:desc", "n", true],
+  ["n,desc", "n", true],
   ["n DESC", "n", true],
   ["-range.line", "range.line", true],
   ["-x", "-x", false],
   ["short desc", "short desc", false],
   ["-rid", undefined, true],
-])("--order-by %j is by %j", (text, field, isDescending) => {
-  expect(parseOrder([text], ["n", "-x", "short desc"])).toEqual({ field, isDescending });
+])("--order-by %j is by %j", (text, orderBy, reverse) => {
+  expect(parseOrder([text], ["n", "-x", "short desc"], false)).toEqual({ orderBy, reverse });
 });
 
-test.each([[["n,name"]], [["n desc, name"]], [["n", "name"]]])("--order-by %j is refused", (typed) => {
-  expect(() => parseOrder(typed, FIELDS.known)).toThrow(/one field/);
+test.each([
+  [
+    ["n desc, Name"],
+    [
+      { field: "n", descending: true },
+      { field: "name", descending: false },
+    ],
+    false,
+  ],
+  [
+    ["n", "-name"],
+    [
+      { field: "n", descending: false },
+      { field: "name", descending: true },
+    ],
+    false,
+  ],
+  [
+    ["name:ignore-case:ignore-accents:desc"],
+    [{ field: "name", descending: false, ignoreCase: true, ignoreAccents: true }],
+    true,
+  ],
+  [["n,-rid"], [{ field: "n", descending: true }], true],
+])("--order-by %j is a list", (typed, orderBy, reverse) => {
+  expect(parseOrder(typed, FIELDS.known, false)).toEqual({ orderBy, reverse });
+});
+
+test.each(["n,,name", "rid,n"])("--order-by %j is refused", (text) => {
+  expect(() => parseOrder([text], FIELDS.known, false)).toThrow(/--order-by/);
 });

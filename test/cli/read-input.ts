@@ -2,14 +2,15 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Input } from "../../src/cli/import/input/input.ts";
 import { surveyInput } from "../../src/cli/import/survey.ts";
+import { NO_PRECEDENT } from "../../src/cli/import/writing/target.ts";
 import { scratchDirectory } from "../support/scratch.ts";
 
 /** What import makes of a file, without a process or a store. Notes and errors start with their line. */
 export async function readInput(name, contents, { type = {}, stored = {}, ...flags } = {}) {
   const path = join(scratchDirectory(), name);
   writeFileSync(path, contents);
-  const options = { index: [], quotes: true, type: new Map(Object.entries(type)), ...flags };
-  const precedent = { indexedFields: [], fields: new Map(Object.entries(stored)) };
+  const options = { index: [], text: [], quotes: true, type: new Map(Object.entries(type)), ...flags };
+  const precedent = { ...NO_PRECEDENT, types: new Map(Object.entries(stored)) };
   const notes = [];
   const input = await Input.open(path);
   try {
@@ -17,7 +18,11 @@ export async function readInput(name, contents, { type = {}, stored = {}, ...fla
     const { source } = await surveyInput(input, path, options, precedent, notify);
     const records = [];
     for await (const rows of source.batches()) records.push(...rows.map((row) => row.record));
-    return { records, notes: notes.join("\n"), indexTypes: source.indexedFields.map(source.indexTypeOf) };
+    return {
+      records,
+      notes: notes.join("\n"),
+      indexTypes: options.index.flatMap(source.fieldsNamed).map(source.indexTypeOf),
+    };
   } catch (error) {
     if (error.name !== "BadInput") throw error;
     return { error: `${error.line ?? ""}: ${error.message}` };

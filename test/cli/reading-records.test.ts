@@ -35,10 +35,27 @@ describe("JSON", () => {
     ['[\n{"a":1}\n', /no closing \]/],
     ['// note\n[{"a":1}]', /^1: JSON has no comments/],
     ['{"a":1}\nnull\n', /^2: A record cannot be null/],
-    ['{"a":1}\n{"a":"x"}\n', /^2: .*--type a=text/],
     ['{"data":[{"a":1}]}', /elements of "data"/],
   ])("%j is refused", async (contents, message) => {
     expect((await readInput("a.json", contents, { index: ["a"] })).error).toMatch(message);
+  });
+
+  test.each([
+    [[1, "x"], "any"],
+    [[true], "any"],
+    [[["a", 2024]], "any"],
+    [[1, "007"], "any"],
+    [[null, 1.5], "float64"],
+    [[{ b: 1 }], undefined],
+  ])("the values %j get an index of type %s", async (values, type) => {
+    const read = await readInput("a.jsonl", toLines(values.map((a) => ({ a }))), { index: ["a"] });
+    expect(read.indexTypes).toEqual([type]);
+  });
+
+  test("the header that ctags writes into its JSON is left out", async () => {
+    const tag = { _type: "tag", name: "f" };
+    const read = await readInput("tags.json", toLines([{ _type: "ptag", name: "TAG_PROGRAM_NAME" }, tag]));
+    expect(read.records).toEqual([tag]);
   });
 
   test("values are read whole wherever a chunk of the file ends", async () => {
@@ -66,9 +83,38 @@ describe("tags", () => {
     ['f\ta.c\t7;?^f$?;"\tkind:member\tclass:A::B  ', { pattern: "?^f$?", line: 7, kind: "member", class: "A::B" }],
     ['f\ta.c\t1;"\tsignature:(a\\tb\\\\)', { line: 1, signature: "(a\tb\\)" }],
     ['f\ta.c\t1;"\ttyperef:typename:T * const ', { line: 1, typeref: "typename:T * const " }],
+    ['f\ta.c\t/^x = a / b;$/;"\tv\tscope:p/q/', { pattern: "/^x = a / b;$/", kind: "v", scope: "p/q/" }],
+    ["f\ta.c\t/^// f$/", { pattern: "/^// f$/" }],
   ])("%j", async (line, fields) => {
     const { records } = await readInput("piped", `!_TAG_FILE_FORMAT\t2\t//\n${line}\n`);
     expect(records).toEqual([{ name: "f", file: "a.c", ...fields }]);
+  });
+
+  const RAW = { name: "a\\\\b", file: "x\\\\y.php", scope: "p\\\\q\\blue" };
+  const UNESCAPED = { name: "a\\b", file: "x\\y.php", scope: "p\\q\blue" };
+  test.each([
+    ["", UNESCAPED],
+    ["!_TAG_OUTPUT_MODE\tu-ctags\t//\n!_TAG_PROGRAM_NAME\tUniversal Ctags\t//\n", UNESCAPED],
+    ["!_TAG_OUTPUT_MODE\te-ctags\t//\n!_TAG_PROGRAM_NAME\tUniversal Ctags\t//\n", RAW],
+    ["!_TAG_PROGRAM_NAME\tExuberant Ctags\t//\n", { ...RAW, scope: "p\\q\\blue" }],
+  ])("backslashes below the header %j", async (header, expected) => {
+    const { records } = await readInput("piped", `${header}${RAW.name}\t${RAW.file}\t1;"\tscope:${RAW.scope}\n`);
+    expect(records).toEqual([{ ...expected, line: 1 }]);
+  });
+
+  test("a Windows path shows that a file without a header has no escapes", async () => {
+    expect((await readInput("tags", 'f\tsrc\\new\\a.c\t1;"\tf\n')).records).toMatchObject([{ file: "src\\new\\a.c" }]);
+  });
+
+  test("Vim's help tags are read, with their backslashes", async () => {
+    expect((await readInput("piped", "/\\t\tregex.txt\t/*\\/\\\\t*\n:go\tmove.txt\t/*:go*\n")).records).toEqual([
+      { name: "/\\t", file: "regex.txt", pattern: "/*\\/\\\\t*" },
+      { name: ":go", file: "move.txt", pattern: "/*:go*" },
+    ]);
+  });
+
+  test("an Emacs TAGS file is called by its name", async () => {
+    expect((await readInput("TAGS", "\f\na.c,20\nint f(\x7ff\x011,0\n")).error).toMatch(/Emacs TAGS.*without -e/);
   });
 
   test("sources in UTF-8 and in Latin-1 may meet in one file", async () => {

@@ -1,6 +1,8 @@
+import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { csvLine } from "../../src/cli/export/csv.ts";
+import { readCsvRows } from "../../src/cli/import/table/rows.ts";
 import { latin1, readInput } from "./read-input.ts";
 
 const CLEAN = 'name,price,zip\nCafé €,1234.5,00123\n"two\nlines",-2,10115\n';
@@ -37,6 +39,9 @@ describe("a file as people save it reads like the clean one", () => {
       comments: `# made by a tool, today\n# for you\n${CLEAN}`,
       "spaces and case in the header": CLEAN.replace("name,", " NAME , "),
       "a delimiter after each row": CLEAN.replace(/(zip|\d)\n/g, "$1,\n"),
+      "a final Ctrl-Z": `${CLEAN}\x1a`,
+      "Ctrl-Z as padding": `${CLEAN.trimEnd()}\x1a\x1a\n`,
+      "text formulas": CLEAN.replace("00123", '="00123"').replace("10115", '"=""10115"""'),
       "thousands separators": CLEAN.replace("1234.5", '"1,234.5"'),
     }),
   )("%s", async (_, contents) => {
@@ -53,6 +58,18 @@ test.each([
   [["1", "9007199254740993"], ["1", "9007199254740993"], /^3: .*would be rounded/],
   [["1", "1e999"], ["1", "1e999"], /^3: The column stays text/],
   [["1", "n/a"], ["1", "n/a"], /^3: .*--null n\/a/],
+  [["-", "?", "7", "-", "-"], ["-", "?", "7", "-", "-"], /^2: .*column "v".*--null - --null '\?'/],
+  [["+2", "-11", "4"], ["+2", "-11", "4"], /column "v".*--type v=number/],
+  [["+2500000", "-40000"], ["+2500000", "-40000"], /--type v=number/],
+  [["3.9", "3.10"], [3.9, 3.1], /^3: "3.10" in column "v".*--type v=text/],
+  [["3.90", "3.10", "4"], [3.9, 3.1, 4], ""],
+  [["4E2", "17"], [400, 17], /^2: "4E2" in column "v".*--type v=text/],
+  [["1e-05", "2.0"], [0.00001, 2], ""],
+  [['"41,250"', "12"], [41250, 12], /^2: .*read as 41250.*--decimal comma/],
+  [["41.250", "12"], [41.25, 12], /^2: .*read as 41.25. For 41250, pass --decimal comma/],
+  [["41.257", "1.125"], [41.257, 1.125], ""],
+  [['="12"', "5"], ["12", "5"], /--keep-apostrophes/],
+  [['"Jo"@x', "a"], ['"Jo"@x', "a"], ""],
   [["$5", "$6.50"], ["$5", "$6.50"], /--type v=number/],
   [["(5)", "6"], ["(5)", "6"], /--type v=number/],
   [['"1,5"', '"2,25"'], ["1,5", "2,25"], /--decimal comma/],
@@ -74,12 +91,16 @@ test.each([
   ["k;v\nx;1.234\n", /^2: .*--decimal/, { decimal: "comma" }, [{ k: "x", v: 1234 }]],
   ["a,b;c\nx,y;z\n", /^1: .*--delimiter/, { delimiter: ";" }, [{ "a,b": "x,y", c: "z" }]],
   ["1,2\n", /^1: .*--columns/, { columns: ["a", "b"] }, [{ a: 1, b: 2 }]],
-  ["Prices, March\n\nk,v\nx,1\n", /^1: .*line 3.*--header-line/, { headerLine: 3 }, [{ k: "x", v: 1 }]],
+  ["Prices,March\n\nk,v\nx,1\n", /^1: .*line 3.*--header-line/, { headerLine: 3 }, [{ k: "x", v: 1 }]],
   ["a,a\n1,2\n", /^1: Two columns/, { columns: ["a", "b"], headerLine: 1 }, [{ a: 1, b: 2 }]],
-  ['a,b\n"x\ny",1\nz\n', /^4: .*--skip-line 4/, { skipLine: [4] }, [{ a: "x\ny", b: 1 }]],
+  ['a,b\n"x\ny",1\nz,2,3\n', /^4: .*--skip-line 4/, { skipLine: [4] }, [{ a: "x\ny", b: 1 }]],
   ['a\tb\n"Hi" there\t1\n', /^2: .*--no-quotes/, { quotes: false }, [{ a: '"Hi" there', b: 1 }]],
   [latin1("a\n\xcc\xee\xf1\xea\xe2\xe0\n"), /^2: .*--encoding/, { encoding: "windows-1251" }, [{ a: "Москва" }]],
   [latin1("a\n\xc3\xa9 \xe9\n"), /^2: .*--encoding mixed/, { encoding: "mixed" }, [{ a: "é é" }]],
+  ['a,b\n"a \\"b\\", c\\\\",1\n', /^2: .*--backslash-quotes/, { backslashQuotes: true }, [{ a: 'a "b", c\\', b: 1 }]],
+  ['a,b\n1,"2\\""\n', /^2: .*--backslash-quotes/, { backslashQuotes: true }, [{ a: 1, b: '2"' }]],
+  ['a,b\n1,"x \\\\"y\\\\" z"\n', /^2: .*--backslash-quotes/, { backslashQuotes: true }, [{ a: 1, b: 'x \\"y\\" z' }]],
+  ['k,v,w\nx,"1,234","2,5"\n', /^2: .*two ways/, { decimal: "comma" }, [{ k: "x", v: 1.234, w: 2.5 }]],
   ["", /--allow-empty/, { allowEmpty: true }, []],
 ])("ambiguous file %# is refused with a flag that settles it", async (contents, message, flags, records) => {
   expect((await readInput("a.csv", contents)).error).toMatch(message);
@@ -104,6 +125,90 @@ test.each([
     records: { length: 2 },
     notes: expect.stringMatching(note),
   });
+});
+
+test.each([
+  [
+    'a\tb\nx\t"\ny\t"\n',
+    /^2: .*--no-quotes/,
+    { quotes: false },
+    [
+      { a: "x", b: '"' },
+      { a: "y", b: '"' },
+    ],
+  ],
+  [
+    'a,b\n",x\n",y\n',
+    /^2: .*--no-quotes/,
+    { quotes: false },
+    [
+      { a: '"', b: "x" },
+      { a: '"', b: "y" },
+    ],
+  ],
+  ['a\tb\tc\n"\t"\tx\n', /--no-quotes/, { quotes: false }, [{ a: '"', b: '"', c: "x" }]],
+  ["a\tb\nx\t3.400\n", /^2: .*--decimal comma/, { decimal: "comma" }, [{ a: "x", b: 3400 }]],
+  ["Stock,March\nitem,n\nx,1\n", /^1: .*--header-line 2/, { headerLine: 2 }, [{ item: "x", n: 1 }]],
+  ["Stock,\nitem,shelf\nx,y\n", /^1: .*--header-line 2/, { headerLine: 2 }, [{ item: "x", shelf: "y" }]],
+  ["Stock\nitem;shelf\nx;y\n", /one column.*--delimiter ';'/, { delimiter: ";" }, [{ item: "x", shelf: "y" }]],
+  ["a b\nx y\n", /one column.*--delimiter ' '/, { delimiter: " " }, [{ a: "x", b: "y" }]],
+  ["Full name\nLee, Ann\n", /^2: .*--header-line 1/, { headerLine: 1 }, [{ "Full name": "Lee, Ann" }]],
+])("the guess about %j comes with a note, whose flag changes it", async (contents, note, flags, records) => {
+  expect((await readInput("a.csv", contents)).notes).toMatch(note);
+  expect((await readInput("a.csv", contents, flags)).records).toEqual(records);
+});
+
+test.each([
+  ["sizes\ns|m\nm|l\n", [{ sizes: "s|m" }, { sizes: "m|l" }], /one column/],
+  [
+    "city,\nOslo,north\nRome,south\n",
+    [
+      { city: "Oslo", column2: "north" },
+      { city: "Rome", column2: "south" },
+    ],
+    /line 2/,
+  ],
+  [
+    "a,b,c\nx\ny,2,z\n",
+    [
+      { a: "x", b: null, c: "" },
+      { a: "y", b: 2, c: "z" },
+    ],
+    /^2: .*taken as empty/,
+  ],
+  ["Stock, March\nitem,n\nx,1\n", [{ item: "x", n: 1 }], /^2: This was taken for the header/],
+  ["Stock\nitem;n\nx;1\n", [{ item: "x", n: 1 }], /^2: This was taken for the header/],
+  ["2031,2030,sum\n1,2,3\n", [{ 2031: 1, 2030: 2, sum: 3 }], /exported last/],
+])("%j keeps all its rows, with a note", async (contents, records, note) => {
+  expect(await readInput("a.csv", contents)).toMatchObject({ records, notes: expect.stringMatching(note) });
+});
+
+test("a wrong --delimiter is pointed out, and a line break in an address is not", async () => {
+  expect((await readInput("a.csv", "a\tb\n1\t2\n", { delimiter: "," })).notes).toMatch(/one column.*--delimiter tab/);
+  expect((await readInput("a.csv", 'a,b,c\n1,"Elm St, 5\nOslo",x\n')).notes).toBe("");
+});
+
+test("rows are cut as csv-parse cuts them, wherever a piece of the text ends", async () => {
+  const text = (characters) => fc.string({ unit: fc.constantFrom(...characters), maxLength: 5 });
+  const quotedCell = fc
+    .tuple(text(" "), text('a", \n\\'), text(" "))
+    .map(([before, inner, after]) => `${before}"${inner.replaceAll('"', '""')}"${after}`);
+  const cell = fc.oneof(
+    quotedCell,
+    text("aé \t\\"),
+    text('a" ').map((rest) => `x${rest}`),
+  );
+  await fc.assert(
+    fc.asyncProperty(fc.array(fc.array(cell, { minLength: 2 })), fc.nat(60), async (table, cut) => {
+      const csv = table.map((cells) => `${cells.join(",")}\n`).join("");
+      const rows = [];
+      for await (const batch of readCsvRows([csv.slice(0, cut), csv.slice(cut)], { delimiter: ",", quotes: true }, 1)) {
+        rows.push(...batch.map((row) => row.cells));
+      }
+      expect(rows).toEqual(parse(csv, { trim: true, relax_quotes: true, relax_column_count: true }));
+    }),
+    { seed: 6, numRuns: 200 },
+  );
 });
 
 test("one column whose values hold commas is not a title above two", async () => {

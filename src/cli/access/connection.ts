@@ -1,20 +1,16 @@
 import { existsSync } from "node:fs";
 import { join, resolve as resolvePath } from "node:path";
-import { CancellationTokenSource } from "vscode-jsonrpc";
-import type { ErrorName } from "../../../protocol/errors.ts";
-import { quoted } from "../../../protocol/errors.ts";
+import { type ErrorName, quoted } from "../../../protocol/errors.ts";
 import type { MethodName, Params, Result } from "../../../protocol/methods.ts";
-import { localPeer } from "../../server/daemon/peer.ts";
-import { prepareParams } from "../../server/handlers/run.ts";
-import { StoreAccess } from "../../server/sharing/store-access.ts";
+import { LocalClient } from "../../server/connection/local-client.ts";
+import { canWriteStore } from "../../storage/access.ts";
 import { LOG_NAME } from "../../storage/log.ts";
 import { CATALOG_NAME } from "../../store/catalog.ts";
+import { listNames } from "../formats/field-names.ts";
 import { CommandError, describeFailure, UsageError } from "../terminal/failures.ts";
 import { interruption } from "../terminal/interruption.ts";
 import { showProgress } from "../terminal/progress.ts";
-
-export type ListedFile = Result<"store/list">[number] &
-  Partial<Result<"index/info"> & Result<"vfile/info"> & Result<"key/info">>;
+import type { ListedFile } from "./listed-files.ts";
 
 /** Any token will do, because a command runs one call at a time. */
 export const PROGRESS = { workDoneToken: 1 };
@@ -24,38 +20,34 @@ const MAX_ATTEMPTS = 8;
 
 /** A command's way to a store. It owns the store and serves other programs, or it goes through the one that does. */
 export class Connection {
-  private readonly access: StoreAccess;
+  private readonly client: LocalClient;
   private progressTitle = "";
 
-  constructor(readonly directory: string) {
-    const peer = localPeer((method, params) => method === "$/progress" && this.onProgress(params));
-    this.access = new StoreAccess({ directory: resolvePath(directory) }, peer);
+  constructor(
+    readonly directory: string,
+    readOnly = false,
+  ) {
+    const options = { directory: resolvePath(directory), readOnly };
+    this.client = new LocalClient(options, (method, params) => method === "$/progress" && this.onProgress(params));
   }
 
   /** Creates the store if it is missing. */
   async use<Value>(work: (connection: Connection) => Promise<Value>): Promise<Value> {
     try {
-      await this.access.open();
+      await this.client.open();
       return await work(this);
     } finally {
-      await this.access.close();
+      await this.client.close();
     }
   }
 
-  async call<Name extends MethodName>(method: Name, given: Params<Name>): Promise<Result<Name>> {
+  async call<Name extends MethodName>(method: Name, params: Params<Name>): Promise<Result<Name>> {
     interruption.throwIfAborted();
-    const params = prepareParams(method, given);
-    const cancellation = new CancellationTokenSource();
-    const cancel = (): void => cancellation.cancel();
-    interruption.addEventListener("abort", cancel);
     try {
-      return await new Promise<Result<Name>>((resolve, reject) => {
-        const answer = resolve as (result: unknown) => void;
-        const { token } = cancellation;
-        this.access.submit({ method, params, token, arrivedAt: performance.now(), resolve: answer, reject });
-      });
-    } finally {
-      interruption.removeEventListener("abort", cancel);
+      return await this.client.call(method, params, interruption);
+    } catch (error) {
+      const { name, file } = describeFailure(error) ?? {};
+      throw name === "FileNotFound" && file !== undefined ? fileNotFound(file, await this.list()) : error;
     }
   }
 
@@ -78,12 +70,8 @@ export class Connection {
   async open(file: string, snapshot?: number): Promise<ListedFile> {
     const files = await this.list(snapshot);
     const found = files.find((listed) => listed.file === file);
-    if (!found) {
-      const names = files.slice(0, 10).map((listed) => quoted(listed.file));
-      const others = files.length === 0 ? "It is empty." : `It has ${names.join(", ")}${files[10] ? " and more" : ""}.`;
-      throw new CommandError("FileNotFound", `The store has no file ${quoted(file)}. ${others}`, { file });
-    }
-    if (found.kind !== "index") await this.call(`${found.kind}/attach`, { file });
+    if (!found) throw fileNotFound(file, files);
+    if (found.kind === "key" || found.kind === "vfile") await this.call(`${found.kind}/attach`, { file });
     return found;
   }
 
@@ -94,6 +82,11 @@ export class Connection {
   }
 }
 
+function fileNotFound(file: string, files: ListedFile[]): CommandError {
+  const others = files.length === 0 ? "It is empty." : `It has ${listNames(files.map((listed) => listed.file))}.`;
+  return new CommandError("FileNotFound", `The store has no file ${quoted(file)}. ${others}`, { file });
+}
+
 export function isStore(directory: string): boolean {
   if (directory === "") throw new UsageError("The store's directory must not be empty.");
   return [CATALOG_NAME, LOG_NAME].some((name) => existsSync(join(directory, name)));
@@ -101,7 +94,18 @@ export function isStore(directory: string): boolean {
 
 /** Runs `work` on a store that exists. */
 export function withStore<Value>(directory: string, work: (connection: Connection) => Promise<Value>): Promise<Value> {
-  if (isStore(directory)) return new Connection(directory).use(work);
+  checkIsStore(directory);
+  return new Connection(directory).use(work);
+}
+
+/** For work that only reads. Where it may write, it shares the store as usual, so that no writer disturbs it. */
+export function readStore<Value>(directory: string, work: (connection: Connection) => Promise<Value>): Promise<Value> {
+  checkIsStore(directory);
+  return new Connection(directory, !canWriteStore(directory)).use(work);
+}
+
+function checkIsStore(directory: string): void {
+  if (isStore(directory)) return;
   const nested = join(directory, ".sectord");
   const reason = existsSync(directory) ? `it has no readable ${CATALOG_NAME}` : "there is no such directory";
   const advice = isStore(nested) ? `Did you mean "${nested}"?` : "sectord import makes one.";

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { StoreLock } from "../../storage/lock.ts";
+import { GITIGNORE_NAME } from "../../storage/directory.ts";
+import { isLockFile, StoreLock } from "../../storage/lock.ts";
 import { LOG_NAME } from "../../storage/log.ts";
 import { CATALOG_NAME } from "../../store/catalog.ts";
 import { Connection, isStore } from "./connection.ts";
@@ -26,7 +27,7 @@ export async function withNewOrExistingStore<Value>(
 }
 
 export function isStoreMetadata(name: string): boolean {
-  return name.startsWith(".sectord-");
+  return name.startsWith(".sectord-") || name === GITIGNORE_NAME;
 }
 
 function namesIn(directory: string): string[] {
@@ -42,16 +43,14 @@ async function removeIfUnused(directory: string, namesBefore: Set<string>, madeD
     return;
   }
   try {
-    const added = readdirSync(directory, { withFileTypes: true })
-      .filter((entry) => !entry.isSocket() && !namesBefore.has(entry.name))
-      .map((entry) => entry.name);
+    const added = readdirSync(directory).filter((name) => !isLockFile(name) && !namesBefore.has(name));
     if (added.some((name) => !isStoreMetadata(name))) return;
     // A log without its catalog would look like a damaged store.
     for (const name of [LOG_NAME, ...added.filter((name) => name !== CATALOG_NAME), CATALOG_NAME]) {
       rmSync(join(directory, name), { force: true });
     }
   } finally {
-    lock.release();
+    lock.releaseAndRemove();
   }
   for (const path of madeDirectories) rmdirSync(path);
 }

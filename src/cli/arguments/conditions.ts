@@ -1,14 +1,14 @@
 // Turns the conditions that a person types, such as `line>=10`, into the protocol's `where`.
 
 import { ProtocolError, quoted } from "../../../protocol/errors.ts";
-import type { Match, Where } from "../../../protocol/schemas.ts";
+import type { IndexValue, Match, Where } from "../../../protocol/schemas.ts";
 import { checkParams } from "../../server/requests/validation.ts";
 import { findName } from "../formats/field-names.ts";
 import { parseBoolean, parseNumber } from "../formats/numbers.ts";
 import { UsageError } from "../terminal/failures.ts";
 import { parseJsonArgument } from "./json-argument.ts";
 
-const OPERATORS = {
+const OPERATORS: Record<string, keyof Match> = {
   "==": "eq",
   "!=": "ne",
   "<>": "ne",
@@ -20,23 +20,54 @@ const OPERATORS = {
   "=": "eq",
   "<": "lt",
   ">": "gt",
-} as const;
+};
 const CONDITION = /^(.+?)(==|!=|<>|<=|>=|\^=|\$=|\*=|=|<|>)(.*)$/s;
+const LIST_CONDITION = /^([^=<>]+?)\s+(not\s+)?in\s+(?:\((.*)\)|\[(.*)\]|(.*))$/is;
+const LIST_ITEM = /\s*"[^"]*"\s*(?=,|$)|\s*'[^']*'\s*(?=,|$)|[^,]+/g;
 /** Captures the field of what may be a second condition. */
-const JOINED_CONDITION = /(?:\s(?:and|or)\s|&&|\|\||,)([^,&|=<>!^$*]+)(?:[!^$*]?=|[<>])/gi;
+const JOINED_CONDITION = /(?:\s(?:and|or)\s|&&|\|\||,)(?=([^,&|=<>!^$*]+?)(?:[!^$*]?=|[<>]|\sin\s))/gi;
 
 export interface Fields {
   /** The names as the file spells them. Some records may have others. */
   known: string[];
   /** What an index says the field holds. */
-  typeOf(field: string): "string" | "number" | undefined;
+  typeOf(field: string): "text" | "number" | "list" | undefined;
 }
 
-/** A `where` in which all the conditions hold. */
-export function parseConditions(conditions: string[], fields: Fields, ignoreCase: boolean): Where {
-  return conditions
-    .map((text) => (text.trimStart().startsWith("{") ? parseWhere(text) : parseCondition(text, fields, ignoreCase)))
-    .reduce(both, {});
+export type Folding = Pick<Match, "ignoreCase" | "ignoreAccents">;
+
+/** One `where` for each condition. `folding` applies to those that are not JSON. */
+export function parseConditions(conditions: string[], fields: Fields, { ignoreCase, ignoreAccents }: Folding): Where[] {
+  const folding = { ...(ignoreCase && { ignoreCase }), ...(ignoreAccents && { ignoreAccents }) };
+  return conditions.map((text) =>
+    text.trimStart().startsWith("{") ? parseWhere(text) : parseCondition(text.trim(), fields, folding),
+  );
+}
+
+/** Conditions on one field share a match where they can, so that one element of an array must meet them all. */
+export function allOf(wheres: Where[]): Where {
+  const merged = new Map<string, Where[string]>();
+  const rest: Where[] = [];
+  for (const [key, value] of wheres.flatMap(Object.entries)) {
+    const earlier = merged.get(key);
+    if (key === "$and") rest.push(...value);
+    else if (earlier === undefined) merged.set(key, value);
+    else if (key !== "$or" && key !== "$not" && canMerge(earlier as Match, value))
+      merged.set(key, { ...earlier, ...value });
+    else rest.push({ [key]: value });
+  }
+  return { ...Object.fromEntries(merged), ...(rest.length > 0 && { $and: rest }) };
+}
+
+function canMerge(left: Match, { ignoreCase, ignoreAccents, ...conditions }: Match): boolean {
+  const foldsAlike = left.ignoreCase === ignoreCase && left.ignoreAccents === ignoreAccents;
+  return foldsAlike && Object.keys(conditions).every((condition) => !(condition in left));
+}
+
+/** Every match in a `where`, with its field. */
+export function matchesIn({ $and = [], $or = [], $not, ...matches }: Where): [string, Match][] {
+  const nested = [...$and, ...$or, ...($not ? [$not] : [])];
+  return [...(Object.entries(matches) as [string, Match][]), ...nested.flatMap(matchesIn)];
 }
 
 function parseWhere(text: string): Where {
@@ -47,57 +78,47 @@ function parseWhere(text: string): Where {
   }
 }
 
-/** Every field that a `where` tests. */
-export function fieldsIn({ $or = [], $not, ...matches }: Where): string[] {
-  return [...Object.keys(matches), ...$or.flatMap(fieldsIn), ...($not ? fieldsIn($not) : [])];
+function parseCondition(text: string, fields: Fields, folding: Folding): Where {
+  const [, name, operator, value] = CONDITION.exec(text) ?? [];
+  const [, listName, negation, ...lists] = LIST_CONDITION.exec(text) ?? [];
+  // `price in usd>5` is no list.
+  const isList = listName && (!name || (findName(listName, fields.known) && !findName(name, fields.known)));
+  if (!isList && (!name || /^[=<>~]/.test(value) || /[=<>~]$/.test(name))) {
+    const forms = `FIELD=VALUE (or != < <= > >= ^= $= *=), FIELD in A,B, or JSON such as {"kind": {"eq": "f"}}`;
+    throw new UsageError(`Cannot read --where ${quoted(text)}. Write ${forms}. In a shell, put < and > in quotes.`);
+  }
+  const typedField = (isList ? listName : name).trim();
+  const field = findName(typedField, fields.known) ?? typedField;
+  const operands = isList ? lists.join("") : value.trim();
+  refuseJoined(text, operands, fields);
+  const on = (match: Match): Where => ({ [field]: { ...match, ...folding } });
+  if (isList) {
+    const where = on({
+      in: (operands.match(LIST_ITEM) ?? []).flatMap((item) => readingsOf(item, fields.typeOf(field))),
+    });
+    return negation ? { $not: where } : where;
+  }
+  const condition = OPERATORS[operator];
+  const readings = readingsOf(operands, /With$|contains/.test(condition) ? "text" : fields.typeOf(field));
+  const branches = readings.map((operand) => on({ [condition]: operand }));
+  if (branches.length === 1 || condition === "ne") return allOf(branches);
+  return condition === "eq" ? on({ in: readings }) : { $or: branches };
+}
+
+/** Where no index gives the field's type, each record is compared in the type it has. */
+function readingsOf(typed: string, type: ReturnType<Fields["typeOf"]>): IndexValue[] {
+  const text = typed.trim();
+  if (type === "list") return [parseJsonArgument(text, "--where") as IndexValue];
+  const inQuotes = /^(["'])(.*)\1$/s.exec(text)?.[2];
+  const scalar = parseBoolean(text) ?? parseNumber(text, "point", false);
+  if (type === "text" || scalar === undefined) return [inQuotes ?? text];
+  return type === "number" ? [scalar] : [scalar, text];
 }
 
 /** Taken as one value, `a=1 and b=2` would give a wrong answer without a word. */
 function refuseJoined(text: string, value: string, { known }: Fields): void {
+  if (/^("[^"]*"|'[^']*')$/.test(value)) return;
   if (![...value.matchAll(JOINED_CONDITION)].some(([, name]) => findName(name, known) !== undefined)) return;
   const advice = 'Repeat --where for "and", write JSON with "$or" for "or", or put quotes around a value that is text.';
   throw new UsageError(`--where ${quoted(text)} looks like several conditions. ${advice}`);
-}
-
-function parseCondition(text: string, fields: Fields, ignoreCase: boolean): Where {
-  const [, name, operator, typedValue] = CONDITION.exec(text) ?? [];
-  if (!name?.trim() || /^[=<>~]/.test(typedValue) || /[=<>~]$/.test(name)) {
-    const forms = `FIELD=VALUE (or != < <= > >= ^= $= *=), or JSON such as {"kind": {"eq": "f"}}`;
-    throw new UsageError(`Cannot read --where ${quoted(text)}. Write ${forms}. In a shell, put < and > in quotes.`);
-  }
-  const field = findName(name.trim(), fields.known) ?? name.trim();
-  const condition = OPERATORS[operator as keyof typeof OPERATORS];
-  const value = typedValue.trim();
-  const [, quote, inQuotes] = /^(["'])(.*)\1$/s.exec(value) ?? [];
-  if (inQuotes === undefined || inQuotes.includes(quote)) refuseJoined(text, value, fields);
-  const on = (operand: string | number | boolean): Where => ({
-    [field]: { [condition]: operand, ...(ignoreCase && typeof operand === "string" && { ignoreCase }) },
-  });
-  const isTextual = inQuotes !== undefined || /With$|contains/.test(condition) || fields.typeOf(field) === "string";
-  const scalar = parseBoolean(value) ?? parseNumber(value, "point", false);
-  if (isTextual || scalar === undefined) return on(inQuotes ?? value);
-  if (fields.typeOf(field) === "number") return on(scalar);
-  // Without an index the field's type is not known, so each record is compared in the type it has.
-  return condition === "ne" ? both(on(scalar), on(value)) : { $or: [on(scalar), on(value)] };
-}
-
-/** The protocol has no `$and`, so conditions that clash go into the branches of an `$or`. */
-function both(left: Where, right: Where): Where {
-  const merged = new Map(Object.entries(left));
-  const clashing = new Map<string, Where[string]>();
-  for (const [key, value] of Object.entries(right)) {
-    const earlier = merged.get(key);
-    if (earlier === undefined) merged.set(key, value);
-    else if (key !== "$or" && key !== "$not" && canMerge(earlier as Match, value as Match)) {
-      merged.set(key, { ...earlier, ...value } as Match);
-    } else clashing.set(key, value);
-  }
-  const where: Where = Object.fromEntries(merged);
-  if (clashing.size === 0) return where;
-  return { ...where, $or: (where.$or ?? [{}]).map((branch) => both(branch, Object.fromEntries(clashing))) };
-}
-
-function canMerge(left: Match, right: Match): boolean {
-  const isDisjoint = Object.keys(right).every((condition) => condition === "ignoreCase" || !(condition in left));
-  return isDisjoint && left.ignoreCase === right.ignoreCase;
 }

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Command } from "commander";
-import { type Connection, PROGRESS, withStore } from "../access/connection.ts";
+import { type Connection, PROGRESS, readStore } from "../access/connection.ts";
 import { isStoreMetadata } from "../access/new-store.ts";
 import { CommandError } from "../terminal/failures.ts";
 import { report } from "../terminal/output.ts";
@@ -13,7 +13,7 @@ export function addBackup(program: Command): void {
   ])
     .argument("<target>", "a missing or empty directory")
     .action(async (directory: string, target: string) => {
-      await withStore(directory, (connection) => backUp(connection, target));
+      await readStore(directory, (connection) => backUp(connection, target));
       await report(program.opts().json, { directory: resolve(target) }, () => [`Backed up to "${target}".`]);
     });
 }

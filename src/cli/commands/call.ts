@@ -4,14 +4,15 @@ import { type MethodName, methods, type Params } from "../../../protocol/methods
 import { openRpcDocument } from "../../../protocol/openrpc.ts";
 import { prepareParams } from "../../server/handlers/run.ts";
 import { isMethodName } from "../../server/requests/validation.ts";
-import { type Connection, withStore } from "../access/connection.ts";
+import { type Connection, readStore, withStore } from "../access/connection.ts";
 import { withNewOrExistingStore } from "../access/new-store.ts";
 import { parseJsonArgument } from "../arguments/json-argument.ts";
 import { fieldsOf } from "../formats/field-names.ts";
-import { decodeText, detectEncoding } from "../import/input/decode.ts";
+import { decodeText } from "../import/input/decode.ts";
+import { detectEncoding } from "../import/input/encoding.ts";
 import { Input } from "../import/input/input.ts";
 import { CommandError, UsageError } from "../terminal/failures.ts";
-import { printLines } from "../terminal/output.ts";
+import { printLines, report } from "../terminal/output.ts";
 import { storeCommand } from "./command.ts";
 
 export function addCall(program: Command): void {
@@ -19,15 +20,20 @@ export function addCall(program: Command): void {
     `sectord call store vfile/fetch '{"file": "symbols", "rid": 1}'`,
     `sectord call store key/create '{"file": "words", "recsPerKey": "many"}'`,
     "sectord call store store/batch - < calls.json",
-    "sectord call store rpc.discover",
+    "sectord call store help vfile",
   ])
-    .argument("<method>", "such as store/stats; rpc.discover describes them all")
+    .argument("<method>", "such as store/stats; help lists them, and rpc.discover gives their schemas")
     .argument("[json]", "the parameters, or - to read them from standard input")
-    .action(async (directory: string, name: string, json = "{}") => {
+    .action(async (directory: string, name: string, json: string | undefined) => {
+      if (name === "help") return printHelp(json ?? "", program.opts().json);
       const method = callableMethod(name);
-      const text = json === "-" ? await readStandardInput() : json;
+      const text = json === "-" ? await readStandardInput() : (json ?? "{}");
       const params = prepareParams(method, parseJsonArgument(text, "the parameters"));
-      const enter = method.endsWith("/create") ? withNewOrExistingStore : withStore;
+      const enter = method.endsWith("/create")
+        ? withNewOrExistingStore
+        : isReading(method, params)
+          ? readStore
+          : withStore;
       const result =
         method === "rpc.discover"
           ? openRpcDocument()
@@ -41,8 +47,33 @@ function callableMethod(name: string): MethodName {
   if (name === "initialize" || name === "shutdown") throw new UsageError(`call sends ${name} by itself.`);
   if (isMethodName(name)) return name;
   const family = Object.keys(methods).filter((method) => method.startsWith(`${name.split("/")[0]}/`));
-  const advice = family.length > 0 ? `There are ${family.join(", ")}.` : "rpc.discover describes them all.";
+  const advice = family.length > 0 ? `There are ${family.join(", ")}.` : "sectord call DIR help lists them.";
   throw new CommandError("MethodNotFound", `There is no method ${quoted(name)}. ${advice}`);
+}
+
+function printHelp(prefix: string, isJson: boolean | undefined): Promise<void> {
+  const listed = Object.entries(methods)
+    .filter(([method]) => method.startsWith(prefix) && method !== "initialize" && method !== "shutdown")
+    .map(([method, { params, doc }]) => {
+      const required: string[] = params.required ?? [];
+      return {
+        method,
+        params: Object.keys(params.properties).map((name) => (required.includes(name) ? name : `${name}?`)),
+        doc,
+      };
+    });
+  if (listed.length === 0) throw new CommandError("MethodNotFound", `No method starts with ${quoted(prefix)}.`);
+  return report(isJson, listed, () =>
+    listed.flatMap(({ method, params, doc }) => [`${method} {${params.join(", ")}}`, `    ${doc}`]),
+  );
+}
+
+function callsOf(method: MethodName, params: object): { method: string; params?: unknown }[] {
+  return method === "store/batch" ? (params as Params<"store/batch">).calls : [{ method, params }];
+}
+
+function isReading(method: MethodName, params: object): boolean {
+  return callsOf(method, params).every((call) => !methods[call.method as MethodName].writes);
 }
 
 async function readStandardInput(): Promise<string> {
@@ -57,9 +88,8 @@ async function readStandardInput(): Promise<string> {
 }
 
 async function attachAndCall(connection: Connection, method: MethodName, params: object): Promise<unknown> {
-  const calls = method === "store/batch" ? (params as Params<"store/batch">).calls : [{ method, params }];
   const attached = new Set<string>();
-  for (const call of calls) {
+  for (const call of callsOf(method, params)) {
     const [kind, action] = call.method.split("/");
     if ((kind !== "key" && kind !== "vfile") || action === "create" || !fieldsOf(call.params).includes("file"))
       continue;

@@ -9,6 +9,19 @@ export function storeCommand(program: Command, name: string, summary: string, ex
     .addHelpText("after", exampleText(examples));
 }
 
+/** The options that choose records, and the fields to show of them. */
+export function withRecordOptions(command: Command): Command {
+  return command
+    .option(
+      "--where <condition>",
+      "FIELD=VALUE, or with != < <= > >= ^= (starts) $= (ends) *= (contains); FIELD in A,B; or the protocol's JSON; repeatable",
+      repeated,
+    )
+    .option("--ignore-case", "compare text without regard to case, in conditions that are not JSON")
+    .option("--ignore-accents", "the same for accents")
+    .option("--select <fields>", "show only these fields, as A,B; repeatable", repeated);
+}
+
 export function exampleText(examples: string[]): string {
   return `\nExamples:\n${examples.map((example) => `  ${example}`).join("\n")}`;
 }

@@ -1,10 +1,10 @@
 import { fstatSync } from "node:fs";
 import { type Command, Option } from "commander";
-import { type Connection, withStore } from "../access/connection.ts";
+import { type Connection, readStore } from "../access/connection.ts";
 import { type Print, printFromSnapshot } from "../access/snapshot-output.ts";
 import { csvLine } from "../export/csv.ts";
 import { readEntries } from "../export/entries.ts";
-import { stringifyExactJson } from "../formats/exact-json.ts";
+import { jsonLine } from "../export/json.ts";
 import { RecordColumns } from "../formats/record-columns.ts";
 import { UsageError } from "../terminal/failures.ts";
 import { showProgress } from "../terminal/progress.ts";
@@ -28,7 +28,7 @@ export function addExport(program: Command): void {
     .option("--ids", "give each record's id too")
     .action(async (directory: string, file: string, options: ExportOptions) => {
       if (program.opts().json && options.format === "csv") throw new UsageError("Choose --json or --format csv.");
-      await withStore(directory, (connection) =>
+      await readStore(directory, (connection) =>
         printFromSnapshot(connection, (snapshot, print) => exportFile(connection, snapshot, file, options, print)),
       );
     });
@@ -54,7 +54,7 @@ async function exportFile(
     }
   }
   if (format === "csv") await writeCsv(pass, withIds, print);
-  else for await (const entries of pass("Exporting")) await print(safeLines(entries.map(stringifyExactJson)));
+  else for await (const entries of pass("Exporting")) await print(safeLines(entries.map(jsonLine)));
 }
 
 /** Reads twice, because the header has to name fields that only the last record may have. */

@@ -2,18 +2,19 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { checkFileName } from "../../store/file-names.ts";
 import { isStore, withStore } from "../access/connection.ts";
 import { withNewOrExistingStore } from "../access/new-store.ts";
-import { encodingNamed } from "../import/input/decode.ts";
+import { listNames } from "../formats/field-names.ts";
+import { encodingNamed } from "../import/input/encoding.ts";
 import { Input } from "../import/input/input.ts";
-import { FIELD_TYPES, type FieldType, FORMATS, type Notify, type Precedent } from "../import/source.ts";
-import { type SurveyOptions, surveyInput } from "../import/survey.ts";
+import { FIELD_TYPES, type FieldType, FORMATS, type Notify, type ReadingOptions } from "../import/source.ts";
+import { surveyInput } from "../import/survey.ts";
 import { type Loaded, load } from "../import/writing/load.ts";
-import { readPrecedent, type Target } from "../import/writing/target.ts";
+import { checkFit, NO_PRECEDENT, readPrecedent, type Target } from "../import/writing/target.ts";
 import { CommandError, InputError, UsageError } from "../terminal/failures.ts";
 import { printDiagnostic, report } from "../terminal/output.ts";
 import { counted, formatCount } from "../terminal/text.ts";
 import { repeated, storeCommand, wholeNumber } from "./command.ts";
 
-type ImportOptions = SurveyOptions & Target;
+type ImportOptions = ReadingOptions & Target;
 
 interface Summary extends Loaded {
   format: string;
@@ -25,11 +26,23 @@ export function addImport(program: Command): void {
   storeCommand(program, "import", "load CSV, TSV, JSON, JSON Lines or ctags into a record file, all or nothing", [
     "sectord import store parts.csv --into parts --index name --index price",
     "sectord import store more.csv --into parts --append --decimal comma --null n/a",
+    "sectord import store notes.jsonl --into notes --index folder,date --text title --text body",
     "ctags -R -f - --fields=+nK src | sectord import store - --into symbols --index name --replace",
   ])
     .argument("<input>", "the file to read, or - for standard input")
     .requiredOption("--into <name>", "the record file to make", fileName)
-    .option("--index <field>", "keep an index on this field, as the file NAME.FIELD; repeatable", repeated)
+    .option(
+      "--index <field>",
+      "keep an index on this field, or on several as a,b, as the file NAME.FIELD; repeatable",
+      repeated,
+    )
+    .option("--text <field>", "put this field into the full-text index NAME.text; repeatable", repeated)
+    .addOption(
+      new Option("--tokenizer <name>", "how --text finds words; code also splits getFileName").choices([
+        "words",
+        "code",
+      ]),
+    )
     .addOption(new Option("--append", "add to the record file if it exists").conflicts("replace"))
     .option("--replace", "replace the record file if it exists, and rebuild its indexes")
     .option("--allow-empty", "accept an input with nothing in it")
@@ -45,9 +58,11 @@ export function addImport(program: Command): void {
     .option("--columns <names>", "names for a file without a header, or in place of --header-line's", columnNames)
     .option("--skip-line <line>", "leave out the row that starts on this line; repeatable", skippedLine)
     .option("--no-quotes", 'treat " as an ordinary character')
-    .option("--keep-apostrophes", "keep the ' that guards text such as '=1+1 from a spreadsheet")
+    .option("--backslash-quotes", 'read \\" inside quotes as a quote')
+    .option("--keep-apostrophes", `keep a spreadsheet's marks for text, as in '=1+1 and ="007"`)
     .action(async (directory: string, path: string, given: ImportOptions) => {
-      const options = { ...given, index: given.index ?? [], type: given.type ?? new Map() };
+      const options = { ...given, index: given.index ?? [], text: given.text ?? [], type: given.type ?? new Map() };
+      if (options.tokenizer && options.text.length === 0) throw new UsageError("--tokenizer needs --text.");
       const summary = await importFile(directory, path, options);
       const isJson = program.opts().json;
       if (!isJson) for (const note of summary.notes) await printDiagnostic(`sectord: note: ${note}`);
@@ -58,20 +73,24 @@ export function addImport(program: Command): void {
 async function importFile(directory: string, path: string, options: ImportOptions): Promise<Summary> {
   const locate = (message: string, line?: number): string =>
     `${path === "-" ? "standard input" : path}${line === undefined ? "" : `, line ${line}`}: ${message}`;
-  const notes: string[] = [];
-  const notify: Notify = (message, line) => notes.push(locate(message, line));
+  // A load that starts over gives its notes again.
+  const notes = new Set<string>();
+  const notify: Notify = (message, line) => notes.add(locate(message, line));
 
   const input = await Input.open(path);
   try {
     // The store is not held, nor made, while the input is checked.
-    const precedent: Precedent = isStore(directory)
+    const precedent = isStore(directory)
       ? await withStore(directory, (connection) => readPrecedent(connection, options))
-      : { indexedFields: [], fields: new Map() };
+      : NO_PRECEDENT;
     const { source, format, encoding } = await surveyInput(input, path, options, precedent, notify);
+    const indexes = options.index.map(source.fieldsNamed);
+    const textFields = [...new Set(options.text.flatMap(source.fieldsNamed))];
+    checkFit(source, [...precedent.indexedFields, ...indexes.flat(), ...textFields], precedent, notify);
     const loaded = await withNewOrExistingStore(directory, (connection) =>
-      load(connection, { input, source, target: options, precedent }),
+      load(connection, { input, source, target: options, precedent, indexes, textFields, notify }),
     );
-    return { ...loaded, format, encoding, notes };
+    return { ...loaded, format, encoding, notes: [...notes] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new CommandError(error.name, `${locate(error.message, error.line)} Nothing was imported.`, error.details);
@@ -84,7 +103,7 @@ function describe({ file, imported, recordCount, indexes }: Summary): string[] {
   const total = recordCount === imported ? "" : `, which now has ${formatCount(recordCount)}`;
   return [
     `Imported ${counted(imported, "record")} into "${file}"${total}.`,
-    ...indexes.map((index) => `Index "${index.file}" follows "${index.field}" (${index.valueType}).`),
+    ...indexes.map((index) => `Index "${index.file}" follows ${listNames(index.fields)} (${index.valueType}).`),
   ];
 }
 

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
 import type { Result } from "../../../protocol/methods.ts";
 import { KIND_NAMES } from "../../files/settings.ts";
-import { withStore } from "../access/connection.ts";
+import { readStore } from "../access/connection.ts";
+import { describeContents } from "../access/listed-files.ts";
 import { report } from "../terminal/output.ts";
 import { drawTable } from "../terminal/table.ts";
 import { counted, drawBar, formatCount, formatSize } from "../terminal/text.ts";
@@ -24,14 +25,19 @@ export function addInspect(program: Command): void {
   ])
     .argument("<name>", "a file of any kind")
     .action(async (directory: string, file: string) => {
-      const shape = await withStore(directory, (connection) => connection.call("store/inspect", { file }));
-      await report(program.opts().json, shape, () => drawFile(shape));
+      const [shape, files] = await readStore(
+        directory,
+        async (connection) => [await connection.call("store/inspect", { file }), await connection.list()] as const,
+      );
+      const contents = files.filter((listed) => listed.file === file).map(describeContents);
+      await report(program.opts().json, shape, () => drawFile(shape, contents));
     });
 }
 
-function drawFile({ file, kind, sizeBytes, sectorBytes, freeSectors, trees }: FileShape): string[] {
+function drawFile({ file, kind, sizeBytes, sectorBytes, freeSectors, trees }: FileShape, contents: string[]): string[] {
   return [
     `${file}: ${KIND_NAMES[kind]} of ${formatSize(sizeBytes)}, in sectors of ${formatSize(sectorBytes)}`,
+    ...contents.map((text) => `Holds: ${text}`),
     `Free space: ${counted(freeSectors, "sector")} (${formatSize(freeSectors * sectorBytes)})`,
     ...trees.flatMap((tree) => ["", ...drawTree(tree, sectorBytes)]),
   ];

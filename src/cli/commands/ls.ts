@@ -1,5 +1,6 @@
 import type { Command } from "commander";
-import { type ListedFile, withStore } from "../access/connection.ts";
+import { readStore } from "../access/connection.ts";
+import { describeContents, type ListedFile } from "../access/listed-files.ts";
 import { report } from "../terminal/output.ts";
 import { drawTable } from "../terminal/table.ts";
 import { formatCount, formatSize } from "../terminal/text.ts";
@@ -16,7 +17,7 @@ const COLUMNS = [
 export function addLs(program: Command): void {
   storeCommand(program, "ls", "list the store's files", ["sectord ls store", "sectord ls store --json"]).action(
     async (directory: string) => {
-      const files = await withStore(directory, (connection) => connection.list());
+      const files = await readStore(directory, (connection) => connection.list());
       await report(program.opts().json, files, () =>
         files.length === 0 ? ["The store has no files."] : drawTable(COLUMNS, files.map(rowOf)),
       );
@@ -25,12 +26,5 @@ export function addLs(program: Command): void {
 }
 
 function rowOf(listed: ListedFile): string[] {
-  return [listed.file, listed.kind, formatCount(listed.count), formatSize(listed.sizeBytes), contentsOf(listed)];
-}
-
-function contentsOf({ kind, encoding, recsPerKey, valueType, source, unique, ignoreCase }: ListedFile): string {
-  if (kind === "vfile") return `${encoding} records`;
-  if (kind === "key") return `keys with ${recsPerKey === "one" ? "one record id" : "many record ids"}`;
-  const origin = source ? ` from "${source.field}" in ${source.file}` : "";
-  return `${valueType} values${origin}${unique ? ", unique" : ""}${ignoreCase ? ", ignoring case" : ""}`;
+  return [listed.file, listed.kind, formatCount(listed.count), formatSize(listed.sizeBytes), describeContents(listed)];
 }

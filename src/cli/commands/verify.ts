@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Result } from "../../../protocol/methods.ts";
-import { PROGRESS, withStore } from "../access/connection.ts";
+import { PROGRESS, readStore } from "../access/connection.ts";
 import { describeFailure, FAILURE_STATUS } from "../terminal/failures.ts";
 import { report } from "../terminal/output.ts";
 import { counted } from "../terminal/text.ts";
@@ -26,7 +26,7 @@ export function addVerify(program: Command): void {
 
 async function verify(directory: string, file: string | undefined): Promise<Result<"store/verify">> {
   try {
-    return await withStore(directory, (connection) => connection.call("store/verify", { file, ...PROGRESS }));
+    return await readStore(directory, (connection) => connection.call("store/verify", { file, ...PROGRESS }));
   } catch (error) {
     // A store that is too damaged to open is a finding like any other.
     const failure = describeFailure(error);

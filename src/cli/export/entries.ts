@@ -1,7 +1,8 @@
-import type { Connection, ListedFile } from "../access/connection.ts";
-import { readPages } from "../access/pages.ts";
+import type { Connection } from "../access/connection.ts";
+import type { ListedFile } from "../access/listed-files.ts";
+import { readPages, readRecords } from "../access/pages.ts";
 
-/** Every entry of a file, page by page: records, keys with their record ids, or index pairs. */
+/** Every entry of a file, page by page: records, keys with their record ids, index pairs, or a text index's settings. */
 export async function* readEntries(
   connection: Connection,
   { file, kind }: ListedFile,
@@ -9,10 +10,14 @@ export async function* readEntries(
   withIds: boolean,
 ): AsyncGenerator<unknown[]> {
   const source = { file, snapshot };
-  if (kind === "index") {
+  if (kind === "text") {
+    // Its words come from the records, so its settings are all that is needed to make it again.
+    const { recordCount, ...settings } = await connection.call("text/info", source);
+    yield [settings];
+  } else if (kind === "index") {
     yield* readPages((page) => connection.call("index/scan", { ...source, ...page }));
   } else if (kind === "vfile") {
-    for await (const entries of readPages((page) => connection.call("vfile/query", { ...source, ...page }))) {
+    for await (const entries of readRecords(connection, source)) {
       yield withIds ? entries : entries.map((entry) => entry.record);
     }
   } else {

@@ -1,4 +1,7 @@
-import { isJsonObject } from "../../server/requests/json-object.ts";
+import { quoted } from "../../../protocol/errors.ts";
+import { isJsonObject } from "../../server/wire/json-object.ts";
+
+const MAX_LISTED_NAMES = 30;
 
 /** Equal for names that a person would take for one. */
 export function looseName(name: string): string {
@@ -12,6 +15,20 @@ export function findName(name: string, candidates: string[]): string | undefined
   return similar.size === 1 ? [...similar][0] : undefined;
 }
 
+/** `a,b` is two names, unless a field is called that. */
+export function splitNames(typed: string, candidates: string[]): string[] {
+  if (!typed.includes(",") || findName(typed, candidates) !== undefined) return [typed];
+  return typed.split(",").map((name) => name.trim());
+}
+
+export function listNames(names: string[]): string {
+  const listed = names.slice(0, MAX_LISTED_NAMES).map((name) => quoted(name));
+  return `${listed.join(", ") || "none"}${names.length > MAX_LISTED_NAMES ? " and more" : ""}`;
+}
+
+/** JavaScript moves fields such as `2021` to the front of an object. In tables they mostly follow the labels. */
 export function fieldsOf(record: unknown): string[] {
-  return isJsonObject(record) ? Object.keys(record) : [];
+  const fields = isJsonObject(record) ? Object.keys(record) : [];
+  const firstWord = fields.findIndex((field) => !/^(0|[1-9]\d{0,8})$/.test(field));
+  return firstWord > 0 ? [...fields.slice(firstWord), ...fields.slice(0, firstWord)] : fields;
 }

@@ -5,15 +5,14 @@
  * Text that has the apostrophe already gets one more, so that removing one always gives the text back.
  */
 const NEEDS_GUARD = /^'*(\s*[=+\-@＝＋－＠]|[\t\r])/;
+/** The other way to keep a spreadsheet from reading a cell: `="00123"`. */
+const TEXT_FORMULA = /^="((?:[^"]|"")*)"$/;
 
 export function addGuard(text: string): string {
   return NEEDS_GUARD.test(text) ? `'${text}` : text;
 }
 
-export function hasGuard(cell: string): boolean {
-  return cell[0] === "'" && NEEDS_GUARD.test(cell);
-}
-
 export function removeGuard(cell: string): string {
-  return hasGuard(cell) ? cell.slice(1) : cell;
+  if (cell[0] === "=") return TEXT_FORMULA.exec(cell)?.[1].replaceAll('""', '"') ?? cell;
+  return cell[0] === "'" && NEEDS_GUARD.test(cell) ? cell.slice(1) : cell;
 }

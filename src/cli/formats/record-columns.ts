@@ -1,5 +1,6 @@
-import { isJsonObject } from "../../server/requests/json-object.ts";
+import { isJsonObject } from "../../server/wire/json-object.ts";
 import { stringifyExactJson } from "./exact-json.ts";
+import { fieldsOf } from "./field-names.ts";
 
 /** Lays records out as columns: one for each field in order of appearance, and one for records that have no fields. */
 export class RecordColumns {
@@ -12,7 +13,7 @@ export class RecordColumns {
 
   add(records: unknown[]): void {
     for (const record of records) {
-      if (isJsonObject(record)) for (const field of Object.keys(record)) this.fields.add(field);
+      if (isJsonObject(record)) for (const field of fieldsOf(record)) this.fields.add(field);
       else this.hasWholeRecords = true;
     }
   }

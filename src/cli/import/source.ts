@@ -20,8 +20,13 @@ export interface Row {
 
 /** What the user said about the input. */
 export interface ReadingOptions {
+  /** Each is a field, or several with commas between them. So is each of `text`. */
   index: string[];
+  text: string[];
   type: Map<string, FieldType>;
+  format?: Format;
+  encoding?: string;
+  allowEmpty?: boolean;
   delimiter?: string;
   decimal?: DecimalMark;
   headerLine?: number;
@@ -29,22 +34,27 @@ export interface ReadingOptions {
   skipLine?: number[];
   null?: string[];
   quotes: boolean;
+  backslashQuotes?: boolean;
   keepApostrophes?: boolean;
 }
 
 /** What the store has under the name already. */
 export interface Precedent {
-  /** The fields of indexes that will be kept. */
   indexedFields: string[];
-  /** The fields of records that will be kept, with their types where those are plain. */
-  fields: Map<string, FieldType | undefined>;
+  /** Those of them whose index has one type. */
+  typedFields: string[];
+  /** The fields of its first records. */
+  fields: string[];
+  /** The types that appended records must follow. */
+  types: Map<string, FieldType | undefined>;
 }
 
 /** An input that has been read once, so that its types are known and it is known to parse. */
 export interface Source {
-  /** The fields named by --index, as the records spell them. */
-  indexedFields: string[];
-  /** The type of index that the field's values need, or undefined if it has none. */
+  fields: string[];
+  /** The fields that one --index or --text names, as the records spell them. */
+  fieldsNamed(typed: string): string[];
+  /** The type of index that suits a field that is named or indexed, or undefined if it has no values. */
   indexTypeOf(field: string): ValueType | undefined;
   batches(): AsyncIterable<Row[]>;
 }

@@ -1,18 +1,13 @@
 import { InputError, UsageError } from "../terminal/failures.ts";
-import { decodeText, detectEncoding, MIXED, WESTERN } from "./input/decode.ts";
+import { decodeText, MIXED, WESTERN } from "./input/decode.ts";
+import { detectEncoding } from "./input/encoding.ts";
 import { detectFormat, formatByName, readSample } from "./input/format.ts";
 import type { Input } from "./input/input.ts";
 import { readJson } from "./records/json.ts";
 import { surveyRecords } from "./records/survey.ts";
 import { readTags } from "./records/tags.ts";
 import type { Format, Notify, Precedent, ReadingOptions, Source, TextReader } from "./source.ts";
-import { surveyCsv } from "./table/survey.ts";
-
-export interface SurveyOptions extends ReadingOptions {
-  format?: Format;
-  encoding?: string;
-  allowEmpty?: boolean;
-}
+import { surveyTable } from "./table/survey.ts";
 
 export interface Survey {
   source: Source;
@@ -24,7 +19,7 @@ export interface Survey {
 export async function surveyInput(
   input: Input,
   path: string,
-  options: SurveyOptions,
+  options: ReadingOptions,
   precedent: Precedent,
   notify: Notify,
 ): Promise<Survey> {
@@ -41,8 +36,9 @@ export async function surveyInput(
   if (isEmpty && !options.allowEmpty)
     throw new InputError("It is empty. If that is as it should be, pass --allow-empty.");
 
-  const { delimiter, headerLine, columns, skipLine, quotes } = options;
-  const hasTableFlags = !quotes || [delimiter, headerLine, columns, skipLine].some((flag) => flag !== undefined);
+  const { delimiter, headerLine, columns, skipLine, quotes, backslashQuotes } = options;
+  const hasTableFlags =
+    !quotes || [delimiter, headerLine, columns, skipLine, backslashQuotes].some((flag) => flag !== undefined);
   const format = options.format ?? (delimiter || columns ? "csv" : detectFormat(path, sample));
   if (!isEmpty && (format === "csv" || format === "tsv")) {
     const tableOptions = {
@@ -50,10 +46,10 @@ export async function surveyInput(
       delimiter: delimiter ?? (options.format === "tsv" ? "\t" : undefined),
       isNamedTsv: format === "tsv",
     };
-    return { source: await surveyCsv(readText, sample, tableOptions, precedent, notify), format, encoding };
+    return { source: await surveyTable(readText, sample, tableOptions, precedent, notify), format, encoding };
   }
   if (hasTableFlags && !isEmpty) {
-    const flags = "--delimiter, --header-line, --columns, --skip-line and --no-quotes";
+    const flags = "--delimiter, --header-line, --columns, --skip-line, --no-quotes and --backslash-quotes";
     throw new UsageError(`${flags} are for CSV and TSV, but the input is ${format}. --format overrides that.`);
   }
   if (format === "json" && !options.format && formatByName(path) === "jsonl") {

@@ -40,6 +40,7 @@ export interface Failure {
   file?: string;
   sector?: number;
   item?: number;
+  rid?: number;
   limit?: string;
 }
 

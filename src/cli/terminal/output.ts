@@ -1,5 +1,5 @@
-import { createWriteStream } from "node:fs";
-import type { Writable } from "node:stream";
+import { openStandardOutput } from "../../server/wire/standard-output.ts";
+import { errnoOf } from "../../storage/file-system.ts";
 import { CommandError } from "./failures.ts";
 import { interruption, unlessInterrupted } from "./interruption.ts";
 import { clearProgress } from "./progress.ts";
@@ -8,9 +8,7 @@ import { escapeControls, safeLines } from "./text.ts";
 /** The reader has seen enough, as `head` does. */
 export class OutputClosed extends Error {}
 
-// On Windows process.stdout blocks on a full pipe, which would stall the programs that this command serves.
-const isBlocking = process.platform === "win32" && !process.stdout.isTTY;
-const output: Writable = isBlocking ? createWriteStream("", { fd: 1 }) : process.stdout;
+const output = openStandardOutput();
 // Each write reports its own failure.
 output.on("error", () => {});
 process.stderr.on("error", () => {});
@@ -22,7 +20,7 @@ export async function write(text: string): Promise<void> {
   // A command that finished despite a signal still says what it did.
   const error = await (interruption.aborted ? written : unlessInterrupted(written));
   if (error?.code === "EPIPE" || error?.code === "ECONNRESET") throw new OutputClosed();
-  if (error) throw new CommandError("IoError", `Could not write the output (${error.code}), so it is incomplete.`);
+  if (error) throw new CommandError("IoError", `Could not write the output (${errnoOf(error)}), so it is incomplete.`);
 }
 
 export function printLines(lines: string[]): Promise<void> {

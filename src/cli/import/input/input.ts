@@ -3,6 +3,7 @@ import { createReadStream, type Stats } from "node:fs";
 import { type FileHandle, open, stat, unlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { errnoOf } from "../../../storage/file-system.ts";
 import { CommandError, InputError } from "../../terminal/failures.ts";
 import { interruption, unlessInterrupted } from "../../terminal/interruption.ts";
 import { printDiagnostic } from "../../terminal/output.ts";
@@ -65,9 +66,10 @@ export class Input {
 }
 
 async function spool(stream: AsyncIterable<Buffer>): Promise<FileHandle> {
-  const refuse = ({ code }: NodeJS.ErrnoException): never => {
-    const message = `Could not keep a copy of the input in "${tmpdir()}" (${code}). Set TMPDIR to a place with room.`;
-    throw new CommandError("IoError", message);
+  const refuse = (error: unknown): never => {
+    const problem = `Could not keep a copy of the input in "${tmpdir()}" (${errnoOf(error)}).`;
+    const advice = `Set ${process.platform === "win32" ? "TEMP" : "TMPDIR"} to a place with room.`;
+    throw new CommandError("IoError", `${problem} ${advice}`);
   };
   const path = join(tmpdir(), `sectord-import-${randomUUID()}`);
   const handle = await open(path, "wx+", 0o600).catch(refuse);

@@ -1,7 +1,7 @@
 import { quoted } from "../../../../protocol/errors.ts";
 import { parseExactJson } from "../../formats/exact-json.ts";
 import { InputError } from "../../terminal/failures.ts";
-import { countLineEnds } from "../input/decode.ts";
+import { countLineEnds } from "../input/lines.ts";
 import { MAX_RECORD_TEXT, type Notify, type Row, recordTooLong } from "../source.ts";
 
 type Place = "before array" | "before first" | "before value" | "after value" | "after array";
@@ -115,7 +115,8 @@ export async function* readJson(
       if (!hasNotified) notify(`Numbers that would be rounded, such as ${literal.slice(0, 60)}, became text.`, line);
       hasNotified = true;
     });
-    rows.push({ line, record });
+    // In its JSON, ctags writes its header as records of this type.
+    if ((record as { _type?: unknown })._type !== "ptag") rows.push({ line, record });
   });
   for await (const text of pieces) {
     splitter.push(text);

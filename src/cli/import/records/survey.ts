@@ -3,58 +3,42 @@
 import { quoted } from "../../../../protocol/errors.ts";
 import { compileField, type FieldReader } from "../../../files/field-path.ts";
 import type { ValueType } from "../../../files/settings.ts";
-import { isJsonObject } from "../../../server/requests/json-object.ts";
-import { fieldsOf, findName, looseName } from "../../formats/field-names.ts";
+import { isJsonObject } from "../../../server/wire/json-object.ts";
+import { fieldsOf, findName, listNames, looseName, splitNames } from "../../formats/field-names.ts";
 import { parseBoolean, parseDeclaredNumber } from "../../formats/numbers.ts";
-import { InputError, shellWord } from "../../terminal/failures.ts";
+import { InputError } from "../../terminal/failures.ts";
 import type { FieldType, Notify, Precedent, ReadingOptions, Row, Source } from "../source.ts";
 
 /** Keeps memory bounded when every record has fields of its own. */
 const MAX_KNOWN_FIELDS = 1000;
 
-type Kind = "integer" | "fraction" | "long integer" | "text" | "other";
+type Kind = "number" | "long integer" | "text" | "boolean";
 
-/** Where each kind of value first turns up in one field. */
+/** The kinds of value that one field has. */
 class FieldSurvey {
-  readonly first = new Map<Kind, { line: number; value: unknown }>();
+  private readonly kinds = new Set<Kind>();
   private readonly read: FieldReader;
 
-  constructor(private readonly field: string) {
+  constructor(field: string) {
     this.read = compileField(field);
   }
 
-  observe({ line, record }: Row): void {
-    for (const value of this.read(record)) {
-      const kind = kindOf(value);
-      if (!this.first.has(kind)) this.first.set(kind, { line, value });
-    }
+  observe(record: unknown): void {
+    for (const value of this.read(record)) if (typeof value !== "object") this.kinds.add(kindOf(value));
   }
 
-  indexType(): ValueType | undefined {
-    const kinds = [...this.first.keys()];
-    const areAll = (...allowed: Kind[]): boolean => kinds.every((kind) => allowed.includes(kind));
-    if (kinds.length === 0) return undefined;
+  get indexType(): ValueType | undefined {
+    const areAll = (...allowed: Kind[]): boolean => [...this.kinds].every((kind) => allowed.includes(kind));
+    if (this.kinds.size === 0) return undefined;
     if (areAll("text", "long integer")) return "string";
-    if (areAll("integer", "fraction")) return "float64";
-    if (areAll("integer", "long integer")) return "int64";
-    const sightings = [...this.first.values()];
-    const odd = this.first.get("other") ?? sightings.find(({ value }) => typeof value !== typeof sightings[0].value);
-    const { line, value } = odd ?? sightings[0];
-    const earlier = this.first.has("other") ? "" : `, but ${quoted(sightings[0].value)} on line ${sightings[0].line}`;
-    const advice = isJsonObject(value)
-      ? "Index a field inside it, with a dot"
-      : `Pass --type ${shellWord(`${this.field}=text`)}`;
-    const problem = `Field ${quoted(this.field)} is ${quoted(value)}${earlier}. An index holds either text or numbers.`;
-    throw new InputError(`${problem} ${advice}.`, line);
+    if (areAll("number")) return "float64";
+    return areAll("number", "long integer") ? "int64" : "any";
   }
 }
 
 function kindOf(value: unknown): Kind {
-  if (typeof value === "number") return Number.isSafeInteger(value) ? "integer" : "fraction";
-  if (typeof value !== "string") return "other";
-  return /^-?[1-9]\d{15,18}$/.test(value) && BigInt.asIntN(64, BigInt(value)) === BigInt(value)
-    ? "long integer"
-    : "text";
+  if (typeof value !== "string") return typeof value === "number" ? "number" : "boolean";
+  return /^-?[1-9]\d{15,18}$/.test(value) ? "long integer" : "text";
 }
 
 /** Reads the records once, to check them and to find the type of each index. */
@@ -74,9 +58,10 @@ export async function surveyRecords(
     }
   }
 
-  const named = [...options.index, ...options.type.keys()];
-  const surveys = new Map([...named, ...precedent.indexedFields].map((field) => [field, new FieldSurvey(field)]));
-  const looseNames = new Set(options.index.map(looseName));
+  const named = [...options.index, ...options.text].flatMap((typed) => [typed, ...splitNames(typed, [])]);
+  const watched = [...named, ...options.type.keys(), ...precedent.indexedFields];
+  const surveys = new Map(watched.map((field) => [field, new FieldSurvey(field)]));
+  const looseNames = new Set(named.map(looseName));
   const known = new Set<string>();
   let first: Row | undefined;
   let count = 0;
@@ -89,7 +74,7 @@ export async function surveyRecords(
         known.add(field);
         if (looseNames.has(looseName(field)) && !surveys.has(field)) surveys.set(field, new FieldSurvey(field));
       }
-      for (const survey of surveys.values()) survey.observe(row);
+      for (const survey of surveys.values()) survey.observe(row.record);
     }
   }
 
@@ -97,17 +82,19 @@ export async function surveyRecords(
   const unwrapping =
     wrapper && `The input is one object. To import the elements of ${quoted(wrapper)}, pipe in that array alone.`;
   if (unwrapping) notify(unwrapping);
+  const fields = [...known];
   const resolve = (field: string, mayDiffer: boolean): string => {
-    if (count === 0 || known.has(field) || surveys.get(field)?.first.size || precedent.fields.has(field)) return field;
-    const similar = mayDiffer ? findName(field, [...known]) : undefined;
+    if (count === 0 || known.has(field) || surveys.get(field)?.indexType || precedent.types.has(field)) return field;
+    const similar = mayDiffer ? findName(field, fields) : undefined;
     if (similar !== undefined) return similar;
-    const others = unwrapping || `The fields are: ${[...known].slice(0, 30).map(quoted).join(", ") || "none"}.`;
+    const others = unwrapping || `The fields are: ${listNames(fields)}.`;
     throw new InputError(`No record has a field ${quoted(field)}. ${others}`);
   };
   for (const field of options.type.keys()) resolve(field, false);
   return {
-    indexedFields: options.index.map((field) => resolve(field, true)),
-    indexTypeOf: (field) => surveys.get(field)?.indexType(),
+    fields,
+    fieldsNamed: (typed) => splitNames(typed, fields).map((field) => resolve(field, true)),
+    indexTypeOf: (field) => surveys.get(field)?.indexType,
     batches,
   };
 }

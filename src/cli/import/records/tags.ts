@@ -2,38 +2,39 @@
 
 import { quoted } from "../../../../protocol/errors.ts";
 import { InputError } from "../../terminal/failures.ts";
-import { MAX_RECORD_TEXT, type Row, recordTooLong } from "../source.ts";
+import { parseLines } from "../input/lines.ts";
+import type { Row } from "../source.ts";
 
-/** A name, a file, a line number or a search pattern or both, and fields. A pattern may hold tabs and `;"`. */
-const TAG = /^([^\t]+)\t([^\t]+)\t(?:(\d+)|(?:(\d+);)?(\/(?:[^\\/]|\\.)*\/|\?(?:[^\\?]|\\.)*\?))(?:;"(?:\t(.*))?)?$/s;
+/** A pattern may hold tabs and `;"`. Some programs leave a `/` in it unescaped, and Vim's help leaves the last out. */
+const PATTERN = /\/(?:[^\\/]|\\.)*\/|\?(?:[^\\?]|\\.)*\?|\/.*?\/|\/\*.*\*/s;
+/** A name, a file, a line number or a pattern or both, and fields. */
+const TAG = new RegExp(`^([^\t]+)\t([^\t]+)\t(?:(\\d+)|(?:(\\d+);)?(${PATTERN.source}))(;"(?:\t.*)?)?$`, "s");
 const PSEUDO_TAG = "!_";
 const NUMERIC_FIELDS = ["line", "end", "nth"];
+const ANY_ESCAPE = /\\(x[0-7][\da-fA-F]|[tnrabvf\\])/g;
+/** Those that the format had before Universal Ctags, in fields only. */
+const ORIGINAL_ESCAPE = /\\[tnr\\]/g;
+const LONE_BACKSLASH = /(?<!\\)\\(?!\\)/;
 const ESCAPES: Record<string, string> = { t: "\t", n: "\n", r: "\r", a: "\x07", b: "\b", v: "\v", f: "\f", "\\": "\\" };
+
+/** Who wrote the file, and so what a backslash means. Universal Ctags writes no header into a pipe. */
+type Writer = "unknown" | "u-ctags" | "e-ctags" | "other";
 
 export function looksLikeTags(line: string): boolean {
   // Without a pattern or `;"`, three fields could be any table.
-  return line.startsWith(`${PSEUDO_TAG}TAG_`) || (TAG.test(line.trimEnd()) && /;"|\t[/?]\^/.test(line));
+  return line.startsWith(`${PSEUDO_TAG}TAG_`) || (TAG.test(line.trimEnd()) && /;"|\t[/?]\^|\t\/\*.*\*\s*$/.test(line));
 }
 
-export async function* readTags(pieces: AsyncIterable<string>): AsyncGenerator<Row[]> {
-  let line = 0;
-  let held = "";
-  let hasEscapedNames = false;
-  const parseLines = (lines: string[]): Row[] =>
-    lines.flatMap((text) => {
-      line++;
-      if (text.startsWith(`${PSEUDO_TAG}TAG_OUTPUT_MODE\tu-ctags`)) hasEscapedNames = true;
-      if (text.startsWith(PSEUDO_TAG) || text.trim() === "") return [];
-      return { line, record: parseTag(trimTag(text), line, hasEscapedNames) };
-    });
-  for await (const text of pieces) {
-    const lines = text.split("\n");
-    lines[0] = held + lines[0];
-    held = lines.pop() ?? "";
-    if (held.length > MAX_RECORD_TEXT) throw recordTooLong(line + 1, "Is this a tags file?");
-    yield parseLines(lines);
-  }
-  yield parseLines([held]);
+export function readTags(pieces: AsyncIterable<string>): AsyncGenerator<Row[]> {
+  let writer: Writer = "unknown";
+  return parseLines(pieces, (text, line) => {
+    if (text.trim() === "") return undefined;
+    if (!text.startsWith(PSEUDO_TAG)) return { line, record: parseTag(trimTag(text), line, writer) };
+    const [name, value] = text.slice(PSEUDO_TAG.length).split("\t");
+    if (name === "TAG_OUTPUT_MODE") writer = value === "u-ctags" ? value : "e-ctags";
+    if (name === "TAG_PROGRAM_NAME" && writer === "unknown" && value !== "Universal Ctags") writer = "other";
+    return undefined;
+  });
 }
 
 /** ctags itself ends some types and signatures in a space. */
@@ -41,7 +42,7 @@ function trimTag(text: string): string {
   return /\t(typeref|signature):[^\t]*\S \r?$/.test(text) ? `${text.trim()} ` : text.trim();
 }
 
-function parseTag(text: string, line: number, hasEscapedNames: boolean): object {
+function parseTag(text: string, line: number, writer: Writer): object {
   const [, name, file, lineAlone, lineBefore, pattern, fields] = TAG.exec(text) ?? [];
   if (name === undefined) {
     const form = "a name, a file, and a line number or /pattern/, with tabs between";
@@ -51,14 +52,17 @@ function parseTag(text: string, line: number, hasEscapedNames: boolean): object 
     );
   }
   const tag = new Map<string, unknown>();
-  tag.set("name", hasEscapedNames ? unescapeValue(name) : name);
-  tag.set("file", hasEscapedNames ? unescapeValue(file) : file);
+  // Without a header, a line with no fields or with a lone backslash in its path is not from Universal Ctags.
+  const isEscaped = writer === "u-ctags" || (writer === "unknown" && fields && !LONE_BACKSLASH.test(file));
+  const fieldEscapes = isEscaped ? ANY_ESCAPE : writer === "e-ctags" ? undefined : ORIGINAL_ESCAPE;
+  tag.set("name", isEscaped ? unescapeValue(name, ANY_ESCAPE) : name);
+  tag.set("file", isEscaped ? unescapeValue(file, ANY_ESCAPE) : file);
   if (pattern !== undefined) tag.set("pattern", pattern);
   if ((lineAlone ?? lineBefore) !== undefined) tag.set("line", numberOrText(lineAlone ?? lineBefore));
-  for (const field of fields?.split("\t").filter(Boolean) ?? []) {
+  for (const field of fields?.split("\t").slice(1).filter(Boolean) ?? []) {
     const colon = field.indexOf(":");
     const key = colon < 0 ? "kind" : field.slice(0, colon);
-    const value = unescapeValue(field.slice(colon + 1));
+    const value = unescapeValue(field.slice(colon + 1), fieldEscapes);
     if (key === "file") tag.set("fileScope", true);
     else if (NUMERIC_FIELDS.includes(key)) tag.set(key, numberOrText(value));
     // A scope is written under the name of its kind, and some languages have a kind called "name".
@@ -71,9 +75,10 @@ function numberOrText(text: string): number | string {
   return /^\d{1,15}$/.test(text) ? Number(text) : text;
 }
 
-function unescapeValue(text: string): string {
-  if (!text.includes("\\")) return text;
-  return text.replace(/\\(?:x([0-7][\da-fA-F])|(.))/g, (whole, hex: string | undefined, letter: string) =>
-    hex ? String.fromCharCode(Number.parseInt(hex, 16)) : (ESCAPES[letter] ?? whole),
+function unescapeValue(text: string, escapes: RegExp | undefined): string {
+  if (!escapes || !text.includes("\\")) return text;
+  return text.replace(
+    escapes,
+    (found) => ESCAPES[found[1]] ?? String.fromCharCode(Number.parseInt(found.slice(2), 16)),
   );
 }

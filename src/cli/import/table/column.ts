@@ -16,6 +16,9 @@ export interface NumberClues {
 }
 
 const MARKS = ["point", "comma"] as const;
+/** So few different words among numbers are likely to mean "no value". */
+const MAX_NULL_WORDS = 3;
+const CODE_OR_TELEPHONE = /^(0\d+|\+\d{7,})$/;
 
 /** One column of a delimited file. It sees every cell, settles on one type, and then converts the cells. */
 export class Column {
@@ -25,20 +28,24 @@ export class Column {
   private mark: DecimalMark = "point";
   private numberCount = 0;
   private isBoolean = true;
-  /** Whether --type would make a number of every cell. */
-  private areAllDeclarable = true;
+  private hasNegative = false;
+  /** Cells that not even --type would make a number of, until there are too many. */
+  private readonly words = new Set<string>();
   private readonly misfits: Partial<Record<DecimalMark, Sighting>> = {};
   /** A number that can be read one way only, because of its fraction. */
   private readonly fractions: Partial<Record<DecimalMark, Sighting>> = {};
   /** Such as 1,234. */
   private ambiguous: Sighting | undefined;
+  /** Such as the code 12E3, and the version 1.10. */
+  private readonly codes: { exponent?: Sighting; padded?: Sighting } = {};
+  /** How many digits its numbers have behind a point. */
+  private readonly decimals = new Set<number>();
   private readonly requiredType: FieldType | undefined;
   private readonly parse: typeof parseDeclaredNumber;
 
   constructor(
     readonly name: string,
-    private readonly given: { declared?: FieldType; stored?: FieldType },
-    private readonly isIndexed: boolean,
+    private readonly given: { declared?: FieldType; stored?: FieldType; isIndexed: boolean },
     private readonly nullWords: string[],
   ) {
     this.requiredType = given.declared ?? given.stored;
@@ -46,22 +53,35 @@ export class Column {
     this.parse = given.declared === "number" ? parseDeclaredNumber : parseNumber;
   }
 
-  observe(cell: string, line: number): void {
+  /** `isGuarded` means that the file marked the cell as text. */
+  observe(cell: string, line: number, isGuarded: boolean): void {
     const text = cell.trim();
     if (text === "" || this.nullWords.includes(text)) return;
     this.filledCount++;
+    if (isGuarded && !this.requiredType) this.type = "text";
     this.isBoolean &&= parseBoolean(text) !== undefined;
     if (this.requiredType === "boolean" && !this.isBoolean) throw this.wrongType({ line, text });
     const point = this.parse(text, "point");
     const comma = this.parse(text, "comma");
-    if (point !== undefined || comma !== undefined) this.numberCount++;
-    else this.areAllDeclarable &&= MARKS.some((mark) => parseDeclaredNumber(text, mark) !== undefined);
     if (point === undefined) this.misfits.point ??= { line, text };
     if (comma === undefined) this.misfits.comma ??= { line, text };
+    if (point !== undefined || comma !== undefined) this.observeNumber({ line, text }, point, comma);
+    else if (this.words.size <= MAX_NULL_WORDS && !this.words.has(text)) {
+      if (MARKS.every((mark) => parseDeclaredNumber(text, mark) === undefined)) this.words.add(text);
+    }
+  }
+
+  private observeNumber(sighting: Sighting, point?: number, comma?: number): void {
+    const { text } = sighting;
+    this.numberCount++;
+    this.hasNegative ||= text[0] === "-";
+    this.decimals.add(text.includes(".") ? text.length - text.indexOf(".") - 1 : 0);
+    if (/^\d+e\d+$/i.test(text)) this.codes.exponent ??= sighting;
     if (point === comma) return;
-    if (point !== undefined && comma !== undefined) this.ambiguous ??= { line, text };
+    if (/^\d+\.\d+0$/.test(text)) this.codes.padded ??= sighting;
+    if (point !== undefined && comma !== undefined) this.ambiguous ??= sighting;
     else if (text.includes(comma === undefined ? "." : ",")) {
-      this.fractions[comma === undefined ? "point" : "comma"] ??= { line, text };
+      this.fractions[comma === undefined ? "point" : "comma"] ??= sighting;
     }
   }
 
@@ -71,18 +91,19 @@ export class Column {
   }
 
   settle(clues: NumberClues, notify: Notify): void {
-    this.type = this.requiredType;
+    this.type ??= this.requiredType;
     if (this.filledCount === 0 || this.type === "text" || this.type === "boolean") return;
     if (this.isBoolean && this.type === undefined) {
-      // No index holds booleans.
-      this.type = this.isIndexed ? "text" : "boolean";
+      // A typed index holds no booleans.
+      this.type = this.given.isIndexed ? "text" : "boolean";
       return;
     }
-    this.mark = clues.declared ?? this.chooseMark(clues);
+    this.mark = clues.declared ?? this.chooseMark(clues, notify);
     const misfit = this.misfits[this.mark];
     if (misfit && this.type === "number") throw this.wrongType(misfit);
     this.type = misfit ? "text" : "number";
-    if (misfit && (this.areAllDeclarable || this.numberCount >= this.filledCount / 2)) this.explainText(misfit, notify);
+    if (misfit) this.explainText(misfit, notify);
+    else if (!this.requiredType) this.explainNumbers(notify);
   }
 
   convert(cell: string): unknown {
@@ -93,28 +114,45 @@ export class Column {
     return this.type === "number" ? this.parse(text, this.mark) : parseBoolean(text);
   }
 
-  private chooseMark({ shown, delimiter }: NumberClues): DecimalMark {
+  private chooseMark({ shown, delimiter }: NumberClues, notify: Notify): DecimalMark {
     const { misfits, fractions, ambiguous } = this;
     const fileMark = shown.size === 1 ? [...shown][0] : undefined;
     if (misfits.point && misfits.comma) return misfits.comma.line > misfits.point.line ? "comma" : "point";
-    if (misfits.comma) return "point";
     // "1,2" may be a list where commas separate, and 192.168.100.200 is no number.
     if (misfits.point) return delimiter !== "," && (fractions.comma || fileMark === "comma") ? "comma" : "point";
-    if (!ambiguous) return "point";
+    if (misfits.comma || !ambiguous) return "point";
     if (fileMark === "point" || (fileMark === "comma" && delimiter !== ",")) return fileMark;
-    if (ambiguous.text.includes(".") && delimiter !== ";" && !shown.has("comma")) return "point";
     const [point, comma] = MARKS.map((mark) => this.parse(ambiguous.text, mark));
-    const flags = `--decimal point for ${point}, --decimal comma for ${comma}, or ${this.flagFor("text")}`;
-    throw new InputError(`${this.describe(ambiguous)} can be read two ways. Pass ${flags}.`, ambiguous.line);
+    // Who separates fields with commas, or writes a point, most likely means a decimal point.
+    const signs = Number(delimiter === ",") + Number(ambiguous.text.includes(".") && delimiter !== ";");
+    if (signs === 0 || shown.has("comma")) {
+      const flags = `--decimal point for ${point}, --decimal comma for ${comma}, or ${this.flagFor("text")}`;
+      throw new InputError(`${this.describe(ambiguous)} can be read two ways. Pass ${flags}.`, ambiguous.line);
+    }
+    if (signs === 1 || this.decimals.has(0)) {
+      notify(`${this.describe(ambiguous)} was read as ${point}. For ${comma}, pass --decimal comma.`, ambiguous.line);
+    }
+    return "point";
+  }
+
+  private explainNumbers(notify: Notify): void {
+    // Amounts are padded to one length, or not at all.
+    const isRagged = [...this.decimals].filter(Boolean).length > 1;
+    const code = this.codes.exponent ?? (isRagged ? this.codes.padded : undefined);
+    if (!code) return;
+    const advice = `If it is a code or a version, pass ${this.flagFor("text")}.`;
+    notify(`${this.describe(code)} was read as the number ${this.parse(code.text, this.mark)}. ${advice}`, code.line);
   }
 
   private explainText(misfit: Sighting, notify: Notify): void {
-    // Keeping codes and telephone numbers as text needs no apology.
-    if (/^[0+]\d+$/.test(misfit.text)) return;
+    const { words, numberCount } = this;
+    const hasNullWords = numberCount > 0 && words.size > 0 && words.size <= MAX_NULL_WORDS;
+    const isMostlyNumbers = words.size === 0 || hasNullWords || numberCount >= this.filledCount / 2;
+    if (!isMostlyNumbers || (CODE_OR_TELEPHONE.test(misfit.text) && !this.hasNegative)) return;
     const otherMark = MARKS.find((mark) => !this.misfits[mark]);
-    let advice = `correct it, or pass --null ${shellWord(misfit.text.slice(0, 60))} or --skip-line ${misfit.line}`;
+    let advice = `correct it, or pass ${nullFlags(hasNullWords ? [...words] : [misfit.text])} or --skip-line ${misfit.line}`;
     if (otherMark) advice = `pass --decimal ${otherMark}`;
-    else if (this.areAllDeclarable) advice = `pass ${this.flagFor("number")}`;
+    else if (words.size === 0) advice = `pass ${this.flagFor("number")}`;
     const cause = /^-?[\d.]{16,}$/.test(misfit.text)
       ? "would be rounded as a number."
       : `is not a plain number. For numbers, ${advice}.`;
@@ -124,8 +162,8 @@ export class Column {
   private wrongType(sighting: Sighting): InputError {
     const { declared } = this.given;
     const isNumeric = this.requiredType === "number";
-    const flag = this.flagFor(isNumeric && !declared && this.areAllDeclarable ? "number" : "text");
-    const advice = `Correct it, or pass --null ${shellWord(sighting.text.slice(0, 60))} or ${flag}.`;
+    const flag = this.flagFor(isNumeric && !declared && this.words.size === 0 ? "number" : "text");
+    const advice = `Correct it, or pass ${nullFlags([sighting.text])} or ${flag}.`;
     const expected = isNumeric ? "a number that can be kept exactly" : "true or false";
     const reason = declared ? "as --type asks" : "as the stored records have";
     return new InputError(`${this.describe(sighting)} is not ${expected}, ${reason}. ${advice}`, sighting.line);
@@ -138,4 +176,8 @@ export class Column {
   private flagFor(type: FieldType): string {
     return `--type ${shellWord(`${this.name}=${type}`)}`;
   }
+}
+
+function nullFlags(words: string[]): string {
+  return words.map((word) => `--null ${shellWord(word.slice(0, 60))}`).join(" ");
 }

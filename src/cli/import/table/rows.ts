@@ -1,80 +1,108 @@
-import { type CsvError, type Options, Parser } from "csv-parse";
+// Cuts delimited text into cells. csv-parse needs longer for one pass than a whole import takes, and the faster
+// libraries do not say which cells were quoted. The tests hold this to csv-parse's results.
+
 import { InputError } from "../../terminal/failures.ts";
-import { countLineEnds } from "../input/decode.ts";
+import { parseLines } from "../input/lines.ts";
 import { MAX_RECORD_TEXT, recordTooLong } from "../source.ts";
 
 export interface CsvRow {
   line: number;
   cells: string[];
+  hasQuotes: boolean;
 }
 
 export interface Dialect {
   delimiter: string;
   quotes: boolean;
+  backslashQuotes?: boolean;
 }
 
-const QUOTE_ADVICE = 'Close it and double each " inside, or pass --no-quotes if quotes are ordinary text in this file.';
+/** Such as `"Jo"@example.org`, whose quotes belong to it. */
+const STARTS_WITH_QUOTATION = /^"[^"]*[^"\\]"[^\s"]\S*$/;
 
 /** Splits text into rows of cells, from `firstLine` on. Spaces around a cell go, unless they are in quotes. */
 export async function* readCsvRows(
   pieces: AsyncIterable<string> | string[],
-  { delimiter, quotes }: Dialect,
-  firstLine = 1,
+  dialect: Dialect,
+  firstLine: number,
 ): AsyncGenerator<CsvRow[]> {
-  let line = firstLine;
-  let rows: CsvRow[] = [];
-  let failure: InputError | undefined;
-  const collect = ({ record: cells, raw }: { record: string[]; raw: string }): null => {
-    // Relaxed quoting lets `5" pipe` through, but would also let an unclosed quote swallow the rows after it.
-    const broken = cells.filter((cell) => cell.includes("\n"));
-    if (broken.some((cell) => !raw.includes(`"${cell.replaceAll('"', '""')}"`))) failure ??= badQuote(line);
-    if (!failure) rows.push({ line, cells });
-    line += broken.reduce((count, cell) => count + countLineEnds(cell), 1);
-    return null;
-  };
-  const parser = new Parser({
-    delimiter,
-    quote: quotes ? '"' : false,
-    record_delimiter: "\n",
-    trim: true,
-    raw: true,
-    relax_quotes: true,
-    relax_column_count: true,
-    max_record_size: MAX_RECORD_TEXT,
-    on_record: collect as unknown as Options["on_record"],
-  });
-  // Each write reports its own failure.
-  parser.on("error", () => {});
-
-  async function* step(feed: (done: (error?: Error | null) => void) => void): AsyncGenerator<CsvRow[]> {
-    const error = (await new Promise(feed)) as CsvError | undefined;
-    // The rows before a fault come first, so that the earliest fault is the one reported.
-    yield rows;
-    rows = [];
-    if (failure) throw failure;
-    if (error)
-      throw error.code === "CSV_MAX_RECORD_SIZE" ? recordTooLong(line, "Is a quote left open?") : badQuote(line);
-  }
-  for await (const text of skipLines(pieces, firstLine - 1)) yield* step((done) => parser.write(text, done));
-  yield* step((done) => parser.end(done));
+  const splitter = new RowSplitter(dialect);
+  yield* parseLines(pieces, (text, line) => (line < firstLine ? undefined : splitter.push(text, line)));
+  splitter.end();
 }
 
-function badQuote(line: number): InputError {
-  return new InputError(`A field starts with a quote but does not end with one. ${QUOTE_ADVICE}`, line);
-}
+class RowSplitter {
+  private row: CsvRow = { line: 0, cells: [], hasQuotes: false };
+  /** What earlier lines gave of a cell whose quote is still open. */
+  private open: string | undefined;
 
-async function* skipLines(pieces: AsyncIterable<string> | string[], count: number): AsyncGenerator<string> {
-  for await (const text of pieces) {
-    let from = 0;
-    while (count > 0 && from < text.length) {
-      const end = text.indexOf("\n", from);
-      from = end < 0 ? text.length : end + 1;
-      if (end >= 0) count--;
+  constructor(private readonly dialect: Dialect) {}
+
+  /** The row that this line ends, if any. */
+  push(text: string, line: number): CsvRow | undefined {
+    if (this.open === undefined) this.row = { line, cells: [], hasQuotes: false };
+    for (let at = 0; at <= text.length; ) {
+      const end = this.open === undefined ? this.readCell(text, at) : this.readQuoted(text, at);
+      at = end + this.dialect.delimiter.length;
     }
-    if (from < text.length) yield text.slice(from);
+    return this.open === undefined ? this.row : undefined;
+  }
+
+  end(): void {
+    if (this.open !== undefined) throw this.badQuote(this.open);
+  }
+
+  private readCell(text: string, from: number): number {
+    const end = this.cellEnd(text, from);
+    const cell = text.slice(from, end).trim();
+    if (cell[0] === '"' && this.dialect.quotes && !STARTS_WITH_QUOTATION.test(cell)) {
+      this.row.hasQuotes = true;
+      return this.readQuoted(text, text.indexOf('"', from) + 1);
+    }
+    this.row.cells.push(cell);
+    return end;
+  }
+
+  private readQuoted(text: string, from: number): number {
+    const { backslashQuotes } = this.dialect;
+    const upTo = (end: number): string => (this.open ?? "") + text.slice(from, end);
+    for (let at = this.nextQuote(text, from); at >= 0; at = this.nextQuote(text, at + 1)) {
+      const end = this.cellEnd(text, at + 1);
+      if (!isFilled(text.slice(at + 1, end))) {
+        this.row.cells.push(backslashQuotes ? upTo(at).replace(/\\(["\\])/g, "$1") : upTo(at).replaceAll('""', '"'));
+        this.open = undefined;
+        return end;
+      }
+      // Some writers escape the backslash before a quote, but not the quote.
+      if (!backslashQuotes || text[at - 1] !== "\\") throw this.badQuote(upTo(end));
+    }
+    this.open = `${upTo(text.length)}\n`;
+    if (this.open.length > MAX_RECORD_TEXT) throw recordTooLong(this.row.line, "Is a quote left open?");
+    return text.length;
+  }
+
+  /** Passes over escaped ones. */
+  private nextQuote(text: string, from: number): number {
+    const tokens = this.dialect.backslashQuotes ? /\\.|"/g : /""?/g;
+    tokens.lastIndex = from;
+    while (tokens.exec(text)?.[0].length === 2);
+    return tokens.lastIndex - 1;
+  }
+
+  private cellEnd(text: string, from: number): number {
+    const end = text.indexOf(this.dialect.delimiter, from);
+    return end < 0 ? text.length : end;
+  }
+
+  private badQuote(cell: string): InputError {
+    const advice =
+      cell.includes('\\"') && !this.dialect.backslashQuotes
+        ? "It has a backslash before a quote. If that stands for a quote in the text, pass --backslash-quotes."
+        : 'Close it and double each " inside, or pass --no-quotes if quotes are ordinary text in this file.';
+    return new InputError(`A field starts with a quote but does not end with one. ${advice}`, this.row.line);
   }
 }
 
-export function countFilled({ cells }: CsvRow): number {
-  return cells.reduce((count, cell) => (cell.trim() === "" ? count : count + 1), 0);
+export function isFilled(cell: string): boolean {
+  return cell.trim() !== "";
 }

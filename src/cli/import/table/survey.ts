@@ -1,18 +1,17 @@
 import { quoted } from "../../../../protocol/errors.ts";
-import { findName } from "../../formats/field-names.ts";
-import { hasGuard, removeGuard } from "../../formats/formula-guard.ts";
+import { fieldsOf, findName, listNames, splitNames } from "../../formats/field-names.ts";
+import { removeGuard } from "../../formats/formula-guard.ts";
 import { InputError } from "../../terminal/failures.ts";
-import { counted } from "../../terminal/text.ts";
 import type { Notify, Precedent, ReadingOptions, Row, Source, TextReader } from "../source.ts";
 import { Column } from "./column.ts";
 import { findLayout, type Layout, type TableOptions } from "./layout.ts";
-import { type CsvRow, countFilled, readCsvRows } from "./rows.ts";
+import { RowChecker } from "./row-checker.ts";
+import { type CsvRow, isFilled, readCsvRows } from "./rows.ts";
 
 const NOT_TEXT = /[^\P{Cc}\t\n\r]/u;
-const TOTALS_LABEL = /^((grand |sub)?totals?|sum|summe|gesamt):?$/i;
 
 /** Reads a delimited file once, to check its rows and decide the type of each column. */
-export async function surveyCsv(
+export async function surveyTable(
   readText: TextReader,
   sample: string,
   options: TableOptions,
@@ -21,74 +20,57 @@ export async function surveyCsv(
 ): Promise<Source> {
   const layout = await findLayout(sample, options, notify);
   const header = layout.hasHeader ? await readHeader(readText, layout) : undefined;
-  const unguarded = (cell: string): string => (options.keepApostrophes ? cell : removeGuard(cell));
+  const unguarded = options.keepApostrophes ? (cell: string) => cell : removeGuard;
   const titles = options.columns ?? header?.cells.map((cell) => unguarded(cell.trim())) ?? [];
   const columns = makeColumns(titles, options, precedent, header?.line);
-  const namedCount = titles.findLastIndex((title) => title !== "") + 1;
+  const isData = ({ line, cells }: CsvRow): boolean =>
+    line !== header?.line && cells.some(isFilled) && !options.skipLine?.includes(line);
 
-  async function* dataRows(): AsyncGenerator<CsvRow[]> {
-    for await (const rows of readCsvRows(readText(), layout, layout.firstLine)) {
-      yield rows.filter(
-        (row) => row.line !== header?.line && countFilled(row) > 0 && !options.skipLine?.includes(row.line),
-      );
-    }
-  }
-
-  let last: CsvRow | undefined;
-  let guardedLine: number | undefined;
-  let repeatedHeaderLine: number | undefined;
-  for await (const rows of dataRows()) {
-    for (const row of rows) {
-      const { cells, line } = row;
-      if (cells.length < namedCount || cells.findLastIndex((cell) => cell !== "") >= columns.length) {
-        throw wrongWidth(row, namedCount, layout, last === undefined);
+  const checker = new RowChecker(titles, header, layout);
+  for await (const rows of readCsvRows(readText(), layout, layout.firstLine)) {
+    for (const row of rows.filter(isData)) {
+      checker.check(row);
+      for (let at = 0; at < Math.min(columns.length, row.cells.length); at++) {
+        const cell = unguarded(row.cells[at]);
+        const isGuarded = cell.length < row.cells[at].length;
+        if (isGuarded) checker.doubt("guard", row);
+        columns[at].observe(cell, row.line, isGuarded);
       }
-      for (let at = 0; at < columns.length; at++) columns[at].observe(cells[at] ?? "", line);
-      if (cells.some(hasGuard)) guardedLine ??= line;
-      if (header?.cells.every((title, at) => title === cells[at]?.trim())) repeatedHeaderLine ??= line;
-      last = row;
     }
   }
-  if (guardedLine !== undefined && !options.keepApostrophes) {
-    notify(
-      "An apostrophe before =, +, - or @ guards a formula, and was removed. --keep-apostrophes keeps it.",
-      guardedLine,
-    );
-  }
-  if (repeatedHeaderLine !== undefined) {
-    notify(
-      `This repeats the header, and became a record. --skip-line ${repeatedHeaderLine} leaves it out.`,
-      repeatedHeaderLine,
-    );
-  }
-  if (last?.cells.some((cell) => TOTALS_LABEL.test(cell))) {
-    notify(`This looks like a row of totals, and became a record. --skip-line ${last.line} leaves it out.`, last.line);
-  }
+  checker.report(notify);
 
   const shown = new Set(columns.flatMap((column) => column.shownMarks));
-  for (const column of columns)
-    column.settle({ declared: options.decimal, shown, delimiter: layout.delimiter }, notify);
-  const kept = [...columns.entries()].filter(([at, column]) => titles[at] !== "" || column.filledCount > 0);
-  const toRow = ({ line, cells }: CsvRow): Row => ({
-    line,
-    record: Object.fromEntries(kept.map(([at, column]) => [column.name, column.convert(unguarded(cells[at] ?? ""))])),
-  });
-  const names = columns.map((column) => column.name);
+  const clues = { declared: options.decimal, shown, delimiter: layout.delimiter };
+  for (const column of columns) column.settle(clues, notify);
+  const kept = [...columns.keys()].filter((at) => titles[at] !== "" || columns[at].filledCount > 0);
+  const fields = kept.map((at) => columns[at].name);
+  // Copying this is quick, and keeps `__proto__` an ordinary name.
+  const blank: Record<string, unknown> = Object.fromEntries(fields.map((field) => [field, null]));
+  if (fieldsOf(blank).some((field, at) => field !== fields[at])) {
+    notify("Columns named by whole numbers will be shown and exported last, in rising order.", header?.line);
+  }
+  const toRow = ({ line, cells }: CsvRow): Row => {
+    const record = { ...blank };
+    for (const at of kept) record[columns[at].name] = columns[at].convert(unguarded(cells[at] ?? ""));
+    return { line, record };
+  };
   return {
-    indexedFields: options.index.map((field) => findName(field, names) ?? field),
+    fields,
+    fieldsNamed: (typed) => splitNames(typed, fields).map((field) => findName(field, fields) ?? field),
     indexTypeOf(field) {
       const type = columns.find((column) => column.name === field)?.type;
-      return type && (type === "number" ? "float64" : "string");
+      return type && ({ number: "float64", text: "string", boolean: "any" } as const)[type];
     },
     async *batches() {
-      for await (const rows of dataRows()) yield rows.map(toRow);
+      for await (const rows of readCsvRows(readText(), layout, layout.firstLine)) yield rows.filter(isData).map(toRow);
     },
   };
 }
 
 async function readHeader(readText: TextReader, layout: Layout): Promise<CsvRow> {
   for await (const rows of readCsvRows(readText(), layout, layout.firstLine)) {
-    const header = rows.find(countFilled);
+    const header = rows.find((row) => row.cells.some(isFilled));
     if (header?.cells.some((cell) => NOT_TEXT.test(cell))) {
       throw new InputError("The header has control characters, so this is not text, or needs --encoding.", header.line);
     }
@@ -97,7 +79,7 @@ async function readHeader(readText: TextReader, layout: Layout): Promise<CsvRow>
   throw new InputError("There is no header here or below.", layout.firstLine);
 }
 
-/** A column that the store or --index knows under another case or spacing takes that spelling. */
+/** A column that the store or a flag knows under another case or spacing takes that spelling. */
 function makeColumns(titles: string[], options: ReadingOptions, precedent: Precedent, line?: number): Column[] {
   const written = titles.map((title, at) => title || `column${at + 1}`);
   const repeated = written.find((name, at) => written.indexOf(name) < at);
@@ -108,27 +90,18 @@ function makeColumns(titles: string[], options: ReadingOptions, precedent: Prece
       line,
     );
   }
-  for (const field of [...options.index, ...options.type.keys()]) {
-    if (findName(field, written) !== undefined) continue;
-    const known = written.slice(0, 30).map(quoted).join(", ");
+  const named = [...options.index, ...options.text].flatMap((typed) => splitNames(typed, written));
+  const unknown = [...named, ...options.type.keys()].find((field) => findName(field, written) === undefined);
+  if (unknown !== undefined) {
     const advice = "If those are not the columns, pass --header-line or --delimiter.";
-    throw new InputError(`There is no single column ${quoted(field)} among ${known}. ${advice}`, line);
+    throw new InputError(`There is no single column ${quoted(unknown)} among ${listNames(written)}. ${advice}`, line);
   }
-  const spellings = [...precedent.indexedFields, ...precedent.fields.keys(), ...options.index];
+  const spellings = [...precedent.indexedFields, ...precedent.types.keys(), ...named];
   return written.map((title) => {
     const namesIt = (field: string): boolean => findName(field, written) === title;
     const name = spellings.find(namesIt) ?? title;
     const declared = [...options.type].find(([field]) => namesIt(field))?.[1];
-    const isIndexed = [...options.index, ...precedent.indexedFields].some(namesIt);
-    return new Column(name, { declared, stored: precedent.fields.get(name) }, isIndexed, options.null ?? []);
+    const isIndexed = [...options.index, ...precedent.typedFields].some(namesIt);
+    return new Column(name, { declared, stored: precedent.types.get(name), isIndexed }, options.null ?? []);
   });
-}
-
-function wrongWidth({ cells, line }: CsvRow, columnCount: number, layout: Layout, isFirst: boolean): InputError {
-  const problem = `The row has ${counted(cells.length, "field")}, but there ${columnCount === 1 ? "is" : "are"} ${counted(columnCount, "column")}.`;
-  const remedy =
-    cells.length > columnCount ? `Put values that hold ${quoted(layout.delimiter)} in quotes` : "Complete it";
-  const doubt =
-    isFirst && layout.hasHeader ? ` If line ${layout.firstLine} is not the header, pass --header-line.` : "";
-  return new InputError(`${problem} ${remedy}, or pass --skip-line ${line}.${doubt}`, line);
 }

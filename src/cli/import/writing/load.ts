@@ -1,24 +1,21 @@
-import { readdirSync } from "node:fs";
-import { prepareParams } from "../../../server/handlers/run.ts";
-import { type Connection, PROGRESS } from "../../access/connection.ts";
+import type { Connection } from "../../access/connection.ts";
+import { indexedFieldsOf, indexesOf, type ListedFile } from "../../access/listed-files.ts";
 import { CommandError, describeFailure, InputError } from "../../terminal/failures.ts";
 import { counted } from "../../terminal/text.ts";
 import type { Input } from "../input/input.ts";
-import type { Precedent, Row, Source } from "../source.ts";
-import { findExisting, indexesOf, nameIndex, rebuiltIndex, type Target } from "./target.ts";
+import type { Row } from "../source.ts";
+import { addIndexes, type IndexJob, isMadeByImport, isValueRefusal, rebuildIndex } from "./indexes.ts";
+import { findExisting, type Target } from "./target.ts";
 
-interface Job {
+interface Job extends IndexJob {
   input: Input;
-  source: Source;
-  target: Target;
-  precedent: Precedent;
 }
 
 export interface Loaded {
   file: string;
   imported: number;
   recordCount: number;
-  indexes: { file: string; field: string; valueType: string }[];
+  indexes: { file: string; field: string; fields: string[]; valueType: string }[];
 }
 
 /** Writes everything in one transaction, and starts over if the store's owner leaves and takes that with it. */
@@ -47,68 +44,61 @@ async function inTransaction(
   return loaded;
 }
 
-async function writeFile(connection: Connection, { input, source, target, precedent }: Job): Promise<Loaded> {
-  const file = target.into;
-  await prepareFile(connection, source, target);
-  await addIndexes(connection, source, file, precedent);
-  input.activity = "Importing";
-  let imported = 0;
-  for await (const rows of source.batches()) {
-    if (rows.length > 0) await append(connection, file, rows);
-    imported += rows.length;
-  }
-  await input.checkUnchanged();
-  const { recordCount } = await connection.call("vfile/info", { file });
-  const indexes = indexesOf(await connection.list(), file);
-  return {
-    file,
-    imported,
-    recordCount,
-    indexes: indexes.map((index) => ({ file: index.file, field: index.source.field, valueType: index.valueType })),
-  };
-}
-
-async function prepareFile(connection: Connection, source: Source, target: Target): Promise<void> {
+async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
+  const { input, source, target } = job;
   const file = target.into;
   // Another program may have changed the store while the input was being checked.
   const files = await connection.list();
   const isReplacing = findExisting(files, target) !== undefined && target.replace;
-  const dropped = isReplacing ? indexesOf(files, file) : [];
+  const indexes = indexesOf(files, file);
+  // An index is built far sooner from all the records than one by one.
+  const dropped = isReplacing ? [...indexes] : [];
   for (const index of dropped) await connection.call("store/deleteFile", { file: index.file });
   if (isReplacing) await connection.call("store/deleteFile", { file });
   await connection.call("vfile/create", { file, encoding: "json", ifMissing: target.append });
-  for (const index of dropped) await connection.call("index/create", rebuiltIndex(index, source));
+
+  const append = async (rows: Row[]): Promise<void> => {
+    try {
+      await connection.call("vfile/append", { file, records: rows.map((row) => row.record) });
+    } catch (error) {
+      const failure = describeFailure(error);
+      if (failure?.item === undefined) throw error;
+      const strict = indexes.find((index) => index.file === failure.file && isMadeByImport(index, file));
+      if (!strict || !isValueRefusal(error)) {
+        const message = failure.message.replace(/^Parameter "records\[\d+\]"/, "The record");
+        throw new InputError(message, rows[failure.item].line);
+      }
+      await connection.call("store/deleteFile", { file: strict.file });
+      dropped.push(strict);
+      await append(rows);
+    }
+  };
+  input.activity = "Importing";
+  const imported = await appendAll(source.batches(), append);
+  await input.checkUnchanged();
+
+  for (const index of dropped) await rebuildIndex(connection, index, job);
+  await addIndexes(connection, job);
+  const { recordCount } = await connection.call("vfile/info", { file });
+  return { file, imported, recordCount, indexes: indexesOf(await connection.list(), file).map(describeIndex) };
 }
 
-/** Indexes come before the records, so that a value which one refuses can be traced to its line. */
-async function addIndexes(connection: Connection, source: Source, file: string, precedent: Precedent): Promise<void> {
-  for (const field of source.indexedFields) {
-    const files = await connection.list();
-    if (indexesOf(files, file).some((index) => index.source.field === field)) continue;
-    const taken = [...files.map((listed) => listed.file), ...readdirSync(connection.directory)];
-    const valueType = source.indexTypeOf(field) ?? (precedent.fields.get(field) === "number" ? "float64" : "string");
-    const index = { file: nameIndex(file, field, taken), valueType, source: { file, field } };
-    await connection.call("index/create", { ...index, ...PROGRESS });
+/** Reads each batch while the one before is written, which overlaps when another process owns the store. */
+async function appendAll(batches: AsyncIterable<Row[]>, append: (rows: Row[]) => Promise<void>): Promise<number> {
+  let count = 0;
+  let writing = Promise.resolve();
+  for await (const rows of batches) {
+    await writing;
+    if (rows.length > 0) writing = append(rows);
+    // A failure is thrown by the next await, and must not count as unhandled until then.
+    writing.catch(() => {});
+    count += rows.length;
   }
+  await writing;
+  return count;
 }
 
-async function append(connection: Connection, file: string, rows: Row[]): Promise<void> {
-  try {
-    await connection.call("vfile/append", { file, records: rows.map((row) => row.record) });
-  } catch (error) {
-    const failure = describeFailure(error);
-    const row = failure?.item === undefined ? rows.find((row) => !isWellFormed(file, row)) : rows[failure.item];
-    if (!failure || !row) throw error;
-    throw new InputError(failure.message.replace('Parameter "records"', "A record"), row.line);
-  }
-}
-
-/** The check of parameters does not say which record it refused. */
-function isWellFormed(file: string, { record }: Row): boolean {
-  try {
-    prepareParams("vfile/append", { file, records: [record] });
-    return true;
-  } catch {
-    return false;
-  }
+function describeIndex(index: ListedFile): Loaded["indexes"][number] {
+  const fields = indexedFieldsOf(index);
+  return { file: index.file, field: fields.join(","), fields, valueType: index.valueType ?? "text" };
 }

@@ -1,22 +1,22 @@
-// What the store has under the name being imported into, and which indexes it is to have.
+// What the store has under the name being imported into.
 
-import { limits } from "../../../../protocol/limits.ts";
-import type { Params } from "../../../../protocol/methods.ts";
-import { KIND_NAMES, type ValueType } from "../../../files/settings.ts";
-import { isJsonObject } from "../../../server/requests/json-object.ts";
-import { collisionKey, isValidFileName } from "../../../store/file-names.ts";
-import type { Connection, ListedFile } from "../../access/connection.ts";
+import { KIND_NAMES } from "../../../files/settings.ts";
+import { isJsonObject } from "../../../server/wire/json-object.ts";
+import type { Connection } from "../../access/connection.ts";
+import { indexedFieldsOf, indexesOf, type ListedFile, soleTypeOf } from "../../access/listed-files.ts";
 import { sampleRecords } from "../../access/pages.ts";
+import { findName, listNames } from "../../formats/field-names.ts";
 import { CommandError } from "../../terminal/failures.ts";
-import type { FieldType, Precedent, Source } from "../source.ts";
+import type { FieldType, Notify, Precedent, Source } from "../source.ts";
 
 export interface Target {
   into: string;
   append?: boolean;
   replace?: boolean;
+  tokenizer?: ListedFile["tokenizer"];
 }
 
-type BoundIndex = ListedFile & Required<Pick<ListedFile, "source" | "valueType">>;
+export const NO_PRECEDENT: Precedent = { indexedFields: [], typedFields: [], fields: [], types: new Map() };
 
 const TYPES_BY_TYPEOF: Record<string, FieldType> = { string: "text", number: "number", boolean: "boolean" };
 
@@ -34,47 +34,37 @@ export function findExisting(files: ListedFile[], { into: file, append, replace 
   throw new CommandError("FileExists", `"${file}" exists already. Pass --append to add to it, or --replace.`, { file });
 }
 
-export function indexesOf(files: ListedFile[], file: string): BoundIndex[] {
-  return files.filter((listed): listed is BoundIndex => listed.source?.file === file);
-}
-
-function holdsText(valueType: ValueType): boolean {
-  return valueType === "string" || valueType === "bytes";
-}
-
 /** Appended rows follow the types that are there: a column of codes stays text even if the new ones are all digits. */
 export async function readPrecedent(connection: Connection, target: Target): Promise<Precedent> {
   const files = await connection.list();
+  if (!findExisting(files, target)) return NO_PRECEDENT;
   const indexes = indexesOf(files, target.into);
-  const fields: Precedent["fields"] = new Map();
-  if (findExisting(files, target) && target.append) {
-    await connection.call("vfile/attach", { file: target.into });
-    for (const record of (await sampleRecords(connection, target.into)).filter(isJsonObject)) {
-      for (const [field, value] of Object.entries(record))
-        fields.set(field, fields.get(field) ?? TYPES_BY_TYPEOF[typeof value]);
-    }
-    for (const { source, valueType } of indexes) fields.set(source.field, holdsText(valueType) ? "text" : "number");
+  const typed = indexes.filter(soleTypeOf);
+  const types: Precedent["types"] = new Map();
+  // A file that is too damaged to read can still be replaced.
+  const records = await sampleRecords(connection, target.into).catch((error: unknown) => {
+    if (target.append) throw error;
+    return [];
+  });
+  for (const [field, value] of records.flatMap((record) => (isJsonObject(record) ? Object.entries(record) : []))) {
+    types.set(field, types.get(field) ?? TYPES_BY_TYPEOF[typeof value]);
   }
-  return { indexedFields: indexes.map((index) => index.source.field), fields };
+  for (const index of typed) types.set(indexedFieldsOf(index)[0], soleTypeOf(index));
+  return {
+    indexedFields: indexes.flatMap(indexedFieldsOf),
+    typedFields: typed.flatMap(indexedFieldsOf),
+    fields: [...types.keys()],
+    types: target.append ? types : new Map(),
+  };
 }
 
-/** An index of the replaced file, for the new records. It keeps its name and settings, and its type if that fits. */
-export function rebuiltIndex(index: BoundIndex, input: Source): Params<"index/create"> {
-  const { file, source, unique, ignoreCase, maxLength } = index;
-  const needed = input.indexTypeOf(source.field) ?? index.valueType;
-  const fits = needed === "int64" ? index.valueType === needed : holdsText(needed) === holdsText(index.valueType);
-  if (!fits) return { file, source, unique, valueType: needed };
-  return { file, source, unique, ignoreCase, valueType: index.valueType, maxLength: maxLength ?? undefined };
-}
-
-/** NAME.FIELD, as far as the rules for file names and the names in use allow. */
-export function nameIndex(file: string, field: string, taken: string[]): string {
-  const takenKeys = new Set(taken.map(collisionKey));
-  const characters = [...`${file}.${field.replace(/[^\p{L}\p{M}\p{N}_.-]+/gu, "_")}`];
-  for (let attempt = 1; ; attempt++) {
-    const suffix = attempt === 1 ? "" : `-${attempt}`;
-    while (Buffer.byteLength(characters.join("") + suffix) > limits.fileNameBytes) characters.pop();
-    const name = characters.join("") + suffix;
-    if (isValidFileName(name) && !takenKeys.has(collisionKey(name))) return name;
+/** The wrong file, such as an error page in place of a download, can read as a table too. */
+export function checkFit(source: Source, indexedFields: string[], precedent: Precedent, notify: Notify): void {
+  if (source.fields.length === 0) return;
+  const lacking = [...new Set(indexedFields)].filter((field) => !source.indexTypeOf(field));
+  const has = `Its fields are ${listNames(source.fields)}.`;
+  if (lacking.length > 0) notify(`It has no values for the indexed field ${listNames(lacking)}. ${has}`);
+  else if (precedent.fields.length > 0 && !source.fields.some((field) => findName(field, precedent.fields))) {
+    notify(`It shares no column with the stored records, which have ${listNames(precedent.fields)}. ${has}`);
   }
 }

@@ -1,0 +1,32 @@
+// What store/list says about a file.
+
+import type { Result } from "../../../protocol/methods.ts";
+import { listNames } from "../formats/field-names.ts";
+
+export type ListedFile = Result<"store/list">[number] &
+  Partial<Result<"index/info"> & Result<"vfile/info"> & Result<"key/info"> & Omit<Result<"text/info">, "source">>;
+
+/** The indexes and text indexes that are bound to a record file. */
+export function indexesOf(files: ListedFile[], file: string): ListedFile[] {
+  return files.filter((listed) => listed.source?.file === file);
+}
+
+export function indexedFieldsOf({ source }: ListedFile): string[] {
+  return source?.fields ?? (source?.field === undefined ? [] : [source.field]);
+}
+
+/** The one type of an index's values, if it has one. */
+export function soleTypeOf({ valueType }: Pick<ListedFile, "valueType">): "text" | "number" | undefined {
+  if (valueType === undefined || valueType === "any") return undefined;
+  return valueType === "string" || valueType === "bytes" ? "text" : "number";
+}
+
+export function describeContents(listed: ListedFile): string {
+  const { kind, source, unique, ignoreCase, ignoreAccents } = listed;
+  if (kind === "vfile") return `${listed.encoding} records`;
+  if (kind === "key") return `keys with ${listed.recsPerKey === "one" ? "one record id" : "many record ids"}`;
+  const origin = source ? ` from ${listNames(indexedFieldsOf(listed))} in ${source.file}` : "";
+  if (kind === "text") return `words${origin}${listed.tokenizer === "code" ? ", split as code" : ""}`;
+  const traits = [unique && ", unique", ignoreCase && ", ignoring case", ignoreAccents && ", ignoring accents"];
+  return `${source?.fields ? "compound" : listed.valueType} values${origin}${traits.filter(Boolean).join("")}`;
+}

@@ -1,0 +1,34 @@
+// Queries on a key file or an index, which have one field each.
+
+import type { Match } from "../../../protocol/schemas.ts";
+import { KIND_NAMES } from "../../files/settings.ts";
+import type { Connection } from "../access/connection.ts";
+import { type ListedFile, soleTypeOf } from "../access/listed-files.ts";
+import { LARGE_PAGES, readPages } from "../access/pages.ts";
+import { allOf, type Fields, parseConditions } from "../arguments/conditions.ts";
+import { parseOrder } from "../arguments/order.ts";
+import { UsageError } from "../terminal/failures.ts";
+import { drawGrid } from "../terminal/record-table.ts";
+import type { Plan, QueryOptions } from "./plan.ts";
+
+export function planPairs(connection: Connection, listed: ListedFile, snapshot: number, options: QueryOptions): Plan {
+  const { file, kind, source } = listed;
+  const field = kind === "key" ? "key" : "value";
+  const refuse = (problem: string): UsageError => new UsageError(`"${file}" is ${KIND_NAMES[kind]}: ${problem}.`);
+  if (options.select || options.after || options.groupBy) throw refuse("--select, --after and --group-by need records");
+
+  // A scan takes one match, so in an index of any value, what looks like a number is one.
+  const type = kind === "key" ? "text" : source?.fields ? "list" : (soleTypeOf(listed) ?? "number");
+  const fields: Fields = { known: [field], typeOf: () => type };
+  const where = allOf(parseConditions(options.where ?? [], fields, options));
+  const { orderBy = field, reverse } = parseOrder(options.orderBy ?? [], fields.known, options.reverse === true);
+  if ([...Object.keys(where), orderBy].some((name) => name !== field)) {
+    throw refuse(`its only field is "${field}", which has one order and takes each operator once`);
+  }
+  const question = { file, snapshot, match: where[field] as Match | undefined, reverse };
+  const method = kind === "key" ? "key/scan" : "index/scan";
+  return {
+    pages: (span) => readPages<object>((page) => connection.call(method, { ...question, ...page }), span, LARGE_PAGES),
+    draw: (entries) => drawGrid({ titles: Object.keys(entries[0]), rows: entries.map(Object.values) }),
+  };
+}
