@@ -1,6 +1,6 @@
-import { createWriteStream } from "node:fs";
 import { MEBIBYTE } from "../../protocol/limits.ts";
 import { Daemon, type DaemonOptions } from "../server/daemon/daemon.ts";
+import { openStandardOutput } from "../server/wire/standard-output.ts";
 import { UsageError } from "./terminal/failures.ts";
 
 /** The cache is one buffer, addressed with 31 bits. */
@@ -51,9 +51,7 @@ export function parseServeArguments(args: string[]): DaemonOptions {
 }
 
 export async function serve(options: DaemonOptions): Promise<never> {
-  // On Windows process.stdout blocks on a full pipe, which would stop us reading from a client that is still writing.
-  const output = process.platform === "win32" ? createWriteStream("", { fd: 1 }) : process.stdout;
-  const daemon = new Daemon(options, process.stdin, output);
+  const daemon = new Daemon(options, process.stdin, openStandardOutput());
   for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) process.on(signal, () => daemon.interrupt());
   // A client that has gone takes our standard error with it.
   process.stderr.on("error", () => {});

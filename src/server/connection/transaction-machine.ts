@@ -83,9 +83,7 @@ export class TransactionMachine {
 
   private begin(request: Request): void {
     const before = this.state;
-    // No working program sends a malformed begin and then means to write without one.
-    if (before.name !== "open") this.state = doomedBy(new ProtocolError("InvalidRequest", "The begin was malformed."));
-    const call = checked(request);
+    const call = this.checkedBegin(request);
     this.state = { name: "beginning" };
     call.resolve = (result, changes) => {
       request.resolve(result, changes);
@@ -97,6 +95,17 @@ export class TransactionMachine {
       this.enter(before);
     };
     this.ports.pass(call);
+  }
+
+  /** No working program sends a malformed begin and then means to write without one, so this failure always dooms. */
+  private checkedBegin(request: Request): Call {
+    try {
+      return checked(request);
+    } catch (error) {
+      if (this.state.name !== "open")
+        this.state = doomedBy(new ProtocolError("InvalidRequest", "Nothing was written."));
+      throw error;
+    }
   }
 
   /** A write that comes before the answer has left was meant for the transaction. If none does, the client is waiting. */

@@ -1,0 +1,121 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { contentsOf, insert, openWindow } from "../support/in-process-daemon.ts";
+import { scratchDirectory } from "../support/scratch.ts";
+import { ROLES } from "../support/windows.ts";
+
+const [BEGIN, COMMIT, ROLLBACK] = ["begin", "commit", "rollback"].map((verb) => [`transaction/${verb}`]);
+const malformed = ([method]) => [method, { unknown: true }];
+
+describe.each(ROLES)("in the %s", (role) => {
+  /** The window under test, and another one. */
+  async function openPair(busyTimeoutMs) {
+    const directory = scratchDirectory();
+    const first = role === "follower" ? await openWindow(directory) : undefined;
+    const window = await openWindow(directory, { busyTimeoutMs });
+    const other = first ?? (await openWindow(directory));
+    onTestFinished(() => Promise.all([window.close(), other.close()]));
+    return [window, other];
+  }
+
+  test("writes behind a malformed begin are refused, however late they come", async () => {
+    const [window, other] = await openPair();
+    const outcomes = await window.pipeline(malformed(BEGIN), insert("early"), ROLLBACK, malformed(BEGIN));
+    expect(outcomes).toEqual(["InvalidParams", "InvalidRequest", null, "InvalidParams"]);
+    expect(await window.pipeline(insert("late"), COMMIT, insert("outside"))).toEqual([
+      "InvalidRequest",
+      "InvalidRequest",
+      true,
+    ]);
+    expect(await contentsOf(other)).toEqual(["outside"]);
+  });
+
+  test.each([[COMMIT], [ROLLBACK]])("a malformed %s ends the transaction", async (end) => {
+    const [window, other] = await openPair();
+    const outcomes = await window.pipeline(BEGIN, insert("dropped"), malformed(end), insert("next"));
+    expect(outcomes).toEqual([null, true, "InvalidParams", true]);
+    expect(await contentsOf(other)).toEqual(["next"]);
+  });
+
+  test("nothing commits of three long transactions whose begins are all Busy", async () => {
+    const [window, holder] = await openPair(0);
+    await holder.call(...BEGIN);
+    const transactions = [1010, 20, 1800].map((length, which) => [
+      BEGIN,
+      ...Array.from({ length }, (_, n) => insert(`${which} ${n}`)),
+      ROLLBACK,
+    ]);
+    const lastBegin = window.lastId + transactions[0].length + transactions[1].length + 1;
+    // The store comes free while the last transaction's tail is still unsent.
+    const head = window.pipeline(...transactions.flat().slice(0, 2048));
+    await head;
+    expect(window.outcomes.get(lastBegin)).toBe("Busy");
+    await holder.call(...ROLLBACK);
+    expect(new Set(await window.pipeline(...transactions.flat().slice(2048)))).toEqual(new Set(["Busy", null]));
+    expect(await contentsOf(holder)).toEqual([]);
+  });
+
+  test("a write that waits unread behind a refused begin and many reads is refused", async () => {
+    const [window, holder] = await openPair(0);
+    await holder.call(...BEGIN);
+    const reads = Array(2100).fill(["key/count", { file: "keys" }]);
+    await window.pipeline(BEGIN, ...reads, insert("unread"));
+    expect(window.lastError.message).toContain("behind a transaction/begin that failed");
+  });
+
+  test("a create with ifMissing behind a Busy begin, and writes behind a cancelled one, are refused", async () => {
+    const [window, holder] = await openPair(200);
+    await holder.call(...BEGIN);
+    const create = ["index/create", { file: "index", valueType: "int8", ifMissing: true }];
+    expect(await window.pipeline(BEGIN, insert("first"))).toEqual(["Busy", "Busy"]);
+    await holder.call(...ROLLBACK);
+    expect(await window.pipeline(create, ROLLBACK)).toEqual(["Busy", null]);
+
+    await holder.call(...BEGIN);
+    const id = window.lastId + 1;
+    const outcomes = window.pipeline(BEGIN, insert("second"));
+    window.send({ method: "$/cancelRequest", params: { id } });
+    expect(await outcomes).toEqual(["RequestCancelled", "RequestCancelled"]);
+    await holder.call(...ROLLBACK);
+    expect(await window.pipeline(create, ROLLBACK)).toEqual(["RequestCancelled", null]);
+    expect(await contentsOf(holder)).toEqual([]);
+  });
+
+  test("a program that waits for Busy, even one that reads meanwhile, can go on to write singly", async () => {
+    const [window, holder] = await openPair(0);
+    await holder.call(...BEGIN);
+    expect(await window.pipeline(BEGIN, ["key/count", { file: "keys" }])).toEqual(["Busy", 0]);
+    await holder.call(...ROLLBACK);
+    expect(await window.call(...insert("single"))).toBe(true);
+    expect(await contentsOf(holder)).toEqual(["single"]);
+  });
+
+  test("the busy timeout is the connection's own, and outlasts the input of a script", async () => {
+    const [patient, holder] = await openPair(60_000);
+    const hasty = await openWindow(holder.directory, { busyTimeoutMs: 0 });
+    onTestFinished(() => hasty.close());
+    await holder.call(...BEGIN);
+    const waiting = patient.call(...insert("patient"));
+    patient.input.end();
+    expect(await hasty.call(...insert("hasty"))).toBe("Busy");
+    await sleep(1200);
+    await holder.call(...ROLLBACK);
+    expect(await waiting).toBe(true);
+  });
+
+  test("a fetch that is crowded out of a batch array leaves its cursor where it was", async () => {
+    const [window] = await openPair();
+    const entries = Array.from({ length: 300 }, (_, n) => [n + 1, "x".repeat(1000)]);
+    const [, , cursor] = await window.pipeline(
+      ["index/create", { file: "index", valueType: "string" }],
+      ["index/insertMany", { file: "index", entries }],
+      ["cursor/open", { file: "index" }],
+    );
+    await window.call("cursor/first", { cursor });
+    window.daemon.channel.answers.maxMessageBytes = 150_000;
+    const fetches = [100, 100, 10].map((count) => window.request("cursor/fetch", { cursor, count }));
+    window.send(fetches);
+    const [first, crowdedOut, last] = await Promise.all(fetches.map((fetch) => window.outcomeOf(fetch)));
+    expect([first.at(-1).lr, crowdedOut, last[0].lr]).toEqual([100, "LimitExceeded", 101]);
+  });
+});
