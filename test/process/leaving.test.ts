@@ -6,7 +6,7 @@ import { startDaemon, TestDaemon } from "../support/daemon.ts";
 import { ENDLESS_READ, prepareEndlessRead, untilReading } from "../support/long-calls.ts";
 import { brief, RawDaemon, request, startRawDaemon } from "../support/raw-daemon.ts";
 import { scratchDirectory } from "../support/scratch.ts";
-import { eventually, isRunning, LEAVE_MS, millisecondsFor } from "../support/waiting.ts";
+import { eventually, isRunning, LEAVE_MS, millisecondsFor, preload } from "../support/waiting.ts";
 import { insertKey, keysOf, outcomeOf, ROLES, startPair, startWindows } from "../support/windows.ts";
 
 const lockNames = (directory) => readdirSync(directory).filter((name) => name.startsWith(".sectord-lock"));
@@ -122,4 +122,20 @@ test("a follower does not wait for a paused owner once its input has ended", asy
     ],
     [[1, "RequestCancelled"]],
   ]);
+  expect((await finished).map(({ status }) => status)).toEqual([1, 1]);
+});
+
+test("a follower whose input has ended waits for an owner that is only busy", async () => {
+  const nodeArgs = preload(`
+    const { parse } = JSON;
+    JSON.parse = (text) => {
+      if (text.includes("slow key")) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2500);
+      return parse(text);
+    };`);
+  const [owner] = await startWindows(1, { nodeArgs });
+  const follower = await startRawDaemon({ args: [owner.directory] });
+  await follower.ask(request(1, "key/attach", { file: "keys" }));
+  follower.send(request(2, "key/insert", { file: "keys", key: "slow key" }));
+  const { status, messages } = await follower.finish();
+  expect([status, messages.map(brief), await keysOf(owner)]).toEqual([0, [[2, true]], ["slow key"]]);
 });

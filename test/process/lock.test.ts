@@ -3,7 +3,6 @@ import {
   copyFileSync,
   mkdirSync,
   readdirSync,
-  readFileSync,
   renameSync,
   rmSync,
   statSync,
@@ -13,7 +12,6 @@ import {
 import { Socket } from "node:net";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { VERSION } from "../../protocol/version.ts";
 import { StoreLock } from "../../src/storage/lock.ts";
 import { DAEMON_PATH, startDaemon, TestDaemon } from "../support/daemon.ts";
 import { scratchDirectory } from "../support/scratch.ts";
@@ -107,12 +105,9 @@ test("a new store and its socket are private, whatever the umask", async () => {
   expect(paths.filter((path) => statSync(path).mode & 0o077)).toEqual([]);
 });
 
-test("another version, or another user who can reach the socket, gets StoreLocked", async () => {
+test("another user who can reach the socket gets StoreLocked", async () => {
   const [owner] = await startWindows(1);
-  const script = join(scratchDirectory(), "other.cjs");
-  writeFileSync(script, readFileSync(DAEMON_PATH, "utf8").replaceAll(`"${VERSION}"`, '"99.0.0"'));
   const locked = (reason) => ({ code: 1007, message: expect.stringContaining(reason) });
-  expect(await refusalOf(owner.directory, { script })).toMatchObject(locked(`version ${VERSION}, not 99.0.0`));
   const nodeArgs = preload("process.geteuid = () => 54321");
   expect(await refusalOf(owner.directory, { nodeArgs })).toMatchObject(locked("another user"));
   expect((await owner.call("store/stats")).connections).toBe(1);

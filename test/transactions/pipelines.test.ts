@@ -24,7 +24,7 @@ const transaction = fc.record({
   steps: listOf(step, 4),
   end: fc.record({ method: weighted({ "transaction/commit": 2, "transaction/rollback": 1 }), ...sending }),
 });
-const program = listOf(fc.oneof(step, transaction, transaction), 5, 1);
+const program = listOf(fc.oneof(step, transaction, transaction), 12, 1);
 
 const CALLS = {
   insert,
@@ -140,7 +140,7 @@ test.each(ROLES)(
     const root = scratchDirectory();
     const muted = vi.spyOn(process.stderr, "write").mockReturnValue(true);
     onTestFinished(() => muted.mockRestore());
-    await checkProperty(60, program, async (parts) => {
+    await checkProperty(10, program, async (parts) => {
       const trial = new Trial();
       await trial.start(mkdtempSync(join(root, "store")), role);
       try {

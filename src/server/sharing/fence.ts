@@ -1,5 +1,6 @@
+import { storeGone } from "../../storage/failures.ts";
 import type { FileSystem } from "../../storage/file-system.ts";
-import { type StoreLock, storeGone } from "../../storage/lock.ts";
+import type { StoreLock } from "../../storage/lock.ts";
 
 /** A checkpoint writes thousands of sectors in a row, and a successor needs longer than this to reach them. */
 const RECHECK_WRITES_MS = 1;

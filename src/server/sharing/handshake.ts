@@ -1,7 +1,7 @@
 // Who may join an owner, and who takes its place. Every release must keep reading these two messages.
 
 import { VERSION } from "../../../protocol/version.ts";
-import { storeLocked } from "../../storage/lock.ts";
+import { storeLocked } from "../../storage/failures.ts";
 import type { ConnectionSettings } from "../session/peer.ts";
 import type { SavedState } from "../session/session-state.ts";
 

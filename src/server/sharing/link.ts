@@ -2,7 +2,7 @@ import type { Socket } from "node:net";
 import { type Disposable, ResponseError } from "vscode-jsonrpc";
 import { errors } from "../../../protocol/errors.ts";
 import { VERSION } from "../../../protocol/version.ts";
-import { storeLocked } from "../../storage/lock.ts";
+import { storeLocked } from "../../storage/failures.ts";
 import { cancelled, withAdvice } from "../requests/failures.ts";
 import type { Call } from "../session/call.ts";
 import type { Departure } from "../session/departure.ts";

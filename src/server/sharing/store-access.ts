@@ -1,7 +1,8 @@
 import type { Socket } from "node:net";
 import { Directory } from "../../storage/directory.ts";
+import { storeLocked } from "../../storage/failures.ts";
 import { nodeFileSystem } from "../../storage/file-system.ts";
-import { StoreLock, storeLocked } from "../../storage/lock.ts";
+import { StoreLock } from "../../storage/lock.ts";
 import type { StoreOptions } from "../../store/store.ts";
 import { cancelled } from "../requests/failures.ts";
 import type { Call } from "../session/call.ts";

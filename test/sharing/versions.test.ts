@@ -1,0 +1,92 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { VERSION } from "../../protocol/version.ts";
+import { isNewer, joinParams, welcome } from "../../src/server/sharing/handshake.ts";
+import { DAEMON_PATH, startDaemon, TestDaemon } from "../support/daemon.ts";
+import { scratchDirectory } from "../support/scratch.ts";
+import { insertKey, keysOf, outcomeOf, ownerOf, startWindows } from "../support/windows.ts";
+
+/** A later release, with a method that this one lacks. */
+function buildNewer() {
+  const script = join(scratchDirectory(), "newer.cjs");
+  // The bundler may break a line inside any string.
+  const code = readFileSync(DAEMON_PATH, "utf8").replaceAll("\\\n", "");
+  writeFileSync(script, code.replaceAll(`"${VERSION}"`, '"99.0.0"').replaceAll("store/inspect", "store/novelty"));
+  return script;
+}
+
+test("a newer daemon takes the store over, and older ones go on as its followers", async () => {
+  const script = buildNewer();
+  const [older, follower] = await startWindows(2);
+  const { directory } = older;
+  const reader = await startDaemon(directory, { script, args: ["--read-only"] });
+  await expect(reader.call("store/novelty", { file: "keys" })).rejects.toThrow(`older sectord ${VERSION}`);
+
+  // Each older window writes all through the change of owner, the first one in transactions.
+  let hasChanged = false;
+  const committed = [];
+  const writeUntilChanged = async (write) => {
+    for (let n = 0; !hasChanged; n++) await write(n);
+  };
+  const writers = [
+    writeUntilChanged(async (n) => {
+      const calls = [older.call("transaction/begin"), insertKey(older, `a${n}`), older.call("transaction/commit")];
+      const [, , outcome] = await Promise.all(calls.map(outcomeOf));
+      expect([null, "Expired"]).toContain(outcome);
+      if (outcome === null) committed.push(`a${n}`);
+    }),
+    writeUntilChanged(async (n) => {
+      expect(await insertKey(follower, `b${n}`)).toBe(true);
+      committed.push(`b${n}`);
+    }),
+  ];
+  const newer = await startDaemon(directory, { script });
+  hasChanged = true;
+  await Promise.all(writers);
+
+  for (const window of [newer, reader]) await window.call("store/novelty", { file: "keys" });
+  expect(await Promise.all([older, follower, reader].map(ownerOf))).toEqual(Array(3).fill(newer.process.pid));
+  expect(await keysOf(older)).toEqual(committed.sort());
+  await newer.close();
+  expect(await insertKey(follower, "afterwards")).toBe(true);
+});
+
+test("versions are compared by number", () => {
+  const pairs = ["0.10.0 0.9.0", "1.0.0 0.99.99", "0.2.1 0.2.0", "0.3.0-beta.1 0.2.9"].map((pair) => pair.split(" "));
+  for (const [newer, older] of pairs) expect([isNewer(newer, older), isNewer(older, newer)]).toEqual([true, false]);
+  expect(isNewer("0.2.0-beta.1", "0.2.0")).toBe(false);
+});
+
+test.each([
+  [{ version: "0.1.0", linkProtocol: undefined }, "update this program"],
+  [{ version: "99.0.0", linkProtocol: 99 }, "close the programs that use it"],
+])("a daemon that cannot be understood is told what to do", (stranger, advice) => {
+  expect(() => welcome({ ...joinParams({ durability: "full" }), ...stranger }, "/store")).toThrow(advice);
+});
+
+/** CI builds version 0.1.0 and names its `sectord.cjs` here. */
+const firstRelease = { script: process.env.SECTORD_0_1_0 };
+
+test.runIf(firstRelease.script)("this version and 0.1.0 never both own a store", async () => {
+  const refusalOf = (directory, options) =>
+    new TestDaemon(directory, options).call("initialize").catch((error) => error);
+  const locked = (advice) => ({ name: "StoreLocked", message: expect.stringContaining(advice) });
+  const [current] = await startWindows(1);
+  expect(await refusalOf(current.directory, firstRelease)).toMatchObject(locked("update this program"));
+
+  const [old] = await startWindows(1, firstRelease);
+  expect(await refusalOf(old.directory)).toMatchObject(locked("close the programs that use it"));
+  const reader = await startDaemon(old.directory, { args: ["--read-only"] });
+  await reader.call("key/attach", { file: "keys" });
+  await insertKey(old, "seen");
+  expect(await keysOf(reader)).toEqual(["seen"]);
+
+  for (let round = 0; round < 10; round++) {
+    const directory = scratchDirectory();
+    const rivals = [new TestDaemon(directory, firstRelease), new TestDaemon(directory)];
+    const outcomes = await Promise.all(rivals.map((rival) => outcomeOf(rival.call("initialize"))));
+    expect(outcomes.filter((outcome) => outcome === "StoreLocked")).toHaveLength(1);
+    await Promise.all(rivals.map((rival) => rival.close()));
+  }
+});
