@@ -1,4 +1,6 @@
+import { ProtocolError } from "../../../protocol/errors.ts";
 import type { StoreOptions } from "../../store/store.ts";
+import { cancelled } from "../requests/failures.ts";
 import { Runner } from "../runner/runner.ts";
 import type { Call } from "../session/call.ts";
 import type { Departure } from "../session/departure.ts";
@@ -17,7 +19,10 @@ const runsOf = new WeakMap<Call, number>();
 export class Reader implements Route {
   private readonly runner: Runner;
   private readonly unanswered = new Set<Call>();
-  private readonly changePoll = setInterval(() => this.leaveIfChanged(), CHANGE_POLL_MS).unref();
+  private readonly changePoll = setInterval(
+    () => this.unanswered.size > 0 || this.leaveIfChanged(),
+    CHANGE_POLL_MS,
+  ).unref();
   private isLeaving = false;
 
   static async start(
@@ -40,6 +45,10 @@ export class Reader implements Route {
 
   submit(call: Call): void {
     const runs = (runsOf.get(call) ?? 0) + 1;
+    if (runs > MAX_RUNS) {
+      call.reject(keepsChanging());
+      return;
+    }
     this.unanswered.add(call);
     runsOf.set(call, runs);
     // A call that comes again is older than this opening of the store, which therefore has all that it must see.
@@ -52,9 +61,7 @@ export class Reader implements Route {
         call.resolve(result, changes);
       },
       reject: (error) => {
-        const wasOvertaken = this.host.store.failure !== undefined;
-        if (wasOvertaken) this.leaveIfChanged();
-        if (wasOvertaken && runs < MAX_RUNS) return;
+        if (this.host.store.failure) return this.leaveIfChanged();
         this.unanswered.delete(call);
         call.reject(error);
       },
@@ -67,20 +74,27 @@ export class Reader implements Route {
 
   async close(): Promise<void> {
     await this.leave();
+    for (const call of this.unanswered) call.reject(cancelled());
   }
 
   private leaveIfChanged(): void {
     const { store } = this.host;
     store.noticeChanges();
     if (this.isLeaving || !store.failure) return;
-    this.onLost(this.leave(() => {}).then((state) => ({ state, calls: [...this.unanswered] })));
+    this.onLost(this.leave().then((state) => ({ state, calls: [...this.unanswered] })));
   }
 
-  private async leave(onNotRun?: (call: Call) => void): Promise<SavedState> {
+  /** The calls that have not run stay unanswered. */
+  private async leave(): Promise<SavedState> {
     clearInterval(this.changePoll);
     this.isLeaving = true;
-    const state = await this.runner.close(onNotRun);
+    const state = await this.runner.close(() => {});
     await this.host.close();
     return state;
   }
+}
+
+function keepsChanging(): ProtocolError {
+  const cause = "Another program keeps changing the store, and this read-only daemon cannot join it.";
+  return new ProtocolError("Expired", `${cause} Try again, or close that program.`);
 }

@@ -1,1 +1,0 @@
-export { localPeer } from "../session/peer.ts";
