@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { encodeJson, encodeLargeResult } from "../../src/server/wire/encode.ts";
+import { encodeJson } from "../../src/server/wire/encode.ts";
 import { byteLengthOf, JsonBytes } from "../../src/server/wire/json-bytes.ts";
 
 const textOf = (json) => Buffer.concat(json.pieces).toString();
@@ -26,9 +26,4 @@ test("a large value is written in pieces exactly as JSON.stringify writes it", (
 test("deeply nested values and keys named __proto__ come out whole", () => {
   const text = `${'[{"__proto__":'.repeat(120)}[[],{},null,""]${"}]".repeat(120)}`;
   expect(textOf(encodeJson(JSON.parse(text)))).toBe(text);
-});
-
-test("a result is given up soon after it passes the message limit", () => {
-  const endless = Array(1_000_000).fill("€".repeat(1_000_000));
-  expect(() => encodeLargeResult(endless)).toThrow(expect.objectContaining({ name: "LimitExceeded" }));
 });

@@ -133,14 +133,22 @@ describe("under a 256 MB heap", () => {
   });
 });
 
-test("records that take far more heap than their length are refused before they fill it", async () => {
-  const daemon = await startDaemon(scratchDirectory(), { nodeArgs: ["--max-old-space-size=128"] });
+test("records that would not fit in the heap once parsed still go out, as they are never parsed", async () => {
+  const daemon = await startDaemon(scratchDirectory(), { nodeArgs: ["--max-old-space-size=64"] });
   const file = "shapes";
   await daemon.call("vfile/create", { file, encoding: "json" });
-  await daemon.call("vfile/append", { file, records: [Array(100_000).fill({}), "{},".repeat(100_000)] });
-  const fetchMany = (rid) => daemon.call("vfile/fetchMany", { file, rids: Array(30).fill(rid) });
-  await expect(fetchMany(1)).rejects.toMatchObject(overLimit("message"));
-  expect((await fetchMany(2)).map((text) => text.length)).toEqual(Array(30).fill(300_000));
+  await daemon.call("vfile/append", { file, records: [Array(50_000).fill({})] });
+  const records = await daemon.call("vfile/fetchMany", { file, rids: Array(30).fill(1) });
+  expect(records.map((record) => record.length)).toEqual(Array(30).fill(50_000));
+});
+
+test("a result that is refused for the heap's size says so", async () => {
+  const daemon = await startDaemon(scratchDirectory(), { nodeArgs: ["--max-old-space-size=64"] });
+  const file = "text";
+  await daemon.call("vfile/create", { file, encoding: "text" });
+  await daemon.call("vfile/append", { file, records: ["x".repeat(MEBIBYTE)] });
+  const fetched = daemon.call("vfile/fetchMany", { file, rids: Array(50).fill(1) });
+  await expect(fetched).rejects.toMatchObject({ ...overLimit("heap"), message: expect.stringContaining("heap") });
 });
 
 test("a cursor stays put when what it fetched cannot be sent", async () => {

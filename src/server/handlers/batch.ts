@@ -1,21 +1,19 @@
-import { invalidParameter, ProtocolError, quoted } from "../../../protocol/errors.ts";
+import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import { type MethodName, methods, type Params } from "../../../protocol/methods.ts";
 import { isTask, type Task } from "../../storage/task.ts";
+import { traitsOf } from "../requests/traits.ts";
 import { checkJson } from "../requests/validation/json-values.ts";
 import { checkParams, isMethodName, methodNotFound } from "../requests/validation.ts";
 import type { CallContext } from "../session/call-context.ts";
 import { JsonBytes } from "../wire/json-bytes.ts";
 import type { Members } from "../wire/json-object.ts";
-import { appendResult, valueOfResult } from "../wire/result.ts";
+import { stringified, valueOfResult, writeLargeResult } from "../wire/result.ts";
+import { checkExpectation } from "./batch-expectation.ts";
 
 type Batch = Params<"store/batch">;
 type Invoke = (method: MethodName, params: Members, context: CallContext) => unknown;
 
 const BATCHED_EFFECTS: readonly string[] = ["read", "write", "session"];
-
-export function batchWrites({ calls }: Batch): boolean {
-  return calls.some(({ method }) => isMethodName(method) && methods[method].effect === "write");
-}
 
 /** Checks every call before any runs. */
 export function checkBatch(given: unknown): Batch {
@@ -51,28 +49,28 @@ function checkOutline(given: unknown): Batch {
 export function runBatch(batch: Batch, context: CallContext, invoke: Invoke): Task<unknown[] | JsonBytes> {
   context.defaultSnapshot = batch.snapshot;
   const run = (): Task<unknown[] | JsonBytes> => runCalls(batch, context, invoke);
-  return batchWrites(batch) ? context.write(run) : run();
+  return traitsOf({ method: "store/batch", params: batch }).writes ? context.write(run) : run();
 }
 
 /** Writes each result as it comes: once the batch has committed, it is too late to find that they cannot be sent. */
 function* runCalls({ calls }: Batch, context: CallContext, invoke: Invoke): Task<unknown[] | JsonBytes> {
+  const { budget, session } = context;
   const results = new JsonBytes().append("[");
   for (let position = 0; position < calls.length; position++) {
     const { method, params, expect } = calls[position];
     try {
       const outcome = invoke(method as MethodName, params as Members, context);
       const result = isTask(outcome) ? yield* outcome : outcome;
-      if (expect !== undefined) checkExpectation(method, params as Members, valueOfResult(result), expect);
-      if (position > 0) results.write(",");
-      yield* appendResult(result, results, context.budget);
+      const json = budget.isLarge ? yield* writeLargeResult(result, budget) : stringified(result);
+      if (expect !== undefined) checkExpectation(method, params as Members, json, expect);
+      budget.settleAt(results.append(position > 0 ? "," : "", json).byteLength);
       yield;
     } catch (error) {
       throw atCall(error, position);
     }
   }
-  results.write("]");
-  context.budget.settleAt(results.byteLength);
-  return context.session.peer.takesJsonBytes ? results : (valueOfResult(results) as unknown[]);
+  budget.settleAt(results.append("]").byteLength);
+  return session.peer.takesJsonBytes ? results : (valueOfResult(results) as unknown[]);
 }
 
 function atCall(error: unknown, position: number): unknown {
@@ -81,18 +79,4 @@ function atCall(error: unknown, position: number): unknown {
     ...error.details,
     call: position,
   });
-}
-
-function checkExpectation(method: string, { file }: Members, result: unknown, expect: unknown): void {
-  if (isSameJson(result, expect)) return;
-  const call = typeof file === "string" ? `${method} on "${file}"` : method;
-  const message = `${call} answered ${quoted(result, 200)}, not ${quoted(expect, 200)}. Nothing was changed.`;
-  throw new ProtocolError("ExpectationFailed", message, typeof file === "string" ? { file } : {});
-}
-
-function isSameJson(left: unknown, right: unknown): boolean {
-  if (typeof left !== "object" || typeof right !== "object" || left === null || right === null) return left === right;
-  const members = Object.entries(left);
-  if (Array.isArray(left) !== Array.isArray(right) || members.length !== Object.keys(right).length) return false;
-  return members.every(([key, value]) => Object.hasOwn(right, key) && isSameJson(value, Reflect.get(right, key)));
 }

@@ -2,6 +2,7 @@ import { ProtocolError } from "../../../protocol/errors.ts";
 import { byteLengthOf, type Json, JsonBytes } from "./json-bytes.ts";
 import { resultTooLarge } from "./message-budget.ts";
 import { jsonOfId, keyOfId, type RequestId } from "./request-id.ts";
+import { stringified } from "./result.ts";
 
 export interface Outcome {
   result?: unknown;
@@ -99,7 +100,7 @@ function headOf(id: RequestId): string {
 function serialize({ id, hasEffect }: Slot, { result, error }: Outcome, roomBytes: number): Json {
   const head = headOf(id ?? null);
   if (error !== undefined) return `${head}"error":${JSON.stringify(error)}}`;
-  const body = result instanceof JsonBytes ? result : JSON.stringify(result);
+  const body = stringified(result);
   if (!fits(body, roomBytes - head.length - RESULT_FRAME_BYTES)) {
     return `${head}"error":${JSON.stringify((hasEffect ? answerCrowdedOut() : resultTooLarge()).toJson())}}`;
   }

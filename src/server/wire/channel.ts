@@ -1,26 +1,15 @@
 import type { Readable, Writable } from "node:stream";
-import {
-  AbstractMessageReader,
-  AbstractMessageWriter,
-  type CancellationToken,
-  createMessageConnection,
-  type DataCallback,
-  type Disposable,
-  type Message,
-  type MessageWriter,
-  type ResponseMessage,
-} from "vscode-jsonrpc";
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
 import { type MethodName, methods } from "../../../protocol/methods.ts";
-import { AnswerQueue, type BatchAnswer } from "./answer-queue.ts";
+import { AnswerQueue, type BatchAnswer, type Outcome } from "./answer-queue.ts";
 import { asIncoming, CANCEL, decodeFrame, type Incoming, invalidRequest, keyToCancel } from "./decode.ts";
+import { Dispatcher, type RequestListener } from "./dispatcher.ts";
 import { type Frame, FrameReader, Refusal } from "./frame-reader.ts";
 import { JsonBytes } from "./json-bytes.ts";
 import { Output } from "./output.ts";
 import { ReadAhead } from "./read-ahead.ts";
 import { keyOfId } from "./request-id.ts";
-import { installRuntime } from "./runtime.ts";
 
 const MAX_BATCH_LENGTH = 100_000;
 /** How long an oversized message may stall before it is refused without its id. */
@@ -29,7 +18,6 @@ const ID_WAIT_MS = 500;
 const NEED_TO_KNOW_ROOM = new Set<unknown>(["cursor/fetch", "cursor/fetchColumns", "store/batch"]);
 /** Messages that get a quick refusal never reach a session, which is what gives way to other connections. */
 const MESSAGES_BETWEEN_PAUSES = 1024;
-const WRITTEN = Promise.resolve();
 
 export interface ChannelLimits {
   messageBytes: number;
@@ -43,40 +31,11 @@ const CLIENT_LIMITS: ChannelLimits = {
   bytesInFlight: 4 * MEBIBYTE,
 };
 
-export interface ChannelListener {
-  /**
-   * A notification comes here too, and its answer is dropped. So does a refused message that names a method, with
-   * the `ProtocolError` as its `params`. A result of more than `roomBytes` could not be sent.
-   */
-  onRequest(method: string, params: unknown, token: CancellationToken, roomBytes?: number): unknown;
+export interface ChannelListener extends RequestListener {
   /** The input has ended, and everything in it has been answered. */
   onEnd(): void;
   /** Nobody reads the output any more. */
   onBroken(): void;
-}
-
-interface Delivery extends Message {
-  id: number;
-  method: string;
-  params: unknown;
-  roomBytes: number | undefined;
-}
-
-class Inbox extends AbstractMessageReader {
-  deliver: DataCallback = () => {};
-
-  listen(callback: DataCallback): Disposable {
-    this.deliver = callback;
-    return { dispose: () => {} };
-  }
-}
-
-class Outbox extends AbstractMessageWriter implements MessageWriter {
-  constructor(readonly write: (message: Message) => Promise<void>) {
-    super();
-  }
-
-  end(): void {}
 }
 
 /**
@@ -89,7 +48,7 @@ export class Channel {
   private readonly readAhead: ReadAhead;
   /** The keys of ids whose cancellation was found ahead of their request's turn. */
   private readonly cancelledAhead = new Set<unknown>();
-  private readonly inbox = new Inbox();
+  private readonly dispatcher: Dispatcher;
   private readonly answers: AnswerQueue;
   private batch: { elements: unknown[]; answer: BatchAnswer; bytes: number } | undefined;
   private inputState: "open" | "ended" | "done" = "open";
@@ -109,21 +68,7 @@ export class Channel {
     this.answers = new AnswerQueue(bounds.messageBytes, (json) => this.output.send(json, this.reader.framing));
     this.readAhead = new ReadAhead(this.reader);
     this.output = new Output(output, () => listener.onBroken());
-    installRuntime();
-    let roomBytes: number | undefined;
-    // Given the handler's promise, the connection would chain three more to it, for a limit that we do not use.
-    const handleMessage = (message: Message, next: (message: Message) => unknown): void => {
-      roomBytes = (message as Delivery).roomBytes;
-      next(message);
-    };
-    const connection = createMessageConnection(
-      this.inbox,
-      new Outbox((message) => this.settle(message as ResponseMessage)),
-      undefined,
-      { messageStrategy: { handleMessage } },
-    );
-    connection.onRequest((method, params, token) => listener.onRequest(method, params, token, roomBytes));
-    connection.listen();
+    this.dispatcher = new Dispatcher(listener, (number, outcome) => this.settle(number, outcome));
 
     const end = (): void => {
       if (this.inputState === "open") this.inputState = "ended";
@@ -161,11 +106,10 @@ export class Channel {
     if (this.readAhead.isFull) this.input.pause();
   }
 
-  private settle(response: ResponseMessage): Promise<void> {
-    this.answers.settle(response.id as number, response);
+  private settle(number: number, outcome: Outcome): void {
+    this.answers.settle(number, outcome);
     const hasRoomAgain = this.isStalled && this.answers.size <= this.bounds.requestsInFlight / 2;
     if (hasRoomAgain || this.inputState === "done") this.pump();
-    return WRITTEN;
   }
 
   private pump(): void {
@@ -252,35 +196,27 @@ export class Channel {
     const number = this.answers.add(incoming?.id, batch, bytes, batch !== undefined && hasEffect(incoming?.method));
     if (incoming instanceof Refusal) {
       if (incoming.method === undefined) this.answers.settle(number, { error: incoming.error.toJson() });
-      else this.deliver(number, incoming.method, incoming.error, undefined);
+      else this.dispatcher.request(number, incoming.method, incoming.error);
     } else if (incoming === undefined || (incoming.method === CANCEL && incoming.id === undefined)) {
       if (incoming) {
         this.cancelledAhead.delete(keyToCancel(incoming));
-        this.cancel(this.answers.numberOf(keyToCancel(incoming)));
+        this.dispatcher.cancel(this.answers.numberOf(keyToCancel(incoming)));
       }
       this.answers.settle(number, { result: null });
     } else {
       const { id, method, params } = incoming;
       const needsRoom = batch && id !== undefined && NEED_TO_KNOW_ROOM.has(method);
-      this.deliver(number, method, params, needsRoom ? this.answers.roomFor(id, batch) : undefined);
-      if (this.cancelledAhead.size > 0 && id !== undefined && this.cancelledAhead.has(keyOfId(id))) this.cancel(number);
+      this.dispatcher.request(number, method, params, needsRoom ? this.answers.roomFor(id, batch) : undefined);
+      if (this.cancelledAhead.size > 0 && id !== undefined && this.cancelledAhead.has(keyOfId(id)))
+        this.dispatcher.cancel(number);
     }
-  }
-
-  private deliver(id: number, method: string, params: unknown, roomBytes: number | undefined): void {
-    const delivery: Delivery = { jsonrpc: "2.0", id, method, params, roomBytes };
-    this.inbox.deliver(delivery);
   }
 
   private readonly cancelAhead = (key: unknown): void => {
     const number = this.answers.numberOf(key);
-    if (number !== undefined) this.cancel(number);
+    if (number !== undefined) this.dispatcher.cancel(number);
     else this.cancelledAhead.add(key);
   };
-
-  private cancel(id: number | undefined): void {
-    if (id !== undefined) this.inbox.deliver({ jsonrpc: "2.0", method: CANCEL, params: { id } } as Message);
-  }
 }
 
 function hasEffect(method = ""): boolean {

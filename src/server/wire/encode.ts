@@ -3,9 +3,6 @@
 
 import { runAtOnce, type Task } from "../../storage/task.ts";
 import { type Json, JsonBytes } from "./json-bytes.ts";
-import { MessageBudget } from "./message-budget.ts";
-
-export { JsonBytes };
 
 /** Weights are roughly characters of JSON. */
 const LARGE_WEIGHT = 1024 * 1024;
@@ -23,14 +20,6 @@ export function encodeJson(value: unknown): Json {
   if (!isLarge(value)) return JSON.stringify(value);
   const json = new JsonBytes();
   runAtOnce(writeInPieces(value, json));
-  return json;
-}
-
-export function encodeLargeResult(result: unknown): JsonBytes {
-  if (result instanceof JsonBytes) return result;
-  const json = new JsonBytes();
-  for (const _ of writeInPieces(result, json)) new MessageBudget().check(json.byteLength);
-  new MessageBudget().check(json.byteLength);
   return json;
 }
 

@@ -2,12 +2,13 @@ import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
 import type { Span } from "../../btree/cell.ts";
 import { fitsInHeap } from "../../files/heap.ts";
+import type { ResultBudget } from "../../files/result-budget.ts";
 import { HEAP_BYTES_PER_CONTAINER, JsonScanner } from "./json-scanner.ts";
 
 /** Leaves room for what surrounds a result in its message. */
 const MAX_RESULT_BYTES = limits.messageBytes - 1024;
 /** A smaller result is quick and safe to stringify in one piece, though JSON may spell it six times as long. */
-export const LARGE_RESULT_BYTES = MEBIBYTE / 4;
+const LARGE_RESULT_BYTES = MEBIBYTE / 4;
 /** Text takes up to two bytes a character, and a record is there once more while it is read. */
 const COPIES_IN_HEAP = 3;
 /** Parsed JSON takes up to 40 times its length, and what goes unmeasured may fill a quarter of the room. */
@@ -25,21 +26,28 @@ export function resultOverHeap(): ProtocolError {
 }
 
 /** Stops a result that will not fit in a message, or in the heap, while it is still being built. */
-export class MessageBudget {
+export class MessageBudget implements ResultBudget {
   /** A low estimate of the result's JSON. */
   spentBytes = 0;
+  private settledBytes = 0;
   private heapBytes = 0;
 
   /** `roomBytes` is what the earlier answers of a batch array have left of their message. */
   constructor(private readonly roomBytes = MAX_RESULT_BYTES) {}
 
-  /** Whether the result has to be written out to know that it fits. */
-  get isInDoubt(): boolean {
-    return this.spentBytes > LARGE_RESULT_BYTES || this.roomBytes < MAX_RESULT_BYTES;
+  /** What has been spent since `settleAt` is too much to stringify in one piece. */
+  get isLarge(): boolean {
+    return this.spentBytes - this.settledBytes > LARGE_RESULT_BYTES;
   }
 
+  /** Whether the result has to be written out to know that it fits. */
+  get isInDoubt(): boolean {
+    return this.isLarge || this.roomBytes < MAX_RESULT_BYTES;
+  }
+
+  /** Throws unless this many bytes fit behind those that are settled. */
   check(bytes: number): void {
-    if (bytes > Math.min(this.roomBytes, MAX_RESULT_BYTES)) throw resultTooLarge();
+    if (this.settledBytes + bytes > Math.min(this.roomBytes, MAX_RESULT_BYTES)) throw resultTooLarge();
   }
 
   spend(bytes: number, objects = 0): void {
@@ -68,12 +76,13 @@ export class MessageBudget {
 
   spendOffHeap(bytes: number): void {
     this.spentBytes += bytes;
-    this.check(this.spentBytes);
+    this.check(this.spentBytes - this.settledBytes);
   }
 
   /** All that was spent so far has become this many bytes of JSON, off the heap. */
   settleAt(bytes: number): void {
     this.spentBytes = this.heapBytes = 0;
+    this.settledBytes = bytes;
     this.spendOffHeap(bytes);
   }
 

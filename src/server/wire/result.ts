@@ -1,9 +1,9 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { isTask, type Task } from "../../storage/task.ts";
 import { writeInPieces } from "./encode.ts";
-import { JsonBytes } from "./json-bytes.ts";
+import { type Json, JsonBytes } from "./json-bytes.ts";
 import { canBeParsed } from "./json-scanner.ts";
-import { LARGE_RESULT_BYTES, type MessageBudget, resultOverHeap } from "./message-budget.ts";
+import { type MessageBudget, resultOverHeap } from "./message-budget.ts";
 
 /**
  * Turns what a handler gave, a result or a task, into the form that the peer takes. That can pause and fail, so it
@@ -12,8 +12,7 @@ import { LARGE_RESULT_BYTES, type MessageBudget, resultOverHeap } from "./messag
 export function finishResult(outcome: unknown, budget: MessageBudget, takesJsonBytes = false): unknown {
   if (isTask(outcome)) return finishTask(outcome, budget, takesJsonBytes);
   if (!takesJsonBytes) return valueOfResult(outcome);
-  if (outcome instanceof JsonBytes || !budget.isInDoubt) return outcome;
-  return writeLargeResult(outcome, new JsonBytes(), budget);
+  return budget.isInDoubt ? writeLargeResult(outcome, budget) : outcome;
 }
 
 function* finishTask(task: Task<unknown>, budget: MessageBudget, takesJsonBytes: boolean): Task<unknown> {
@@ -21,21 +20,19 @@ function* finishTask(task: Task<unknown>, budget: MessageBudget, takesJsonBytes:
   return isTask(finished) ? yield* finished : finished;
 }
 
-/** Appends one result of many, of which `json` has the earlier ones and `budget` has counted them all. */
-export function* appendResult(result: unknown, json: JsonBytes, budget: MessageBudget): Task<void> {
-  if (result instanceof JsonBytes) json.append(result);
-  else if (budget.spentBytes - json.byteLength <= LARGE_RESULT_BYTES) json.write(JSON.stringify(result));
-  else yield* writeLargeResult(result, json, budget);
-  budget.settleAt(json.byteLength);
-}
-
-function* writeLargeResult(result: unknown, json: JsonBytes, budget: MessageBudget): Task<JsonBytes> {
+export function* writeLargeResult(result: unknown, budget: MessageBudget): Task<JsonBytes> {
+  if (result instanceof JsonBytes) return result;
+  const json = new JsonBytes();
   for (const pause of writeInPieces(result, json)) {
     budget.check(json.byteLength);
     yield pause;
   }
   budget.check(json.byteLength);
   return json;
+}
+
+export function stringified(result: unknown): Json {
+  return result instanceof JsonBytes ? result : JSON.stringify(result);
 }
 
 export function valueOfResult(result: unknown): unknown {
