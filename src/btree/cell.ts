@@ -18,6 +18,15 @@ export class Cell {
     this.length += length;
     return this;
   }
+
+  /** For a string that has one character for each byte. */
+  appendText(text: string, start = 0, end: number = text.length): this {
+    const { bytes } = this;
+    let at = this.length;
+    for (let i = start; i < end; i++) bytes[at++] = text.charCodeAt(i);
+    this.length = at;
+    return this;
+  }
 }
 
 /** A stored cell, in place. It is valid until the cache is next used. */

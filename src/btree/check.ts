@@ -36,7 +36,7 @@ function* checkSubtree(
     if (inspector.seen.has(pointer.sector)) throw file.damageAt(pointer.sector, "it is used twice");
     inspector.seen.add(pointer.sector);
     const node = tree.checkLevel(file.readFromDisk(pointer.sector, pointer.stamp), pointer.sector, level);
-    if (subtreeCount(file.cache.view, node) !== pointer.count)
+    if (subtreeCount(file.cache.view, node, tree.isWeighted) !== pointer.count)
       throw file.damageAt(pointer.sector, "its count is wrong");
     children = level === 0 ? [] : childrenOf(tree, node);
     const isOrdered = level === 0 ? isLeafOrdered(tree, node, low, high) : areSeparatorsOrdered(children, low, high);

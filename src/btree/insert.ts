@@ -12,12 +12,14 @@ import {
   MAX_CELL_BYTES,
   NODE_CAPACITY_BYTES,
   removeCell,
+  replaceCell,
   SLOT_BYTES,
   setChild,
   setChildCount,
   subtreeCount,
   truncateNode,
   usedBytes,
+  weightOf,
 } from "./node.ts";
 import type { Tree } from "./tree.ts";
 import { TreePath } from "./tree-path.ts";
@@ -28,26 +30,53 @@ const spare = new Cell();
 
 /** Adds a cell whose first `keyLength` bytes are its key. `false` if the key is taken. */
 export function insertIntoTree(tree: Tree, draft: Draft, cell: Cell, keyLength: number): boolean {
-  if (cell.length > MAX_CELL_BYTES) throw new Error(`A cell of ${cell.length} bytes does not fit in a sector.`);
+  const weight = checkedWeight(tree, cell);
   const path = new TreePath(tree, draft);
   if (tree.height === 0) {
     const root = growRoot(path);
     insertCell(tree.file.cache, root, 0, cell.bytes, cell.length);
-    tree.count = 1;
+    tree.count = weight;
     return true;
   }
+  if (locateKey(path, cell, keyLength)) return false;
 
-  const cellLength = cell.length;
-  cell.length = keyLength;
-  const isTaken = path.locate(cell);
-  cell.length = cellLength;
-  if (isTaken) return false;
-
-  const leaf = path.claim(1);
+  const leaf = path.claim(weight);
   const cache = tree.file.cache;
   if (fits(cache, leaf, cell)) insertCell(cache, leaf, path.slots[0], cell.bytes, cell.length);
   else splitUpwards(path, leaf, cell);
   return true;
+}
+
+/** Puts a cell in place of the one that has its key. `false` if there is none. */
+export function replaceInTree(tree: Tree, draft: Draft, cell: Cell, keyLength: number): boolean {
+  const weight = checkedWeight(tree, cell);
+  const path = new TreePath(tree, draft);
+  if (tree.height === 0 || !locateKey(path, cell, keyLength)) return false;
+
+  const leaf = path.claim(weight - path.foundWeight);
+  const cache = tree.file.cache;
+  const slot = path.slots[0];
+  const growth = cell.length - (cellStart(cache.view, leaf, slot + 1) - cellStart(cache.view, leaf, slot));
+  if (usedBytes(cache.view, leaf) + growth <= NODE_CAPACITY_BYTES) {
+    replaceCell(cache, leaf, slot, cell.bytes, cell.length);
+  } else {
+    removeCell(cache, leaf, slot);
+    splitUpwards(path, leaf, cell);
+  }
+  return true;
+}
+
+function checkedWeight(tree: Tree, cell: Cell): number {
+  if (cell.length > MAX_CELL_BYTES) throw new Error(`A cell of ${cell.length} bytes does not fit in a sector.`);
+  return weightOf(cell.view, cell.length, tree.isWeighted);
+}
+
+function locateKey(path: TreePath, cell: Cell, keyLength: number): boolean {
+  const cellLength = cell.length;
+  cell.length = keyLength;
+  const isThere = path.locate(cell);
+  cell.length = cellLength;
+  return isThere;
 }
 
 function fits(cache: SectorCache, node: number, cell: Cell): boolean {
@@ -107,7 +136,7 @@ function split(path: TreePath, level: number, left: number, slot: number, cell: 
     dropFirstSeparator(cache, right);
   }
   setChild(promoted.view, 0, path.sectorOf(right), path.draft.stamp);
-  setChildCount(promoted.view, 0, subtreeCount(view, right));
+  setChildCount(promoted.view, 0, subtreeCount(view, right, path.tree.isWeighted));
 }
 
 /** How many cells, the new one counted, stay left so that the fuller side is least full. */

@@ -78,9 +78,22 @@ export function countUnder(view: DataView, node: number, from: number, to: numbe
   return count;
 }
 
-export function subtreeCount(view: DataView, node: number): number {
+/** What the leaf cell that ends at `end` counts for. In a weighted tree its last byte says. */
+export function weightOf(view: DataView, end: number, isWeighted: boolean): number {
+  return isWeighted ? view.getUint8(end - 1) : 1;
+}
+
+/** What the leaf's cells before `slot` count for. */
+export function weightBefore(view: DataView, leaf: number, slot: number, isWeighted: boolean): number {
+  if (!isWeighted) return slot;
+  let weight = 0;
+  for (let next = 1; next <= slot; next++) weight += weightOf(view, cellStart(view, leaf, next), true);
+  return weight;
+}
+
+export function subtreeCount(view: DataView, node: number, isWeighted: boolean): number {
   const count = cellCount(view, node);
-  return levelOf(view, node) === 0 ? count : countUnder(view, node, 0, count);
+  return levelOf(view, node) === 0 ? weightBefore(view, node, count, isWeighted) : countUnder(view, node, 0, count);
 }
 
 export function initializeNode(view: DataView, node: number, level: number): void {
@@ -119,6 +132,20 @@ export function removeCell({ bytes, view }: SectorCache, node: number, slot: num
     setCellStart(view, node, moved, cellStart(view, node, moved + 1) - length);
   }
   view.setUint16(node + CELL_COUNT, count - 1, true);
+}
+
+/** The caller has checked that the new cell fits in place of the old. */
+export function replaceCell(cache: SectorCache, node: number, slot: number, source: Uint8Array, length: number): void {
+  const { bytes, view } = cache;
+  const count = cellCount(view, node);
+  const start = cellStart(view, node, slot);
+  const oldEnd = cellStart(view, node, slot + 1);
+  const growth = start + length - oldEnd;
+  bytes.copyWithin(oldEnd + growth, oldEnd, cellStart(view, node, count));
+  copyBytes(source, 0, length, bytes, start);
+  for (let moved = slot + 1; moved <= count; moved++) {
+    setCellStart(view, node, moved, cellStart(view, node, moved) + growth);
+  }
 }
 
 /** Copies the cells of `from`, starting at `firstSlot`, to the end of `to`. */

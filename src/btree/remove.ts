@@ -29,7 +29,7 @@ export function removeFromTree(tree: Tree, draft: Draft, key: Cell): boolean {
   if (tree.height === 0) return false;
   const path = new TreePath(tree, draft);
   if (!path.locate(key)) return false;
-  removeCell(tree.file.cache, path.claim(-1), path.slots[0]);
+  removeCell(tree.file.cache, path.claim(-path.foundWeight), path.slots[0]);
 
   let level = 0;
   while (level < tree.height - 1 && dissolveIfSparse(path, level)) level++;

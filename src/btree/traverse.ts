@@ -67,7 +67,8 @@ const copied = new Cell();
 export function* copyTree(source: Tree, target: Tree, draft: Draft, onCopied: (cells: number) => void): Task<void> {
   const { bytes, view } = source.file.cache;
   for (let rank = 0; rank < source.count; ) {
-    const { node, count } = source.leafAt(rank);
+    const { node, count: weight } = source.leafAt(rank);
+    const count = cellCount(view, node);
     // Inserting may evict the leaf.
     const starts = Array.from({ length: count + 1 }, (_, slot) => cellStart(view, node, slot) - node);
     const leaf = Buffer.from(bytes.subarray(node, node + starts[count]));
@@ -75,8 +76,8 @@ export function* copyTree(source: Tree, target: Tree, draft: Draft, onCopied: (c
       copied.clear().append(leaf, starts[slot], starts[slot + 1]);
       insertIntoTree(target, draft, copied, copied.length);
     }
-    rank += count;
-    onCopied(count);
+    rank += weight;
+    onCopied(weight);
     yield;
   }
 }

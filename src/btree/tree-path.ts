@@ -11,6 +11,7 @@ import {
   initializeNode,
   setChild,
   setChildCount,
+  weightOf,
 } from "./node.ts";
 import { hasKeyAt, searchBranch, searchLeaf } from "./search.ts";
 import type { Tree } from "./tree.ts";
@@ -29,6 +30,8 @@ export class TreePath {
   readonly slots = pathSlots;
   /** Whether the place is after every cell of the tree. */
   isAtEnd = false;
+  /** What the cell that `locate` found counts for. */
+  foundWeight = 0;
 
   constructor(
     readonly tree: Tree,
@@ -50,7 +53,9 @@ export class TreePath {
     }
     slots[0] = searchLeaf(view, node, key, false);
     this.isAtEnd = isAtEnd && slots[0] === cellCount(view, node);
-    return hasKeyAt(view, node, slots[0], key);
+    if (!hasKeyAt(view, node, slots[0], key)) return false;
+    this.foundWeight = weightOf(view, cellStart(view, node, slots[0] + 1), tree.isWeighted);
+    return true;
   }
 
   /** Makes the whole path the draft's own, and adds `delta` to its counts. Answers the leaf. */

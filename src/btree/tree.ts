@@ -1,6 +1,17 @@
 import type { SectorFile } from "../storage/sector-file.ts";
 import type { Cell, Span } from "./cell.ts";
-import { cellCount, cellStart, childCount, childSector, childStamp, countUnder, levelOf } from "./node.ts";
+import {
+  cellCount,
+  cellStart,
+  childCount,
+  childSector,
+  childStamp,
+  countUnder,
+  levelOf,
+  subtreeCount,
+  weightBefore,
+  weightOf,
+} from "./node.ts";
 import { hasKeyAt, searchBranch, searchLeaf } from "./search.ts";
 
 export interface TreeRoot {
@@ -13,7 +24,7 @@ export interface TreeRoot {
 
 export const EMPTY_ROOT: Readonly<TreeRoot> = { sector: 0, stamp: 0, count: 0, height: 0 };
 
-/** A leaf in the cache, and the rank of its first cell. */
+/** A leaf in the cache, the rank of its first cell, and what its cells count for. */
 export interface Leaf {
   node: number;
   firstRank: number;
@@ -23,7 +34,8 @@ export interface Leaf {
 /**
  * A counted B+tree: a sorted set of byte strings, called cells. A cell starts with its key, and may go on with
  * a payload. No key may be a prefix of another, so the tree need not know where keys end.
- * A cell's rank is the number of cells before it. This class only reads.
+ * A cell's rank is the number of cells before it. In a weighted tree a cell stands for as many entries as its last
+ * byte says, and counts and ranks are of those entries. This class only reads.
  */
 export class Tree implements TreeRoot {
   sector: number;
@@ -34,6 +46,7 @@ export class Tree implements TreeRoot {
   constructor(
     readonly file: SectorFile,
     root: TreeRoot,
+    readonly isWeighted = false,
   ) {
     this.sector = root.sector;
     this.stamp = root.stamp;
@@ -67,6 +80,14 @@ export class Tree implements TreeRoot {
     return slot < cellCount(view, node) ? this.span(node, slot) : this.at(this.rank(probe));
   }
 
+  /** The last cell that sorts before the prefix, or starts with it. */
+  seekBack(prefix: Cell): Span | undefined {
+    if (this.height === 0) return undefined;
+    const node = this.leafFor(prefix, true);
+    const slot = searchLeaf(this.file.cache.view, node, prefix, true);
+    return slot > 0 ? this.span(node, slot - 1) : this.at(this.rankPast(prefix) - 1);
+  }
+
   /** How many cells sort before the probe. */
   rank(probe: Cell): number {
     return this.rankOf(probe, false);
@@ -79,12 +100,16 @@ export class Tree implements TreeRoot {
 
   at(rank: number): Span | undefined {
     if (rank < 0 || rank >= this.count) return undefined;
-    const leaf = this.leafAt(rank);
-    return this.span(leaf.node, rank - leaf.firstRank);
+    const { node, firstRank } = this.leafAt(rank);
+    if (!this.isWeighted) return this.span(node, rank - firstRank);
+    const view = this.file.cache.view;
+    let slot = 0;
+    for (let end = firstRank; end <= rank; ) end += weightOf(view, cellStart(view, node, ++slot), true);
+    return this.span(node, slot - 1);
   }
 
-  /** The leaf that holds the cell of this rank, which must exist. */
-  leafAt(rank: number): Leaf {
+  /** The leaf that holds the cell of this rank, which must exist. A long scan says so, and spares the cache. */
+  leafAt(rank: number, isScan = false): Leaf {
     const view = this.file.cache.view;
     let { sector, stamp } = this;
     let firstRank = 0;
@@ -99,8 +124,8 @@ export class Tree implements TreeRoot {
       sector = childSector(view, cell);
       stamp = childStamp(view, cell);
     }
-    const node = this.readNode(sector, stamp, 0);
-    const count = cellCount(view, node);
+    const node = this.checkLevel(isScan ? this.file.readOnce(sector, stamp) : this.file.read(sector, stamp), sector, 0);
+    const count = subtreeCount(view, node, this.isWeighted);
     if (!(rank >= firstRank && rank < firstRank + count)) throw this.file.damageAt(sector, "its count is wrong");
     return { node, firstRank, count };
   }
@@ -125,11 +150,12 @@ export class Tree implements TreeRoot {
     return hasKeyAt(view, leaf, slot, key) ? this.span(leaf, slot) : undefined;
   }
 
-  private leafFor(probe: Cell): number {
+  /** The leaf in which a search for the probe ends. The tree must not be empty. */
+  leafFor(probe: Cell, pastPrefix = false): number {
     const view = this.file.cache.view;
     let node = this.readNode(this.sector, this.stamp, this.height - 1);
     for (let level = this.height - 2; level >= 0; level--) {
-      const cell = cellStart(view, node, searchBranch(view, node, probe, false));
+      const cell = cellStart(view, node, searchBranch(view, node, probe, pastPrefix));
       node = this.readNode(childSector(view, cell), childStamp(view, cell), level);
     }
     return node;
@@ -150,6 +176,6 @@ export class Tree implements TreeRoot {
       total = childCount(view, cell);
       node = this.readNode(childSector(view, cell), childStamp(view, cell), level);
     }
-    return rank + searchLeaf(view, node, probe, pastPrefix);
+    return rank + weightBefore(view, node, searchLeaf(view, node, probe, pastPrefix), this.isWeighted);
   }
 }
