@@ -39,6 +39,8 @@ export interface ErrorDetails {
   call?: number;
   /** The position of the refused element in `records` or `entries`. */
   item?: number;
+  /** The record that a bound index refused. */
+  rid?: number;
 }
 
 /** A failure that the protocol has a name for. */

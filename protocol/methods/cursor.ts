@@ -54,7 +54,7 @@ export const cursorMethods = {
     classic: "UsingCursorMakeCursorInvalid",
     doc: "Makes the cursor invalid.",
   }),
-  "cursor/close": method("session", { cursor }, nothing, { doc: "Ends the cursor." }),
+  "cursor/close": method("session", { cursor }, nothing, { doc: "Ends the cursor.", joinsTransaction: false }),
   "cursor/fetch": method("session", page, Type.Array(indexEntry), {
     doc: "Up to `count` pairs from the current one on; the cursor then stands on the pair after them. `[]` once invalid.",
   }),

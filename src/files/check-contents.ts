@@ -1,9 +1,12 @@
 import type { Task } from "../storage/task.ts";
-import { BoundIndex } from "./bound-index.ts";
 import { type FileSet, type FileVersion, ofKind } from "./file-version.ts";
+import { StoredRecord } from "./json/stored-record.ts";
 import { KeyFile } from "./key-file.ts";
+import { openFollower } from "./open-follower.ts";
+import { isPauseDue, TREE_STEP_COST } from "./pacing.ts";
 import { chunkCountOf, RecordFile } from "./record-file.ts";
 import { sourceOf } from "./settings.ts";
+import { byteStringOf } from "./values/byte-strings.ts";
 
 /** Checks that a file's trees, each sound by itself, agree with one another and with its source. Answers what is wrong. */
 export function* findDisagreement(files: FileSet, version: FileVersion): Task<string | undefined> {
@@ -12,7 +15,7 @@ export function* findDisagreement(files: FileSet, version: FileVersion): Task<st
   if (kind === "vfile") return yield* checkRecords(new RecordFile(ofKind(version, "vfile")));
   const source = sourceOf(version.settings);
   if (!source) return undefined;
-  return yield* checkBoundIndex(new BoundIndex(version), new RecordFile(ofKind(files.get(source.file), "vfile")));
+  return yield* openFollower(version).findDisagreement(new RecordFile(ofKind(files.get(source.file), "vfile")));
 }
 
 function* checkKeys(file: KeyFile): Task<string | undefined> {
@@ -32,35 +35,19 @@ function* checkKeys(file: KeyFile): Task<string | undefined> {
 
 function* checkRecords(file: RecordFile): Task<string | undefined> {
   let chunks = 0;
-  for (const rid of file.ids.everyId()) {
-    if (rid > file.version.counter) return `record ${rid} is above the highest id ever used`;
-    const span = file.bytesOf(rid);
-    if (!span) return `record ${rid} cannot be found by its id`;
-    chunks += chunkCountOf(span.end - span.start);
-    yield;
+  const { ids } = file;
+  for (const batch of ids.idBatches({ ranges: [ids.whole] })) {
+    for (const rid of batch) {
+      if (rid > file.version.counter) return `record ${rid} is above the highest id ever used`;
+      const span = file.bytesOf(rid);
+      if (!span) return `record ${rid} cannot be found by its id`;
+      chunks += chunkCountOf(span.end - span.start);
+      if (file.isJson) {
+        const record = new StoredRecord(file, rid, byteStringOf(span), 0, span.end - span.start);
+        if (!record.isPlainJson) yield* record.checkJson();
+      }
+      if (isPauseDue(TREE_STEP_COST)) yield;
+    }
   }
   return chunks === file.chunkCount ? undefined : "some chunks belong to no record";
-}
-
-function* checkBoundIndex(index: BoundIndex, records: RecordFile): Task<string | undefined> {
-  let pairs = 0;
-  let valueless = 0;
-  let irregular = 0;
-  for (const lr of records.ids.everyId()) {
-    const values = index.valuesOf(lr, records.fetch(lr));
-    const tree = values.length === 0 ? index.valueless : index.pairs;
-    const keys = new Set<string>();
-    for (const value of values.length === 0 ? [0] : values) {
-      const key = tree.pairKey({ lr, value });
-      if (!tree.tree.find(key)) return `it lacks an entry for record ${lr}`;
-      keys.add(key.bytes.toString("latin1", 0, key.length));
-    }
-    if (values.length === 0) valueless++;
-    else pairs += keys.size;
-    if (index.isIrregular(values)) irregular++;
-    yield;
-  }
-  const { count, counter } = index.version;
-  const agrees = pairs === count && valueless === index.valueless.tree.count && irregular === counter;
-  return agrees ? undefined : "it has entries that no record accounts for";
 }

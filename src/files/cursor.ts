@@ -1,6 +1,6 @@
 import type { IndexEntry } from "../../protocol/schemas.ts";
 import type { Task } from "../storage/task.ts";
-import type { PairTree } from "./pair-tree.ts";
+import type { Pairs } from "./pairs.ts";
 import type { ResultBudget } from "./result-budget.ts";
 
 /**
@@ -9,20 +9,25 @@ import type { ResultBudget } from "./result-budget.ts";
  */
 export type Place = IndexEntry | undefined;
 
-export type Move = (pairs: PairTree, place: Place) => Place;
+export type Move = (pairs: Pairs, place: Place) => Place;
+
+const rankOf = (pairs: Pairs, { value, lr }: IndexEntry): number => pairs.rankOf(value, lr);
+const rankPast = (pairs: Pairs, { value, lr }: IndexEntry): number => pairs.rankOf(value, lr + 1);
 
 export const moves = {
   first: (pairs) => pairs.at(0),
   last: (pairs) => pairs.at(pairs.tree.count - 1),
-  next: (pairs, place) => place && pairs.at(pairs.tree.rankPast(pairs.pairKey(place))),
-  prev: (pairs, place) => place && pairs.at(pairs.tree.rank(pairs.pairKey(place)) - 1),
+  next: (pairs, place) => place && pairs.at(rankPast(pairs, place)),
+  prev: (pairs, place) => place && pairs.at(rankOf(pairs, place) - 1),
   skipNext: (pairs, place) => place && pairs.at(pairs.rankPast(place.value)),
   skipPrev: (pairs, place) => place && pairs.at(pairs.rankOf(place.value) - 1),
 } satisfies Record<string, Move>;
 
 /** The pair at the place, unless it has been deleted. */
-export function pairAt(pairs: PairTree, place: Place): IndexEntry | undefined {
-  return place && pairs.decode(pairs.tree.find(pairs.pairKey(place)));
+export function pairAt(pairs: Pairs, place: Place): IndexEntry | undefined {
+  if (!place) return undefined;
+  const rank = rankOf(pairs, place);
+  return rank < rankPast(pairs, place) ? pairs.at(rank) : undefined;
 }
 
 export interface Fetched {
@@ -31,17 +36,16 @@ export interface Fetched {
 }
 
 export function* fetchFrom(
-  pairs: PairTree,
+  pairs: Pairs,
   place: Place,
   count: number,
   reverse: boolean,
   budget: ResultBudget,
 ): Task<Fetched> {
   if (!place || count === 0) return { entries: [], place };
-  const key = pairs.pairKey(place);
   const range = reverse
-    ? { from: 0, to: pairs.tree.rankPast(key) }
-    : { from: pairs.tree.rank(key), to: pairs.tree.count };
+    ? { from: 0, to: rankPast(pairs, place) }
+    : { from: rankOf(pairs, place), to: pairs.tree.count };
   const entries = yield* pairs.collectEntries({ ranges: [range] }, { offset: 0, limit: count + 1, reverse }, budget);
   return { place: entries.length > count ? entries.pop() : undefined, entries };
 }

@@ -1,6 +1,6 @@
 import { ProtocolError } from "../../protocol/errors.ts";
 import type { Cell } from "../btree/cell.ts";
-import { insertIntoTree } from "../btree/insert.ts";
+import { insertIntoTree, replaceInTree } from "../btree/insert.ts";
 import { removeFromTree } from "../btree/remove.ts";
 import { forEachSector } from "../btree/traverse.ts";
 import { Tree, type TreeRoot } from "../btree/tree.ts";
@@ -9,7 +9,7 @@ import { SECTOR_BYTES } from "../storage/format.ts";
 import { FreeSpace } from "../storage/free-space.ts";
 import type { RedoBuffer } from "../storage/redo.ts";
 import type { SectorFile } from "../storage/sector-file.ts";
-import { type FileKind, KIND_NAMES, type Settings, type SettingsOf } from "./settings.ts";
+import { type FileKind, isWeighted, KIND_NAMES, type Settings, type SettingsOf } from "./settings.ts";
 
 /** Why a file is known to be behind what was committed to it. */
 export interface Damage {
@@ -22,7 +22,7 @@ export interface FileState<Kind extends Settings = Settings> {
   id: number;
   name: string;
   settings: Kind;
-  /** The highest key id or record id ever used; in a bound index, the number of irregular records. */
+  /** The highest id that the file has ever used. */
   counter: number;
   trees: readonly TreeRoot[];
   boundIndexes: readonly string[];
@@ -54,7 +54,7 @@ export class FileVersion<Kind extends Settings = Settings> implements FileState<
     this.id = state.id;
     this.name = state.name;
     this.settings = state.settings;
-    this.trees = state.trees.map((root) => new Tree(sectors, root));
+    this.trees = state.trees.map((root, tree) => new Tree(sectors, root, isWeighted(state.settings, tree)));
     this.counter = state.counter;
     this.boundIndexes = state.boundIndexes;
     this.damage = state.damage;
@@ -81,6 +81,16 @@ export class FileVersion<Kind extends Settings = Settings> implements FileState<
   insert(tree: number, cell: Cell, keyLength: number = cell.length): boolean {
     const { draft, redo } = this.requireEditor();
     if (!insertIntoTree(this.trees[tree], draft, cell, keyLength)) return false;
+    redo?.insert(this.id, tree, cell.bytes, cell.length);
+    this.isEdited = true;
+    return true;
+  }
+
+  /** Puts a cell in place of the one that has its key. `false` if there is none. */
+  replace(tree: number, cell: Cell, keyLength: number): boolean {
+    const { draft, redo } = this.requireEditor();
+    if (!replaceInTree(this.trees[tree], draft, cell, keyLength)) return false;
+    redo?.remove(this.id, tree, cell.bytes, keyLength);
     redo?.insert(this.id, tree, cell.bytes, cell.length);
     this.isEdited = true;
     return true;

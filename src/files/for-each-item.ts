@@ -1,26 +1,43 @@
 import { ProtocolError } from "../../protocol/errors.ts";
 import type { Task } from "../storage/task.ts";
-
-const ITEMS_BETWEEN_PAUSES = 32;
+import { isPauseDue, TREE_STEP_COST } from "./pacing.ts";
 
 /** Visits the elements of a bulk parameter with pauses, and says in an error which one was refused. */
-export function* forEachItem<Item>(items: ArrayLike<Item>, visit: (item: Item) => void): Task<void> {
-  for (let from = 0; from < items.length; from += ITEMS_BETWEEN_PAUSES) {
-    if (from > 0) yield;
-    visitRun(items, from, Math.min(from + ITEMS_BETWEEN_PAUSES, items.length), visit);
+export function* forEachItem<Item>(items: ArrayLike<Item>, parameter: string, visit: (item: Item) => void): Task<void> {
+  for (let next = visitUntilPause(items, 0, parameter, visit); next < items.length; ) {
+    yield;
+    next = visitUntilPause(items, next, parameter, visit);
   }
 }
 
-function visitRun<Item>(items: ArrayLike<Item>, from: number, to: number, visit: (item: Item) => void): void {
+function visitUntilPause<Item>(
+  items: ArrayLike<Item>,
+  from: number,
+  parameter: string,
+  visit: (item: Item) => void,
+): number {
   let position = from;
   try {
-    for (; position < to; position++) visit(items[position]);
-  } catch (error) {
-    const isAboutItem = ["InvalidParams", "LimitExceeded", "ExpectationFailed"].includes((error as Error).name);
-    if (error instanceof ProtocolError && isAboutItem) {
-      error.details.item = position;
-      error.message = error.message.replace(/^Parameter "\w+/, `$&[${position}]`);
+    while (position < items.length) {
+      visit(items[position]);
+      position++;
+      if (isPauseDue(2 * TREE_STEP_COST)) break;
     }
-    throw error;
+    return position;
+  } catch (error) {
+    throw atItem(error, parameter, position);
   }
+}
+
+/** Makes an error that refuses an element of a bulk parameter, or a field inside it, say which. */
+export function atItem(error: unknown, parameter: string, position: number): unknown {
+  const isAboutItem = ["InvalidParams", "LimitExceeded", "ExpectationFailed"].includes((error as Error).name);
+  if (!(error instanceof ProtocolError) || !isAboutItem || ["message", "heap"].includes(error.details.limit ?? ""))
+    return error;
+  const { details } = error;
+  const inside = details.rid !== undefined && details.field !== undefined ? `.${details.field}` : "";
+  details.item = position;
+  details.field = `${parameter}[${position}]${inside}`;
+  error.message = error.message.replace(/^Parameter "\w+/, `$&[${position}]`);
+  return error;
 }

@@ -28,3 +28,15 @@ export function readId(bytes: Uint8Array, start: number): number {
 export function idEnd(bytes: Uint8Array, start: number): number {
   return start + 1 + bytes[start];
 }
+
+/** As `readId`, in a byte string. */
+export function readIdInText(text: string, start: number): number {
+  const end = idEndInText(text, start);
+  let id = 0;
+  for (let at = start + 1; at < end; at++) id = id * 256 + text.charCodeAt(at);
+  return id;
+}
+
+export function idEndInText(text: string, start: number): number {
+  return start + 1 + text.charCodeAt(start);
+}

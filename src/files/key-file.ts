@@ -114,7 +114,7 @@ export class KeyFile {
   }
 
   private recordIdRange(keyId: number): Range {
-    return keyId === NO_ID ? { from: 0, to: 0 } : this.recordIds.rangeOf(appendId(cell.clear(), keyId));
+    return keyId === NO_ID ? { from: 0, to: 0 } : this.recordIds.rangeOf(keyId);
   }
 
   private link(key: string, keyId: number): boolean {

@@ -44,3 +44,18 @@ export function slice(ranges: readonly Range[], page: Page): Range[] {
   }
   return parts;
 }
+
+export function intersection(left: Range, right: Range): Range {
+  return { from: Math.max(left.from, right.from), to: Math.min(left.to, right.to) };
+}
+
+/** The first rank for which `holds` does, or the range's end. It must hold for every rank after that one too. */
+export function firstRankWhere(range: Range, holds: (rank: number) => boolean): number {
+  let { from, to } = range;
+  while (from < to) {
+    const middle = Math.floor((from + to) / 2);
+    if (holds(middle)) to = middle;
+    else from = middle + 1;
+  }
+  return from;
+}

@@ -1,8 +1,10 @@
 import { ProtocolError } from "../../protocol/errors.ts";
 import { limits } from "../../protocol/limits.ts";
 import { Cell, type Span } from "../btree/cell.ts";
+import type { Task } from "../storage/task.ts";
 import type { FileVersion } from "./file-version.ts";
 import { appendId, idEnd, readId } from "./ids.ts";
+import { isPauseDue, spend, TREE_STEP_COST } from "./pacing.ts";
 import { PairTree } from "./pair-tree.ts";
 import type { ResultBudget } from "./result-budget.ts";
 import type { RecordSettings } from "./settings.ts";
@@ -15,6 +17,7 @@ const RECORDS = 0;
 const CHUNKS = 1;
 /** Two of these, with their ids, fill a sector. */
 const CHUNK_BYTES = 4064;
+const CHUNK_COST = 4 * TREE_STEP_COST;
 
 const cell = new Cell();
 
@@ -35,9 +38,13 @@ export class RecordFile {
     return this.version.trees[CHUNKS].count;
   }
 
+  get isJson(): boolean {
+    return this.version.settings.encoding === "json";
+  }
+
   requireJson(what: string): void {
     const { name: file, settings } = this.version;
-    if (settings.encoding === "json") return;
+    if (this.isJson) return;
     const message = `${what} needs a JSON record file, and "${file}" holds ${settings.encoding}. Use one with the encoding "json".`;
     throw new ProtocolError("WrongFileKind", message, { file });
   }
@@ -70,29 +77,33 @@ export class RecordFile {
     return head;
   }
 
-  /** `false` if the id is in use. */
-  insert(rid: number, record: Buffer): boolean {
-    const chunkCount = chunkCountOf(record.length);
+  /** Stores a record under an id that is free. It answers a task if there is more to do. The caller keeps `counter`. */
+  insert(rid: number, record: Buffer): Task<void> | undefined {
+    const isInline = chunkCountOf(record.length) === 0;
     const keyLength = appendId(cell.clear(), rid).length;
-    if (chunkCount === 0) appendId(cell, 0).append(record, 0, record.length);
+    if (isInline) appendId(cell, 0).append(record, 0, record.length);
     else appendId(cell, record.length);
-    if (!this.version.insert(RECORDS, cell, keyLength)) return false;
-
-    for (let chunk = 0; chunk < chunkCount; chunk++) {
-      const start = chunk * CHUNK_BYTES;
-      chunkKey(rid, chunk).append(record, start, Math.min(start + CHUNK_BYTES, record.length));
-      this.version.insert(CHUNKS, cell);
-    }
-    if (rid > this.version.counter) this.version.setCounter(rid);
-    return true;
+    if (!this.version.insert(RECORDS, cell, keyLength)) throw this.malformed(rid);
+    return isInline ? undefined : this.insertChunks(rid, record);
   }
 
   /** `false` if the id is not in use. */
-  delete(rid: number): boolean {
+  *delete(rid: number): Task<boolean> {
     const length = this.lengthOf(rid);
     if (length < 0) return false;
-    for (let chunk = chunkCountOf(length) - 1; chunk >= 0; chunk--) this.version.remove(CHUNKS, chunkKey(rid, chunk));
+    for (let chunk = chunkCountOf(length) - 1; chunk >= 0; chunk--) {
+      this.version.remove(CHUNKS, chunkKey(rid, chunk));
+      if (isPauseDue(CHUNK_COST)) yield;
+    }
     return this.version.remove(RECORDS, appendId(cell.clear(), rid));
+  }
+
+  private *insertChunks(rid: number, record: Buffer): Task<void> {
+    for (let start = 0; start < record.length; start += CHUNK_BYTES) {
+      chunkKey(rid, start / CHUNK_BYTES).append(record, start, Math.min(start + CHUNK_BYTES, record.length));
+      this.version.insert(CHUNKS, cell);
+      if (isPauseDue(CHUNK_COST)) yield;
+    }
   }
 
   private headOf(rid: number): Span | undefined {
@@ -101,7 +112,7 @@ export class RecordFile {
     return head;
   }
 
-  private malformed(rid: number): ProtocolError {
+  malformed(rid: number): ProtocolError {
     return this.version.sectors.damageAt(this.version.trees[RECORDS].sector, `record ${rid} is malformed`);
   }
 
@@ -113,6 +124,7 @@ export class RecordFile {
         throw this.version.sectors.damageAt(this.version.trees[CHUNKS].sector, `part of record ${rid} is missing`);
       }
       filled += part.bytes.copy(bytes, filled, part.start, part.end);
+      spend(CHUNK_COST);
     }
     return { bytes, start: 0, end: length };
   }

@@ -1,73 +1,59 @@
+// Checks a caller's values and matches against the type of an index or a key file.
+
 import { invalidParameter, ProtocolError } from "../../protocol/errors.ts";
 import type { IndexValue, Match } from "../../protocol/schemas.ts";
-import { Cell } from "../btree/cell.ts";
-import { COMPARISONS, compileMatch, SUBSTRING_CONDITIONS } from "./match.ts";
-import type { PairTree, Selection } from "./pair-tree.ts";
-import { type Range, without } from "./ranges.ts";
-import { StringCodec } from "./values/strings.ts";
+import type { Task } from "../storage/task.ts";
+import type { RunTree } from "./bound/run-tree.ts";
+import { COMPARISONS, SUBSTRING_CONDITIONS } from "./match.ts";
+import { narrow } from "./narrowing.ts";
+import type { Pairs, Selection } from "./pairs.ts";
+import { PartRuler, Ruler } from "./rulers.ts";
+import { foldText, skipCodePoints } from "./values/unicode.ts";
 
-/** Where the pairs equal to an operand start and end. */
-export interface Ruler {
-  rankOf(operand: IndexValue): number;
-  rankPast(operand: IndexValue): number;
-}
-
-type Comparisons = Pick<Match, (typeof COMPARISONS)[number]>;
-
-const scratch = new Cell();
-
-export function requireStrings(pairs: PairTree, what: string): StringCodec {
-  if (pairs.codec instanceof StringCodec) return pairs.codec;
+/** Throws unless the pairs can have `text` as a part. */
+export function checkPart(pairs: Pairs, text: string, field: string): void {
+  const { kind } = pairs.domain;
+  if (kind === "strings" || kind === "any") {
+    checkValue(pairs, text, field);
+    return;
+  }
   const file = pairs.tree.file.disk.label;
-  const message = `${what} needs a string index, and "${file}" is not one. Ask for a value or a range instead.`;
+  const message = `A substring search needs a string index, and "${file}" is not one. Ask for a value or a range instead.`;
   throw new ProtocolError("WrongFileKind", message, { file });
 }
 
-export function checkValue(pairs: PairTree, value: unknown, field: string): IndexValue {
-  if (pairs.codec.accepts(value)) return value;
-  throw invalidParameter(field, `must be ${pairs.codec.expected} for "${pairs.tree.file.disk.label}"`);
+export function checkValue(pairs: Pairs, value: unknown, field: string): IndexValue {
+  if (pairs.domain.accepts(value)) return value;
+  throw invalidParameter(field, `must be ${pairs.domain.expected} for "${pairs.tree.file.disk.label}"`);
 }
 
-/** The pairs that meet a caller's match, whose operands must be of the tree's type. */
-export function selectChecked(pairs: PairTree, match: Match = {}): Selection {
+/** The pairs that meet a caller's match. It folds strings as the pairs do, unless it says otherwise. */
+export function selectChecked(pairs: Pairs, match: Match = {}): Task<Selection> {
   for (const condition of COMPARISONS) {
     if (match[condition] !== undefined) checkValue(pairs, match[condition], `match.${condition}`);
   }
-  if (pairs.codec instanceof StringCodec) {
-    return selectStrings(pairs, pairs.codec, match, match.ignoreCase ?? pairs.codec.ignoresCase);
-  }
   for (const condition of SUBSTRING_CONDITIONS) {
-    if (match[condition] !== undefined) requireStrings(pairs, condition);
+    if (match[condition] !== undefined) checkPart(pairs, match[condition], `match.${condition}`);
   }
-  return { ranges: rangesMeeting(pairs, pairs.whole, match) };
+  const refused = match.in?.findIndex((operand) => !pairs.domain.accepts(operand)) ?? -1;
+  if (refused >= 0) checkValue(pairs, match.in?.[refused], `match.in[${refused}]`);
+
+  const { domain, folding } = pairs;
+  // Base64 and decimal strings are not text.
+  const isText = domain.kind !== undefined;
+  const ignoreCase = isText && (match.ignoreCase ?? folding.ignoreCase);
+  const ignoreAccents = isText && (match.ignoreAccents ?? folding.ignoreAccents);
+  const ruler = domain.kind === "any" ? new PartRuler(pairs as RunTree) : new Ruler(pairs);
+  return narrow(ruler, { ...match, ignoreCase, ignoreAccents });
 }
 
-/** The parts of `within` that meet every comparison. */
-export function rangesMeeting(ruler: Ruler, within: Range, comparisons: Comparisons): Range[] {
-  const { eq, ne, lt, le, gt, ge } = comparisons as Partial<Record<keyof Comparisons, IndexValue>>;
-  let { from, to } = within;
-  if (eq !== undefined) from = Math.max(from, ruler.rankOf(eq));
-  if (ge !== undefined) from = Math.max(from, ruler.rankOf(ge));
-  if (gt !== undefined) from = Math.max(from, ruler.rankPast(gt));
-  if (eq !== undefined) to = Math.min(to, ruler.rankPast(eq));
-  if (le !== undefined) to = Math.min(to, ruler.rankPast(le));
-  if (lt !== undefined) to = Math.min(to, ruler.rankOf(lt));
-  return ne === undefined ? [{ from, to }] : without({ from, to }, { from: ruler.rankOf(ne), to: ruler.rankPast(ne) });
-}
-
-/** The pairs that meet a match whose operands are all strings. */
-export function selectStrings(pairs: PairTree, codec: StringCodec, match: Match, ignoreCase: boolean): Selection {
-  const testAll = (): Selection["test"] => compileMatch({ ...match, ignoreCase });
-  if (ignoreCase && !codec.ignoresCase) return { ranges: [pairs.whole], test: testAll() };
-
-  const { eq, startsWith, endsWith, contains } = match;
-  const within =
-    startsWith === undefined ? pairs.whole : pairs.rangeOf(codec.appendPrefix(scratch.clear(), startsWith));
-  // Folding keeps equality and prefixes, but not order.
-  const sharesOrder = ignoreCase === codec.ignoresCase;
-  const ranges = rangesMeeting(pairs, within, sharesOrder ? match : { eq });
-  const part = contains ?? endsWith;
-  if (part === undefined) return sharesOrder ? { ranges } : { ranges, test: testAll() };
-  const { bytes, length } = codec.appendPrefix(scratch.clear(), part);
-  return { ranges, test: testAll(), needle: bytes.toString("latin1", 0, length) };
+/** The strings that have `part` at `position`, counted from 1 in code points. */
+export function selectAtPosition(pairs: Pairs, part: string, position: number): Selection {
+  checkPart(pairs, part, "value");
+  const wanted = foldText(part, pairs.folding);
+  const test = (value: IndexValue): boolean => {
+    const rest = typeof value === "string" ? skipCodePoints(value, position - 1) : undefined;
+    return rest !== undefined && foldText(rest, pairs.folding).startsWith(wanted);
+  };
+  return { ranges: [pairs.whole], test };
 }

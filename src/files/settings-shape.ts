@@ -1,4 +1,4 @@
-import { type Settings, sourceOf } from "./settings.ts";
+import { fieldsOf, type IndexSettings, type Settings, sourceOf } from "./settings.ts";
 import { areTextSettings } from "./text/settings.ts";
 import { codecFor } from "./values/codecs.ts";
 
@@ -12,6 +12,16 @@ export function areSettings(settings: Settings): boolean {
   const source = sourceOf(settings);
   if (source !== undefined && typeof source.file !== "string") return false;
   if (settings.kind === "text") return areTextSettings(settings);
-  if (settings.source && typeof settings.source.field !== "string") return false;
-  return settings.kind === "index" && typeof codecFor(settings).expected === "string";
+  return settings.kind === "index" && areIndexSettings(settings);
+}
+
+function areIndexSettings(settings: IndexSettings): boolean {
+  const { valueType, source, layout } = settings;
+  const fields = fieldsOf(settings);
+  if (source !== undefined && (fields.length === 0 || !fields.every((field) => typeof field === "string")))
+    return false;
+  if (layout !== undefined && (layout !== "runs" || source === undefined)) return false;
+  if (valueType === "any") return layout === "runs";
+  if (valueType !== "string" && (settings.ignoreCase || settings.ignoreAccents)) return false;
+  return !(source && "fields" in source) && typeof codecFor(settings).expected === "string";
 }

@@ -17,18 +17,22 @@ export type ValueType = NonNullable<Params<"index/create">["valueType"]>;
 export interface IndexSettings {
   kind: "index";
   valueType: ValueType;
-  /** Null for numbers. */
+  /** Null unless the type is `string` or `bytes`. */
   maxLength: number | null;
-  source?: { file: string; field: string };
+  /** With `fields`, the index is compound. */
+  source?: { file: string; field: string } | { file: string; fields: string[] };
   unique?: true;
   ignoreCase?: true;
+  ignoreAccents?: true;
+  /** Absent where each pair has a cell of its own: in an index without a source, and in one made in format 1. */
+  layout?: "runs";
 }
 
 export type Settings = KeySettings | RecordSettings | IndexSettings | TextSettings;
 export type FileKind = Settings["kind"];
 export type SettingsOf<Kind extends FileKind> = Extract<Settings, { kind: Kind }>;
 
-/** Each kind's trees, by number. The first has one cell for each key, record or pair. */
+/** Each kind's trees, by number. The first counts one for each key, record or pair. */
 const TREE_NAMES: Record<FileKind, readonly string[]> = {
   key: ["keys", "key ids", "record ids"],
   vfile: ["records", "chunks"],
@@ -36,8 +40,23 @@ const TREE_NAMES: Record<FileKind, readonly string[]> = {
   text: TEXT_TREE_NAMES,
 };
 
+const RUN_INDEX_TREE_NAMES = [...TREE_NAMES.index, "remarks on records", "long values"];
+
 export function treeNamesOf(settings: Settings): readonly string[] {
-  return TREE_NAMES[settings.kind];
+  return hasRuns(settings) ? RUN_INDEX_TREE_NAMES : TREE_NAMES[settings.kind];
+}
+
+export function isWeighted(settings: Settings, tree: number): boolean {
+  return tree === 0 && hasRuns(settings);
+}
+
+export function hasRuns(settings: Settings): boolean {
+  return settings.kind === "index" && settings.layout === "runs";
+}
+
+export function fieldsOf({ source }: IndexSettings): string[] {
+  if (!source) return [];
+  return "fields" in source ? source.fields : [source.field];
 }
 
 export const KIND_NAMES: Record<FileKind, string> = {
@@ -49,4 +68,10 @@ export const KIND_NAMES: Record<FileKind, string> = {
 
 export function sourceOf(settings: Settings): { file: string } | undefined {
   return "source" in settings ? settings.source : undefined;
+}
+
+/** The settings that a caller chooses, without those that the engine does. */
+export function asAsked<Kind extends Settings>(settings: Kind): Omit<Kind, "layout"> {
+  const { layout: _layout, ...asked } = settings as Kind & { layout?: unknown };
+  return asked;
 }

@@ -1,12 +1,13 @@
 // Creating, deleting and rebuilding whole files, inside a transaction.
 
+import { isDeepStrictEqual } from "node:util";
 import { ProtocolError } from "../../protocol/errors.ts";
 import { copyTree } from "../btree/traverse.ts";
 import { EMPTY_ROOT } from "../btree/tree.ts";
-import { BoundIndex } from "../files/bound-index.ts";
 import { type FileState, FileVersion, ofKind } from "../files/file-version.ts";
+import { openFollower } from "../files/open-follower.ts";
 import { RecordFile } from "../files/record-file.ts";
-import { type Settings, sourceOf, treeNamesOf } from "../files/settings.ts";
+import { asAsked, hasRuns, type Settings, sourceOf, treeNamesOf } from "../files/settings.ts";
 import type { Draft } from "../storage/draft.ts";
 import { isFailure } from "../storage/failures.ts";
 import type { SectorFile } from "../storage/sector-file.ts";
@@ -34,10 +35,8 @@ export function findAcceptable(
   const existing = files.find(name);
   if (!existing) return undefined;
   if (!ifMissing) throw fileExists(name, "it exists already. Pass ifMissing to accept it, or delete it first");
-  const describe = (described: Settings): string =>
-    JSON.stringify(described, [...Object.keys(described), "file", "field"].sort());
-  if (describe(existing.settings) !== describe(settings)) {
-    throw fileExists(name, `it exists with other settings, ${JSON.stringify(existing.settings)}`);
+  if (!isDeepStrictEqual(asAsked(existing.settings), asAsked(settings))) {
+    throw fileExists(name, `it exists with other settings, ${JSON.stringify(asAsked(existing.settings))}`);
   }
   existing.checkUsable();
   return existing;
@@ -75,7 +74,7 @@ export function* createFile(
   transaction.define(name, version);
   if (records) {
     redefine(transaction, records.version, { boundIndexes: [...records.version.boundIndexes, name] });
-    yield* new BoundIndex(version).build(records, progress);
+    yield* openFollower(version).build(records, progress);
   }
   return version;
 }
@@ -113,7 +112,21 @@ export function* compactFile(transaction: Transaction, name: string, onCopied: (
   // The old file is about to be removed, so it must still be the store's own.
   source.sectors.checkHeader();
   const sectors = transaction.createSectorFile(name);
-  transaction.define(name, yield* copyFile(source, sectors, transaction.editor.draft, onCopied));
+  const { settings } = source;
+  const { draft } = transaction.editor;
+  if (settings.kind !== "index" || !settings.source || hasRuns(settings)) {
+    transaction.define(name, yield* copyFile(source, sectors, draft, onCopied));
+    return;
+  }
+  // A bound index from format 1 takes a fraction of the room when it is built again.
+  const rebuilt = emptyVersion({ ...source, counter: 0, settings: { ...settings, layout: "runs" } }, sectors, draft);
+  transaction.define(name, rebuilt);
+  const records = new RecordFile(ofKind(transaction.get(settings.source.file), "vfile"));
+  let reported = 0;
+  yield* openFollower(rebuilt).build(records, (fraction) => {
+    onCopied((fraction - reported) * source.count);
+    reported = fraction;
+  });
 }
 
 /** Fills a new disk file with a version's contents, packed tight. */

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { allOf, matchesIn, parseConditions } from "../../src/cli/arguments/conditions.ts";
 import { parseOrder } from "../../src/cli/arguments/order.ts";
-import { compileWhere } from "../../src/files/query/where.ts";
+import { satisfies } from "../model/meaning.ts";
 
 const RECORDS = [
   { name: "Alpha", n: 5, zip: "00123", ok: true },
@@ -10,7 +10,9 @@ const RECORDS = [
 ];
 const FIELDS = { known: ["name", "n", "zip", "ok"], typeOf: () => undefined };
 const found = (conditions, folding = {}) =>
-  RECORDS.filter(compileWhere(allOf(parseConditions(conditions, FIELDS, folding)))).map((record) => record.n);
+  RECORDS.filter((record) => satisfies(record, allOf(parseConditions(conditions, FIELDS, folding)))).map(
+    (record) => record.n,
+  );
 
 test.each([
   [["n=10"], [10]],

@@ -190,8 +190,8 @@ keyFile("keys are any Unicode, stored exactly and ordered by code point", [
   ...["\ud83d", "a\ude00", "\ude00\ud83d"].flatMap((key) => [
     ["key/insert", { key }, invalid("key", "lone surrogate")],
     ["key/find", { key }, invalid("key")],
-    ["key/includeMany", { entries: [[key, 1]] }, invalid("entries")],
-    ["key/scan", { match: { startsWith: key } }, invalid("match")],
+    ["key/includeMany", { entries: [[key, 1]] }, invalid("entries[0][0]")],
+    ["key/scan", { match: { startsWith: key } }, invalid("match.startsWith")],
   ]),
 ]);
 

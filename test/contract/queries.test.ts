@@ -113,7 +113,7 @@ contract("where and orderBy answer the same with and without indexes", [
   ],
   ["vfile/explain", { file, orderBy: "admin" }, { indexes: [], scan: "records", candidates: 5, order: "sort" }],
   ["vfile/query", { file, where: { age: 36 } }, invalid("where.age", "a match")],
-  ["vfile/query", { file, where: { $and: [{}] } }, invalid("where.$and")],
+  ["vfile/query", { file, where: { $and: [{ age: 1 }] } }, invalid("where.$and[0].age")],
   ["vfile/query", { file, where: { $or: [{}, { $not: { age: { is: 1 } } }] } }, invalid("where.$or[1].$not.age.is")],
   ["vfile/create", { file: "text", encoding: "text" }],
   ["vfile/query", { file: "text", where: { a: { eq: 1 } } }, fails("WrongFileKind", { file: "text" }, "JSON")],
@@ -204,7 +204,7 @@ contract("unique refuses a second record, and ignoreCase keeps the spelling", [
   ["cursor/seek", { cursor: 1, value: "bOB" }, { lr: 2, value: "Bob" }],
   ["cursor/next", { cursor: 1 }, { lr: 3, value: "Cy" }],
   ["vfile/append", { file, records: [{ name: "İ".repeat(512) }, { name: "\u0390".repeat(500) }] }, [10, 11]],
-  ["vfile/append", { file, records: [{ name: "\u0390".repeat(512) }] }, fails("LimitExceeded", {}, "case-folded")],
+  ["vfile/append", { file, records: [{ name: "\u0390".repeat(512) }] }, [12]],
 ]);
 
 const replaceAdults = (record) => ({

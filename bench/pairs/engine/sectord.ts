@@ -53,20 +53,24 @@ export async function openSectord(directory: string): Promise<Contender> {
     page(name, visit) {
       const pairs = index();
       const page = { offset: 0, limit: PAGE_SIZE, reverse: false };
-      const entries = finish(pairs.collectEntries(selectChecked(pairs, { ge: name }), page, new MessageBudget()));
+      const entries = finish(
+        pairs.collectEntries(finish(selectChecked(pairs, { ge: name })), page, new MessageBudget()),
+      );
       for (const entry of entries) show(entry, visit);
     },
     scan(visit) {
       const pairs = index();
-      for (const batch of pairs.batches(selectChecked(pairs))) for (const entry of batch) show(entry, visit);
+      for (const batch of pairs.batches(finish(selectChecked(pairs)))) for (const entry of batch) show(entry, visit);
     },
     idsContaining(part) {
       const pairs = index();
-      return finish(pairs.collectIds(selectChecked(pairs, { contains: part }), EVERYTHING, new MessageBudget()));
+      return finish(
+        pairs.collectIds(finish(selectChecked(pairs, { contains: part })), EVERYTHING, new MessageBudget()),
+      );
     },
     count(low, high) {
       const pairs = index();
-      return finish(pairs.count(selectChecked(pairs, { ge: low, lt: high })));
+      return finish(pairs.count(finish(selectChecked(pairs, { ge: low, lt: high }))));
     },
     jump: (offset, visit) => show(index().at(offset), visit),
     async compact() {
@@ -74,9 +78,9 @@ export async function openSectord(directory: string): Promise<Contender> {
       return store.files.get("pairs").sectors.sizeBytes;
     },
     insertRecords: (records) =>
-      commit((transaction) => {
+      commit(function* (transaction) {
         const writer = new RecordWriter(transaction, "records");
-        for (const [id, record] of records) writer.insert(id, record);
+        for (const [id, record] of records) yield* writer.insert(id, record);
       }),
     fetchRecord: (id) => new RecordFile(ofKind(store.files.get("records"), "vfile")).fetch(id) as string,
     close: () => store.close(),

@@ -1,92 +1,110 @@
-import type { Match } from "../../../protocol/schemas.ts";
-import type { BoundIndex } from "../bound-index.ts";
-import { COMPARISONS, SUBSTRING_CONDITIONS } from "../match.ts";
-import type { PairTree, Selection } from "../pair-tree.ts";
-import { type Ruler, rangesMeeting, selectStrings } from "../selection.ts";
-import { StringCodec } from "../values/strings.ts";
+import type { IndexValue, Match } from "../../../protocol/schemas.ts";
+import type { Task } from "../../storage/task.ts";
+import type { BoundIndex, IdList } from "../bound/bound-index.ts";
+import type { RunTree } from "../bound/run-tree.ts";
+import { CONDITIONS } from "../match.ts";
+import { type Narrowed, narrow } from "../narrowing.ts";
+import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
+import type { Selection } from "../pairs.ts";
+import { sizeOf } from "../ranges.ts";
+import { NumberRuler, PartRuler, Ruler, StringRuler } from "../rulers.ts";
+import { isSameFolding } from "../values/unicode.ts";
+import { type Condition, type FieldMatch, partCount } from "./condition.ts";
 
-/** Pairs whose `lr`s include every record that meets some condition. */
-export interface Access {
-  /** The bound index that the pairs are from, if any. */
-  index?: string;
-  pairs: PairTree;
-  selection: Selection;
-  /** They name no other record. */
+/** The pairs of one index that stand for the records meeting a condition, and maybe for others. */
+export interface Access extends IdList {
+  index: BoundIndex;
+  /** The matches that it narrows by, one for each of the index's first fields. With none, it has every pair. */
+  used: FieldMatch[];
+  /** How many of those fields have one key in all its pairs. */
+  pinned: number;
+  /** The records that may meet those matches without a pair that does. */
+  missed: IdList | undefined;
+  /** Its pairs name no record that fails the condition. */
   isExact: boolean;
-  /** They name no record twice. */
-  isDistinct: boolean;
-  isInIdOrder: boolean;
 }
 
-/** Whether the index compares and sorts every record's field just as a query does. */
-export function mirrorsField(index: BoundIndex): boolean {
-  return index.isRegular && !index.version.settings.ignoreCase && comparesLikeQuery(index);
-}
-
-/** How an index narrows down the records that meet a match on its field, if it can. */
-export function accessFor(index: BoundIndex, match: Match): Access | undefined {
-  const { pairs, isRegular } = index;
-  const { name, settings } = index.version;
-  const isFaithful = comparesLikeQuery(index);
-  const selection = isFaithful ? selectExactly(pairs, match) : selectLoosely(index, match);
-  if (!selection) return undefined;
-  const ignoresCase = settings.ignoreCase === true;
-  const isOneValue = match.eq !== undefined && (!match.ignoreCase || ignoresCase);
-  // A record whose array has two spellings of one word keeps only the first in a case-folded index.
-  const mayLackSpelling = ignoresCase && !match.ignoreCase && !isRegular;
-  return {
-    index: name,
-    pairs,
-    selection: mayLackSpelling ? { ranges: selection.ranges } : selection,
-    isExact: isFaithful && !mayLackSpelling,
-    isDistinct: isRegular || isOneValue,
-    isInIdOrder: isOneValue,
-  };
-}
-
-function comparesLikeQuery({ version, isRegular }: BoundIndex): boolean {
+/** Whether the index's values are the records' own, and compare and sort just as they do in a query. */
+export function comparesLikeQuery({ version, isRegular }: BoundIndex): boolean {
   const { valueType } = version.settings;
   return valueType === "int64" ? isRegular : valueType !== "float32" && valueType !== "bytes";
 }
 
-function selectExactly(pairs: PairTree, match: Match): Selection {
-  const type = pairs.codec instanceof StringCodec ? "string" : "number";
-  // An operand of another type is unequal to every value, and fails every other condition.
-  const isImpossible = [...COMPARISONS, ...SUBSTRING_CONDITIONS].some(
-    (condition) => condition !== "ne" && match[condition] !== undefined && typeof match[condition] !== type,
-  );
-  if (isImpossible) return { ranges: [] };
-  const typed = typeof match.ne === type ? match : { ...match, ne: undefined };
-  if (pairs.codec instanceof StringCodec) return selectStrings(pairs, pairs.codec, typed, match.ignoreCase ?? false);
-  return { ranges: rangesMeeting(numberRuler(pairs), pairs.whole, typed) };
+/** It names no record twice. */
+export function isDistinct({ index, pinned }: Access): boolean {
+  return index.isRegular || pinned === index.fields.length;
+}
+
+export function* accessFor(index: BoundIndex, condition: Condition): Task<Access> {
+  const { pairs, fields } = index;
+  const used: FieldMatch[] = [];
+  const tests: ((value: IndexValue) => boolean)[] = [];
+  let selection: Selection = { ranges: [pairs.whole] };
+  let ruler = rulerFor(index);
+  let pinned = 0;
+  let isExact = comparesLikeQuery(index);
+  while (pinned === used.length && pinned < fields.length) {
+    const position = used.length;
+    if (position > 0) ruler = (ruler as PartRuler).following(used[position - 1].match.eq as IndexValue);
+    const best = yield* narrowest(index, ruler, condition.matches, fields[position]);
+    if (!best) break;
+    const [fieldMatch, { ranges, test, needle, isOneKey }] = best;
+    used.push(fieldMatch);
+    if (isOneKey && (position === fields.length - 1 || sizeOf(ranges) > 0)) pinned++;
+    // The spelling that meets the match may be one that the index has let go.
+    const mayLackSpelling = !index.hasEverySpelling && !isSameFolding(fieldMatch.match, pairs.folding);
+    isExact &&= !mayLackSpelling;
+    selection = { ranges, needle: mayLackSpelling ? undefined : needle };
+    if (test && !mayLackSpelling) tests.push(index.isCompound ? (value) => test((value as unknown[])[position]) : test);
+  }
+  if (tests.length > 0) selection.test = tests.length === 1 ? tests[0] : (value) => tests.every((test) => test(value));
+  const missed = used.length > 0 && (index.isCompound || takesObjects(used[0].match)) ? index.omitted : undefined;
+  return { index, pairs, selection, used, pinned, missed, isExact: isExact && used.length === partCount(condition) };
+}
+
+function takesObjects(match: Match): boolean {
+  return CONDITIONS.every((condition) => condition === "ne" || match[condition] === undefined);
+}
+
+function rulerFor({ pairs, version }: BoundIndex): Ruler {
+  const { valueType } = version.settings;
+  if (valueType === "any") return new PartRuler(pairs as RunTree);
+  return valueType === "string" ? new StringRuler(pairs) : new NumberRuler(pairs);
+}
+
+function* narrowest(
+  index: BoundIndex,
+  ruler: Ruler,
+  matches: FieldMatch[],
+  field: string,
+): Task<[FieldMatch, Narrowed] | undefined> {
+  let best: [FieldMatch, Narrowed] | undefined;
+  for (const fieldMatch of matches) {
+    if (isPauseDue(fieldMatch.field === field ? 4 * TREE_STEP_COST : 1)) yield;
+    if (fieldMatch.field !== field) continue;
+    const { match } = fieldMatch;
+    const narrowed = comparesLikeQuery(index) ? yield* narrow(ruler, match) : yield* narrowLoosely(index, match);
+    if (narrowed && (!best || sizeOf(narrowed.ranges) < sizeOf(best[1].ranges))) best = [fieldMatch, narrowed];
+  }
+  return best;
 }
 
 /** For indexes that round numbers or decode strings: only equality and inclusive numeric bounds carry over. */
-function selectLoosely({ pairs, version }: BoundIndex, match: Match): Selection | undefined {
-  const { valueType } = version.settings;
-  if (match.eq !== undefined) {
-    if (pairs.codec.accepts(match.eq) && !(match.ignoreCase && valueType === "bytes")) {
-      return { ranges: rangesMeeting(pairs, pairs.whole, { eq: match.eq }) };
-    }
-    // The index would have refused a record with that value.
-    return match.ignoreCase && typeof match.eq === "string" ? undefined : { ranges: [] };
+function* narrowLoosely({ pairs, version }: BoundIndex, match: Match): Task<Narrowed | undefined> {
+  const operands = match.eq === undefined ? match.in : [match.eq];
+  if (operands) {
+    const isFolded = match.ignoreCase || match.ignoreAccents;
+    if (isFolded && operands.some((operand) => typeof operand === "string")) return undefined;
+    // The index would have refused a record with any other value.
+    const held = operands.filter((operand) => pairs.domain.accepts(operand));
+    return yield* narrow(
+      new Ruler(pairs),
+      held.length === 1 && match.eq !== undefined ? { eq: held[0] } : { in: held },
+    );
   }
-  const bound = (...operands: unknown[]): number | undefined => operands.find((operand) => typeof operand === "number");
+  const bound = (...bounds: unknown[]): number | undefined => bounds.find((operand) => typeof operand === "number");
   const ge = bound(match.ge, match.gt);
   const le = bound(match.le, match.lt);
   if (ge === undefined && le === undefined) return undefined;
-  return { ranges: valueType === "bytes" ? [] : rangesMeeting(numberRuler(pairs), pairs.whole, { ge, le }) };
-}
-
-/** Also places operands that the index's type cannot hold: 2.5 among integers, or 300 among bytes. */
-function numberRuler(pairs: PairTree): Ruler {
-  const rankOfStranger = (operand: number): number => {
-    const above = Math.ceil(operand);
-    if (pairs.codec.accepts(above)) return pairs.rankOf(above);
-    return operand < 0 ? 0 : pairs.tree.count;
-  };
-  return {
-    rankOf: (operand) => (pairs.codec.accepts(operand) ? pairs.rankOf(operand) : rankOfStranger(operand)),
-    rankPast: (operand) => (pairs.codec.accepts(operand) ? pairs.rankPast(operand) : rankOfStranger(operand)),
-  };
+  return yield* narrow(new NumberRuler(pairs), version.settings.valueType === "bytes" ? { in: [] } : { ge, le });
 }

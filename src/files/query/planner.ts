@@ -1,116 +1,156 @@
-import type { Where } from "../../../protocol/schemas.ts";
-import { BoundIndex } from "../bound-index.ts";
-import type { FileSet } from "../file-version.ts";
-import type { PairTree } from "../pair-tree.ts";
-import { sizeOf } from "../ranges.ts";
-import type { RecordFile } from "../record-file.ts";
-import { type Access, accessFor, mirrorsField } from "./index-access.ts";
-import { fieldMatchesOf } from "./where.ts";
+// Chooses how to find a query's records. Every count it weighs is a real one, read from a tree in O(log n).
+// Costs are in records scanned: reading one from a leaf that is at hand, and testing it.
 
-interface Cover {
-  /** Together, these name every record that meets the query. */
+import type { Task } from "../../storage/task.ts";
+import type { BoundIndex, IdList } from "../bound/bound-index.ts";
+import type { Pairs } from "../pairs.ts";
+import { sizeOf } from "../ranges.ts";
+import { type Condition, partCount } from "./condition.ts";
+import { type Access, accessFor, comparesLikeQuery } from "./index-access.ts";
+import type { Order } from "./order.ts";
+import { type Walk, walkOf, walkOfRecords } from "./walk.ts";
+
+const ID_COST = 0.1;
+const PAIR_TEST_COST = 0.5;
+/** A pair that lacks the needle is not decoded. */
+const NEEDLE_COST = 0.05;
+/** A descent, and often a sector that is not in the cache. */
+const FETCH_COST = 12;
+const SORT_COST = 1;
+/** The walk keeps their ids in memory. */
+const MAX_STRAYS = 100_000;
+
+/** Index ranges that together name every record that meets a condition. */
+export interface Cover {
   accesses: Access[];
+  /** The accesses' pairs, and the records that they miss. */
+  lists: IdList[];
   /** They name no other record, so none has to be fetched and tested. */
   isExact: boolean;
 }
 
-export interface Plan extends Cover {
-  /** The accesses, one after the other, give the ids in the query's order, each once. */
-  isOrdered: boolean;
+export interface Plan {
+  /** What is tried first, if anything. */
+  walk: Walk | undefined;
+  /** How many records the walk may look at. One that finds too few matches in those was a bad guess, and is given up. */
+  patience: number;
+  /** Otherwise these candidates, or all the records, are read in id order and sorted. */
+  cover: Cover | undefined;
+  /** The cover is one access whose values are the sort keys, so no record need be read. */
+  hasKeys: boolean;
 }
 
-/** Testing a pair costs about this share of fetching and testing a record. */
-const PAIR_TEST_COST = 0.25;
-
-export function candidateCount(accesses: Access[]): number {
-  return accesses.reduce((count, access) => count + sizeOf(access.selection.ranges), 0);
+export function sizeOfLists(lists: readonly (IdList | undefined)[]): number {
+  return lists.reduce((count, list) => count + (list ? sizeOf(list.selection.ranges) : 0), 0);
 }
 
-function costOf({ accesses }: Cover): number {
-  return accesses.reduce(
-    (cost, { selection }) => cost + sizeOf(selection.ranges) * (selection.test ? PAIR_TEST_COST : 1),
-    0,
-  );
+function costOfPair({ selection: { test, needle } }: IdList): number {
+  return !test ? ID_COST : needle ? NEEDLE_COST : PAIR_TEST_COST;
 }
 
-function cheapest(options: Cover[]): Cover | undefined {
-  return options.reduce<Cover | undefined>(
-    (best, option) => (!best || costOf(option) < costOf(best) ? option : best),
-    undefined,
-  );
+function costOfReading(lists: IdList[]): number {
+  return lists.reduce((cost, list) => cost + sizeOf(list.selection.ranges) * costOfPair(list), 0);
 }
 
-function whole(pairs: PairTree, index?: string): Access {
-  const selection = { ranges: [pairs.whole] };
-  return { index, pairs, selection, isExact: true, isDistinct: true, isInIdOrder: index === undefined };
+function coverOf(accesses: Access[], isExact: boolean): Cover {
+  const missed = new Map(accesses.flatMap(({ index, missed }) => (missed ? [[index, missed]] : [])));
+  return { accesses, lists: [...accesses, ...missed.values()], isExact: isExact && missed.size === 0 };
 }
 
-/** Chooses how to find a query's records. Every count it weighs is a real one, read from a tree in O(log n). */
 export class Planner {
-  private readonly indexes: BoundIndex[];
-
   constructor(
-    files: FileSet,
-    private readonly records: RecordFile,
-  ) {
-    const versions = records.version.boundIndexes.flatMap((name) => files.find(name) ?? []);
-    this.indexes = versions.filter((version) => !version.damage).map((version) => new BoundIndex(version));
-  }
+    private readonly indexes: BoundIndex[],
+    private readonly records: Pairs,
+  ) {}
 
   /** `wanted` is how many records, from the first in order, the caller will look at. */
-  plan(where: Where, orderBy: string | undefined, wanted: number): Plan {
-    const filtered = this.planById(where);
-    if (orderBy === undefined) return filtered;
-    const ordered = this.planByField(where, orderBy);
-    if (ordered) {
-      const orderedCount = candidateCount(ordered.accesses);
-      const filteredCount = candidateCount(filtered.accesses);
+  *plan(condition: Condition, order: Order, wanted: number): Task<Plan> {
+    const accesses = yield* this.accessesFor(condition);
+    const cover = yield* this.cover(condition, accesses);
+    const total = this.records.tree.count;
+    const matches = cover ? Math.min(total, sizeOfLists(cover.lists)) : total;
+    const hasKeys = cover !== undefined && holdsKeys(cover, order);
+    const isSorted = order.items.length > 0;
+    const fetched = hasKeys || (cover?.isExact && !isSorted) ? 0 : matches;
+    const sortCost = hasKeys ? matches * ID_COST : isSorted ? matches * SORT_COST : 0;
+    const coverCost = (cover ? costOfReading(cover.lists) + this.costOfFetching(fetched) : total) + sortCost;
+
+    const walks = accesses.map((access) => walkOf(access, order));
+    if (!isSorted) walks.push(walkOfRecords(this.records, order, partCount(condition) === 0));
+    let best: { walk: Walk; cost: number; stepCost: number } | undefined;
+    for (const walk of walks) {
+      const strays = sizeOfLists([walk?.strays]);
+      if (!walk || strays > MAX_STRAYS) continue;
+      const size = sizeOfLists(walk.lists);
+      const stepCost =
+        walk.isExact && walk.isComplete ? costOfPair(walk.lists[walk.lists.length - 1]) : walk.access ? FETCH_COST : 1;
       // If the matches are spread evenly, reading in order can stop after this many.
-      const expectedReads = Math.min(orderedCount, (wanted * orderedCount) / Math.max(1, filteredCount));
-      if (expectedReads <= filteredCount) return ordered;
+      const steps = Math.min(size, (wanted * size) / Math.max(1, matches));
+      const cost = steps * stepCost + this.costOfFetching(strays);
+      const isCoverItself =
+        !isSorted && (walk.access ? cover?.accesses.length === 1 && cover.accesses[0] === walk.access : !cover);
+      if (isCoverItself) return { walk, patience: Number.POSITIVE_INFINITY, cover, hasKeys };
+      if (cost <= (best?.cost ?? coverCost)) best = { walk, cost, stepCost };
     }
-    return { ...filtered, isOrdered: false };
+    const isSure = best?.walk.isExact && best.walk.isComplete;
+    const patience =
+      best && !isSure ? Math.max(best.cost, coverCost / 2, 1) / best.stepCost + wanted : Number.POSITIVE_INFINITY;
+    return { walk: best?.walk, patience, cover, hasKeys };
   }
 
-  private planById(where: Where): Plan {
-    const cover = this.narrow(where) ?? { accesses: [whole(this.records.ids)], isExact: isOnly(where) };
-    return { ...cover, isOrdered: cover.accesses.length === 1 && cover.accesses[0].isInIdOrder };
+  *accessesFor(condition: Condition): Task<Access[]> {
+    const accesses: Access[] = [];
+    for (const index of this.indexes) accesses.push(yield* accessFor(index, condition));
+    return accesses;
   }
 
-  private planByField(where: Where, field: string): Plan | undefined {
-    const index = this.indexes.find((candidate) => candidate.field === field && mirrorsField(candidate));
-    if (!index) return undefined;
-    const { name } = index.version;
-    const match = fieldMatchesOf(where).find(([candidate]) => candidate === field)?.[1];
-    const access = match && accessFor(index, match);
-    if (access) return { accesses: [access], isOrdered: true, isExact: isOnly(where, field) };
-    return {
-      accesses: [whole(index.valueless, name), whole(index.pairs, name)],
-      isOrdered: true,
-      isExact: isOnly(where),
-    };
-  }
-
-  /** The cheapest set of index ranges that covers `where`, if indexes can cover it. */
-  private narrow(where: Where): Cover | undefined {
-    const options: Cover[] = [];
-    for (const [field, match] of fieldMatchesOf(where)) {
-      for (const index of this.indexes) {
-        const access = index.field === field ? accessFor(index, match) : undefined;
-        if (access) options.push({ accesses: [access], isExact: access.isExact && isOnly(where, field) });
-      }
+  /** The cheapest cover, if there is one that is cheaper to read than the records. */
+  *cover(condition: Condition, accesses: Access[]): Task<Cover | undefined> {
+    const options = accesses
+      .filter((access) => access.used.length > 0)
+      .map((access) => coverOf([access], access.isExact));
+    for (const branches of condition.choices) {
+      const union = yield* this.union(branches, partCount(condition) === 1);
+      if (union) options.push(union);
     }
-    const branches = where.$or?.map((branch) => this.narrow(branch));
-    if (branches?.every((branch) => branch !== undefined)) {
-      const isExact = isOnly(where, "$or") && branches.every((branch) => branch.isExact);
-      const accesses = branches.flatMap((branch) => branch.accesses);
+    let best: Cover | undefined;
+    let bestCost = Number.POSITIVE_INFINITY;
+    for (const option of options) {
+      const readingCost = costOfReading(option.lists);
+      // A test lets through an unknown share, but seldom most.
+      const candidates = option.lists.reduce(
+        (sum, list) => sum + sizeOfLists([list]) * (list.selection.test ? 0.25 : 1),
+        0,
+      );
+      const cost = readingCost + (option.isExact ? 0 : this.costOfFetching(candidates));
+      if (cost < bestCost && readingCost <= this.records.tree.count) [best, bestCost] = [option, cost];
+    }
+    return best;
+  }
+
+  private *union(branches: Condition[], isWholeCondition: boolean): Task<Cover | undefined> {
+    const accesses: Access[] = [];
+    let isExact = isWholeCondition;
+    let cost = 0;
+    for (const branch of branches) {
+      const cover = yield* this.cover(branch, yield* this.accessesFor(branch));
       // Branches may overlap, and so name each record any number of times.
-      if (PAIR_TEST_COST * candidateCount(accesses) <= this.records.version.count) options.push({ accesses, isExact });
+      cost += cover ? costOfReading(cover.lists) : Number.POSITIVE_INFINITY;
+      if (!cover || cost > this.records.tree.count) return undefined;
+      for (const access of cover.accesses) accesses.push(access);
+      isExact &&= cover.isExact;
     }
-    return cheapest(options);
+    return coverOf(accesses, isExact);
+  }
+
+  /** In id order, which is never worse than a scan. */
+  private costOfFetching(count: number): number {
+    return Math.min(count * FETCH_COST, this.records.tree.count);
   }
 }
 
-function isOnly(where: Where, ...fields: string[]): boolean {
-  return Object.keys(where).every((key) => fields.includes(key));
+function holdsKeys({ accesses, isExact }: Cover, { items }: Order): boolean {
+  if (items.length === 0 || accesses.length !== 1 || !isExact) return false;
+  const { index } = accesses[0];
+  return index.isRegular && comparesLikeQuery(index) && items.every((item) => index.fields.includes(item.field));
 }

@@ -1,112 +1,73 @@
-import type { Result } from "../../../protocol/methods.ts";
-import type { Where } from "../../../protocol/schemas.ts";
+import type { Params, Result } from "../../../protocol/methods.ts";
 import type { Task } from "../../storage/task.ts";
+import { boundIndexesOf } from "../bound/open.ts";
 import type { FileSet } from "../file-version.ts";
-import { EVERYTHING, type Page, sizeOf } from "../ranges.ts";
+import { EVERYTHING, type Page } from "../ranges.ts";
 import type { RecordFile } from "../record-file.ts";
-import { candidateCount, type Plan, Planner } from "./planner.ts";
-import { SortBuffer } from "./sort-buffer.ts";
-import { compileSortKey, compileWhere, type RecordTest } from "./where.ts";
+import { RecordReader } from "../record-reader.ts";
+import { Candidates } from "./candidates.ts";
+import { conditionOf, partCount } from "./condition.ts";
+import { isDistinct } from "./index-access.ts";
+import { Order } from "./order.ts";
+import { PageFinder } from "./page-finder.ts";
+import { type Plan, Planner, sizeOfLists } from "./planner.ts";
 
-type IdBatches = Iterable<Iterable<number>>;
+export type Question = Pick<Params<"vfile/query">, "where" | "orderBy" | "after">;
 
 /** One question to a record file. It gives the same answer whichever indexes exist. */
 export class Query {
-  private readonly plan: Plan;
-  private readonly test: RecordTest;
+  private constructor(
+    readonly reader: RecordReader,
+    readonly order: Order,
+    private readonly plan: Plan,
+    readonly candidates: Candidates,
+    private readonly finder: PageFinder,
+  ) {}
 
-  constructor(
-    files: FileSet,
-    private readonly records: RecordFile,
-    where: Where = {},
-    private readonly orderBy: string | undefined = undefined,
-    private readonly page: Page = EVERYTHING,
-  ) {
-    if (Object.keys(where).length > 0) records.requireJson("where");
-    if (orderBy !== undefined) records.requireJson("orderBy");
-    this.plan = new Planner(files, records).plan(where, orderBy, page.offset + page.limit);
-    this.test = compileWhere(where);
+  static *prepare(files: FileSet, records: RecordFile, question: Question, page: Page = EVERYTHING): Task<Query> {
+    const condition = yield* conditionOf(question.where ?? {});
+    const order = new Order(question.orderBy, page.reverse);
+    if (partCount(condition) > 0) records.requireJson("where");
+    if (order.items.length > 0) records.requireJson("orderBy");
+    const reader = new RecordReader(records);
+    const plan = yield* new Planner(boundIndexesOf(files, records), reader).plan(
+      condition,
+      order,
+      page.offset + page.limit,
+    );
+    const candidates = new Candidates(reader, condition, plan.cover);
+    const after = question.after && { rid: question.after.rid, key: order.keyOfParsed(question.after.record) };
+    return new Query(reader, order, plan, candidates, new PageFinder(candidates, order, page, after));
   }
 
   explain(): Result<"vfile/explain"> {
-    const { accesses, isOrdered } = this.plan;
-    const indexes = [...new Set(accesses.flatMap((access) => access.index ?? []))];
+    const { walk, cover } = this.plan;
+    const accesses = walk ? (walk.access ? [walk.access] : []) : (cover?.accesses ?? []);
+    const lists = walk ? [...walk.lists, walk.strays] : cover?.lists;
     return {
-      indexes,
-      scan: accesses.every((access) => access.index !== undefined) ? "index" : "records",
-      candidates: candidateCount(accesses),
-      order: this.orderBy === undefined ? "id" : isOrdered ? "index" : "sort",
+      indexes: [...new Set(accesses.map((access) => access.index.version.name))],
+      scan: (walk ? walk.access : cover) ? "index" : "records",
+      candidates: lists ? sizeOfLists(lists) : this.reader.tree.count,
+      order: this.order.items.length === 0 ? "id" : walk ? "index" : "sort",
     };
   }
 
   *count(): Task<number> {
-    const { isExact, accesses } = this.plan;
-    if (isExact && accesses.length === 1 && accesses[0].isDistinct) {
-      return yield* accesses[0].pairs.count(accesses[0].selection);
-    }
+    const { cover } = this.plan;
+    const { candidates } = this;
+    if (!cover && candidates.areExact) return this.reader.tree.count;
+    const only = cover?.accesses.length === 1 ? cover.accesses[0] : undefined;
+    if (only && candidates.areExact && isDistinct(only)) return yield* only.pairs.count(only.selection);
     let count = 0;
-    yield* this.forEachId(() => count++);
+    yield* candidates.forEachMatch(false, undefined, false, () => {
+      count++;
+      return undefined;
+    });
     return count;
   }
 
-  /** Visits the ids of the page's records, in order. */
-  *forEachId(visit: (rid: number) => void): Task<void> {
-    const { isOrdered, isExact, accesses } = this.plan;
-    let { offset, limit, reverse } = this.page;
-    if (limit === 0) return;
-    if (!isOrdered && this.orderBy !== undefined) return yield* this.forEachSorted(this.orderBy, visit);
-
-    const canJump = isOrdered && isExact && accesses.every((access) => !access.selection.test);
-    const batches = isOrdered ? this.inPlanOrder(reverse, canJump ? offset : 0) : [yield* this.inIdOrder(reverse)];
-    if (canJump) offset = 0;
-    for (const batch of batches) {
-      for (const rid of batch) {
-        if (isExact || this.test(this.records.fetch(rid))) {
-          if (offset-- <= 0) {
-            visit(rid);
-            if (--limit === 0) return;
-          }
-        }
-        yield;
-      }
-      yield;
-    }
-  }
-
-  private *inPlanOrder(reverse: boolean, skipped: number): IdBatches {
-    let offset = skipped;
-    for (const { pairs, selection } of reverse ? this.plan.accesses.toReversed() : this.plan.accesses) {
-      for (const batch of pairs.batches(selection, { ...EVERYTHING, offset, reverse }))
-        yield batch.map((pair) => pair.lr);
-      offset = Math.max(0, offset - sizeOf(selection.ranges));
-    }
-  }
-
-  /** Every candidate once. */
-  private *inIdOrder(reverse: boolean): Task<Float64Array> {
-    const found: number[] = [];
-    for (const batch of this.inPlanOrder(false, 0)) {
-      found.push(...batch);
-      yield;
-    }
-    const ids = Float64Array.from(found).sort();
-    let length = 0;
-    for (const id of ids) if (length === 0 || id !== ids[length - 1]) ids[length++] = id;
-    return reverse ? ids.subarray(0, length).reverse() : ids.subarray(0, length);
-  }
-
-  private *forEachSorted(field: string, visit: (rid: number) => void): Task<void> {
-    const { offset, limit, reverse } = this.page;
-    const sortKeyOf = compileSortKey(field);
-    const buffer = new SortBuffer(offset + limit, reverse, this.records.version.name);
-    for (const rid of yield* this.inIdOrder(false)) {
-      const record = this.records.fetch(rid);
-      if (this.plan.isExact || this.test(record)) buffer.add(rid, sortKeyOf(record));
-      yield;
-    }
-    for (const { rid } of buffer.sorted().slice(offset)) {
-      visit(rid);
-      yield;
-    }
+  /** The ids of the page's records, in order. */
+  ids(): Task<number[]> {
+    return this.finder.find(this.plan);
   }
 }

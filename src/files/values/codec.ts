@@ -18,11 +18,17 @@ export class CellRun {
   }
 }
 
-/** Stores values of one type so that byte order is value order, and no value is a prefix of another. */
-export interface ValueCodec {
-  /** What the type takes, for error messages. */
+/** The values that an index takes. */
+export interface ValueDomain {
+  /** Which conditions apply to its values. */
+  readonly kind?: "strings" | "any" | "compound";
+  /** What it takes, for error messages. */
   readonly expected: string;
   accepts(value: unknown): value is IndexValue;
+}
+
+/** Stores values of one type so that byte order is value order, and no value is a prefix of another. */
+export interface ValueCodec extends ValueDomain {
   append(cell: Cell, value: IndexValue): void;
   /** Decodes a cell that starts with a value and an id. */
   read(run: CellRun, start: number, end: number): IndexEntry;

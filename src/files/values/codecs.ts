@@ -2,12 +2,12 @@ import type { IndexSettings, ValueType } from "../settings.ts";
 import type { ValueCodec } from "./codec.ts";
 import { FloatCodec, Int64Codec, IntegerCodec, NoValueCodec } from "./numbers.ts";
 import { BytesCodec, FoldedStringCodec, StringCodec } from "./strings.ts";
+import { folds } from "./unicode.ts";
 
 export const stringCodec = new StringCodec();
-export const foldedStringCodec = new FoldedStringCodec();
 export const noValueCodec = new NoValueCodec();
 
-const CODECS: Record<ValueType, ValueCodec> = {
+const CODECS: Record<Exclude<ValueType, "any">, ValueCodec> = {
   uint8: new IntegerCodec(1, false),
   int8: new IntegerCodec(1, true),
   uint16: new IntegerCodec(2, false),
@@ -20,6 +20,7 @@ const CODECS: Record<ValueType, ValueCodec> = {
   bytes: new BytesCodec(),
 };
 
+/** For an index with a type. */
 export function codecFor(settings: IndexSettings): ValueCodec {
-  return settings.ignoreCase ? foldedStringCodec : CODECS[settings.valueType];
+  return folds(settings) ? new FoldedStringCodec(settings) : CODECS[settings.valueType as keyof typeof CODECS];
 }

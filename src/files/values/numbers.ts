@@ -43,11 +43,11 @@ export class Int64Codec implements ValueCodec {
   }
 
   append(cell: Cell, value: IndexValue): void {
-    if (typeof value === "string") {
-      cell.view.setBigUint64(cell.length, BigInt(value) + 2n ** 63n);
-    } else {
+    if (typeof value === "number") {
       cell.view.setUint32(cell.length, Math.floor(value / TWO_TO_32) + TWO_TO_31);
       cell.view.setUint32(cell.length + 4, value >>> 0);
+    } else {
+      cell.view.setBigUint64(cell.length, BigInt(value as string) + 2n ** 63n);
     }
     cell.length += 8;
   }

@@ -25,12 +25,11 @@ export function decodeRecord({ bytes, start, end }: Span, encoding: Encoding): u
 
 function encodeString(record: unknown, encoding: Encoding, file: string, field: string): Buffer {
   const isText = encoding === "text";
-  const bytes = typeof record !== "string" ? undefined : isText ? Buffer.from(record) : decodeBase64(record);
+  if (isText && typeof record === "string" && record.isWellFormed()) return Buffer.from(record);
+  const bytes = !isText && typeof record === "string" && decodeBase64(record);
   if (bytes) return bytes;
-  throw invalidParameter(
-    field,
-    `must be ${isText ? "a string" : "padded base64"}, because "${file}" holds ${encoding}`,
-  );
+  const expected = isText ? "a string without a lone surrogate" : "padded base64";
+  throw invalidParameter(field, `must be ${expected}, because "${file}" holds ${encoding}`);
 }
 
 function encodeJson(record: unknown, file: string, field: string): Buffer {

@@ -5,7 +5,7 @@ import type { Cell } from "../../btree/cell.ts";
 import { idEnd, readId } from "../ids.ts";
 import { decodeBase64 } from "./base64.ts";
 import type { CellRun, ValueCodec } from "./codec.ts";
-import { foldCase } from "./unicode.ts";
+import { type Folding, foldText } from "./unicode.ts";
 
 const TERMINATOR = 0;
 const ESCAPE = 1;
@@ -37,11 +37,11 @@ function terminatorAfter(bytes: Buffer, start: number, end: number): number {
 }
 
 export class StringCodec implements ValueCodec {
-  readonly expected: string = "a string";
-  readonly ignoresCase: boolean = false;
+  readonly kind = "strings";
+  readonly expected: string = "a string without a lone surrogate";
 
   accepts(value: unknown): value is string {
-    return typeof value === "string";
+    return typeof value === "string" && value.isWellFormed();
   }
 
   append(cell: Cell, value: IndexValue): void {
@@ -80,14 +80,16 @@ export class StringCodec implements ValueCodec {
 
 /** Sorts by the folded string. The original spelling, if it differs, follows the id as the cell's payload. */
 export class FoldedStringCodec extends StringCodec {
-  override readonly ignoresCase = true;
+  constructor(private readonly folding: Folding) {
+    super();
+  }
 
   override appendPrefix(cell: Cell, text: string): Cell {
-    return super.appendPrefix(cell, foldCase(text));
+    return super.appendPrefix(cell, foldText(text, this.folding));
   }
 
   appendSpelling(cell: Cell, text: string): void {
-    if (foldCase(text) !== text) cell.length += cell.bytes.write(text, cell.length);
+    if (foldText(text, this.folding) !== text) cell.length += cell.bytes.write(text, cell.length);
   }
 
   override read(run: CellRun, start: number, end: number): IndexEntry {

@@ -1,28 +1,67 @@
 const NON_ASCII = /[^\0-\x7f]/;
-const DOTLESS_I = "\u0131";
+const ALL_BUT_DOTLESS_I = /[^\u0131]+/g;
+const MARK = /\p{M}/u;
+const LETTER_WITH_ACCENTS = /([\p{Script=Latin}\p{Script=Greek}])\p{M}+/gu;
+
+/** Which differences between strings do not count. */
+export interface Folding {
+  ignoreCase?: boolean;
+  ignoreAccents?: boolean;
+}
+
+export function isAscii(text: string): boolean {
+  return !NON_ASCII.test(text);
+}
 
 /**
- * Unicode's full case folding, one code point at a time, so that a string's prefix folds to a prefix.
+ * Unicode's full case folding, in which a string's prefix folds to a prefix.
  * The round trip through upper case joins the forms that lower case alone keeps apart, such as ß and ss.
  */
 export function foldCase(text: string): string {
-  if (!NON_ASCII.test(text)) return text.toLowerCase();
-  let folded = "";
-  for (const character of text) {
-    folded += character === DOTLESS_I ? character : character.toLowerCase().toUpperCase().toLowerCase();
-  }
-  return folded;
+  if (isAscii(text)) return text.toLowerCase();
+  const folded = text.replace(ALL_BUT_DOTLESS_I, (part) => part.toLowerCase().toUpperCase().toLowerCase());
+  // The one letter whose lower case depends on its neighbours.
+  return folded.replaceAll("ς", "σ");
+}
+
+export function foldText(text: string, { ignoreCase, ignoreAccents }: Folding): string {
+  if (!ignoreAccents || isAscii(text)) return ignoreCase ? foldCase(text) : text;
+  const decomposed = text.normalize("NFD");
+  const bare = MARK.test(decomposed) ? decomposed.replace(LETTER_WITH_ACCENTS, "$1") : decomposed;
+  // Composing again keeps か from being a prefix of が.
+  return (ignoreCase ? foldCase(bare) : bare).normalize("NFC");
+}
+
+/** Folds a string, or those in an array, and leaves other values as they are. */
+export function foldValue<Value>(value: Value, folding: Folding): Value {
+  if (typeof value === "string") return foldText(value, folding) as Value;
+  return Array.isArray(value) && folds(folding) ? (value.map((part) => foldValue(part, folding)) as Value) : value;
+}
+
+export function folds({ ignoreCase, ignoreAccents }: Folding): boolean {
+  return Boolean(ignoreCase || ignoreAccents);
+}
+
+export function isSameFolding(left: Folding, right: Folding): boolean {
+  return !left.ignoreCase === !right.ignoreCase && !left.ignoreAccents === !right.ignoreAccents;
 }
 
 /** Orders by code point. JavaScript's own order puts characters outside the BMP before U+E000 to U+FFFF. */
 export function compareStrings(left: string, right: string): number {
-  const shared = Math.min(left.length, right.length);
-  for (let i = 0; i < shared; i++) {
-    if (left.charCodeAt(i) !== right.charCodeAt(i)) {
-      return (left.codePointAt(i) as number) - (right.codePointAt(i) as number);
-    }
-  }
-  return left.length - right.length;
+  const [a, b] = [inCodePointOrder(left), inCodePointOrder(right)];
+  return a < b ? -1 : a > b ? 1 : 0;
+}
+
+const HIGH_UNIT = /[\ud800-\uffff]/;
+const HIGH_CODE_POINT = /[^\0-\ud7ff]/gu;
+
+/** A stand-in that JavaScript's `<` orders as the text's code points are ordered, lone surrogates among them. */
+export function inCodePointOrder(text: string): string {
+  if (!HIGH_UNIT.test(text)) return text;
+  return text.replace(HIGH_CODE_POINT, (character) => {
+    const codePoint = character.codePointAt(0) as number;
+    return String.fromCharCode(0xd800 + (codePoint >> 10), codePoint & 0x3ff);
+  });
 }
 
 /** What is left after `count` code points, or undefined if the text has fewer. */

@@ -3,41 +3,21 @@ import type { Params, Result } from "../../../protocol/methods.ts";
 import type { IndexEntry } from "../../../protocol/schemas.ts";
 import { fetchFrom, type Move, moves, type Place, pairAt } from "../../files/cursor.ts";
 import { ofKind } from "../../files/file-version.ts";
-import { IndexFile } from "../../files/index-file.ts";
-import type { PairTree } from "../../files/pair-tree.ts";
+import { pairsOf } from "../../files/index-file.ts";
+import type { Pairs } from "../../files/pairs.ts";
 import { checkValue } from "../../files/selection.ts";
 import type { Task } from "../../storage/task.ts";
 import type { CallContext } from "../session/call-context.ts";
-import type { Session } from "../session/session.ts";
-import { type CursorHandle, type Handle, unknownHandle } from "../session/session-state.ts";
+import { type CursorHandle, unknownHandle } from "../session/session-state.ts";
 import type { Handlers } from "./handler.ts";
 
 type Position = Result<"cursor/current">;
 
 const NOWHERE: Position = { lr: 0, value: null };
 
-/** A cursor ends with its file or its snapshot. Nothing tells it so; it finds out when it is next used. */
-function hasEnded(session: Session, { file, fileId, snapshot }: CursorHandle): boolean {
-  if (snapshot !== undefined) return !session.state.has(snapshot);
-  return (session.transaction ?? session.host.store.files).find(file)?.id !== fileId;
-}
-
-export function liveCursorCount(session: Session): number {
-  return session.state.handlesOf("cursor").filter(([, handle]) => !hasEnded(session, handle)).length;
-}
-
-/** Makes room first, if ended cursors take it up. */
-export function addHandle(session: Session, handle: Handle): number {
-  const { state } = session;
-  if (state.isFull) {
-    for (const [cursor, old] of state.handlesOf("cursor")) if (hasEnded(session, old)) state.set(cursor, null);
-  }
-  return state.add(handle);
-}
-
 function handleOf(cursor: number, { session }: CallContext): CursorHandle {
   const handle = session.state.handle(cursor, "cursor");
-  if (!hasEnded(session, handle)) return handle;
+  if (!session.hasEnded(handle)) return handle;
   throw unknownHandle(
     "cursor",
     cursor,
@@ -45,8 +25,8 @@ function handleOf(cursor: number, { session }: CallContext): CursorHandle {
   );
 }
 
-function pairsOf(handle: CursorHandle, context: CallContext): PairTree {
-  return new IndexFile(ofKind(context.files(handle.snapshot ?? null).get(handle.file), "index")).pairs;
+function pairsUnder(handle: CursorHandle, context: CallContext): Pairs {
+  return pairsOf(ofKind(context.files(handle.snapshot ?? null).get(handle.file), "index"));
 }
 
 function stand(cursor: number, handle: CursorHandle, place: Place, context: CallContext): void {
@@ -56,14 +36,20 @@ function stand(cursor: number, handle: CursorHandle, place: Place, context: Call
 
 function go(cursor: number, move: Move, context: CallContext): Position {
   const handle = handleOf(cursor, context);
-  const place = move(pairsOf(handle, context), handle.place);
+  const place = move(pairsUnder(handle, context), handle.place);
   stand(cursor, handle, place, context);
   return place ?? NOWHERE;
 }
 
 function* fetch({ cursor, count, reverse = false }: Params<"cursor/fetch">, context: CallContext): Task<IndexEntry[]> {
   const handle = handleOf(cursor, context);
-  const { entries, place } = yield* fetchFrom(pairsOf(handle, context), handle.place, count, reverse, context.budget);
+  const { entries, place } = yield* fetchFrom(
+    pairsUnder(handle, context),
+    handle.place,
+    count,
+    reverse,
+    context.budget,
+  );
   stand(cursor, handle, place, context);
   return entries;
 }
@@ -71,7 +57,7 @@ function* fetch({ cursor, count, reverse = false }: Params<"cursor/fetch">, cont
 export const cursorHandlers: Handlers<keyof typeof cursorMethods> = {
   "cursor/open"({ file, snapshot }, context) {
     const fileId = context.read({ file, snapshot }, "index").id;
-    return addHandle(context.session, { kind: "cursor", file, fileId, snapshot: snapshot ?? context.defaultSnapshot });
+    return context.session.addHandle({ kind: "cursor", file, fileId, snapshot: snapshot ?? context.defaultSnapshot });
   },
   "cursor/first": ({ cursor }, context) => go(cursor, moves.first, context),
   "cursor/last": ({ cursor }, context) => go(cursor, moves.last, context),
@@ -87,7 +73,7 @@ export const cursorHandlers: Handlers<keyof typeof cursorMethods> = {
     go(cursor, (pairs) => pairs.at(pairs.rankPast(checkValue(pairs, value, "value")) - 1), context),
   "cursor/current"({ cursor }, context) {
     const handle = handleOf(cursor, context);
-    return pairAt(pairsOf(handle, context), handle.place) ?? NOWHERE;
+    return pairAt(pairsUnder(handle, context), handle.place) ?? NOWHERE;
   },
   "cursor/invalidate"({ cursor }, context) {
     stand(cursor, handleOf(cursor, context), undefined, context);

@@ -1,24 +1,23 @@
-import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
-import { limits } from "../../../protocol/limits.ts";
+import { ProtocolError } from "../../../protocol/errors.ts";
 import type { indexMethods } from "../../../protocol/methods/index.ts";
-import type { Params, Result } from "../../../protocol/methods.ts";
+import type { Result } from "../../../protocol/methods.ts";
 import type { Match } from "../../../protocol/schemas.ts";
 import type { FileVersion } from "../../files/file-version.ts";
 import { forEachItem } from "../../files/for-each-item.ts";
-import { IndexFile } from "../../files/index-file.ts";
-import type { PairTree } from "../../files/pair-tree.ts";
+import { IndexFile, pairsOf } from "../../files/index-file.ts";
+import type { Pairs } from "../../files/pairs.ts";
 import { EVERYTHING, pageOf } from "../../files/ranges.ts";
-import { checkValue, requireStrings, selectChecked } from "../../files/selection.ts";
-import type { IndexSettings } from "../../files/settings.ts";
+import { checkPart, checkValue, selectAtPosition, selectChecked } from "../../files/selection.ts";
+import { asAsked, type IndexSettings } from "../../files/settings.ts";
 import type { Task } from "../../storage/task.ts";
-import { checkFileName } from "../../store/file-names.ts";
 import type { CallContext, FileParams } from "../session/call-context.ts";
 import { create } from "./files.ts";
 import type { Handlers } from "./handler.ts";
+import { indexSettingsOf } from "./index-settings.ts";
 
 const SUBSTRING_CONDITIONS = { ST: "startsWith", EN: "endsWith", CO: "contains" } as const;
 
-const reading = (params: FileParams, context: CallContext): IndexFile => new IndexFile(context.read(params, "index"));
+const reading = (params: FileParams, context: CallContext): Pairs => pairsOf(context.read(params, "index"));
 
 function editing({ file }: FileParams, context: CallContext): IndexFile {
   const { source } = context.read({ file }, "index").settings;
@@ -26,40 +25,21 @@ function editing({ file }: FileParams, context: CallContext): IndexFile {
   throw new ProtocolError("ReadOnly", `"${file}" is bound to "${source.file}". Write to that file instead.`, { file });
 }
 
-function idsMeeting(pairs: PairTree, match: Match, context: CallContext): Task<number[]> {
-  return pairs.collectIds(selectChecked(pairs, match), EVERYTHING, context.budget);
-}
-
-function settingsOf({ valueType, maxLength, source, unique, ignoreCase }: Params<"index/create">): IndexSettings {
-  const hasLength = valueType === "string" || valueType === "bytes";
-  if (maxLength !== undefined && !hasLength)
-    throw invalidParameter("maxLength", "is only for string and bytes indexes");
-  if (ignoreCase && valueType !== "string") throw invalidParameter("ignoreCase", "is only for string indexes");
-  if (source) checkFileName(source.file, "source.file");
-  if (source && (source.field === "" || Buffer.byteLength(source.field) > limits.keyBytes)) {
-    throw invalidParameter("source.field", `must be from 1 to ${limits.keyBytes} bytes long`);
-  }
-  return {
-    kind: "index",
-    valueType,
-    maxLength: hasLength ? (maxLength ?? limits.keyBytes) : null,
-    ...(source && { source: { file: source.file, field: source.field } }),
-    ...(unique && { unique }),
-    ...(ignoreCase && { ignoreCase }),
-  };
+function* idsMeeting(pairs: Pairs, match: Match, context: CallContext): Task<number[]> {
+  return yield* pairs.collectIds(yield* selectChecked(pairs, match), EVERYTHING, context.budget);
 }
 
 export function indexInfo({ name, settings, count }: FileVersion<IndexSettings>): Result<"index/info"> {
-  const { kind: _kind, ...shown } = settings;
+  const { kind: _kind, ...shown } = asAsked(settings);
   return { file: name, ...shown, entryCount: count };
 }
 
 export const indexHandlers: Handlers<keyof typeof indexMethods> = {
   *"index/create"(params, context) {
-    return indexInfo(yield* create(params, settingsOf(params), context));
+    return indexInfo(yield* create(params, indexSettingsOf(params), context));
   },
   "index/info": (params, context) => indexInfo(context.read(params, "index")),
-  "index/levels": (params, context) => Math.max(1, reading(params, context).pairs.tree.height),
+  "index/levels": (params, context) => Math.max(1, reading(params, context).tree.height),
 
   "index/insert"(params, context) {
     const index = editing(params, context);
@@ -68,7 +48,9 @@ export const indexHandlers: Handlers<keyof typeof indexMethods> = {
   *"index/insertMany"(params, context) {
     const index = editing(params, context);
     const before = index.version.count;
-    yield* forEachItem(params.entries, (entry) => index.insert(entry[0], checkValue(index.pairs, entry[1], "entries")));
+    yield* forEachItem(params.entries, "entries", (entry) =>
+      index.insert(entry[0], checkValue(index.pairs, entry[1], "entries")),
+    );
     return index.version.count - before;
   },
   "index/delete"(params, context) {
@@ -78,16 +60,21 @@ export const indexHandlers: Handlers<keyof typeof indexMethods> = {
   },
 
   *"index/findLr"(params, context) {
-    const value = yield* reading(params, context).findLr(params.lr);
-    return { found: value !== undefined, value: value ?? null };
+    const pairs = reading(params, context);
+    for (const batch of pairs.batches({ ranges: [pairs.whole] })) {
+      const entry = batch.find(({ lr }) => lr === params.lr);
+      if (entry) return { found: true, value: entry.value };
+      yield;
+    }
+    return { found: false, value: null };
   },
   "index/getValues"(params, context) {
-    const { pairs } = reading(params, context);
+    const pairs = reading(params, context);
     const match = params.cond === "EX" ? {} : { [params.cond.toLowerCase()]: checkValue(pairs, params.value, "value") };
     return idsMeeting(pairs, match, context);
   },
   "index/getRange"(params, context) {
-    const { pairs } = reading(params, context);
+    const pairs = reading(params, context);
     const { lowCond, highCond } = params;
     const low = checkValue(pairs, params.low, "low");
     const high = checkValue(pairs, params.high, "high");
@@ -95,25 +82,25 @@ export const indexHandlers: Handlers<keyof typeof indexMethods> = {
     return idsMeeting(pairs, { [lowCond.toLowerCase()]: low, [highCond.toLowerCase()]: high }, context);
   },
   "index/getSubstring"(params, context) {
-    const { pairs } = reading(params, context);
-    requireStrings(pairs, "A substring search");
+    const pairs = reading(params, context);
+    checkPart(pairs, params.value, "value");
     return idsMeeting(pairs, { [SUBSTRING_CONDITIONS[params.cond]]: params.value }, context);
   },
   "index/getSubstringAt"(params, context) {
-    const index = reading(params, context);
-    return index.pairs.collectIds(index.selectAtPosition(params.value, params.position), EVERYTHING, context.budget);
+    const pairs = reading(params, context);
+    return pairs.collectIds(selectAtPosition(pairs, params.value, params.position), EVERYTHING, context.budget);
   },
 
-  "index/scan"(params, context) {
-    const { pairs } = reading(params, context);
-    return pairs.collectEntries(selectChecked(pairs, params.match), pageOf(params), context.budget);
+  *"index/scan"(params, context) {
+    const pairs = reading(params, context);
+    return yield* pairs.collectEntries(yield* selectChecked(pairs, params.match), pageOf(params), context.budget);
   },
-  "index/count"(params, context) {
-    const { pairs } = reading(params, context);
-    return pairs.count(selectChecked(pairs, params.match));
+  *"index/count"(params, context) {
+    const pairs = reading(params, context);
+    return yield* pairs.count(yield* selectChecked(pairs, params.match));
   },
   "index/rank"(params, context) {
-    const { pairs } = reading(params, context);
+    const pairs = reading(params, context);
     return pairs.rankOf(checkValue(pairs, params.value, "value"));
   },
 };

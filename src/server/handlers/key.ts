@@ -4,6 +4,7 @@ import type { Result } from "../../../protocol/methods.ts";
 import type { FileVersion } from "../../files/file-version.ts";
 import { forEachItem } from "../../files/for-each-item.ts";
 import { KeyFile, NO_ID } from "../../files/key-file.ts";
+import { isPauseDue, TREE_STEP_COST } from "../../files/pacing.ts";
 import { EVERYTHING, pageOf } from "../../files/ranges.ts";
 import { selectChecked } from "../../files/selection.ts";
 import type { KeySettings } from "../../files/settings.ts";
@@ -78,7 +79,7 @@ export const keyHandlers: Handlers<keyof typeof keyMethods> = {
   *"key/includeMany"(params, context) {
     const file = editing(params, context);
     let added = 0;
-    yield* forEachItem(params.entries, ([key, rid]) => {
+    yield* forEachItem(params.entries, "entries", ([key, rid]) => {
       const existing = file.getKeyId(key);
       const keyId = existing === NO_ID ? file.insert(key, "entries") : existing;
       if (file.hasRoomFor(keyId) && file.addRecordId(keyId, rid)) added++;
@@ -89,20 +90,21 @@ export const keyHandlers: Handlers<keyof typeof keyMethods> = {
   *"key/scan"(params, context) {
     const file = reading(params, context);
     const pairs = yield* file.keys.collectEntries(
-      selectChecked(file.keys, params.match),
+      yield* selectChecked(file.keys, params.match),
       pageOf(params),
       context.budget,
     );
     const entries: Result<"key/scan"> = [];
-    yield* forEachItem(pairs, ({ lr: keyId, value }) => {
+    for (const { lr: keyId, value } of pairs) {
       context.budget.spend('"recIdCount":0,'.length, 1);
       entries.push({ key: value as string, keyId, recIdCount: file.recordIdCount(keyId) });
-    });
+      if (isPauseDue(2 * TREE_STEP_COST)) yield;
+    }
     return entries;
   },
-  "key/count"(params, context) {
+  *"key/count"(params, context) {
     const { keys } = reading(params, context);
-    return keys.count(selectChecked(keys, params.match));
+    return yield* keys.count(yield* selectChecked(keys, params.match));
   },
   "key/rank": (params, context) => reading(params, context).keys.rankOf(params.key),
 };

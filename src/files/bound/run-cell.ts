@@ -1,0 +1,108 @@
+// A run's cell: its key; its first id; its spelling; the gap to each further id; the key's length; its count of ids.
+// The key and the first id are what the tree sorts by, and the count is the cell's weight.
+// The spelling is a length and that many bytes, none if it equals the key. For a long value it is the value's number.
+
+import type { Cell } from "../../btree/cell.ts";
+import { appendId, idEndInText, readIdInText } from "../ids.ts";
+
+/** Adding an id logs the whole cell again, so a longer run would make a common value dear to write. */
+export const MAX_RUN_IDS = 128;
+const TRAILER_BYTES = 3;
+const IS_LONG = 0x8000;
+const MORE_BYTES = 0x80;
+
+/** What the pairs of a run share. */
+export interface RunValue {
+  key: string;
+  /** The key that the value has before it is folded, or "" if that is the same. */
+  spelling: string;
+  /** Where the whole key and spelling are kept if they are too long for a cell, and otherwise 0. */
+  longValue: number;
+}
+
+/** A cell inside a byte string, decoded as far as it is asked. */
+export class RunCell implements RunValue {
+  constructor(
+    protected readonly text: string,
+    private readonly start: number,
+    private readonly end: number,
+  ) {}
+
+  get size(): number {
+    return this.text.charCodeAt(this.end - 1);
+  }
+
+  get isLong(): boolean {
+    return (this.keyField & IS_LONG) !== 0;
+  }
+
+  get key(): string {
+    return this.text.slice(this.start, this.keyEnd);
+  }
+
+  get firstId(): number {
+    return readIdInText(this.text, this.keyEnd);
+  }
+
+  get spelling(): string {
+    return this.isLong ? "" : this.text.slice(idEndInText(this.text, this.spellingField), this.gapsStart);
+  }
+
+  get longValue(): number {
+    return this.isLong ? readIdInText(this.text, this.spellingField) : 0;
+  }
+
+  /** The ids at the positions from `from` up to `to`. */
+  pushIds(ids: number[], from = 0, to: number = this.size): void {
+    const { text } = this;
+    let id = this.firstId;
+    if (from === 0) ids.push(id);
+    for (let position = 1, at = to > 1 ? this.gapsStart : 0; position < to; position++) {
+      for (let scale = 1, byte = MORE_BYTES; byte & MORE_BYTES; scale *= MORE_BYTES) {
+        byte = text.charCodeAt(at++);
+        id += (byte & ~MORE_BYTES) * scale;
+      }
+      if (position >= from) ids.push(id);
+    }
+  }
+
+  get ids(): number[] {
+    const ids: number[] = [];
+    this.pushIds(ids);
+    return ids;
+  }
+
+  private get keyField(): number {
+    return this.text.charCodeAt(this.end - TRAILER_BYTES) | (this.text.charCodeAt(this.end - TRAILER_BYTES + 1) << 8);
+  }
+
+  private get keyEnd(): number {
+    return this.start + (this.keyField & ~IS_LONG);
+  }
+
+  private get spellingField(): number {
+    return idEndInText(this.text, this.keyEnd);
+  }
+
+  private get gapsStart(): number {
+    const field = this.spellingField;
+    return idEndInText(this.text, field) + (this.isLong ? 0 : readIdInText(this.text, field));
+  }
+}
+
+/** Fills `cell` with a run of ascending ids, and answers the length of the part that the tree sorts by. */
+export function writeRun(cell: Cell, { key, spelling, longValue }: RunValue, ids: readonly number[]): number {
+  const sortedLength = appendId(cell.clear().appendText(key), ids[0]).length;
+  appendId(cell, longValue || spelling.length).appendText(spelling);
+  const { bytes } = cell;
+  let at = cell.length;
+  for (let position = 1; position < ids.length; position++) {
+    let gap = ids[position] - ids[position - 1];
+    for (; gap >= MORE_BYTES; gap = Math.floor(gap / MORE_BYTES)) bytes[at++] = MORE_BYTES | gap;
+    bytes[at++] = gap;
+  }
+  cell.view.setUint16(at, key.length | (longValue ? IS_LONG : 0), true);
+  bytes[at + 2] = ids.length;
+  cell.length = at + TRAILER_BYTES;
+  return sortedLength;
+}

@@ -1,0 +1,109 @@
+import { Cell } from "../../btree/cell.ts";
+import type { Task } from "../../storage/task.ts";
+import type { FileVersion } from "../file-version.ts";
+import { appendId } from "../ids.ts";
+import { isPauseDue, spend, TREE_STEP_COST } from "../pacing.ts";
+import { labelledKey, type Relabel } from "./labels.ts";
+import { MAX_INLINE_BYTES } from "./long-values.ts";
+import { MAX_RUN_IDS, type RunCell, type RunValue, writeRun } from "./run-cell.ts";
+import { RUNS, type RunTree } from "./run-tree.ts";
+
+/** Pairs to add or remove. No other pair with this key has an id between the first and the last of them. */
+export interface NewRun {
+  key: string;
+  /** As in a cell: "" if it equals the key. */
+  spelling: string;
+  /** Ascending. */
+  ids: number[];
+}
+
+const cell = new Cell();
+
+export function isLong({ key, spelling }: NewRun): boolean {
+  return key.length > MAX_INLINE_BYTES || spelling.length > MAX_INLINE_BYTES;
+}
+
+/** Changes the cells of a `RunTree`. */
+export class RunEditor {
+  constructor(
+    private readonly version: FileVersion,
+    private readonly pairs: RunTree,
+  ) {}
+
+  *add(run: NewRun): Task<void> {
+    const { key, spelling, ids } = run;
+    if (isLong(run)) return yield* this.addLong(run);
+    const value = { key, spelling, longValue: 0 };
+    for (let added = this.joinEarlierRun(value, ids); added < ids.length; added += MAX_RUN_IDS) {
+      this.insert(value, ids.length <= MAX_RUN_IDS && added === 0 ? ids : ids.slice(added, added + MAX_RUN_IDS));
+      if (isPauseDue(0)) yield;
+    }
+  }
+
+  *remove({ key, ids }: NewRun): Task<void> {
+    const storedKey = this.pairs.storedKeyOf(key);
+    for (let last = ids.length - 1; storedKey !== undefined && last >= 0; ) {
+      const run = this.pairs.runUpTo(storedKey, ids[last]);
+      if (!run) return;
+      const held = run.ids;
+      const kept: number[] = [];
+      for (let position = held.length - 1; position >= 0; position--) {
+        while (ids[last] > held[position]) last--;
+        if (ids[last] === held[position]) last--;
+        else kept.push(held[position]);
+      }
+      this.rewrite(run, kept.reverse());
+      if (run.isLong && kept.length === 0) yield* this.pairs.longValues.remove(run.longValue);
+      if (isPauseDue(0)) yield;
+    }
+  }
+
+  private *addLong({ key, spelling, ids }: NewRun): Task<void> {
+    const storedKey = this.pairs.storedKeyOf(key) ?? (yield* labelledKey(this.pairs, key, this.relabel));
+    for (const id of ids) {
+      const longValue = yield* this.pairs.longValues.add(key, spelling);
+      const value = { key: storedKey, spelling: "", longValue };
+      this.joinEarlierRun(value, [id]);
+      this.insert(value, [id]);
+    }
+  }
+
+  /** Adds as many of the ids as fit to the run before them, and answers how many. It splits a run that is in their way. */
+  private joinEarlierRun(value: RunValue, ids: number[]): number {
+    spend(TREE_STEP_COST);
+    const earlier = this.pairs.runUpTo(value.key, ids[0]);
+    if (!earlier) return 0;
+    const held = earlier.ids;
+    const isAlike = earlier.longValue === value.longValue && earlier.spelling === value.spelling;
+    const place = held.findLastIndex((id) => id < ids[0]) + 1;
+    const later = held.splice(place);
+    if (isAlike && place + ids.length + later.length <= MAX_RUN_IDS) {
+      this.rewrite(earlier, held.concat(ids, later));
+      return ids.length;
+    }
+    const joined = isAlike ? Math.min(ids.length, MAX_RUN_IDS - place) : 0;
+    if (joined > 0 || later.length > 0) this.rewrite(earlier, held.concat(ids.slice(0, joined)));
+    if (later.length > 0) this.insert(earlier, later);
+    return joined;
+  }
+
+  private readonly relabel: Relabel = {
+    remove: (run) => this.rewrite(run, []),
+    insert: (value, ids) => this.insert(value, ids),
+  };
+
+  private insert(value: RunValue, ids: number[]): void {
+    spend(TREE_STEP_COST);
+    this.version.insert(RUNS, cell, writeRun(cell, value, ids));
+  }
+
+  private rewrite(run: RunCell, ids: number[]): void {
+    spend(TREE_STEP_COST);
+    if (ids[0] === run.firstId) {
+      this.version.replace(RUNS, cell, writeRun(cell, run, ids));
+      return;
+    }
+    this.version.remove(RUNS, appendId(cell.clear().appendText(run.key), run.firstId));
+    if (ids.length > 0) this.insert(run, ids);
+  }
+}

@@ -1,0 +1,154 @@
+import { MEBIBYTE } from "../../../protocol/limits.ts";
+import type { IndexEntry } from "../../../protocol/schemas.ts";
+import type { Progress, Task } from "../../storage/task.ts";
+import { compileField } from "../field-path.ts";
+import type { NumberedRecord } from "../follower.ts";
+import { notUnique } from "../index-rules.ts";
+import { StoredField } from "../json/stored-field.ts";
+import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
+import { PairTree } from "../pair-tree.ts";
+import { sizeOf } from "../ranges.ts";
+import type { RecordFile } from "../record-file.ts";
+import { RecordReader } from "../record-reader.ts";
+import { TAGS } from "../values/keys.ts";
+import { IntegerCodec } from "../values/numbers.ts";
+import { folds } from "../values/unicode.ts";
+import { BoundIndex, type IdList, VALUELESS } from "./bound-index.ts";
+import { EntryBatch, REMARKS } from "./entry-batch.ts";
+import { RunChecker } from "./run-checker.ts";
+import { type NewRun, RunEditor } from "./run-editor.ts";
+import { RunTree } from "./run-tree.ts";
+
+/** Cells: a remark, and the id of the record that it is about. */
+const REMARKED = 2;
+/** A build gathers this much, and then sorts it into the tree. A larger batch would leave the sectors fuller. */
+const BUILD_BATCH_BYTES = 24 * MEBIBYTE;
+
+const remarkCodec = new IntegerCodec(1, false);
+
+/** A bound index whose pairs are stored in runs. */
+export class RunIndex extends BoundIndex {
+  readonly pairs: RunTree = new RunTree(this.version);
+
+  get isRegular(): boolean {
+    return this.version.trees[REMARKED].count === 0;
+  }
+
+  get irregular(): IdList | undefined {
+    return this.remarked(REMARKS.irregular);
+  }
+
+  get omitted(): IdList | undefined {
+    return this.remarked(REMARKS.omitted);
+  }
+
+  get hasEverySpelling(): boolean {
+    return !folds(this.pairs.folding) || this.remarked(REMARKS.lostSpelling) === undefined;
+  }
+
+  build(records: RecordFile, progress: Progress): Task<void> {
+    return this.forEachBatch(records, (batch) => this.insert(batch), progress);
+  }
+
+  *add(records: readonly NumberedRecord[]): Task<void> {
+    yield* this.insert(yield* this.batchOf(records));
+  }
+
+  *drop(records: readonly NumberedRecord[]): Task<void> {
+    const batch = yield* this.batchOf(records);
+    const editor = new RunEditor(this.version, this.pairs);
+    for (const run of yield* batch.runs()) yield* editor.remove(run);
+    for (const [tree, list, entry] of this.listedIn(batch)) {
+      this.version.remove(tree, list.pairKey(entry));
+      if (isPauseDue(TREE_STEP_COST)) yield;
+    }
+  }
+
+  *findDisagreement(records: RecordFile): Task<string | undefined> {
+    const checker = new RunChecker(this.pairs);
+    yield* this.forEachBatch(records, (batch) => checker.expect(batch, this.listedIn(batch)));
+    return checker.verdict(this.valueless.tree.count + this.remarks.tree.count);
+  }
+
+  private get remarks(): PairTree {
+    return new PairTree(this.version.trees[REMARKED], remarkCodec);
+  }
+
+  private remarked(remark: number): IdList | undefined {
+    if (this.isRegular) return undefined;
+    const pairs = this.remarks;
+    const ranges = [pairs.rangeOf(remark)];
+    return sizeOf(ranges) > 0 ? { pairs, selection: { ranges } } : undefined;
+  }
+
+  /** What the batch puts into the two lists of record ids. */
+  private *listedIn(batch: EntryBatch): Iterable<[tree: number, list: PairTree, entry: IndexEntry]> {
+    if (batch.valueless.length + batch.remarks.length === 0) return;
+    const { valueless, remarks } = this;
+    for (const lr of batch.valueless) yield [VALUELESS, valueless, { value: 0, lr }];
+    for (const entry of batch.remarks) yield [REMARKED, remarks, entry];
+  }
+
+  private *batchOf(records: readonly NumberedRecord[]): Task<EntryBatch> {
+    const batch = new EntryBatch(this);
+    const readers = this.fields.map(compileField);
+    for (const { rid, record } of records) {
+      const task = batch.gather(
+        rid,
+        readers.map((read) => read(record)),
+      );
+      if (task) yield* task;
+      if (isPauseDue(1)) yield;
+    }
+    return batch;
+  }
+
+  private *forEachBatch(records: RecordFile, use: (batch: EntryBatch) => Task<void>, progress?: Progress): Task<void> {
+    const fields = this.fields.map((field) => new StoredField(field));
+    let batch = new EntryBatch(this);
+    for (const record of new RecordReader(records).all(progress)) {
+      if (record.isLarge) yield* record.parse();
+      const task = batch.gather(
+        record.rid,
+        fields.map((field) => field.valuesIn(record)),
+      );
+      if (task) yield* task;
+      if (batch.heapBytes > BUILD_BATCH_BYTES) {
+        yield* use(batch);
+        batch = new EntryBatch(this);
+      }
+      if (isPauseDue(1)) yield;
+    }
+    yield* use(batch);
+  }
+
+  private *insert(batch: EntryBatch): Task<void> {
+    const runs = yield* batch.runs();
+    if (this.version.settings.unique) yield* this.checkUnique(runs);
+    const editor = new RunEditor(this.version, this.pairs);
+    for (const run of runs) yield* editor.add(run);
+    for (const [tree, list, entry] of this.listedIn(batch)) {
+      this.version.insert(tree, list.pairKey(entry));
+      if (isPauseDue(TREE_STEP_COST)) yield;
+    }
+  }
+
+  /** Refuses the earliest record that repeats a value. Any number of records may lack all of the fields. */
+  private *checkUnique(runs: NewRun[]): Task<void> {
+    const { pairs } = this;
+    const noValues = TAGS.missing.repeat(this.fields.length);
+    let refused: { lr: number; holder: IndexEntry } | undefined;
+    for (const [position, { key, spelling, ids }] of runs.entries()) {
+      if (key === runs[position - 1]?.key || (this.isCompound && key === noValues)) continue;
+      const { from, to } = pairs.rangeOfKey(key);
+      const lr = from < to ? ids[0] : (ids[1] ?? (runs[position + 1]?.key === key ? runs[position + 1].ids[0] : 0));
+      if (lr > 0 && (!refused || lr < refused.lr)) {
+        const holder =
+          from < to ? (pairs.at(from) as IndexEntry) : { lr: ids[0], value: pairs.format.valueOf(spelling || key) };
+        refused = { lr, holder };
+      }
+      if (isPauseDue(2 * TREE_STEP_COST)) yield;
+    }
+    if (refused) throw notUnique(this.version, refused.lr, refused.holder);
+  }
+}

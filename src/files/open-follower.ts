@@ -1,0 +1,8 @@
+import { openBoundIndex } from "./bound/open.ts";
+import type { FileVersion } from "./file-version.ts";
+import type { Follower } from "./follower.ts";
+
+/** For a file that has a source. */
+export function openFollower(version: FileVersion): Follower {
+  return openBoundIndex(version);
+}

@@ -1,0 +1,28 @@
+// Long work pauses by what it costs, not by how many items it has seen: one item can be a thousand times another.
+// A unit of cost is about one comparison. The count is shared, so nested tasks add to it without passing it around.
+
+const COST_BETWEEN_PAUSES = 10_000;
+const BYTES_PER_UNIT = 16;
+
+/** Finding, adding or removing one cell of a tree. */
+export const TREE_STEP_COST = 40;
+
+let spent = 0;
+
+/** For work that cannot pause where it is. The next place that can will. */
+export function spend(cost: number): void {
+  spent += cost;
+}
+
+/** Counts the cost, and says whether the caller should `yield` now. */
+export function isPauseDue(cost: number): boolean {
+  spent += cost;
+  if (spent < COST_BETWEEN_PAUSES) return false;
+  spent = 0;
+  return true;
+}
+
+/** Of going once over a value or some bytes. */
+export function costOf(value: unknown): number {
+  return typeof value === "string" ? 1 + value.length / BYTES_PER_UNIT : 1;
+}

@@ -1,0 +1,104 @@
+import { ProtocolError } from "../../../protocol/errors.ts";
+import type { OrderItem } from "../../../protocol/schemas.ts";
+import { compileField } from "../field-path.ts";
+import { StoredField } from "../json/stored-field.ts";
+import type { StoredRecord } from "../json/stored-record.ts";
+import { costOf, spend } from "../pacing.ts";
+import { foldText, inCodePointOrder } from "../values/unicode.ts";
+
+export const MAX_ORDER_ITEMS = 64;
+
+/** What JavaScript's `<` orders within each type. Undefined is a missing value, and null stands for any object. */
+export type KeyPart = undefined | boolean | number | string | null;
+
+/** One part for each item of an order. */
+export type SortKey = KeyPart[];
+
+export interface Keyed {
+  rid: number;
+  key: SortKey;
+}
+
+export interface Item extends OrderItem {
+  /** Whether higher values come first, with the query's `reverse` counted in. */
+  descending: boolean;
+}
+
+const TYPE_RANKS: Record<string, number> = { undefined: 0, boolean: 1, number: 2, string: 3, object: 4 };
+
+/** Missing values first, then booleans, numbers, strings, and last objects, which all tie. */
+export function compareParts(left: KeyPart, right: KeyPart): number {
+  if (left === right) return 0;
+  if (typeof left !== typeof right) return TYPE_RANKS[typeof left] - TYPE_RANKS[typeof right];
+  spend(costOf(left));
+  return (left as string) < (right as string) ? -1 : 1;
+}
+
+export function partOf(value: unknown, item: Omit<OrderItem, "field">): KeyPart {
+  if (typeof value === "string") return inCodePointOrder(foldText(value, item));
+  return typeof value === "object" ? null : (value as KeyPart);
+}
+
+/** An array sorts as its lowest element. */
+function lowestPart(values: readonly unknown[], item: Item): KeyPart {
+  let lowest = partOf(values[0], item);
+  for (let position = 1; position < values.length; position++) {
+    const part = partOf(values[position], item);
+    if (compareParts(part, lowest) < 0) lowest = part;
+  }
+  spend(values.length);
+  return lowest;
+}
+
+/** The order of a query's results: by its items, and then by id. */
+export class Order {
+  readonly items: Item[];
+  private readers: StoredField[] | undefined;
+
+  constructor(
+    orderBy: string | (string | OrderItem)[] = [],
+    /** Also whether ids descend. */
+    readonly reverse = false,
+  ) {
+    const given = typeof orderBy === "string" ? [orderBy] : orderBy;
+    if (given.length > MAX_ORDER_ITEMS) {
+      const message = `orderBy has ${given.length} items, over the limit of ${MAX_ORDER_ITEMS}. Leave some out.`;
+      throw new ProtocolError("LimitExceeded", message, { field: "orderBy", limit: "orderBy" });
+    }
+    this.items = given.map((each): Item => {
+      const {
+        field,
+        descending = false,
+        ignoreCase,
+        ignoreAccents,
+      } = typeof each === "string" ? ({ field: each } as OrderItem) : each;
+      return { field, descending: descending !== reverse, ignoreCase, ignoreAccents };
+    });
+  }
+
+  get fields(): string[] {
+    return this.items.map((item) => item.field);
+  }
+
+  keyOf(record: StoredRecord): SortKey {
+    this.readers ??= this.items.map((item) => new StoredField(item.field));
+    const { readers } = this;
+    return this.items.map((item, position) => lowestPart(readers[position].valuesIn(record), item));
+  }
+
+  keyOfParsed(record: unknown): SortKey {
+    return this.items.map((item) => lowestPart(compileField(item.field)(record), item));
+  }
+
+  /** Looks only at as many items as `left` has parts. */
+  compareKeys(left: SortKey, right: SortKey): number {
+    for (let position = 0; position < left.length; position++) {
+      const order = compareParts(left[position], right[position]);
+      if (order !== 0) return this.items[position].descending ? -order : order;
+    }
+    return 0;
+  }
+
+  readonly compare = (left: Keyed, right: Keyed): number =>
+    this.compareKeys(left.key, right.key) || (this.reverse ? right.rid - left.rid : left.rid - right.rid);
+}
