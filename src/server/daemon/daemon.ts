@@ -13,8 +13,9 @@ import { isMethodName, methodNotFound } from "../requests/validation.ts";
 import type { Departure } from "../session/departure.ts";
 import { type ConnectionSettings, peerOf } from "../session/peer.ts";
 import { StoreAccess } from "../sharing/store-access.ts";
-import { delay, within } from "../sharing/timing.ts";
+import { within } from "../sharing/timing.ts";
 import { Channel, type ChannelListener } from "../wire/channel.ts";
+import { awaitStragglers, STALL_MS, whenReaderStalls } from "./client-pace.ts";
 import { whenProcessDies } from "./process-watch.ts";
 import { storeDirectory } from "./store-directory.ts";
 
@@ -26,13 +27,8 @@ export interface DaemonOptions {
   clientProcessId?: number;
 }
 
-/** How long a client may take between the messages of a pipeline that it writes one by one. */
-const STRAGGLER_MS = 25;
 /** After a signal, how long running calls get to finish, and then how long the client gets to read. */
 const GRACE_MS = 400;
-/** After the end of input, how long a client may go without reading the rest of its answers. */
-const STALL_MS = 10_000;
-const STALL_POLL_MS = 500;
 /** EOF is what libuv calls a broken pipe on Windows. */
 const READER_GONE = ["EPIPE", "ECONNRESET", "ENOTCONN", "EOF"];
 
@@ -44,7 +40,7 @@ export class Daemon implements ChannelListener {
   private readonly channel: Channel;
   private readonly machine = new TransactionMachine({
     pass: (call) => this.access?.submit(call),
-    awaitStragglers: () => this.awaitStragglers(),
+    awaitStragglers: () => awaitStragglers(this.channel),
   });
   private access: StoreAccess | undefined;
   private phase: "new" | "starting" | "running" | "shut down" = "new";
@@ -112,8 +108,7 @@ export class Daemon implements ChannelListener {
   /** A reader that has gone wants no more. Any other failure, such as a full disk, must not pass for success. */
   private reportLostOutput(error: Error): void {
     if (READER_GONE.includes(errnoOf(error) ?? "")) return;
-    log(`Could not write to standard output: ${error.message}`);
-    this.exitStatus = 1;
+    this.reportFailure(`Could not write to standard output: ${error.message}`);
   }
 
   /** Once a client is named, the parent may be only a launcher that is free to exit. */
@@ -123,17 +118,8 @@ export class Daemon implements ChannelListener {
     whenProcessDies(processId, () => this.interrupt());
   }
 
-  private async awaitStragglers(): Promise<boolean> {
-    // A client that is behind with its reading cannot be waiting for the next answer yet.
-    await this.channel.output.drained();
-    await delay(STRAGGLER_MS);
-    // Timers run before reads, and it may be this process that stalled.
-    await new Promise((resolve) => setImmediate(resolve));
-    return this.channel.hasBacklog;
-  }
-
-  private reportSilentOwner(): void {
-    log("The store's owner does not answer, and the input has ended. Leaving without it.");
+  private reportFailure(message: string): void {
+    log(message);
     this.exitStatus = 1;
   }
 
@@ -178,7 +164,7 @@ export class Daemon implements ChannelListener {
     const directory = storeDirectory(this.options.directory, params);
     this.phase = "starting";
     this.access = new StoreAccess({ directory, cacheBytes, snapshotBytes }, peerOf(this.channel, settings), () =>
-      this.reportSilentOwner(),
+      this.reportFailure("The store's owner does not answer, and the input has ended. Leaving without it."),
     );
     if (this.departure) this.access.inputEnded(this.departure);
     this.watchClient(params.processId);
@@ -210,21 +196,12 @@ export class Daemon implements ChannelListener {
     if (this.departure) return;
     this.departure = this.channel.isLineFramed ? "script" : "program";
     this.access?.inputEnded(this.departure);
-    this.leaveIfStalled();
-  }
-
-  /** A client that has said its last and reads nothing must not keep the daemon for ever. */
-  private leaveIfStalled(): void {
-    const { output } = this.channel;
-    let progress = output.readerProgress;
-    let stalledMs = 0;
-    setInterval(() => {
-      stalledMs = output.hasUnsent && output.readerProgress === progress ? stalledMs + STALL_POLL_MS : 0;
-      progress = output.readerProgress;
-      if (stalledMs !== STALL_MS) return;
-      log(`Nothing has read the answers for ${STALL_MS / 1000} s since the input ended. Leaving without the rest.`);
-      this.exitStatus = 1;
+    // A client that has said its last and reads nothing must not keep the daemon for ever.
+    whenReaderStalls(this.channel.output, () => {
+      this.reportFailure(
+        `Nothing has read the answers for ${STALL_MS / 1000} s since the input ended. Leaving without the rest.`,
+      );
       this.interrupt();
-    }, STALL_POLL_MS).unref();
+    });
   }
 }
