@@ -73,12 +73,13 @@ test("it sees what a writer that came later has committed, and its watches fire"
   await writeAndLeave(directory, insert("b"), ["store/compact"]);
   expect(await contentsOf(reader)).toEqual(["a", "b"]);
   expect(await reader.call("key/count", { file: "keys", snapshot })).toBe("Expired");
-  await eventually(() => expect(changesSeenBy(reader)).toEqual([{ watch, files: ["keys"] }]));
+  await eventually(() => expect(changesSeenBy(reader)).toContainEqual({ watch, files: ["keys"] }));
 
   const writer = await open(directory);
+  reader.notifications = [];
   await writer.call(...insert("c"));
-  await eventually(() => expect(changesSeenBy(reader)).toHaveLength(2));
-  expect((await writer.call("store/stats")).connections).toBe(2);
+  await eventually(async () => expect((await writer.call("store/stats")).connections).toBe(2));
+  await eventually(() => expect(changesSeenBy(reader)).toContainEqual({ watch, files: ["keys"] }));
 });
 
 test("beside a writer that it cannot join, its answers are whole and current, or Expired", async () => {

@@ -32,6 +32,7 @@ const CALLS = {
   create: (file) => ["index/create", { file, valueType: "int8", ifMissing: true }],
   read: () => ["key/count", { file: "keys" }],
 };
+const EIO = Object.assign(new Error("The disk failed."), { code: "EIO" });
 const isMalformed = ({ flaw }) => flaw === "unknown parameter" || flaw === "wrong version";
 
 /** Runs a program on one window, while another one and the store's owner get in its way. */
@@ -51,7 +52,7 @@ class Trial {
     if (event === "pause") await sleep(60);
     else if (event === "hold") other.call("transaction/begin");
     else if (event === "release") other.call("transaction/rollback");
-    else if (event === "failed sync") (subject.owner ?? other.owner)?.host.store.abandon();
+    else if (event === "failed sync") (subject.owner ?? other.owner)?.host.store.directory.noteSyncFailure("log", EIO);
     else if (event !== "turn" && subject.owner) subject.owner.stepDown();
     else if (event !== "turn") await this.replaceOther(event === "kill" ? other.kill() : other.close());
     await new Promise(setImmediate);
