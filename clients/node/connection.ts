@@ -75,8 +75,10 @@ export class Connection implements DaemonListener {
   onLines(lines: string): void {
     const pendingBefore = this.pending.size;
     try {
-      // One parse of many answers costs much less than a parse of each.
-      const messages: Message[] = JSON.parse(`[${lines.replaceAll("\n", ",")}]`);
+      // One parse of many answers costs much less than a parse of each. A lone one is spared the copy.
+      const messages: Message[] = lines.includes("\n")
+        ? JSON.parse(`[${lines.replaceAll("\n", ",")}]`)
+        : [JSON.parse(lines)];
       for (const message of messages) this.receive(message);
     } catch {
       this.daemon.kill();
