@@ -2,7 +2,7 @@ import { Call, type LongCallOptions } from "./call.ts";
 import { Collector } from "./collector.ts";
 import { ignoreIfGone, misuse, SectordError } from "./errors.ts";
 import type { Gate } from "./gate.ts";
-import { SNAPSHOT_METHODS } from "./generated/stubs.ts";
+import { SNAPSHOT_METHODS } from "./generated/tables.ts";
 import type { Translation } from "./translation.ts";
 
 /** How an object's calls reach the daemon. This one leads outside any transaction. */

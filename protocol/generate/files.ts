@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { openRpcDocument } from "../openrpc.ts";
-import { stubsModule } from "./node-stubs.ts";
+import { stubsModule, tablesModule } from "./node-stubs.ts";
 import { pythonFiles } from "./python.ts";
 import { referencePage } from "./reference.ts";
 import { typesModule } from "./typescript-types.ts";
@@ -28,6 +28,7 @@ export function generatedFiles(): Record<string, string> {
     "docs/reference.md": `<!-- ${NOTICE} -->\n\n${referencePage()}`,
     "clients/node/generated/protocol.ts": formattedTypeScript(typesModule()),
     "clients/node/generated/stubs.ts": formattedTypeScript(stubsModule()),
+    "clients/node/generated/tables.ts": formattedTypeScript(tablesModule()),
     ...pythonFiles(),
   };
 }

@@ -81,16 +81,18 @@ export function stubsModule(): string {
   const usedTypes = namedTypes()
     .map(([name]) => name)
     .filter((name) => new RegExp(`[ <(]${name}[<>),;]`).test(classes));
-  const snapshotReaders = allMethods.filter(([, { params }]) =>
-    fieldsOf(params).some((field) => field.name === "snapshot" && !field.isRequired),
-  );
   return `import type { CallOptions, LongCallOptions } from "../call.ts";
     import { Caller } from "../caller.ts";
     import type { Selected, Selection } from "../selection.ts";
     import type { ${usedTypes.join(", ")} } from "./protocol.ts";
 
-    /** The methods that can read as of a snapshot. */
-    export const SNAPSHOT_METHODS: ReadonlySet<string> = new Set(${JSON.stringify(snapshotReaders.map(([name]) => name))});
-
     ${classes}`;
+}
+
+export function tablesModule(): string {
+  const snapshotReaders = allMethods.filter(([, { params }]) =>
+    fieldsOf(params).some((field) => field.name === "snapshot" && !field.isRequired),
+  );
+  return `/** The methods that can read as of a snapshot. */
+    export const SNAPSHOT_METHODS: ReadonlySet<string> = new Set(${JSON.stringify(snapshotReaders.map(([name]) => name))});`;
 }
