@@ -1,4 +1,5 @@
 import { dirname, join } from "node:path";
+import { Chores } from "./chores.ts";
 import { ioError, tryTidying } from "./failures.ts";
 import { errnoOf, type FileSystem } from "./file-system.ts";
 
@@ -24,6 +25,7 @@ export class Directory {
    */
   syncFailure: Error | undefined;
   readonly openFiles = new Set<OpenFile>();
+  readonly chores = new Chores(() => this.syncFailure !== undefined);
   /** Asked before damage is reported. Without the lock, it throws if that may be a writer's doing. */
   checkUndisturbed: () => void = () => {};
 

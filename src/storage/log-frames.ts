@@ -33,17 +33,16 @@ export function claimedLength(header: Buffer, salt: number): number {
   return header.readDoubleLE(SALT) === salt ? header.readUInt32LE(LENGTH) : 0;
 }
 
-export function isSealed(frame: Buffer): boolean {
-  return frame.length >= FRAME_HEADER_BYTES && crc32(frame.subarray(OFFSET)) === frame.readUInt32LE(CHECKSUM);
+/** Whether the frame is whole, and was written for this place in the log. */
+export function isSealed(frame: Buffer, offset: number): boolean {
+  if (frame.length < FRAME_HEADER_BYTES || frame.readUInt32LE(OFFSET) !== offset) return false;
+  return crc32(frame.subarray(OFFSET)) === frame.readUInt32LE(CHECKSUM);
 }
 
 function frameAt(log: Buffer, salt: number, offset: number): Frame | undefined {
   if (offset + FRAME_HEADER_BYTES > log.length || log.readDoubleLE(offset + SALT) !== salt) return undefined;
   const end = offset + log.readUInt32LE(offset + LENGTH);
-  if (log.readUInt32LE(offset + OFFSET) !== offset || end < offset + FRAME_HEADER_BYTES || end > log.length) {
-    return undefined;
-  }
-  if (!isSealed(log.subarray(offset, end))) return undefined;
+  if (end > log.length || !isSealed(log.subarray(offset, end), offset)) return undefined;
   const runs = splitRedo(log.subarray(offset + FRAME_HEADER_BYTES, end));
   return runs && { end, syncedEnd: log.readUInt32LE(offset + SYNCED_END), runs };
 }

@@ -12,10 +12,13 @@ import {
 } from "./log-frames.ts";
 import { type LogEpoch, LogWitness } from "./log-witness.ts";
 import type { RedoBuffer } from "./redo.ts";
+import type { Task } from "./task.ts";
 
 export const LOG_NAME = ".sectord-log";
 /** Bounds the log on disk, and with it the time that recovery takes. */
 export const MAX_LOG_BYTES = 8 * 1024 * 1024;
+/** The log is written and synced without a pause. A larger commit goes by a checkpoint, which has them. */
+export const MAX_LOGGED_COMMIT_BYTES = 2 * 1024 * 1024;
 
 const MIN_GROWTH_BYTES = 32 * 1024;
 const MAX_GROWTH_BYTES = 256 * 1024;
@@ -80,21 +83,22 @@ export class Log {
 
   /** Whether another process has added a frame to those that `readCommits` found. */
   hasGrown(): boolean {
-    if (!this.recovered) return false;
-    const { salt, end } = this.recovered;
-    const readNext = (length: number): Buffer => {
-      const bytes = Buffer.alloc(length);
-      this.disk.read(bytes, 0, length, end);
-      return bytes;
-    };
-    return isSealed(readNext(Math.min(claimedLength(readNext(FRAME_HEADER_BYTES), salt), MAX_LOG_BYTES)));
+    const { recovered } = this;
+    return recovered !== undefined && frameLengthAt(this.disk, recovered.salt, recovered.end) > 0;
   }
 
   /** Where the frames on disk break off, if that is before the end of what was written. */
-  findDamage(): number | undefined {
-    if (this.epoch === undefined) return undefined;
-    const end = this.read(this.epoch.salt)?.end ?? -1;
-    return end < this.writtenEnd ? Math.max(end, 0) : undefined;
+  *findDamage(): Task<number | undefined> {
+    const { epoch, writtenEnd } = this;
+    if (epoch && !this.disk.directory.has(LOG_NAME)) return 0;
+    // A checkpoint during a pause starts another log.
+    for (let offset = 0; epoch && epoch === this.epoch && offset < writtenEnd; ) {
+      const length = frameLengthAt(this.disk, epoch.salt, offset);
+      if (length === 0) return offset;
+      offset += length;
+      yield;
+    }
+    return undefined;
   }
 
   /** Makes the file if it is missing, and says so: the directory then needs a sync. */
@@ -177,4 +181,15 @@ export class Log {
     this.reservedBytes = target;
     return true;
   }
+}
+
+/** 0 unless a sound frame starts there. */
+function frameLengthAt(disk: DiskFile, salt: number, offset: number): number {
+  const read = (length: number): Buffer => {
+    const bytes = Buffer.alloc(length);
+    disk.read(bytes, 0, length, offset);
+    return bytes;
+  };
+  const frame = read(Math.min(claimedLength(read(FRAME_HEADER_BYTES), salt), MAX_LOG_BYTES));
+  return isSealed(frame, offset) ? frame.length : 0;
 }

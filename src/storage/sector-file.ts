@@ -1,7 +1,7 @@
-import type { ProtocolError } from "../../protocol/errors.ts";
-import { DiskFile } from "./disk-file.ts";
-import { corrupt, isFailure, tryTidying } from "./failures.ts";
-import { checkFileHeader, type DiskIdentity, writeFileHeader } from "./file-header.ts";
+import { DataFile } from "./data-file.ts";
+import type { DiskFile } from "./disk-file.ts";
+import { isFailure } from "./failures.ts";
+import type { DiskIdentity } from "./file-header.ts";
 import {
   SECTOR_BYTES,
   SECTOR_CHECKSUM,
@@ -16,6 +16,9 @@ import { type FrameOwner, SCRATCH_FRAME, type SectorCache } from "./sector-cache
 import type { Task } from "./task.ts";
 
 const UNCACHED = 0;
+const WRITE_RUN_SECTORS = 16;
+
+const writeRun = Buffer.alloc(WRITE_RUN_SECTORS * SECTOR_BYTES);
 
 /** What the layer above knows about the bytes after a sector's header. */
 export interface SectorLayout {
@@ -25,53 +28,29 @@ export interface SectorLayout {
 }
 
 /** A disk file as numbered, checksummed sectors in the shared cache. Addresses hold until the cache is next used. */
-export class SectorFile implements FrameOwner {
+export class SectorFile extends DataFile implements FrameOwner {
   /** Known only once the file has been prepared for writing. */
   space: FreeSpace | undefined;
   /** Sectors that reached the disk, and were then changed or freed in the same generation. */
   readonly rewritten = new Set<number>();
   private frames = new Int32Array(16);
   private frameCount = 0;
-  private isHeaderChecked = false;
   private isChanged = false;
 
   constructor(
-    readonly disk: DiskFile,
-    readonly identity: DiskIdentity,
+    disk: DiskFile,
+    identity: DiskIdentity,
     readonly cache: SectorCache,
     private readonly layout: SectorLayout,
     /** Readers of earlier generations do not see the file. */
     readonly bornIn = 0,
-  ) {}
+  ) {
+    super(disk, identity);
+  }
 
   /** The file's size once everything in the cache has been written. */
   get sizeBytes(): number {
-    return Math.max(this.disk.directory.sizeBytes(this.disk.name) ?? 0, (this.space?.end ?? 0) * SECTOR_BYTES);
-  }
-
-  create(): void {
-    this.disk.create();
-    writeFileHeader(this.disk, this.identity);
-    this.isHeaderChecked = true;
-  }
-
-  checkHeaderOnce(): void {
-    if (!this.isHeaderChecked) this.reopen();
-  }
-
-  /** Checks the file that has the name now, which our own descriptor may no longer lead to. */
-  checkHeader(): void {
-    const named = new DiskFile(this.disk.directory, this.disk.name, this.disk.label);
-    try {
-      this.checkHeaderOf(named);
-    } finally {
-      named.abandon();
-    }
-  }
-
-  damageAt(sector: number, problem: string): ProtocolError {
-    this.disk.directory.checkUndisturbed();
-    return corrupt(this.disk.label, sector, problem);
+    return Math.max(this.diskBytes, (this.space?.end ?? 0) * SECTOR_BYTES);
   }
 
   /** For a caller that holds one sector at a time. It works even when a full disk keeps the cache from evicting. */
@@ -109,9 +88,7 @@ export class SectorFile implements FrameOwner {
 
   /** Reads what a fresh start would see: the disk, unless the sector has yet to be written there. */
   readFromDisk(sector: number, stamp: number): number {
-    const frame = this.frames[sector];
-    if (frame > UNCACHED && this.cache.isDirty[frame]) return frame * SECTOR_BYTES;
-    return this.load(sector, stamp, SCRATCH_FRAME);
+    return this.isDirty(sector) ? this.frames[sector] * SECTOR_BYTES : this.load(sector, stamp, SCRATCH_FRAME);
   }
 
   /** For a sector that the running change made, and is about to change again. */
@@ -145,12 +122,18 @@ export class SectorFile implements FrameOwner {
     this.isChanged = true;
   }
 
-  /** Writes every dirty sector, in file order. */
+  /** Writes every dirty sector, in file order, and neighbours in one call. */
   *flush(): Task<void> {
-    for (let sector = 1; this.isChanged && sector < this.frames.length; sector++) {
-      const frame = this.frames[sector];
-      if (frame === UNCACHED || !this.cache.isDirty[frame]) continue;
-      this.writeFrame(sector, frame);
+    const { cache } = this;
+    for (let first = 1; this.isChanged && first < this.frames.length; first++) {
+      let count = 0;
+      for (; count < WRITE_RUN_SECTORS && this.isDirty(first + count); count++) {
+        const address = this.seal(this.frames[first + count]);
+        cache.bytes.copy(writeRun, count * SECTOR_BYTES, address, address + SECTOR_BYTES);
+      }
+      if (count === 0) continue;
+      this.write(first, count, writeRun, 0);
+      first += count - 1;
       yield;
     }
   }
@@ -165,12 +148,10 @@ export class SectorFile implements FrameOwner {
   trim(): void {
     if (!this.space || this.disk.directory.syncFailure) return;
     this.space.collect();
-    const neededBytes = this.space.end * SECTOR_BYTES;
-    tryTidying(() => {
-      if (this.sizeBytes <= neededBytes) return;
-      this.reopen();
-      this.disk.truncate(neededBytes);
-    });
+    // A file that is discarded meanwhile needs no more trimming.
+    this.disk.directory.chores.start(
+      this.cutDownTo(() => (this.space?.end ?? Number.POSITIVE_INFINITY) * SECTOR_BYTES),
+    );
   }
 
   /** Forgets the file and removes it from disk. */
@@ -179,18 +160,11 @@ export class SectorFile implements FrameOwner {
       if (frame !== UNCACHED) this.cache.drop(frame);
     }
     this.space = undefined;
-    this.disk.abandon();
-    tryTidying(() => this.disk.directory.remove(this.disk.name));
+    this.disk.directory.chores.start(this.remove());
   }
 
   writeFrame(sector: number, frame: number): void {
-    const address = frame * SECTOR_BYTES;
-    this.layout.scrub(this.cache, address);
-    this.cache.view.setUint32(address + SECTOR_CHECKSUM, this.checksum(address), true);
-    this.reopen();
-    this.cache.readAhead.forget();
-    this.disk.write(this.cache.bytes, address, SECTOR_BYTES, sector * SECTOR_BYTES);
-    this.cache.isDirty[frame] = 0;
+    this.write(sector, 1, this.cache.bytes, this.seal(frame));
   }
 
   forgetFrame(sector: number): void {
@@ -198,26 +172,23 @@ export class SectorFile implements FrameOwner {
     this.frameCount--;
   }
 
-  /** A closed file is opened by name, and something else may have taken the name meanwhile. */
-  private reopen(): void {
-    if (this.disk.isOpen) return;
-    try {
-      this.checkHeaderOf(this.disk);
-      this.isHeaderChecked = true;
-    } catch (error) {
-      // The next use must look at whatever file has the name by then.
-      this.disk.abandon();
-      throw error;
-    }
+  private isDirty(sector: number): boolean {
+    return this.frames[sector] > UNCACHED && this.cache.isDirty[this.frames[sector]] === 1;
   }
 
-  private checkHeaderOf(disk: DiskFile): void {
-    try {
-      checkFileHeader(disk, this.identity);
-    } catch (error) {
-      disk.directory.checkUndisturbed();
-      throw error;
-    }
+  /** Makes a frame ready for the disk, and answers its address. */
+  private seal(frame: number): number {
+    const address = frame * SECTOR_BYTES;
+    this.layout.scrub(this.cache, address);
+    this.cache.view.setUint32(address + SECTOR_CHECKSUM, this.checksum(address), true);
+    return address;
+  }
+
+  private write(first: number, count: number, bytes: Uint8Array, offset: number): void {
+    this.reopen();
+    this.cache.readAhead.forget();
+    this.disk.write(bytes, offset, count * SECTOR_BYTES, first * SECTOR_BYTES);
+    for (let sector = first; sector < first + count; sector++) this.cache.isDirty[this.frames[sector]] = 0;
   }
 
   private acquireFrame(sector: number): number {

@@ -12,6 +12,8 @@ import type { Catalog } from "./catalog-shape.ts";
 import { pendingName } from "./file-names.ts";
 import type { Transaction } from "./transaction.ts";
 
+const RENAMES_PER_STEP = 64;
+
 /**
  * Makes a set of file versions the store's durable state. Sectors and names that the old catalog needs stay as
  * they are until the new one is synced, so a crash at any point leaves one of the two whole.
@@ -65,11 +67,16 @@ export class Checkpointer {
 
   /** Moves files from their pending names to their own. One that cannot move yet works where it is. */
   settleNames(versions: Iterable<FileVersion>): void {
-    for (const { name, sectors } of versions) {
-      if (sectors.disk.name === name) continue;
+    const pending = [...versions].filter(({ name, sectors }) => sectors.disk.name !== name);
+    this.directory.chores.start(this.renameEach(pending));
+  }
+
+  private *renameEach(versions: FileVersion[]): Task<void> {
+    for (const [position, { name, sectors }] of versions.entries()) {
       tryTidying(() => {
         if (!this.directory.has(name)) sectors.disk.rename(name);
       });
+      if ((position + 1) % RENAMES_PER_STEP === 0) yield;
     }
   }
 
@@ -78,6 +85,7 @@ export class Checkpointer {
     for (const { disk, identity } of outgoing) {
       if (this.directory.has(disk.name)) disk.rename(pendingName(identity.diskId));
       else disk.name = pendingName(identity.diskId);
+      yield;
     }
     yield this.directory.syncInBackground(anchor);
   }

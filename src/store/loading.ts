@@ -137,11 +137,11 @@ function loadVersions(
   { storeId, files }: Catalog,
   pending: Set<number>,
 ): Map<string, FileVersion> {
-  const DataFile = directory.isReadOnly ? OverlaidFile : DiskFile;
+  const File = directory.isReadOnly ? OverlaidFile : DiskFile;
   const versions = new Map<string, FileVersion>();
   for (const entry of files) {
     const { diskId, name } = entry;
-    const disk = new DataFile(directory, pending.delete(diskId) ? pendingName(diskId) : name, name);
+    const disk = new File(directory, pending.delete(diskId) ? pendingName(diskId) : name, name);
     const sectors = new SectorFile(disk, { storeId, diskId }, cache, nodeLayout);
     versions.set(name, new FileVersion({ ...entry, boundIndexes: [] }, sectors));
   }

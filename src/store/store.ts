@@ -6,7 +6,7 @@ import { DiskFile } from "../storage/disk-file.ts";
 import { isFailure, isOutOfRoom, outcomeUnknown, tryTidying } from "../storage/failures.ts";
 import { type FileSystem, nodeFileSystem } from "../storage/file-system.ts";
 import type { Generations } from "../storage/generations.ts";
-import { LOG_NAME, type Log, MAX_LOG_BYTES } from "../storage/log.ts";
+import { LOG_NAME, type Log, MAX_LOG_BYTES, MAX_LOGGED_COMMIT_BYTES } from "../storage/log.ts";
 import { RedoBuffer } from "../storage/redo.ts";
 import type { SectorCache } from "../storage/sector-cache.ts";
 import { SectorFile } from "../storage/sector-file.ts";
@@ -98,7 +98,7 @@ export class Store implements TransactionHost {
     this.files = loaded.files;
     this.leftovers = loaded.leftovers;
     this.writerWatch = loaded.writerWatch;
-    this.redo = new RedoBuffer(logBytes);
+    this.redo = new RedoBuffer(Math.min(logBytes, MAX_LOGGED_COMMIT_BYTES));
     this.replayCost = new ReplayCost(this.cache);
     this.checkpointer = new Checkpointer(this.directory, this.generations, this.log, loaded.catalog);
     this.snapshots = new Snapshots(this.files, this.generations, snapshotBytes);
@@ -175,6 +175,8 @@ export class Store implements TransactionHost {
       this.transaction = undefined;
       throw error;
     }
+    // Whoever deletes a file to make room must find that room.
+    if (transaction.needsCheckpoint) yield* this.directory.chores.finish();
   }
 
   /** Hands the commits so far to the OS, and with `sync` makes them durable. */
@@ -202,6 +204,7 @@ export class Store implements TransactionHost {
       this.flush(true);
       this.snapshots.closeAll();
       if (this.needsClosing) await runTask(this.commitByCheckpoint(this.begin(), true));
+      await runTask(this.directory.chores.finish());
     } finally {
       this.abandon();
     }
@@ -242,6 +245,8 @@ export class Store implements TransactionHost {
   }
 
   private *commitByCheckpoint(transaction: Transaction, isClosing: boolean): Task<void> {
+    // Chores give back room, and change names that the checkpoint goes by.
+    yield* this.directory.chores.finish();
     const versions = [...transaction.all()];
     const kept = new Set(versions.map((version) => version.sectors));
     const outgoing = [...this.files.all()].map((version) => version.sectors).filter((sectors) => !kept.has(sectors));

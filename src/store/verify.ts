@@ -27,7 +27,7 @@ export function* verifyStore(
 ): Task<Verification> {
   const versions = name === undefined ? [...files.all()] : [files.getEvenIfDamaged(name)];
   const onChecked = cellProgress(versions, progress);
-  const problems = name === undefined ? checkOwnFiles(store) : [];
+  const problems = name === undefined ? yield* checkOwnFiles(store) : [];
   for (const version of versions) {
     const found: ProtocolError[] = [];
     try {
@@ -47,7 +47,7 @@ export function* verifyStore(
   };
 }
 
-function checkOwnFiles(store: Store): ProtocolError[] {
+function* checkOwnFiles(store: Store): Task<ProtocolError[]> {
   const problems: ProtocolError[] = [];
   let catalogSector: number | undefined = 0;
   try {
@@ -58,7 +58,7 @@ function checkOwnFiles(store: Store): ProtocolError[] {
   }
   if (catalogSector !== undefined)
     problems.push(corrupt(CATALOG_NAME, catalogSector, "it is unreadable", CHECKPOINT_ADVICE));
-  const logOffset = store.log.findDamage();
+  const logOffset = yield* store.log.findDamage();
   if (logOffset !== undefined) {
     problems.push(corrupt(LOG_NAME, Math.floor(logOffset / SECTOR_BYTES), "a commit is unreadable", CHECKPOINT_ADVICE));
   }
@@ -83,8 +83,8 @@ function* checkFile(
 
   const disagreement = yield* checkContents(files, version);
   if (disagreement) throw version.sectors.damageAt(version.trees[0].sector, disagreement);
-  const current = store.files.find(version.name);
-  if (current && !store.hasOpenTransaction) checkAllocation(store, current);
+  const isCurrent = store.files.find(version.name) === version && !store.hasOpenTransaction;
+  if (isCurrent) checkAllocation(store, version, inspector.seen);
 }
 
 function* checkContents(files: NamedFiles, version: FileVersion): Task<string | undefined> {
@@ -98,15 +98,17 @@ function* checkContents(files: NamedFiles, version: FileVersion): Task<string | 
 }
 
 /** Every allocated sector must be in a committed tree or held for a pin, and no sector in both. */
-function checkAllocation(store: Store, version: FileVersion): void {
-  const { sectors } = version;
-  if (!sectors.space) return;
-  const expected = version.findFreeSpace();
+function checkAllocation(store: Store, { sectors }: FileVersion, needed: Set<number>): void {
+  const { space } = sectors;
+  if (!space) return;
   for (const sector of store.generations.heldSectorsOf(sectors)) {
-    if (!expected.claim(sector)) throw sectors.damageAt(sector, "it was freed while still in use");
+    if (needed.has(sector)) throw sectors.damageAt(sector, "it was freed while still in use");
+    needed.add(sector);
   }
-  for (let sector = 1; sector < Math.max(expected.end, sectors.space.end); sector++) {
-    if (expected.isUsed(sector) === sectors.space.isUsed(sector)) continue;
-    throw sectors.damageAt(sector, expected.isUsed(sector) ? "it is in use but counted as free" : "it has leaked");
+  for (const sector of needed) {
+    if (!space.isUsed(sector)) throw sectors.damageAt(sector, "it is in use but counted as free");
+  }
+  for (let sector = 1; space.usedCount > needed.size && sector < space.end; sector++) {
+    if (space.isUsed(sector) && !needed.has(sector)) throw sectors.damageAt(sector, "it has leaked");
   }
 }
