@@ -1,9 +1,7 @@
 import { Type } from "@sinclair/typebox";
+import { DEFAULT_FUZZY_LIMIT, MAX_FUZZY_QUERY_CHARACTERS } from "../limits.ts";
 import { closedObject, readingMethod } from "../method.ts";
 import { amount, file, id, record, select, text, where } from "../schemas.ts";
-
-export const DEFAULT_FUZZY_LIMIT = 50;
-export const MAX_FUZZY_QUERY_CHARACTERS = 256;
 
 const search = {
   query: Type.String({

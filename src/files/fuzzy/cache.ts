@@ -1,28 +1,32 @@
-import type { SectorFile } from "../../storage/sector-file.ts";
+import type { FileVersion } from "../file-version.ts";
+import type { Summary } from "./summary.ts";
 
-/** At the default size this holds some three million names. */
+/** Beside the default sector cache, this holds some three million names. */
 const SIZE_BESIDE_SECTOR_CACHE = 1.5;
 
-interface Sized {
-  readonly sizeBytes: number;
+export interface LeafPointer {
+  sector: number;
+  stamp: number;
 }
 
-interface Shelf<Item> {
-  sectors: SectorFile;
-  /** By sector number, so a sector that is used again pushes out what was known of it. */
-  leaves: Map<number, { stamp: number; item: Item }>;
+/** The summaries of one file's leaves. */
+interface Shelf {
+  /** A file that is compacted, or made again under its name, gets another. */
+  diskId: number;
+  /** By sector number, so that a sector which is used again pushes out what was known of it. */
+  leaves: Map<number, { stamp: number; summary: Summary }>;
   usedBytes: number;
 }
 
 /**
- * What fuzzy search has worked out about leaves. A finished sector never changes, so its number and stamp name its
- * contents: nothing is ever invalidated, and writers do not know of this cache.
+ * Summaries of leaves. A finished sector never changes, so its number and stamp name its contents: nothing is ever
+ * invalidated, and writers do not know of this cache.
  */
-export class FuzzyCache<Item extends Sized = Sized> {
+export class FuzzyCache {
   private readonly capacityBytes: number;
   private usedBytes = 0;
-  /** By file name, the least recently searched first. */
-  private readonly shelves = new Map<string, Shelf<Item>>();
+  /** By file name, from the one that was searched longest ago. */
+  private readonly shelves = new Map<string, Shelf>();
 
   constructor(sectorCacheBytes: number) {
     this.capacityBytes = Math.floor(SIZE_BESIDE_SECTOR_CACHE * sectorCacheBytes);
@@ -30,5 +34,44 @@ export class FuzzyCache<Item extends Sized = Sized> {
 
   get stats(): { capacityBytes: number; usedBytes: number } {
     return { capacityBytes: this.capacityBytes, usedBytes: this.usedBytes };
+  }
+
+  /** For the start of a search. */
+  shelfOf({ name, sectors }: FileVersion): Shelf {
+    const { diskId } = sectors.identity;
+    if (this.shelves.get(name)?.diskId !== diskId) this.drop(name);
+    const shelf = this.shelves.get(name) ?? { diskId, leaves: new Map(), usedBytes: 0 };
+    this.shelves.delete(name);
+    this.shelves.set(name, shelf);
+    return shelf;
+  }
+
+  find({ leaves }: Shelf, { sector, stamp }: LeafPointer): Summary | undefined {
+    const entry = leaves.get(sector);
+    return entry?.stamp === stamp ? entry.summary : undefined;
+  }
+
+  /**
+   * Makes room only at the cost of other files. Each search reads all of a file's leaves, so pushing out its own would
+   * leave none for the next one.
+   */
+  keep(version: FileVersion, shelf: Shelf, { sector, stamp }: LeafPointer, summary: Summary): boolean {
+    // The running change may write to its own sectors again, and another search may have dropped the shelf.
+    if (stamp === version.editor?.draft.stamp || this.shelves.get(version.name) !== shelf) return false;
+    const growth = summary.sizeBytes - (shelf.leaves.get(sector)?.summary.sizeBytes ?? 0);
+    if (shelf.usedBytes + growth > this.capacityBytes) return false;
+    for (const name of this.shelves.keys()) {
+      if (this.usedBytes + growth <= this.capacityBytes) break;
+      if (name !== version.name) this.drop(name);
+    }
+    shelf.leaves.set(sector, { stamp, summary });
+    shelf.usedBytes += growth;
+    this.usedBytes += growth;
+    return true;
+  }
+
+  private drop(name: string): void {
+    this.usedBytes -= this.shelves.get(name)?.usedBytes ?? 0;
+    this.shelves.delete(name);
   }
 }

@@ -1,4 +1,71 @@
+import { ProtocolError } from "../../../protocol/errors.ts";
+import { DEFAULT_FUZZY_LIMIT } from "../../../protocol/limits.ts";
 import type { fuzzyMethods } from "../../../protocol/methods/fuzzy.ts";
+import type { Result } from "../../../protocol/methods.ts";
+import { Matcher } from "../../files/fuzzy/matcher.ts";
+import { bestRecords } from "../../files/fuzzy/record-search.ts";
+import { bestValues, holdsStrings, pairsWith, type Search } from "../../files/fuzzy/value-search.ts";
+import { pairsOf } from "../../files/index-file.ts";
+import { KeyFile } from "../../files/key-file.ts";
+import { isPauseDue, TREE_STEP_COST } from "../../files/pacing.ts";
+import { RecordFile } from "../../files/record-file.ts";
+import { RecordReader } from "../../files/record-reader.ts";
+import { RecordView } from "../../files/record-view.ts";
+import type { CallContext } from "../session/call-context.ts";
+import { RecordList } from "../wire/record-list.ts";
 import type { Handlers } from "./handler.ts";
 
-export const fuzzyHandlers: Handlers<keyof typeof fuzzyMethods> = {};
+function searchFor(query: string, { session, budget }: CallContext): Search {
+  return { matcher: new Matcher(query), cache: session.host.fuzzyCache, budget };
+}
+
+export const fuzzyHandlers: Handlers<keyof typeof fuzzyMethods> = {
+  *"vfile/fuzzy"(params, context) {
+    const { query, select, snapshot, limit = DEFAULT_FUZZY_LIMIT } = params;
+    const search = searchFor(query, context);
+    const reader = new RecordReader(new RecordFile(context.read(params, "vfile")));
+    reader.file.requireJson("A fuzzy search");
+    const view = new RecordView(reader, select);
+    const list = new RecordList(context.budget);
+    for (const match of yield* bestRecords(search, context.files(snapshot), reader, params, limit)) {
+      const { rid, value } = match;
+      list.addEntry(rid, yield* view.json(rid), { value, ...(yield* search.matcher.describe(match)) });
+    }
+    return list.finish();
+  },
+
+  *"index/fuzzy"(params, context) {
+    const { file, query, limit = DEFAULT_FUZZY_LIMIT } = params;
+    const search = searchFor(query, context);
+    const version = context.read(params, "index");
+    const pairs = pairsOf(version);
+    if (!holdsStrings(pairs)) {
+      const message = `A fuzzy search needs an index of single strings, and "${file}" is not one. Ask for a value or a range instead.`;
+      throw new ProtocolError("WrongFileKind", message, { file });
+    }
+    const hits: Result<"index/fuzzy"> = [];
+    for (const match of yield* bestValues(search, { version, pairs }, limit)) {
+      const { value } = match;
+      context.budget.spendOnEntries([match]);
+      hits.push({
+        value,
+        count: yield* pairs.count(pairsWith(pairs, value)),
+        ...(yield* search.matcher.describe(match)),
+      });
+      if (isPauseDue(2 * TREE_STEP_COST)) yield;
+    }
+    return hits;
+  },
+
+  *"key/fuzzy"(params, context) {
+    const { query, limit = DEFAULT_FUZZY_LIMIT } = params;
+    const search = searchFor(query, context);
+    const version = context.read(params, "key");
+    const hits: Result<"key/fuzzy"> = [];
+    for (const match of yield* bestValues(search, { version, pairs: new KeyFile(version).keys }, limit)) {
+      context.budget.spendOnEntries([match]);
+      hits.push({ key: match.value, ...(yield* search.matcher.describe(match)) });
+    }
+    return hits;
+  },
+};

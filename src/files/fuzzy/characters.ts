@@ -1,0 +1,59 @@
+import { foldText } from "../values/unicode.ts";
+
+/** The kinds of character that tell where words start. */
+export const Kind = { Separator: 0, Lower: 1, Upper: 2, Digit: 3, Caseless: 4, Ideograph: 5 } as const;
+
+/** A character as a reader sees it: a code point with the marks that follow it. */
+export interface Character {
+  /** The code points it is compared by. There may be several, as "ss" for "ß". */
+  folded: number[];
+  /** Tells its case and accents from those of other spellings. */
+  spelling: number;
+  kind: number;
+  codePoints: number;
+}
+
+/** Marks, and the vowels and finals of a Korean syllable that is written in parts. */
+const CONTINUATION = "[\\p{M}\\u1160-\\u11ff]";
+const CHARACTER = new RegExp(`[^]${CONTINUATION}*`, "uy");
+const INSIDE_CHARACTER = new RegExp(`^(?:${CONTINUATION}|[\\udc00-\\udfff])`, "u");
+const KINDS: [RegExp, number][] = [
+  [/^\p{Ll}/u, Kind.Lower],
+  [/^[\p{Lu}\p{Lt}]/u, Kind.Upper],
+  [/^\p{N}/u, Kind.Digit],
+  [/^\p{Ideographic}/u, Kind.Ideograph],
+  [/^\p{L}/u, Kind.Caseless],
+];
+const MAX_REMEMBERED = 8192;
+const MAX_REMEMBERED_LENGTH = 8;
+
+const remembered = new Map<string, Character>();
+
+export function kindOf(character: string): number {
+  return KINDS.find(([pattern]) => pattern.test(character))?.[1] ?? Kind.Separator;
+}
+
+export function characterTextAt(text: string, at: number): string {
+  CHARACTER.lastIndex = at;
+  CHARACTER.test(text);
+  return text.slice(at, CHARACTER.lastIndex);
+}
+
+export function isInsideCharacter(text: string, at: number): boolean {
+  return INSIDE_CHARACTER.test(text.slice(at, at + 2));
+}
+
+export function describeCharacter(text: string): Character {
+  let character = remembered.get(text);
+  if (character) return character;
+  const folded = foldText(text, { ignoreCase: true, ignoreAccents: true });
+  character = {
+    folded: Array.from(folded, (point) => point.codePointAt(0) as number),
+    spelling: text.normalize("NFC").codePointAt(0) as number,
+    kind: kindOf(text),
+    codePoints: [...text].length,
+  };
+  if (remembered.size >= MAX_REMEMBERED) remembered.clear();
+  if (text.length <= MAX_REMEMBERED_LENGTH) remembered.set(text, character);
+  return character;
+}

@@ -1,0 +1,76 @@
+import { align, COST_UNIT, NO_ALIGNMENT, numberWords } from "./alignment.ts";
+import type { Letters } from "./letters.ts";
+import type { Part, Pattern } from "./pattern.ts";
+import { NO_MATCH, penaltyOf, Tier } from "./penalty.ts";
+
+/** The ways to place a part, from the best. */
+const PLACEMENTS = [
+  { tier: Tier.NameWords, isInName: true, mayScatter: false },
+  { tier: Tier.PathWords, isInName: false, mayScatter: false },
+  { tier: Tier.NameScattered, isInName: true, mayScatter: true },
+  { tier: Tier.PathScattered, isInName: false, mayScatter: true },
+];
+/** The worst part sets the tier, and this makes the others' placements count too. */
+const COST_OF_LOWER_PLACEMENT = 8 * COST_UNIT;
+
+/**
+ * The penalty of a string, of which `letters` is all but the last `unread`. It is `NO_MATCH` also for a match below
+ * `worstTier`. The matched letters are added to `chosen`.
+ */
+export function rank(pattern: Pattern, letters: Letters, unread: number, worstTier: number, chosen?: number[]): number {
+  const { parts, phrase } = pattern;
+  for (const part of parts) if (!hasInOrder(part, letters)) return NO_MATCH;
+  const { nameStart } = letters.findWords();
+  const length = letters.length + unread;
+  const isPathPrefix = hasAt(phrase, letters, 0);
+  const asPrefix = (tier: number, start: number): number =>
+    penaltyOf(tier, length - nameStart, length, placeAt(phrase, letters, start, chosen));
+  if (isPathPrefix && phrase.folded.length === length) return asPrefix(Tier.Whole, 0);
+  if (hasAt(phrase, letters, nameStart)) return asPrefix(Tier.NamePrefix, nameStart);
+
+  numberWords(letters);
+  const penalty = rankParts(parts, letters, length, isPathPrefix ? Tier.NameWords : worstTier, chosen);
+  if (penalty !== NO_MATCH || !isPathPrefix) return penalty;
+  chosen?.splice(0);
+  return asPrefix(Tier.PathPrefix, 0);
+}
+
+function rankParts(parts: Part[], letters: Letters, length: number, worstTier: number, chosen?: number[]): number {
+  let tier: number = Tier.NameWords;
+  let total = 0;
+  for (const part of parts) {
+    let cost = NO_ALIGNMENT;
+    for (let way = 0; cost === NO_ALIGNMENT; way++) {
+      const placement = PLACEMENTS[way];
+      if (placement.tier > worstTier) return NO_MATCH;
+      if (!placement.isInName && letters.nameStart === 0) continue;
+      cost = align(part, letters, placement.isInName ? letters.nameStart : 0, placement.mayScatter, chosen);
+      if (cost === NO_ALIGNMENT) continue;
+      tier = Math.max(tier, placement.tier);
+      total += cost + way * COST_OF_LOWER_PLACEMENT;
+    }
+  }
+  return penaltyOf(tier, Math.floor(total / COST_UNIT), length, total % COST_UNIT);
+}
+
+function hasInOrder({ folded: wanted }: Part, { folded, length }: Letters): boolean {
+  let found = 0;
+  for (let at = 0; at < length && found < wanted.length; at++) if (folded[at] === wanted[found]) found++;
+  return found === wanted.length;
+}
+
+function hasAt({ folded: wanted }: Part, { folded, length }: Letters, start: number): boolean {
+  if (start + wanted.length > length) return false;
+  for (let letter = 0; letter < wanted.length; letter++) if (folded[start + letter] !== wanted[letter]) return false;
+  return true;
+}
+
+/** Answers how many of the letters are spelt otherwise there. */
+function placeAt({ spellings }: Part, letters: Letters, start: number, chosen?: number[]): number {
+  let misspelt = 0;
+  for (let letter = 0; letter < spellings.length; letter++) {
+    if (letters.spellings[start + letter] !== spellings[letter]) misspelt++;
+    chosen?.push(start + letter);
+  }
+  return misspelt;
+}
