@@ -38,6 +38,10 @@ export function atItem(error: unknown, parameter: string, position: number): unk
   const inside = details.rid !== undefined && details.field !== undefined ? `.${details.field}` : "";
   details.item = position;
   details.field = `${parameter}[${position}]${inside}`;
-  error.message = error.message.replace(/^Parameter "\w+/, `$&[${position}]`);
+  const { message } = error;
+  const opening = `Parameter "${parameter}"`;
+  error.message = message.startsWith(opening)
+    ? `Parameter "${details.field}"${message.slice(opening.length)}`
+    : `At ${details.field}: ${message}`;
   return error;
 }

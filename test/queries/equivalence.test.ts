@@ -4,9 +4,10 @@ import { expect, test } from "vitest";
 import { compare, fold, meets, paged, select, sortable } from "../model/meaning.ts";
 import { withMemoryStore } from "../support/memory-store.ts";
 import { checkProperty, listOf, PROPERTY_TIMEOUT_MS, someOf } from "../support/properties.ts";
+import { createAsInFormat1 } from "./format-1-index.ts";
 
 const pick = fc.constantFrom;
-const AWKWARD = [..."aAsSßẞſk\u212aiIİıσςΣﬁf𐐀𐐨éÉ\ufffd\0"];
+const AWKWARD = [..."aAsSßẞſk\u212aiIİıσςΣﬁf𐐀𐐨éÉ\ufffd\0", "e\u0301"];
 const word = fc.oneof(
   pick("ss", "ß", "SS", "fi", "ﬁ"),
   listOf(pick(...AWKWARD), 2).map((letters) => letters.join("")),
@@ -26,13 +27,19 @@ const anyScalar = fc.oneof(word, anyNumber, wideText, fc.boolean());
 
 /** Each field's values, the operands that suit it, and the settings of the indexes that it may have. */
 const FIELDS = {
-  name: [word, word, { valueType: "string" }, { valueType: "string", ignoreCase: true }],
+  name: [
+    word,
+    word,
+    { valueType: "string" },
+    { valueType: "string", ignoreCase: true },
+    { valueType: "string", ignoreAccents: true },
+  ],
   small: [small, anyNumber, { valueType: "uint8" }, { valueType: "int32" }],
   "deep.ratio": [fraction, anyNumber, { valueType: "float32" }, { valueType: "float64" }],
   wide: [wide, anyNumber, { valueType: "int64" }],
   huge: [fc.oneof(wide, wideText), fc.oneof(anyNumber, wideText), { valueType: "int64" }],
   blob: [blob, blob, { valueType: "bytes" }],
-  mixed: [fc.oneof(anyScalar, fc.constant({})), anyScalar],
+  mixed: [fc.oneof(anyScalar, fc.constant({})), anyScalar, {}],
 };
 const NAMES = Object.keys(FIELDS);
 const INDEXES = NAMES.flatMap((field) =>
@@ -57,8 +64,12 @@ function records(hasArrays) {
 function matchOf(operand) {
   const comparison = fc.tuple(pick("eq", "eq", "ne", "lt", "le", "gt", "ge"), operand);
   const substring = fc.tuple(pick("startsWith", "endsWith", "contains"), word);
+  const condition = mostly(comparison, fc.oneof(substring, fc.tuple(pick("in"), listOf(operand, 3))));
   return fc
-    .tuple(mostly(listOf(mostly(comparison, substring), 2, 1), fc.constant([])), someOf({ ignoreCase: fc.boolean() }))
+    .tuple(
+      mostly(listOf(condition, 2, 1), fc.constant([])),
+      someOf({ ignoreCase: fc.boolean(), ignoreAccents: pick(false, true) }, 0.35),
+    )
     .map(([conditions, options]) => ({ ...Object.fromEntries(conditions), ...options }));
 }
 
@@ -69,7 +80,12 @@ const fieldMatch = fc.oneof(
 function whereOf(depth) {
   if (depth === 0) return fieldMatch;
   const inner = whereOf(depth - 1);
-  const part = fc.oneof(fieldMatch, fc.record({ $or: listOf(inner, 3) }), fc.record({ $not: inner }));
+  const part = fc.oneof(
+    fieldMatch,
+    fc.record({ $or: listOf(inner, 3) }),
+    fc.record({ $not: inner }),
+    fc.record({ $and: listOf(inner, 2) }),
+  );
   return fc.oneof(
     fieldMatch,
     listOf(part, 2).map((parts) => Object.assign({}, ...parts)),
@@ -94,13 +110,14 @@ test("a query answers as the model does, with any indexes or none", { timeout: P
       listOf(query, 150),
     ),
   );
-  await checkProperty(16, cases, ([contents, indexes, queries]) =>
+  await checkProperty(12, cases, ([contents, indexes, queries]) =>
     withMemoryStore(async (store) => {
       for (const file of ["plain", "indexed"]) await store.call("vfile/create", { file, encoding: "json" });
       // Some indexes follow the writes, and the others are built from the records.
-      for (const index of indexes.slice(0, 3)) await store.call("index/create", index);
+      for (const index of indexes.slice(0, 2)) await store.call("index/create", index);
+      for (const index of indexes.slice(2, 4)) await createAsInFormat1(store, index);
       for (const file of ["plain", "indexed"]) await store.call("vfile/append", { file, records: contents });
-      for (const index of indexes.slice(3)) await store.call("index/create", index);
+      for (const index of indexes.slice(4)) await store.call("index/create", index);
 
       const stored = contents.map((record, position) => [position + 1, JSON.parse(JSON.stringify(record))]);
       for (const asked of queries) {

@@ -1,0 +1,123 @@
+// How much a call does between two chances to pause. The measures are taken from outside the engine's own count of cost.
+
+import { afterEach, expect, test } from "vitest";
+import { Order } from "../../src/files/query/order.ts";
+import { Query } from "../../src/files/query/query.ts";
+import { RecordFile } from "../../src/files/record-file.ts";
+import { RecordWriter } from "../../src/files/record-writer.ts";
+import { runTask } from "../../src/storage/task.ts";
+import { createFile } from "../../src/store/definitions.ts";
+import { ROOMY, withMemoryStore } from "../support/memory-store.ts";
+import { load } from "./sectors-read.ts";
+
+const file = "records";
+/** Each of these takes a few milliseconds at most. */
+const MOST_SECTORS = 4000;
+const MOST_COMPARISONS = 25_000;
+
+const restorers = [];
+afterEach(() => {
+  for (const restore of restorers.splice(0)) restore();
+});
+
+/** A mock would keep every call's arguments. */
+function countCalls(holder, name) {
+  const original = holder[name];
+  let calls = 0;
+  holder[name] = function (first, second) {
+    calls++;
+    return original.call(this, first, second);
+  };
+  restorers.push(() => Object.assign(holder, { [name]: original }));
+  return () => calls;
+}
+
+const sectorsOf =
+  ({ cache }) =>
+  () =>
+    cache.hits + cache.misses;
+
+/** Runs the task, and notes in `work` how much the measure rose in all, and at most between two pauses. */
+function* watched(task, measure, work) {
+  for (;;) {
+    const before = measure();
+    const step = task.next();
+    work.most = Math.max(work.most ?? 0, measure() - before);
+    work.total = (work.total ?? 0) + measure() - before;
+    if (step.done) return step.value;
+    yield step.value;
+  }
+}
+
+function* idsOf(store, question, page) {
+  const query = yield* Query.prepare(store.files, new RecordFile(store.files.get(file)), question, page);
+  return yield* query.ids();
+}
+
+const withRecords = (count, recordAt, work) =>
+  withMemoryStore(async (connection) => {
+    await connection.call("vfile/create", { file, encoding: "json" });
+    await load(connection, "vfile/append", file, "records", count, recordAt);
+    await work(connection.host.store, connection);
+  }, ROOMY);
+
+const wordsOf = (n) => ({ words: Array.from({ length: 12_000 }, (_, word) => `w${word}-${n}`) });
+
+test("writing, deleting and indexing records of many values pause inside a record", () =>
+  withRecords(0, wordsOf, async (store, connection) => {
+    const source = { file, field: "words" };
+    await connection.call("index/create", { file: "words", source });
+    const settings = { kind: "index", valueType: "any", maxLength: null, source, layout: "runs" };
+    for (const change of [
+      (transaction) => new RecordWriter(transaction, file).append([wordsOf(1), wordsOf(2)]),
+      (transaction) => new RecordWriter(transaction, file).delete([1]),
+      (transaction) => createFile(transaction, "again", settings, false, () => {}),
+    ]) {
+      const work = {};
+      await runTask(store.write((transaction) => watched(change(transaction), sectorsOf(store), work)));
+      expect(work.total).toBeGreaterThan(5 * MOST_SECTORS);
+      expect(work.most).toBeLessThan(MOST_SECTORS);
+    }
+  }));
+
+test("the last page under an unindexed order pauses inside the sort", () =>
+  withRecords(
+    20_000,
+    (n) => ({ rank: (n * 7919) % 20_000 }),
+    async (store) => {
+      const work = {};
+      const page = { offset: 19_999, limit: 1, reverse: false };
+      const task = watched(idsOf(store, { orderBy: "rank" }, page), countCalls(Order.prototype, "compareKeys"), work);
+      expect((await runTask(task)).map((rid) => ((rid - 1) * 7919) % 20_000)).toEqual([19_999]);
+      expect(work.total).toBeGreaterThan(5 * MOST_COMPARISONS);
+      expect(work.most).toBeLessThan(MOST_COMPARISONS);
+    },
+  ));
+
+test("a huge $or pauses inside a record", () =>
+  withRecords(1, wordsOf, async (store) => {
+    const work = {};
+    const where = { $or: Array.from({ length: 30 }, (_, n) => ({ words: { endsWith: n === 29 ? "9-0" : `x${n}` } })) };
+    expect(await runTask(watched(idsOf(store, { where }), countCalls(String.prototype, "endsWith"), work))).toEqual([
+      1,
+    ]);
+    expect(work.total).toBeGreaterThan(5 * MOST_COMPARISONS);
+    expect(work.most).toBeLessThan(MOST_COMPARISONS);
+  }));
+
+test("16,000 indexed branches with a condition beside them cost each record one look-up, and pause while planned", () =>
+  withRecords(
+    20_000,
+    (n) => ({ number: n, name: `n${n % 2}` }),
+    async (store, connection) => {
+      await connection.call("index/create", { file: "numbers", source: { file, field: "number" } });
+      const where = { name: { eq: "n1" }, $or: Array.from({ length: 16_000 }, (_, n) => ({ number: { eq: n } })) };
+      const lookUps = countCalls(Set.prototype, "has");
+      const work = {};
+      expect(await runTask(watched(idsOf(store, { where }), sectorsOf(store), work))).toHaveLength(8000);
+      expect(lookUps()).toBeGreaterThanOrEqual(8000);
+      expect(lookUps()).toBeLessThan(20_000);
+      expect(work.total).toBeGreaterThan(5 * MOST_SECTORS);
+      expect(work.most).toBeLessThan(MOST_SECTORS);
+    },
+  ));
