@@ -130,8 +130,17 @@ export class TransactionMachine {
   }
 }
 
-function checked(request: Request): Call {
-  return { ...request, params: prepareParams(request.method, request.params) };
+function checked({ method, params, token, arrivedAt, roomBytes, resolve, reject }: Request): Call {
+  return {
+    method,
+    params: prepareParams(method, params),
+    token,
+    arrivedAt,
+    roomBytes,
+    resolve,
+    reject,
+    inTransaction: false,
+  };
 }
 
 /** A commit or rollback that cannot run as it was sent becomes a rollback, and keeps its error. */
