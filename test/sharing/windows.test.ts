@@ -28,7 +28,7 @@ test("each window has its own attachments and handles, which go with it", async 
   await eventually(async () => expect(await owner.call("store/stats")).toMatchObject({ connections: 1, cursors: 0 }));
 });
 
-test("a window in a long call, or paused, stalls nobody, and its call ends with it", async () => {
+test("others go on beside a window that is in an endless call or paused, and its call ends with it", async () => {
   const [owner, busy, paused] = await startWindows(3);
   await prepareEndlessRead(owner);
   await paused.call("store/watch");
