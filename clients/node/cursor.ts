@@ -3,7 +3,7 @@ import type { CallOptions } from "./call.ts";
 import { ignoreIfGone, misuse } from "./errors.ts";
 import type { IndexColumns, IndexEntry, MethodName } from "./generated/protocol.ts";
 import { CursorStubs } from "./generated/stubs.ts";
-import { checkPageSize } from "./paging.ts";
+import { PageSize } from "./page-size.ts";
 import { type Route, SnapshotRoute } from "./route.ts";
 import type { Scope } from "./scope.ts";
 import type { Translation } from "./translation.ts";
@@ -41,10 +41,10 @@ export class Cursor<Value> extends CursorStubs<Value> {
 
   /** Pages from the current pair on. A cursor that was never placed starts at an end of the index. */
   async *pages({ reverse, pageSize, signal }: WalkOptions = {}): AsyncGenerator<IndexColumns<Value>, void> {
-    checkPageSize(pageSize);
+    const size = new PageSize(pageSize, FIRST_PAGE_SIZE, LARGEST_PAGE_SIZE);
     if (!this.state.wasPlaced) await (reverse ? this.last({ signal }) : this.first({ signal }));
-    for (let count = pageSize ?? FIRST_PAGE_SIZE; ; count = pageSize ?? Math.min(4 * count, LARGEST_PAGE_SIZE)) {
-      const page = await this.fetchColumns(count, { reverse, signal });
+    while (true) {
+      const [page, count] = await size.fetch((count) => this.fetchColumns(count, { reverse, signal }));
       const isLast = page.lrs.length < count;
       if (page.lrs.length > 0) yield page;
       if (isLast) return;

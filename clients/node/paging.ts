@@ -1,8 +1,9 @@
 // A loop over all of a query's results.
 
 import type { CallOptions } from "./call.ts";
-import { invalidParameter, SectordError } from "./errors.ts";
+import { invalidParameter } from "./errors.ts";
 import type { OrderItem, Params, RecordEntry } from "./generated/protocol.ts";
+import { PageSize } from "./page-size.ts";
 import type { Selection } from "./selection.ts";
 
 type OrderBy = string | readonly (string | OrderItem)[];
@@ -22,34 +23,17 @@ const FIRST_PAGE_SIZE = 256;
 /** An order that no index gives costs a scan for each page, so pages grow fast and far. */
 const LARGEST_PAGE_SIZE = 16_384;
 
-export function checkPageSize(pageSize: number | undefined): void {
-  if (pageSize !== undefined && !(Number.isSafeInteger(pageSize) && pageSize > 0)) {
-    throw invalidParameter("pageSize", "must be a positive integer");
-  }
-}
-
 /** Each page starts behind the last entry of the one before, so writes between them shift nothing. */
 export async function* allEntries<Fields extends Selection, Value>(
   fetchPage: (query: QueryOptions<Fields>) => Promise<RecordEntry<Value>[]>,
   { pageSize, limit = Number.POSITIVE_INFINITY, ...query }: QueryOptions<Fields>,
 ): AsyncGenerator<RecordEntry<Value>, void> {
-  checkPageSize(pageSize);
-  let remaining = limit;
-  let size = Math.min(pageSize ?? FIRST_PAGE_SIZE, remaining);
-  let growth = 4;
-  while (true) {
-    let page: RecordEntry<Value>[];
-    try {
-      page = await fetchPage({ ...query, limit: size });
-    } catch (error) {
-      // Large records overflow one answer.
-      if (size <= 1 || !(error instanceof SectordError) || error.name !== "LimitExceeded") throw error;
-      size = Math.ceil(size / 4);
-      growth = 1.25;
-      continue;
-    }
+  if (typeof limit !== "number") throw invalidParameter("limit", "must be a number");
+  const size = new PageSize(pageSize, FIRST_PAGE_SIZE, LARGEST_PAGE_SIZE);
+  for (let remaining = limit; ; ) {
+    const [page, count] = await size.fetch((count) => fetchPage({ ...query, limit: Math.min(count, remaining) }));
     remaining -= page.length;
-    const isLast = page.length < size || remaining === 0;
+    const isLast = page.length < count || remaining === 0;
     // Before the loop's body has had the chance to change the record.
     if (!isLast) query = { ...query, offset: 0, after: placeOf(page[page.length - 1], query.orderBy) };
     for (const entry of page) {
@@ -57,7 +41,6 @@ export async function* allEntries<Fields extends Selection, Value>(
       yield entry;
     }
     if (isLast) return;
-    size = Math.min(Math.ceil(size * growth), pageSize ?? LARGEST_PAGE_SIZE, remaining);
   }
 }
 

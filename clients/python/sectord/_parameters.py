@@ -10,6 +10,7 @@ from .errors import MethodNotFound
 
 # A name goes into the request unescaped.
 _METHOD_NAME = re.compile(r"[\w$./-]+", re.ASCII)
+_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def given(**params: Any) -> dict[str, Any]:
@@ -41,4 +42,7 @@ def encode_path(path: str | PathLike[str], field: str) -> str:
     text = fsdecode(path) if isinstance(path, (str, bytes, PathLike)) else ""
     if not text or "\0" in text:
         raise invalid_parameter(field, "must be a path")
+    # Node.js would take such a name for another, with U+FFFD in it.
+    if _SURROGATE.search(text):
+        raise invalid_parameter(field, "must be a path in UTF-8, without a lone surrogate")
     return text

@@ -10,7 +10,8 @@ from typing import Any, TypeVar
 from .._call import Call, Unparsed
 from .._failures import ProtocolError
 from .._generated.aio.file_methods import CursorMethods, IndexMethods
-from .._pager import check_page_size
+from .._page_size import PageSize, check_page_size
+from ..errors import LimitExceeded
 from ..types import IndexColumns, IndexValue
 from .client import ProgressListener
 from .remote import Closing
@@ -19,7 +20,6 @@ from .waiting import Answer, flatten
 T = TypeVar("T")
 
 _FIRST_PAGE_SIZE = 64
-# The most that fits one message, whatever the values.
 _LARGEST_PAGE_SIZE = 8192
 _PLACING_METHODS = {"cursor/first", "cursor/last", "cursor/seek", "cursor/seekGe", "cursor/seekLe", "cursor/invalidate"}
 
@@ -101,8 +101,8 @@ class Cursor(CursorMethods, Closing):
             await (self.last() if reverse else self.first())
         while True:
             await self._catch_up()
-            count = page_size or _FIRST_PAGE_SIZE
-            ahead = self._ahead = _ReadAhead(reverse, IndexColumns([], []), iter(()), self._ask(count, reverse))
+            size = PageSize(page_size, _FIRST_PAGE_SIZE, _LARGEST_PAGE_SIZE)
+            ahead = self._ahead = _ReadAhead(reverse, IndexColumns([], []), iter(()), self._ask(size.count, reverse))
             # A call on the cursor in the loop's body ends this, and the walk goes on from where that left it.
             while self._ahead is ahead:
                 if ahead.next_page is None:
@@ -110,10 +110,13 @@ class Cursor(CursorMethods, Closing):
                     return
                 call = ahead.next_page
                 await self._client.wait_until_over(call)
-                may_go_on = isinstance(call.result, Unparsed) or len(call.outcome()["lrs"]) == count
-                count = page_size or min(4 * count, _LARGEST_PAGE_SIZE)
+                if isinstance(call.failure, LimitExceeded) and size.shrink():
+                    ahead.next_page = self._ask(size.count, reverse)
+                    continue
+                may_go_on = isinstance(call.result, Unparsed) or len(call.outcome()["lrs"]) == size.count
+                size.grow()
                 # The daemon makes the next page while this one is parsed and looped over.
-                next_page = self._ask(count, reverse) if may_go_on else None
+                next_page = self._ask(size.count, reverse) if may_go_on else None
                 page = await self._page_of(call)
                 ahead = self._ahead = _ReadAhead(reverse, page, iter(page.lrs), next_page)
                 yield ahead

@@ -8,7 +8,8 @@ from .._codecs import codec_of
 from .._exact_json import MAX_SAFE_INTEGER
 from .._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex
 from .._generated.aio.file_methods import IndexMethods, KeyFileMethods, RecordFileMethods, TextIndexMethods
-from .._pager import Pager, check_page_size
+from .._page_size import check_page_size
+from .._pager import Pager
 from .._parameters import as_optional_list, given
 from .._queries import encode_after, encode_order, encode_where
 from .._refusals import invalid_parameter
@@ -93,7 +94,7 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
             try:
                 wire: Any = await self._call("vfile/query", pager.next_query())
             except LimitExceeded:
-                if pager.shrink():
+                if pager.size.shrink():
                     continue
                 raise
             page = self._codec.decode_rows(RecordEntry, wire, "rid", "record")

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 from ..._codecs import codec_of
 from ..._exact_json import MAX_SAFE_INTEGER
 from ..._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex
-from ..._pager import Pager, check_page_size
+from ..._page_size import check_page_size
+from ..._pager import Pager
 from ..._parameters import as_optional_list, given
 from ..._queries import encode_after, encode_order, encode_where
 from ..._refusals import invalid_parameter
@@ -94,7 +95,7 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
             try:
                 wire: Any = self._call("vfile/query", pager.next_query())
             except LimitExceeded:
-                if pager.shrink():
+                if pager.size.shrink():
                     continue
                 raise
             page = self._codec.decode_rows(RecordEntry, wire, "rid", "record")
