@@ -57,3 +57,13 @@ unpack_npm_package() {
 need_npm_package() {
   need_cached "$1" unpack_npm_package "$1"
 }
+
+# Makes $1 a repository of the files as they are now, committed or not, with no node_modules and no dist.
+copy_as_repository() {
+  mkdir "$1"
+  git -C "$root" ls-files -z --cached --others --exclude-standard |
+    tar -C "$root" --null --ignore-failed-read -cT - | tar -xC "$1"
+  git -C "$1" init --quiet
+  git -C "$1" add --all
+  git -C "$1" -c user.name=check -c user.email=check@example.invalid commit --quiet --no-gpg-sign --message Check
+}
