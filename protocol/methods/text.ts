@@ -1,8 +1,7 @@
 import { Type } from "@sinclair/typebox";
+import { DEFAULT_TEXT_LIMIT, MAX_TEXT_QUERY_CHARACTERS } from "../limits.ts";
 import { closedObject, method, readingMethod } from "../method.ts";
 import { amount, file, id, ifMissing, oneOf, paging, record, select, text, where, workDoneToken } from "../schemas.ts";
-
-export const DEFAULT_TEXT_LIMIT = 20;
 
 const source = {
   ...closedObject({ file, fields: Type.Array(text) }, "TextSource"),
@@ -19,7 +18,9 @@ const info = closedObject({ file, source, weights, tokenizer, recordCount: amoun
 
 const search = {
   file,
-  query: Type.String({ description: "What a person typed. Words between double quotes must be adjacent." }),
+  query: Type.String({
+    description: `What a person typed, at most ${MAX_TEXT_QUERY_CHARACTERS} characters. Words between double quotes must be adjacent.`,
+  }),
   mode: Type.Optional(oneOf(["all", "any"], "Whether a record needs `all` the words, the default, or `any` of them.")),
   prefix: Type.Optional(Type.Boolean({ description: "The last word may be unfinished." })),
   where: Type.Optional(where),

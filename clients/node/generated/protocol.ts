@@ -1195,7 +1195,7 @@ export interface Methods {
     params: {
       /** The file's name in the store. */
       file: string;
-      /** What a person typed. Words between double quotes must be adjacent. */
+      /** What a person typed, at most 1024 characters. Words between double quotes must be adjacent. */
       query: string;
       /** Whether a record needs `all` the words, the default, or `any` of them. */
       mode?: "all" | "any";
@@ -1221,7 +1221,7 @@ export interface Methods {
     params: {
       /** The file's name in the store. */
       file: string;
-      /** What a person typed. Words between double quotes must be adjacent. */
+      /** What a person typed, at most 1024 characters. Words between double quotes must be adjacent. */
       query: string;
       /** Whether a record needs `all` the words, the default, or `any` of them. */
       mode?: "all" | "any";

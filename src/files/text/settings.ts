@@ -1,11 +1,38 @@
+export type TokenizerName = "words" | "code";
+
 export interface TextSettings {
   kind: "text";
   source: { file: string; fields: string[] };
+  /** One for each field. */
+  weights: number[];
+  tokenizer: TokenizerName;
 }
 
-export const TEXT_TREE_NAMES: readonly string[] = ["postings"];
+export const MAX_TEXT_FIELDS = 32;
+export const MAX_WEIGHT = 1_000_000;
+
+export const TEXT_TREE_NAMES: readonly string[] = ["records", "segments", "documents", "postings"];
+/** Cells: record id, then as payload the tier and id of its segment, and its document number there. */
+export const RECORDS = 0;
+/** Cells: tier and segment id, then as payload the segment's totals and which of its documents are dead. */
+export const SEGMENTS = 1;
+/** Cells: segment id and page number, then as payload the record id and length of each document. */
+export const DOCUMENTS = 2;
+/** Cells: segment id, a block's last term, 0 and part number, then that part of the block as payload. */
+export const POSTINGS = 3;
+
+export function isWeight(weight: unknown): boolean {
+  return typeof weight === "number" && weight >= 0 && weight <= MAX_WEIGHT;
+}
 
 /** For settings read from disk, whose `source` has been checked. */
-export function areTextSettings({ source }: TextSettings): boolean {
-  return Array.isArray(source.fields);
+export function areTextSettings({ source: { fields }, weights, tokenizer }: TextSettings): boolean {
+  return (
+    fields.every((field) => typeof field === "string") &&
+    fields.length >= 1 &&
+    fields.length <= MAX_TEXT_FIELDS &&
+    weights.length === fields.length &&
+    weights.every(isWeight) &&
+    (tokenizer === "words" || tokenizer === "code")
+  );
 }

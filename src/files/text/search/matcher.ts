@@ -1,0 +1,46 @@
+import { spend } from "../../pacing.ts";
+import type { Token } from "../words/tokenizer.ts";
+import type { Clause } from "./clauses.ts";
+
+/** Where a text has a clause, in UTF-16 units. */
+export interface Occurrence {
+  clause: Clause;
+  start: number;
+  end: number;
+}
+
+/** Finds a clause in one text, whose tokens it is given batch by batch. */
+export class Matcher {
+  /** For a place among the text's words: by each point of the clause that is reached there, where that match starts. */
+  private readonly reached = new Map<number, number[]>();
+  private last: Occurrence | undefined;
+
+  constructor(private readonly clause: Clause) {}
+
+  find(tokens: Token[]): Occurrence[] {
+    const { clause, reached } = this;
+    for (const position of reached.keys()) if (position < tokens[0]?.from) reached.delete(position);
+    spend(tokens.length * clause.steps.length);
+    const found: Occurrence[] = [];
+    for (const token of tokens) {
+      const startsBefore = reached.get(token.from);
+      for (const { term, isPrefix, from, to } of clause.steps) {
+        const start = from === 0 ? token.start : startsBefore?.[from];
+        if (start === undefined || !(isPrefix ? token.term.startsWith(term) : token.term === term)) continue;
+        if (to < clause.last) this.startsAt(token.to)[to] = start;
+        else if (this.last?.start === start) this.last.end = token.end;
+        else {
+          this.last = { clause, start, end: token.end };
+          found.push(this.last);
+        }
+      }
+    }
+    return found;
+  }
+
+  private startsAt(position: number): number[] {
+    const starts = this.reached.get(position) ?? [];
+    this.reached.set(position, starts);
+    return starts;
+  }
+}

@@ -1,0 +1,132 @@
+import { resultOf, type Task } from "../../../storage/task.ts";
+import type { FileVersion } from "../../file-version.ts";
+import { isPauseDue } from "../../pacing.ts";
+import type { RecordReader } from "../../record-reader.ts";
+import type { ResultBudget } from "../../result-budget.ts";
+import { BinaryHeap } from "../binary-heap.ts";
+import { type Segment, segmentsOf } from "../segments/segment.ts";
+import type { TextSettings } from "../settings.ts";
+import { WordReader } from "../words/word-reader.ts";
+import type { Clause } from "./clauses.ts";
+import { LOOK_UP_COST, lookUp } from "./look-up.ts";
+import { countLiving, Matches } from "./matches.ts";
+import type { Restriction } from "./restriction.ts";
+
+// BM25, as SQLite's FTS5 has it.
+const K1 = 1.2;
+const B = 0.75;
+const MIN_RARITY = 1e-6;
+
+const HEAP_STEP_COST = 20;
+
+export interface Hit {
+  rid: number;
+  score: number;
+}
+
+export interface Question {
+  clauses: Clause[];
+  needsAll: boolean;
+  restriction?: Restriction;
+}
+
+const isWorse = (left: Hit, right: Hit): boolean => (left.score - right.score || right.rid - left.rid) < 0;
+
+/** One question to a text index. It scores every match, so its time is in proportion to the postings of its words. */
+export class TextSearch {
+  readonly words: WordReader;
+  private readonly segments: Segment[];
+  /** For each clause: its inverse document frequency, times its repeats. */
+  private readonly rarities: number[] = [];
+
+  constructor(
+    private readonly version: FileVersion<TextSettings>,
+    readonly records: RecordReader,
+    readonly question: Question,
+  ) {
+    this.words = new WordReader(version.settings);
+    this.segments = segmentsOf(version);
+  }
+
+  *count(): Task<number> {
+    const { restriction, clauses } = this.question;
+    let count = 0;
+    for (const matches of yield* this.findMatches()) {
+      while (!matches.isDone) {
+        if (isPauseDue(clauses.length)) yield;
+        if (!matches.step()) continue;
+        if (!restriction || (yield* resultOf(restriction(matches.table.ridOf(matches.document))))) count++;
+      }
+    }
+    return count;
+  }
+
+  /** Best first. */
+  *page(offset: number, limit: number, budget: ResultBudget): Task<Hit[]> {
+    if (limit === 0) return [];
+    const { restriction, clauses } = this.question;
+    const totalLength = this.segments.reduce((sum, each) => sum + each.totalLength - each.deadLength, 0);
+    const averageLength = totalLength / this.version.count;
+    const best = new BinaryHeap(isWorse);
+    for (const matches of yield* this.findMatches()) {
+      while (!matches.isDone) {
+        if (isPauseDue(clauses.length)) yield;
+        if (!matches.step()) continue;
+        const score = this.scoreOf(matches, averageLength);
+        const isFull = best.size >= offset + limit;
+        if (isFull && score < best.first.score) continue;
+        const hit = { rid: matches.table.ridOf(matches.document), score };
+        if (isFull && isWorse(hit, best.first)) continue;
+        if (restriction && !(yield* resultOf(restriction(hit.rid)))) continue;
+        if (isFull) best.pop();
+        else budget.spend(0, 1);
+        best.push(hit);
+      }
+    }
+    const page: Hit[] = [];
+    while (best.size > offset) {
+      page.push(best.pop());
+      if (isPauseDue(HEAP_STEP_COST)) yield;
+    }
+    return page.reverse();
+  }
+
+  private scoreOf({ document, cursors, table }: Matches, averageLength: number): number {
+    const saturation = K1 * (1 - B + (B * table.lengthOf(document)) / averageLength);
+    let score = 0;
+    for (let clause = 0; clause < cursors.length; clause++) {
+      if (cursors[clause].document !== document) continue;
+      const frequency = cursors[clause].takeFrequency(this.version.settings.weights);
+      score += this.rarities[clause] * ((frequency * (K1 + 1)) / (frequency + saturation));
+    }
+    return score;
+  }
+
+  /** Scores need to know how many records have each clause, so all segments are looked into first. */
+  private *findMatches(): Task<Matches[]> {
+    const { segments, version } = this;
+    const { clauses, needsAll } = this.question;
+    const listsByClause: Buffer[][] = [];
+    for (const clause of clauses) {
+      const lists: Buffer[] = [];
+      let holders = 0;
+      for (const segment of segments) {
+        const list = yield* lookUp(clause, segment, this.records, this.words);
+        lists.push(list);
+        holders += countLiving(list, segment);
+        if (isPauseDue(LOOK_UP_COST + list.length)) yield;
+      }
+      if (holders === 0 && needsAll) return [];
+      const rarity = Math.log((version.count - holders + 0.5) / (holders + 0.5));
+      this.rarities.push(clause.repeats * (rarity > 0 ? rarity : MIN_RARITY));
+      listsByClause.push(lists);
+    }
+    const matchesIn = (segment: Segment, number: number): Matches =>
+      new Matches(
+        segment,
+        listsByClause.map((lists) => lists[number]),
+        needsAll,
+      );
+    return clauses.length === 0 ? [] : segments.map(matchesIn);
+  }
+}

@@ -1,0 +1,76 @@
+import type { Progress, Task } from "../../storage/task.ts";
+import { type FileVersion, ofKind } from "../file-version.ts";
+import type { Follower, NumberedRecord } from "../follower.ts";
+import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
+import type { RecordFile } from "../record-file.ts";
+import { RecordReader } from "../record-reader.ts";
+import { checkTextIndex } from "./check.ts";
+import { SegmentBuilder } from "./segments/builder.ts";
+import { placeOf, removePlace } from "./segments/places.ts";
+import { malformedIndex, type Segment, segmentAt } from "./segments/segment.ts";
+import { SegmentWriter } from "./segments/segment-writer.ts";
+import type { TextSettings } from "./settings.ts";
+import { WordReader } from "./words/word-reader.ts";
+
+/** Follows the words in some fields of a JSON record file. Each batch of records becomes a segment of postings. */
+export class TextIndex implements Follower {
+  private readonly version: FileVersion<TextSettings>;
+  private readonly words: WordReader;
+  private readonly writer: SegmentWriter;
+  private builder: SegmentBuilder | undefined;
+
+  constructor(version: FileVersion) {
+    this.version = ofKind(version, "text");
+    this.words = new WordReader(this.version.settings);
+    this.writer = new SegmentWriter(this.version);
+  }
+
+  *build(records: RecordFile, progress: Progress): Task<void> {
+    for (const stored of new RecordReader(records).all(progress)) yield* this.gather(stored.rid, yield* stored.parse());
+    yield* this.store();
+  }
+
+  *add(batch: readonly NumberedRecord[]): Task<void> {
+    for (const { rid, record } of batch) yield* this.gather(rid, record);
+    yield* this.store();
+  }
+
+  /** It reads no words, so it takes as long for a large record as for a small one. */
+  *drop(batch: readonly NumberedRecord[]): Task<void> {
+    const { version } = this;
+    const changed = new Map<number, Segment>();
+    for (const { rid } of batch) {
+      const place = placeOf(version, rid);
+      if (!place) throw malformedIndex(version);
+      const segment = changed.get(place.id) ?? segmentAt(version, place);
+      changed.set(place.id, segment);
+      segment.markDead(place.document);
+      removePlace(version, rid);
+      if (isPauseDue(TREE_STEP_COST)) yield;
+    }
+    for (const segment of changed.values()) {
+      yield* this.writer.update(segment);
+      if (isPauseDue(TREE_STEP_COST)) yield;
+    }
+    yield* this.writer.mergeFullTiers();
+  }
+
+  findDisagreement(records: RecordFile): Task<string | undefined> {
+    return checkTextIndex(this.version, this.words, new RecordReader(records));
+  }
+
+  private *gather(rid: number, record: unknown): Task<void> {
+    this.builder ??= new SegmentBuilder(this.words);
+    yield* this.builder.add(rid, record);
+    if (this.builder.isFull) yield* this.store();
+    if (isPauseDue(TREE_STEP_COST)) yield;
+  }
+
+  private *store(): Task<void> {
+    const { builder } = this;
+    if (!builder) return;
+    this.builder = undefined;
+    yield* this.writer.write(builder.documents, (output) => builder.writeTerms(output));
+    yield* this.writer.mergeFullTiers();
+  }
+}

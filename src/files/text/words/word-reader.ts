@@ -1,0 +1,47 @@
+import type { Task } from "../../../storage/task.ts";
+import { compileField, type FieldReader } from "../../field-path.ts";
+import { isPauseDue } from "../../pacing.ts";
+import type { TextSettings } from "../settings.ts";
+import { type Token, tokenize } from "./tokenizer.ts";
+
+/** One string of a record. Words are adjacent only within one. */
+export interface FieldText {
+  /** Its place among the index's fields. */
+  field: number;
+  text: string;
+}
+
+/** Reads the words of records as one index sees them. */
+export class WordReader {
+  private readonly fields: FieldReader[];
+
+  constructor(readonly settings: TextSettings) {
+    this.fields = settings.source.fields.map(compileField);
+  }
+
+  *textsOf(record: unknown): Iterable<FieldText> {
+    for (const [field, read] of this.fields.entries()) {
+      for (const text of read(record)) if (typeof text === "string") yield { field, text };
+    }
+  }
+
+  tokensOf(text: string): Iterable<Token[]> {
+    return tokenize(text, this.settings.tokenizer);
+  }
+
+  /** Answers the record's length in words. `visit` may have work of its own to pause in. */
+  *forEachBatch(record: unknown, visit: (tokens: Token[], field: number) => Task<void> | void): Task<number> {
+    let length = 0;
+    for (const { field, text } of this.textsOf(record)) {
+      let words = 0;
+      for (const tokens of this.tokensOf(text)) {
+        words = tokens.at(-1)?.to ?? words;
+        const work = visit(tokens, field);
+        if (work) yield* work;
+        if (isPauseDue(1)) yield;
+      }
+      length += words;
+    }
+    return length;
+  }
+}
