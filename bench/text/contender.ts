@@ -1,0 +1,68 @@
+import { type MaybePromise, mix, quantile, type Samples, timeLoad, timeWarm } from "../measure.ts";
+import { type Chunk, type TextJob, Workload } from "./workload.ts";
+
+export const BEST = 10;
+const QUERY_COUNT = 1000;
+const PHRASE_COUNT = 100;
+const EDIT_COUNT = 5000;
+
+/** `prefix` needs all the words, and leaves the last unfinished. */
+export type QueryKind = "all" | "any" | "prefix" | "phrase";
+
+export interface Found {
+  rid: number;
+  score: number;
+}
+
+export interface Contender {
+  /** One synced commit. Ids count from 1. */
+  append(chunks: Chunk[]): MaybePromise<unknown>;
+  checkpoint(): MaybePromise<unknown>;
+  /** The best, with their chunks. */
+  search(words: string[], kind: QueryKind): MaybePromise<Found[]>;
+  /** One synced commit. */
+  replace(rid: number, chunk: Chunk): MaybePromise<unknown>;
+  /** Without the chunks themselves. */
+  indexBytes(): MaybePromise<number>;
+}
+
+export async function measureContender(contender: Contender, job: TextJob): Promise<Samples> {
+  const workload = new Workload(job);
+  const load = await timeLoad(workload.commits(), contender.append, contender.checkpoint);
+  const samples: Samples = { load, size: { value: await contender.indexBytes() } };
+  const queries = workload.queries(QUERY_COUNT, false);
+  const time = async (kind: QueryKind, asked: string[][]): Promise<Samples> =>
+    Object.assign(samples, await timeQueries(kind, asked, (words) => contender.search(words, kind)));
+  await time("all", queries);
+  await time("any", queries);
+  if (job.scale === "normal") {
+    await time(
+      "prefix",
+      queries.map((words) => words.with(-1, words[words.length - 1].slice(0, 3))),
+    );
+    await time("phrase", workload.queries(PHRASE_COUNT, true));
+  }
+  samples.replace = await timeWarm(workload.edits(EDIT_COUNT), async ([rid, chunk]) => {
+    await contender.replace(rid, chunk);
+    return 0;
+  });
+  return samples;
+}
+
+/** The median and the 95th percentile in microseconds, after a fifth of the queries. The digest has ids and scores. */
+export async function timeQueries(
+  name: string,
+  queries: string[][],
+  search: (words: string[]) => MaybePromise<Found[]>,
+): Promise<Samples> {
+  const times: number[] = [];
+  let digest = 0;
+  for (const words of queries) {
+    const start = performance.now();
+    const found = await search(words);
+    times.push(1000 * (performance.now() - start));
+    for (const { rid, score } of found) digest = mix(mix(digest, rid), Math.round(1e6 * score));
+  }
+  const warm = times.slice(Math.ceil(times.length / 5));
+  return { [`${name} p50`]: { value: quantile(warm, 0.5), digest }, [`${name} p95`]: { value: quantile(warm, 0.95) } };
+}
