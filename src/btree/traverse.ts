@@ -28,10 +28,12 @@ export function forEachSector(tree: Tree, visit: (sector: number) => void): void
   const descend = (sector: number, stamp: number, level: number): void => {
     visit(sector);
     if (level === 0) return;
-    const count = cellCount(view, tree.readNode(sector, stamp, level));
-    for (let slot = 0; slot < count; slot++) {
-      const cell = cellStart(view, tree.readNode(sector, stamp, level), slot);
+    let node = tree.readNode(sector, stamp, level);
+    for (let slot = 0; slot < cellCount(view, node); slot++) {
+      const cell = cellStart(view, node, slot);
       descend(childSector(view, cell), childStamp(view, cell), level - 1);
+      // Reading a child may have evicted the node, and leaves are not read.
+      if (level > 1) node = tree.readNode(sector, stamp, level);
     }
   };
   if (tree.height > 0) descend(tree.sector, tree.stamp, tree.height - 1);
@@ -67,7 +69,7 @@ const copied = new Cell();
 export function* copyTree(source: Tree, target: Tree, draft: Draft, onCopied: (cells: number) => void): Task<void> {
   const { bytes, view } = source.file.cache;
   for (let rank = 0; rank < source.count; ) {
-    const { node, count: weight } = source.leafAt(rank);
+    const { node, count: weight } = source.leafAt(rank, true);
     const count = cellCount(view, node);
     // Inserting may evict the leaf.
     const starts = Array.from({ length: count + 1 }, (_, slot) => cellStart(view, node, slot) - node);
