@@ -9,7 +9,7 @@ const listedFile = Type.Object(
     file,
     kind,
     sizeBytes: amount,
-    count: { ...amount, description: "Its keys, records or pairs." },
+    count: { ...amount, description: "Its keys, records or pairs; for a text index, its records." },
   },
   { title: "ListedFile", description: "The file's settings follow, as in its `info`.", additionalProperties: true },
 );
@@ -62,7 +62,7 @@ export const storeMethods = {
   "store/batch": method("control", { calls: Type.Array(batchCall), snapshot }, Type.Array(Type.Unknown()), {
     // A batch with a write among its calls has that write's traits.
     joinsTransaction: true,
-    doc: "Runs key, record, index and cursor calls as one atomic change, and answers their results.",
+    doc: "Runs key, record, index, text and cursor calls as one atomic change, and answers their results.",
   }),
   "store/stats": method("control", {}, stats, { doc: "Counters of the cache, the log and the connections." }),
   "store/checkpoint": method("control", {}, nothing, {

@@ -4,8 +4,9 @@ import { startDaemon } from "../support/daemon.ts";
 import { scratchDirectory } from "../support/scratch.ts";
 import { insertKey, keysOf, outcomeOf, ROLES, startPair } from "../support/windows.ts";
 
-const FILES = { key: "keys", vfile: "records", index: "names", store: "names" };
+const FILES = { key: "keys", vfile: "records", index: "names", text: "words", store: "names" };
 const VALUES = { key: "b", keyId: 2, n: 1, rid: 1, rids: [1, 2], lr: 1, value: "b", position: 1, cond: "GE" };
+const SEARCH = { query: "b", field: "name", by: "name" };
 const RANGE = { low: "a", lowCond: "GE", high: "z", highCond: "LE" };
 const SPECIAL = {
   "index/getValues": { value: "b" },
@@ -17,7 +18,7 @@ const SPECIAL = {
 const READS = Object.entries(methods)
   .filter(([, { effect }]) => effect === "read")
   .map(([method, { params }]) => {
-    const known = { file: FILES[method.split("/")[0]], ...VALUES, ...RANGE };
+    const known = { file: FILES[method.split("/")[0]], ...VALUES, ...RANGE, ...SEARCH };
     const required = (params.required ?? []).map((name) => [name, known[name]]);
     return { method, params: { ...Object.fromEntries(required), ...SPECIAL[method] } };
   });
@@ -36,6 +37,7 @@ async function fill(window) {
   await window.call("vfile/create", { file: "records", encoding: "json" });
   await window.call("vfile/append", { file: "records", records: [{ name: "b" }, { name: "c" }] });
   await window.call("index/create", { file: "names", valueType: "string", source: { file: "records", field: "name" } });
+  await window.call("text/create", { file: "words", source: { file: "records", fields: ["name"] } });
 }
 
 test.each(ROLES)("in the %s, every reading method sees the snapshot's moment, whatever comes after", async (role) => {
@@ -50,7 +52,7 @@ test.each(ROLES)("in the %s, every reading method sees the snapshot's moment, wh
   await writer.call("vfile/attach", { file: "records" });
   await writer.call("vfile/delete", { file: "records", rid: 2 });
   await writer.call("store/compact");
-  for (const file of ["names", "records", "keys"]) await writer.call("store/deleteFile", { file });
+  for (const file of ["words", "names", "records", "keys"]) await writer.call("store/deleteFile", { file });
   expect(await readAll(reader)).toEqual(READS.map(({ method }) => (method === "store/list" ? [] : "FileNotFound")));
   await writer.call("index/create", { file: "names", valueType: "int8" });
 

@@ -141,7 +141,7 @@ export interface ListedFile {
   file: string;
   kind: "key" | "vfile" | "index" | "text";
   sizeBytes: number;
-  /** Its keys, records or pairs. */
+  /** Its keys, records or pairs; for a text index, its records. */
   count: number;
   [field: string]: unknown;
 }
@@ -1250,7 +1250,7 @@ export interface Methods {
     };
     result: null;
   };
-  /** Runs key, record, index and cursor calls as one atomic change, and answers their results. */
+  /** Runs key, record, index, text and cursor calls as one atomic change, and answers their results. */
   "store/batch": {
     params: {
       calls: BatchCall[];

@@ -14,17 +14,19 @@ import { verifyStore } from "../../store/verify.ts";
 import type { Handlers } from "./handler.ts";
 import { indexInfo } from "./index.ts";
 import { keyInfo } from "./key.ts";
+import { textInfo } from "./text.ts";
 import { recordInfo } from "./vfile.ts";
+
+const INFO_OF = {
+  key: (version: FileVersion) => keyInfo(ofKind(version, "key")),
+  vfile: (version: FileVersion) => recordInfo(ofKind(version, "vfile")),
+  index: (version: FileVersion) => indexInfo(ofKind(version, "index")),
+  text: (version: FileVersion) => textInfo(ofKind(version, "text")),
+};
 
 function listed(version: FileVersion): Result<"store/list">[number] {
   const { kind } = version.settings;
-  const info =
-    kind === "key"
-      ? keyInfo(ofKind(version, kind))
-      : kind === "vfile"
-        ? recordInfo(ofKind(version, kind))
-        : indexInfo(ofKind(version, kind));
-  return { ...info, kind, sizeBytes: version.sectors.sizeBytes, count: version.count };
+  return { ...INFO_OF[kind](version), kind, sizeBytes: version.sectors.sizeBytes, count: version.count };
 }
 
 export const storeHandlers: Handlers<Exclude<keyof typeof storeMethods, "store/batch">> = {

@@ -344,7 +344,7 @@ class ListedFile:
     kind: Literal["key", "vfile", "index", "text"]
     size_bytes: int
     count: int
-    """Its keys, records or pairs."""
+    """Its keys, records or pairs; for a text index, its records."""
     settings: dict[str, Any]
 
     @classmethod
