@@ -1,10 +1,11 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { jsonSchema } from "@json-schema-tools/meta-schema";
 import { openrpcDocument } from "@open-rpc/meta-schema";
 import Ajv from "ajv";
 import { expect, test } from "vitest";
 import { generatedFiles, REPOSITORY_ROOT, stalePaths } from "../../protocol/generate/files.ts";
+import { pythonFiles } from "../../protocol/generate/python.ts";
 import { startDaemon } from "../support/daemon.ts";
 import { scratchDirectory } from "../support/scratch.ts";
 
@@ -28,6 +29,14 @@ test("no generated file is stale; if one is, run npm run generate", () => {
     ]),
   );
   expect(stalePaths(files, REPOSITORY_ROOT)).toEqual([]);
+});
+
+test("the Python package's generated files are exactly those in its _generated folder", () => {
+  const root = join(REPOSITORY_ROOT, "clients/python/sectord");
+  const modules = readdirSync(root, { recursive: true }).filter((path) => path.endsWith(".py"));
+  const generated = modules.filter((path) => readFileSync(join(root, path), "utf8").startsWith("# Generated"));
+  expect(generated).toEqual(modules.filter((path) => path.startsWith("_generated")));
+  expect(generated).toHaveLength(Object.keys(pythonFiles()).length);
 });
 
 test("a changed or missing file counts as stale", () => {

@@ -45,6 +45,15 @@ export async function mistakes(store: Store): Promise<void> {
   (await notes.fetch(1)).title;
   // @ts-expect-error A value has its index's type.
   sizes.insert(1, "one");
+  const entries = notes.entries({ select: [], orderBy: [{ field: "title", ignoreCase: true }] });
+  // @ts-expect-error A field that is not selected may be missing.
+  for await (const { record } of entries) record.title.length;
+  const [{ record }] = await (await store.openTextIndex<Note>("words")).search("pear", { select: ["title"] });
+  // @ts-expect-error A selected field has its type.
+  record.title satisfies number;
+  const byBoth = await store.createIndex("by-both", { source: { file: "notes", fields: ["title", "size"] } });
+  // @ts-expect-error A compound index has arrays.
+  byBoth.count({ match: { in: [record.title.trim()] } });
   // @ts-expect-error A key file needs recsPerKey.
   store.createKeyFile("words", {});
   // @ts-expect-error Parameters are the protocol's.

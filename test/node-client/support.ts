@@ -1,4 +1,7 @@
-import { onTestFinished } from "vitest";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, onTestFinished } from "vitest";
 import { open } from "../../clients/node/index.ts";
 import { scratchDirectory } from "../support/scratch.ts";
 
@@ -7,6 +10,22 @@ export async function openStore(options = {}, directory = scratchDirectory()) {
   const store = await open(directory, options);
   onTestFinished(() => store.close());
   return store;
+}
+
+/** One store for all the tests of a file, which saves a daemon's start for each. */
+export async function sharedStore() {
+  const store = await open(mkdtempSync(join(tmpdir(), "sectord-")), { durability: "relaxed" });
+  afterAll(async () => {
+    await store.close();
+    rmSync(store.directory, { recursive: true });
+  });
+  return store;
+}
+
+export async function collect(iterable) {
+  const items = [];
+  for await (const item of iterable) items.push(item);
+  return items;
 }
 
 export async function storeWithKeys(options) {

@@ -72,6 +72,31 @@ test("a transaction that waits for another task's call makes that call Busy, and
   expect(await allKeys(keys)).toEqual(["inside"]);
 });
 
+test("a batch from outside cannot take a call of the transaction, which would outlive a rollback", async () => {
+  const { store, keys } = await storeWithKeys();
+  let inside;
+  const held = await holdTransaction(store, (transaction) => {
+    inside = keys.in(transaction);
+  });
+  const batch = failureOf(store.batch(() => [inside.insert("a")]));
+  await failureOf(held.finish(new Error("roll back")));
+  expect((await batch).message).toContain("Use transaction.batch()");
+  expect(await allKeys(keys)).toEqual([]);
+});
+
+test("lockTimeoutMs bounds the wait for another program's transaction, and a readOnly store refuses writes", async () => {
+  const { store } = await storeWithKeys();
+  const impatient = await openStore({ lockTimeoutMs: 0 }, store.directory);
+  const held = await holdTransaction(store);
+  // The default wait would outlast this signal.
+  const error = await failureOf(impatient.deleteFile("keys", { signal: AbortSignal.timeout(9000) }));
+  await held.finish();
+  expect(error.name).toBe("Busy");
+  await Promise.all([impatient.close(), store.close()]);
+  const keys = await (await openStore({ readOnly: true }, store.directory)).openKeyFile("keys");
+  await expect(keys.insert("a")).rejects.toMatchObject({ name: "ReadOnly" });
+});
+
 test("a cursor joins a transaction, and may close from inside it", async () => {
   const store = await openStore();
   const index = await store.createIndex("index", { valueType: "int8" });
@@ -84,11 +109,14 @@ test("a cursor joins a transaction, and may close from inside it", async () => {
   expect((await store.stats()).cursors).toBe(0);
 });
 
-test("close waits for an open transaction, and takes no new calls", async () => {
-  const { store, keys } = await storeWithKeys();
+test("close waits for an open transaction, however long it idles, and takes no new calls", async () => {
+  const { store, keys } = await storeWithKeys({ busyTimeoutMs: 20 });
   const held = await holdTransaction(store, (transaction) => keys.in(transaction).insert("a"));
+  const waiting = failureOf(keys.insert("waiting"));
   const closed = store.close();
   await expect(keys.insert("b")).rejects.toMatchObject({ name: "StoreClosed" });
+  expect((await waiting).name).toBe("Busy");
+  await sleep(50);
   await Promise.all([held.finish(), closed]);
   expect(await allKeys(await (await openStore({}, store.directory)).openKeyFile("keys"))).toEqual(["a"]);
 });

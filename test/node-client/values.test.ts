@@ -69,6 +69,7 @@ test.each([
   ]);
   expect(await index.scan()).toStrictEqual(entries);
   expect(await index.scan({ match: { gt: low, ne: high } })).toStrictEqual([entries[1]]);
+  expect(await index.scan({ match: { in: [high, low] } })).toStrictEqual([entries[0], entries[2]]);
   expect(await index.getValues("EQ", high)).toEqual([3]);
   expect(await index.getRange(low, "GT", high, "LE")).toEqual([2, 3]);
   expect(await index.rank(high)).toBe(2);
@@ -76,7 +77,7 @@ test.each([
   expect(await index.findLr(4)).toEqual({ found: false, value: null });
 
   const cursor = await index.openCursor();
-  await store.batch(({ expect }) => [expect(cursor.seek(high), entries[2])]);
+  await store.batch(({ expect }) => [expect(cursor.seekLe(low), entries[0]), expect(cursor.seek(high), entries[2])]);
   expect(await cursor.fetch(2, { reverse: true })).toStrictEqual([entries[2], entries[1]]);
   expect(await cursor.fetchColumns(9)).toStrictEqual({ lrs: [1, 2, 3], values });
   expect(await index.delete(0, high)).toBe(1);

@@ -98,5 +98,5 @@ class SharedStoreTest(unittest.TestCase):
 
     def tearDown(self):
         self.assertEqual(self.store.verify().problems, [])
-        for listed in sorted(self.store.list_files(), key=lambda listed: listed.kind):
+        for listed in sorted(self.store.list_files(), key=lambda listed: listed.kind == "vfile"):
             self.store.delete_file(listed.file)

@@ -32,6 +32,10 @@ class AsyncioTest(unittest.IsolatedAsyncioTestCase):
                 deleted = batch.on(self.names).delete(*pairs[0])
             self.assertEqual(deleted.result, 1)
             self.assertEqual([pair async for pair in self.names.at(snapshot)], pairs)
+        notes = await self.store.create_record_file("notes", "json")
+        await notes.append([{"n": 2}, {"n": 1}, {"n": 2}])
+        self.assertEqual([rid async for rid, _ in notes.entries(order_by="n", page_size=1)], [2, 1, 3])
+        self.assertEqual([group async for group in notes.groups("n")], [(1, 1), (2, 2)])
         reports = []
         self.assertTrue((await self.store.verify(progress=reports.append)).ok)
         self.assertEqual((reports[0].kind, reports[-1].kind), ("begin", "end"))

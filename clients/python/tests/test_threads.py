@@ -1,3 +1,4 @@
+import time
 from threading import Event
 from unittest.mock import patch
 
@@ -51,6 +52,16 @@ class TransactionTest(SharedStoreTest):
         self.assertRaisesRegex(sectord.InvalidRequest, "has ended", outcome, in_thread(insert, "late"))
         self.assertEqual(self.keys.count(), 0)
 
+    def test_a_batch_from_outside_cannot_take_a_call_of_the_transaction(self):
+        def insert_from_outside():
+            with self.store.batch() as batch, transaction.joined():
+                batch.on(self.keys).insert("joined")
+
+        with self.store.batch() as outer, self.store.transaction() as transaction:
+            self.assertRaisesRegex(sectord.InvalidRequest, "began outside", outer.on(self.keys).insert, "nested")
+            self.assertRaisesRegex(sectord.InvalidRequest, "began outside", outcome, in_thread(insert_from_outside))
+        self.assertEqual(self.keys.count(), 0)
+
     def test_misuse_leaves_the_transaction_whole(self):
         with self.store.transaction():
             self.keys.insert("a")
@@ -84,15 +95,26 @@ class WaitingTest(OwnStoreTest):
         self.assertEqual(keys.count(), 0)
 
     def test_close_waits_for_the_transaction_of_another_thread(self):
-        store = self.open()
+        store = self.open(busy_timeout=0.02)
         keys = store.create_key_file("keys", "one")
         with store.transaction():
             closing = in_thread(store.close)
             wait_until_held(store, 1)
+            time.sleep(0.1)
             keys.insert("kept")
         outcome(closing)
         self.assertRaises(sectord.StoreClosed, keys.count)
         self.assertEqual(list(self.open().open_key_file("keys")), ["kept"])
+
+    def test_lock_timeout_and_read_only(self):
+        store, impatient = self.open(), self.open(lock_timeout=0)
+        with store.transaction():
+            store.create_key_file("keys", "one")
+            # The default wait would outlast this one.
+            self.assertRaises(sectord.Busy, in_thread(impatient.create_key_file, "other", "one").result, 9)
+        impatient.close()
+        store.close()
+        self.assertRaises(sectord.ReadOnly, self.open(read_only=True).open_key_file("keys").insert, "a")
 
     def test_watches(self):
         store, other = self.open(), self.open()

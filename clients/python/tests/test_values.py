@@ -14,6 +14,7 @@ class ValuesTest(SharedStoreTest):
         index.insert_many(pairs)
         self.assertEqual((list(index), index.scan()), (pairs, pairs))
         self.assertEqual(index.scan({"gt": 2**53, "lt": 2**63 - 1}), [(8, 2**53 + 1)])
+        self.assertEqual(index.scan({"in": [2**53 + 1, 2**53 + 2, 0]}), [(5, 0), (8, 2**53 + 1)])
         self.assertEqual(index.get_range(2**53, "GT", 2**53 + 1, "LE"), [8])
         self.assertEqual((index.find_lr(9), bool(index.find_lr(10))), ((True, 2**63 - 1), False))
         for value in (2**63, -(2**63) - 1, 10**5000, 1e18, 0.5, True):
@@ -24,6 +25,7 @@ class ValuesTest(SharedStoreTest):
         pairs = [(1, b""), *((byte + 2, bytes([byte])) for byte in range(256))]
         index.insert_many(pairs)
         self.assertEqual((list(index), index.count({"ge": b"\xfe"})), (pairs, 2))
+        self.assertEqual(index.scan({"in": [b"\xff", b""]}), [pairs[0], pairs[-1]])
         records = self.store.create_record_file("records", "bytes")
         records.append([b"", bytearray(b"\0\xff"), memoryview(b"abcd")[::2]])
         self.assertEqual(records.fetch_many([1, 2, 3, 4]), [b"", b"\0\xff", b"ac", None])
@@ -47,11 +49,24 @@ class ValuesTest(SharedStoreTest):
         records = self.store.create_record_file("records", "text")
         self.assertEqual(records.fetch_many(records.append(texts)), texts)
         for text in ("\ud800", "\ud83d\ude00"):
-            self.assertRaisesRegex(sectord.InvalidParams, '"record" .* surrogate', records.insert, 99, text)
+            self.assertRaisesRegex(sectord.InvalidParams, '"record" .*surrogate', records.insert, 99, text)
 
     def test_what_json_would_change_is_refused_by_its_path(self):
         records = self.store.create_record_file("records", "json")
-        for flawed in (2**53, -(2**53), 10**5000, math.nan, math.inf, b"x", {1}, {1: "a"}, {None: 1}):
+        for flawed in (
+            2**53,
+            -(2**53),
+            10**5000,
+            math.nan,
+            math.inf,
+            b"x",
+            {1},
+            {1: "a"},
+            {0.5: 1},
+            {None: 1},
+            {True: 1},
+            {False: 1},
+        ):
             for write, field in (
                 (lambda record: records.insert(1, record), "record.a[1]"),
                 (lambda record: records.append([{}, record]), "records[1].a[1]"),
