@@ -2,7 +2,6 @@
 
 import signal
 import sys
-from itertools import islice
 from pathlib import Path
 
 CHECKOUT = Path(__file__).resolve().parent.parent
@@ -21,18 +20,19 @@ if not directory.is_dir():
 
 with sectord.open(directory) as store:
     locations = store.open_record_file("locations")
-    by_name = store.open_index("locations-by-name")
-    identifiers = store.open_key_file("identifiers")
-    print(f"{identifiers.count():,} identifiers in {locations.count():,} places")
-
-    print(f"\n{name} is in {identifiers.get_rec_id_count(name):,} of them:")
-    for location in locations.fetch_many(identifiers.get_rec_ids(name, limit=5)):
+    where = {"name": {"eq": name}}
+    print(f"{name} is in {locations.count(where):,} of {locations.count():,} places:")
+    for _, location in locations.entries(where, select=["path", "line"], limit=5):
         print(f"  {location['path']}:{location['line']}")
 
-    print(f"\nIdentifiers that start with {name}:")
-    for entry in identifiers.scan({"starts_with": name}, limit=5):
-        print(f"  {entry.key} ({entry.rec_id_count})")
+    print(f"\nNames that start with {name}:")
+    for value, count in locations.group("name", {"name": {"starts_with": name}}, limit=5):
+        print(f"  {value} ({count})")
 
-    print(f"\nThe index, backwards from {name}:")
-    for rid, value in islice(by_name.entries(name, reverse=True), 5):
-        print(f"  {value} in record {rid}")
+    print(f"\nNames like {name}:")
+    for hit in store.open_index("locations-by-name").fuzzy(name, limit=5):
+        print(f"  {hit.value} ({hit.count})")
+
+    print(f"\nPassages with {name}:")
+    for passage in store.open_text_index("words").search(name, select=["path", "line"], limit=5):
+        print(f"  {passage.record['path']}:{passage.record['line']}")

@@ -1,18 +1,22 @@
-// Cross-references a source tree: npm run demo [-- DIR]
+// Cross-references a source tree: npm run demo [-- [--ctags] DIR]
 
 import { statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { open, SectordError } from "sectord";
+import { ctags, hasCtags } from "./ctags.ts";
 import { openFiles } from "./files.ts";
+import { counted } from "./print.ts";
 import { progressReporter } from "./progress.ts";
-import { counted, report } from "./report.ts";
+import { report } from "./report.ts";
+import { lexer } from "./scan.ts";
 import { listFiles, readSource } from "./source-tree.ts";
 import { update } from "./update.ts";
 
 const STORE_NAME = ".sectord-demo";
-const USAGE = `usage: npm run demo [-- DIR]
-Cross-references the source files under DIR, or the type declarations under node_modules, into ${STORE_NAME}.`;
+const USAGE = `usage: npm run demo [-- [--ctags] DIR]
+Cross-references the source files under DIR, or the type declarations under node_modules, into ${STORE_NAME}.
+With --ctags, the symbols come from Universal Ctags instead of the demo's own rough lexer.`;
 
 // npm runs a script in the package's root, and tells it where the user is.
 const workingDirectory = (process.env.npm_lifecycle_event === "demo" && process.env.INIT_CWD) || process.cwd();
@@ -43,7 +47,10 @@ function isDirectory(path: string): boolean {
 }
 
 async function main(): Promise<void> {
-  const { root, paths } = chooseSources(process.argv.slice(2));
+  const args = process.argv.slice(2);
+  const { root, paths } = chooseSources(args.filter((argument) => argument !== "--ctags"));
+  const usesCtags = args.includes("--ctags");
+  if (usesCtags && !hasCtags()) exitWith("--ctags needs Universal Ctags, with JSON output, on the PATH.", 2);
   // Going on would empty the store, for what is most likely a mistyped path.
   if (!paths.some((path) => readSource(join(root, path))?.trim())) {
     exitWith(`There are no source files under ${root}. Hidden names, links and binary files do not count.`, 2);
@@ -53,10 +60,11 @@ async function main(): Promise<void> {
   console.log(`Indexing ${counted(paths.length, "file")} under ${root} into ${STORE_NAME}`);
   const startMs = performance.now();
   const writer = await open(directory);
-  const counts = await update(writer, await openFiles(writer), root, paths, progressReporter());
+  const tree = { root, paths, scanner: usesCtags ? ctags(root) : lexer };
+  const counts = await update(writer, await openFiles(writer), tree, progressReporter());
   await writer.close();
   const seconds = ((performance.now() - startMs) / 1000).toFixed(1);
-  const skipped = counts.skipped > 0 ? `, ${counts.skipped} skipped (binary, over 4 MiB or unreadable)` : "";
+  const skipped = counts.skipped > 0 ? `, ${counts.skipped} skipped (binary, huge or unreadable)` : "";
   console.log(
     `${counts.indexed} indexed, ${counts.unchanged} unchanged, ${counts.removed} removed${skipped} in ${seconds} s.`,
   );

@@ -1,87 +1,130 @@
 import type { DemoFiles } from "./files.ts";
-import type { Location } from "./scan.ts";
+import { counted, marked, place, ROWS, type Section, show } from "./print.ts";
+import { type Location, REFERENCE } from "./scan.ts";
 
-const ROWS = 5;
-const PAGES = 3;
+const PAGES = 2;
 const PAGE_SIZE = 3;
 const FAVOURITE_NAME = "AbortSignal";
 
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+/** A location that is sure to be there: failing the favourite's, the one in the middle of the alphabet. */
+async function chooseLocation({ locations, locationsByName }: DemoFiles): Promise<Location> {
+  const [favourite] = await locations.query({ where: { name: { eq: FAVOURITE_NAME } }, limit: 1 });
+  if (favourite) return favourite.record;
+  const [middle] = await locationsByName.scan({ offset: Math.floor((await locations.count()) / 2), limit: 1 });
+  return (await locations.fetch(middle.lr)) as Location;
 }
 
-/** A file's name can hold characters that a terminal would obey. */
-function printRow(row: string): void {
-  console.log(`  ${row.replace(/\p{Cc}/gu, "?")}`);
-}
-
-function place({ path, line }: Location): string {
-  return `${path}:${line}`;
-}
-
-/** A name that is sure to be there: failing the favourite, the most used of those in the middle of the alphabet. */
-async function chooseName({ identifiers }: DemoFiles): Promise<string> {
-  if (await identifiers.exist(FAVOURITE_NAME)) return FAVOURITE_NAME;
-  const entries = await identifiers.scan({ offset: Math.floor((await identifiers.count()) / 2) });
-  return entries.reduce((best, entry) => (entry.recIdCount > best.recIdCount ? entry : best)).key;
-}
-
-async function showLookUp({ locations }: DemoFiles, name: string): Promise<void> {
+async function lookUp({ locations }: DemoFiles, name: string): Promise<Section> {
   const where = { name: { eq: name } };
-  console.log(`\nLook-up: ${name} is on ${counted(await locations.count({ where }), "line")}`);
-  for (const { record } of await locations.query({ where, limit: ROWS })) printRow(place(record));
+  const [count, found] = await Promise.all([
+    locations.count({ where }),
+    locations.query({ where, select: ["path", "line", "kind"], limit: ROWS }),
+  ]);
+  const rows = found.map(({ record }) => `${record.kind.padEnd(10)} ${place(record)}`);
+  return [`Look-up: ${name} is on ${counted(count, "line")}`, rows];
 }
 
-async function showPrefixSearch({ identifiers }: DemoFiles, prefix: string): Promise<void> {
-  const match = { startsWith: prefix };
-  console.log(`\nPrefix search: ${prefix}* matches ${counted(await identifiers.count({ match }), "identifier")}`);
-  for (const { key, recIdCount } of await identifiers.scan({ match, limit: ROWS })) {
-    printRow(`${key.padEnd(32)} ${counted(recIdCount, "line")}`);
-  }
+async function outline({ locations }: DemoFiles, path: string): Promise<Section> {
+  const where = { path: { eq: path }, kind: { ne: REFERENCE } };
+  const found = await locations.query({ where, orderBy: ["line", "name"], limit: ROWS });
+  const rows = found.map(({ record }) => `${String(record.line).padStart(7)}  ${record.kind} ${record.name}`);
+  return [`Outline: the first definitions in ${path}`, rows];
 }
 
-async function showRange({ sources, sourcesByLines }: DemoFiles): Promise<void> {
+async function prefixSearch({ locations }: DemoFiles, prefix: string): Promise<Section> {
+  const found = await locations.query({
+    where: { name: { startsWith: prefix, ignoreCase: true } },
+    orderBy: [{ field: "name", ignoreCase: true }],
+    limit: ROWS,
+  });
+  const rows = found.map(({ record }) => `${record.name.padEnd(32)} ${place(record)}`);
+  return [`Prefix search: ${prefix}* in any case`, rows];
+}
+
+async function fuzzyNames({ locationsByName }: DemoFiles, typed: string): Promise<Section> {
+  const hits = await locationsByName.fuzzy(typed, { limit: ROWS });
+  const rows = hits.map(({ value, ranges, count }) => `${marked(value, ranges).padEnd(32)} ${counted(count, "line")}`);
+  return [`Fuzzy search: names like ${typed}`, rows];
+}
+
+async function fuzzyPaths({ paths }: DemoFiles, typed: string): Promise<Section> {
+  const hits = await paths.fuzzy(typed, { limit: ROWS });
+  return [`Fuzzy search: paths like ${typed}`, hits.map(({ key, ranges }) => marked(key, ranges))];
+}
+
+async function textSearch({ words }: DemoFiles, typed: string): Promise<Section> {
+  const hits = await words.search(typed, { select: ["path", "line"], snippet: true, limit: ROWS });
+  const rows = hits.flatMap(({ record, snippet }) => [
+    place(record),
+    `  ${snippet ? marked(snippet.text, snippet.ranges).replace(/\s+/g, " ").trim() : ""}`,
+  ]);
+  return [`Text search: passages with ${typed}`, rows];
+}
+
+async function commonKinds({ locations }: DemoFiles): Promise<Section> {
+  const groups = (await locations.group("kind")).sort((left, right) => right.count - left.count);
+  const rows = groups.slice(0, ROWS).map(({ value, count }) => `${String(value).padEnd(10)} ${counted(count, "line")}`);
+  return ["Groups: the most common kinds, read without an index", rows];
+}
+
+async function longestFiles({ sources, sourcesByLines }: DemoFiles): Promise<Section> {
   const [longest] = await sourcesByLines.scan({ reverse: true, limit: 1 });
   const high = 10 ** String(longest.value).length;
   const low = Math.floor(high / 100);
   const rids = await sourcesByLines.getRange(low, "GE", high, "LT");
-  console.log(`\nRange: ${counted(rids.length, "file")} of ${low} to ${high - 1} lines, the longest first`);
-  for (const source of await sources.fetchMany(rids.slice(-ROWS).reverse())) {
-    if (source) printRow(`${String(source.lines).padStart(7)}  ${source.path}`);
-  }
+  const found = await sources.fetchMany(rids.slice(-ROWS).reverse());
+  const rows = found.flatMap((source) => (source ? `${String(source.lines).padStart(7)}  ${source.path}` : []));
+  return [`Range: ${counted(rids.length, "file")} of ${low} to ${high - 1} lines, the longest first`, rows];
 }
 
-async function showCursorPages({ locations, locationsByName }: DemoFiles, from: string): Promise<void> {
-  console.log(`\nCursor pages: locations by name, from ${from} on`);
+async function cursorPages({ locations, locationsByName }: DemoFiles, from: string): Promise<Section> {
   const cursor = await locationsByName.openCursor();
   await cursor.seekGe(from);
+  const rows: string[] = [];
   let pageNumber = 0;
   for await (const { lrs } of cursor.pages({ pageSize: PAGE_SIZE })) {
-    printRow(`page ${++pageNumber}`);
+    rows.push(`page ${++pageNumber}`);
     for (const location of await locations.fetchMany(lrs)) {
-      if (location) printRow(`  ${location.name.padEnd(30)} ${place(location)}`);
+      if (location) rows.push(`  ${location.name.padEnd(30)} ${place(location)}`);
     }
     if (pageNumber === PAGES) break;
   }
   await cursor.close();
+  return [`Cursor pages: locations by name, from ${from} on`, rows];
+}
+
+/** The first few words of a name, each cut short enough for any search. */
+function wordsOf(name: string): string[] {
+  const words = name.match(/\p{Lu}?\p{Ll}+|\p{L}+/gu) ?? [name];
+  return words.slice(0, 4).map((word) => start(word, 40));
+}
+
+function start(text: string, length: number): string {
+  return [...text].slice(0, length).join("").toLowerCase();
+}
+
+/** What a person in a hurry types: `abosig` for `AbortSignal`. */
+function abbreviation(name: string): string {
+  return wordsOf(name)
+    .map((word) => start(word, 3))
+    .join("");
 }
 
 export async function report(files: DemoFiles): Promise<void> {
-  const [sources, identifiers, locations] = await Promise.all([
-    files.sources.count(),
-    files.identifiers.count(),
-    files.locations.count(),
-  ]);
-  const totals = [counted(sources, "file"), counted(identifiers, "identifier"), counted(locations, "location")];
-  console.log(`The store holds ${totals.join(", ")}.`);
-  if (identifiers === 0) {
+  const [sources, locations] = await Promise.all([files.sources.count(), files.locations.count()]);
+  console.log(`The store holds ${counted(sources, "file")} and ${counted(locations, "location")}.`);
+  if (locations === 0) {
     console.log("There is nothing to look up. Try a directory with source files in it.");
     return;
   }
-  const name = await chooseName(files);
-  const prefix = [...name].slice(0, 5).join("");
-  await showLookUp(files, name);
-  await showPrefixSearch(files, prefix);
-  await showRange(files);
-  await showCursorPages(files, prefix);
+  const { name, path } = await chooseLocation(files);
+  await show(() => lookUp(files, name));
+  await show(() => outline(files, path));
+  await show(() => prefixSearch(files, start(name, 5)));
+  await show(() => commonKinds(files));
+  await show(() => longestFiles(files));
+  await show(() => cursorPages(files, start(name, 5)));
+  await show(() => fuzzyNames(files, abbreviation(name)));
+  await show(() => fuzzyPaths(files, abbreviation(path.slice(path.lastIndexOf("/") + 1))));
+  await show(() => textSearch(files, wordsOf(name).join(" ")));
 }

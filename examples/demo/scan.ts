@@ -1,12 +1,35 @@
-// A rough lexer that suits most languages. A real tool would take its symbols from a parser.
+// A rough lexer that suits most languages. A real tool would take its symbols from a parser, as ctags.ts does.
 
 export interface Location {
   name: string;
   path: string;
   line: number;
+  /** What is defined there, or `REFERENCE`. */
+  kind: string;
+  scope?: string;
 }
 
-const MAX_NAME_LENGTH = 200;
+/** A few lines of a file, which is what a text search finds. */
+export interface Passage {
+  path: string;
+  line: number;
+  text: string;
+}
+
+export interface SourceText {
+  path: string;
+  text: string;
+}
+
+export interface Scanner {
+  name: string;
+  /** The locations in each of these files. */
+  scan(sources: SourceText[]): Promise<Location[][]>;
+}
+
+export const REFERENCE = "reference";
+
+const PASSAGE_LINES = 30;
 const LINE_BREAK = /\r\n|\r|\n/;
 const WORD = /[\p{ID_Continue}$]+/gu;
 const NAME_START = /^[\p{ID_Start}_$]/u;
@@ -21,19 +44,39 @@ const KEYWORDS = new Set(
   string struct this true type typedef typeof undefined unknown unsigned var void while`.split(/\s+/),
 );
 
+/** The name after one of these is taken for a definition of that kind. */
+const DEFINERS = new Set("class def define enum function interface namespace struct type".split(" "));
+
 function isIdentifier(word: string): boolean {
-  return NAME_START.test(word) && word.length <= MAX_NAME_LENGTH && !KEYWORDS.has(word);
+  return NAME_START.test(word) && !KEYWORDS.has(word);
 }
 
 /** Each identifier outside comments and strings, once for each line that it is on. */
 export function findLocations(path: string, text: string): Location[] {
   const ignored = HAS_HASH_COMMENTS.test(path) ? HASH_COMMENT_OR_STRING : SLASH_COMMENT_OR_STRING;
   const code = text.replace(ignored, (found) => found.replace(/[^\r\n]+/g, " "));
-  return code
-    .split(LINE_BREAK)
-    .flatMap((line, position) =>
-      [...new Set(line.match(WORD))].filter(isIdentifier).map((name) => ({ name, path, line: position + 1 })),
-    );
+  return code.split(LINE_BREAK).flatMap((line, position) => {
+    const words: string[] = line.match(WORD) ?? [];
+    const kinds = new Map<string, string>();
+    for (const [at, word] of words.entries()) {
+      if (isIdentifier(word) && !kinds.has(word))
+        kinds.set(word, DEFINERS.has(words[at - 1]) ? words[at - 1] : REFERENCE);
+    }
+    return Array.from(kinds, ([name, kind]) => ({ name, path, line: position + 1, kind }));
+  });
+}
+
+export const lexer: Scanner = {
+  name: "lexer",
+  scan: async (sources) => sources.map(({ path, text }) => findLocations(path, text)),
+};
+
+export function splitIntoPassages({ path, text }: SourceText): Passage[] {
+  const lines = text.split(LINE_BREAK);
+  return Array.from({ length: Math.ceil(lines.length / PASSAGE_LINES) }, (_, position) => {
+    const start = position * PASSAGE_LINES;
+    return { path, line: start + 1, text: lines.slice(start, start + PASSAGE_LINES).join("\n") };
+  });
 }
 
 export function countLines(text: string): number {

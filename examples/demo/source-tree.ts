@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 
 const MAX_SOURCE_BYTES = 4 * 1024 * 1024;
-/** The longest value that an index takes. */
+/** The longest key that a key file takes. */
 const MAX_PATH_BYTES = 1024;
 
 /** The files under `root`, as relative paths with forward slashes. It follows no links, and skips hidden names. */

@@ -1,86 +1,87 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import type { Store, Transaction } from "sectord";
+import type { Store } from "sectord";
 import type { DemoFiles } from "./files.ts";
-import { countLines, findLocations } from "./scan.ts";
+import { countLines, type Location, type Scanner, type SourceText, splitIntoPassages } from "./scan.ts";
 import { readSource } from "./source-tree.ts";
 
-export interface UpdateCounts {
-  indexed: number;
-  unchanged: number;
-  removed: number;
-  skipped: number;
+export interface Tree {
+  root: string;
+  paths: string[];
+  scanner: Scanner;
 }
 
-/** Keeps each message far below the limit, however large a source file is. */
-const LOCATIONS_PER_CALL = 5000;
+type Outcome = "indexed" | "unchanged" | "removed" | "skipped";
+type HashedSource = SourceText & { hash: string };
 
-async function forgetSource(files: DemoFiles, transaction: Transaction, path: string): Promise<void> {
-  const locations = files.locations.in(transaction);
-  const identifiers = files.identifiers.in(transaction);
-  const where = { path: { eq: path } };
-  for (;;) {
-    const page = await locations.query({ where, limit: LOCATIONS_PER_CALL });
-    if (page.length === 0) break;
-    // The bound indexes follow by themselves. The key file is ours to keep.
-    await transaction.batch(() => {
-      for (const { rid, record } of page) {
-        locations.delete(rid);
-        identifiers.removeRecId(record.name, rid);
-      }
-      for (const name of new Set(page.map(({ record }) => record.name))) identifiers.delete(name, { ifEmpty: true });
+/** Commits that are under way together share a sync. */
+const FILES_IN_FLIGHT = 16;
+
+/** The calls that take a file out of the store. The bound indexes follow by themselves. */
+function forget({ locations, passages, sources, paths }: DemoFiles, path: string): void {
+  for (const records of [locations, passages, sources]) records.deleteWhere({ path: { eq: path } });
+  paths.delete(path);
+}
+
+async function replace(store: Store, files: DemoFiles, source: HashedSource, found: Location[]): Promise<Outcome> {
+  const { path, text, hash } = source;
+  try {
+    await store.batch(() => {
+      forget(files, path);
+      files.locations.append(found);
+      files.passages.append(splitIntoPassages(source));
+      files.sources.append([{ path, hash, lines: countLines(text) }]);
+      files.paths.insert(path);
     });
-  }
-  await files.sources.in(transaction).deleteWhere(where);
-}
-
-async function addLocations(files: DemoFiles, transaction: Transaction, path: string, text: string): Promise<void> {
-  const found = findLocations(path, text);
-  for (let start = 0; start < found.length; start += LOCATIONS_PER_CALL) {
-    const records = found.slice(start, start + LOCATIONS_PER_CALL);
-    const rids = await files.locations.in(transaction).append(records);
-    await files.identifiers.in(transaction).includeMany(rids.map((rid, position) => [records[position].name, rid]));
+    return "indexed";
+  } catch (error) {
+    // A generated file can hold more locations than one message.
+    if ((error as Error).name !== "LimitExceeded") throw error;
+    await store.batch(() => forget(files, path));
+    return "skipped";
   }
 }
 
 async function storedHashes({ sources }: DemoFiles): Promise<Map<string, string>> {
   const hashes = new Map<string, string>();
-  for (let offset = 0; ; ) {
-    const page = await sources.query({ offset });
-    if (page.length === 0) return hashes;
-    for (const { record } of page) hashes.set(record.path, record.hash);
-    offset += page.length;
-  }
+  for await (const { record } of sources.entries({ select: ["path", "hash"] })) hashes.set(record.path, record.hash);
+  return hashes;
 }
 
-/** Makes the store describe exactly these files. Each one changes in a transaction of its own. */
+/** Makes the store describe exactly this tree. Each file changes in a commit of its own. */
 export async function update(
   store: Store,
   files: DemoFiles,
-  root: string,
-  paths: string[],
+  { root, paths, scanner }: Tree,
   onProgress: (fraction: number) => void,
-): Promise<UpdateCounts> {
-  const counts: UpdateCounts = { indexed: 0, unchanged: 0, removed: 0, skipped: 0 };
-  const hashes = await storedHashes(files);
-  const present = new Set(paths);
-  const allPaths = [...new Set([...hashes.keys(), ...paths])];
+): Promise<Record<Outcome, number>> {
+  const counts = { indexed: 0, unchanged: 0, removed: 0, skipped: 0 };
+  const stale = await storedHashes(files);
+  let writing: Promise<Outcome[]> = Promise.resolve([]);
 
-  for (const [position, path] of allPaths.entries()) {
-    const text = present.has(path) ? readSource(join(root, path)) : undefined;
-    const hash = text === undefined ? undefined : createHash("sha256").update(text).digest("base64");
-    if (hash === hashes.get(path)) {
-      counts[hash === undefined ? "skipped" : "unchanged"]++;
-    } else {
-      await store.transaction(async (transaction) => {
-        await forgetSource(files, transaction, path);
-        if (text === undefined || hash === undefined) return;
-        await addLocations(files, transaction, path, text);
-        await files.sources.in(transaction).append([{ path, hash, lines: countLines(text) }]);
-      });
-      counts[hash === undefined ? "removed" : "indexed"]++;
+  const readIfChanged = (path: string): HashedSource[] => {
+    const text = readSource(join(root, path));
+    if (text === undefined) {
+      if (!stale.has(path)) counts.skipped++;
+      return [];
     }
-    onProgress((position + 1) / allPaths.length);
+    const hash = createHash("sha256").update(scanner.name).update(text).digest("base64");
+    const isUnchanged = hash === stale.get(path);
+    stale.delete(path);
+    if (isUnchanged) counts.unchanged++;
+    return isUnchanged ? [] : [{ path, text, hash }];
+  };
+
+  for (let start = 0; start < paths.length; start += FILES_IN_FLIGHT) {
+    const changed = paths.slice(start, start + FILES_IN_FLIGHT).flatMap(readIfChanged);
+    // The daemon writes the files before these while these are scanned.
+    const [found, outcomes] = await Promise.all([scanner.scan(changed), writing]);
+    for (const outcome of outcomes) counts[outcome]++;
+    writing = Promise.all(changed.map((source, position) => replace(store, files, source, found[position])));
+    onProgress(start / paths.length);
   }
-  return counts;
+  for (const outcome of await writing) counts[outcome]++;
+  await Promise.all([...stale.keys()].map((path) => store.batch(() => forget(files, path))));
+  onProgress(1);
+  return { ...counts, removed: stale.size };
 }

@@ -2,8 +2,9 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { ctags, hasCtags } from "../../examples/demo/ctags.ts";
 import { openFiles } from "../../examples/demo/files.ts";
-import { findLocations } from "../../examples/demo/scan.ts";
+import { findLocations, lexer } from "../../examples/demo/scan.ts";
 import { listFiles } from "../../examples/demo/source-tree.ts";
 import { update } from "../../examples/demo/update.ts";
 import { REPOSITORY_ROOT } from "../../scripts/output.ts";
@@ -35,18 +36,18 @@ function runDemo(directory, ...args) {
 async function openIndexer() {
   const store = await openStore();
   const files = await openFiles(store);
-  return { store, files, index: (root) => update(store, files, root, listFiles(root, false), () => {}) };
+  return {
+    store,
+    files,
+    index: (root) => update(store, files, { root, paths: listFiles(root, false), scanner: lexer }, () => {}),
+  };
 }
 
-/** Where each name is, by way of the key file, once it is seen to agree with the records. */
-async function crossReference({ identifiers, locations }) {
+async function crossReference({ locations }) {
   const found = {};
-  for (const { key } of await identifiers.scan()) {
-    const records = await locations.fetchMany(await identifiers.getRecIds(key));
-    expect(records.map(({ name }) => name)).toEqual(records.map(() => key));
-    found[key] = records.map(({ path, line }) => `${path}:${line}`).sort();
+  for await (const { record } of locations.entries({ orderBy: ["path", "line"] })) {
+    found[record.name] = [...(found[record.name] ?? []), `${record.path}:${record.line}`];
   }
-  expect(await locations.count()).toBe(Object.values(found).flat().length);
   return found;
 }
 
@@ -55,20 +56,21 @@ test("the demo indexes a tree, restarts the daemon and shows each kind of search
   const { status, stdout, stderr } = runDemo(directory, ".");
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
   expect(stdout).toMatch(/100%\n2 indexed, 0 unchanged, 0 removed.*\n\nRestarted the daemon/);
-  expect(stdout).toContain("The store holds 2 files, 4 identifiers, 6 locations.");
-  expect(stdout).toContain("Look-up: text is on 2 lines\n  a.ts:1\n  a.ts:2\n");
-  expect(stdout).toMatch(/Prefix search: text\* matches 1 identifier\n {2}text +2 lines\n/);
-  expect(stdout).toMatch(/Range: 2 files .*\n +3 {2}a.ts\n +2 {2}lib\/b.py\n/);
-  expect(stdout).toMatch(/Cursor pages.*\n {2}page 1\n +text +a.ts:1\n/);
-
-  const store = await openStore({}, join(directory, ".sectord-demo"));
-  const [rid] = await (await store.openIndex("locations-by-name")).getValues("EQ", "render");
-  expect(await (await store.openKeyFile("identifiers")).getRecIds("render")).toEqual([rid]);
-  expect(await (await store.openRecordFile("locations")).fetch(rid)).toEqual({
-    name: "render",
-    path: "lib/b.py",
-    line: 1,
-  });
+  const shown = stdout.replace(/ \([\d.]+ ms\)/g, "").replace(/ +/g, " ");
+  for (const section of [
+    "The store holds 2 files and 6 locations.",
+    "Look-up: render is on 1 line\n def lib/b.py:1\n",
+    "Outline: the first definitions in lib/b.py\n 1 def render\n\n",
+    "Prefix search: rende* in any case\n render lib/b.py:1\n",
+    "without an index\n reference 4 lines\n def 1 line\n function 1 line\n",
+    "Range: 2 files of 0 to 9 lines, the longest first\n 3 a.ts\n 2 lib/b.py\n",
+    "from rende on\n page 1\n render lib/b.py:1\n text a.ts:1\n text a.ts:2\n",
+    "names like ren\n [ren]der 1 line\n",
+    "paths like bpy\n lib/[b].[py]\n",
+    "passages with render\n lib/b.py:1\n def [render]():",
+  ]) {
+    expect(shown).toContain(section);
+  }
 });
 
 test.each([
@@ -94,6 +96,8 @@ test("a second run indexes only changed files, and drops those that are gone", a
   expect(await index(root)).toEqual({ indexed: 1, unchanged: 1, removed: 1, skipped: 0 });
   expect(await crossReference(files)).toEqual({ other: ["a.ts:2"], parse: ["a.ts:2", "kept.c:1"] });
   expect(await kept()).toEqual(before);
+  expect((await files.paths.scan()).map(({ key }) => key)).toEqual(["a.ts", "kept.c"]);
+  expect(await Promise.all(["render", "other"].map((word) => files.words.count(word)))).toEqual([0, 1]);
 
   expect(await index(writeTree({ "a.ts": "elsewhere" }))).toMatchObject({ indexed: 1, removed: 1 });
   expect(await crossReference(files)).toEqual({ elsewhere: ["a.ts:1"] });
@@ -113,12 +117,38 @@ test("binary files, endless names, old encodings and link loops do no harm", asy
   symlinkSync(root, join(root, "loop"));
   symlinkSync("self", join(root, "self"));
   expect(await index(root)).toEqual({ indexed: 4, unchanged: 0, removed: 0, skipped: 1 });
-  expect(await crossReference(files)).toEqual({ after: ["long.js:1"], café: ["latin.c:1"], wide: ["wide.cs:1"] });
+  const inLongFile = ["x".repeat(100_000), "𝒳".repeat(300), "after"].map((name) => [name, ["long.js:1"]]);
+  expect(await crossReference(files)).toEqual({
+    ...Object.fromEntries(inLongFile),
+    café: ["latin.c:1"],
+    wide: ["wide.cs:1"],
+  });
+});
+
+test("the store that the demo of 0.1.0 left is made again", async () => {
+  const store = await openStore();
+  await (await store.createRecordFile("locations", { encoding: "json" })).append([{ name: "old" }]);
+  await store.createIndex("locations-by-name", { valueType: "string", source: { file: "locations", field: "name" } });
+  const { locations, locationsByName } = await openFiles(store);
+  expect([await locations.count(), (await locationsByName.info()).valueType]).toEqual([0, "any"]);
+});
+
+test.skipIf(!hasCtags())("ctags gives each file its own definitions", async () => {
+  const sources = { "-a.c": "struct point {\n  int x;\n};\n", "plain.txt": "words", "b.c": "#define B\n" };
+  const found = await ctags(writeTree(sources)).scan(Object.entries(sources).map(([path, text]) => ({ path, text })));
+  expect(found).toEqual([
+    [
+      { name: "point", path: "-a.c", line: 1, kind: "struct" },
+      { name: "x", path: "-a.c", line: 2, kind: "member", scope: "point" },
+    ],
+    [],
+    [{ name: "B", path: "b.c", line: 1, kind: "macro" }],
+  ]);
 });
 
 test("the lexer counts lines through comments, and passes over strings, numbers and keywords", () => {
-  expect(findLocations("a.c", '/* one\n two */ int a = a + 0x1f;\n"//" $b /* open')).toEqual([
-    { name: "a", path: "a.c", line: 2 },
-    { name: "$b", path: "a.c", line: 3 },
+  expect(findLocations("a.c", '/* one\n two */ int a = a + 0x1f;\n"//" struct $b /* open')).toEqual([
+    { name: "a", path: "a.c", line: 2, kind: "reference" },
+    { name: "$b", path: "a.c", line: 3, kind: "struct" },
   ]);
 });

@@ -18,10 +18,10 @@ test("the Python example reads the store that the demo made", async () => {
   await run(process.execPath, [...DEMO, "source"], { cwd });
 
   const { stdout } = await run("python3", ["-B", EXAMPLE, "pear"], { cwd });
-  expect(stdout).toContain("3 identifiers in 4 places");
-  expect(stdout).toContain("  fruit.c:2\n  fruit.c:4\n");
-  expect(stdout).toContain("  pear (2)\n  pear_tree (1)\n");
-  expect(stdout).toMatch(/( {2}pear in record \d\n){2} {2}apple in record \d\n$/);
+  expect(stdout).toContain("pear is in 2 of 4 places:\n  fruit.c:2\n  fruit.c:4\n");
+  expect(stdout).toContain("start with pear:\n  pear (2)\n  pear_tree (1)\n");
+  expect(stdout).toContain("like pear:\n  pear (2)\n  pear_tree (1)\n");
+  expect(stdout).toContain("Passages with pear:\n  fruit.c:1\n");
 });
 
 test("without that store it says what to do, and creates none", async () => {
