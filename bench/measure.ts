@@ -58,25 +58,31 @@ export function timeWarm<Input>(inputs: Input[], run: (input: Input) => MaybePro
   return afterWarmUp(inputs, (part) => timeEach(part, run));
 }
 
-/** As `timeWarm`, with `inFlight` calls under way at all times. */
+/** As `timeEach`, with `inFlight` calls under way at all times. */
+export async function timeTogether<Input>(
+  inputs: Input[],
+  run: (input: Input) => Promise<number>,
+  inFlight: number,
+): Promise<Sample> {
+  const outcomes = new Float64Array(inputs.length);
+  let next = 0;
+  const keepAsking = async (): Promise<void> => {
+    for (let i = next++; i < inputs.length; i = next++) outcomes[i] = await run(inputs[i]);
+  };
+  const start = performance.now();
+  await Promise.all(Array.from({ length: inFlight }, keepAsking));
+  return { value: (1000 * (performance.now() - start)) / inputs.length, digest: outcomes.reduce(mix, 0) };
+}
+
 export function timeInFlight<Input>(
   inputs: Input[],
   run: (input: Input) => Promise<number>,
   inFlight = 256,
 ): Promise<Sample> {
-  return afterWarmUp(inputs, async (part) => {
-    const outcomes = new Float64Array(part.length);
-    let next = 0;
-    const keepAsking = async (): Promise<void> => {
-      for (let i = next++; i < part.length; i = next++) outcomes[i] = await run(part[i]);
-    };
-    const start = performance.now();
-    await Promise.all(Array.from({ length: inFlight }, keepAsking));
-    return { value: (1000 * (performance.now() - start)) / part.length, digest: outcomes.reduce(mix, 0) };
-  });
+  return afterWarmUp(inputs, (part) => timeTogether(part, run, inFlight));
 }
 
-/** Microseconds for each pair. Making the batches is not timed. */
+/** Microseconds for each item. Making the batches is not timed. */
 export async function timeLoad<Item>(
   batches: Iterable<Item[]>,
   commit: (batch: Item[]) => MaybePromise<unknown>,

@@ -34,6 +34,8 @@ export async function buildWorker(suite: string, entry = "worker.ts"): Promise<v
 
 export interface Turns<Input> {
   sides: readonly string[];
+  /** Further sides, which are measured in one round only. */
+  onceSides?: readonly string[];
   /** Those that also run with ten times the data. */
   largeSides?: readonly string[];
   /** What each worker finds in its job, beside the fields of `Job`. */
@@ -59,6 +61,7 @@ export function takeTurns<Input extends object>(run: Run, turns: Turns<Input>): 
     }
   };
   runRounds("normal", run.rounds, turns.sides);
+  runRounds("normal", Math.min(run.rounds, 1), turns.onceSides ?? []);
   runRounds("large", run.largeRounds, turns.largeSides ?? []);
   return results;
 }

@@ -2,9 +2,9 @@ import { type Outcome, rounded } from "./outcomes.ts";
 
 const WIDTH = 920;
 const ROW_HEIGHT = 19;
-const LABEL_WIDTH = 480;
-const DECADE_WIDTH = 56;
-const DECADES = [-1, 0, 1, 2, 3, 4];
+const LABEL_WIDTH = 400;
+const DECADE_WIDTH = 100;
+const DECADES = [-1, 0, 1, 2];
 const AHEAD = "#2a7ab0";
 const BEHIND = "#d9730d";
 
@@ -16,7 +16,7 @@ function bar({ work, against, ratio, target, isMissed }: Outcome, y: number): st
   const [left, right] = [xOf(Math.min(1, ratio)), xOf(Math.max(1, ratio))];
   const labelX = Math.max(right, xOf(target ?? 1)) + 6;
   return [
-    text(LABEL_WIDTH, y, `${work} <tspan fill="#666">vs ${against}</tspan>`, 'text-anchor="end"'),
+    text(LABEL_WIDTH, y, `${work.replaceAll("`", "")} <tspan fill="#666">vs ${against}</tspan>`, 'text-anchor="end"'),
     `<rect x="${left}" y="${y - 11}" width="${right - left}" height="13" fill="${ratio < 1 ? BEHIND : AHEAD}"/>`,
     target === undefined ? "" : `<path d="M${xOf(target)} ${y - 13}v17" stroke="#000" stroke-width="2"/>`,
     text(labelX, y, `${rounded(ratio)}×${isMissed ? ", target missed" : ""}`),

@@ -1,0 +1,33 @@
+import { residentBytes } from "../footprint.ts";
+import type { Samples } from "../measure.ts";
+import type { SourceSymbol } from "../symbols.ts";
+import { measureLoad, measureLookUps } from "./measure-table.ts";
+import type { Questions } from "./questions.ts";
+import type { SectordTable } from "./sectord.ts";
+
+const COPIES = 10;
+
+// Each copy has names and paths of its own, so a look-up finds as many rows as in the smaller run.
+const nameIn = (name: string, copy: number): string => `${name}${copy % COPIES}`;
+const pathIn = (path: string, copy: number): string => `/${copy % COPIES}${path}`;
+
+function* copiesOf(files: SourceSymbol[][]): Generator<SourceSymbol[]> {
+  for (let copy = 0; copy < COPIES; copy++) {
+    for (const symbols of files) {
+      yield symbols.map((symbol) => ({ ...symbol, name: nameIn(symbol.name, copy), path: pathIn(symbol.path, copy) }));
+    }
+  }
+}
+
+export async function measureTenTimes(
+  table: SectordTable,
+  files: SourceSymbol[][],
+  questions: Questions,
+): Promise<Samples> {
+  const spread = { ...questions, names: questions.names.map(nameIn), paths: questions.paths.map(pathIn) };
+  return {
+    ...(await measureLoad(table, copiesOf(files))),
+    ...(await measureLookUps(table, spread)),
+    memory: { value: residentBytes(table.store.processId) },
+  };
+}
