@@ -44,6 +44,13 @@ export function searchBranch(view: DataView, node: number, probe: Cell, pastPref
   return search(view, node, 1, CHILD_BYTES, probe, pastPrefix ? AFTER : EXTENDS) - 1;
 }
 
+/** Whether the probe sorts after the leaf's last cell, or the branch's last separator. */
+export function isPastLast(view: DataView, node: number, probe: Cell, isLeaf: boolean): boolean {
+  const count = cellCount(view, node);
+  const start = cellStart(view, node, count - 1) + (isLeaf ? 0 : CHILD_BYTES);
+  return compare(view, start, cellStart(view, node, count), probe) === BEFORE;
+}
+
 export function hasKeyAt(view: DataView, node: number, slot: number, key: Cell): boolean {
   if (slot >= cellCount(view, node)) return false;
   const relation = compare(view, cellStart(view, node, slot), cellStart(view, node, slot + 1), key);

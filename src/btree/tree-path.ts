@@ -13,7 +13,7 @@ import {
   setChildCount,
   weightOf,
 } from "./node.ts";
-import { hasKeyAt, searchBranch, searchLeaf } from "./search.ts";
+import { hasKeyAt, isPastLast, searchBranch, searchLeaf } from "./search.ts";
 import type { Tree } from "./tree.ts";
 
 const MAX_HEIGHT = 256;
@@ -45,14 +45,17 @@ export class TreePath {
     let isAtEnd = true;
     let node = tree.readNode(tree.sector, tree.stamp, tree.height - 1);
     for (let level = tree.height - 1; level > 0; level--) {
-      const slot = searchBranch(view, node, key, false);
+      const isLast = tree.growsAtEnd && isPastLast(view, node, key, false);
+      const slot = isLast ? cellCount(view, node) - 1 : searchBranch(view, node, key, false);
       slots[level] = slot;
       isAtEnd &&= slot === cellCount(view, node) - 1;
       const cell = cellStart(view, node, slot);
       node = tree.readNode(childSector(view, cell), childStamp(view, cell), level - 1);
     }
-    slots[0] = searchLeaf(view, node, key, false);
+    const isPast = tree.growsAtEnd && isPastLast(view, node, key, true);
+    slots[0] = isPast ? cellCount(view, node) : searchLeaf(view, node, key, false);
     this.isAtEnd = isAtEnd && slots[0] === cellCount(view, node);
+    tree.growsAtEnd = this.isAtEnd;
     if (!hasKeyAt(view, node, slots[0], key)) return false;
     this.foundWeight = weightOf(view, cellStart(view, node, slots[0] + 1), tree.isWeighted);
     return true;

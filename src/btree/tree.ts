@@ -42,6 +42,8 @@ export class Tree implements TreeRoot {
   stamp: number;
   count: number;
   height: number;
+  /** The last edit was past every cell, so the next looks there before it searches. */
+  growsAtEnd = false;
 
   constructor(
     readonly file: SectorFile,

@@ -9,7 +9,7 @@ import { PairTree } from "./pair-tree.ts";
 import type { ResultBudget } from "./result-budget.ts";
 import type { RecordSettings } from "./settings.ts";
 import { noValueCodec } from "./values/codecs.ts";
-import { decodeRecord } from "./values/records.ts";
+import { decodeRecord, type EncodedRecord } from "./values/records.ts";
 
 /** Cells: record id, then as payload either 0 and the record, or the length of a record that is in chunks. */
 const RECORDS = 0;
@@ -78,11 +78,12 @@ export class RecordFile {
   }
 
   /** Stores a record under an id that is free. It answers a task if there is more to do. The caller keeps `counter`. */
-  insert(rid: number, record: Buffer): Task<void> | undefined {
-    const isInline = chunkCountOf(record.length) === 0;
+  insert(rid: number, record: EncodedRecord): Task<void> | undefined {
+    const isInline = typeof record === "string" || chunkCountOf(record.length) === 0;
     const keyLength = appendId(cell.clear(), rid).length;
-    if (isInline) appendId(cell, 0).append(record, 0, record.length);
-    else appendId(cell, record.length);
+    appendId(cell, isInline ? 0 : record.length);
+    if (typeof record === "string") cell.length += cell.bytes.write(record, cell.length);
+    else if (isInline) cell.append(record, 0, record.length);
     if (!this.version.insert(RECORDS, cell, keyLength)) throw this.malformed(rid);
     return isInline ? undefined : this.insertChunks(rid, record);
   }

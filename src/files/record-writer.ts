@@ -8,7 +8,7 @@ import { openFollower } from "./open-follower.ts";
 import { isPauseDue, TREE_STEP_COST } from "./pacing.ts";
 import { RecordFile } from "./record-file.ts";
 import { RecordReader } from "./record-reader.ts";
-import { encodeRecord } from "./values/records.ts";
+import { type EncodedRecord, encodeRecord } from "./values/records.ts";
 
 /** Followers hear of about this much JSON at a time. */
 const BATCH_BYTES = MEBIBYTE;
@@ -97,7 +97,7 @@ export class RecordWriter {
     return position;
   }
 
-  private *store(rid: number, record: unknown, bytes: Buffer): Task<void> {
+  private *store(rid: number, record: unknown, bytes: EncodedRecord): Task<void> {
     const { version } = this.records;
     const rest = this.records.insert(rid, bytes);
     if (rest) yield* rest;
@@ -113,7 +113,7 @@ export class RecordWriter {
   }
 
   /** `parameter` is the one that the record came in. */
-  private encode(record: unknown, parameter: string): Buffer {
+  private encode(record: unknown, parameter: string): EncodedRecord {
     const { name, settings } = this.records.version;
     return encodeRecord(record, settings.encoding, name, parameter);
   }

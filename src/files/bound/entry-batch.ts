@@ -2,13 +2,13 @@ import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { IndexValue, Scalar } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import { costOf, isPauseDue, spend } from "../pacing.ts";
-import { sortInSteps } from "../sort-in-steps.ts";
 import { detached } from "../values/byte-strings.ts";
 import { isScalar, keyOfPart } from "../values/keys.ts";
 import { folds, foldValue } from "../values/unicode.ts";
 import type { BoundIndex } from "./bound-index.ts";
 import type { NewRun } from "./run-editor.ts";
 import type { RunTree } from "./run-tree.ts";
+import { sortByKey } from "./sort-by-key.ts";
 
 /** What an index notes about a record whose pairs do not tell all. `BoundIndex` says what each means. */
 export const REMARKS = { irregular: 1, omitted: 2, lostSpelling: 3 } as const;
@@ -17,8 +17,8 @@ export const REMARKS = { irregular: 1, omitted: 2, lostSpelling: 3 } as const;
 const MAX_COMBINATIONS = 65_536;
 const MAX_COMBINED_BYTES = 64 * MEBIBYTE;
 
-const HEAP_BYTES_PER_VALUE = 250;
-const HEAP_BYTES_PER_ID = 12;
+const HEAP_BYTES_PER_VALUE = 100;
+const HEAP_BYTES_PER_PAIR = 20;
 const GATHER_COST = 4;
 
 type Part = Scalar | null;
@@ -28,10 +28,13 @@ export class EntryBatch {
   readonly valueless: number[] = [];
   readonly remarks: { value: number; lr: number }[] = [];
   heapBytes = 0;
-  /** A compound value stands here as its key. */
-  private readonly idsByValue = new Map<Scalar, number[]>();
+  /** Each distinct value has a number. A compound value stands here as its key. */
+  private readonly numbers = new Map<Scalar, number>();
+  /** For each pair, its record and its value's number. */
+  private readonly ids: number[] = [];
+  private readonly valueNumbers: number[] = [];
   private lastValue: Scalar | undefined = undefined;
-  private lastIds: number[] = [];
+  private lastNumber = 0;
 
   constructor(private readonly index: BoundIndex & { pairs: RunTree }) {}
 
@@ -39,50 +42,74 @@ export class EntryBatch {
   gather(rid: number, fields: readonly (readonly unknown[])[]): Task<void> | undefined {
     const { index } = this;
     const values = fields[0];
-    this.heapBytes += HEAP_BYTES_PER_ID;
     if (index.isCompound || index.areIrregular(values) || typeof values[0] === "object") {
       return this.gatherCombinations(rid, fields);
     }
-    if (values.length === 0) this.valueless.push(rid);
-    else this.note(rid, values[0] as Scalar);
+    if (values.length > 0) {
+      this.note(rid, values[0] as Scalar);
+    } else {
+      this.valueless.push(rid);
+      this.heapBytes += HEAP_BYTES_PER_PAIR;
+    }
     return undefined;
   }
 
-  /** In the index's order. */
-  *runs(): Task<NewRun[]> {
+  /** In the index's order. It can be gone through more than once. */
+  *runs(): Task<Iterable<NewRun>> {
     const { pairs, isCompound } = this.index;
     const isFolded = folds(pairs.folding);
-    const spelled: NewRun[] = [];
-    for (const [value, ids] of this.idsByValue) {
-      const spelling = isCompound ? (value as string) : pairs.format.keyOf(value);
-      const key = isFolded ? pairs.keyOf(isCompound ? pairs.format.valueOf(spelling) : value) : spelling;
-      spelled.push({ key, spelling: key === spelling ? "" : spelling, ids });
+    const values: Scalar[] = [];
+    const keys: string[] = [];
+    for (const value of this.numbers.keys()) {
+      const key = !isCompound
+        ? pairs.keyOf(value)
+        : isFolded
+          ? pairs.keyOf(pairs.format.valueOf(value as string))
+          : (value as string);
+      values.push(value);
+      keys.push(key);
       if (isPauseDue(GATHER_COST * costOf(key))) yield;
     }
-    const sorted = yield* sortInSteps(spelled, compareKeys);
-    const runs: NewRun[] = [];
-    for (let start = 0, end = 1; start < sorted.length; start = end++) {
-      while (end < sorted.length && sorted[end].key === sorted[start].key) end++;
-      if (end === start + 1) runs.push(sorted[start]);
-      else yield* interleave(sorted.slice(start, end), runs);
-    }
-    return runs;
+    this.numbers.clear();
+    const { ids, valueNumbers } = this;
+    const sorted = yield* sortByKey(valueNumbers, keys);
+    const spellingOf = (number: number): string => {
+      const spelling = !isFolded
+        ? keys[number]
+        : isCompound
+          ? (values[number] as string)
+          : pairs.format.keyOf(values[number]);
+      return spelling === keys[number] ? "" : spelling;
+    };
+    return {
+      *[Symbol.iterator](): Iterator<NewRun> {
+        for (let at = 0; at < sorted.length; ) {
+          const number = valueNumbers[sorted[at]];
+          const runIds = [ids[sorted[at++]]];
+          while (at < sorted.length && valueNumbers[sorted[at]] === number) runIds.push(ids[sorted[at++]]);
+          yield { key: keys[number], spelling: spellingOf(number), ids: runIds };
+        }
+      },
+    };
   }
 
   private note(rid: number, value: Scalar): void {
     spend(GATHER_COST + costOf(value));
     if (value !== this.lastValue) {
+      this.lastNumber = this.numbers.get(value) ?? this.addValue(rid, value);
       this.lastValue = value;
-      const ids = this.idsByValue.get(value);
-      this.lastIds = ids ?? [rid];
-      if (!ids) {
-        if (!this.index.isCompound) this.index.checkValue(rid, value);
-        this.idsByValue.set(detached(value), this.lastIds);
-        this.heapBytes += HEAP_BYTES_PER_VALUE + (typeof value === "string" ? 3 * value.length : 0);
-        return;
-      }
     }
-    this.lastIds.push(rid);
+    this.ids.push(rid);
+    this.valueNumbers.push(this.lastNumber);
+    this.heapBytes += HEAP_BYTES_PER_PAIR;
+  }
+
+  private addValue(rid: number, value: Scalar): number {
+    if (!this.index.isCompound) this.index.checkValue(rid, value);
+    const number = this.numbers.size;
+    this.numbers.set(detached(value), number);
+    this.heapBytes += HEAP_BYTES_PER_VALUE + (typeof value === "string" ? 2 * value.length : 0);
+    return number;
   }
 
   private *gatherCombinations(rid: number, fields: readonly (readonly unknown[])[]): Task<void> {
@@ -97,6 +124,7 @@ export class EntryBatch {
     if (isTooMany) remarks.add(REMARKS.omitted);
     if (remarks.has(REMARKS.omitted)) remarks.add(REMARKS.irregular);
     for (const value of remarks) this.remarks.push({ value, lr: rid });
+    this.heapBytes += remarks.size * HEAP_BYTES_PER_VALUE;
 
     for (let number = 0; number < count && !isTooMany; number++) {
       let rest = number;
@@ -106,7 +134,6 @@ export class EntryBatch {
         return part;
       });
       this.note(rid, index.isCompound ? index.pairs.format.keyOf(parts) : (parts[0] as Scalar));
-      this.heapBytes += HEAP_BYTES_PER_ID;
       if (isPauseDue(GATHER_COST)) yield;
     }
   }
@@ -133,28 +160,9 @@ export class EntryBatch {
   }
 }
 
-function compareKeys({ key: left }: NewRun, { key: right }: NewRun): number {
-  spend(costOf(left));
-  return left <= right ? -1 : 1;
-}
-
 function multipliesTooFar(lists: Part[][], count: number): boolean {
   if (count > MAX_COMBINATIONS && lists.every((list) => list.length < count)) return true;
   const bytesOf = (list: Part[]): number =>
     list.reduce((bytes: number, part) => bytes + (typeof part === "string" ? part.length : 0), 0);
   return lists.reduce((bytes, list) => bytes + (bytesOf(list) * count) / list.length, 0) > MAX_COMBINED_BYTES;
-}
-
-/** Cuts the spellings of one key into runs that are in id order. */
-function* interleave(spellings: NewRun[], runs: NewRun[]): Task<void> {
-  const pairs = spellings.flatMap((spelled) => spelled.ids.map((id) => ({ id, spelled })));
-  let last: NewRun | undefined;
-  for (const { id, spelled } of yield* sortInSteps(pairs, (left, right) => left.id - right.id)) {
-    if (last?.spelling === spelled.spelling) {
-      last.ids.push(id);
-    } else {
-      last = { key: spelled.key, spelling: spelled.spelling, ids: [id] };
-      runs.push(last);
-    }
-  }
 }

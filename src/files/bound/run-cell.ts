@@ -23,7 +23,7 @@ export interface RunValue {
 /** A cell inside a byte string, decoded as far as it is asked. */
 export class RunCell implements RunValue {
   constructor(
-    protected readonly text: string,
+    private readonly text: string,
     private readonly start: number,
     private readonly end: number,
   ) {}
@@ -52,23 +52,35 @@ export class RunCell implements RunValue {
     return this.isLong ? readIdInText(this.text, this.spellingField) : 0;
   }
 
-  /** The ids at the positions from `from` up to `to`. */
-  pushIds(ids: number[], from = 0, to: number = this.size): void {
+  get lastId(): number {
+    return this.readIds(undefined, 0, this.size);
+  }
+
+  /** Pushes the ids at the positions from `from` up to `to`, and answers the last. */
+  readIds(ids: number[] | undefined, from: number, to: number): number {
     const { text } = this;
     let id = this.firstId;
-    if (from === 0) ids.push(id);
+    if (from === 0) ids?.push(id);
     for (let position = 1, at = to > 1 ? this.gapsStart : 0; position < to; position++) {
       for (let scale = 1, byte = MORE_BYTES; byte & MORE_BYTES; scale *= MORE_BYTES) {
         byte = text.charCodeAt(at++);
         id += (byte & ~MORE_BYTES) * scale;
       }
-      if (position >= from) ids.push(id);
+      if (position >= from) ids?.push(id);
     }
+    return id;
+  }
+
+  /** As `writeRun`, for this run and then some ids above its last. */
+  writeExtended(cell: Cell, lastId: number, ids: readonly number[]): number {
+    cell.clear().appendText(this.text, this.start, this.end - TRAILER_BYTES);
+    finishRun(cell, lastId, ids, 0, this.keyField, this.size + ids.length);
+    return this.spellingField - this.start;
   }
 
   get ids(): number[] {
     const ids: number[] = [];
-    this.pushIds(ids);
+    this.readIds(ids, 0, this.size);
     return ids;
   }
 
@@ -94,15 +106,27 @@ export class RunCell implements RunValue {
 export function writeRun(cell: Cell, { key, spelling, longValue }: RunValue, ids: readonly number[]): number {
   const sortedLength = appendId(cell.clear().appendText(key), ids[0]).length;
   appendId(cell, longValue || spelling.length).appendText(spelling);
+  finishRun(cell, ids[0], ids, 1, key.length | (longValue ? IS_LONG : 0), ids.length);
+  return sortedLength;
+}
+
+/** Appends the gaps to the ids from position `from` on, and the trailer. */
+function finishRun(
+  cell: Cell,
+  lastId: number,
+  ids: readonly number[],
+  from: number,
+  keyField: number,
+  size: number,
+): void {
   const { bytes } = cell;
   let at = cell.length;
-  for (let position = 1; position < ids.length; position++) {
-    let gap = ids[position] - ids[position - 1];
+  for (let position = from, previous = lastId; position < ids.length; previous = ids[position++]) {
+    let gap = ids[position] - previous;
     for (; gap >= MORE_BYTES; gap = Math.floor(gap / MORE_BYTES)) bytes[at++] = MORE_BYTES | gap;
     bytes[at++] = gap;
   }
-  cell.view.setUint16(at, key.length | (longValue ? IS_LONG : 0), true);
-  bytes[at + 2] = ids.length;
+  cell.view.setUint16(at, keyField, true);
+  bytes[at + 2] = size;
   cell.length = at + TRAILER_BYTES;
-  return sortedLength;
 }

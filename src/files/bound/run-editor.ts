@@ -19,23 +19,30 @@ export interface NewRun {
 
 const cell = new Cell();
 
-export function isLong({ key, spelling }: NewRun): boolean {
-  return key.length > MAX_INLINE_BYTES || spelling.length > MAX_INLINE_BYTES;
-}
-
 /** Changes the cells of a `RunTree`. */
 export class RunEditor {
+  /** The runs come in order, so in a tree that was empty none has an earlier one to join. */
+  private readonly wasEmpty: boolean;
+
   constructor(
     private readonly version: FileVersion,
     private readonly pairs: RunTree,
-  ) {}
+  ) {
+    this.wasEmpty = version.count === 0;
+  }
 
-  *add(run: NewRun): Task<void> {
-    const { key, spelling, ids } = run;
-    if (isLong(run)) return yield* this.addLong(run);
-    const value = { key, spelling, longValue: 0 };
-    for (let added = this.joinEarlierRun(value, ids); added < ids.length; added += MAX_RUN_IDS) {
-      this.insert(value, ids.length <= MAX_RUN_IDS && added === 0 ? ids : ids.slice(added, added + MAX_RUN_IDS));
+  *add(runs: Iterable<NewRun>): Task<void> {
+    for (const run of runs) {
+      const { key, spelling, ids } = run;
+      if (key.length > MAX_INLINE_BYTES || spelling.length > MAX_INLINE_BYTES) {
+        yield* this.addLong(run);
+        continue;
+      }
+      const value = { key, spelling, longValue: 0 };
+      for (let added = this.wasEmpty ? 0 : this.joinEarlierRun(value, ids); added < ids.length; added += MAX_RUN_IDS) {
+        this.insert(value, ids.length <= MAX_RUN_IDS && added === 0 ? ids : ids.slice(added, added + MAX_RUN_IDS));
+        if (isPauseDue(0)) yield;
+      }
       if (isPauseDue(0)) yield;
     }
   }
@@ -70,21 +77,27 @@ export class RunEditor {
 
   /** Adds as many of the ids as fit to the run before them, and answers how many. It splits a run that is in their way. */
   private joinEarlierRun(value: RunValue, ids: number[]): number {
-    spend(TREE_STEP_COST);
+    spend(2 * TREE_STEP_COST);
     const earlier = this.pairs.runUpTo(value.key, ids[0]);
     if (!earlier) return 0;
-    const held = earlier.ids;
     const isAlike = earlier.longValue === value.longValue && earlier.spelling === value.spelling;
-    const place = held.findLastIndex((id) => id < ids[0]) + 1;
-    const later = held.splice(place);
-    if (isAlike && place + ids.length + later.length <= MAX_RUN_IDS) {
-      this.rewrite(earlier, held.concat(ids, later));
-      return ids.length;
+    const { lastId, size } = earlier;
+    if (lastId < ids[0]) {
+      const joined = isAlike ? Math.min(ids.length, MAX_RUN_IDS - size) : 0;
+      if (joined === 0) return 0;
+      this.version.replace(
+        RUNS,
+        cell,
+        earlier.writeExtended(cell, lastId, joined < ids.length ? ids.slice(0, joined) : ids),
+      );
+      return joined;
     }
-    const joined = isAlike ? Math.min(ids.length, MAX_RUN_IDS - place) : 0;
-    if (joined > 0 || later.length > 0) this.rewrite(earlier, held.concat(ids.slice(0, joined)));
-    if (later.length > 0) this.insert(earlier, later);
-    return joined;
+    const held = earlier.ids;
+    const later = held.splice(held.findIndex((id) => id > ids[0]));
+    const fits = isAlike && size + ids.length <= MAX_RUN_IDS;
+    this.rewrite(earlier, fits ? held.concat(ids, later) : held);
+    if (!fits) this.insert(earlier, later);
+    return fits ? ids.length : 0;
   }
 
   private readonly relabel: Relabel = {

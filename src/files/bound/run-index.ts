@@ -22,7 +22,7 @@ import { RunTree } from "./run-tree.ts";
 /** Cells: a remark, and the id of the record that it is about. */
 const REMARKED = 2;
 /** A build gathers this much, and then sorts it into the tree. A larger batch would leave the sectors fuller. */
-const BUILD_BATCH_BYTES = 24 * MEBIBYTE;
+const BUILD_BATCH_BYTES = 48 * MEBIBYTE;
 
 const remarkCodec = new IntegerCodec(1, false);
 
@@ -126,7 +126,7 @@ export class RunIndex extends BoundIndex {
     const runs = yield* batch.runs();
     if (this.version.settings.unique) yield* this.checkUnique(runs);
     const editor = new RunEditor(this.version, this.pairs);
-    for (const run of runs) yield* editor.add(run);
+    yield* editor.add(runs);
     for (const [tree, list, entry] of this.listedIn(batch)) {
       this.version.insert(tree, list.pairKey(entry));
       if (isPauseDue(TREE_STEP_COST)) yield;
@@ -134,20 +134,23 @@ export class RunIndex extends BoundIndex {
   }
 
   /** Refuses the earliest record that repeats a value. Any number of records may lack all of the fields. */
-  private *checkUnique(runs: NewRun[]): Task<void> {
+  private *checkUnique(runs: Iterable<NewRun>): Task<void> {
     const { pairs } = this;
-    const noValues = TAGS.missing.repeat(this.fields.length);
+    const noValues = this.isCompound ? TAGS.missing.repeat(this.fields.length) : undefined;
     let refused: { lr: number; holder: IndexEntry } | undefined;
-    for (const [position, { key, spelling, ids }] of runs.entries()) {
-      if (key === runs[position - 1]?.key || (this.isCompound && key === noValues)) continue;
-      const { from, to } = pairs.rangeOfKey(key);
-      const lr = from < to ? ids[0] : (ids[1] ?? (runs[position + 1]?.key === key ? runs[position + 1].ids[0] : 0));
-      if (lr > 0 && (!refused || lr < refused.lr)) {
-        const holder =
-          from < to ? (pairs.at(from) as IndexEntry) : { lr: ids[0], value: pairs.format.valueOf(spelling || key) };
-        refused = { lr, holder };
-      }
+    let holder: IndexEntry | undefined;
+    let heldKey: string | undefined;
+    for (const { key, spelling, ids } of runs) {
       if (isPauseDue(2 * TREE_STEP_COST)) yield;
+      if (key === noValues) continue;
+      if (!holder || key !== heldKey) {
+        const { from, to } = pairs.rangeOfKey(key);
+        holder =
+          from < to ? (pairs.at(from) as IndexEntry) : { lr: ids[0], value: pairs.format.valueOf(spelling || key) };
+        heldKey = key;
+      }
+      const lr = ids.at(ids[0] === holder.lr ? 1 : 0);
+      if (lr !== undefined && (!refused || lr < refused.lr)) refused = { lr, holder };
     }
     if (refused) throw notUnique(this.version, refused.lr, refused.holder);
   }

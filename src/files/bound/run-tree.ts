@@ -38,7 +38,7 @@ class StoredRun extends RunCell implements Run {
   }
 
   pushIdsTo(ids: number[]): void {
-    this.pushIds(ids, this.from, this.from + this.count);
+    this.readIds(ids, this.from, this.from + this.count);
   }
 }
 
