@@ -1,7 +1,7 @@
 import { once } from "node:events";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { VERSION } from "../../protocol/version.ts";
 import { startDaemon } from "../support/daemon.ts";
 import { scratchDirectory } from "../support/scratch.ts";
@@ -108,6 +108,42 @@ test("compact, backup and inspect work on a file, and verify finds damage in it"
   writeFileSync(join(copy, "t"), bytes);
   expect(await run(["verify", copy])).toMatchObject({ status: 1, stdout: expect.stringMatching(/"t".*sector \d+/) });
   expect(await run(["export", copy, "t"])).toMatchObject({ status: 1, stderr: oneLine("sector") });
+});
+
+test("call lists the methods, and the files when one is mistyped", async () => {
+  const store = await storeWith(PARTS);
+  const [help, mistyped] = await Promise.all([
+    succeed(["call", store, "help", "vfile/f"]),
+    run(["call", store, "index/info", '{"file": "tt"}']),
+  ]);
+  expect(help).toMatch(/^vfile\/fetch \{file, rid, snapshot\?\}\n {4}The record/);
+  expect(mistyped).toMatchObject({ status: 1, stderr: oneLine('no file "tt". It has "t"') });
+});
+
+test.skipIf(process.platform === "win32")("an export that does not fit on the disk fails", async () => {
+  const store = await storeWith(toLines([{ text: "x".repeat(3_000_000) }]));
+  // The limit is above the store's own files, and cuts the one write short.
+  const launcher = ["sh", "-c", 'ulimit -f 2048; trap "" XFSZ; exec "$@" > "$0"', join(scratchDirectory(), "out")];
+  expect(await run(["export", store, "t"], { launcher })).toMatchObject({
+    status: 1,
+    stderr: oneLine("output.*incomplete"),
+  });
+});
+
+test.skipIf(process.platform === "win32")("a store that cannot be written is read", async () => {
+  const store = await storeWith(PARTS, "--index", "name");
+  chmodSync(store, 0o500);
+  onTestFinished(() => chmodSync(store, 0o700));
+  // Root may write anywhere, unless it gives that up.
+  const launcher = process.getuid() === 0 ? ["setpriv", "--bounding-set=-dac_override"] : [];
+  const commands = [
+    ["query", "t"],
+    ["search", "t", "nt"],
+    ["call", "vfile/fetch", '{"file": "t", "rid": 1}'],
+  ];
+  const outputs = await Promise.all(commands.map(([name, ...rest]) => succeed([name, store, ...rest], { launcher })));
+  expect(outputs).toEqual(commands.map(() => expect.stringMatching(/nut/)));
+  expect(await run(["compact", store], { launcher })).toMatchObject({ status: 1 });
 });
 
 test("a reader that stops early, as head does, gets no complaint", async () => {

@@ -9,10 +9,10 @@ const RECORDS = [
   { name: "10", n: 20, zip: "123" },
 ];
 const FIELDS = { known: ["name", "n", "zip", "ok"], typeOf: () => undefined };
-const found = (conditions, folding = {}) =>
-  RECORDS.filter((record) => satisfies(record, allOf(parseConditions(conditions, FIELDS, folding)))).map(
-    (record) => record.n,
-  );
+function found(conditions, folding = {}) {
+  const where = allOf(parseConditions(conditions, FIELDS, folding));
+  return RECORDS.filter((record) => satisfies(record, where)).map((record) => record.n);
+}
 
 test.each([
   [["n=10"], [10]],
@@ -43,7 +43,7 @@ test.each([
 
 test("--ignore-case and --ignore-accents apply to text", () => {
   expect(found(["name^=A"], { ignoreCase: true })).toEqual([5, 10]);
-  expect(found(["name^=Á"], { ignoreAccents: true })).toEqual([5]);
+  expect(found(["name^=A\u0301"], { ignoreAccents: true })).toEqual([5]);
 });
 
 test.each([

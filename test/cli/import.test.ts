@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
+import { startDaemon } from "../support/daemon.ts";
 import { exported, importText, newStorePath, run, storeWith, succeed, toLines } from "./command.ts";
 
 const PARTS = "name,price\nbolt,0.25\nnut,2\n";
@@ -8,8 +9,9 @@ const RECORDS = [
   { name: "bolt", price: 0.25 },
   { name: "nut", price: 2 },
 ];
-/** Reads well, and is refused only by the index on `name`, after other rows were written. */
-const FAILS_LATE = `name,price\n${"washer,1\n".repeat(5000)}${"x".repeat(1025)},1\n`;
+/** Reads well, and is refused only by the store, after other records were written. */
+const FAILS_LATE = `${'{"name":"washer","price":1}\n'.repeat(5000)}${"[".repeat(300)}${"]".repeat(300)}\n`;
+const LONG_NAME = "x".repeat(1025);
 
 test("an existing name needs --append or --replace, and its indexes follow", async () => {
   const store = await storeWith(PARTS, "--index", "name", "--index", "price");
@@ -32,20 +34,79 @@ test.each(["--append", "--replace"])("a failed %s names the line and leaves the 
   expect(await importText(store, FAILS_LATE, flag, "--index", "price")).toEqual({
     status: 1,
     stdout: "",
-    stderr: expect.stringMatching(/^sectord: standard input, line 5002: .* Nothing was imported\.\n$/),
+    stderr: expect.stringMatching(/^sectord: standard input, line 5001: .* Nothing was imported\.\n$/),
   });
   expect(readdirSync(store)).toEqual(names);
   expect(await exported(store)).toEqual(RECORDS);
 });
 
 test.each([
-  ["while checking", "name,price\nbolt\n", 2],
-  ["while writing", FAILS_LATE, 5002],
+  ["while checking", "name,price\nbolt,1,2\n", 2],
+  ["while writing", FAILS_LATE, 5001],
 ])("an import that fails %s leaves no store", async (_, input, line) => {
   const store = newStorePath();
   const { status, stderr } = await importText(store, input, "--index", "name", "--json");
   expect([status, JSON.parse(stderr).error]).toMatchObject([1, { name: "BadInput", line }]);
   expect(existsSync(dirname(store))).toBe(false);
+});
+
+test("no value is refused for an index's sake, in a new file or an old one", async () => {
+  const flags = ["--index", "name", "--index", "price", "--json"];
+  const store = await storeWith(PARTS, ...flags);
+  const typesOf = ({ stdout }) => JSON.parse(stdout).indexes.map((index) => index.valueType);
+  const odd = toLines([
+    { name: LONG_NAME, price: 1 },
+    { name: "pin", price: "free" },
+  ]);
+  const [appended, fresh] = await Promise.all([
+    importText(store, odd, "--append", "--json"),
+    importText(newStorePath(), odd, ...flags),
+  ]);
+  expect([typesOf(appended), typesOf(fresh)]).toEqual([
+    ["any", "any"],
+    ["any", "any"],
+  ]);
+  expect(JSON.parse(appended.stdout).notes).toMatchObject(
+    [/"t.name" held string/, /"t.price" held float64/].map((note) => expect.stringMatching(note)),
+  );
+  expect((await exported(store, "t.name")).map((pair) => pair.value)).toEqual(["bolt", "nut", "pin", LONG_NAME]);
+});
+
+test("another program's indexes keep their settings, and what they refuse is traced to its line", async () => {
+  const editor = await startDaemon(await storeWith(PARTS));
+  const source = { file: "t", field: "name" };
+  await editor.call("index/create", { file: "strict", source, valueType: "string", maxLength: 8, unique: true });
+  await editor.call("text/create", {
+    file: "words",
+    source: { file: "t", fields: ["name"] },
+    weights: [2],
+    tokenizer: "code",
+  });
+  const before = await editor.call("text/info", { file: "words" });
+  for (const [rows, flag, message] of [
+    ["pin\nthumbscrew", "--append", /line 3: .*"strict"/],
+    ["thumbscrew", "--replace", /line 2: .*"strict"/],
+    ["pin\n\nnail\npin", "--replace", /line 5: .*unique/],
+  ]) {
+    const refusal = { status: 1, stderr: expect.stringMatching(message) };
+    expect(await importText(editor.directory, `name\n${rows}\n`, flag)).toMatchObject(refusal);
+  }
+
+  expect(await importText(editor.directory, "name\nwingNut\npin\n", "--replace")).toMatchObject({
+    status: 0,
+    stderr: "",
+  });
+  expect(await editor.call("text/info", { file: "words" })).toEqual(before);
+  expect(await editor.call("index/info", { file: "strict" })).toMatchObject({ maxLength: 8, unique: true });
+  expect(await editor.call("text/search", { file: "words", query: "nut" })).toMatchObject([{ rid: 1 }]);
+});
+
+test.each([
+  [["--index", "name"], "--replace", /no values for the indexed field "name".*"<h1>Moved<.h1>"/],
+  [[], "--append", /shares no column with the stored records, which have "name", "price"/],
+])("the wrong file over one with %j gets a note with %s", async (indexes, flag, note) => {
+  const store = await storeWith(PARTS, ...indexes);
+  expect((await importText(store, "<h1>Moved</h1>\n<hr>\n", flag)).stderr).toMatch(note);
 });
 
 test("an input larger than the heap goes in, and comes out the same", async () => {

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { readJson } from "../../src/cli/import/records/json.ts";
 import { toLines } from "./command.ts";
 import { latin1, readInput } from "./read-input.ts";
 
@@ -61,12 +62,13 @@ describe("JSON", () => {
   test("values are read whole wherever a chunk of the file ends", async () => {
     const records = fc.array(fc.dictionary(fc.string(), fc.jsonValue({ stringUnit: "grapheme" })), { minLength: 1 });
     await fc.assert(
-      fc.asyncProperty(records, fc.nat(80), async (values, lead) => {
+      fc.asyncProperty(records, fc.nat(80), async (values, cut) => {
         const json = JSON.stringify(values, (_, value) =>
           Math.abs(typeof value === "number" ? value : 0) > 1e15 ? 0 : value,
         );
-        const read = await readInput("a.json", `[${" ".repeat(32 * 1024 - lead)}${json.slice(1)}`);
-        expect(read.records).toEqual(JSON.parse(json));
+        const read = [];
+        for await (const rows of readJson([json.slice(0, cut), json.slice(cut)], true, () => {})) read.push(...rows);
+        expect(read.map((row) => row.record)).toEqual(JSON.parse(json));
       }),
       { seed: 6, numRuns: 40 },
     );

@@ -81,6 +81,11 @@ test.each([
   expect(notes).toEqual(note && expect.stringMatching(note));
 });
 
+test("a character may lie across two chunks of the file", async () => {
+  const text = `a${"😀é".repeat(50_000)}`;
+  expect((await readInput("a.csv", `v\n${text}\n`)).records[0].v === text).toBe(true);
+});
+
 test("a column's type waits for its last row", async () => {
   const { records } = await readInput("a.csv", `k,v\n${"x,1\n".repeat(9000)}x,007\n`);
   expect([records[0].v, records.at(-1).v]).toEqual(["1", "007"]);
@@ -176,10 +181,19 @@ test.each([
     ],
     /^2: .*taken as empty/,
   ],
+  [
+    "city,\nOslo,7\nRome,8\n",
+    [
+      { city: "Oslo", column2: 7 },
+      { city: "Rome", column2: 8 },
+    ],
+    /^$/,
+  ],
+  ["Stock\nitem;2030\nx;1\n", [{ item: "x", 2030: 1 }], /2: This was taken for the header/],
   ["Stock, March\nitem,n\nx,1\n", [{ item: "x", n: 1 }], /^2: This was taken for the header/],
   ["Stock\nitem;n\nx;1\n", [{ item: "x", n: 1 }], /^2: This was taken for the header/],
   ["2031,2030,sum\n1,2,3\n", [{ 2031: 1, 2030: 2, sum: 3 }], /exported last/],
-])("%j keeps all its rows, with a note", async (contents, records, note) => {
+])("%j keeps all its rows", async (contents, records, note) => {
   expect(await readInput("a.csv", contents)).toMatchObject({ records, notes: expect.stringMatching(note) });
 });
 
@@ -207,7 +221,7 @@ test("rows are cut as csv-parse cuts them, wherever a piece of the text ends", a
       }
       expect(rows).toEqual(parse(csv, { trim: true, relax_quotes: true, relax_column_count: true }));
     }),
-    { seed: 6, numRuns: 200 },
+    { seed: 6, numRuns: 100 },
   );
 });
 

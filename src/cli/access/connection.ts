@@ -46,8 +46,9 @@ export class Connection {
     try {
       return await this.client.call(method, params, interruption);
     } catch (error) {
-      const { name, file } = describeFailure(error) ?? {};
-      throw name === "FileNotFound" && file !== undefined ? fileNotFound(file, await this.list()) : error;
+      const { name, message, file, ...details } = describeFailure(error) ?? {};
+      if (name !== "FileNotFound" || file === undefined) throw error;
+      throw fileNotFound(file, await this.list(), details);
     }
   }
 
@@ -71,7 +72,7 @@ export class Connection {
     const files = await this.list(snapshot);
     const found = files.find((listed) => listed.file === file);
     if (!found) throw fileNotFound(file, files);
-    if (found.kind === "key" || found.kind === "vfile") await this.call(`${found.kind}/attach`, { file });
+    if (found.kind === "key" || found.kind === "vfile") await this.call(`${found.kind}/attach`, { file, ...details });
     return found;
   }
 
@@ -82,9 +83,9 @@ export class Connection {
   }
 }
 
-function fileNotFound(file: string, files: ListedFile[]): CommandError {
+function fileNotFound(file: string, files: ListedFile[], details = {}): CommandError {
   const others = files.length === 0 ? "It is empty." : `It has ${listNames(files.map((listed) => listed.file))}.`;
-  return new CommandError("FileNotFound", `The store has no file ${quoted(file)}. ${others}`, { file });
+  return new CommandError("FileNotFound", `The store has no file ${quoted(file)}. ${others}`, { file, ...details });
 }
 
 export function isStore(directory: string): boolean {

@@ -3,6 +3,7 @@ import { quoted } from "../../../protocol/errors.ts";
 import { type MethodName, methods, type Params } from "../../../protocol/methods.ts";
 import { openRpcDocument } from "../../../protocol/openrpc.ts";
 import { prepareParams } from "../../server/handlers/run.ts";
+import { traitsOf } from "../../server/requests/traits.ts";
 import { isMethodName } from "../../server/requests/validation.ts";
 import { type Connection, readStore, withStore } from "../access/connection.ts";
 import { withNewOrExistingStore } from "../access/new-store.ts";
@@ -29,11 +30,8 @@ export function addCall(program: Command): void {
       const method = callableMethod(name);
       const text = json === "-" ? await readStandardInput() : (json ?? "{}");
       const params = prepareParams(method, parseJsonArgument(text, "the parameters"));
-      const enter = method.endsWith("/create")
-        ? withNewOrExistingStore
-        : isReading(method, params)
-          ? readStore
-          : withStore;
+      const enterExisting = traitsOf({ method, params }).writes ? withStore : readStore;
+      const enter = method.endsWith("/create") ? withNewOrExistingStore : enterExisting;
       const result =
         method === "rpc.discover"
           ? openRpcDocument()
@@ -68,14 +66,6 @@ function printHelp(prefix: string, isJson: boolean | undefined): Promise<void> {
   );
 }
 
-function callsOf(method: MethodName, params: object): { method: string; params?: unknown }[] {
-  return method === "store/batch" ? (params as Params<"store/batch">).calls : [{ method, params }];
-}
-
-function isReading(method: MethodName, params: object): boolean {
-  return callsOf(method, params).every((call) => !methods[call.method as MethodName].writes);
-}
-
 async function readStandardInput(): Promise<string> {
   const input = await Input.open("-");
   try {
@@ -88,8 +78,9 @@ async function readStandardInput(): Promise<string> {
 }
 
 async function attachAndCall(connection: Connection, method: MethodName, params: object): Promise<unknown> {
+  const calls = method === "store/batch" ? (params as Params<"store/batch">).calls : [{ method, params }];
   const attached = new Set<string>();
-  for (const call of callsOf(method, params)) {
+  for (const call of calls) {
     const [kind, action] = call.method.split("/");
     if ((kind !== "key" && kind !== "vfile") || action === "create" || !fieldsOf(call.params).includes("file"))
       continue;

@@ -2,11 +2,8 @@ import { type Command, Option } from "commander";
 import { DEFAULT_PAGE_LIMIT } from "../../../protocol/limits.ts";
 import { readStore } from "../access/connection.ts";
 import { printFromSnapshot } from "../access/snapshot-output.ts";
-import { planPairs } from "../query/pairs.ts";
 import type { QueryOptions } from "../query/plan.ts";
-import { printRows } from "../query/print.ts";
-import { planRecords } from "../query/records.ts";
-import { UsageError } from "../terminal/failures.ts";
+import { runQuery } from "../query/query.ts";
 import { printDiagnostic } from "../terminal/output.ts";
 import { repeated, storeCommand, wholeNumber, withRecordOptions } from "./command.ts";
 
@@ -31,17 +28,9 @@ export function addQuery(program: Command): void {
     .option("--after <row>", "start behind this record: its id, or its entry as --json prints it")
     .action(async (directory: string, file: string, options: QueryOptions) => {
       const remarks = await readStore(directory, (connection) =>
-        printFromSnapshot(connection, async (snapshot, print) => {
-          const listed = await connection.open(file, snapshot);
-          if (listed.kind === "text") {
-            throw new UsageError(`"${file}" is a text index. Use sectord search, or query "${listed.source?.file}".`);
-          }
-          const plan =
-            listed.kind === "vfile"
-              ? await planRecords(connection, { file, snapshot }, options)
-              : planPairs(connection, listed, snapshot, options);
-          return printRows(plan, options, program.opts().json === true, print);
-        }),
+        printFromSnapshot(connection, (snapshot, print) =>
+          runQuery(connection, { file, snapshot }, { ...options, ...program.opts() }, print),
+        ),
       );
       for (const remark of remarks) await printDiagnostic(remark);
     });

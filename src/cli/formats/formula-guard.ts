@@ -13,6 +13,6 @@ export function addGuard(text: string): string {
 }
 
 export function removeGuard(cell: string): string {
-  if (cell[0] === "=") return TEXT_FORMULA.exec(cell)?.[1].replaceAll('""', '"') ?? cell;
-  return cell[0] === "'" && NEEDS_GUARD.test(cell) ? cell.slice(1) : cell;
+  if (cell.startsWith("=")) return TEXT_FORMULA.exec(cell)?.[1].replaceAll('""', '"') ?? cell;
+  return cell.startsWith("'") && NEEDS_GUARD.test(cell) ? cell.slice(1) : cell;
 }

@@ -2,56 +2,64 @@
 
 import type { Params } from "../../../protocol/methods.ts";
 import type { Match, Where } from "../../../protocol/schemas.ts";
-import { compileMatch } from "../../files/match.ts";
 import type { Connection } from "../access/connection.ts";
 import { EVERYTHING, LARGE_PAGES, type RecordEntry, readRecords, type Span } from "../access/pages.ts";
 import { UsageError } from "../terminal/failures.ts";
+
+const LAST_ID = Number.MAX_SAFE_INTEGER;
+
+interface Range {
+  low: number;
+  high: number;
+}
+
+const range = (low: number, high = LAST_ID): Range => ({ low, high });
+
+const RANGES: Record<string, ((id: number) => Range[]) | undefined> = {
+  eq: (id) => [range(id, id)],
+  in: (id) => [range(id, id)],
+  ne: (id) => [range(1, id - 1), range(id + 1)],
+  lt: (id) => [range(1, id - 1)],
+  le: (id) => [range(1, id)],
+  gt: (id) => [range(id + 1)],
+  ge: (id) => [range(id)],
+};
+
+/** An id meets a condition if it is in one of its ranges. */
+export function parseIdConditions(wheres: Where[], idName: string): Range[][] {
+  const refuse = (): never => {
+    throw new UsageError(`Give ${idName} a --where of its own, with whole numbers and = != < <= > >= or in.`);
+  };
+  return wheres.flatMap(({ [idName]: match = refuse(), ...others }) => {
+    if (Object.keys(others).length > 0) refuse();
+    const { ignoreCase, ignoreAccents, ...conditions } = match as Match;
+    return Object.entries(conditions).map(([name, operand]) =>
+      [operand].flat().flatMap((id) => (Number.isSafeInteger(id) && RANGES[name]?.(id as number)) || refuse()),
+    );
+  });
+}
 
 export async function* readByIds(
   connection: Connection,
   question: Params<"vfile/query">,
   { offset, limit }: Span,
-  idName: string,
-  conditions: Where[],
+  conditions: Range[][],
 ): AsyncGenerator<RecordEntry[]> {
-  const matches = conditions.map((where) => matchOf(where, idName));
-  const tests = matches.map((match) => compileMatch(match));
-  const low = Math.max(
-    ...matches.map((match) => Math.min(...boundsOf(match.in, match.eq ?? match.ge ?? match.gt ?? 1))),
-  );
-  const high = Math.min(
-    ...matches.map((match) =>
-      Math.max(...boundsOf(match.in, match.eq ?? match.le ?? match.lt ?? Number.MAX_SAFE_INTEGER)),
-    ),
-  );
+  const first = Math.max(...conditions.map((ranges) => Math.min(...ranges.map(({ low }) => low))));
+  const last = Math.min(...conditions.map((ranges) => Math.max(...ranges.map(({ high }) => high))));
+  if (first > last) return;
+  const isWanted = ({ rid }: RecordEntry): boolean =>
+    conditions.every((ranges) => ranges.some(({ low, high }) => low <= rid && rid <= high));
   const { orderBy, reverse } = question;
-  const before = reverse ? Math.floor(high) + 1 : Math.ceil(low) - 1;
-  const start = !orderBy && before > 0 && Number.isSafeInteger(before) ? { rid: before, record: {} } : undefined;
+  const before = reverse ? last + 1 : first - 1;
+  const start = !orderBy && before > 0 && before <= LAST_ID ? { rid: before, record: {} } : undefined;
+  const fromStart = { ...question, after: question.after ?? start };
   let found = 0;
-  for await (const page of readRecords(
-    connection,
-    { ...question, after: question.after ?? start },
-    EVERYTHING,
-    LARGE_PAGES,
-  )) {
-    const entries = page.filter(({ rid }) => tests.every((test) => test(rid)));
+  for await (const page of readRecords(connection, fromStart, EVERYTHING, LARGE_PAGES)) {
+    const entries = page.filter(isWanted);
     yield entries.slice(Math.max(0, offset - found), offset + limit - found);
     found += entries.length;
     const { rid } = page[page.length - 1];
-    if (found >= offset + limit || (!orderBy && (reverse ? rid <= low : rid >= high))) return;
+    if (found >= offset + limit || (!orderBy && (reverse ? rid <= first : rid >= last))) return;
   }
-}
-
-function boundsOf(listed: unknown[] | undefined, bound: unknown): number[] {
-  return (listed ?? [bound]) as number[];
-}
-
-function matchOf(where: Where, idName: string): Match {
-  const { ignoreCase, ignoreAccents, ...match } = (where[idName] ?? {}) as Match;
-  const operands = Object.values(match).flat();
-  const isPlain = Object.keys(where).length === 1 && idName in where;
-  if (isPlain && operands.every((operand) => typeof operand === "number")) return match;
-  throw new UsageError(
-    `A condition on ${idName} has a --where of its own, and compares it with numbers or a list of them.`,
-  );
 }

@@ -8,6 +8,12 @@ export interface QueryOptions extends Span, Folding {
   select?: string[];
   after?: string;
   groupBy?: string;
+  json?: boolean;
+}
+
+export interface Subject {
+  file: string;
+  snapshot: number;
 }
 
 /** How to answer a query on one kind of file. */

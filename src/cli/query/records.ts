@@ -10,14 +10,9 @@ import { parseJsonArgument } from "../arguments/json-argument.ts";
 import { orderedFields, parseOrder } from "../arguments/order.ts";
 import { UsageError } from "../terminal/failures.ts";
 import { drawGrid, gridOf } from "../terminal/record-table.ts";
-import { readByIds } from "./ids.ts";
-import type { Plan, QueryOptions } from "./plan.ts";
+import { parseIdConditions, readByIds } from "./ids.ts";
+import type { Plan, QueryOptions, Subject } from "./plan.ts";
 import { RecordFields } from "./record-fields.ts";
-
-interface Subject {
-  file: string;
-  snapshot: number;
-}
 
 export async function planRecords(connection: Connection, subject: Subject, options: QueryOptions): Promise<Plan> {
   const fields = await RecordFields.read(connection, subject.file, subject.snapshot);
@@ -55,7 +50,7 @@ export async function planRecords(connection: Connection, subject: Subject, opti
   const plan: Plan<RecordEntry> = {
     pages: (span: Span) =>
       onIds.length > 0
-        ? readByIds(connection, question, span, idName, onIds)
+        ? readByIds(connection, question, span, parseIdConditions(onIds, idName))
         : readRecords(connection, question, span, LARGE_PAGES),
     draw: (entries) => drawGrid(gridOf(entries, select)),
     flagToGoOn: ({ rid }) => `--after ${rid}`,

@@ -25,7 +25,7 @@ export function notValid(encoding: string, line: number): InputError {
 export async function* wholeSequences(input: Input): AsyncGenerator<Buffer> {
   let held: Buffer = Buffer.alloc(0);
   for await (const chunk of input.chunks()) {
-    const bytes = Buffer.concat([held, chunk]);
+    const bytes = held.length > 0 ? Buffer.concat([held, chunk]) : chunk;
     const tailBytes = /[\xc0-\xff][\x80-\xbf]{0,2}$/.exec(bytes.subarray(-3).toString("latin1"))?.[0].length ?? 0;
     held = bytes.subarray(bytes.length - tailBytes);
     yield bytes.subarray(0, bytes.length - tailBytes);
@@ -50,7 +50,12 @@ async function* decodeMixed(input: Input): AsyncGenerator<string> {
 }
 
 async function* decodeAs(input: Input, encoding: string, fatal: boolean): AsyncGenerator<string> {
-  const decoder = new TextDecoder(encoding, { fatal });
+  const decoder = new TextDecoder(encoding, { fatal, ignoreBOM: true });
+  if (encoding === "utf-8") {
+    // A decoder that streams is slower, and gives text of two bytes a character, which slows all that follows.
+    for await (const block of wholeSequences(input)) yield decoder.decode(block);
+    return;
+  }
   for await (const chunk of input.chunks()) yield decoder.decode(chunk, { stream: true });
   yield decoder.decode();
 }

@@ -9,7 +9,7 @@ import { interruption, unlessInterrupted } from "../../terminal/interruption.ts"
 import { printDiagnostic } from "../../terminal/output.ts";
 import { showProgress } from "../../terminal/progress.ts";
 
-const CHUNK_BYTES = 32 * 1024;
+const CHUNK_BYTES = 64 * 1024;
 
 const REASONS: Record<string, string> = {
   ENOENT: "there is no such file",

@@ -18,11 +18,13 @@ export interface NumberClues {
 const MARKS = ["point", "comma"] as const;
 /** So few different words among numbers are likely to mean "no value". */
 const MAX_NULL_WORDS = 3;
+/** Once words outnumber numbers by this much, a column is text, and its other cells need no look. */
+const WORDS_OF_PLAIN_TEXT = 1000;
 const CODE_OR_TELEPHONE = /^(0\d+|\+\d{7,})$/;
 
 /** One column of a delimited file. It sees every cell, settles on one type, and then converts the cells. */
 export class Column {
-  /** Undefined until settled, and afterwards if the column is empty. */
+  /** Undefined until it is certain, and for good if the column is empty. */
   type: FieldType | undefined;
   filledCount = 0;
   private mark: DecimalMark = "point";
@@ -55,10 +57,13 @@ export class Column {
 
   /** `isGuarded` means that the file marked the cell as text. */
   observe(cell: string, line: number, isGuarded: boolean): void {
+    if (this.type === "text") return;
     const text = cell.trim();
     if (text === "" || this.nullWords.includes(text)) return;
     this.filledCount++;
-    if (isGuarded && !this.requiredType) this.type = "text";
+    const isPlainText =
+      this.words.size > MAX_NULL_WORDS && this.filledCount > 2 * this.numberCount + WORDS_OF_PLAIN_TEXT;
+    if (this.requiredType ? this.requiredType === "text" : isGuarded || isPlainText) this.type = "text";
     this.isBoolean &&= parseBoolean(text) !== undefined;
     if (this.requiredType === "boolean" && !this.isBoolean) throw this.wrongType({ line, text });
     const point = this.parse(text, "point");
@@ -87,7 +92,7 @@ export class Column {
 
   /** The decimal mark that this column proves, if it holds only numbers. */
   get shownMarks(): DecimalMark[] {
-    return this.requiredType === "text" ? [] : MARKS.filter((mark) => this.fractions[mark] && !this.misfits[mark]);
+    return this.type === "text" ? [] : MARKS.filter((mark) => this.fractions[mark] && !this.misfits[mark]);
   }
 
   settle(clues: NumberClues, notify: Notify): void {
@@ -107,9 +112,9 @@ export class Column {
   }
 
   convert(cell: string): unknown {
-    const text = cell.trim();
-    if (this.nullWords.includes(text)) return null;
+    if (this.nullWords.length > 0 && this.nullWords.includes(cell.trim())) return null;
     if (this.type === "text") return cell;
+    const text = cell.trim();
     if (text === "") return null;
     return this.type === "number" ? this.parse(text, this.mark) : parseBoolean(text);
   }

@@ -8,6 +8,7 @@ import type { Notify } from "../source.ts";
 import type { CsvRow } from "./rows.ts";
 
 const MAX_PREAMBLE_ROWS = 30;
+const YEAR = /^(19|20)\d\d$/;
 /** A word, other than those that stand for a missing number. */
 const NAME = /^(?!(n\/?a|nan|null|none)$)\p{L}/iu;
 
@@ -21,7 +22,6 @@ export interface SampleRow extends CsvRow {
 
 const isNumeric = (cell: string): boolean => (parseNumber(cell, "point") ?? parseNumber(cell, "comma")) !== undefined;
 const hasNumbers = (row?: CsvRow): boolean => row?.cells.some(isNumeric) === true;
-const isAllNumbers = ({ cells, filled }: SampleRow): boolean => cells.filter(isNumeric).length === filled;
 
 export function namesAll({ cells }: CsvRow, named: string[]): boolean {
   return named.flatMap((typed) => splitNames(typed, cells)).every((field) => findName(field, cells) !== undefined);
@@ -44,8 +44,10 @@ export function skipTitles(rows: SampleRow[]): number {
 
 /** One word, straight above rows that all look alike, is more likely the name of a column than a title. */
 export function mayLackTitle(rows: SampleRow[], at: number): boolean {
-  const standsOut = rows[at].isBelowEmptyRow || (hasNumbers(rows[at + 1]) && !isAllNumbers(rows[at]));
-  return at > 0 && rows[0].filled === 1 && !/[\s#:]/.test(rows[0].cells[0]) && !standsOut;
+  const hasOnlyNames = rows[at].cells.every((cell) => !isNumeric(cell) || YEAR.test(cell));
+  const standsOut = rows[at].isBelowEmptyRow || (hasOnlyNames && rows.slice(at + 1).some(hasNumbers));
+  const isOneWord = ({ filled, cells }: SampleRow): boolean => filled === 1 && !/[\s#:]/.test(cells[0]);
+  return at > 0 && rows.slice(0, at).every(isOneWord) && !standsOut;
 }
 
 /** The header's line. `named` are the columns that the user spoke of, which settle any doubt. */
@@ -72,7 +74,8 @@ function rivalsHeader(rows: SampleRow[], at: number): boolean {
 function checkForNumbers(header: SampleRow, notify: Notify): void {
   const { cells, line } = header;
   const advice = `Pass --columns with their names if the file has no header, or --header-line ${line} if this is it.`;
-  if (isAllNumbers(header)) throw new InputError(`This row has numbers where column names should be. ${advice}`, line);
+  if (cells.filter(isNumeric).length === header.filled)
+    throw new InputError(`This row has numbers where column names should be. ${advice}`, line);
   const number = cells.find(isNumeric);
   if (number) notify(`The header has a number, ${quoted(number)}, for a column name. ${advice}`, line);
 }

@@ -42,6 +42,7 @@ async function sampleRows(sample: string, options: TableOptions & Dialect, start
   try {
     for await (const batch of readCsvRows([sample], options, start)) {
       for (const row of batch.filter(({ line }) => !options.skipLine?.includes(line))) {
+        if (rows.length === SAMPLE_ROWS) return rows;
         const filled = row.cells.filter(isFilled).length;
         const isProse = lines[row.line - 1].includes(`${options.delimiter} `);
         if (filled > 0) rows.push({ ...row, filled, isBelowEmptyRow, isProse });
@@ -52,7 +53,7 @@ async function sampleRows(sample: string, options: TableOptions & Dialect, start
     // The delimiter may be the wrong one, or the sample may end inside quotes. The full pass reports real faults.
     if (!(error instanceof InputError)) throw error;
   }
-  return rows.slice(0, SAMPLE_ROWS);
+  return rows;
 }
 
 /** The delimiter under which most rows are as wide as the header. */

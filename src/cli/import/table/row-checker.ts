@@ -1,6 +1,7 @@
 import { quoted } from "../../../../protocol/errors.ts";
 import { InputError } from "../../terminal/failures.ts";
 import { counted } from "../../terminal/text.ts";
+import { countLineEnds } from "../input/lines.ts";
 import type { Notify } from "../source.ts";
 import type { Layout } from "./layout.ts";
 import type { CsvRow } from "./rows.ts";
@@ -50,9 +51,8 @@ export class RowChecker {
   /** Two stray quotes, such as ditto marks, enclose a tab, or the delimiters of whole rows. */
   private isJoined(cell: string): boolean {
     const { delimiter } = this.layout;
-    if (delimiter === "\t" && cell.includes(delimiter)) return true;
-    const lines = cell.split("\n").slice(1);
-    return lines.length > 0 && cell.split(delimiter).length - 1 === lines.length * (this.titles.length - 1);
+    if (!cell.includes(delimiter)) return false;
+    return delimiter === "\t" || cell.split(delimiter).length - 1 === countLineEnds(cell) * (this.titles.length - 1);
   }
 
   private tooWide({ cells, line }: CsvRow): InputError {

@@ -19,6 +19,7 @@ export interface Dialect {
 
 /** Such as `"Jo"@example.org`, whose quotes belong to it. */
 const STARTS_WITH_QUOTATION = /^"[^"]*[^"\\]"[^\s"]\S*$/;
+const ODD_BACKSLASHES = /(?<!\\)\\(\\\\)*$/;
 
 /** Splits text into rows of cells, from `firstLine` on. Spaces around a cell go, unless they are in quotes. */
 export async function* readCsvRows(
@@ -55,7 +56,7 @@ class RowSplitter {
   private readCell(text: string, from: number): number {
     const end = this.cellEnd(text, from);
     const cell = text.slice(from, end).trim();
-    if (cell[0] === '"' && this.dialect.quotes && !STARTS_WITH_QUOTATION.test(cell)) {
+    if (cell.startsWith('"') && this.dialect.quotes && !STARTS_WITH_QUOTATION.test(cell)) {
       this.row.hasQuotes = true;
       return this.readQuoted(text, text.indexOf('"', from) + 1);
     }
@@ -65,28 +66,25 @@ class RowSplitter {
 
   private readQuoted(text: string, from: number): number {
     const { backslashQuotes } = this.dialect;
-    const upTo = (end: number): string => (this.open ?? "") + text.slice(from, end);
-    for (let at = this.nextQuote(text, from); at >= 0; at = this.nextQuote(text, at + 1)) {
-      const end = this.cellEnd(text, at + 1);
-      if (!isFilled(text.slice(at + 1, end))) {
-        this.row.cells.push(backslashQuotes ? upTo(at).replace(/\\(["\\])/g, "$1") : upTo(at).replaceAll('""', '"'));
-        this.open = undefined;
-        return end;
+    for (let at = text.indexOf('"', from); at >= 0; at = text.indexOf('"', at + 1)) {
+      if (!backslashQuotes && text.startsWith('"', at + 1)) {
+        at++;
+        continue;
       }
-      // Some writers escape the backslash before a quote, but not the quote.
-      if (!backslashQuotes || text[at - 1] !== "\\") throw this.badQuote(upTo(end));
+      const cell = (this.open ?? "") + text.slice(from, at);
+      const end = this.cellEnd(text, at + 1);
+      const isLast = end === at + 1 || !isFilled(text.slice(at + 1, end));
+      // Some writers double the backslash before a quote, so inside a cell any number of them escapes it.
+      if (backslashQuotes && (isLast ? ODD_BACKSLASHES.test(cell) : cell.endsWith("\\"))) continue;
+      if (!isLast) throw this.badQuote(`${cell}"`);
+      if (backslashQuotes) this.row.cells.push(cell.replace(/\\(["\\])/g, "$1"));
+      else this.row.cells.push(cell.includes('"') ? cell.replaceAll('""', '"') : cell);
+      this.open = undefined;
+      return end;
     }
-    this.open = `${upTo(text.length)}\n`;
+    this.open = `${this.open ?? ""}${text.slice(from)}\n`;
     if (this.open.length > MAX_RECORD_TEXT) throw recordTooLong(this.row.line, "Is a quote left open?");
     return text.length;
-  }
-
-  /** Passes over escaped ones. */
-  private nextQuote(text: string, from: number): number {
-    const tokens = this.dialect.backslashQuotes ? /\\.|"/g : /""?/g;
-    tokens.lastIndex = from;
-    while (tokens.exec(text)?.[0].length === 2);
-    return tokens.lastIndex - 1;
   }
 
   private cellEnd(text: string, from: number): number {

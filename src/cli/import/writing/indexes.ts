@@ -25,9 +25,11 @@ export function isValueRefusal(error: unknown): boolean {
   return ["InvalidParams", "LimitExceeded"].includes(describeFailure(error)?.name ?? "");
 }
 
-/** Another program's index may be strict on purpose, and that program expects to find it so. */
-export function isMadeByImport(index: ListedFile, file: string): boolean {
-  return index.file === nameIndex(file, indexedFieldsOf(index).join("_"), []);
+/** Only an index with the name that import gives. Another program's may be strict on purpose. */
+export function mayWiden({ file, source }: Pick<ListedFile, "file" | "source">): boolean {
+  if (source?.field === undefined) return false;
+  const usual = nameIndex(source.file, source.field, []);
+  return file === usual || file.replace(/-\d+$/, "") === usual;
 }
 
 export async function addIndexes(connection: Connection, job: IndexJob): Promise<void> {
@@ -47,14 +49,14 @@ export async function addIndexes(connection: Connection, job: IndexJob): Promise
     const [field] = fields;
     const valueType = source.indexTypeOf(field) ?? (precedent.types.get(field) === "number" ? "float64" : "string");
     const settings = fields.length > 1 ? { source: { file, fields } } : { source: { file, field }, valueType };
-    await createIndex(connection, { file: name, ...settings });
+    await createIndex(connection, { file: name, ...settings }, job);
   }
   if (textFields.length === 0) return;
   const isSame = (index: ListedFile): boolean =>
     follows(index, "text", textFields) && (!tokenizer || index.tokenizer === tokenizer);
   const name = await nameIfMissing("text", isSame);
-  if (name)
-    await connection.call("text/create", { file: name, source: { file, fields: textFields }, tokenizer, ...PROGRESS });
+  const settings = { source: { file, fields: textFields }, tokenizer, ...PROGRESS };
+  if (name) await connection.call("text/create", { file: name, ...settings });
 }
 
 /** The index keeps its name and settings, and its type if the new records fit that. */
@@ -62,45 +64,44 @@ export async function rebuildIndex(connection: Connection, index: ListedFile, jo
   const { file, source, unique, ignoreCase, ignoreAccents, weights, tokenizer } = index;
   const fields = indexedFieldsOf(index);
   if (index.kind === "text") {
-    await connection.call("text/create", {
-      file,
-      source: { file: job.target.into, fields },
-      weights,
-      tokenizer,
-      ...PROGRESS,
-    });
+    const settings = { file, source: { file: job.target.into, fields }, weights, tokenizer };
+    await connection.call("text/create", { ...settings, ...PROGRESS });
     return;
   }
+  // Text may have given way to numbers, or numbers to text or long integers.
   const needed = soleTypeOf(index) && job.source.indexTypeOf(fields[0]);
-  const fits = !needed || (needed !== "int64" && soleTypeOf({ valueType: needed }) === soleTypeOf(index));
-  const type = fits ? { valueType: index.valueType, maxLength: index.maxLength ?? undefined } : { valueType: needed };
+  const neededType = soleTypeOf({ valueType: needed });
+  const changes = needed === "int64" || (neededType && neededType !== soleTypeOf(index));
+  const type = changes
+    ? { valueType: needed }
+    : { valueType: index.valueType, maxLength: index.maxLength ?? undefined };
   const folding = soleTypeOf(type) === "number" ? {} : { ignoreCase, ignoreAccents };
-  const { valueType } = await createIndex(connection, { file, source, unique, ...type, ...folding }).catch(
-    async (error: unknown) => {
-      const { rid, message } = describeFailure(error) ?? {};
-      throw rid && message && job.target.replace ? new InputError(message, await lineOf(job.source, rid)) : error;
-    },
-  );
+  const { valueType } = await createIndex(connection, { file, source, unique, ...type, ...folding }, job);
   if (valueType === index.valueType) return;
   job.notify(`The index "${file}" held ${index.valueType} values, and now holds ${valueType} ones, to fit the input.`);
 }
 
-/** No value stops an import: where a typed index refuses one, an index of any value takes its place. */
-function createIndex(connection: Connection, settings: Params<"index/create">): Promise<Result<"index/create">> {
-  return connection.call("index/create", { ...settings, ...PROGRESS }).catch((error: unknown) => {
-    if (!soleTypeOf(settings) || !isValueRefusal(error)) throw error;
-    return createIndex(connection, { ...settings, valueType: undefined, maxLength: undefined });
-  });
-}
-
-/** In a new file, a record's id is its place in the input. */
-async function lineOf(source: Source, rid: number): Promise<number | undefined> {
-  let before = 0;
-  for await (const rows of source.batches()) {
-    if (rid <= before + rows.length) return rows[rid - before - 1].line;
-    before += rows.length;
+/** Where a typed index refuses a value, an index of any value takes its place. */
+async function createIndex(
+  connection: Connection,
+  settings: Params<"index/create">,
+  job: IndexJob,
+): Promise<Result<"index/create">> {
+  try {
+    return await connection.call("index/create", { ...settings, ...PROGRESS });
+  } catch (error) {
+    if (soleTypeOf(settings) && isValueRefusal(error) && mayWiden(settings)) {
+      return createIndex(connection, { ...settings, valueType: undefined, maxLength: undefined }, job);
+    }
+    const { rid, message = "" } = describeFailure(error) ?? {};
+    if (rid === undefined || job.target.append) throw error;
+    // In a new file, a record's id is its place in the input.
+    let place = 0;
+    for await (const rows of job.source.batches()) {
+      for (const { line } of rows) if (++place === rid) throw new InputError(message, line);
+    }
+    throw error;
   }
-  return undefined;
 }
 
 /** NAME.LABEL, as far as the rules for file names and the names in use allow. */

@@ -4,7 +4,7 @@ import { CommandError, describeFailure, InputError } from "../../terminal/failur
 import { counted } from "../../terminal/text.ts";
 import type { Input } from "../input/input.ts";
 import type { Row } from "../source.ts";
-import { addIndexes, type IndexJob, isMadeByImport, isValueRefusal, rebuildIndex } from "./indexes.ts";
+import { addIndexes, type IndexJob, isValueRefusal, mayWiden, rebuildIndex } from "./indexes.ts";
 import { findExisting, type Target } from "./target.ts";
 
 interface Job extends IndexJob {
@@ -62,15 +62,21 @@ async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
       await connection.call("vfile/append", { file, records: rows.map((row) => row.record) });
     } catch (error) {
       const failure = describeFailure(error);
-      if (failure?.item === undefined) throw error;
-      const strict = indexes.find((index) => index.file === failure.file && isMadeByImport(index, file));
-      if (!strict || !isValueRefusal(error)) {
-        const message = failure.message.replace(/^Parameter "records\[\d+\]"/, "The record");
-        throw new InputError(message, rows[failure.item].line);
+      const strict = indexes.find((index) => index.file === failure?.file && mayWiden(index));
+      if (strict && isValueRefusal(error)) {
+        await connection.call("store/deleteFile", { file: strict.file });
+        dropped.push(strict);
+        return append(rows);
       }
-      await connection.call("store/deleteFile", { file: strict.file });
-      dropped.push(strict);
-      await append(rows);
+      if (!failure || !(isValueRefusal(error) || failure.item !== undefined)) throw error;
+      const row = rows.length === 1 ? rows[0] : rows[failure.item ?? -1];
+      if (row)
+        throw new InputError(
+          failure.message.replace(/^(Parameter "records\[\d+\]"|The message)/, "The record"),
+          row.line,
+        );
+      // A limit on the whole message does not say which record passed it.
+      for (const single of rows) await append([single]);
     }
   };
   input.activity = "Importing";

@@ -1,14 +1,36 @@
 import { DEFAULT_PAGE_LIMIT } from "../../../protocol/limits.ts";
+import type { Connection } from "../access/connection.ts";
 import type { Print } from "../access/snapshot-output.ts";
+import { UsageError } from "../terminal/failures.ts";
 import { counted, escapeControls, safeLines } from "../terminal/text.ts";
-import type { Plan, QueryOptions } from "./plan.ts";
+import { planPairs } from "./pairs.ts";
+import type { Plan, QueryOptions, Subject } from "./plan.ts";
+import { planRecords } from "./records.ts";
 
 const WILDCARD = /=\s*["']?[*%]|=.*[*%]["']?$/s;
 const WILDCARD_HINT = "There are no wildcards: use ^= (starts with), $= (ends with) or *= (contains).";
 
 /** Prints the rows, and resolves with what the user should be told about them. */
-export async function printRows(plan: Plan, options: QueryOptions, isJson: boolean, print: Print): Promise<string[]> {
-  const { offset, limit, where = [] } = options;
+export async function runQuery(
+  connection: Connection,
+  subject: Subject,
+  options: QueryOptions,
+  print: Print,
+): Promise<string[]> {
+  const { file, snapshot } = subject;
+  const listed = await connection.open(file, snapshot);
+  if (listed.kind === "text") {
+    throw new UsageError(`"${file}" is a text index. Use sectord search, or query "${listed.source?.file}".`);
+  }
+  const plan =
+    listed.kind === "vfile"
+      ? await planRecords(connection, subject, options)
+      : planPairs(connection, listed, snapshot, options);
+  return printRows(plan, options, print);
+}
+
+async function printRows(plan: Plan, options: QueryOptions, print: Print): Promise<string[]> {
+  const { offset, limit, where = [], json: isJson } = options;
   const rows: object[] = [];
   let last: object | undefined;
   let found = 0;

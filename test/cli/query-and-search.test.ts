@@ -1,0 +1,149 @@
+import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { readRecords } from "../../src/cli/access/pages.ts";
+import { jsonLine } from "../../src/cli/export/json.ts";
+import { runQuery } from "../../src/cli/query/query.ts";
+import { search } from "../../src/cli/search/search.ts";
+import { drawGrid, gridOf } from "../../src/cli/terminal/record-table.ts";
+import { storeWith, succeed, toLines } from "./command.ts";
+import { openStoreWith } from "./open-store.ts";
+
+const RECORDS = [
+  { name: "readFile", kind: "f", at: { line: 30 }, price: 4, doc: "Opens a file\nand reads it." },
+  { name: "😀\tread_dir", kind: "f", at: { line: 10 }, price: 12, doc: "Lists a folder." },
+  { name: "Éclair", kind: "c", at: { line: 20 }, price: 12 },
+  { name: "echo", kind: "v", at: { line: 5 }, price: 1, doc: "Prints the file name." },
+];
+
+const connection = openStoreWith(RECORDS);
+beforeAll(async () => {
+  await connection.call("index/create", { file: "names", source: { file: "t", field: "name" } });
+  await connection.call("index/create", { file: "both", source: { file: "t", fields: ["kind", "price"] } });
+  await connection.call("text/create", { file: "docs", source: { file: "t", fields: ["doc"] } });
+});
+
+async function query(options, file = "t") {
+  let text = "";
+  const print = async (piece) => {
+    text += piece;
+  };
+  const snapshot = await connection.call("snapshot/open", {});
+  const remarks = await runQuery(connection, { file, snapshot }, { offset: 0, limit: 1000, ...options }, print);
+  return { lines: text.trimEnd().split("\n"), remarks: remarks.join("\n") };
+}
+
+const entries = async (options, file) => JSON.parse((await query({ json: true, ...options }, file)).lines[0]);
+
+describe("query", () => {
+  test.each([
+    [{ where: ["kind in c,v"] }, [3, 4]],
+    [{ where: ["name^=ec"], ignoreCase: true, ignoreAccents: true }, [3, 4]],
+    [{ orderBy: ["price:desc,at.line"] }, [2, 3, 1, 4]],
+    [{ orderBy: ["name:ignore-case:ignore-accents"] }, [4, 3, 1, 2]],
+    [{ after: "2" }, [3, 4]],
+    [{ after: "2", orderBy: ["at.line"] }, [3, 1]],
+    [{ after: '{"rid": 9, "record": {"price": 4}}', orderBy: ["price"] }, [2, 3]],
+    [{ where: ["rid=1"] }, [1]],
+    [{ where: ["rid>1", "rid<=3"], reverse: true }, [3, 2]],
+    [{ where: ["rid in 1,2,4", "kind=f"], orderBy: ["at.line"], offset: 1 }, [1]],
+    [{ where: ["rid!=2"], limit: 2 }, [1, 3]],
+    [{ where: ["rid in ()"] }, []],
+  ])("%j finds %j", async (options, rids) => {
+    expect((await entries(options)).map((entry) => entry.rid)).toEqual(rids);
+  });
+
+  test("--select and --group-by choose the columns", async () => {
+    expect(await query({ select: ["at.line,KIND"], orderBy: ["price"], limit: 1 })).toEqual({
+      lines: ["rid  at.line  kind", "---  -------  ----", "  4        5  v"],
+      remarks: expect.stringMatching(/--after 4/),
+    });
+    const { lines } = await query({ groupBy: "kind", where: ["price>1"] });
+    expect(lines).toEqual(["kind  count", "----  -----", "c         1", "f         2"]);
+  });
+
+  test("compound indexes and those of any value can be queried", async () => {
+    expect(await entries({ where: ['value=["f", 12]'] }, "both")).toEqual([{ lr: 2, value: ["f", 12] }]);
+    expect(await entries({ where: ["value^=ec"] }, "names")).toEqual([{ lr: 4, value: "echo" }]);
+  });
+
+  test.each(["price>$10", "price>10,5", "price!=4€"])("%s is told that the field holds numbers", async (condition) => {
+    expect((await query({ where: [condition] })).remarks).toMatch(/"price" holds numbers, but ".*" was taken as text/);
+  });
+
+  test.each([
+    [{ where: ["rid=x"] }, "t"],
+    [{ after: "9", orderBy: ["price"] }, "t"],
+    [{ groupBy: "value" }, "names"],
+    [{}, "docs"],
+  ])("%j on %s is a usage error", async (options, file) => {
+    await expect(query(options, file)).rejects.toMatchObject({ name: "UsageError" });
+  });
+
+  test("pages follow one another in any order", async () => {
+    const question = { file: "t", orderBy: "price", select: [] };
+    const rids = [];
+    for await (const page of readRecords(
+      connection,
+      question,
+      { offset: 1, limit: 9 },
+      { firstEntries: 1, bytes: 1 },
+    )) {
+      rids.push(page.map((entry) => entry.rid));
+    }
+    expect(rids).toEqual([[1], [2], [3]]);
+  });
+});
+
+describe("search", () => {
+  test.each([
+    ["t", "rdfl", { field: "NAME" }, [{ rid: 1 }]],
+    ["t", "read", { field: "name", where: ["price>5"] }, [{ rid: 2 }]],
+    ["names", "ecl", {}, [{ value: "Éclair", count: 1 }]],
+    ["docs", "reads file", {}, [{ rid: 1 }]],
+    ["t", "fol", { prefix: true }, [{ rid: 2 }]],
+    ["t", "folder prints", { any: true, where: ["kind=v"] }, [{ rid: 4 }]],
+  ])("%s for %j with %j", async (name, typed, options, hits) => {
+    expect((await search(connection, name, typed, options)).hits).toMatchObject(hits);
+  });
+
+  test("a terminal gets the matches in colour, beside emoji and control characters", async () => {
+    const { isTTY } = process.stdout;
+    process.stdout.isTTY = true;
+    vi.stubEnv("NO_COLOR", "").stubEnv("TERM", "xterm");
+    onTestFinished(() => {
+      process.stdout.isTTY = isTTY;
+      vi.unstubAllEnvs();
+    });
+    const marked = async (...args) =>
+      (await search(connection, ...args)).lines.map((line) =>
+        line.replaceAll("\x1b[1;31m", "<").replaceAll("\x1b[m", ">"),
+      );
+    expect((await marked("t", "dir", { field: "name", select: ["kind"] })).at(-1)).toBe("  2  😀\\tread_<dir>  f");
+    expect(await marked("docs", "reads", { select: ["name"] })).toEqual([
+      "rid: 1  name: readFile",
+      expect.stringMatching(/^ {4}Opens a file and <reads> it/),
+    ]);
+  });
+});
+
+test("columns named by years stay behind their labels", () => {
+  const record = { region: "north", 2030: 1, 2031: 2 };
+  expect(drawGrid(gridOf([{ rid: 1, record }]))[0]).toBe("rid  region  2030  2031");
+  expect(jsonLine(record)).toBe('{"region":"north","2030":1,"2031":2}');
+});
+
+test("import makes compound and text indexes, which the other commands know", async () => {
+  const store = await storeWith(toLines(RECORDS), "--index", "kind,price", "--text", "name,doc", "--tokenizer", "code");
+  const commands = [
+    ["ls"],
+    ["search", "t", "file", "opens", "--select", "kind"],
+    ["export", "t.text"],
+    ["inspect", "t.text"],
+  ];
+  const [listed, found, settings, shape] = await Promise.all(
+    commands.map(([name, ...rest]) => succeed([name, store, ...rest])),
+  );
+  expect(listed).toMatch(/t.kind_price +index +4 .*compound values from "kind", "price" in t\nt.text +text .*as code/);
+  expect(found).toMatch(/^rid: 1 {2}kind: f\n {4}\w/);
+  expect(JSON.parse(settings)).toMatchObject({ source: { file: "t", fields: ["name", "doc"] }, tokenizer: "code" });
+  expect(shape).toMatch(/a text index.*\nHolds: words from "name", "doc"/);
+});
