@@ -48,7 +48,18 @@ test("a long batch array of quick answers lets other work in", async () => {
     callsInTurn[turn] = (callsInTurn[turn] ?? 0) + 1;
   });
   input.write(framings.lines(Array(5000).fill(request(1, "m"))));
-  for (; turn < 10; turn++) await nextTurn();
+  for (; turn < 20; turn++) await nextTurn();
   expect(JSON.parse(await nextLine())).toHaveLength(5000);
   expect(Math.max(...callsInTurn.filter(Boolean))).toBeLessThanOrEqual(2048);
+});
+
+test("other work gets a turn between parsing a long message and checking it", async () => {
+  const events = [];
+  const { channel, input, nextLine } = openChannel((method) => events.push(method));
+  input.write(framings.lines(request(1, "long", { text: "x".repeat(2 ** 20) })));
+  input.write(framings.lines(request(2, "short")));
+  await nextTurn();
+  events.push(channel.hasBacklog && "other work");
+  await nextLine();
+  expect(events).toEqual(["other work", "long", "short"]);
 });

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { encodeJson } from "../../src/server/wire/encode.ts";
 import { byteLengthOf, JsonBytes } from "../../src/server/wire/json-bytes.ts";
 
-const textOf = (json) => Buffer.concat(json.pieces).toString();
+const textOf = (json) => json.toBuffer().toString();
 
 test("a large value is written in pieces exactly as JSON.stringify writes it", () => {
   const ballast = fc.constantFrom(

@@ -25,10 +25,11 @@ test("lists that are built in turns come out as JSON.stringify writes them, thou
     fc.jsonValue({ maxDepth: 1, stringUnit: "binary" }),
     fc.constantFrom(20_000, 50_000).map((length) => "€".repeat(length)),
   );
-  const step = fc.tuple(fc.nat(1), record, fc.boolean(), fc.constantFrom("record", "entry", "scored entry"));
+  const id = fc.oneof(fc.maxSafeNat(), fc.constantFrom(9, 10, 10 ** 15, Number.MAX_SAFE_INTEGER));
+  const step = fc.tuple(fc.nat(1), record, fc.boolean(), fc.constantFrom("record", "entry", "scored entry"), id);
   return checkProperty(30, listOf(step, 20), (steps) => {
     const lists = [0, 1].map(() => ({ built: new RecordList(new MessageBudget()), expected: [] }));
-    for (const [rid, [which, value, isStored, form]] of steps.entries()) {
+    for (const [which, value, isStored, form, rid] of steps) {
       const { built, expected } = lists[which];
       const json = value === null ? undefined : isStored ? spanOf(JSON.stringify(value)) : JSON.stringify(value);
       const more = form === "scored entry" ? { score: 1.5 } : undefined;

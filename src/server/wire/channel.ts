@@ -18,6 +18,8 @@ const ID_WAIT_MS = 500;
 const NEED_TO_KNOW_ROOM = new Set<unknown>(["cursor/fetch", "cursor/fetchColumns", "store/batch"]);
 /** Messages that get a quick refusal never reach a session, which is what gives way to other connections. */
 const MESSAGES_BETWEEN_PAUSES = 1024;
+/** Checking a message takes up to as long as parsing it, so others get a turn between the two. */
+const PAUSE_AFTER_PARSING_BYTES = MEBIBYTE;
 
 export interface ChannelLimits {
   messageBytes: number;
@@ -51,10 +53,13 @@ export class Channel {
   private readonly dispatcher: Dispatcher;
   private readonly answers: AnswerQueue;
   private batch: { elements: unknown[]; answer: BatchAnswer; bytes: number } | undefined;
+  /** A long message that was parsed before a pause. */
+  private parsed: { message: unknown; bytes: number } | undefined;
   private inputState: "open" | "ended" | "done" = "open";
   private hasReportedEnd = false;
   private isStalled = false;
   private isAwaitingReader = false;
+  private isPausing = false;
   private messagesSincePause = 0;
   private idTimer: NodeJS.Timeout | undefined;
 
@@ -86,7 +91,7 @@ export class Channel {
 
   /** Input has arrived that the listener has yet to see, be it only a part of a message. */
   get hasBacklog(): boolean {
-    return this.batch !== undefined || !this.readAhead.isEmpty;
+    return this.batch !== undefined || this.parsed !== undefined || !this.readAhead.isEmpty;
   }
 
   notify(method: string, params: unknown): void {
@@ -121,6 +126,12 @@ export class Channel {
         this.accept(elements.pop(), answer, isLast ? bytes : 0);
         continue;
       }
+      if (this.parsed) {
+        const { message, bytes } = this.parsed;
+        this.parsed = undefined;
+        this.acceptMessage(message, bytes);
+        continue;
+      }
       const frame = this.readAhead.next() ?? (this.inputState === "ended" ? this.reader.finish() : undefined);
       if (frame) this.acceptFrame(frame);
       else if (this.inputState === "ended") this.inputState = "done";
@@ -139,7 +150,7 @@ export class Channel {
     this.isStalled = isFull || awaitsRoom || output.isCongested;
     // With requests in flight, their answers pump again.
     if (this.isStalled && answers.size === 0 && !this.isAwaitingReader) this.pumpOnceRead();
-    return this.isStalled || this.messagesSincePause >= MESSAGES_BETWEEN_PAUSES;
+    return this.isStalled || this.isPausing;
   }
 
   private async pumpOnceRead(): Promise<void> {
@@ -149,10 +160,15 @@ export class Channel {
     this.pump();
   }
 
-  private readonly endPause = (): void => {
-    this.messagesSincePause = 0;
-    this.pump();
-  };
+  private pause(): void {
+    this.isPausing = true;
+    // The first of these can come before the event loop has looked for input again.
+    setImmediate(setImmediate, () => {
+      this.isPausing = false;
+      this.messagesSincePause = 0;
+      this.pump();
+    });
+  }
 
   private reportEnd(): void {
     if (this.inputState !== "done" || this.answers.size > 0 || this.hasReportedEnd) return;
@@ -177,6 +193,15 @@ export class Channel {
   private acceptFrame(frame: Frame): void {
     const message = frame instanceof Refusal ? frame : decodeFrame(frame);
     const bytes = frame instanceof Refusal ? 0 : frame.length;
+    if (bytes <= PAUSE_AFTER_PARSING_BYTES) {
+      this.acceptMessage(message, bytes);
+      return;
+    }
+    this.parsed = { message, bytes };
+    this.pause();
+  }
+
+  private acceptMessage(message: unknown, bytes: number): void {
     if (!Array.isArray(message)) {
       this.accept(message, undefined, bytes);
     } else if (message.length === 0) {
@@ -191,7 +216,7 @@ export class Channel {
   }
 
   private accept(message: unknown, batch: BatchAnswer | undefined, bytes: number): void {
-    if (++this.messagesSincePause === MESSAGES_BETWEEN_PAUSES) setImmediate(this.endPause);
+    if (++this.messagesSincePause === MESSAGES_BETWEEN_PAUSES) this.pause();
     const incoming = asIncoming(message);
     const number = this.answers.add(incoming?.id, batch, bytes, batch !== undefined && hasEffect(incoming?.method));
     if (incoming instanceof Refusal) {

@@ -4,7 +4,7 @@ import { limits } from "../../../protocol/limits.ts";
 import { markInexactNumbers } from "./exact-numbers.ts";
 import { parseError, Refusal } from "./frame-reader.ts";
 import { isJsonObject, type Members } from "./json-object.ts";
-import { canBeParsed, JsonScanner, SCAN_ABOVE_BYTES } from "./json-scanner.ts";
+import { type JsonScanner, scanIfOverHeap } from "./json-scanner.ts";
 import { isRequestId, keyOfId, type RequestId } from "./request-id.ts";
 
 /** A value at the nesting limit still has to fit inside a batch array, a request, a `store/batch` and `records`. */
@@ -26,8 +26,8 @@ export function nestedTooDeeply(): ProtocolError {
 
 /** The frame's JSON, or a `Refusal`. */
 export function decodeFrame(frame: Buffer): unknown {
-  const refusal = frame.length > SCAN_ABOVE_BYTES ? refuseUnparsable(frame) : undefined;
-  if (refusal) return refusal;
+  const overHeap = scanIfOverHeap(frame);
+  if (overHeap) return refuseUnparsable(overHeap);
   const text = frame.toString();
   if (text.includes("\ufffd") && !isUtf8(frame)) return parseError("The message is not valid UTF-8.");
   let message: unknown;
@@ -41,11 +41,8 @@ export function decodeFrame(frame: Buffer): unknown {
   return message;
 }
 
-function refuseUnparsable(frame: Buffer): Refusal | undefined {
-  const scanner = new JsonScanner();
-  const fits = canBeParsed(frame, scanner);
+function refuseUnparsable(scanner: JsonScanner): Refusal {
   if (scanner.maxDepth > MAX_MESSAGE_NESTING) return new Refusal(nestedTooDeeply(), scanner.id, scanner.method);
-  if (fits) return undefined;
   const message = "The message is too big for the daemon's heap limit. Send it in parts.";
   return new Refusal(new ProtocolError("LimitExceeded", message, { limit: "heap" }), scanner.id, scanner.method);
 }

@@ -7,6 +7,8 @@ import { numericId } from "./request-id.ts";
 /** Every integer of up to 15 digits is a double. */
 const LONG_DIGITS = 16;
 const UNUSUAL_ID = /"id"\s*:\s*(?:-0|-?\d+[.eE])/;
+/** How most clients begin. It spares a long message the search for its id. */
+const USUAL_START = /^\{(?:"jsonrpc": ?"2\.0", ?)?"id": ?\d+,/;
 const INTEGER = /^-?\d+$/;
 
 const QUOTE = 0x22;
@@ -39,7 +41,7 @@ interface Level {
 /** Puts `ROUNDED_INTEGER` and `SpelledId` into `message`, which was parsed from `text`, the text of `frame`. */
 export function markInexactNumbers(message: unknown, frame: Buffer, text: string): void {
   if (typeof message !== "object" || message === null) return;
-  if (hasRoundedInteger(frame) || UNUSUAL_ID.test(text)) reread(message as Members, frame);
+  if (hasRoundedInteger(frame) || (!USUAL_START.test(text) && UNUSUAL_ID.test(text))) reread(message as Members, frame);
 }
 
 function isDigit(byte: number): boolean {

@@ -1,29 +1,34 @@
-const SLAB_BYTES = 128 * 1024;
-/** A longer piece is kept by reference. */
-const MAX_COPIED_PIECE_BYTES = 1024;
-/** Calling into Node to write a string costs more than writing one this short by hand. */
-const MAX_HAND_WRITTEN_LENGTH = 24;
-const MAX_BYTES_PER_CODE_UNIT = 3;
+import { viewOf } from "../../storage/format.ts";
 
-// All instances write into one slab, because allocating a buffer costs more than filling it with a usual result.
-// No byte is written twice: a full slab is left to the garbage collector.
-let slab = Buffer.alloc(0);
-let slabEnd = 0;
+const SCRATCH_BYTES = 64 * 1024;
+/** Calling into Node costs more than writing a string, or copying bytes, this short by hand. */
+const MAX_HAND_WRITTEN_LENGTH = 24;
+const MAX_HAND_COPIED_BYTES = 512;
+const MAX_BYTES_PER_CODE_UNIT = 3;
+const MAX_INTEGER_DIGITS = 16;
+
+// Touching a new buffer's pages costs more than filling them, so all instances write into this one in turns.
+const scratch = Buffer.allocUnsafeSlow(SCRATCH_BYTES);
+const scratchView = viewOf(scratch);
+let scratchLength = 0;
+let scratchUser: JsonBytes | undefined;
+/** Records come from the cache, which is one buffer. */
+let source: { bytes: Buffer; view: DataView } = { bytes: scratch, view: scratchView };
 
 export type Json = string | JsonBytes;
+/** A string here has one character for each byte, and is to be written as latin1. */
+export type Piece = Buffer | string;
 
-/** JSON text that is kept off the JavaScript heap. */
+/** JSON text as UTF-8. All but a short end of it is kept off the JavaScript heap. */
 export class JsonBytes {
   byteLength = 0;
-  private readonly closed: Buffer[] = [];
-  /** The part of a slab that it wrote last. It grows for as long as no other instance writes. */
-  private runSlab = slab;
-  private runStart = slabEnd;
-  private runEnd = slabEnd;
+  /** The text is these buffers, then `tail`, then what is in the scratch buffer if this is its user. */
+  private readonly buffers: Buffer[] = [];
+  private tail = "";
 
-  get pieces(): readonly Buffer[] {
-    this.closeRun();
-    return this.closed;
+  get pieces(): Piece[] {
+    this.leaveScratch();
+    return this.tail === "" ? this.buffers : [...this.buffers, this.tail];
   }
 
   /** A buffer must not change afterwards. */
@@ -37,71 +42,106 @@ export class JsonBytes {
   }
 
   write(text: string): void {
-    if (MAX_BYTES_PER_CODE_UNIT * text.length > SLAB_BYTES) {
+    if (MAX_BYTES_PER_CODE_UNIT * text.length > SCRATCH_BYTES) {
       this.addPiece(Buffer.from(text));
       return;
     }
-    this.reserve(MAX_BYTES_PER_CODE_UNIT * text.length);
-    this.advance(writeShortAscii(text) ? text.length : slab.write(text, slabEnd));
+    const at = this.reserve(MAX_BYTES_PER_CODE_UNIT * text.length);
+    this.advance(writeShortAscii(text, at) ? text.length : scratch.write(text, at));
   }
 
+  /** For a safe integer that is not negative. */
+  writeInteger(value: number): void {
+    const at = this.reserve(MAX_INTEGER_DIGITS);
+    let digits = 1;
+    for (let bound = 10; bound <= value; bound *= 10) digits++;
+    for (let i = digits - 1, rest = value; i >= 0; i--) {
+      const higher = Math.floor(rest / 10);
+      scratch[at + i] = 0x30 + (rest - 10 * higher);
+      rest = higher;
+    }
+    this.advance(digits);
+  }
+
+  /** The bytes must be UTF-8. */
   copy(bytes: Buffer, start: number, end: number): void {
-    if (end - start > SLAB_BYTES) {
+    if (end - start > SCRATCH_BYTES) {
       this.addPiece(Buffer.from(bytes.subarray(start, end)));
       return;
     }
-    this.reserve(end - start);
-    this.advance(bytes.copy(slab, slabEnd, start, end));
+    const at = this.reserve(end - start);
+    if (end - start > MAX_HAND_COPIED_BYTES) bytes.copy(scratch, at, start, end);
+    else copyShortText(bytes, start, end, at);
+    this.advance(end - start);
   }
 
   toBuffer(): Buffer {
-    const { pieces } = this;
-    return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
+    this.leaveScratch();
+    this.closeTail();
+    return this.buffers.length === 1 ? this.buffers[0] : Buffer.concat(this.buffers);
   }
 
-  private addPiece(piece: Buffer): void {
-    if (piece.length <= MAX_COPIED_PIECE_BYTES) {
-      this.copy(piece, 0, piece.length);
-      return;
-    }
-    this.closeRun();
-    this.closed.push(piece);
+  private addPiece(piece: Piece): void {
+    this.leaveScratch();
     this.byteLength += piece.length;
+    if (typeof piece === "string") {
+      this.addToTail(piece);
+    } else {
+      this.closeTail();
+      this.buffers.push(piece);
+    }
   }
 
-  private reserve(bytes: number): void {
-    if (slabEnd + bytes > slab.length) {
-      slab = Buffer.allocUnsafeSlow(SLAB_BYTES);
-      slabEnd = 0;
+  private addToTail(bytes: string): void {
+    this.tail += bytes;
+    if (this.tail.length >= SCRATCH_BYTES) this.closeTail();
+  }
+
+  private closeTail(): void {
+    if (this.tail !== "") this.buffers.push(Buffer.from(this.tail, "latin1"));
+    this.tail = "";
+  }
+
+  /** Where in the scratch buffer to write. */
+  private reserve(bytes: number): number {
+    if (scratchUser !== this || scratchLength + bytes > SCRATCH_BYTES) {
+      scratchUser?.leaveScratch();
+      scratchUser = this;
     }
-    if (this.runSlab === slab && this.runEnd === slabEnd) return;
-    this.closeRun();
-    this.runSlab = slab;
-    this.runStart = this.runEnd = slabEnd;
+    return scratchLength;
   }
 
   private advance(bytes: number): void {
-    slabEnd += bytes;
-    this.runEnd = slabEnd;
+    scratchLength += bytes;
     this.byteLength += bytes;
   }
 
-  private closeRun(): void {
-    if (this.runEnd > this.runStart) this.closed.push(this.runSlab.subarray(this.runStart, this.runEnd));
-    this.runStart = this.runEnd;
+  private leaveScratch(): void {
+    if (scratchUser !== this) return;
+    this.addToTail(scratch.toString("latin1", 0, scratchLength));
+    scratchUser = undefined;
+    scratchLength = 0;
   }
 }
 
-function writeShortAscii(text: string): boolean {
+function writeShortAscii(text: string, at: number): boolean {
   if (text.length > MAX_HAND_WRITTEN_LENGTH) return false;
-  const target = slab;
-  const start = slabEnd;
   for (let i = 0; i < text.length; i++) {
     const unit = text.charCodeAt(i);
     if (unit > 0x7f) return false;
-    target[start + i] = unit;
+    scratch[at + i] = unit;
   }
   return true;
+}
+
+/** Eight bytes at a time. Only a NaN could change on the way, and no eight bytes of UTF-8 are one. */
+function copyShortText(bytes: Buffer, start: number, end: number, at: number): void {
+  if (source.bytes !== bytes) source = { bytes, view: viewOf(bytes) };
+  const { view } = source;
+  let from = start;
+  let to = at;
+  for (; from + 8 <= end; from += 8, to += 8) scratchView.setFloat64(to, view.getFloat64(from, true), true);
+  while (from < end) scratch[to++] = bytes[from++];
 }
 
 export function byteLengthOf(json: Json): number {

@@ -1,5 +1,4 @@
 import { isAscii } from "node:buffer";
-import { MEBIBYTE } from "../../../protocol/limits.ts";
 import { fitsInHeap } from "../../files/heap.ts";
 import { numericId, type RequestId } from "./request-id.ts";
 
@@ -12,8 +11,8 @@ const BRACE_BIT = 0x20;
 const OPEN_BRACE = 0x7b;
 const CLOSE_BRACE = 0x7d;
 
-/** Shorter JSON cannot exhaust the heap, whatever its shape. */
-export const SCAN_ABOVE_BYTES = MEBIBYTE;
+/** What JSON of any shape takes, with its text. */
+export const MAX_HEAP_BYTES_PER_BYTE = 44;
 export const HEAP_BYTES_PER_CONTAINER = 80;
 const HEAP_BYTES_PER_SLOT = 8;
 /** When no two objects have the same keys. */
@@ -86,12 +85,12 @@ export class JsonScanner {
   }
 }
 
-/** Whether the heap has room to parse `json`. A scanner that is passed in learns the rest about long JSON. */
-export function canBeParsed(json: Buffer, scanner?: JsonScanner): boolean {
-  if (json.length <= SCAN_ABOVE_BYTES) return true;
-  const measure = scanner ?? new JsonScanner();
-  measure.feed(json);
+/** Undefined if the heap has room to parse `json`. If not, the scanner that found so. */
+export function scanIfOverHeap(json: Buffer): JsonScanner | undefined {
+  if (fitsInHeap(MAX_HEAP_BYTES_PER_BYTE * json.length)) return undefined;
+  const scanner = new JsonScanner();
+  scanner.feed(json);
   // The text and the strings parsed from it are both there. One wide character doubles the size of a whole string.
   const textCopies = !isAscii(json) ? 4 : json.includes("\\u") ? 3 : 2;
-  return fitsInHeap(textCopies * json.length + measure.heapBytesOfValues);
+  return fitsInHeap(textCopies * json.length + scanner.heapBytesOfValues) ? undefined : scanner;
 }

@@ -3,7 +3,7 @@ import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
 import type { Span } from "../../btree/cell.ts";
 import { fitsInHeap } from "../../files/heap.ts";
 import type { ResultBudget } from "../../files/result-budget.ts";
-import { HEAP_BYTES_PER_CONTAINER, JsonScanner } from "./json-scanner.ts";
+import { HEAP_BYTES_PER_CONTAINER, JsonScanner, MAX_HEAP_BYTES_PER_BYTE } from "./json-scanner.ts";
 
 /** Leaves room for what surrounds a result in its message. */
 const MAX_RESULT_BYTES = limits.messageBytes - 1024;
@@ -11,8 +11,8 @@ const MAX_RESULT_BYTES = limits.messageBytes - 1024;
 const LARGE_RESULT_BYTES = MEBIBYTE / 4;
 /** Text takes up to two bytes a character, and a record is there once more while it is read. */
 const COPIES_IN_HEAP = 3;
-/** Parsed JSON takes up to 40 times its length, and what goes unmeasured may fill a quarter of the room. */
-const UNMEASURED_HEADROOM = 4 * 40;
+/** What goes unmeasured may fill a quarter of the room. */
+const UNMEASURED_HEADROOM = 4 * MAX_HEAP_BYTES_PER_BYTE;
 const ADVICE = "Page through it with offset and limit or a cursor, or ask for fewer records at a time.";
 
 export function resultTooLarge(): ProtocolError {

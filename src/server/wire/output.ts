@@ -93,7 +93,7 @@ export class Output {
     if (this.isBroken) return;
     if (bytes) {
       stream.cork();
-      for (const piece of bytes.append(text).pieces) stream.write(piece, this.written);
+      for (const piece of bytes.append(text).pieces) stream.write(piece, "latin1", this.written);
       stream.uncork();
     } else if (text !== "") {
       // A large string would stay on the JavaScript heap until the reader took it.

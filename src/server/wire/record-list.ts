@@ -27,7 +27,7 @@ export class RecordList {
     const { json } = this;
     this.startElement();
     json.write('{"rid":');
-    json.write(String(rid));
+    json.writeInteger(rid);
     json.write(',"record":');
     writeRecord(record, json);
     json.write(more ? `,${JSON.stringify(more).slice(1)}` : "}");

@@ -2,7 +2,7 @@ import { ProtocolError } from "../../../protocol/errors.ts";
 import { isTask, type Task } from "../../storage/task.ts";
 import { writeInPieces } from "./encode.ts";
 import { type Json, JsonBytes } from "./json-bytes.ts";
-import { canBeParsed } from "./json-scanner.ts";
+import { scanIfOverHeap } from "./json-scanner.ts";
 import { type MessageBudget, resultOverHeap } from "./message-budget.ts";
 
 /**
@@ -38,7 +38,7 @@ export function stringified(result: unknown): Json {
 export function valueOfResult(result: unknown): unknown {
   if (!(result instanceof JsonBytes)) return result;
   const bytes = result.toBuffer();
-  if (!canBeParsed(bytes)) throw resultOverHeap();
+  if (scanIfOverHeap(bytes)) throw resultOverHeap();
   try {
     return JSON.parse(bytes.toString());
   } catch {
