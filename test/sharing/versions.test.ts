@@ -1,9 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { VERSION } from "../../protocol/version.ts";
 import { isNewer, joinParams, welcome } from "../../src/server/sharing/handshake.ts";
 import { DAEMON_PATH, startDaemon, TestDaemon } from "../support/daemon.ts";
+import { contentsOf, insert, openWindow } from "../support/in-process-daemon.ts";
 import { scratchDirectory } from "../support/scratch.ts";
 import { insertKey, keysOf, outcomeOf, ownerOf, startWindows } from "../support/windows.ts";
 
@@ -50,6 +51,18 @@ test("a newer daemon takes the store over, and older ones go on as its followers
   expect(await keysOf(older)).toEqual(committed.sort());
   await newer.close();
   expect(await insertKey(follower, "afterwards")).toBe(true);
+});
+
+test("an owner that gives way lets an open transaction finish, and loses none of its own calls", async () => {
+  const window = await openWindow(scratchDirectory());
+  onTestFinished(() => window.close());
+  const { owner } = window;
+  await window.pipeline(["transaction/begin"], insert("inside"));
+  const givingWay = owner.giveWay();
+  expect(await window.pipeline(["transaction/commit"], insert("behind"))).toEqual([null, true]);
+  await givingWay;
+  expect(await contentsOf(window)).toEqual(["behind", "inside"]);
+  expect(window.owner).not.toBe(owner);
 });
 
 test("versions are compared by number", () => {
