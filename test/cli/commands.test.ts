@@ -143,7 +143,10 @@ test.skipIf(process.platform === "win32")("a store that cannot be written is rea
   ];
   const outputs = await Promise.all(commands.map(([name, ...rest]) => succeed([name, store, ...rest], { launcher })));
   expect(outputs).toEqual(commands.map(() => expect.stringMatching(/nut/)));
-  expect(await run(["compact", store], { launcher })).toMatchObject({ status: 1 });
+  expect(await run(["compact", store], { launcher })).toMatchObject({
+    status: 1,
+    stderr: oneLine("cannot be written"),
+  });
 });
 
 test("a reader that stops early, as head does, gets no complaint", async () => {

@@ -25,7 +25,7 @@ export class Connection {
 
   constructor(
     readonly directory: string,
-    readOnly = false,
+    private readonly readOnly = false,
   ) {
     const options = { directory: resolvePath(directory), readOnly };
     this.client = new LocalClient(options, (method, params) => method === "$/progress" && this.onProgress(params));
@@ -33,6 +33,9 @@ export class Connection {
 
   /** Creates the store if it is missing. */
   async use<Value>(work: (connection: Connection) => Promise<Value>): Promise<Value> {
+    if (!this.readOnly && !canWriteStore(this.directory)) {
+      throw new CommandError("ReadOnly", `"${this.directory}" cannot be written, and this command would change it.`);
+    }
     try {
       await this.client.open();
       return await work(this);
@@ -72,7 +75,7 @@ export class Connection {
     const files = await this.list(snapshot);
     const found = files.find((listed) => listed.file === file);
     if (!found) throw fileNotFound(file, files);
-    if (found.kind === "key" || found.kind === "vfile") await this.call(`${found.kind}/attach`, { file, ...details });
+    if (found.kind === "key" || found.kind === "vfile") await this.call(`${found.kind}/attach`, { file });
     return found;
   }
 
