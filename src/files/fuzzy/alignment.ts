@@ -1,7 +1,7 @@
 // Which letters of a string a part stands for: the choice that a person is most likely to have meant.
 
-import { Kind } from "./characters.ts";
-import { isPathSeparator, type Letters } from "./letters.ts";
+import { isPathSeparator, Kind } from "./characters.ts";
+import type { Letters } from "./letters.ts";
 import type { Part } from "./pattern.ts";
 
 /** How unlikely each way of shortening a name is. */

@@ -1,22 +1,9 @@
 import type { FileVersion } from "../file-version.ts";
+import { type LeafPointer, Shelf } from "./shelf.ts";
 import type { Summary } from "./summary.ts";
 
 /** Beside the default sector cache, this holds some three million names. */
 const SIZE_BESIDE_SECTOR_CACHE = 1.5;
-
-export interface LeafPointer {
-  sector: number;
-  stamp: number;
-}
-
-/** The summaries of one file's leaves. */
-interface Shelf {
-  /** A file that is compacted, or made again under its name, gets another. */
-  diskId: number;
-  /** By sector number, so that a sector which is used again pushes out what was known of it. */
-  leaves: Map<number, { stamp: number; summary: Summary }>;
-  usedBytes: number;
-}
 
 /**
  * Summaries of leaves. A finished sector never changes, so its number and stamp name its contents: nothing is ever
@@ -40,38 +27,31 @@ export class FuzzyCache {
   shelfOf({ name, sectors }: FileVersion): Shelf {
     const { diskId } = sectors.identity;
     if (this.shelves.get(name)?.diskId !== diskId) this.drop(name);
-    const shelf = this.shelves.get(name) ?? { diskId, leaves: new Map(), usedBytes: 0 };
+    const shelf = this.shelves.get(name) ?? new Shelf(diskId);
     this.shelves.delete(name);
     this.shelves.set(name, shelf);
     return shelf;
-  }
-
-  find({ leaves }: Shelf, { sector, stamp }: LeafPointer): Summary | undefined {
-    const entry = leaves.get(sector);
-    return entry?.stamp === stamp ? entry.summary : undefined;
   }
 
   /**
    * Makes room only at the cost of other files. Each search reads all of a file's leaves, so pushing out its own would
    * leave none for the next one.
    */
-  keep(version: FileVersion, shelf: Shelf, { sector, stamp }: LeafPointer, summary: Summary): boolean {
+  keep(version: FileVersion, shelf: Shelf, leaf: LeafPointer, summary: Summary): boolean {
     // The running change may write to its own sectors again, and another search may have dropped the shelf.
-    if (stamp === version.editor?.draft.stamp || this.shelves.get(version.name) !== shelf) return false;
-    const growth = summary.sizeBytes - (shelf.leaves.get(sector)?.summary.sizeBytes ?? 0);
-    if (shelf.usedBytes + growth > this.capacityBytes) return false;
+    if (leaf.stamp === version.editor?.draft.stamp || this.shelves.get(version.name) !== shelf) return false;
+    const before = shelf.sizeBytes;
+    const isKept = shelf.put(leaf, summary, this.capacityBytes);
+    this.usedBytes += shelf.sizeBytes - before;
     for (const name of this.shelves.keys()) {
-      if (this.usedBytes + growth <= this.capacityBytes) break;
+      if (this.usedBytes <= this.capacityBytes) break;
       if (name !== version.name) this.drop(name);
     }
-    shelf.leaves.set(sector, { stamp, summary });
-    shelf.usedBytes += growth;
-    this.usedBytes += growth;
-    return true;
+    return isKept;
   }
 
   private drop(name: string): void {
-    this.usedBytes -= this.shelves.get(name)?.usedBytes ?? 0;
+    this.usedBytes -= this.shelves.get(name)?.sizeBytes ?? 0;
     this.shelves.delete(name);
   }
 }

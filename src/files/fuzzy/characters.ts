@@ -29,8 +29,29 @@ const MAX_REMEMBERED_LENGTH = 8;
 
 const remembered = new Map<string, Character>();
 
-export function kindOf(character: string): number {
+function kindOf(character: string): number {
   return KINDS.find(([pattern]) => pattern.test(character))?.[1] ?? Kind.Separator;
+}
+
+export const ASCII_KINDS = Uint8Array.from({ length: 0x80 }, (_, code) => kindOf(String.fromCharCode(code)));
+export const ASCII_FOLDED = ASCII_KINDS.map((kind, code) => (kind === Kind.Upper ? code + 0x20 : code));
+
+/** `startsWord` for every three kinds, at three bits each. */
+const WORD_STARTS = Uint8Array.from({ length: 512 }, (_, kinds) => {
+  const [previous, kind, next] = [kinds >> 6, (kinds >> 3) & 7, kinds & 7];
+  if (kind === Kind.Lower) return Number(previous !== Kind.Lower && previous !== Kind.Upper);
+  // The last capital of "HTTPServer" belongs to the next word.
+  if (kind === Kind.Upper) return Number(previous !== Kind.Upper || next === Kind.Lower);
+  return Number(kind !== previous || kind === Kind.Separator || kind === Kind.Ideograph);
+});
+
+/** 1 for the first letter of a word, and for a separator: the places that a person skips to. */
+export function startsWord(previous: number, kind: number, next: number): number {
+  return WORD_STARTS[(previous << 6) | (kind << 3) | next];
+}
+
+export function isPathSeparator(code: number): boolean {
+  return code === 0x2f || code === 0x5c;
 }
 
 export function characterTextAt(text: string, at: number): string {

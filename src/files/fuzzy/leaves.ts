@@ -3,33 +3,39 @@ import type { Tree } from "../../btree/tree.ts";
 import type { Task } from "../../storage/task.ts";
 import { isPauseDue } from "../pacing.ts";
 import type { Range } from "../ranges.ts";
+import type { SectorSet } from "./sector-set.ts";
+import type { LeafPointer, Shelf } from "./shelf.ts";
 
 /** Where a node is, and the ranks under it. */
-export interface NodeRange extends Range {
-  sector: number;
-  stamp: number;
-}
+type NodeRange = LeafPointer & Range;
+type Visit = (sector: number, stamp: number, from: number, to: number) => void;
 
-/** In order. It reads only the branches. */
-export function* leavesOf(tree: Tree): Task<NodeRange[]> {
-  let nodes = tree.height === 0 ? [] : [{ sector: tree.sector, stamp: tree.stamp, from: 0, to: tree.count }];
-  for (let level = tree.height - 1; level > 0; level--) {
-    const children: NodeRange[] = [];
-    for (const branch of nodes) if (isPauseDue(pushChildren(tree, branch, level, children))) yield;
-    nodes = children;
+/** The leaves that the shelf lacks. The others are added to `shelved`. It reads only the branches. */
+export function* leavesLacking(tree: Tree, shelf: Shelf, shelved: SectorSet): Task<NodeRange[]> {
+  let level = tree.height - 1;
+  let nodes: NodeRange[] = [];
+  const visit: Visit = (sector, stamp, from, to) => {
+    if (level === 0 && shelf.has(sector, stamp)) shelved.add(sector);
+    else nodes.push({ sector, stamp, from, to });
+  };
+  if (level >= 0) visit(tree.sector, tree.stamp, 0, tree.count);
+  while (level-- > 0) {
+    const branches = nodes;
+    nodes = [];
+    for (const branch of branches) if (isPauseDue(forEachChild(tree, branch, level + 1, visit))) yield;
   }
   return nodes;
 }
 
 /** Answers how many there are. */
-function pushChildren(tree: Tree, branch: NodeRange, level: number, children: NodeRange[]): number {
+function forEachChild(tree: Tree, branch: NodeRange, level: number, visit: Visit): number {
   const { view } = tree.file.cache;
   const node = tree.readNode(branch.sector, branch.stamp, level);
   const count = cellCount(view, node);
   for (let slot = 0, from = branch.from; slot < count; slot++) {
     const cell = cellStart(view, node, slot);
     const to = from + childCount(view, cell);
-    children.push({ sector: childSector(view, cell), stamp: childStamp(view, cell), from, to });
+    visit(childSector(view, cell), childStamp(view, cell), from, to);
     from = to;
   }
   return count;

@@ -1,20 +1,17 @@
-import { characterTextAt, describeCharacter, Kind, kindOf } from "./characters.ts";
+import {
+  ASCII_FOLDED,
+  ASCII_KINDS,
+  characterTextAt,
+  describeCharacter,
+  isPathSeparator,
+  Kind,
+  startsWord,
+} from "./characters.ts";
 
 /** In UTF-16 units. A longer string is read in pieces, and only the first is ranked. */
 export const PIECE_LENGTH = 512;
 /** Folding makes at most three code points of one. */
-const CAPACITY = 3 * PIECE_LENGTH;
-
-const ASCII_KINDS = Uint8Array.from({ length: 128 }, (_, code) => kindOf(String.fromCharCode(code)));
-const LOWER_CASE_BIT = 0x20;
-
-export function foldAscii(code: number): number {
-  return ASCII_KINDS[code] === Kind.Upper ? code | LOWER_CASE_BIT : code;
-}
-
-export function isPathSeparator(code: number): boolean {
-  return code === 0x2f || code === 0x5c;
-}
+const MAX_LETTERS = 3 * PIECE_LENGTH;
 
 /** A string as the code points it is compared by, and where its words start. One object serves string after string. */
 export class Letters {
@@ -22,14 +19,13 @@ export class Letters {
   isAscii = true;
   /** Where a path's file name starts. Any other string is its own name. */
   nameStart = 0;
-  readonly folded = new Int32Array(CAPACITY);
-  readonly spellings = new Int32Array(CAPACITY);
-  readonly kinds = new Uint8Array(CAPACITY);
-  /** 1 at the first letter of a word, and at a separator: the places that a person skips to. */
-  readonly isStart = new Uint8Array(CAPACITY);
+  readonly folded = new Int32Array(MAX_LETTERS);
+  readonly spellings = new Int32Array(MAX_LETTERS);
+  readonly kinds = new Uint8Array(MAX_LETTERS);
+  readonly isStart = new Uint8Array(MAX_LETTERS);
   /** Unless all is ASCII: the code points of the string that each letter stands for. */
-  private readonly origins = new Uint16Array(CAPACITY);
-  private readonly originEnds = new Uint16Array(CAPACITY);
+  private readonly origins = new Uint16Array(MAX_LETTERS);
+  private readonly originEnds = new Uint16Array(MAX_LETTERS);
 
   /** The text is at most `PIECE_LENGTH` long. */
   read(text: string): this {
@@ -46,8 +42,8 @@ export class Letters {
     for (let at = 0; at < length; at++) {
       const kind = kinds[at];
       const next = at + 1 < length ? kinds[at + 1] : Kind.Separator;
-      isStart[at] = startsWord(previous, kind, next) ? 1 : 0;
-      if (kind === Kind.Separator && at + 1 < length && isPathSeparator(folded[at])) this.nameStart = at + 1;
+      isStart[at] = startsWord(previous, kind, next);
+      if (isPathSeparator(folded[at]) && at + 1 < length) this.nameStart = at + 1;
       previous = kind;
     }
     return this;
@@ -66,7 +62,7 @@ export class Letters {
     for (let at = 0; at < text.length; at++) {
       const code = text.charCodeAt(at);
       if (code > 0x7f) return false;
-      folded[at] = foldAscii(code);
+      folded[at] = ASCII_FOLDED[code];
       spellings[at] = code;
       kinds[at] = ASCII_KINDS[code];
     }
@@ -91,13 +87,6 @@ export class Letters {
     }
     this.length = length;
   }
-}
-
-function startsWord(previous: number, kind: number, next: number): boolean {
-  if (kind === Kind.Lower) return previous !== Kind.Lower && previous !== Kind.Upper;
-  // The last capital of "HTTPServer" belongs to the next word.
-  if (kind === Kind.Upper) return previous !== Kind.Upper || next === Kind.Lower;
-  return kind !== previous || kind === Kind.Separator || kind === Kind.Ideograph;
 }
 
 /** The string being looked at. Like a cache address, it is never valid across a `yield`. */

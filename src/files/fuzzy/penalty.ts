@@ -20,8 +20,11 @@ const COSTS = 2 ** 14;
 const TIER_SIZE = COSTS * LENGTHS * SPELLINGS;
 
 export const NO_MATCH = Number.POSITIVE_INFINITY;
-/** Every match has a lower penalty. */
-export const ANY_MATCH = (Tier.Distant + 1) * TIER_SIZE;
+export const ANY_MATCH = worstOf(Tier.Distant);
+
+export function worstOf(tier: number): number {
+  return (tier + 1) * TIER_SIZE - 1;
+}
 
 export function penaltyOf(tier: number, cost: number, length: number, misspelt: number): number {
   return (
@@ -38,5 +41,5 @@ export function costWithinTier(penalty: number): number {
 }
 
 export function scoreOf(penalty: number): number {
-  return (ANY_MATCH - penalty) / TIER_SIZE;
+  return (ANY_MATCH + 1 - penalty) / TIER_SIZE;
 }

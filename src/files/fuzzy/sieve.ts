@@ -1,12 +1,14 @@
 import { spend } from "../pacing.ts";
-import { foldAscii } from "./letters.ts";
+import { ASCII_FOLDED } from "./characters.ts";
+import { type Demand, demandOf, type Group } from "./letter-table.ts";
 import type { Part, Pattern } from "./pattern.ts";
 import { costWithinTier, Tier, tierOf } from "./penalty.ts";
-import { MASK_BITS, START_BIT, type Summary, sketchOf } from "./summary.ts";
+import { START_BIT, type Summary, sketchOf } from "./summary.ts";
 
 /** More would hardly let fewer strings through. */
 const MAX_PARTS = 4;
-const MAX_LETTERS = 30;
+const MAX_STATE_BITS = 30;
+const COST_OF_GROUP = 20;
 
 /** Looks for a part in a summary's bytes. Bit n of a state says that the part's first n + 1 letters were found. */
 class Automaton {
@@ -15,9 +17,9 @@ class Automaton {
   private readonly length: number;
 
   constructor({ folded }: Part) {
-    this.length = Math.min(folded.length, MAX_LETTERS);
+    this.length = Math.min(folded.length, MAX_STATE_BITS);
     for (let letter = 0; letter < this.length; letter++) this.bits[sketchOf(folded[letter])] |= 1 << letter;
-    for (let byte = 0; byte < this.bits.length; byte++) this.bits[byte] = this.bits[foldAscii(byte & ~START_BIT)];
+    for (let byte = 0; byte < this.bits.length; byte++) this.bits[byte] = this.bits[ASCII_FOLDED[byte & ~START_BIT]];
   }
 
   isPrefix(bytes: Buffer, start: number, end: number): boolean {
@@ -48,60 +50,54 @@ class Automaton {
   }
 }
 
-/** Picks the strings of a summary that are worth ranking. It may let too many through, but never too few. */
+/** Picks the strings of a group that are worth ranking. It may let too many through, but never too few. */
 export class Sieve {
   private readonly phrase: Automaton;
   private readonly parts: Automaton[];
-  private readonly mask: number;
-  private readonly startMask: number;
-  private readonly initial: number;
+  private worst = -1;
+  private tier: number = Tier.Distant;
+  /** For a prefix, whose cost is the length of its name. */
+  private longestName = 0;
 
-  constructor({ parts, phrase }: Pattern) {
-    this.phrase = new Automaton(phrase);
-    this.parts = parts.slice(0, MAX_PARTS).map((part) => new Automaton(part));
-    this.mask = maskOf(parts.flatMap(({ folded }) => [...folded]));
-    this.startMask = maskOf(parts.map(({ folded }) => folded[0]));
-    this.initial = maskOf([...phrase.folded.subarray(0, 1)]);
+  constructor(private readonly pattern: Pattern) {
+    this.phrase = new Automaton(pattern.phrase);
+    this.parts = pattern.parts.slice(0, MAX_PARTS).map((part) => new Automaton(part));
   }
 
-  mayHavePrefix({ initials }: Summary): boolean {
-    return (initials & this.initial) === this.initial;
-  }
-
-  /** Every string whose penalty is at most `worst`, and some others. */
-  candidates(summary: Summary, worst: number): string[] {
-    const values: string[] = [];
+  /** The letters that a string must have for its penalty to be at most `worst`. */
+  demandFor(worst: number): Demand {
+    const { parts } = this.pattern;
     const tier = tierOf(worst);
-    if (tier <= Tier.NamePrefix && !this.mayHavePrefix(summary)) return values;
-    const { count, masks, lengths, letters } = summary;
-    spend(count);
-    const { mask } = this;
-    const startMask = tier <= Tier.PathWords ? this.startMask : 0;
-    const longestName = tier <= Tier.NamePrefix ? costWithinTier(worst) : Number.POSITIVE_INFINITY;
-    for (let position = 0, end = 0; position < count; position++) {
-      const start = end;
-      end += lengths[2 * position];
-      if (((mask & ~masks[2 * position]) | (startMask & ~masks[2 * position + 1])) !== 0) continue;
-      const nameLength = lengths[2 * position + 1];
-      if (nameLength > longestName) continue;
-      if (start === end || this.mayReach(tier, letters, tier <= Tier.NameWords ? end - nameLength : start, end)) {
-        values.push(summary.valueAt(position, start, end));
-      }
-    }
-    return values;
+    const firsts = parts.map(({ folded }) => folded[0]);
+    const letters = parts.flatMap(({ folded }) => [...folded]);
+    return demandOf(letters, tier <= Tier.PathWords ? firsts : [], tier <= Tier.NamePrefix ? firsts[0] : undefined);
   }
 
-  private mayReach(tier: number, letters: Buffer, start: number, end: number): boolean {
-    if (tier <= Tier.NamePrefix) return this.phrase.isPrefix(letters, start, end);
+  /** Adds strings to `values`, and leaves out only those whose penalty is over `worst`. */
+  pick({ summary, first, members }: Group, worst: number, values: string[]): void {
+    if (worst !== this.worst) {
+      this.worst = worst;
+      this.tier = tierOf(worst);
+      this.longestName = costWithinTier(worst);
+    }
+    for (let left = members; left !== 0; left &= left - 1) {
+      const position = first + 31 - Math.clz32(left & -left);
+      if (this.mayReach(summary, position)) values.push(summary.valueAt(position));
+    }
+    spend(COST_OF_GROUP);
+  }
+
+  private mayReach({ letters, starts, nameStarts }: Summary, position: number): boolean {
+    const { tier, longestName } = this;
+    const end = starts[position + 1];
+    const start = starts[position] + (nameStarts && tier <= Tier.NameWords ? nameStarts[position] : 0);
+    if (start === end) return true;
+    if (tier <= Tier.NamePrefix) return end - start <= longestName && this.phrase.isPrefix(letters, start, end);
     for (const part of this.parts) {
-      if (!(tier <= Tier.PathWords ? part.isAtStarts(letters, start, end) : part.isInOrder(letters, start, end))) {
-        return false;
-      }
+      const isThere =
+        tier <= Tier.PathWords ? part.isAtStarts(letters, start, end) : part.isInOrder(letters, start, end);
+      if (!isThere) return false;
     }
     return true;
   }
-}
-
-function maskOf(folded: number[]): number {
-  return folded.reduce((mask, letter) => mask | MASK_BITS[sketchOf(letter)], 0);
 }

@@ -1,4 +1,6 @@
 import { detached } from "../values/byte-strings.ts";
+import { isAscii } from "../values/unicode.ts";
+import { ASCII_KINDS, isPathSeparator, Kind, startsWord } from "./characters.ts";
 import { PIECE_LENGTH, subject } from "./letters.ts";
 
 /** Set in a letter's byte where `Letters.isStart` is. */
@@ -12,69 +14,73 @@ export function sketchOf(folded: number): number {
   return folded < 0x80 ? folded : folded & 0x1f;
 }
 
-/** One of 32 bits for each sketch: a bit of its own for each of a to z, and shared ones for the rest. */
-export const MASK_BITS = Int32Array.from({ length: 0x80 }, (_, sketch) => {
-  if (sketch < 0x20) return 1 << sketch;
-  if (sketch >= 0x61 && sketch <= 0x7a) return 1 << (sketch - 0x61);
-  if (sketch >= 0x30 && sketch <= 0x39) return 1 << (26 + (sketch % 4));
-  return 1 << (sketch === 0x5f ? 30 : 31);
-});
-
-let scratch = new Uint8Array(0);
-
-/** The strings of one leaf, in a form that lets a `Sieve` pass over most of them in a few steps each. */
+/** The strings of one leaf, as bytes that a `Sieve` can go through quickly. */
 export class Summary {
   readonly count: number;
-  /** Two for each string: the mask of its letters, and that of the letters at its starts. */
-  readonly masks: Int32Array;
-  /** Two for each string: its number of letters, and how many of them are its name. Both are 0 for a long string. */
-  readonly lengths: Uint16Array;
   /** A byte for each letter, string after string. An ASCII string keeps its case, so it needs no other copy. */
   readonly letters: Buffer;
-  /** The mask of the names' first letters. */
-  readonly initials: number = 0;
-  readonly sizeBytes: number = OBJECT_BYTES;
+  /** Where each string's letters start, and then where the last end. A long string has none. */
+  readonly starts: Int32Array;
+  /** Only if there are paths: how many letters come before each name. */
+  nameStarts: Uint16Array | undefined = undefined;
+  sizeBytes = OBJECT_BYTES;
   /** The strings that `letters` cannot give back, by position. */
-  private readonly kept: string[] = [];
+  private kept: string[] | undefined = undefined;
 
   constructor(values: string[]) {
-    const count = values.length;
-    const masks = new Int32Array(2 * count);
-    const lengths = new Uint16Array(2 * count);
-    let end = 0;
-    for (let position = 0; position < count; position++) {
-      const value = values[position];
+    this.count = values.length;
+    this.starts = new Int32Array(values.length + 1);
+    const text = values.some((value) => value.length > PIECE_LENGTH) ? undefined : values.join("");
+    this.letters = text !== undefined && isAscii(text) ? this.readAscii(values, text) : this.readAny(values);
+    this.sizeBytes += this.letters.length + this.starts.byteLength + (this.nameStarts?.byteLength ?? 0);
+  }
+
+  valueAt(position: number): string {
+    // Decoding as ASCII drops the start bits.
+    return this.kept?.[position] ?? this.letters.toString("ascii", this.starts[position], this.starts[position + 1]);
+  }
+
+  private readAny(values: string[]): Buffer {
+    const bytes: number[] = [];
+    for (const [position, value] of values.entries()) {
       const isLong = value.length > PIECE_LENGTH;
-      const { folded, spellings, isStart, length, nameStart, isAscii } = subject.read(isLong ? "" : value).findWords();
-      if (scratch.length < end + length) scratch = Buffer.concat([scratch], 2 * (end + length));
-      let mask = isLong ? -1 : 0;
-      let startMask = mask;
-      for (let at = 0; at < length; at++) {
-        const sketch = sketchOf(folded[at]);
-        mask |= MASK_BITS[sketch];
-        startMask |= MASK_BITS[sketch] * isStart[at];
-        scratch[end++] = (isAscii ? spellings[at] : sketch) | (START_BIT * isStart[at]);
+      const letters = subject.read(isLong ? "" : value).findWords();
+      for (let at = 0; at < letters.length; at++) {
+        const sketch = letters.isAscii ? letters.spellings[at] : sketchOf(letters.folded[at]);
+        bytes.push(sketch | (START_BIT * letters.isStart[at]));
       }
-      masks[2 * position] = mask;
-      masks[2 * position + 1] = startMask;
-      lengths[2 * position] = length;
-      lengths[2 * position + 1] = length - nameStart;
-      this.initials |= length === 0 ? -1 : MASK_BITS[sketchOf(folded[nameStart])];
-      if (isAscii && !isLong) continue;
+      this.starts[position + 1] = bytes.length;
+      if (letters.nameStart > 0) this.setNameStart(position, letters.nameStart);
+      if (letters.isAscii && !isLong) continue;
+      this.kept ??= [];
       this.kept[position] = detached(value);
       this.sizeBytes += BYTES_PER_KEPT_STRING + 2 * value.length;
     }
-    this.count = count;
-    this.masks = masks;
-    this.lengths = lengths;
-    this.letters = Buffer.allocUnsafeSlow(end);
-    this.letters.set(scratch.subarray(0, end));
-    this.sizeBytes += masks.byteLength + lengths.byteLength + end;
+    return Buffer.from(Uint8Array.from(bytes).buffer);
   }
 
-  /** The string at this position, whose letters are from `start` to `end`. */
-  valueAt(position: number, start: number, end: number): string {
-    // Decoding as ASCII drops the start bits.
-    return this.kept[position] ?? this.letters.toString("ascii", start, end);
+  /** The same for the usual leaf, several times as fast. The first search has every leaf to go through. */
+  private readAscii(values: string[], text: string): Buffer {
+    const bytes = Buffer.allocUnsafeSlow(text.length);
+    bytes.write(text, "latin1");
+    for (let position = 0, at = 0; position < values.length; position++) {
+      const start = at;
+      const end = start + values[position].length;
+      let previous: number = Kind.Separator;
+      for (let kind = at < end ? ASCII_KINDS[bytes[at]] : previous; at < end; at++) {
+        const next = at + 1 < end ? ASCII_KINDS[bytes[at + 1]] : Kind.Separator;
+        if (isPathSeparator(bytes[at]) && at + 1 < end) this.setNameStart(position, at + 1 - start);
+        bytes[at] |= START_BIT * startsWord(previous, kind, next);
+        previous = kind;
+        kind = next;
+      }
+      this.starts[position + 1] = end;
+    }
+    return bytes;
+  }
+
+  private setNameStart(position: number, letters: number): void {
+    this.nameStarts ??= new Uint16Array(this.count);
+    this.nameStarts[position] = letters;
   }
 }

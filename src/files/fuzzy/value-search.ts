@@ -7,8 +7,11 @@ import type { ResultBudget } from "../result-budget.ts";
 import { folds } from "../values/unicode.ts";
 import { Best } from "./best.ts";
 import type { FuzzyCache } from "./cache.ts";
-import { leavesOf } from "./leaves.ts";
+import { leavesLacking } from "./leaves.ts";
+import { type Group, groupsOf } from "./letter-table.ts";
 import type { Match, Matcher } from "./matcher.ts";
+import { ANY_MATCH, Tier, worstOf } from "./penalty.ts";
+import { SectorSet } from "./sector-set.ts";
 import { Sieve } from "./sieve.ts";
 import { Summary } from "./summary.ts";
 
@@ -25,39 +28,48 @@ export interface ValueSource {
   pairs: Pairs;
 }
 
+/** Each pass looks for matches down to one of these. Once there are enough, the far more numerous poor ones cost nothing. */
+const PASSES = [Tier.NamePrefix, Tier.PathWords, Tier.Distant].map(worstOf);
+
 /** The best distinct strings among the values, in order. */
 export function* bestValues({ matcher, cache, budget }: Search, source: ValueSource, limit: number): Task<Match[]> {
   if (limit === 0) return [];
   const { version, pairs } = source;
   const best = new Best(limit, budget);
   const sieve = new Sieve(matcher.pattern);
-  function* rankAll(values: string[]): Task<void> {
-    for (const value of values) {
-      const penalty = yield* matcher.penaltyOf(value, best.worst);
-      if (penalty <= best.worst) yield* best.add({ penalty, value });
+
+  function* rank(groups: Group[], worst: number): Task<void> {
+    const values: string[] = [];
+    for (let next = 0; next < groups.length; values.length = 0) {
+      while (next < groups.length && values.length === 0)
+        sieve.pick(groups[next++], Math.min(worst, best.worst), values);
+      for (const value of values) {
+        const penalty = yield* matcher.penaltyOf(value, Math.min(worst, best.worst));
+        if (penalty <= best.worst) yield* best.add({ penalty, value });
+      }
     }
   }
 
-  // Leaves that may have a prefix go first, because good matches let the sieve pass over most of the rest.
   const shelf = cache.shelfOf(version);
-  const later: Summary[] = [];
-  for (const leaf of yield* leavesOf(pairs.tree)) {
-    let summary = cache.find(shelf, leaf);
-    let isKept = true;
-    if (!summary) {
-      summary = new Summary(yield* stringsIn(pairs, leaf));
-      isKept = cache.keep(version, shelf, leaf, summary);
+  const inTree = new SectorSet();
+  for (const leaf of yield* leavesLacking(pairs.tree, shelf, inTree)) {
+    const summary = new Summary(yield* stringsIn(pairs, leaf));
+    // One that the cache does not take is used at once, so that memory stays within the cache's bound.
+    if (cache.keep(version, shelf, leaf, summary)) inTree.add(leaf.sector);
+    else yield* rank(groupsOf(summary), ANY_MATCH);
+  }
+  let matches: Match[] = [];
+  for (const worst of PASSES) {
+    const demand = sieve.demandFor(worst);
+    for (const table of shelf.tables) {
+      const groups = table.groupsMeeting(demand, inTree);
+      if (groups.length > 0) yield* rank(groups, worst);
+      if (isPauseDue(0)) yield;
     }
-    if (isKept && !sieve.mayHavePrefix(summary)) later.push(summary);
-    else yield* rankAll(sieve.candidates(summary, best.worst));
-    if (isPauseDue(1)) yield;
+    matches = yield* best.inOrder();
+    if (best.worst <= worst) break;
   }
-  for (const summary of later) {
-    const values = sieve.candidates(summary, best.worst);
-    if (values.length > 0) yield* rankAll(values);
-    if (isPauseDue(1)) yield;
-  }
-  return yield* best.inOrder();
+  return matches;
 }
 
 export function holdsStrings({ domain }: Pairs): boolean {
@@ -71,10 +83,10 @@ export function pairsWith(pairs: Pairs, value: string): Selection {
 }
 
 function* stringsIn(pairs: Pairs, { from, to }: Range): Task<string[]> {
-  const strings = new Set<string>();
+  const strings: string[] = [];
   for (const runs of pairs.runBatches({ ranges: [{ from, to }] })) {
-    for (const { value } of runs) if (typeof value === "string") strings.add(value);
+    for (const { value } of runs) if (typeof value === "string" && value !== strings.at(-1)) strings.push(value);
     yield;
   }
-  return [...strings];
+  return strings;
 }

@@ -1,0 +1,121 @@
+// Which strings have which letters. A row stands for a group of 32 strings, with a bit for each, and a column for a
+// letter. Each column lies together, so ANDing a few short runs of memory rules out most strings of many leaves.
+
+import { spend } from "../pacing.ts";
+import { ASCII_FOLDED } from "./characters.ts";
+import type { SectorSet } from "./sector-set.ts";
+import { START_BIT, type Summary, sketchOf } from "./summary.ts";
+
+const GROUP_SIZE = 32;
+export const ROWS = 128;
+
+// The columns: one for each class of letter anywhere, one for each at a start, and then these.
+const CLASS_COUNT = 32;
+const MEMBERS = 2 * CLASS_COUNT;
+/** A bit for the class of each name's first letter. */
+const INITIALS = MEMBERS + 1;
+const SECTOR = MEMBERS + 2;
+const FIRST = MEMBERS + 3;
+const COLUMNS = MEMBERS + 4;
+
+export const TABLE_BYTES = ROWS * (4 * COLUMNS + 8);
+
+/** For each byte of a summary. Each of a to z has a class of its own, and the rest share theirs. */
+const COLUMN_OF_BYTE = Uint8Array.from({ length: 256 }, (_, byte) => {
+  const sketch = ASCII_FOLDED[byte & ~START_BIT];
+  const offset = byte & START_BIT ? CLASS_COUNT : 0;
+  if (sketch < CLASS_COUNT) return offset + sketch;
+  if (sketch >= 0x61 && sketch <= 0x7a) return offset + sketch - 0x61;
+  if (sketch >= 0x30 && sketch <= 0x39) return offset + 26 + (sketch % 4);
+  return offset + (sketch === 0x5f ? 30 : 31);
+});
+
+/** Some of the strings of a summary: bit n of `members` stands for the position `first` + n. */
+export interface Group {
+  summary: Summary;
+  first: number;
+  members: number;
+}
+
+export interface Demand {
+  /** Where the columns start, the rarest letters first. */
+  offsets: Int32Array;
+  initials: number;
+}
+
+/** In English, from the rarest of them. */
+const COMMON_LETTERS = "mpdlcosnirate";
+
+const row = new Int32Array(COLUMNS);
+
+/** Of folded letters: those that must be anywhere, at starts, and first in the name. */
+export function demandOf(anywhere: number[], atStarts: number[], initial: number | undefined): Demand {
+  const columnOf = (folded: number): number => COLUMN_OF_BYTE[sketchOf(folded)];
+  const rarity = (column: number): number => COMMON_LETTERS.indexOf(String.fromCharCode(0x61 + column));
+  const columns = [
+    ...new Set([...atStarts.map((folded) => CLASS_COUNT + columnOf(folded)), ...anywhere.map(columnOf)]),
+  ];
+  columns.sort((a, b) => rarity(a) - rarity(b));
+  while (columns.length % 3 !== 0) columns.push(MEMBERS);
+  return {
+    offsets: Int32Array.from(columns, (column) => column * ROWS),
+    initials: initial === undefined ? -1 : 1 << columnOf(initial),
+  };
+}
+
+export function groupsOf(summary: Summary): Group[] {
+  const groups: Group[] = [];
+  for (let first = 0; first < summary.count; first += GROUP_SIZE) {
+    groups.push({ summary, first, members: (2 ** Math.min(GROUP_SIZE, summary.count - first) - 1) | 0 });
+  }
+  return groups;
+}
+
+export class LetterTable {
+  private readonly cells = new Int32Array(COLUMNS * ROWS);
+  private readonly summaries: (Summary | undefined)[] = Array(ROWS).fill(undefined);
+
+  fill(number: number, sector: number, { summary, first, members }: Group): void {
+    const { letters, starts, nameStarts, count } = summary;
+    row.fill(0);
+    for (let position = first; position < Math.min(count, first + GROUP_SIZE); position++) {
+      const bit = 1 << (position - first);
+      const start = starts[position];
+      const end = starts[position + 1];
+      for (let at = start; at < end; at++) row[COLUMN_OF_BYTE[letters[at]]] |= bit;
+      // A long string's letters are not known, so it may have any.
+      for (let column = 0; start === end && column < MEMBERS; column++) row[column] |= bit;
+      const initial = start + (nameStarts?.[position] ?? 0);
+      row[INITIALS] |= start === end ? -1 : 1 << (COLUMN_OF_BYTE[letters[initial]] % CLASS_COUNT);
+    }
+    for (let column = 0; column < CLASS_COUNT; column++) row[column] |= row[CLASS_COUNT + column];
+    row[MEMBERS] = members;
+    row[SECTOR] = sector;
+    row[FIRST] = first;
+    for (let column = 0; column < COLUMNS; column++) this.cells[column * ROWS + number] = row[column];
+    this.summaries[number] = summary;
+  }
+
+  clear(number: number): void {
+    this.cells[MEMBERS * ROWS + number] = 0;
+    this.summaries[number] = undefined;
+  }
+
+  /** The strings of those sectors that have the letters. */
+  groupsMeeting({ offsets, initials }: Demand, sectors: SectorSet): Group[] {
+    const { cells } = this;
+    const groups: Group[] = [];
+    for (let number = 0; number < ROWS; number++) {
+      if ((cells[INITIALS * ROWS + number] & initials) === 0) continue;
+      let members = cells[MEMBERS * ROWS + number];
+      // Three at a time, since a test after each would be mispredicted too often.
+      for (let at = 0; at < offsets.length && members !== 0; at += 3) {
+        members &= cells[offsets[at] + number] & cells[offsets[at + 1] + number] & cells[offsets[at + 2] + number];
+      }
+      if (members === 0 || !sectors.has(cells[SECTOR * ROWS + number])) continue;
+      groups.push({ summary: this.summaries[number] as Summary, first: cells[FIRST * ROWS + number], members });
+    }
+    spend(ROWS);
+    return groups;
+  }
+}

@@ -1,0 +1,67 @@
+import { groupsOf, LetterTable, ROWS, TABLE_BYTES } from "./letter-table.ts";
+import type { Summary } from "./summary.ts";
+
+export interface LeafPointer {
+  sector: number;
+  stamp: number;
+}
+
+/**
+ * The summaries of one file's leaves, whichever versions of it they belong to. One goes only when its sector is used
+ * again, which no reader that can still see the leaf allows. So a search that has paused finds its rows where they were.
+ */
+export class Shelf {
+  sizeBytes = 0;
+  readonly tables: LetterTable[] = [];
+  /** By sector. It is apart from `leaves` because each search asks for every leaf's. */
+  private readonly stamps: number[] = [];
+  private readonly leaves = new Map<number, { rows: number[]; sizeBytes: number }>();
+  /** Rows are numbered through all the tables. */
+  private readonly freeRows: number[] = [];
+
+  /** A file that is compacted, or made again under its name, gets another `diskId`. */
+  constructor(readonly diskId: number) {}
+
+  has(sector: number, stamp: number): boolean {
+    return this.stamps[sector] === stamp;
+  }
+
+  /** `false` if the shelf would outgrow `maxBytes`. */
+  put({ sector, stamp }: LeafPointer, summary: Summary, maxBytes: number): boolean {
+    if (this.has(sector, stamp)) return true;
+    this.remove(sector);
+    const groups = groupsOf(summary);
+    const newTables = Math.ceil(Math.max(0, groups.length - this.freeRows.length) / ROWS);
+    const sizeBytes = this.sizeBytes + summary.sizeBytes + newTables * TABLE_BYTES;
+    if (sizeBytes > maxBytes) return false;
+    const rows = groups.map((group) => {
+      const row = this.takeRow();
+      this.tables[Math.floor(row / ROWS)].fill(row % ROWS, sector, group);
+      return row;
+    });
+    this.sizeBytes = sizeBytes;
+    this.leaves.set(sector, { rows, sizeBytes: summary.sizeBytes });
+    // An array with wide gaps would turn into a dictionary.
+    while (this.stamps.length < sector) this.stamps.push(Number.NaN);
+    this.stamps[sector] = stamp;
+    return true;
+  }
+
+  private remove(sector: number): void {
+    const leaf = this.leaves.get(sector);
+    if (!leaf) return;
+    for (const row of leaf.rows) this.tables[Math.floor(row / ROWS)].clear(row % ROWS);
+    this.freeRows.push(...leaf.rows);
+    this.sizeBytes -= leaf.sizeBytes;
+    this.leaves.delete(sector);
+    this.stamps[sector] = Number.NaN;
+  }
+
+  private takeRow(): number {
+    if (this.freeRows.length === 0) {
+      const end = ROWS * this.tables.push(new LetterTable());
+      for (let row = end - 1; row >= end - ROWS; row--) this.freeRows.push(row);
+    }
+    return this.freeRows.pop() as number;
+  }
+}
