@@ -2,17 +2,12 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { JsonBytes } from "../../src/server/wire/json-bytes.ts";
 import { MessageBudget } from "../../src/server/wire/message-budget.ts";
-import { oneRecord, RecordList } from "../../src/server/wire/record-list.ts";
+import { RecordList } from "../../src/server/wire/record-list.ts";
 import { finishResult } from "../../src/server/wire/result.ts";
 import { runTask } from "../../src/storage/task.ts";
 import { checkProperty, listOf } from "../support/properties.ts";
 
 const overMessageLimit = { name: "LimitExceeded", details: { limit: "message" } };
-
-function spanOf(json) {
-  const bytes = Buffer.from(`<${json}>`);
-  return { bytes, start: 1, end: bytes.length - 1 };
-}
 
 function spent(bytes) {
   const budget = new MessageBudget();
@@ -20,39 +15,24 @@ function spent(bytes) {
   return budget;
 }
 
-test("lists that are built in turns come out as JSON.stringify writes them, though their spans are overwritten", () => {
-  const record = fc.oneof(
-    fc.jsonValue({ maxDepth: 1, stringUnit: "binary" }),
-    fc.constantFrom(20_000, 50_000).map((length) => "€".repeat(length)),
-  );
-  const id = fc.oneof(fc.maxSafeNat(), fc.constantFrom(9, 10, 10 ** 15, Number.MAX_SAFE_INTEGER));
-  const step = fc.tuple(fc.nat(1), record, fc.boolean(), fc.constantFrom("record", "entry", "scored entry"), id);
-  return checkProperty(30, listOf(step, 20), (steps) => {
-    const lists = [0, 1].map(() => ({ built: new RecordList(new MessageBudget()), expected: [] }));
-    for (const [which, value, isStored, form, rid] of steps) {
-      const { built, expected } = lists[which];
-      const json = value === null ? undefined : isStored ? spanOf(JSON.stringify(value)) : JSON.stringify(value);
-      const more = form === "scored entry" ? { score: 1.5 } : undefined;
-      if (form === "record") built.add(json);
-      else built.addEntry(rid, json, more);
-      expected.push(form === "record" ? value : { rid, record: value, ...more });
-      json?.bytes?.fill(0);
-    }
-    for (const { built, expected } of lists) {
-      expect(
-        built
-          .finish()
-          .toBuffer()
-          .equals(Buffer.from(JSON.stringify(expected))),
-      ).toBe(true);
-    }
+test("a list of records comes out as JSON.stringify writes it, and a caller in this process gets its values", () => {
+  const record = fc.oneof(fc.jsonValue({ maxDepth: 1, stringUnit: "binary" }), fc.constant("€".repeat(15_000)));
+  const step = fc.tuple(record, fc.maxSafeNat(), fc.constantFrom("record", "entry", "hit"));
+  return checkProperty(30, listOf(step, 10), (steps) => {
+    const budget = new MessageBudget();
+    const list = new RecordList(budget);
+    const expected = steps.map(([value, rid, form]) => {
+      const json = value === null ? undefined : JSON.stringify(value);
+      const more = form === "hit" ? { score: 1.5, value: "é" } : undefined;
+      if (form === "record") list.add(json);
+      else list.addEntry(rid, json, more);
+      return form === "record" ? value : { rid, record: value, ...more };
+    });
+    const [result, text] = [list.finish(), JSON.stringify(expected)];
+    expect(result.toBuffer().toString()).toBe(text);
+    expect([result.byteLength, budget.spentBytes]).toEqual(Array(2).fill(Buffer.byteLength(text)));
+    expect(finishResult(result, budget, false)).toEqual(JSON.parse(text));
   });
-});
-
-test("a caller in this process gets values, and Corrupt for a record that is not JSON", () => {
-  const fetch = (json) => finishResult(oneRecord(spanOf(json), spent(0)), spent(0), false);
-  expect(fetch('{"a":["é"]}')).toEqual({ a: ["é"] });
-  expect(() => fetch('{"a":')).toThrow(expect.objectContaining({ name: "Corrupt" }));
 });
 
 test.each([

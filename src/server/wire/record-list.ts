@@ -1,64 +1,39 @@
-// Stored JSON goes out as it lies, without being parsed and written again. Its sector's checksum vouches for it.
+// Stored JSON goes out as it lies, without being made into values and written again.
 
-import type { Span } from "../../btree/cell.ts";
+import { encodeText } from "../../files/values/byte-strings.ts";
 import { JsonBytes } from "./json-bytes.ts";
 import type { MessageBudget } from "./message-budget.ts";
 
-/** A record's JSON, as stored bytes or as text. Undefined for a missing record. */
-export type RecordJson = Span | string | undefined;
+/** A record's JSON. Undefined for a missing record. */
+export type RecordJson = string | undefined;
 
-/** Builds a result that is an array of records, or of entries. A span is copied at once. */
+/** Builds a result that is an array of records, or of entries. */
 export class RecordList {
   private readonly json = new JsonBytes();
-  private spentBytes = 0;
 
-  constructor(private readonly budget: MessageBudget) {
-    this.json.write("[");
-  }
+  constructor(private readonly budget: MessageBudget) {}
 
-  add(record: RecordJson): void {
-    this.startElement();
-    writeRecord(record, this.json);
-    this.spend();
+  add(record: RecordJson = "null"): void {
+    this.addBytes(this.separator + encodeText(record));
   }
 
   /** Adds `{rid, record}`, and the members of `more`, which must have one. */
-  addEntry(rid: number, record: RecordJson, more?: object): void {
-    const { json } = this;
-    this.startElement();
-    json.write('{"rid":');
-    json.writeInteger(rid);
-    json.write(',"record":');
-    writeRecord(record, json);
-    json.write(more ? `,${JSON.stringify(more).slice(1)}` : "}");
-    this.spend();
+  addEntry(rid: number, record: RecordJson = "null", more?: object): void {
+    const end = more ? `,${encodeText(JSON.stringify(more)).slice(1)}` : "}";
+    this.addBytes(`${this.separator}{"rid":${rid},"record":${encodeText(record)}${end}`);
   }
 
   finish(): JsonBytes {
-    this.json.write("]");
-    this.spend();
+    this.addBytes(this.json.byteLength === 0 ? "[]" : "]");
     return this.json;
   }
 
-  private startElement(): void {
-    if (this.spentBytes > 0) this.json.write(",");
+  private get separator(): string {
+    return this.json.byteLength === 0 ? "[" : ",";
   }
 
-  private spend(): void {
-    this.budget.spendOffHeap(this.json.byteLength - this.spentBytes);
-    this.spentBytes = this.json.byteLength;
+  private addBytes(bytes: string): void {
+    this.budget.spendOffHeap(bytes.length);
+    this.json.addPiece(bytes);
   }
-}
-
-/** A result that is one record. */
-export function oneRecord(record: RecordJson, budget: MessageBudget): JsonBytes {
-  const json = new JsonBytes();
-  writeRecord(record, json);
-  budget.spendOffHeap(json.byteLength);
-  return json;
-}
-
-function writeRecord(record: RecordJson, json: JsonBytes): void {
-  if (typeof record === "object") json.copy(record.bytes, record.start, record.end);
-  else json.write(record ?? "null");
 }

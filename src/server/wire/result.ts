@@ -1,4 +1,3 @@
-import { ProtocolError } from "../../../protocol/errors.ts";
 import { isTask, type Task } from "../../storage/task.ts";
 import { writeInPieces } from "./encode.ts";
 import { type Json, JsonBytes } from "./json-bytes.ts";
@@ -39,9 +38,5 @@ export function valueOfResult(result: unknown): unknown {
   if (!(result instanceof JsonBytes)) return result;
   const bytes = result.toBuffer();
   if (scanIfOverHeap(bytes)) throw resultOverHeap();
-  try {
-    return JSON.parse(bytes.toString());
-  } catch {
-    throw new ProtocolError("Corrupt", "A stored record is not valid JSON. Run store/verify to find it.");
-  }
+  return JSON.parse(bytes.toString());
 }
