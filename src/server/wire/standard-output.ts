@@ -5,9 +5,18 @@ const STANDARD_OUTPUT = 1;
 
 /** Use it in place of `process.stdout`. It reports every byte that it loses, and never blocks on a full pipe. */
 export function openStandardOutput(): Writable {
-  if (fstatSync(STANDARD_OUTPUT).isFile()) return new Writable({ write: writeToFile });
+  if (isOutputToFile()) return new Writable({ write: writeToFile });
   const blocksOnFullPipe = process.platform === "win32" && !process.stdout.isTTY;
   return blocksOnFullPipe ? createWriteStream("", { fd: STANDARD_OUTPUT }) : process.stdout;
+}
+
+export function isOutputToFile(): boolean {
+  try {
+    return fstatSync(STANDARD_OUTPUT).isFile();
+  } catch {
+    // Under Wine, a file that is open for appending cannot be asked what it is.
+    return false;
+  }
 }
 
 /** `process.stdout` takes a short write to a file for a whole one. `writeFileSync` goes on, and so meets the error. */
