@@ -36,7 +36,7 @@ async function measureSectord(job: ImportJob): Promise<Samples> {
   });
   await using store = await open(job.directory);
   const symbols = await store.openRecordFile("symbols");
-  const counts = [await symbols.count(), await symbols.count({ name: { ge: "m" }, line: { gt: 100 } })];
+  const counts = [await symbols.count(), await symbols.count({ where: { name: { ge: "m" }, line: { gt: 100 } } })];
   return { import: { value, digest: mixText(0, counts.join("|")) }, memory: { value: memory } };
 }
 
