@@ -53,7 +53,7 @@ async function fuzzyPaths({ paths }: DemoFiles, typed: string): Promise<Section>
 }
 
 async function textSearch({ words }: DemoFiles, typed: string): Promise<Section> {
-  const hits = await words.search(typed, { select: ["path", "line"], snippet: true, limit: ROWS });
+  const hits = await words.search(typed, { mode: "any", select: ["path", "line"], snippet: true, limit: ROWS });
   const rows = hits.flatMap(({ record, snippet }) => [
     place(record),
     `  ${snippet ? marked(snippet.text, snippet.ranges).replace(/\s+/g, " ").trim() : ""}`,
@@ -95,7 +95,7 @@ async function cursorPages({ locations, locationsByName }: DemoFiles, from: stri
 
 /** The first few words of a name, each cut short enough for any search. */
 function wordsOf(name: string): string[] {
-  const words = name.match(/\p{Lu}?\p{Ll}+|\p{L}+/gu) ?? [name];
+  const words = name.match(/\p{Lu}?[\p{Ll}\p{N}]+|\p{Lu}+(?!\p{Ll})/gu) ?? [name];
   return words.slice(0, 4).map((word) => start(word, 40));
 }
 
