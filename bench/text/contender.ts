@@ -2,8 +2,8 @@ import { type MaybePromise, mix, quantile, type Samples, timeLoad, timeWarm } fr
 import { type Chunk, type TextJob, Workload } from "./workload.ts";
 
 export const BEST = 10;
-const QUERY_COUNT = 1000;
-const PHRASE_COUNT = 100;
+/** More of the quick ones, so that each kind takes some seconds. */
+const QUERY_COUNTS: Record<QueryKind, number> = { all: 5000, any: 1000, prefix: 500, phrase: 100 };
 const EDIT_COUNT = 5000;
 
 /** `prefix` needs all the words, and leaves the last unfinished. */
@@ -30,17 +30,11 @@ export async function measureContender(contender: Contender, job: TextJob): Prom
   const workload = new Workload(job);
   const load = await timeLoad(workload.commits(), contender.append, contender.checkpoint);
   const samples: Samples = { load, size: { value: await contender.indexBytes() } };
-  const queries = workload.queries(QUERY_COUNT, false);
-  const time = async (kind: QueryKind, asked: string[][]): Promise<Samples> =>
-    Object.assign(samples, await timeQueries(kind, asked, (words) => contender.search(words, kind)));
-  await time("all", queries);
-  await time("any", queries);
-  if (job.scale === "normal") {
-    await time(
-      "prefix",
-      queries.map((words) => words.with(-1, words[words.length - 1].slice(0, 3))),
-    );
-    await time("phrase", workload.queries(PHRASE_COUNT, true));
+  const kinds: QueryKind[] = job.scale === "large" ? ["all", "any"] : ["all", "any", "prefix", "phrase"];
+  for (const kind of kinds) {
+    const queries = workload.queries(QUERY_COUNTS[kind], kind === "phrase");
+    if (kind === "prefix") for (const words of queries) words.push((words.pop() as string).slice(0, 3));
+    Object.assign(samples, await timeQueries(kind, queries, (words) => contender.search(words, kind)));
   }
   samples.replace = await timeWarm(workload.edits(EDIT_COUNT), async ([rid, chunk]) => {
     await contender.replace(rid, chunk);
@@ -50,7 +44,7 @@ export async function measureContender(contender: Contender, job: TextJob): Prom
 }
 
 /** The median and the 95th percentile in microseconds, after a fifth of the queries. The digest has ids and scores. */
-export async function timeQueries(
+async function timeQueries(
   name: string,
   queries: string[][],
   search: (words: string[]) => MaybePromise<Found[]>,

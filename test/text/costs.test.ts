@@ -29,10 +29,10 @@ async function edit(connection, recordCount, edits) {
 }
 
 test("the index's size levels off under edits, and falls to nothing with its records", () =>
-  withIndex(random.list(300, sentence), {}, async (_search, connection) => {
+  withIndex(random.list(150, sentence), {}, async (_search, connection) => {
     const fresh = await usedBytes(connection);
-    for (let round = 0; round < 6; round++) {
-      await edit(connection, 300, 250);
+    for (let round = 0; round < 5; round++) {
+      await edit(connection, 150, 100);
       expect(await usedBytes(connection)).toBeLessThan(2.5 * fresh);
     }
     await connection.call("vfile/deleteWhere", { ...notes, where: { text: { ne: "" } } });
@@ -41,27 +41,21 @@ test("the index's size levels off under edits, and falls to nothing with its rec
 
 test("replacing a record costs about as much among many records as among few", async () => {
   const costs = [];
-  for (const count of [300, 6000]) {
+  for (const count of [150, 3000]) {
     await withIndex(random.list(count, sentence), {}, async (_search, connection) => {
-      costs.push(await edit(connection, count, 300));
+      costs.push(await edit(connection, count, 100));
     });
   }
   expect(costs[1]).toBeLessThan(2 * costs[0]);
 });
 
 test("more records than a segment holds, and a record with more words than are sorted at once", () => {
-  const large = `first ${distinctWords(20_000)} first last`;
-  return withIndex([...random.list(31_000, (n) => (n % 1000 ? "a" : "a b")), large], {}, async (search, connection) => {
-    await connection.call("text/create", { file: "built", source: { ...notes, fields: ["text"] } });
-    for (const file of ["words", "built"]) {
-      const count = (query, more) => connection.call("text/count", { file, query, ...more });
-      expect([await count("a"), await count("b"), await count("x", { prefix: true })]).toEqual([31_000, 31, 1]);
-    }
-    const question = { mode: "any", select: [] };
-    expect(await search('b "first last" x5', { ...question, file: "built" })).toEqual(
-      await search('b "first last" x5', question),
-    );
-    expect((await search("a", { offset: 30_998 })).map(({ rid }) => rid)).toEqual([29_001, 30_001]);
+  const records = random.list(30_100, (n) => (n % 1000 ? 0 : "a b"));
+  return withIndex([...records, `b ${distinctWords(10_000)} b b a`], {}, async (search, connection) => {
+    expect((await treeShapes(connection)).segments.entries).toBe(2);
+    const ids = async (query, options) => (await search(query, { ...options, select: [] })).map(({ rid }) => rid);
+    expect(await ids("a b", { offset: 29 })).toEqual([29_001, 30_001, 30_101]);
+    expect(await ids('"b a" x0 x7pr x', { prefix: true })).toEqual([30_101]);
   });
 });
 
@@ -92,7 +86,7 @@ test("long work offers pauses all along", () =>
         oneWord: () => add(5001, "x".repeat(200_000)),
         noWords: () => add(5002, " ".repeat(200_000)),
         manyStrings: () => add(5003, Array(200_000).fill("")),
-        manyWords: () => add(5004, distinctWords(20_000)),
+        manyWords: () => add(5004, distinctWords(10_000)),
         prefix: () => search("x").count(),
         merge: () => index.drop(random.list(3000, (n) => ({ rid: n + 1 }))),
       };

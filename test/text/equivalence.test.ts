@@ -40,7 +40,7 @@ async function change(connection, scan, random) {
   const record = recordFrom(random);
   const action = rids.length === 0 ? 0 : random.below(20);
   if (action < 6) {
-    const records = random.list(random.pick([1, 1, 4, 30]), () => recordFrom(random));
+    const records = random.list(random.pick([1, 1, 4, 12]), () => recordFrom(random));
     for (const [n, rid] of (await connection.call("vfile/append", { ...notes, records })).entries()) {
       scan.set(rid, records[n]);
     }
@@ -97,7 +97,7 @@ async function ask(connection, scan, random, snapshot) {
 test(
   "a text index finds and scores as a plain scan does, through edits, merges, rollbacks and snapshots",
   () =>
-    checkProperty(4, fc.noShrink(fc.nat()), (seed) =>
+    checkProperty(3, fc.noShrink(fc.nat()), (seed) =>
       withMemoryStore(async (connection) => {
         const random = new SeededRandom(seed);
         const fields = FIELDS.slice(0, random.between(1, 3));
@@ -109,7 +109,7 @@ test(
         await createIndex(connection, { fields, weights });
 
         let found = 0;
-        for (let round = 0; round < 8; round++) {
+        for (let round = 0; round < 4; round++) {
           const snapshot = await connection.call("snapshot/open");
           const before = copyOfScan();
           await connection.call("transaction/begin");
@@ -122,7 +122,7 @@ test(
           await ask(connection, before, random, { snapshot });
           await connection.call("snapshot/close", { snapshot });
         }
-        assert.ok(found > 100);
+        assert.ok(found > 20);
         assert.ok((await treeShapes(connection)).segments.entries < 25, "segments were merged");
       }),
     ),

@@ -4,9 +4,7 @@ const WORD = /(?<unspaced>[\p{sc=Han}\p{sc=Hiragana}]\p{M}*)|(?:(?![\p{sc=Han}\p
 
 function wordsOf(text) {
   return [...text.matchAll(WORD)].map(({ 0: word, index: start, groups }) => ({
-    word: groups.unspaced
-      ? word.normalize("NFC")
-      : word.normalize("NFD").replace(/\p{M}/gu, "").toUpperCase(),
+    word: groups.unspaced ? word.normalize("NFC") : word.normalize("NFD").replace(/\p{M}/gu, "").toUpperCase(),
     isUnspaced: groups.unspaced !== undefined,
     start,
     end: start + word.length,

@@ -1,11 +1,10 @@
-import { crc32 } from "node:zlib";
 import { Cell } from "../../btree/cell.ts";
 import type { Task } from "../../storage/task.ts";
 import type { FileVersion } from "../file-version.ts";
 import { appendId } from "../ids.ts";
 import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
 import type { RecordReader } from "../record-reader.ts";
-import { ByteWriter, compareBytes } from "./segments/bytes.ts";
+import { ByteWriter, compareBytes, hashOf } from "./bytes.ts";
 import { placeOf } from "./segments/places.ts";
 import { type Segment, segmentsOf } from "./segments/segment.ts";
 import { DOCUMENTS, POSTINGS, type TextSettings } from "./settings.ts";
@@ -16,8 +15,8 @@ type Problem = string | undefined;
 const prefix = new Cell();
 
 /** A document's fingerprint is the sum of these over its words, so it can be taken in any order and in little memory. */
-function fingerprintOf(term: Uint8Array | string, field: number): number {
-  return crc32(term, field);
+function fingerprintOf(termHash: number, field: number): number {
+  return Math.imul(termHash, 2 * field + 1);
 }
 
 export function* checkTextIndex(
@@ -52,15 +51,13 @@ function* checkTerms(segment: Segment, fingerprints: Int32Array): Task<Problem> 
   for (const cursor = segment.terms(); cursor.next(); ) {
     const { term } = cursor;
     if (compareBytes(previous, term) >= 0) return `the terms of segment ${segment.id} are out of order`;
-    previous.length = 0;
-    previous.append(term.bytes, 0, term.length);
-    const byField: number[] = [];
+    previous.set(term.bytes, 0, term.length);
+    const hash = hashOf(term.bytes, 0, term.length);
     for (const postings = cursor.postings(); postings.next(); ) {
       const field = postings.slot & ((1 << fieldBits) - 1);
       const document = postings.slot >> fieldBits;
       if (!(document in fingerprints)) return `segment ${segment.id} has postings of no document`;
-      byField[field] ??= fingerprintOf(term.written, field);
-      fingerprints[document] += Math.imul(byField[field], postings.count);
+      fingerprints[document] += Math.imul(fingerprintOf(hash, field), postings.count);
     }
     if (isPauseDue(cursor.cost)) yield;
   }
@@ -89,8 +86,9 @@ function* checkDocuments(
     if (!stored || place?.tier !== segment.tier || place.id !== segment.id || place.document !== document) {
       return "it has entries that no record accounts for";
     }
-    const length = yield* words.forEachBatch(yield* stored.parse(), (tokens, field) => {
-      for (const { term } of tokens) fingerprints[document] -= fingerprintOf(term, field);
+    const length = yield* words.forEachBatch(yield* stored.parse(), ({ tokens, terms }, field) => {
+      for (const { termStart, termEnd } of tokens)
+        fingerprints[document] -= fingerprintOf(hashOf(terms, termStart, termEnd), field);
     });
     if (fingerprints[document] !== 0 || length !== table.lengthOf(document))
       return `it has other words than record ${rid}`;

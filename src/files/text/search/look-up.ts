@@ -1,7 +1,7 @@
 import type { Task } from "../../../storage/task.ts";
 import { isPauseDue, TREE_STEP_COST } from "../../pacing.ts";
 import type { RecordReader } from "../../record-reader.ts";
-import { NO_BYTES } from "../segments/bytes.ts";
+import { NO_BYTES } from "../bytes.ts";
 import { PostingsReader, type PostingsSum } from "../segments/postings.ts";
 import type { Segment } from "../segments/segment.ts";
 import type { WordReader } from "../words/word-reader.ts";
@@ -71,8 +71,8 @@ function* findCandidates(steps: Step[], segment: Segment): Task<Documents | unde
 function* countIn(record: unknown, clause: Clause, words: WordReader, sum: PostingsSum, firstSlot: number): Task<void> {
   for (const { field, text } of words.textsOf(record)) {
     const matcher = new Matcher(clause);
-    for (const tokens of words.tokensOf(text)) {
-      sum.add(firstSlot + field, matcher.find(tokens).length);
+    for (const batch of words.batchesOf(text)) {
+      sum.add(firstSlot + field, matcher.find(batch).length);
       if (isPauseDue(1)) yield;
     }
   }

@@ -1,5 +1,6 @@
 import { spend } from "../../pacing.ts";
-import type { Token } from "../words/tokenizer.ts";
+import { isSameBytes } from "../bytes.ts";
+import type { Batch } from "../words/tokenizer.ts";
 import type { Clause } from "./clauses.ts";
 
 /** Where a text has a clause, in UTF-16 units. */
@@ -17,16 +18,18 @@ export class Matcher {
 
   constructor(private readonly clause: Clause) {}
 
-  find(tokens: Token[]): Occurrence[] {
+  find({ tokens, terms }: Batch): Occurrence[] {
     const { clause, reached } = this;
     for (const position of reached.keys()) if (position < tokens[0]?.from) reached.delete(position);
     spend(tokens.length * clause.steps.length);
     const found: Occurrence[] = [];
     for (const token of tokens) {
-      const startsBefore = reached.get(token.from);
+      const length = token.termEnd - token.termStart;
       for (const { term, isPrefix, from, to } of clause.steps) {
-        const start = from === 0 ? token.start : startsBefore?.[from];
-        if (start === undefined || !(isPrefix ? token.term.startsWith(term) : token.term === term)) continue;
+        const isAsLong = isPrefix ? length >= term.length : length === term.length;
+        if (!isAsLong || !isSameBytes(term.bytes, 0, terms, token.termStart, term.length)) continue;
+        const start = from === 0 ? token.start : reached.get(token.from)?.[from];
+        if (start === undefined) continue;
         if (to < clause.last) this.startsAt(token.to)[to] = start;
         else if (this.last?.start === start) this.last.end = token.end;
         else {

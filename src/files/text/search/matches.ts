@@ -4,7 +4,7 @@ import type { Segment } from "../segments/segment.ts";
 import { MAX_DOCUMENTS } from "../segments/tiers.ts";
 
 /** Steps through the documents of one list of postings. */
-export class DocumentCursor extends PostingsReader {
+class DocumentCursor extends PostingsReader {
   /** `MAX_DOCUMENTS` after the last. */
   document = -1;
 
@@ -22,8 +22,7 @@ export class DocumentCursor extends PostingsReader {
   }
 
   /** How often the document has the term, each time weighted by its field. This steps past the document. */
-  takeFrequency(weights: readonly number[]): number {
-    const { document } = this;
+  takeFrequency(document: number, weights: readonly number[]): number {
     let frequency = 0;
     for (; this.document === document; this.step()) {
       frequency += weights[this.slot - (document << this.fieldBits)] * this.count;
@@ -49,9 +48,9 @@ export function countLiving(list: Buffer, segment: Segment): number {
 
 /** The living documents of one segment that are in all of some lists, or in any. */
 export class Matches {
-  readonly cursors: DocumentCursor[];
+  private readonly cursors: DocumentCursor[];
   readonly table: DocumentTable;
-  /** The last match. Cursors of the lists that have it stand on it. */
+  /** The last match. */
   document = -1;
   private next = 0;
 
@@ -82,5 +81,12 @@ export class Matches {
     if (this.next > lowest || this.isDone) return false;
     this.document = this.next++;
     return this.segment.isAlive(lowest);
+  }
+
+  /** Fills in how often the match has each list's term. */
+  takeFrequencies(weights: readonly number[], frequencies: Float64Array): void {
+    const { cursors, document } = this;
+    for (let list = 0; list < cursors.length; list++)
+      frequencies[list] = cursors[list].takeFrequency(document, weights);
   }
 }

@@ -1,6 +1,6 @@
 import type { Task } from "../../../storage/task.ts";
 import { isPauseDue } from "../../pacing.ts";
-import { classAt, MARK } from "../words/characters.ts";
+import { classOf, MARK } from "../words/characters.ts";
 import type { WordReader } from "../words/word-reader.ts";
 import type { Clause } from "./clauses.ts";
 import { Matcher, type Occurrence } from "./matcher.ts";
@@ -51,16 +51,16 @@ function* bestPassage(text: string, clauses: Clause[], words: WordReader): Task<
       if (passage.clauseCount > (best?.clauseCount ?? 0)) best = passage;
     }
   };
-  for (const tokens of words.tokensOf(text)) {
+  for (const batch of words.batchesOf(text)) {
     const forgotten = Math.max(0, tried - SNIPPET_UNITS);
     near = near.slice(forgotten);
     tried -= forgotten;
     for (const matcher of matchers) {
-      near.push(...matcher.find(tokens));
+      near.push(...matcher.find(batch));
       if (isPauseDue(near.length)) yield;
     }
     near.sort((left, right) => left.start - right.start);
-    tryCoresBefore((tokens.at(-1)?.end ?? 0) - SNIPPET_UNITS);
+    tryCoresBefore((batch.tokens.at(-1)?.end ?? 0) - SNIPPET_UNITS);
     if (best?.clauseCount === clauses.length) return best;
   }
   tryCoresBefore(text.length);
@@ -101,8 +101,8 @@ function cut(whole: string, { coreStart, coreEnd, occurrences }: Passage): Omit<
 }
 
 function isInsideWord(text: string, at: number): boolean {
-  if (at === 0) return false;
-  const next = classAt(text, at);
-  const splitsPair = (text.codePointAt(at - 1) as number) > 0xffff;
-  return splitsPair || next === MARK || (next > MARK && classAt(text, at - 1) >= MARK);
+  const previous = text.codePointAt(at - 1) ?? 0;
+  const next = classOf(text.codePointAt(at) ?? 0);
+  const splitsPair = previous > 0xffff;
+  return splitsPair || next === MARK || (next > MARK && classOf(previous) >= MARK);
 }

@@ -67,13 +67,18 @@ export class TextSearch {
     const { restriction, clauses } = this.question;
     const totalLength = this.segments.reduce((sum, each) => sum + each.totalLength - each.deadLength, 0);
     const averageLength = totalLength / this.version.count;
+    const { weights } = this.version.settings;
+    const frequencies = new Float64Array(clauses.length);
     const best = new BinaryHeap(isWorse);
     for (const matches of yield* this.findMatches()) {
       while (!matches.isDone) {
         if (isPauseDue(clauses.length)) yield;
         if (!matches.step()) continue;
-        const score = this.scoreOf(matches, averageLength);
+        matches.takeFrequencies(weights, frequencies);
         const isFull = best.size >= offset + limit;
+        // Most could not win even if they were very short, which spares looking up their length.
+        if (isFull && this.scoreOf(frequencies, 0) < best.first.score) continue;
+        const score = this.scoreOf(frequencies, matches.table.lengthOf(matches.document) / averageLength);
         if (isFull && score < best.first.score) continue;
         const hit = { rid: matches.table.ridOf(matches.document), score };
         if (isFull && isWorse(hit, best.first)) continue;
@@ -91,13 +96,12 @@ export class TextSearch {
     return page.reverse();
   }
 
-  private scoreOf({ document, cursors, table }: Matches, averageLength: number): number {
-    const saturation = K1 * (1 - B + (B * table.lengthOf(document)) / averageLength);
+  private scoreOf(frequencies: Float64Array, relativeLength: number): number {
+    const saturation = K1 * (1 - B + B * relativeLength);
     let score = 0;
-    for (let clause = 0; clause < cursors.length; clause++) {
-      if (cursors[clause].document !== document) continue;
-      const frequency = cursors[clause].takeFrequency(this.version.settings.weights);
-      score += this.rarities[clause] * ((frequency * (K1 + 1)) / (frequency + saturation));
+    for (let clause = 0; clause < frequencies.length; clause++) {
+      const frequency = frequencies[clause];
+      if (frequency > 0) score += this.rarities[clause] * ((frequency * (K1 + 1)) / (frequency + saturation));
     }
     return score;
   }

@@ -2,7 +2,7 @@
 // An entry is three varints and two byte strings: how much of the term before it this one shares, the length of the
 // rest, that rest, the length of the list, and the list.
 
-import { ByteReader, ByteWriter, NO_BYTES, sharedLength } from "./bytes.ts";
+import { ByteReader, ByteWriter, NO_BYTES, sharedLength } from "../bytes.ts";
 import { PostingsReader } from "./postings.ts";
 
 /** A look-up reads one block from its start. Only a block of one entry is longer. */
@@ -49,6 +49,7 @@ export class BlockWriter {
 export class TermCursor {
   readonly term = new ByteWriter();
   private readonly block = new ByteReader(NO_BYTES);
+  private readonly reader = new PostingsReader(NO_BYTES);
   private lastTerm: Buffer | undefined;
   private listStart = 0;
 
@@ -67,8 +68,14 @@ export class TermCursor {
     return TERM_COST + this.block.at - this.listStart;
   }
 
+  /** Valid until it is asked for again. */
   postings(): PostingsReader {
-    return new PostingsReader(this.block.bytes, this.listStart, this.block.at);
+    const { reader, block } = this;
+    reader.bytes = block.bytes;
+    reader.at = this.listStart;
+    reader.end = block.at;
+    reader.slot = 0;
+    return reader;
   }
 
   next(): boolean {

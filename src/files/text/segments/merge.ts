@@ -1,8 +1,8 @@
 import type { Task } from "../../../storage/task.ts";
 import { isPauseDue } from "../../pacing.ts";
 import { BinaryHeap } from "../binary-heap.ts";
+import { ByteWriter, compareBytes } from "../bytes.ts";
 import type { BlockWriter, TermCursor } from "./blocks.ts";
-import { ByteWriter, compareBytes } from "./bytes.ts";
 import { PostingsWriter } from "./postings.ts";
 
 /** The new number of a document that is left out. */
@@ -27,8 +27,7 @@ export function* mergeRuns(runs: Run[], fieldBits: number, output: BlockWriter):
     if (compareBytes(run.terms.term, term) !== 0) {
       if (list.length > 0) output.add(term, list);
       list.clear();
-      term.length = 0;
-      term.append(run.terms.term.bytes, 0, run.terms.term.length);
+      term.set(run.terms.term.bytes, 0, run.terms.term.length);
     }
     copyPostings(run, fieldBits, list);
     if (isPauseDue(run.terms.cost)) yield;

@@ -4,9 +4,9 @@ import type { Task } from "../../../storage/task.ts";
 import type { FileVersion } from "../../file-version.ts";
 import { appendId, idEnd, readId } from "../../ids.ts";
 import { isPauseDue } from "../../pacing.ts";
+import { type ByteWriter, compareBytes, NO_BYTES, sharedLength } from "../bytes.ts";
 import { SEGMENTS, type TextSettings } from "../settings.ts";
 import { TermCursor } from "./blocks.ts";
-import { ByteWriter, compareBytes, NO_BYTES, sharedLength } from "./bytes.ts";
 import { DocumentTable } from "./documents.ts";
 import { fieldBitsOf, PostingsSum } from "./postings.ts";
 import { findBlock } from "./stored-blocks.ts";
@@ -114,8 +114,7 @@ export class Segment implements SegmentAddress {
   }
 
   /** The term's postings, or with `isPrefix` those of all terms that start with it. The dead are among them. */
-  *listOf(term: string, isPrefix: boolean): Task<Buffer> {
-    const wanted = new ByteWriter().setText(term);
+  *listOf(wanted: ByteWriter, isPrefix: boolean): Task<Buffer> {
     const cursor = this.terms(wanted.written);
     do if (!cursor.next()) return NO_BYTES;
     while (compareBytes(cursor.term, wanted) < 0);

@@ -2,6 +2,7 @@
 // A block is stored in parts of `BLOCK_BYTES`, and the first shorter part, which may be empty, ends it.
 
 import { Cell, type Span } from "../../../btree/cell.ts";
+import { copyBytes } from "../../../storage/copy-bytes.ts";
 import type { FileVersion } from "../../file-version.ts";
 import { appendId, idEnd, readId } from "../../ids.ts";
 import { POSTINGS } from "../settings.ts";
@@ -56,5 +57,7 @@ export function findBlock(
 }
 
 function copyOf({ bytes }: Span, start: number, end: number): Buffer {
-  return Buffer.from(bytes.subarray(start, end));
+  const copy = Buffer.allocUnsafe(Math.max(0, end - start));
+  copyBytes(bytes, start, copy.length, copy, 0);
+  return copy;
 }

@@ -21,24 +21,12 @@ const WORD_CHARACTER = /[\p{L}\p{N}]|(?!\p{Extended_Pictographic})\p{Cn}/u;
 /** By code point, and 0 until it is met. Pages of it that are never written take no memory. */
 const classes = new Uint8Array(0x110000);
 
-export function classAt(text: string, at: number): number {
-  return at < text.length ? classOfUnit(text.charCodeAt(at), text, at) : SEPARATOR;
+export function classOf(codePoint: number): number {
+  return classes[codePoint] || learnClass(codePoint);
 }
 
-/** For a caller that has read the unit at `at`. Surrogates have no class of their own, so only they need the text. */
-export function classOfUnit(unit: number, text: string, at: number): number {
-  return classes[unit] || learnClassAt(text, at);
-}
-
-/** Where the code point at `at` ends. */
-export function after(text: string, at: number): number {
-  return at + ((text.codePointAt(at) as number) > 0xffff ? 2 : 1);
-}
-
-function learnClassAt(text: string, at: number): number {
-  const codePoint = text.codePointAt(at) as number;
-  if (codePoint >= 0xd800 && codePoint <= 0xdfff) return SEPARATOR;
-  classes[codePoint] ||= classify(String.fromCodePoint(codePoint));
+function learnClass(codePoint: number): number {
+  classes[codePoint] = classify(String.fromCodePoint(codePoint));
   return classes[codePoint];
 }
 

@@ -1,26 +1,35 @@
 import { spend } from "../../pacing.ts";
 import { foldText } from "../../values/unicode.ts";
+import { ByteWriter } from "../bytes.ts";
 import type { TokenizerName } from "../settings.ts";
-import { after, classAt, classOfUnit, DIGIT, LOWER, MARK, UNSPACED, UPPER } from "./characters.ts";
+import { classOf, DIGIT, LOWER, MARK, UNSPACED, UPPER } from "./characters.ts";
 
 /** A longer run of letters counts as several words, so that every term fits in a key. */
 const MAX_WORD_UNITS = 255;
 /** An unspaced character is cut off from further marks here. */
 const MAX_CHARACTER_UNITS = 16;
-const BATCH_UNITS = 1024;
-/** With what the reader of the tokens does to each. */
-const COST_PER_UNIT = 2;
-/** The top six bits of the first unit of a pair. */
-const HIGH_SURROGATE = 0xd800 >> 10;
+const BATCH_UNITS = 2048;
+/** A batch's last name may start with a word that goes on to its limit, and end with another. */
+const WINDOW_UNITS = BATCH_UNITS + 2 * MAX_WORD_UNITS + 2 * MAX_CHARACTER_UNITS;
 const FOLDING = { ignoreCase: true, ignoreAccents: true };
-const VARIATION_SELECTORS = /\p{Variation_Selector}/gu;
+const FOLDING_COST = 20;
+const LEFT_OUT = /[_\p{Variation_Selector}]/gu;
+const UNDERSCORE = 0x5f;
+/** Set in the lower-case letters of ASCII, and in its digits. */
+const LOWER_CASE_BIT = 0x20;
+/** 0 for what is neither. */
+const FOLDED_ASCII = new Uint8Array(0x80);
+for (const unit of Buffer.from("0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")) {
+  FOLDED_ASCII[unit] = unit | LOWER_CASE_BIT;
+}
 
 /** An unspaced character's term is itself, this, and the next character if that is unspaced too. */
 export const PAIR_SEPARATOR = " ";
 
 export interface Token {
-  /** What the index files it under. */
-  term: string;
+  /** What the index files it under is UTF-8 in its batch's `terms`. Strings would double the time of indexing. */
+  termStart: number;
+  termEnd: number;
   /** Its place in the text, in UTF-16 units. */
   start: number;
   end: number;
@@ -29,122 +38,183 @@ export interface Token {
   to: number;
 }
 
-/**
- * A text's tokens in one or more batches of bounded cost, in order of `to`.
- * A name follows its words, and is in their batch.
- */
-export function* tokenize(text: string, tokenizer: TokenizerName): Iterable<Token[]> {
-  const scanner = new Scanner(text, tokenizer === "code");
-  let at = 0;
-  do {
-    at = scanner.scan(at, at + BATCH_UNITS);
-    yield scanner.takeTokens();
-  } while (at < text.length);
+export interface Batch {
+  /** In order of `to`. A name follows its words. */
+  tokens: Token[];
+  terms: Buffer;
 }
 
-/** Its methods take the offset at which to start, and answer the one they have reached. */
-class Scanner {
+/** The part of a text that a batch is read from, and then a zero. A batch never pauses, so all can share it. */
+const units = new Uint16Array(WINDOW_UNITS + 1);
+const unitBytes = Buffer.from(units.buffer);
+
+function classAt(at: number): number {
+  return classOf(isPairAt(at) ? 0x10000 + ((units[at] & 0x3ff) << 10) + (units[at + 1] & 0x3ff) : units[at]);
+}
+
+function isPairAt(at: number): boolean {
+  return (units[at] & 0xfc00) === 0xd800 && (units[at + 1] & 0xfc00) === 0xdc00;
+}
+
+function after(at: number): number {
+  return at + (isPairAt(at) ? 2 : 1);
+}
+
+/** A character is a code point with the marks that follow it. */
+function characterEnd(start: number): number {
+  let end = after(start);
+  while (end - start < MAX_CHARACTER_UNITS && classAt(end) === MARK) end = after(end);
+  return end;
+}
+
+/** Splits one text at a time. Its `scan` methods take an offset in the window, and answer the one they reach. */
+export class Tokenizer {
+  private readonly isCode: boolean;
+  private readonly terms = new ByteWriter();
   private tokens: Token[] = [];
+  private text = "";
+  private windowStart = 0;
   private position = 0;
 
-  constructor(
-    private readonly text: string,
-    private readonly isCode: boolean,
-  ) {}
-
-  takeTokens(): Token[] {
-    const { tokens } = this;
-    this.tokens = [];
-    return tokens;
+  constructor(name: TokenizerName) {
+    this.isCode = name === "code";
   }
 
-  scan(start: number, softEnd: number): number {
-    const { text } = this;
-    const end = Math.min(softEnd, text.length);
-    let at = start;
-    while (at < end) {
-      const kind = classAt(text, at);
+  /** One or more, each of bounded cost, and valid until the next. */
+  *batchesOf(text: string): Iterable<Batch> {
+    this.text = text;
+    this.windowStart = 0;
+    this.position = 0;
+    do yield this.nextBatch();
+    while (this.windowStart < text.length);
+  }
+
+  private nextBatch(): Batch {
+    const length = unitBytes.write(this.slice(0, WINDOW_UNITS), "utf16le") / 2;
+    units[length] = 0;
+    this.tokens = [];
+    this.terms.length = 0;
+    const end = Math.min(length, BATCH_UNITS);
+    let at = this.scanPlainWords(0, end);
+    for (; at < end; at = this.scanPlainWords(at, end)) {
+      const kind = classAt(at);
       if (kind >= DIGIT) at = this.isCode ? this.scanName(at) : this.scanWord(at);
       else if (kind === UNSPACED) at = this.scanUnspaced(at);
       else at++;
     }
-    spend(COST_PER_UNIT * (at - start));
-    return at;
+    this.windowStart += at;
+    spend(at);
+    return { tokens: this.tokens, terms: this.terms.bytes };
+  }
+
+  /** A shortcut through ASCII, where most of the time would go. It stops at the first word that needs more care. */
+  private scanPlainWords(first: number, end: number): number {
+    const { terms, tokens, windowStart, isCode } = this;
+    const source = units;
+    const folded = FOLDED_ASCII;
+    const bytes = terms.reserve(WINDOW_UNITS);
+    let termEnd = terms.length;
+    for (let at = first; at < end; at++) {
+      let unit = source[at];
+      if (unit >= 0x80) return at;
+      if (folded[unit] === 0) continue;
+      const start = at;
+      const termStart = termEnd;
+      let allOfTheRest = LOWER_CASE_BIT;
+      do {
+        bytes[termEnd++] = folded[unit];
+        unit = source[++at];
+        if (unit >= 0x80) return start;
+        if (folded[unit] === 0) break;
+        allOfTheRest &= unit;
+      } while (at - start <= MAX_WORD_UNITS);
+      if (at - start > MAX_WORD_UNITS || (isCode && (unit === UNDERSCORE || allOfTheRest === 0))) return start;
+      const from = this.position++;
+      tokens.push({ termStart, termEnd, start: windowStart + start, end: windowStart + at, from, to: from + 1 });
+      terms.length = termEnd;
+      if (at >= end) return at;
+    }
+    return Math.max(first, end);
   }
 
   /** Pairs find a word anywhere in a sentence, and need no dictionary that could differ between two readers. */
   private scanUnspaced(start: number): number {
-    const end = this.characterEnd(start);
-    const next = classAt(this.text, end) === UNSPACED ? this.fold(end, this.characterEnd(end)) : "";
-    this.add(this.fold(start, end) + PAIR_SEPARATOR + next, start, end, this.position++);
+    const end = characterEnd(start);
+    const next = classAt(end) === UNSPACED ? this.fold(end, characterEnd(end)) : "";
+    this.add(start, end, this.position++, this.fold(start, end) + PAIR_SEPARATOR + next);
     return end;
   }
 
   /** Words that underscores join. */
   private scanName(start: number): number {
-    const { text, position } = this;
+    const { position } = this;
     const firstEnd = this.scanWord(start);
     let end = firstEnd;
-    for (let next = end; next - start < MAX_WORD_UNITS && text[next] === "_"; ) {
-      if (classAt(text, ++next) >= DIGIT) next = end = this.scanWord(next);
+    for (let next = end; next - start < MAX_WORD_UNITS && units[next] === UNDERSCORE; ) {
+      if (classAt(++next) >= DIGIT) next = end = this.scanWord(next);
     }
-    if (end > firstEnd && end - start <= MAX_WORD_UNITS) {
-      this.add(this.fold(start, end).replaceAll("_", ""), start, end, position);
-    }
+    if (end > firstEnd && end - start <= MAX_WORD_UNITS) this.add(start, end, position);
     return end;
   }
 
   private scanWord(start: number): number {
-    const { text, position } = this;
-    const limit = Math.min(start + MAX_WORD_UNITS, text.length);
-    let end = start;
-    let allUnits = 0;
-    let highestClass = 0;
-    while (end < limit) {
-      const unit = text.charCodeAt(end);
-      const kind = classOfUnit(unit, text, end);
-      if (kind < MARK) break;
-      allUnits |= unit;
-      if (kind > highestClass) highestClass = kind;
-      end += unit >> 10 === HIGH_SURROGATE ? 2 : 1;
-    }
-    const isAscii = allUnits < 0x80;
-    const hasUpper = highestClass === UPPER;
-    if (this.isCode && hasUpper) this.scanHumps(start, end);
+    const { position } = this;
+    let end = after(start);
+    while (end - start < MAX_WORD_UNITS && classAt(end) >= MARK) end = after(end);
+    if (this.isCode) this.scanHumps(start, end);
     if (this.position === position) this.position++;
-    const word = isAscii ? text.slice(start, end) : this.fold(start, end);
-    this.add(isAscii && hasUpper ? word.toLowerCase() : word, start, end, position);
+    this.add(start, end, position);
     return end;
   }
 
   /** The parts of a word such as `parseHTTPHeader`, if it has several. */
   private scanHumps(start: number, end: number): void {
-    const { text } = this;
     let hump = start;
-    let previous = classAt(text, start);
-    for (let at = after(text, start); at < end; at = after(text, at)) {
-      const kind = classAt(text, at);
-      if (kind === UPPER && (previous !== UPPER || classAt(text, this.characterEnd(at)) === LOWER)) {
-        this.add(this.fold(hump, at), hump, at, this.position++);
+    let previous = classAt(start);
+    for (let at = after(start); at < end; at = after(at)) {
+      const kind = classAt(at);
+      if (kind === UPPER && (previous !== UPPER || classAt(characterEnd(at)) === LOWER)) {
+        this.add(hump, at, this.position++);
         hump = at;
       }
       if (kind !== MARK) previous = kind;
     }
-    if (hump > start) this.add(this.fold(hump, end), hump, end, this.position++);
+    if (hump > start) this.add(hump, end, this.position++);
   }
 
-  /** A character is a code point with the marks that follow it. */
-  private characterEnd(start: number): number {
-    let end = after(this.text, start);
-    while (end - start < MAX_CHARACTER_UNITS && classAt(this.text, end) === MARK) end = after(this.text, end);
-    return end;
+  private add(start: number, end: number, from: number, term?: string): void {
+    const { terms, windowStart } = this;
+    const termStart = terms.length;
+    if (term !== undefined || !this.appendAscii(start, end)) terms.appendText(term ?? this.fold(start, end));
+    const termEnd = terms.length;
+    this.tokens.push({
+      termStart,
+      termEnd,
+      start: windowStart + start,
+      end: windowStart + end,
+      from,
+      to: this.position,
+    });
+  }
+
+  /** Appends what `fold` would give, unless the word is not all ASCII. */
+  private appendAscii(start: number, end: number): boolean {
+    const bytes = this.terms.reserve(end - start);
+    let { length } = this.terms;
+    for (let at = start; at < end; at++) {
+      if (units[at] >= 0x80) return false;
+      if (units[at] !== UNDERSCORE) bytes[length++] = units[at] | LOWER_CASE_BIT;
+    }
+    this.terms.length = length;
+    return true;
   }
 
   private fold(start: number, end: number): string {
-    return foldText(this.text.slice(start, end).replace(VARIATION_SELECTORS, ""), FOLDING);
+    spend(FOLDING_COST);
+    return foldText(this.slice(start, end).replace(LEFT_OUT, ""), FOLDING);
   }
 
-  private add(term: string, start: number, end: number, from: number): void {
-    this.tokens.push({ term, start, end, from, to: this.position });
+  private slice(start: number, end: number): string {
+    return this.text.slice(this.windowStart + start, this.windowStart + end);
   }
 }

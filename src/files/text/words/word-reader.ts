@@ -2,7 +2,7 @@ import type { Task } from "../../../storage/task.ts";
 import { compileField, type FieldReader } from "../../field-path.ts";
 import { isPauseDue } from "../../pacing.ts";
 import type { TextSettings } from "../settings.ts";
-import { type Token, tokenize } from "./tokenizer.ts";
+import { type Batch, Tokenizer } from "./tokenizer.ts";
 
 /** One string of a record. Words are adjacent only within one. */
 export interface FieldText {
@@ -11,12 +11,14 @@ export interface FieldText {
   text: string;
 }
 
-/** Reads the words of records as one index sees them. */
+/** Reads the words of records as one index sees them, one text at a time. */
 export class WordReader {
   private readonly fields: FieldReader[];
+  private readonly tokenizer: Tokenizer;
 
   constructor(readonly settings: TextSettings) {
     this.fields = settings.source.fields.map(compileField);
+    this.tokenizer = new Tokenizer(settings.tokenizer);
   }
 
   *textsOf(record: unknown): Iterable<FieldText> {
@@ -25,18 +27,18 @@ export class WordReader {
     }
   }
 
-  tokensOf(text: string): Iterable<Token[]> {
-    return tokenize(text, this.settings.tokenizer);
+  batchesOf(text: string): Iterable<Batch> {
+    return this.tokenizer.batchesOf(text);
   }
 
   /** Answers the record's length in words. `visit` may have work of its own to pause in. */
-  *forEachBatch(record: unknown, visit: (tokens: Token[], field: number) => Task<void> | void): Task<number> {
+  *forEachBatch(record: unknown, visit: (batch: Batch, field: number) => Task<void> | void): Task<number> {
     let length = 0;
     for (const { field, text } of this.textsOf(record)) {
       let words = 0;
-      for (const tokens of this.tokensOf(text)) {
-        words = tokens.at(-1)?.to ?? words;
-        const work = visit(tokens, field);
+      for (const batch of this.batchesOf(text)) {
+        words = batch.tokens.at(-1)?.to ?? words;
+        const work = visit(batch, field);
         if (work) yield* work;
         if (isPauseDue(1)) yield;
       }

@@ -1,6 +1,6 @@
 // A varint holds 7 bits in each byte, lowest first. The top bit says that another byte follows.
 
-import { copyBytes } from "../../../storage/copy-bytes.ts";
+import { copyBytes } from "../../storage/copy-bytes.ts";
 
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 const MAX_VARINT_BYTES = 5;
@@ -15,30 +15,38 @@ export class ByteWriter {
   }
 
   varint(value: number): void {
-    this.reserve(MAX_VARINT_BYTES);
+    const bytes = this.reserve(MAX_VARINT_BYTES);
     let rest = value;
-    for (; rest >= 0x80; rest >>>= 7) this.bytes[this.length++] = rest | 0x80;
-    this.bytes[this.length++] = rest;
+    for (; rest >= 0x80; rest >>>= 7) bytes[this.length++] = rest | 0x80;
+    bytes[this.length++] = rest;
   }
 
   append(source: Uint8Array, start: number, end: number): void {
-    this.reserve(end - start);
-    copyBytes(source, start, end - start, this.bytes, this.length);
+    copyBytes(source, start, end - start, this.reserve(end - start), this.length);
     this.length += end - start;
   }
 
-  setText(text: string): this {
+  set(source: Uint8Array, start: number, end: number): this {
     this.length = 0;
-    this.reserve(3 * text.length);
-    this.length = this.bytes.write(text);
+    this.append(source, start, end);
     return this;
   }
 
-  private reserve(count: number): void {
-    if (this.length + count <= this.bytes.length) return;
+  appendText(text: string): this {
+    this.length += this.reserve(3 * text.length).write(text, this.length);
+    return this;
+  }
+
+  /** Answers `bytes`, with room for so many more. */
+  reserve(count: number): Buffer {
+    return this.length + count <= this.bytes.length ? this.bytes : this.grow(count);
+  }
+
+  private grow(count: number): Buffer {
     const larger = Buffer.allocUnsafe(2 * (this.length + count));
     this.bytes.copy(larger, 0, 0, this.length);
     this.bytes = larger;
+    return larger;
   }
 }
 
@@ -65,10 +73,30 @@ export class ByteReader {
   }
 }
 
+/** FNV-1a, with its high bits mixed into the low. */
+export function hashOf(bytes: Uint8Array, start: number, end: number): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+  return hash ^ (hash >>> 15);
+}
+
+export function isSameBytes(
+  left: Uint8Array,
+  leftStart: number,
+  right: Uint8Array,
+  rightStart: number,
+  length: number,
+): boolean {
+  for (let at = 0; at < length; at++) if (left[leftStart + at] !== right[rightStart + at]) return false;
+  return true;
+}
+
 export function sharedLength(left: ByteWriter, right: ByteWriter): number {
   const limit = Math.min(left.length, right.length);
+  const leftBytes = left.bytes;
+  const rightBytes = right.bytes;
   let length = 0;
-  while (length < limit && left.bytes[length] === right.bytes[length]) length++;
+  while (length < limit && leftBytes[length] === rightBytes[length]) length++;
   return length;
 }
 

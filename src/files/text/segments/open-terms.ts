@@ -1,0 +1,147 @@
+import type { Task } from "../../../storage/task.ts";
+import { isPauseDue } from "../../pacing.ts";
+import { ByteWriter, hashOf, isSameBytes } from "../bytes.ts";
+import type { Batch } from "../words/tokenizer.ts";
+import { type BlockWriter, TERM_COST } from "./blocks.ts";
+import { PostingsWriter } from "./postings.ts";
+
+const MAX_TERMS = 8192;
+const MAX_POSTINGS = 128 * 1024;
+const NONE = -1;
+
+// A term is where its spelling lies, and the two ends of its chain of postings.
+const START = 0;
+const END = 1;
+const FIRST = 2;
+const LAST = 3;
+const TERM_FIELDS = 4;
+
+const SLOT = 0;
+const COUNT = 1;
+const NEXT = 2;
+const POSTING_FIELDS = 3;
+
+function withRoom(numbers: Int32Array, length: number): Int32Array {
+  if (length <= numbers.length) return numbers;
+  const larger = new Int32Array(2 * length);
+  larger.set(numbers);
+  return larger;
+}
+
+/** Terms and their postings while they are gathered: a hash table over flat arrays, which makes no garbage. */
+export class OpenTerms {
+  private readonly spellings = new ByteWriter();
+  private terms: Int32Array = new Int32Array(0);
+  private termCount = 0;
+  private postings: Int32Array = new Int32Array(0);
+  private postingsEnd = 0;
+  /** Offsets in `terms`, by hash. At most half are in use. */
+  private table = new Int32Array(0);
+
+  /** Bounds the memory, and the time of the sort. */
+  get isFull(): boolean {
+    return this.termCount > MAX_TERMS || this.postingsEnd > POSTING_FIELDS * MAX_POSTINGS;
+  }
+
+  /** Slots must not go down. */
+  add({ tokens, terms: bytes }: Batch, slot: number): void {
+    this.makeRoom(tokens.length);
+    const { terms, postings } = this;
+    for (const { termStart, termEnd } of tokens) {
+      const term = this.findOrAdd(bytes, termStart, termEnd);
+      const last = terms[term + LAST];
+      if (last !== NONE && postings[last + SLOT] === slot) {
+        postings[last + COUNT]++;
+        continue;
+      }
+      const posting = this.postingsEnd;
+      this.postingsEnd += POSTING_FIELDS;
+      postings[posting + SLOT] = slot;
+      postings[posting + COUNT] = 1;
+      postings[posting + NEXT] = NONE;
+      if (last === NONE) terms[term + FIRST] = posting;
+      else postings[last + NEXT] = posting;
+      terms[term + LAST] = posting;
+    }
+  }
+
+  *writeTo(output: BlockWriter): Task<void> {
+    const { terms, postings } = this;
+    const spelling = new ByteWriter();
+    const list = new PostingsWriter();
+    const order = new Int32Array(this.termCount);
+    for (let number = 0; number < order.length; number++) order[number] = TERM_FIELDS * number;
+    this.sort(order, 0, order.length, 0);
+    for (let number = 0; number < order.length; number++) {
+      const term = order[number];
+      list.clear();
+      for (let posting = terms[term + FIRST]; posting !== NONE; posting = postings[posting + NEXT]) {
+        list.add(postings[posting + SLOT], postings[posting + COUNT]);
+      }
+      output.add(spelling.set(this.spellings.bytes, terms[term + START], terms[term + END]), list);
+      if (isPauseDue(TERM_COST + list.length)) yield;
+    }
+  }
+
+  private findOrAdd(bytes: Buffer, start: number, end: number): number {
+    const { table, terms, spellings } = this;
+    const mask = table.length - 1;
+    let place = hashOf(bytes, start, end) & mask;
+    for (; table[place] !== NONE; place = (place + 1) & mask) {
+      const term = table[place];
+      const isAsLong = terms[term + END] - terms[term + START] === end - start;
+      if (isAsLong && isSameBytes(spellings.bytes, terms[term + START], bytes, start, end - start)) return term;
+    }
+    const term = TERM_FIELDS * this.termCount++;
+    terms[term + START] = spellings.length;
+    spellings.append(bytes, start, end);
+    terms[term + END] = spellings.length;
+    terms[term + LAST] = NONE;
+    table[place] = term;
+    return term;
+  }
+
+  private makeRoom(tokenCount: number): void {
+    const mostTerms = this.termCount + tokenCount;
+    this.terms = withRoom(this.terms, TERM_FIELDS * mostTerms);
+    this.postings = withRoom(this.postings, this.postingsEnd + POSTING_FIELDS * tokenCount);
+    if (2 * mostTerms <= this.table.length) return;
+    const { terms } = this;
+    const table = new Int32Array(2 ** Math.ceil(Math.log2(4 * mostTerms))).fill(NONE);
+    for (let term = 0; term < TERM_FIELDS * this.termCount; term += TERM_FIELDS) {
+      let place = hashOf(this.spellings.bytes, terms[term + START], terms[term + END]) & (table.length - 1);
+      while (table[place] !== NONE) place = (place + 1) & (table.length - 1);
+      table[place] = term;
+    }
+    this.table = table;
+  }
+
+  /** A quicksort by one byte at a time, of terms that agree before `depth`. It needs no calls. */
+  private sort(order: Int32Array, first: number, last: number, depth: number): void {
+    const { terms } = this;
+    const { bytes } = this.spellings;
+    for (let from = first, to = last, at = depth; to - from > 1; at++) {
+      const pivot = byteAt(terms, bytes, order[(from + to) >> 1], at);
+      let below = from;
+      let above = to;
+      for (let place = from; place < above; ) {
+        const term = order[place];
+        const byte = byteAt(terms, bytes, term, at);
+        const target = byte < pivot ? below++ : byte > pivot ? --above : place;
+        order[place] = order[target];
+        order[target] = term;
+        if (byte <= pivot) place++;
+      }
+      if (below - from > 1) this.sort(order, from, below, at);
+      if (to - above > 1) this.sort(order, above, to, at);
+      from = below;
+      to = above;
+    }
+  }
+}
+
+/** 0, which no term has, past its end. */
+function byteAt(terms: Int32Array, spellings: Buffer, term: number, depth: number): number {
+  const at = terms[term + START] + depth;
+  return at < terms[term + END] ? spellings[at] : 0;
+}
