@@ -1,6 +1,6 @@
 import type { CallOptions } from "./call.ts";
 import { Cursor, type WalkOptions } from "./cursor.ts";
-import type { AnyValue, Group, IndexEntry, MethodName, RecordEntry } from "./generated/protocol.ts";
+import type { Group, IndexEntry, MethodName, RecordEntry } from "./generated/protocol.ts";
 import { IndexStubs, KeyFileStubs, RecordFileStubs, TextIndexStubs } from "./generated/stubs.ts";
 import { allEntries, placeOf, type QueryOptions } from "./paging.ts";
 import type { Route } from "./route.ts";
@@ -61,7 +61,7 @@ export class RecordFile<Value = unknown> extends RecordFileStubs<Value> {
 }
 
 /** A sorted set of (value, `lr`) pairs. */
-export class Index<Value = AnyValue | bigint | Uint8Array> extends IndexStubs<Value> {
+export class Index<Value = number | bigint | string | Uint8Array> extends IndexStubs<Value> {
   constructor(
     route: Route,
     readonly file: string,

@@ -70,12 +70,13 @@ export class Session extends Scope {
     file: string,
     settings: IndexSettings & { source: { field: string } },
   ): Promise<Index<Value>>;
-  createIndex(file: string, settings: IndexSettings): Promise<Index>;
-  createIndex(file: string, settings: IndexSettings): Promise<Index> {
+  createIndex(file: string, settings: IndexSettings): Promise<Index<ValueOf<ValueType>>>;
+  createIndex(file: string, settings: IndexSettings): Promise<Index<ValueOf<ValueType>>> {
     return this.indexFrom("index/create", file, settings);
   }
 
-  openIndex<Value = ValueOf<ValueType>>(file: string, options?: CallOptions): Promise<Index<Value>> {
+  /** For an index of any value, name its type: `openIndex<Scalar>`, or `openIndex<Compound>`. */
+  openIndex<Value = ValueOf<Exclude<ValueType, "any">>>(file: string, options?: CallOptions): Promise<Index<Value>> {
     return this.indexFrom("index/info", file, options);
   }
 

@@ -85,7 +85,9 @@ function objectType(schema: TSchema, valueType?: string): string {
 
 function declaration([name, schema]: [string, TSchema]): string {
   const wireType = wireValueTypeWithin(schema);
-  const head = wireType ? `${name}<Value = ${wireType}>` : name;
+  // Programs written before indexes took booleans and arrays rely on this default.
+  const defaultType = wireType === "AnyValue" && name !== "Match" ? "number | string" : wireType;
+  const head = wireType ? `${name}<Value = ${defaultType}>` : name;
   return `${docComment(schema.description)}export interface ${head} ${objectType(schema, wireType && "Value")}\n`;
 }
 

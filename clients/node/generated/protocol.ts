@@ -27,7 +27,7 @@ export interface Compaction {
   bytesAfter: number;
 }
 
-export interface CursorPosition<Value = AnyValue> {
+export interface CursorPosition<Value = number | string> {
   lr: number;
   value: Value | null;
 }
@@ -42,7 +42,7 @@ export interface FileShape {
   trees: TreeShape[];
 }
 
-export interface FoundValue<Value = AnyValue> {
+export interface FoundValue<Value = number | string> {
   found: boolean;
   value: Value | null;
 }
@@ -57,12 +57,12 @@ export interface Group {
   count: number;
 }
 
-export interface IndexColumns<Value = AnyValue> {
+export interface IndexColumns<Value = number | string> {
   lrs: number[];
   values: Value[];
 }
 
-export interface IndexEntry<Value = AnyValue> {
+export interface IndexEntry<Value = number | string> {
   lr: number;
   value: Value;
 }
