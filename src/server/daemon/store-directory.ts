@@ -7,7 +7,7 @@ const DEFAULT_STORE_NAME = ".sectord";
 
 export function storeDirectory(fromCommandLine: string | undefined, params: Params<"initialize">): string {
   const named = fromCommandLine ?? params.initializationOptions?.directory;
-  if (named === "" || named?.includes("\0"))
+  if (named === "" || named?.includes("\0") || named?.isWellFormed() === false)
     throw invalidParameter("initializationOptions.directory", "must be a path");
   if (named !== undefined) return resolvePath(named);
   try {
