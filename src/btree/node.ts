@@ -141,9 +141,9 @@ export function replaceCell(cache: SectorCache, node: number, slot: number, sour
   const start = cellStart(view, node, slot);
   const oldEnd = cellStart(view, node, slot + 1);
   const growth = start + length - oldEnd;
-  bytes.copyWithin(oldEnd + growth, oldEnd, cellStart(view, node, count));
+  if (growth !== 0) bytes.copyWithin(oldEnd + growth, oldEnd, cellStart(view, node, count));
   copyBytes(source, 0, length, bytes, start);
-  for (let moved = slot + 1; moved <= count; moved++) {
+  for (let moved = slot + 1; moved <= count && growth !== 0; moved++) {
     setCellStart(view, node, moved, cellStart(view, node, moved) + growth);
   }
 }

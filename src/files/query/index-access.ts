@@ -55,7 +55,7 @@ export function* accessFor(index: BoundIndex, condition: Condition): Task<Access
     const mayLackSpelling = !index.hasEverySpelling && !isSameFolding(fieldMatch.match, pairs.folding);
     isExact &&= !mayLackSpelling;
     selection = { ranges, needle: mayLackSpelling ? undefined : needle };
-    if (test && !mayLackSpelling) tests.push(index.isCompound ? (value) => test((value as unknown[])[position]) : test);
+    if (test && !mayLackSpelling) tests.push(index.isCompound ? (value) => test((value as IndexValue[])[position]) : test);
   }
   if (tests.length > 0) selection.test = tests.length === 1 ? tests[0] : (value) => tests.every((test) => test(value));
   const missed = used.length > 0 && (index.isCompound || takesObjects(used[0].match)) ? index.omitted : undefined;

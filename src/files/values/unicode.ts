@@ -1,4 +1,6 @@
 const NON_ASCII = /[^\0-\x7f]/;
+/** From this length on, a call into Node is quicker than the pattern. */
+const NATIVE_CALL_LENGTH = 64;
 const ALL_BUT_DOTLESS_I = /[^\u0131]+/g;
 const MARK = /\p{M}/u;
 const LETTER_WITH_ACCENTS = /([\p{Script=Latin}\p{Script=Greek}])\p{M}+/gu;
@@ -10,7 +12,7 @@ export interface Folding {
 }
 
 export function isAscii(text: string): boolean {
-  return !NON_ASCII.test(text);
+  return text.length < NATIVE_CALL_LENGTH ? !NON_ASCII.test(text) : Buffer.byteLength(text) === text.length;
 }
 
 /**
