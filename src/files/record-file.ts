@@ -60,7 +60,6 @@ export class RecordFile {
     const span = this.bytesOf(rid);
     budget?.spend(span ? span.end - span.start : "null".length, 1);
     const { encoding } = this.version.settings;
-    if (span && encoding === "json") budget?.spendOnParsing(span);
     try {
       return span ? decodeRecord(span, encoding) : null;
     } catch (error) {

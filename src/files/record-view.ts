@@ -2,7 +2,6 @@ import type { Task } from "../storage/task.ts";
 import { Projection } from "./json/projection.ts";
 import { costOf, isPauseDue } from "./pacing.ts";
 import type { RecordReader } from "./record-reader.ts";
-import { decodeText } from "./values/byte-strings.ts";
 
 /** The records of a JSON file as they go into a result: their stored text, or with `select` some fields of it. */
 export class RecordView {
@@ -15,14 +14,13 @@ export class RecordView {
     this.projection = select && new Projection(select);
   }
 
-  /** Undefined if there is no such record. If an index or a scan `isListed` it, that is damage. */
+  /** A byte string. Undefined if there is no such record. If an index or a scan `isListed` it, that is damage. */
   *json(rid: number, isListed = true): Task<string | undefined> {
     const stored = isListed ? this.reader.read(rid) : this.reader.find(rid);
     if (isPauseDue(stored ? 2 * costOf(stored.bytes) : 1)) yield;
     if (!stored) return undefined;
     const record = this.projection ? stored.rewritten(this.projection.of(stored)) : stored;
-    if (record.isPlainJson) return record.bytes;
-    yield* record.checkJson();
-    return decodeText(record.bytes);
+    if (!record.isPlainJson) yield* record.checkJson();
+    return record.bytes;
   }
 }

@@ -22,7 +22,7 @@ test("a list of records comes out as JSON.stringify writes it, and a caller in t
     const budget = new MessageBudget();
     const list = new RecordList(budget);
     const expected = steps.map(([value, rid, form]) => {
-      const json = value === null ? undefined : JSON.stringify(value);
+      const json = value === null ? undefined : Buffer.from(JSON.stringify(value)).toString("latin1");
       const more = form === "hit" ? { score: 1.5, value: "é" } : undefined;
       if (form === "record") list.add(json);
       else list.addEntry(rid, json, more);

@@ -12,7 +12,7 @@ const OPEN_BRACE = 0x7b;
 const CLOSE_BRACE = 0x7d;
 
 /** What JSON of any shape takes, with its text. */
-export const MAX_HEAP_BYTES_PER_BYTE = 44;
+const MAX_HEAP_BYTES_PER_BYTE = 44;
 export const HEAP_BYTES_PER_CONTAINER = 80;
 const HEAP_BYTES_PER_SLOT = 8;
 /** When no two objects have the same keys. */

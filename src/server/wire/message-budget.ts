@@ -1,9 +1,8 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
-import type { Span } from "../../btree/cell.ts";
 import { fitsInHeap } from "../../files/heap.ts";
 import type { ResultBudget } from "../../files/result-budget.ts";
-import { HEAP_BYTES_PER_CONTAINER, JsonScanner, MAX_HEAP_BYTES_PER_BYTE } from "./json-scanner.ts";
+import { HEAP_BYTES_PER_CONTAINER } from "./json-scanner.ts";
 
 /** Leaves room for what surrounds a result in its message. */
 const MAX_RESULT_BYTES = limits.messageBytes - 1024;
@@ -11,8 +10,6 @@ const MAX_RESULT_BYTES = limits.messageBytes - 1024;
 const LARGE_RESULT_BYTES = MEBIBYTE / 4;
 /** Text takes up to two bytes a character, and a record is there once more while it is read. */
 const COPIES_IN_HEAP = 3;
-/** What goes unmeasured may fill a quarter of the room. */
-const UNMEASURED_HEADROOM = 4 * MAX_HEAP_BYTES_PER_BYTE;
 const ADVICE = "Page through it with offset and limit or a cursor, or ask for fewer records at a time.";
 
 export function resultTooLarge(): ProtocolError {
@@ -52,14 +49,8 @@ export class MessageBudget implements ResultBudget {
 
   spend(bytes: number, objects = 0): void {
     this.spendOffHeap(bytes);
-    this.spendHeap(COPIES_IN_HEAP * bytes + HEAP_BYTES_PER_CONTAINER * objects);
-  }
-
-  spendOnParsing({ bytes, start, end }: Span): void {
-    if (fitsInHeap(UNMEASURED_HEADROOM * this.spentBytes)) return;
-    const scanner = new JsonScanner();
-    scanner.feed(bytes.subarray(start, end));
-    this.spendHeap(scanner.heapBytesOfValues);
+    this.heapBytes += COPIES_IN_HEAP * bytes + HEAP_BYTES_PER_CONTAINER * objects;
+    if (!fitsInHeap(this.heapBytes)) throw resultOverHeap();
   }
 
   spendOnIds(ids: number[]): void {
@@ -84,11 +75,6 @@ export class MessageBudget implements ResultBudget {
     this.spentBytes = this.heapBytes = 0;
     this.settledBytes = bytes;
     this.spendOffHeap(bytes);
-  }
-
-  private spendHeap(bytes: number): void {
-    this.heapBytes += bytes;
-    if (!fitsInHeap(this.heapBytes)) throw resultOverHeap();
   }
 }
 

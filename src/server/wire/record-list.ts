@@ -4,7 +4,7 @@ import { encodeText } from "../../files/values/byte-strings.ts";
 import { JsonBytes } from "./json-bytes.ts";
 import type { MessageBudget } from "./message-budget.ts";
 
-/** A record's JSON. Undefined for a missing record. */
+/** A record's JSON, as a byte string. Undefined for a missing record. */
 export type RecordJson = string | undefined;
 
 /** Builds a result that is an array of records, or of entries. */
@@ -14,13 +14,13 @@ export class RecordList {
   constructor(private readonly budget: MessageBudget) {}
 
   add(record: RecordJson = "null"): void {
-    this.addBytes(this.separator + encodeText(record));
+    this.addBytes(this.separator + record);
   }
 
   /** Adds `{rid, record}`, and the members of `more`, which must have one. */
   addEntry(rid: number, record: RecordJson = "null", more?: object): void {
     const end = more ? `,${encodeText(JSON.stringify(more)).slice(1)}` : "}";
-    this.addBytes(`${this.separator}{"rid":${rid},"record":${encodeText(record)}${end}`);
+    this.addBytes(`${this.separator}{"rid":${rid},"record":${record}${end}`);
   }
 
   finish(): JsonBytes {
@@ -36,4 +36,11 @@ export class RecordList {
     this.budget.spendOffHeap(bytes.length);
     this.json.addPiece(bytes);
   }
+}
+
+export function oneRecord(record: RecordJson, budget: MessageBudget): JsonBytes {
+  const json = new JsonBytes();
+  json.addPiece(record ?? "null");
+  budget.spendOffHeap(json.byteLength);
+  return json;
 }
