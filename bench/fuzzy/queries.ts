@@ -1,0 +1,73 @@
+import { randomBelow } from "../random.ts";
+
+type Random = (bound: number) => number;
+
+/** How a person might type a name, given its words in lower case. */
+type Style = (words: string[], random: Random) => string;
+
+export interface Trial {
+  query: string;
+  intended: string;
+}
+
+const WORD = /[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g;
+const MIN_QUERY_LENGTH = 3;
+
+const STYLES = {
+  /** `gefina` for `getFileName`. */
+  abbreviation: (words, random) => words.map((word) => word.slice(0, 2 + random(3))).join(""),
+  /** `gfname`. */
+  initials: (words) => words.map((word, at) => (at < words.length - 1 ? word[0] : word)).join(""),
+  /** `getfilen`. */
+  beginning: (words) => words.join("").slice(0, Math.ceil(0.7 * words.join("").length)),
+  /** `filename`. */
+  "later words": (words, random) => words.slice(1 + random(Math.max(1, words.length - 2))).join(""),
+  /** `name get`. */
+  "two words": (words, random) => {
+    const first = random(words.length);
+    return `${words[first]} ${words[(first + 1 + random(words.length - 1)) % words.length]}`;
+  },
+  /** `gtflnm`. */
+  "no vowels": (words) => words.map((word) => word[0] + word.slice(1).replace(/[aeiou]/g, "")).join(""),
+  /** `tfilena`. */
+  fragment: (words, random) => {
+    const letters = words.join("");
+    const length = Math.ceil(0.6 * letters.length);
+    const start = random(letters.length - length + 1);
+    return letters.slice(start, start + length);
+  },
+} satisfies Record<string, Style>;
+
+type StyleName = keyof typeof STYLES;
+export const STYLE_NAMES = Object.keys(STYLES) as StyleName[];
+
+/** Of a path, a person types the file's name and at times its folder. */
+function wordsOf(name: string, random: Random): string[] {
+  const segments = name.split("/");
+  const typed =
+    segments.length === 1
+      ? name
+      : segments
+          .slice(-1 - random(2))
+          .join("/")
+          .replace(/\.\w+$/, "");
+  return (typed.match(WORD) ?? []).map((word) => word.toLowerCase());
+}
+
+/** Queries for random names of two words or more. */
+export function drawTrials(names: string[], style: StyleName, count: number, seed: number): Trial[] {
+  const random = randomBelow(seed);
+  const trials: Trial[] = [];
+  while (trials.length < count) {
+    const intended = names[random(names.length)];
+    const words = wordsOf(intended, random);
+    const query = words.length < 2 ? "" : STYLES[style](words, random);
+    if (query.length >= MIN_QUERY_LENGTH) trials.push({ query, intended });
+  }
+  return trials;
+}
+
+/** The query after each key. */
+export function keystrokesOf(query: string): string[] {
+  return Array.from(query, (_, last) => query.slice(0, last + 1));
+}
