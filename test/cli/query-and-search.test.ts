@@ -78,6 +78,17 @@ describe("query", () => {
     await expect(query(options, file)).rejects.toMatchObject({ name: "UsageError" });
   });
 
+  test("a file of text records is read in pages too", async () => {
+    const records = Array.from({ length: 40 }, (_, at) => `line ${at}`);
+    await connection.call("vfile/create", { file: "plain", encoding: "text" });
+    await connection.call("vfile/append", { file: "plain", records });
+    const read = [];
+    for await (const page of readRecords(connection, { file: "plain" }))
+      read.push(...page.map((entry) => entry.record));
+    expect(read).toEqual(records);
+    expect(await entries({ where: ["rid=40"] }, "plain")).toEqual([{ rid: 40, record: "line 39" }]);
+  });
+
   test("pages follow one another in any order", async () => {
     const question = { file: "t", orderBy: "price", select: [] };
     const rids = [];

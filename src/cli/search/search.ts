@@ -1,7 +1,6 @@
 // Chooses the search that suits a file, and lays out what it finds.
 
 import type { Result } from "../../../protocol/methods.ts";
-import type { Where } from "../../../protocol/schemas.ts";
 import { KIND_NAMES } from "../../files/settings.ts";
 import type { Connection } from "../access/connection.ts";
 import { indexedFieldsOf, type ListedFile, soleTypeOf } from "../access/listed-files.ts";
@@ -40,7 +39,7 @@ export async function search(
   if (listed.kind === "key" || listed.kind === "index") return searchStrings(connection, listed, query, options);
   const fields = await RecordFields.read(connection, listed.source?.file ?? name);
   const conditions = parseConditions(options.where ?? [], fields, options);
-  const where: Where = allOf(conditions);
+  const where = allOf(conditions);
   const select = fields.spelledList(options.select);
   const question = { query, where, select, limit: options.limit };
   const tested = matchesIn(where).map(([field]) => field);
