@@ -1,5 +1,5 @@
-import { fstatSync } from "node:fs";
 import { type Command, Option } from "commander";
+import { isOutputToFile } from "../../server/wire/standard-output.ts";
 import { type Connection, readStore } from "../access/connection.ts";
 import { type Print, printFromSnapshot } from "../access/snapshot-output.ts";
 import { csvLine } from "../export/csv.ts";
@@ -44,7 +44,7 @@ async function exportFile(
   const listed = await connection.open(file, snapshot);
   const withIds = ids === true && listed.kind === "vfile";
   // A bar would tangle with the output of `| head` or `| less`.
-  const showsProgress = fstatSync(1).isFile();
+  const showsProgress = isOutputToFile();
   async function* pass(title: string): AsyncGenerator<unknown[]> {
     let done = 0;
     for await (const entries of readEntries(connection, listed, snapshot, withIds)) {
