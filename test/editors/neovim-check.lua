@@ -24,6 +24,47 @@ local function notice_of(line)
   return last_notice
 end
 
+local function check_giving_up()
+  sectord.setup({ command = command, timeout_ms = 1000 })
+  vim.wait(30000, function()
+    return pcall(sectord.request, "store/stats")
+  end)
+  local function append()
+    return pcall(sectord.request, "vfile/append", { file = "symbols", records = { { name = "late" } } })
+  end
+  local function count()
+    return select(2, sectord.search("late"))
+  end
+
+  local has_begun = false
+  local holder = vim.fn.jobstart({ "node", vim.env.HOLD_TRANSACTION }, {
+    on_stdout = function()
+      has_begun = true
+    end,
+  })
+  assert(vim.wait(30000, function()
+    return has_begun
+  end))
+  expect({ append() }, { false, "sectord: vfile/append was cancelled, and changed nothing." })
+  vim.fn.chanclose(holder, "stdin")
+  vim.fn.jobwait({ holder })
+  expect(count(), 0)
+
+  -- A daemon that wakes after the time is up may stop the write or finish it. Either way the caller is told the truth.
+  local daemon = sectord.request("store/stats").ownerProcessId
+  vim.loop.kill(daemon, "sigstop")
+  vim.defer_fn(function()
+    vim.loop.kill(daemon, "sigcont")
+  end, 1100)
+  local is_done = append()
+  expect(count(), is_done and 1 or 0)
+
+  vim.loop.kill(daemon, "sigstop")
+  local outcome = { append() }
+  vim.loop.kill(daemon, "sigcont")
+  expect(outcome, { false, "sectord: vfile/append got no answer, and may yet take effect." })
+end
+
 local function check()
   sectord.setup({ command = command, page_size = 3 })
   expect(notice_of("SectordMore"), "sectord: Start with :SectordBrowse.")
@@ -34,7 +75,11 @@ local function check()
     vim.cmd("cc " .. position)
     expect({ vim.fn.expand("%:t"), vim.fn.line(".") }, { "shapes.c", line })
   end
-  vim.cmd("SectordFind größe_𝛑")
+  vim.cmd("SectordFind tri ar")
+  expect(listed(), { "area_triangle" })
+  vim.cmd("SectordFind as")
+  expect(listed(), { "area_square" })
+  vim.cmd("SectordFind grosse𝛑")
   expect(listed(), { "größe_𝛑" })
   expect(select(2, sectord.search("")), 7)
   expect(notice_of("SectordFind nothing"), "sectord: No more tags.")
@@ -60,6 +105,8 @@ local function check()
     has_restarted = has_restarted or pcall(sectord.search, "fresh")
   end
   expect(has_restarted, true)
+
+  check_giving_up()
 
   sectord.setup({ command = command, file = "missing" })
   assert(notice_of("SectordFind a"):find('"missing"'), last_notice)

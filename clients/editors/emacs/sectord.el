@@ -17,22 +17,48 @@
 (defcustom sectord-store ".sectord" "The store, sought in the current directory and above." :type 'string)
 (defcustom sectord-file "symbols" "The record file that holds the tags." :type 'string)
 (defcustom sectord-page-size 50 "How many tags to show at a time." :type 'integer)
+(defcustom sectord-timeout 10 "After how many seconds a call is cancelled." :type 'number)
 
 (defvar sectord--connection nil)
 (defvar sectord--root nil "Where the open store is, and paths in tags start.")
 (defvar sectord--cursor nil)
 
+(defclass sectord--peer (jsonrpc-process-connection)
+  ((last-id :initform nil :accessor sectord--last-id)))
+
+(cl-defmethod jsonrpc-connection-send :before ((connection sectord--peer) &key id &allow-other-keys)
+  "Note the ID of a request on CONNECTION, which jsonrpc.el keeps to itself."
+  (setf (sectord--last-id connection) id))
+
+(defun sectord--await (is-answered)
+  "Call IS-ANSWERED until it gives non-nil, the time is up, or the user quits."
+  (let ((deadline (+ (float-time) sectord-timeout)))
+    (condition-case nil
+        (while (and (not (funcall is-answered)) (< (float-time) deadline))
+          (accept-process-output nil 0.01))
+      (quit nil))))
+
 (defun sectord--send (connection method params)
   "Call METHOD with PARAMS on CONNECTION.  A failure is a `user-error'."
-  (condition-case failure
-      (jsonrpc-request connection method params)
-    (jsonrpc-error (user-error "sectord: %s" (alist-get 'jsonrpc-error-message (cddr failure))))))
+  (let (answer)
+    (jsonrpc-async-request connection method params :timeout nil
+                           :success-fn (lambda (result) (setq answer (list :result result)))
+                           :error-fn (lambda (problem) (setq answer problem)))
+    (let ((id (sectord--last-id connection)))
+      (sectord--await (lambda () answer))
+      (unless answer
+        ;; Only the answer tells whether a write was stopped, or had just been done.
+        (jsonrpc-notify connection :$/cancelRequest (list :id id))
+        (sectord--await (lambda () answer))))
+    (cond ((not answer) (user-error "sectord: %s got no answer, and may yet take effect" method))
+          ((plist-member answer :result) (plist-get answer :result))
+          (t (user-error "sectord: %s" (plist-get answer :message))))))
 
 (defun sectord--start (root)
   "Start a daemon on the store in ROOT."
   (let* ((command (append sectord-command (list "serve" (expand-file-name sectord-store root))))
          (connection
-          (make-instance 'jsonrpc-process-connection
+          (make-instance 'sectord--peer
                          :name "sectord"
                          :process (lambda ()
                                     ;; jsonrpc.el looks for standard error in a buffer of this name.
@@ -76,11 +102,19 @@
   (sectord--connect)
   (sectord--send sectord--connection method params))
 
+(defun sectord--tags (entries)
+  "Return the records of ENTRIES, as a list."
+  (mapcar (lambda (entry) (plist-get entry :record)) entries))
+
+(defun sectord-best-matches (query)
+  "Return the best tags whose name has the letters of QUERY in order."
+  (sectord--tags (sectord-request :vfile/fuzzy :file sectord-file :field "name" :query query
+                                  :limit sectord-page-size)))
+
 (defun sectord-search (prefix)
   "Return the first page of the tags whose name starts with PREFIX."
-  (mapcar (lambda (entry) (plist-get entry :record))
-          (sectord-request :vfile/query :file sectord-file :where `(:name (:startsWith ,prefix))
-                           :orderBy "name" :limit sectord-page-size)))
+  (sectord--tags (sectord-request :vfile/query :file sectord-file :where `(:name (:startsWith ,prefix))
+                                  :orderBy "name" :limit sectord-page-size)))
 
 (defun sectord-next-page ()
   "Return the next page from the cursor of `sectord-first-page', or nil at the end."
@@ -142,10 +176,10 @@
       (beginning-of-line))))
 
 ;;;###autoload
-(defun sectord-find (prefix)
-  "List the tags whose name starts with PREFIX."
-  (interactive "sTags starting with: ")
-  (sectord--show (sectord-search prefix)))
+(defun sectord-find (query)
+  "List the tags whose name has the letters of QUERY in order, the best first."
+  (interactive "sTags like: ")
+  (sectord--show (sectord-best-matches query)))
 
 ;;;###autoload
 (defun sectord-browse (name)

@@ -2,8 +2,7 @@
 
 local M = {}
 
-local TIMEOUT_MS = 10000
-local DEFAULTS = { command = { "sectord" }, store = ".sectord", file = "symbols", page_size = 50 }
+local DEFAULTS = { command = { "sectord" }, store = ".sectord", file = "symbols", page_size = 50, timeout_ms = 10000 }
 
 local options = DEFAULTS
 local daemon, cursor
@@ -12,21 +11,46 @@ local function fail(message)
   error("sectord: " .. message, 0)
 end
 
-local function send(peer, method, params)
-  local answer
-  peer.rpc.request(method, params, function(problem, result)
-    answer = { problem = problem, result = result }
+--- Gives the call's id, and a table that gets its `answer`.
+local function ask(peer, method, params)
+  local call = {}
+  local _, id = peer.rpc.request(method, params, function(problem, result)
+    call.answer = { problem = problem, result = result }
   end)
-  vim.wait(TIMEOUT_MS, function()
-    return answer ~= nil or peer.has_exited
+  return id, call
+end
+
+--- Whether the call was answered before the time ran out, the daemon ended, or the user pressed CTRL-C.
+local function await(peer, call)
+  vim.wait(options.timeout_ms, function()
+    return call.answer ~= nil or peer.has_exited
   end, 1)
-  if not answer then
-    fail(peer.has_exited and "The daemon ended. Its last words are in the LSP log." or method .. " timed out.")
+  return call.answer ~= nil
+end
+
+--- Returns if the call turns out to have ended by itself, as a write may just before its cancellation arrives.
+local function cancel(peer, method, id, call)
+  peer.rpc.notify("$/cancelRequest", { id = id })
+  -- Neovim hides the answer "cancelled". Answers come in order, so that of a later call shows that it has come.
+  local _, later = ask(peer, "store/stats")
+  local is_settled = await(peer, later)
+  if not call.answer then
+    fail(method .. (is_settled and " was cancelled, and changed nothing." or " got no answer, and may yet take effect."))
   end
-  if answer.problem then
-    fail(answer.problem.message)
+end
+
+local function send(peer, method, params)
+  local id, call = ask(peer, method, params)
+  if not await(peer, call) then
+    if peer.has_exited then
+      fail("The daemon ended. Its last words are in the LSP log.")
+    end
+    cancel(peer, method, id, call)
   end
-  return answer.result
+  if call.answer.problem then
+    fail(call.answer.problem.message)
+  end
+  return call.answer.result
 end
 
 local function start()
@@ -81,14 +105,23 @@ function M.stop()
   end
 end
 
+local function tags_of(entries)
+  return vim.tbl_map(function(entry)
+    return entry.record
+  end, entries)
+end
+
+--- The best tags whose name has the letters of `query` in order.
+function M.find(query)
+  local params = { file = options.file, field = "name", query = query, limit = options.page_size }
+  return tags_of(M.request("vfile/fuzzy", params))
+end
+
 --- The first page of the tags whose name starts with `prefix`, and how many there are in all.
 function M.search(prefix)
   local file, where = options.file, { name = { startsWith = prefix } }
   local entries = M.request("vfile/query", { file = file, where = where, orderBy = "name", limit = options.page_size })
-  local tags = vim.tbl_map(function(entry)
-    return entry.record
-  end, entries)
-  return tags, M.request("vfile/count", { file = file, where = where })
+  return tags_of(entries), M.request("vfile/count", { file = file, where = where })
 end
 
 --- The next page from the cursor that `browse` opened; empty at the end.
@@ -152,13 +185,12 @@ local function add_command(name, nargs, action)
   end, { nargs = nargs })
 end
 
---- Takes `command`, `store`, `file`, `page_size` and `root`, and defines the commands.
+--- Takes `command`, `store`, `file`, `page_size`, `timeout_ms` and `root`, and defines the commands.
 function M.setup(given)
   M.stop()
   options = vim.tbl_extend("force", DEFAULTS, given or {})
-  add_command("SectordFind", 1, function(prefix)
-    local tags, count = M.search(prefix)
-    show(("%d of %d tags"):format(#tags, count), tags)
+  add_command("SectordFind", 1, function(query)
+    show("Tags like " .. query, M.find(query))
   end)
   add_command("SectordBrowse", "?", function(name)
     show("Tags", M.browse(name))
