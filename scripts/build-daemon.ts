@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { joinChunks } from "./join-chunks.ts";
 import { licenceNotices } from "./licence-notices.ts";
 import { REPOSITORY_ROOT, writeOutput } from "./output.ts";
 import { precompute } from "./precompute.ts";
@@ -13,17 +14,16 @@ export async function buildDaemon(): Promise<void> {
     bundle: true,
     platform: "node",
     target: "node20",
-    format: "cjs",
-    // Names stay, so that a stack trace in a bug report means something.
-    minifyWhitespace: true,
-    minifySyntax: true,
-    lineLimit: 400,
-    legalComments: "none",
+    format: "esm",
+    splitting: true,
+    outdir: "dist",
     plugins: [precompute],
     metafile: true,
     write: false,
   });
-  writeOutput("dist/sectord.cjs", `#!/usr/bin/env node\n${outputFiles[0].text}\n${licenceNotices(metafile)}`, 0o755);
+  // `serve` needs none of the other commands.
+  const script = await joinChunks(outputFiles, "main.js", /^program-/);
+  writeOutput("dist/sectord.cjs", `#!/usr/bin/env node\n${script}\n${licenceNotices(metafile)}`, 0o755);
 }
 
 const isRunByItself = process.argv[1] && realpathSync(process.argv[1]) === fileURLToPath(import.meta.url);
