@@ -2,14 +2,12 @@ import fs from "node:fs";
 import net from "node:net";
 import { join } from "node:path";
 import { isWriteRefusal } from "./access.ts";
-import { ioError, storeGone, storeLocked } from "./failures.ts";
+import { ioError, storeGone } from "./failures.ts";
 import { errnoOf, IS_WINDOWS } from "./file-system.ts";
 import { CATALOG_NAME } from "./format.ts";
 import { CLAIM_PREFIX, Claim, removeQuietly } from "./lock/claims.ts";
 import { connect } from "./lock/sockets.ts";
 import { keepStoreOwner } from "./ownership.ts";
-
-export { storeGone, storeLocked };
 
 const GUARD_NAME = ".sectord-guard";
 /** libuv's `UV_FS_O_EXLOCK`, which Node passes on but does not name, and the errno when another has the lock. */

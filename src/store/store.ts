@@ -38,8 +38,8 @@ export interface StoreOptions {
 }
 
 /**
- * The files of one directory. Unless it only reads, the caller holds the store's lock. It runs one transaction at a time.
- * A commit is visible at once, and durable after the next `flush`.
+ * The files of one directory. Unless it only reads, the caller holds the store's lock, and runs one transaction
+ * at a time. A commit is visible at once, and durable after the next `flush`.
  */
 export class Store implements TransactionHost {
   readonly directory: Directory;
@@ -139,7 +139,8 @@ export class Store implements TransactionHost {
   }
 
   begin(): Transaction {
-    if (this.isReadOnly) throw new ProtocolError("ReadOnly", "The store was opened read-only. Open it again to write.");
+    if (this.isReadOnly)
+      throw new ProtocolError("ReadOnly", "The store was opened read-only. Open it without --read-only to write.");
     if (this.failure) throw this.failure;
     if (this.transaction) throw new Error("A transaction is open already.");
     // The last process may have died between renaming the catalog and syncing that, and we are about to reuse its free space.

@@ -91,8 +91,9 @@ function* checkContents(files: NamedFiles, version: FileVersion): Task<string | 
   try {
     return yield* findDisagreement(files, version);
   } catch (error) {
-    // The checksums were right, but a record is not JSON or claims an impossible length.
-    if (!(error instanceof SyntaxError || error instanceof RangeError)) throw error;
+    // The checksums were right, but a record is not JSON, claims an impossible length, or is one that the index refuses.
+    const isRefusal = isFailure(error, "InvalidParams", "LimitExceeded");
+    if (!(isRefusal || error instanceof SyntaxError || error instanceof RangeError)) throw error;
     return "a record that it holds or is bound to is malformed";
   }
 }
