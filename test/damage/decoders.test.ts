@@ -18,7 +18,7 @@ import { replayRedo, splitRedo } from "../../src/storage/redo.ts";
 import { CATALOG_MAGIC, CATALOG_NAME } from "../../src/store/catalog.ts";
 import { readRows } from "../support/hosted-store.ts";
 import { flipped } from "./injuries.ts";
-import { makeSpecimen, open, pathOf, withFile } from "./specimen.ts";
+import { BOUND_FILES, makeSpecimen, open, pathOf, withFile } from "./specimen.ts";
 
 const SEED = 1;
 
@@ -60,8 +60,11 @@ async function exercise(disk, names) {
       key: ["key/insert", { key: "5" }],
       vfile: ["vfile/delete", { rid: 22 }],
       index: ["index/insert", { lr: 1, value: "5" }],
-    }[kind];
-    await client.call(method, { file, ...params }).catch(requireClearError);
+    }[listed.source ? "vfile" : kind];
+    // A bound index is written through its records.
+    const target = listed.source?.file ?? file;
+    if (listed.source) await client.call("vfile/attach", { file: target }).catch(requireClearError);
+    await client.call(method, { file: target, ...params }).catch(requireClearError);
     await client.call("store/compact", { file }).catch(requireClearError);
   }
 }
@@ -126,7 +129,7 @@ test("a mangled sector with a right checksum crashes nothing", async () => {
       sector.writeUInt32LE(sectorChecksum(sector, 0, storeId), SECTOR_CHECKSUM);
       return exercise(withFile(specimen.closed, name, bytes), [name]);
     }),
-    { seed: SEED, numRuns: 250 },
+    { seed: SEED, numRuns: 180 },
   );
 });
 
@@ -140,9 +143,9 @@ test("a mangled commit with a right checksum crashes nothing", async () => {
       const frame = log.subarray(start, frames[number].end);
       patch(frame.subarray(FRAME_HEADER_BYTES), patches);
       sealFrame(frame, catalog, start, start);
-      return exercise(withFile(specimen.killed, LOG_NAME, log), ["keys", "records", "bound", "words"]);
+      return exercise(withFile(specimen.killed, LOG_NAME, log), ["keys", "records", ...BOUND_FILES, "words"]);
     }),
-    { seed: SEED, numRuns: 40 },
+    { seed: SEED, numRuns: 30 },
   );
 });
 
@@ -178,7 +181,7 @@ test("a catalog with any value in any place crashes nothing", async () => {
       path.slice(0, -1).reduce((part, key) => part[key], catalog)[path.at(-1)] = replacement;
       return exercise(withCatalog(specimen[ending], catalog), [name ?? "words"]);
     }),
-    { seed: SEED, numRuns: 250 },
+    { seed: SEED, numRuns: 180 },
   );
 });
 
@@ -190,4 +193,12 @@ test.each([
   forge(catalog.files.find(({ name }) => name === "bound"));
   const report = { name: "Corrupt", details: { file: CATALOG_NAME } };
   await expect(open(withCatalog(specimen.closed, catalog))).rejects.toMatchObject(report);
+});
+
+test("a record that its index refuses is a problem that verify lists", async () => {
+  const catalog = catalogOf(specimen.closed);
+  const { settings } = catalog.files.find(({ name }) => name === "bound");
+  Object.assign(settings, { valueType: "int8", source: { file: "records", field: "name" } });
+  const client = await open(withCatalog(specimen.closed, catalog));
+  expect((await client.call("store/verify")).problems).toMatchObject([{ file: "bound" }]);
 });

@@ -30,7 +30,7 @@ describe.each([
         }
       }
     }
-    expect([...harmful]).toEqual(expect.arrayContaining(["keys", "records", "bound", "words", "idle"]));
+    expect([...harmful]).toEqual(expect.arrayContaining(DATA_FILES.filter((file) => file !== "empty")));
     expect(harmful.has(LOG_NAME)).toBe(ending === "killed");
   });
 });

@@ -3,7 +3,7 @@ import { LOG_NAME } from "../../src/storage/log.ts";
 import { CATALOG_NAME } from "../../src/store/catalog.ts";
 import { isSame } from "../faults/model.ts";
 import { readRows, readStore } from "../support/hosted-store.ts";
-import { create, filesOn, open } from "./specimen.ts";
+import { BOUND_FILES, create, filesOn, open } from "./specimen.ts";
 
 function checkReport(error, file, injured) {
   if (error.name !== "Corrupt") throw error;
@@ -38,9 +38,11 @@ export async function examine(disk, contents, injured) {
   for (const listed of listing) {
     const { file } = listed;
     const rows = await readRows(client, listed).catch((error) => {
-      assert(mayBeHurt(file, injured), `"${file}" suffers from another file's damage: ${error.message}`);
-      checkReport(error, file, injured);
-      hurt.push(file);
+      // A search answers with records, so it meets their damage too.
+      const blamed = listed.kind === "text" && error.details?.file === listed.source.file ? listed.source.file : file;
+      assert(mayBeHurt(blamed, injured), `"${file}" suffers from another file's damage: ${error.message}`);
+      checkReport(error, blamed, injured);
+      hurt.push(blamed);
     });
     assert(!rows || isSame(rows, contents[file]), `"${file}" answered with wrong data.`);
   }
@@ -53,14 +55,14 @@ export async function examine(disk, contents, injured) {
 }
 
 async function rebuild(disk, client, contents, reported) {
-  const doomed = ["bound", ...Object.keys(contents).filter((file) => file !== "bound")].filter(
-    (file) => reported.has(file) || (file === "bound" && reported.has("records")),
+  const doomed = [...new Set([...BOUND_FILES, ...Object.keys(contents)])].filter(
+    (file) => reported.has(file) || (BOUND_FILES.includes(file) && reported.has("records")),
   );
   for (const file of doomed) await client.call("store/deleteFile", { file });
   for (const file of doomed.toReversed()) await create(client, file);
   const expected = { ...contents };
   // A bound index comes back by itself, if its records are there.
-  for (const file of doomed) if (file !== "bound" || reported.has("records")) expected[file] = [];
+  for (const file of doomed) if (!BOUND_FILES.includes(file) || reported.has("records")) expected[file] = [];
   const restarted = await open(disk.afterKill());
   assert(isSame(await readStore(restarted), expected), "Making the damaged files again went wrong.");
   assert.deepStrictEqual((await restarted.call("store/verify")).problems, []);

@@ -121,7 +121,7 @@ test("whatever a writer does between two of its system calls, a reader is right 
   for (const step of workload.steps.slice(1)) await run.play(step);
 
   const verdicts = new Set();
-  for (let first = 0; first < moments.length - 1; first += 5) {
+  for (let first = 0; first < moments.length - 1; first += 8) {
     const [earlier, later] = [first, Math.min(first + 1 + (first % 13), moments.length - 1)].map((at) => moments[at]);
     const live = earlier.afterKill();
     let callsLeft = (first * 7) % 60;

@@ -10,13 +10,15 @@ export const pathOf = (name) => `${STORE}/${name}`;
 export const CREATIONS = {
   keys: ["key/create", { recsPerKey: "many" }],
   records: ["vfile/create", { encoding: "json" }],
-  bound: ["index/create", { valueType: "string", source: { file: "records", field: "name" } }],
+  bound: ["index/create", { source: { file: "records", fields: ["tag", "name"] } }],
+  search: ["text/create", { source: { file: "records", fields: ["note", "tag"] } }],
   words: ["index/create", { valueType: "string" }],
   /** Has nothing in the log. */
   idle: ["vfile/create", { encoding: "text" }],
   empty: ["index/create", { valueType: "int8" }],
 };
 export const DATA_FILES = Object.keys(CREATIONS);
+export const BOUND_FILES = DATA_FILES.filter((file) => CREATIONS[file][1].source);
 
 export function open(disk, options) {
   return openHosted({ directory: STORE, fileSystem: disk, cacheBytes: 0, logBytes: 256 * 1024, ...options });
@@ -29,7 +31,12 @@ export function create(client, file) {
 
 async function change(client, random, count) {
   const word = () => `${random.below(1e6)}`.padEnd(600, "-");
-  const records = random.list(count, (position) => ({ name: word(), text: "t".repeat(position === 1 ? 9000 : 10) }));
+  const records = random.list(count, (position) => ({
+    name: word(),
+    text: "t".repeat(position === 1 ? 9000 : 10),
+    tag: position === 1 ? `${"long".repeat(260)}${count}` : [[], [true, 7], position][position % 3],
+    note: `w${position % 3}`,
+  }));
   await client.call("key/includeMany", { file: "keys", entries: random.list(count, (rid) => [word(), rid]) });
   await client.call("vfile/append", { file: "records", records });
   await client.call("vfile/delete", { file: "records", rid: random.between(1, 20) });

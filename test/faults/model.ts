@@ -66,16 +66,34 @@ function apply(files, { method, params, expect }) {
   }
 }
 
+/** Null sorts first, and then booleans, numbers and strings. */
+function compareValues(left, right) {
+  if (Array.isArray(left)) return left.reduce((order, part, at) => order || compareValues(part, right[at]), 0);
+  const rankOf = (value) => ["object", "boolean", "number", "string"].indexOf(typeof value);
+  return rankOf(left) - rankOf(right) || compare(left, right);
+}
+
+function indexedValues(record, { field, fields }) {
+  const distinct = (name) => [...new Set([record[name] ?? []].flat())];
+  if (field) return distinct(field);
+  const partsOf = (name) => (distinct(name).length > 0 ? distinct(name) : [null]);
+  return fields.reduce(
+    (values, name) => values.flatMap((value) => partsOf(name).map((part) => [...value, part])),
+    [[]],
+  );
+}
+
 function rowsOf({ kind, rows, source, ignoreCase }, files) {
   if (kind === "key") return [...rows].map(([key, { id, rids }]) => [key, id, rids]).sort(byFirst);
   if (kind === "vfile") return [...rows].sort(byFirst);
-  const pairs = source
-    ? [...files.get(source.file).rows].flatMap(([rid, record]) =>
-        [...new Set([record[source.field] ?? []].flat())].map((value) => [value, rid]),
-      )
+  const records = source && [...files.get(source.file).rows].sort(byFirst);
+  // The search that `readRows` makes.
+  if (kind === "text") return records.filter(([, { name }]) => /^w1/i.test(name)).map(([rid]) => rid);
+  const pairs = records
+    ? records.flatMap(([rid, record]) => indexedValues(record, source).map((value) => [value, rid]))
     : [...rows.values()];
   const fold = (value) => (ignoreCase ? value.toLowerCase() : value);
-  return pairs.sort((left, right) => compare(fold(left[0]), fold(right[0])) || left[1] - right[1]);
+  return pairs.sort((left, right) => compareValues(fold(left[0]), fold(right[0])) || left[1] - right[1]);
 }
 
 /** One state of a store. It never changes, and remembers its successors, which many fault points share. */

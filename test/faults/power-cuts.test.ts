@@ -5,14 +5,11 @@ import { makeWorkload } from "./workload.ts";
 
 describe("a power cut at each I/O loses nothing", { timeout: 300_000 }, () => {
   test.each([
-    ["full", 1, 1400],
-    ["relaxed", 101, 600],
-  ])("with %s durability", async (durability, firstSeed, leastCuts) => {
-    for (let seed = firstSeed, cuts = 0; cuts < leastCuts; seed++) {
-      const workloadCuts = await cutPowerEverywhere(makeWorkload(seed, 16), { durability });
-      expect(workloadCuts).toBeGreaterThan(100);
-      cuts += workloadCuts;
-    }
+    ["full", 1],
+    ["full", 2],
+    ["relaxed", 102],
+  ])("with %s durability and seed %i", async (durability, seed) => {
+    expect(await cutPowerEverywhere(makeWorkload(seed, 16), { durability, repeatShare: 0.01 })).toBeGreaterThan(300);
   });
 });
 

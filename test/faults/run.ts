@@ -46,7 +46,7 @@ export class Run {
     const { disk, durability, workload } = this;
     this.client = await openHosted({ directory: STORE, fileSystem: disk, durability, ...workload.options });
     for (const { file, kind } of await this.client.call("store/list")) {
-      if (kind !== "index") await this.client.call(`${kind}/attach`, { file });
+      if (kind === "key" || kind === "vfile") await this.client.call(`${kind}/attach`, { file });
     }
   }
 

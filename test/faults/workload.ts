@@ -1,3 +1,5 @@
+import { MAX_INLINE_BYTES } from "../../src/files/bound/long-values.ts";
+import { SEGMENTS_PER_MERGE } from "../../src/files/text/segments/tiers.ts";
 import { SECTOR_BYTES } from "../../src/storage/format.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { Model } from "./model.ts";
@@ -9,18 +11,26 @@ const CREATIONS = [
   call("vfile/create", { file: "records", encoding: "json" }),
   call("vfile/create", { file: "texts", encoding: "text" }),
   call("index/create", { file: "words", valueType: "string" }),
-  call("index/create", {
-    file: "by-name",
-    valueType: "string",
-    ignoreCase: true,
-    source: { file: "records", field: "name" },
-  }),
-  call("index/create", { file: "by-tag", valueType: "int32", source: { file: "records", field: "tags" } }),
+];
+
+const boundTo = (source) => ({ source: { file: "records", ...source } });
+
+/** Even seeds get the first pair and odd ones the second, since every file makes each of thousands of checks longer. */
+const BOUND_CREATIONS = [
+  [
+    call("index/create", { file: "by-name", valueType: "string", ignoreCase: true, ...boundTo({ field: "name" }) }),
+    call("index/create", { file: "by-both", ...boundTo({ fields: ["group", "tags"] }) }),
+  ],
+  [
+    call("index/create", { file: "by-tag", ...boundTo({ field: "tags" }) }),
+    call("text/create", { file: "search", ...boundTo({ fields: ["name", "tags"] }) }),
+  ],
 ];
 
 /** Makes steps for `Run`. Values are long, so that a few calls split sectors and outgrow the cache and the log. */
 class WorkloadMaker {
-  constructor(random) {
+  constructor(random, creations) {
+    this.creations = creations;
     this.random = random;
     this.model = new Model();
   }
@@ -34,9 +44,15 @@ class WorkloadMaker {
     return "".padEnd(length, `${this.random.below(1e9)} `);
   }
 
+  /** The long ones differ only behind what fits in a cell. */
+  tag() {
+    const number = this.random.below(9) - 4;
+    return this.random.pick([number, number, number > 0, `t${number}`, `${"t".repeat(MAX_INLINE_BYTES)}${number}`]);
+  }
+
   record() {
     const { random } = this;
-    const tags = random.list(random.below(3), () => random.below(9) - 4);
+    const tags = random.list(random.below(3), () => this.tag());
     return { group: random.below(3), ...(random.chance(0.8) && { name: this.word() }), tags, text: this.text() };
   }
 
@@ -84,13 +100,20 @@ class WorkloadMaker {
 
   /** Makes a missing file again, or else deletes one. */
   definition() {
-    const missing = CREATIONS.find(({ params }) => !this.model.files.has(params.file));
-    return missing ?? call("store/deleteFile", { file: this.random.pick(CREATIONS).params.file });
+    const missing = this.creations.find(({ params }) => !this.model.files.has(params.file));
+    return missing ?? call("store/deleteFile", { file: this.random.pick(this.creations).params.file });
+  }
+
+  /** Each call gives the text index a segment, so that it has to merge them. */
+  smallAppends() {
+    const record = (number) => ({ group: number % 3, name: `w${number}`, tags: [] });
+    const append = (number) => call("vfile/append", { file: "records", records: [record(number)] });
+    return call("store/batch", { calls: this.random.list(SEGMENTS_PER_MERGE, append) });
   }
 
   write() {
     const { random } = this;
-    if (random.chance(this.model.files.size < CREATIONS.length ? 0.5 : 0.06)) return this.definition();
+    if (random.chance(this.model.files.size < this.creations.length ? 0.5 : 0.06)) return this.definition();
     if (random.chance(0.6)) return this.edit();
     const calls = this.some(() => this.edit());
     if (random.chance(0.15)) calls.push({ ...this.edit(), expect: "never" });
@@ -126,6 +149,7 @@ class WorkloadMaker {
 
   step(kind) {
     if (kind === "pipeline" || kind === "backup") return { kind, calls: this.writes() };
+    if (kind === "merge") return { kind: "pipeline", calls: [this.follow(this.smallAppends()), ...this.writes()] };
     if (kind === "transaction") return this.transaction();
     if (kind === "checkpoint" || kind === "compact") {
       return { kind: "pipeline", calls: [...this.writes(), call(`store/${kind}`), ...this.writes()] };
@@ -139,12 +163,13 @@ const RARE_STEPS = ["transaction", "checkpoint", "snapshot", "compact", "backup"
 /** Pipelined writes take turns with rarer steps. Any 16 steps in a row have one of each kind. */
 export function makeWorkload(seed, stepCount) {
   const random = new SeededRandom(seed);
-  const maker = new WorkloadMaker(random);
-  const steps = [{ kind: "pipeline", calls: CREATIONS.map((creation) => maker.follow(creation)) }];
+  const maker = new WorkloadMaker(random, [...CREATIONS, ...BOUND_CREATIONS[seed % 2]]);
+  const steps = [{ kind: "pipeline", calls: maker.creations.map((creation) => maker.follow(creation)) }];
   const rare = [];
   for (let position = 0; position < stepCount; position++) {
     if (rare.length === 0) rare.push(...RARE_STEPS);
-    steps.push(maker.step(position % 2 ? rare.splice(random.below(rare.length), 1)[0] : "pipeline"));
+    const usual = seed % 2 === 1 && position % 16 === 2 ? "merge" : "pipeline";
+    steps.push(maker.step(position % 2 ? rare.splice(random.below(rare.length), 1)[0] : usual));
   }
   // The smallest cache evicts all the time, and a larger one leaves everything to the checkpoints.
   const options = { cacheBytes: seed % 3 === 2 ? 512 * 1024 : 0, logBytes: random.pick([24, 48, 96]) * 1024 };
