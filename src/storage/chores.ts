@@ -1,6 +1,9 @@
 import { ProtocolError } from "../../protocol/errors.ts";
 import { driveTask, type Task } from "./task.ts";
 
+/** A task that never waits for a promise. */
+export type Chore = Generator<undefined, void, unknown>;
+
 /**
  * Tidying that is too long for one step and cannot be cancelled, since what it follows has already happened.
  * A chore starts at once, and lets other work in at each `yield`. If the disk refuses it, it ends, and a later
@@ -11,7 +14,7 @@ export class Chores {
 
   constructor(private readonly hasFailed: () => boolean) {}
 
-  start(chore: Task<void>): void {
+  start(chore: Chore): void {
     const rest = driveTask(this.whileTrusted(chore), () => new Promise((resolve) => setImmediate(resolve)));
     if (!rest) return;
     const finished = rest.finally(() => this.running.delete(finished));
@@ -22,7 +25,7 @@ export class Chores {
     if (this.running.size > 0) yield Promise.all(this.running);
   }
 
-  private *whileTrusted(chore: Task<void>): Task<void> {
+  private *whileTrusted(chore: Chore): Task<void> {
     try {
       while (!chore.next().done) {
         yield;

@@ -1,8 +1,8 @@
 import type { ProtocolError } from "../../protocol/errors.ts";
+import type { Chore } from "./chores.ts";
 import { DiskFile } from "./disk-file.ts";
 import { corrupt, isFailure } from "./failures.ts";
 import { checkFileHeader, type DiskIdentity, writeFileHeader } from "./file-header.ts";
-import type { Task } from "./task.ts";
 
 /** The OS takes a few milliseconds to free this much. */
 export const CUT_BYTES = 16 * 1024 * 1024;
@@ -50,7 +50,7 @@ export class DataFile {
   }
 
   /** Shortens the file step by step. What it needs may grow in between. */
-  protected *cutDownTo(neededBytes: () => number): Task<void> {
+  protected *cutDownTo(neededBytes: () => number): Chore {
     for (let sizeBytes = this.diskBytes; sizeBytes > neededBytes(); ) {
       sizeBytes = Math.max(neededBytes(), sizeBytes - CUT_BYTES);
       this.reopen();
@@ -59,7 +59,7 @@ export class DataFile {
     }
   }
 
-  protected *remove(): Task<void> {
+  protected *remove(): Chore {
     try {
       yield* this.cutDownTo(() => CUT_BYTES);
     } catch (error) {

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import os from "node:os";
 import { dirname } from "node:path";
 import { promisify } from "node:util";
-import { keepStoreOwner } from "./ownership.ts";
+import { inheritAccess } from "./ownership.ts";
 
 /** Every system call the engine makes, so that tests can fail, tear and drop them. Errors carry an errno in `code`. */
 export interface FileSystem {
@@ -46,7 +46,7 @@ const RENAME_PAUSE_MS = 50;
 function open(path: string, create: boolean): number {
   // Following a link would let a name in the store reach a file outside it.
   const descriptor = fs.openSync(path, O_RDWR | O_NOFOLLOW | (create ? O_CREAT | O_TRUNC : 0), 0o600);
-  if (create) keepStoreOwner(descriptor, path);
+  if (create) inheritAccess(descriptor, path);
   return descriptor;
 }
 

@@ -7,7 +7,7 @@ import { errnoOf, IS_WINDOWS } from "./file-system.ts";
 import { CATALOG_NAME } from "./format.ts";
 import { CLAIM_PREFIX, Claim, removeQuietly } from "./lock/claims.ts";
 import { connect } from "./lock/sockets.ts";
-import { keepStoreOwner } from "./ownership.ts";
+import { inheritAccess } from "./ownership.ts";
 
 const GUARD_NAME = ".sectord-guard";
 /** libuv's `UV_FS_O_EXLOCK`, which Node passes on but does not name, and the errno when another has the lock. */
@@ -133,7 +133,7 @@ export class StoreLock {
     try {
       const flags = O_RDWR | O_CREAT | O_NONBLOCK | O_NOFOLLOW | mode.flag;
       this.guard = fs.openSync(path, flags, 0o600);
-      keepStoreOwner(this.guard, path);
+      inheritAccess(this.guard, path);
       return true;
     } catch (error) {
       if (errnoOf(error) === mode.refusal) return false;

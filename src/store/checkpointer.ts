@@ -1,13 +1,14 @@
 import type { FileVersion } from "../files/file-version.ts";
+import type { Chore } from "../storage/chores.ts";
 import type { Directory } from "../storage/directory.ts";
 import { tryTidying } from "../storage/failures.ts";
-import { randomId } from "../storage/format.ts";
+import { CATALOG_NAME, randomId } from "../storage/format.ts";
 import type { Generations } from "../storage/generations.ts";
 import { LOG_NAME, type Log } from "../storage/log.ts";
 import { fillReserve, releaseReserve } from "../storage/reserve.ts";
 import type { SectorFile } from "../storage/sector-file.ts";
 import type { Task } from "../storage/task.ts";
-import { CATALOG_NAME, entryOf, writeCatalog } from "./catalog.ts";
+import { entryOf, writeCatalog } from "./catalog.ts";
 import type { Catalog } from "./catalog-shape.ts";
 import { pendingName } from "./file-names.ts";
 import type { Transaction } from "./transaction.ts";
@@ -71,7 +72,7 @@ export class Checkpointer {
     this.directory.chores.start(this.renameEach(pending));
   }
 
-  private *renameEach(versions: FileVersion[]): Task<void> {
+  private *renameEach(versions: FileVersion[]): Chore {
     for (const [position, { name, sectors }] of versions.entries()) {
       tryTidying(() => {
         if (!this.directory.has(name)) sectors.disk.rename(name);

@@ -25,7 +25,10 @@ export abstract class NamedFiles implements FileSet {
     const version = this.find(name);
     if (version) return version;
     checkFileName(name);
-    if (this.isForeign(name)) throw unsupportedFormat(name, "is in the store's directory, but is not one of its files");
+    if (this.isForeign(name)) {
+      this.directory.checkUndisturbed();
+      throw unsupportedFormat(name, "is in the store's directory, but is not one of its files");
+    }
     throw new ProtocolError("FileNotFound", `The store has no file "${name}". Create it first.`, { file: name });
   }
 

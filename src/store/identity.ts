@@ -3,11 +3,11 @@
 import { ProtocolError } from "../../protocol/errors.ts";
 import type { Directory } from "../storage/directory.ts";
 import { corrupt, unsupportedFormat } from "../storage/failures.ts";
-import { FORMAT_VERSION, randomId } from "../storage/format.ts";
+import { CATALOG_NAME, FORMAT_VERSION, randomId } from "../storage/format.ts";
 import { LOG_NAME } from "../storage/log.ts";
 import { type Testimony, WITNESS_NAME } from "../storage/log-witness.ts";
 import type { Task } from "../storage/task.ts";
-import { CATALOG_NAME, RESTORE_ADVICE, writeCatalog } from "./catalog.ts";
+import { RESTORE_ADVICE, writeCatalog } from "./catalog.ts";
 import type { Catalog } from "./catalog-shape.ts";
 
 export function missingStore({ path }: Directory): ProtocolError {

@@ -1,6 +1,7 @@
 import { ProtocolError } from "../../protocol/errors.ts";
 import type { Directory } from "../storage/directory.ts";
 import { DiskFile } from "../storage/disk-file.ts";
+import { isFailure } from "../storage/failures.ts";
 import { CATALOG_NAME, ENVELOPE_HEADER_BYTES } from "../storage/format.ts";
 import type { Log } from "../storage/log.ts";
 import { diskIdOfPending } from "./file-names.ts";
@@ -23,9 +24,15 @@ export class WriterWatch {
     if (this.hasNewCatalog() || this.listPending() !== this.pendingNames) throw this.outdate();
   }
 
-  /** Fails the store if there is a commit that it has not seen. */
+  /** Fails the store if there may be a commit that it has not seen. */
   noticeCommits(log: Log): void {
-    if (this.hasNewCatalog() || log.hasGrown()) this.outdate();
+    try {
+      if (this.hasNewCatalog() || log.hasGrown()) this.outdate();
+    } catch (error) {
+      // Opening the store again reports the trouble to the calls that meet it.
+      if (!isFailure(error, "IoError")) throw error;
+      this.outdate();
+    }
   }
 
   private outdate(): Error {

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { ProtocolError } from "../../protocol/errors.ts";
 import {
+  CATALOG_NAME,
   ENVELOPE_HEADER_BYTES,
   openEnvelope,
   SECTOR_BYTES,
@@ -15,7 +16,7 @@ import {
 import { LOG_NAME } from "../../src/storage/log.ts";
 import { FRAME_HEADER_BYTES, parseLog, sealFrame } from "../../src/storage/log-frames.ts";
 import { replayRedo, splitRedo } from "../../src/storage/redo.ts";
-import { CATALOG_MAGIC, CATALOG_NAME } from "../../src/store/catalog.ts";
+import { CATALOG_MAGIC } from "../../src/store/catalog.ts";
 import { readRows } from "../support/hosted-store.ts";
 import { flipped } from "./injuries.ts";
 import { BOUND_FILES, makeSpecimen, open, pathOf, withFile } from "./specimen.ts";

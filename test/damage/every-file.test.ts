@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from "vitest";
+import { CATALOG_NAME } from "../../src/storage/format.ts";
 import { LOG_NAME } from "../../src/storage/log.ts";
 import { WITNESS_NAME } from "../../src/storage/log-witness.ts";
-import { CATALOG_NAME } from "../../src/store/catalog.ts";
 import { at } from "../faults/checks.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { examine } from "./examine.ts";

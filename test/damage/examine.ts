@@ -1,6 +1,6 @@
 import assert from "node:assert";
+import { CATALOG_NAME } from "../../src/storage/format.ts";
 import { LOG_NAME } from "../../src/storage/log.ts";
-import { CATALOG_NAME } from "../../src/store/catalog.ts";
 import { isSame } from "../faults/model.ts";
 import { readRows, readStore } from "../support/hosted-store.ts";
 import { BOUND_FILES, create, filesOn, open } from "./specimen.ts";

@@ -6,7 +6,7 @@ import { verifyStore } from "../../src/store/verify.ts";
 import { Run, STORE } from "../faults/run.ts";
 import { makeWorkload } from "../faults/workload.ts";
 import { readRows, readStore } from "../support/hosted-store.ts";
-import { SimulatedDisk } from "../support/simulated-disk.ts";
+import { SimulatedDisk, systemError } from "../support/simulated-disk.ts";
 import { flipped } from "./injuries.ts";
 import { filesOn, makeSpecimen, open, pathOf, withFile } from "./specimen.ts";
 
@@ -84,6 +84,23 @@ test("a missing store is an error, and is not made", async () => {
   disk.makeDirectory(STORE);
   await expect(openToRead(disk)).rejects.toMatchObject(missing);
   expect(disk.list(STORE)).toEqual([]);
+});
+
+test("a file that a writer has just made is not taken for a foreign one", async () => {
+  const disk = specimen.closed.afterKill();
+  const { store } = (await openToRead(disk)).host;
+  await (await open(disk)).call("vfile/create", { file: "new", encoding: "text" });
+  expect(() => store.files.get("new")).toThrow("changed by another program");
+});
+
+test("a reader that cannot look for changes assumes that there are some", async () => {
+  const disk = specimen.closed.afterKill();
+  const { store } = (await openToRead(disk)).host;
+  disk.beforeCall = () => {
+    throw systemError("EACCES");
+  };
+  store.noticeChanges();
+  expect(store.failure).toMatchObject({ name: "Expired" });
 });
 
 test("a gap in the log is damage, unless a writer overtook the read", async () => {

@@ -1,10 +1,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { SECTOR_BYTES } from "../../src/storage/format.ts";
+import { CATALOG_NAME, SECTOR_BYTES } from "../../src/storage/format.ts";
 import { LOG_NAME } from "../../src/storage/log.ts";
 import { WITNESS_NAME } from "../../src/storage/log-witness.ts";
-import { CATALOG_NAME } from "../../src/store/catalog.ts";
 import { startDaemon } from "../support/daemon.ts";
 import { readRows, readStore } from "../support/hosted-store.ts";
 import { SimulatedDisk } from "../support/simulated-disk.ts";

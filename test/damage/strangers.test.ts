@@ -1,9 +1,9 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { DATA_FILE_MAGIC } from "../../src/storage/file-header.ts";
-import { FORMAT_VERSION, SECTOR_BYTES, sealEnvelope } from "../../src/storage/format.ts";
+import { CATALOG_NAME, FORMAT_VERSION, SECTOR_BYTES, sealEnvelope } from "../../src/storage/format.ts";
 import { LOG_NAME } from "../../src/storage/log.ts";
 import { WITNESS_NAME } from "../../src/storage/log-witness.ts";
-import { CATALOG_MAGIC, CATALOG_NAME } from "../../src/store/catalog.ts";
+import { CATALOG_MAGIC } from "../../src/store/catalog.ts";
 import { readRows, readStore } from "../support/hosted-store.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { create, filesOn, makeSpecimen, open, pathOf, withFile } from "./specimen.ts";

@@ -3,8 +3,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { openEnvelope } from "../../src/storage/format.ts";
-import { CATALOG_MAGIC, CATALOG_NAME } from "../../src/store/catalog.ts";
+import { CATALOG_NAME, openEnvelope } from "../../src/storage/format.ts";
+import { CATALOG_MAGIC } from "../../src/store/catalog.ts";
 import { open, STORE } from "../damage/specimen.ts";
 import { isSame } from "../faults/model.ts";
 import { readStore } from "../support/hosted-store.ts";

@@ -1,4 +1,13 @@
-import { existsSync, readdirSync, readFileSync, renameSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { LOG_NAME } from "../../src/storage/log.ts";
@@ -89,6 +98,17 @@ describe.skipIf(process.platform === "win32")("on a POSIX system", () => {
     const paths = readdirSync(parent, { recursive: true });
     expect(paths).toEqual(expect.arrayContaining(["new/store/keys", "copy/keys"]));
     expect(paths.filter((path) => statSync(join(parent, path)).mode & 0o077)).toEqual([]);
+  });
+
+  test("a store that others were let read stays so, and its backup is private", async () => {
+    const client = await openMeasured();
+    const backup = scratchDirectory();
+    chmodSync(join(client.directory, ".sectord-catalog"), 0o644);
+    await client.call("index/create", { file: "new", valueType: "int8" });
+    await client.call("store/backup", { directory: backup });
+    const modesIn = (directory) =>
+      new Set(readdirSync(directory).map((name) => statSync(join(directory, name)).mode & 0o777));
+    expect([modesIn(client.directory), modesIn(backup)]).toEqual([new Set([0o644]), new Set([0o600])]);
   });
 
   test("2,000 files work under a limit of 256 descriptors", async () => {
