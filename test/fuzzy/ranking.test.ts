@@ -25,7 +25,7 @@ test.each([
   ["the same with backslashes", "main", ["C:\\src\\app\\main.ts", "C:\\main\\a.ts"]],
   ["word starts in a file name", "fb", ["lib/deep/foo_bar.c", "foo/bar.c"]],
   ["scattered letters in a file name", "ain", ["lib/deep/main.c", "main/x.c"]],
-  ["a whole path", "src/a.ts", ["src/a.ts", "src/a.tsx", "x/src/a.ts"]],
+  ["a whole path", "src/a.ts", ["src/a.ts", "src/a.tsx", "src/a.ts/b", "x/src/a.ts"]],
   ["parts in any order", "name get", ["getName", "getFileName", "forget_rename"]],
   ["a name's own spaces", "read me", ["read me", "read me first", "me, read"]],
   ["nothing typed", " ", ["", "b", "aa", "ab"]],

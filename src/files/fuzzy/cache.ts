@@ -2,7 +2,7 @@ import type { FileVersion } from "../file-version.ts";
 import { type LeafPointer, Shelf } from "./shelf.ts";
 import type { Summary } from "./summary.ts";
 
-/** Beside the default sector cache, this holds some three million names. */
+/** Beside the default sector cache, this holds some two and a half million names. */
 const SIZE_BESIDE_SECTOR_CACHE = 1.5;
 
 /**

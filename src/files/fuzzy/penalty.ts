@@ -1,17 +1,16 @@
 // A match's whole standing is one number, lower for better: its tier, then its cost, then the string's length, and
 // last how many letters are spelt otherwise than in the query.
 
-/** The name is a path's file name, or all of any other string. */
+/** The name is a path's file name, or all of any other string. A whole name is its shortest prefix match. */
 export const Tier = {
-  Whole: 0,
-  NamePrefix: 1,
-  NameWords: 2,
-  PathPrefix: 3,
-  PathWords: 4,
-  NameScattered: 5,
-  PathScattered: 6,
+  NamePrefix: 0,
+  NameWords: 1,
+  PathPrefix: 2,
+  PathWords: 3,
+  NameScattered: 4,
+  PathScattered: 5,
   /** The match reaches past the first piece of a long string. */
-  Distant: 7,
+  Distant: 6,
 } as const;
 
 const SPELLINGS = 2 ** 10;

@@ -22,17 +22,16 @@ export function rank(pattern: Pattern, letters: Letters, unread: number, worstTi
   for (const part of parts) if (!hasInOrder(part, letters)) return NO_MATCH;
   const { nameStart } = letters.findWords();
   const length = letters.length + unread;
-  const isPathPrefix = hasAt(phrase, letters, 0);
-  const asPrefix = (tier: number, start: number): number =>
-    penaltyOf(tier, length - nameStart, length, placeAt(phrase, letters, start, chosen));
-  if (isPathPrefix && phrase.folded.length === length) return asPrefix(Tier.Whole, 0);
-  if (hasAt(phrase, letters, nameStart)) return asPrefix(Tier.NamePrefix, nameStart);
+  if (hasAt(phrase, letters, nameStart)) {
+    return penaltyOf(Tier.NamePrefix, length - nameStart, length, placeAt(phrase, letters, nameStart, chosen));
+  }
 
   numberWords(letters);
+  const isPathPrefix = hasAt(phrase, letters, 0);
   const penalty = rankParts(parts, letters, length, isPathPrefix ? Tier.NameWords : worstTier, chosen);
   if (penalty !== NO_MATCH || !isPathPrefix) return penalty;
   chosen?.splice(0);
-  return asPrefix(Tier.PathPrefix, 0);
+  return penaltyOf(Tier.PathPrefix, 0, length, placeAt(phrase, letters, 0, chosen));
 }
 
 function rankParts(parts: Part[], letters: Letters, length: number, worstTier: number, chosen?: number[]): number {

@@ -18,7 +18,7 @@ type Question = Pick<Params<"vfile/fuzzy">, "field" | "where">;
 type RecordMatch = Required<Match>;
 
 /** A scan reads about this many records in the time it takes to look one up by its id. */
-const SCANNED_PER_LOOK_UP = 4;
+const SCANNED_PER_LOOK_UP = 32;
 /** Ranking this many records costs no more than a search of a large index. */
 const FEW_RECORDS = 500;
 const MAX_VALUES = 100_000;

@@ -1,54 +1,13 @@
 import { spend } from "../pacing.ts";
-import { ASCII_FOLDED } from "./characters.ts";
+import { Automaton } from "./automaton.ts";
 import { type Demand, demandOf, type Group } from "./letter-table.ts";
-import type { Part, Pattern } from "./pattern.ts";
+import type { Pattern } from "./pattern.ts";
 import { costWithinTier, Tier, tierOf } from "./penalty.ts";
-import { START_BIT, type Summary, sketchOf } from "./summary.ts";
+import type { Summary } from "./summary.ts";
 
 /** More would hardly let fewer strings through. */
 const MAX_PARTS = 4;
-const MAX_STATE_BITS = 30;
 const COST_OF_GROUP = 20;
-
-/** Looks for a part in a summary's bytes. Bit n of a state says that the part's first n + 1 letters were found. */
-class Automaton {
-  /** For each byte, the bits of the letters that it can be. */
-  private readonly bits = new Int32Array(256);
-  private readonly length: number;
-
-  constructor({ folded }: Part) {
-    this.length = Math.min(folded.length, MAX_STATE_BITS);
-    for (let letter = 0; letter < this.length; letter++) this.bits[sketchOf(folded[letter])] |= 1 << letter;
-    for (let byte = 0; byte < this.bits.length; byte++) this.bits[byte] = this.bits[ASCII_FOLDED[byte & ~START_BIT]];
-  }
-
-  isPrefix(bytes: Buffer, start: number, end: number): boolean {
-    const { bits, length } = this;
-    let letter = 0;
-    while (letter < length && start + letter < end && bits[bytes[start + letter]] & (1 << letter)) letter++;
-    return letter === length;
-  }
-
-  /** Whether it is there as runs of letters that each begin at a start. */
-  isAtStarts(bytes: Buffer, start: number, end: number): boolean {
-    const { bits } = this;
-    let here = 0;
-    let earlier = 0;
-    for (let at = start; at < end; at++) {
-      const allIfStart = -(bytes[at] >> 7);
-      here = ((here << 1) | (((earlier << 1) | 1) & allIfStart)) & bits[bytes[at]];
-      earlier |= here;
-    }
-    return earlier >> (this.length - 1) !== 0;
-  }
-
-  isInOrder(bytes: Buffer, start: number, end: number): boolean {
-    const { bits } = this;
-    let found = 0;
-    for (let at = start; at < end; at++) found |= ((found << 1) | 1) & bits[bytes[at]];
-    return found >> (this.length - 1) !== 0;
-  }
-}
 
 /** Picks the strings of a group that are worth ranking. It may let too many through, but never too few. */
 export class Sieve {

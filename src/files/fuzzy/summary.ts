@@ -19,8 +19,8 @@ export class Summary {
   readonly count: number;
   /** A byte for each letter, string after string. An ASCII string keeps its case, so it needs no other copy. */
   readonly letters: Buffer;
-  /** Where each string's letters start, and then where the last end. A long string has none. */
-  readonly starts: Int32Array;
+  /** Where each string's letters start, and then where the last end. A long string has none, so 16 bits do. */
+  readonly starts: Uint16Array;
   /** Only if there are paths: how many letters come before each name. */
   nameStarts: Uint16Array | undefined = undefined;
   sizeBytes = OBJECT_BYTES;
@@ -29,7 +29,7 @@ export class Summary {
 
   constructor(values: string[]) {
     this.count = values.length;
-    this.starts = new Int32Array(values.length + 1);
+    this.starts = new Uint16Array(values.length + 1);
     const text = values.some((value) => value.length > PIECE_LENGTH) ? undefined : values.join("");
     this.letters = text !== undefined && isAscii(text) ? this.readAscii(values, text) : this.readAny(values);
     this.sizeBytes += this.letters.length + this.starts.byteLength + (this.nameStarts?.byteLength ?? 0);

@@ -28,7 +28,7 @@ export interface ValueSource {
   pairs: Pairs;
 }
 
-/** Each pass looks for matches down to one of these. Once there are enough, the far more numerous poor ones cost nothing. */
+/** How far down each pass looks. Once there are enough matches, the many poorer ones cost nothing. */
 const PASSES = [Tier.NamePrefix, Tier.PathWords, Tier.Distant].map(worstOf);
 
 /** The best distinct strings among the values, in order. */
