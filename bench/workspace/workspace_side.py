@@ -52,15 +52,15 @@ class Client:
         self.store.checkpoint()
 
     def definitions(self, name: str) -> Sequence[Any]:
-        return self.symbols.query({"name": {"eq": name, "ignoreCase": True}}, limit=ALL)
+        return self.symbols.query({"name": {"eq": name, "ignore_case": True}}, limit=ALL)
 
     def outline(self, path: str) -> Sequence[Any]:
         return self.symbols.query({"path": {"eq": path}}, order_by="line", limit=ALL)
 
     def prefix_folded(self, prefix: str) -> Sequence[Any]:
         return self.symbols.query(
-            {"name": {"startsWith": prefix, "ignoreCase": True}},
-            order_by=[{"field": "name", "ignoreCase": True}],
+            {"name": {"startsWith": prefix, "ignore_case": True}},
+            order_by=[{"field": "name", "ignore_case": True}],
             limit=100,
         )
 
