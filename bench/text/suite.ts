@@ -61,7 +61,7 @@ export default function runText(run: Run): Report {
   });
   const method = [
     describeRun(run, ["better-sqlite3", "minisearch"].map(installed)),
-    `The headers give ${count.toLocaleString("en")} chunks of 30 lines, ${Math.round(bytes / 1e6)} MB; the large run loads them ten times.`,
+    `The headers give ${count.toLocaleString("en")} distinct chunks of 30 lines, ${Math.round(bytes / 1e6)} MB; the large run loads them ten times.`,
     "A query is 2 or 3 words of one chunk, and answers whole chunks. The run fails unless ids and scores equal FTS5's.",
   ];
   return {

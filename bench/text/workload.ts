@@ -21,18 +21,20 @@ export interface Chunk {
   text: string;
 }
 
-/** Cuts a tree's headers into chunks, and answers how many there are and how long. */
+/** Cuts a tree's headers into distinct chunks, and answers how many there are and how long. */
 export function writeChunks(source: string, fraction: number, chunksPath: string): { count: number; bytes: number } {
   const paths = readdirSync(source, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile() && HEADER.test(entry.name))
     .map((entry) => join(entry.parentPath, entry.name));
-  const chunks: Chunk[] = [];
+  const byText = new Map<string, Chunk>();
   for (const path of shuffled(paths.sort(), 1).slice(0, Math.ceil(fraction * paths.length))) {
     const lines = readFileSync(path, "utf8").replace(DISPUTED, "$1 ").split("\n");
     for (let line = 0; line < lines.length; line += CHUNK_LINES) {
-      chunks.push({ path, line: line + 1, text: lines.slice(line, line + CHUNK_LINES).join("\n") });
+      const text = lines.slice(line, line + CHUNK_LINES).join("\n");
+      if (!byText.has(text)) byText.set(text, { path, line: line + 1, text });
     }
   }
+  const chunks = [...byText.values()];
   writeFileSync(chunksPath, JSON.stringify(chunks));
   return { count: chunks.length, bytes: chunks.reduce((bytes, { text }) => bytes + text.length, 0) };
 }

@@ -72,7 +72,7 @@ function* countIn(record: unknown, clause: Clause, words: WordReader, sum: Posti
   for (const { field, text } of words.textsOf(record)) {
     const matcher = new Matcher(clause);
     for (const batch of words.batchesOf(text)) {
-      sum.add(firstSlot + field, matcher.find(batch).length);
+      sum.add(firstSlot + field, (yield* matcher.find(batch)).length);
       if (isPauseDue(1)) yield;
     }
   }

@@ -1,4 +1,5 @@
-import { spend } from "../../pacing.ts";
+import type { Task } from "../../../storage/task.ts";
+import { isPauseDue } from "../../pacing.ts";
 import { isSameBytes } from "../bytes.ts";
 import type { Batch } from "../words/tokenizer.ts";
 import type { Clause } from "./clauses.ts";
@@ -18,10 +19,9 @@ export class Matcher {
 
   constructor(private readonly clause: Clause) {}
 
-  find({ tokens, terms }: Batch): Occurrence[] {
+  *find({ tokens, terms }: Batch): Task<Occurrence[]> {
     const { clause, reached } = this;
     for (const position of reached.keys()) if (position < tokens[0]?.from) reached.delete(position);
-    spend(tokens.length * clause.steps.length);
     const found: Occurrence[] = [];
     for (const token of tokens) {
       const length = token.termEnd - token.termStart;
@@ -37,6 +37,7 @@ export class Matcher {
           found.push(this.last);
         }
       }
+      if (isPauseDue(clause.steps.length)) yield;
     }
     return found;
   }

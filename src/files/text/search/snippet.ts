@@ -45,25 +45,27 @@ function* bestPassage(text: string, clauses: Clause[], words: WordReader): Task<
   /** In order of start. Those before `tried` have had their turn to start a core. */
   let near: Occurrence[] = [];
   let tried = 0;
-  const tryCoresBefore = (offset: number): void => {
+  function* tryCoresBefore(offset: number): Task<void> {
     for (; tried < near.length && near[tried].start < offset; tried++) {
+      if (near[tried].start === near[tried - 1]?.start) continue;
       const passage = passageFrom(near, tried);
       if (passage.clauseCount > (best?.clauseCount ?? 0)) best = passage;
+      if (isPauseDue(CORE_UNITS * passage.clauseCount)) yield;
     }
-  };
+  }
   for (const batch of words.batchesOf(text)) {
-    const forgotten = Math.max(0, tried - SNIPPET_UNITS);
+    const forgotten = Math.max(0, tried - SNIPPET_UNITS * clauses.length);
     near = near.slice(forgotten);
     tried -= forgotten;
     for (const matcher of matchers) {
-      near.push(...matcher.find(batch));
+      near.push(...(yield* matcher.find(batch)));
       if (isPauseDue(near.length)) yield;
     }
     near.sort((left, right) => left.start - right.start);
-    tryCoresBefore((batch.tokens.at(-1)?.end ?? 0) - SNIPPET_UNITS);
+    yield* tryCoresBefore((batch.tokens.at(-1)?.end ?? 0) - SNIPPET_UNITS);
     if (best?.clauseCount === clauses.length) return best;
   }
-  tryCoresBefore(text.length);
+  yield* tryCoresBefore(text.length);
   return best;
 }
 

@@ -14,6 +14,7 @@ const WINDOW_UNITS = BATCH_UNITS + 2 * MAX_WORD_UNITS + 2 * MAX_CHARACTER_UNITS;
 const FOLDING = { ignoreCase: true, ignoreAccents: true };
 const FOLDING_COST = 20;
 const LEFT_OUT = /[_\p{Variation_Selector}]/gu;
+const COMPATIBILITY_IDEOGRAPHS = 0xf900;
 const UNDERSCORE = 0x5f;
 /** Set in the lower-case letters of ASCII, and in its digits. */
 const LOWER_CASE_BIT = 0x20;
@@ -140,8 +141,8 @@ export class Tokenizer {
   /** Pairs find a word anywhere in a sentence, and need no dictionary that could differ between two readers. */
   private scanUnspaced(start: number): number {
     const end = characterEnd(start);
-    const next = classAt(end) === UNSPACED ? this.fold(end, characterEnd(end)) : "";
-    this.add(start, end, this.position++, this.fold(start, end) + PAIR_SEPARATOR + next);
+    const next = classAt(end) === UNSPACED ? this.foldUnspaced(end, characterEnd(end)) : "";
+    this.add(start, end, this.position++, this.foldUnspaced(start, end) + PAIR_SEPARATOR + next);
     return end;
   }
 
@@ -207,6 +208,11 @@ export class Tokenizer {
     }
     this.terms.length = length;
     return true;
+  }
+
+  private foldUnspaced(start: number, end: number): string {
+    const hasOneSpelling = end === start + 1 && units[start] < COMPATIBILITY_IDEOGRAPHS;
+    return hasOneSpelling ? this.slice(start, end) : this.fold(start, end);
   }
 
   private fold(start: number, end: number): string {
