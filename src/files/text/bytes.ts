@@ -6,7 +6,7 @@ export const NO_BYTES: Buffer = Buffer.alloc(0);
 const MAX_VARINT_BYTES = 5;
 
 export class ByteWriter {
-  bytes: Buffer = Buffer.allocUnsafe(256);
+  bytes: Buffer = Buffer.allocUnsafe(64);
   length = 0;
 
   /** Valid until the next write. */

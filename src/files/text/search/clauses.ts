@@ -24,7 +24,7 @@ export interface Clause {
   repeats: number;
 }
 
-interface Word extends Token {
+interface Word extends Omit<Token, "termStart" | "termEnd"> {
   term: string;
 }
 
@@ -49,7 +49,8 @@ export function parseQuery(query: string, tokenizerName: TokenizerName, isUnfini
 function wordsOf(text: string, tokenizer: Tokenizer): Word[] {
   const words: Word[] = [];
   for (const { tokens, terms } of tokenizer.batchesOf(text)) {
-    for (const token of tokens) words.push({ ...token, term: terms.toString("utf8", token.termStart, token.termEnd) });
+    for (const { termStart, termEnd, start, end, from, to } of tokens)
+      words.push({ term: terms.toString("utf8", termStart, termEnd), start, end, from, to });
   }
   return words;
 }

@@ -2,15 +2,9 @@ import { spend } from "../../pacing.ts";
 import { foldText } from "../../values/unicode.ts";
 import { ByteWriter } from "../bytes.ts";
 import type { TokenizerName } from "../settings.ts";
-import { classOf, DIGIT, LOWER, MARK, UNSPACED, UPPER } from "./characters.ts";
+import { DIGIT, LOWER, MARK, UNSPACED, UPPER } from "./characters.ts";
+import { after, BATCH_UNITS, characterEnd, classAt, fillWindow, MAX_WORD_UNITS, units } from "./window.ts";
 
-/** A longer run of letters counts as several words, so that every term fits in a key. */
-const MAX_WORD_UNITS = 255;
-/** An unspaced character is cut off from further marks here. */
-const MAX_CHARACTER_UNITS = 16;
-const BATCH_UNITS = 2048;
-/** A batch's last name may start with a word that goes on to its limit, and end with another. */
-const WINDOW_UNITS = BATCH_UNITS + 2 * MAX_WORD_UNITS + 2 * MAX_CHARACTER_UNITS;
 const FOLDING = { ignoreCase: true, ignoreAccents: true };
 const FOLDING_COST = 20;
 const LEFT_OUT = /[_\p{Variation_Selector}]/gu;
@@ -45,29 +39,6 @@ export interface Batch {
   terms: Buffer;
 }
 
-/** The part of a text that a batch is read from, and then a zero. A batch never pauses, so all can share it. */
-const units = new Uint16Array(WINDOW_UNITS + 1);
-const unitBytes = Buffer.from(units.buffer);
-
-function classAt(at: number): number {
-  return classOf(isPairAt(at) ? 0x10000 + ((units[at] & 0x3ff) << 10) + (units[at + 1] & 0x3ff) : units[at]);
-}
-
-function isPairAt(at: number): boolean {
-  return (units[at] & 0xfc00) === 0xd800 && (units[at + 1] & 0xfc00) === 0xdc00;
-}
-
-function after(at: number): number {
-  return at + (isPairAt(at) ? 2 : 1);
-}
-
-/** A character is a code point with the marks that follow it. */
-function characterEnd(start: number): number {
-  let end = after(start);
-  while (end - start < MAX_CHARACTER_UNITS && classAt(end) === MARK) end = after(end);
-  return end;
-}
-
 /** Splits one text at a time. Its `scan` methods take an offset in the window, and answer the one they reach. */
 export class Tokenizer {
   private readonly isCode: boolean;
@@ -91,11 +62,9 @@ export class Tokenizer {
   }
 
   private nextBatch(): Batch {
-    const length = unitBytes.write(this.slice(0, WINDOW_UNITS), "utf16le") / 2;
-    units[length] = 0;
     this.tokens = [];
     this.terms.length = 0;
-    const end = Math.min(length, BATCH_UNITS);
+    const end = Math.min(fillWindow(this.text, this.windowStart), BATCH_UNITS);
     let at = this.scanPlainWords(0, end);
     for (; at < end; at = this.scanPlainWords(at, end)) {
       const kind = classAt(at);
@@ -113,7 +82,7 @@ export class Tokenizer {
     const { terms, tokens, windowStart, isCode } = this;
     const source = units;
     const folded = FOLDED_ASCII;
-    const bytes = terms.reserve(WINDOW_UNITS);
+    const bytes = terms.reserve(Math.max(0, end - first) + MAX_WORD_UNITS + 1);
     let termEnd = terms.length;
     for (let at = first; at < end; at++) {
       let unit = source[at];
