@@ -202,10 +202,16 @@ for (const [ending, end] of [
   ["is killed", (program) => program.kill()],
 ]) {
   test(`when the owner's program ${ending}, its daemon leaves in order, and others' writes succeed`, async (context) => {
+    // A kill does not always meet a write, so the daemon also notes that it left by itself.
+    const daemonPath = join(scratch, "daemon.cjs");
+    const noteExit = 'process.on("exit", () => require("fs").writeFileSync(__filename + ".left", ""));';
+    writeFileSync(daemonPath, `${noteExit} require(${JSON.stringify(DAEMON)});`);
     const code = `const store = await (await import(process.argv[1])).open(process.argv[2]);
       console.log(store.processId);
       process.stdin.resume().on("end", () => process.exit());`;
-    const program = spawn(process.execPath, ["--input-type=module", "-e", code, CLIENT.href, directory]);
+    const program = spawn(process.execPath, ["--input-type=module", "-e", code, CLIENT.href, directory], {
+      env: { ...process.env, SECTORD_DAEMON: daemonPath },
+    });
     context.after(() => program.kill());
     const daemon = Number(await once(createInterface(program.stdout), "line"));
     const { store, notes } = await openNotes();
@@ -215,6 +221,7 @@ for (const [ending, end] of [
       () => end(program),
       () => !isRunning(daemon),
     );
+    assert.ok(existsSync(`${daemonPath}.left`), "the daemon was killed");
     assert.deepEqual([outcome.failed, await ownerOf(store)], [[], store.processId]);
     await assertKept(notes, outcome);
   });

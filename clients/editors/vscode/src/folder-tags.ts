@@ -82,8 +82,7 @@ export class FolderTags {
       const report = (fraction: number): void => progress.report({ message: `${Math.floor(100 * fraction)}%` });
       return load(this.store.directory, this.tagsPath, report, this.closing.signal);
     });
-    this.log.info(
-      `${count === undefined ? "Another window loaded the" : `Loaded ${count}`} tags of ${this.folder.name}.`,
-    );
+    if (count === undefined) this.log.info(`Another window loaded the tags of ${this.folder.name}.`);
+    else this.log.info(`Loaded ${count} tags of ${this.folder.name}.`);
   }
 }
