@@ -19,7 +19,6 @@ export class HostedConnection {
     this.session = new Runner(host, localPeer(notify, { durability, ...settings }));
     this.machine = new TransactionMachine({
       pass: (call) => this.session.submit(call),
-      awaitStragglers: async () => false,
     });
     sessionsOf.set(host, [...(sessionsOf.get(host) ?? []), this.session]);
   }

@@ -81,6 +81,40 @@ describe.each(ROLES)("in the %s", (role) => {
     expect(await contentsOf(holder)).toEqual([]);
   });
 
+  test.each(["behind an earlier call", "in a batch array"])(
+    "a failed begin dooms writes while its answer is held %s",
+    async (how) => {
+      const [window, holder] = await openPair();
+      await holder.call(...BEGIN);
+      const [waiting, begin] = [window.request("store/checkpoint"), window.request(...BEGIN)];
+      const cancel = { method: "$/cancelRequest", params: { id: begin.id } };
+      window.send(...(how === "in a batch array" ? [[begin, waiting]] : [waiting, begin]), cancel);
+      await sleep(150);
+      expect(window.outcomes.has(begin.id)).toBe(false);
+      const outcomes = window.pipeline(insert("late"), ROLLBACK);
+      await holder.call(...ROLLBACK);
+      expect(await outcomes).toEqual(["RequestCancelled", null]);
+      expect(await contentsOf(holder)).toEqual([]);
+    },
+  );
+
+  test("a begin in a batch array that is over the limit dooms the writes behind it", async () => {
+    const [window, other] = await openPair();
+    window.send([window.request(...BEGIN), ...Array(100_000).fill(0)]);
+    expect(await window.pipeline(insert("behind"), ROLLBACK)).toEqual(["InvalidRequest", null]);
+    expect(await contentsOf(other)).toEqual([]);
+  });
+
+  test("time spent behind one begin counts against the next one's busy timeout", async () => {
+    const [window, holder] = await openPair(1000);
+    await holder.call(...BEGIN);
+    const outcomes = window.pipeline(BEGIN, ROLLBACK, BEGIN, ROLLBACK, BEGIN, ROLLBACK, BEGIN, ROLLBACK);
+    // A timeout that started afresh for each begin would let the last one through.
+    await Promise.race([outcomes, sleep(3500)]);
+    await holder.call(...ROLLBACK);
+    expect((await outcomes).filter((_, position) => position % 2 === 0)).toEqual(Array(4).fill("Busy"));
+  });
+
   test("a program that waits for Busy, even one that reads meanwhile, can go on to write singly", async () => {
     const [window, holder] = await openPair(0);
     await holder.call(...BEGIN);

@@ -16,7 +16,6 @@ export class LocalClient {
     this.access = new StoreAccess(options, localPeer(notify, { durability, readOnly, busyTimeoutMs }));
     this.machine = new TransactionMachine({
       pass: (call) => this.access.submit(call),
-      awaitStragglers: () => Promise.resolve(false),
     });
   }
 

@@ -30,7 +30,9 @@ export interface MachinePorts {
   /** Takes the calls in order, to the store's owner of the moment. */
   pass(call: Call): void;
   /** Waits until what the client has sent so far has arrived. Says whether some of it has yet to be submitted. */
-  awaitStragglers(): Promise<boolean>;
+  awaitStragglers?(): Promise<boolean>;
+  /** Calls back, with the same news, as the answer leaves. Without this, that is when the request is settled. */
+  whenAnswered?(request: Request, then: (hasStragglers: boolean) => void): void;
 }
 
 /**
@@ -113,7 +115,14 @@ export class TransactionMachine {
     const doomed = doomedBy(error);
     const isUndecided = (): boolean => this.state === doomed && !doomed.hasRefusedWrite;
     this.enter(doomed);
-    if (isUndecided() && !(await this.ports.awaitStragglers()) && isUndecided()) this.enter({ name: "none" });
+    const decide = (hasStragglers: boolean): void => {
+      if (!hasStragglers && isUndecided()) this.enter({ name: "none" });
+    };
+    const { awaitStragglers, whenAnswered } = this.ports;
+    if (isUndecided() && !(await awaitStragglers?.())) {
+      if (whenAnswered) whenAnswered(request, decide);
+      else decide(false);
+    }
     request.reject(error);
   }
 

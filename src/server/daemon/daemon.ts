@@ -41,6 +41,7 @@ export class Daemon implements ChannelListener {
   private readonly machine = new TransactionMachine({
     pass: (call) => this.access?.submit(call),
     awaitStragglers: () => awaitStragglers(this.channel),
+    whenAnswered: ({ number }, then) => this.channel.whenSent(number as number, () => then(this.channel.hasBacklog)),
   });
   private access: StoreAccess | undefined;
   private phase: "new" | "starting" | "running" | "shut down" = "new";
@@ -68,7 +69,13 @@ export class Daemon implements ChannelListener {
     this.watchClient(options.clientProcessId);
   }
 
-  onRequest(method: string, params: unknown, token: CancellationToken, roomBytes?: number): Promise<unknown> {
+  onRequest(
+    method: string,
+    params: unknown,
+    token: CancellationToken,
+    number: number,
+    roomBytes?: number,
+  ): Promise<unknown> {
     return new Promise((resolve, reject) => {
       const route = (): void => {
         if (this.phase === "starting") {
@@ -82,6 +89,7 @@ export class Daemon implements ChannelListener {
             params,
             token,
             arrivedAt: performance.now(),
+            number,
             roomBytes,
             resolve: (result) => this.settle(resolve, result),
             reject: (error) => this.settle(reject, toResponseError(error)),

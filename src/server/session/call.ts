@@ -8,6 +8,8 @@ export interface Request {
   params: unknown;
   token: CancellationToken;
   arrivedAt: number;
+  /** Its place among the answers, if it came over a wire. */
+  number?: number;
   /** The room for its result, where that shares a message with others. */
   roomBytes?: number;
   /** `changes` is what the call did to the connection's attachments and handles. */

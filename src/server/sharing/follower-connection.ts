@@ -46,12 +46,12 @@ export class FollowerConnection implements ChannelListener {
         if (method === JOIN) return resolve(answerToFollower([], this.join(given as JoinParams)));
         if (method === INPUT_ENDED) return resolve(this.inputEnded(given as { departure: Departure }));
         if (!this.runner || !isMethodName(method)) throw methodNotFound(method);
-        const { params, inTransaction, roomBytes } = splitForwarded(given);
+        const { params, inTransaction, roomBytes, waitedMs = 0 } = splitForwarded(given);
         this.runner.submit({
           method,
           params: prepareParams(method, params),
           token,
-          arrivedAt: performance.now(),
+          arrivedAt: performance.now() - waitedMs,
           inTransaction,
           roomBytes,
           resolve: (result, changes) => resolve(answerToFollower(changes, result)),

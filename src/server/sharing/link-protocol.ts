@@ -32,10 +32,15 @@ export interface Farewell {
 }
 
 /** What the owner must know of a call beside its parameters. It travels among them, as `$link`. */
-type Marks = Pick<Call, "inTransaction" | "roomBytes">;
+type Marks = Pick<Call, "inTransaction" | "roomBytes"> & { waitedMs?: number };
 
-export function forwardedParams({ params, inTransaction, roomBytes }: Call): object {
-  return inTransaction || roomBytes !== undefined ? { ...params, $link: { inTransaction, roomBytes } } : params;
+/** A call that waited behind a begin has used up that much of its busy timeout. Less is not worth the bytes. */
+const NOTABLE_WAIT_MS = 20;
+
+export function forwardedParams({ params, inTransaction, roomBytes, arrivedAt }: Call): object {
+  const waitedMs = Math.round(performance.now() - arrivedAt);
+  const hasMarks = inTransaction || roomBytes !== undefined || waitedMs >= NOTABLE_WAIT_MS;
+  return hasMarks ? { ...params, $link: { inTransaction, roomBytes, waitedMs } } : params;
 }
 
 export function splitForwarded(given: unknown): Marks & { params: unknown } {

@@ -16,6 +16,7 @@ export interface BatchAnswer {
   bytes: number;
   /** How many of its elements have yet to be answered. */
   remaining: number;
+  onSent: (() => void)[];
 }
 
 interface Slot {
@@ -26,6 +27,7 @@ interface Slot {
   /** It is in a batch array, where its answer can be crowded out after it has changed something. */
   hasEffect: boolean;
   outcome: Outcome | undefined;
+  onSent: (() => void) | undefined;
 }
 
 /** Numbers the requests in flight, and sends their answers in that order. Callers' own ids may then even repeat. */
@@ -46,7 +48,7 @@ export class AnswerQueue {
   }
 
   add(id: RequestId | undefined, batch: BatchAnswer | undefined, requestBytes: number, hasEffect: boolean): number {
-    this.slots.push({ id, batch, requestBytes, hasEffect, outcome: undefined });
+    this.slots.push({ id, batch, requestBytes, hasEffect, outcome: undefined, onSent: undefined });
     this.requestBytes += requestBytes;
     return this.oldest + this.slots.length - 1;
   }
@@ -60,6 +62,13 @@ export class AnswerQueue {
   numberOf(key: unknown): number | undefined {
     const position = this.slots.findIndex(({ id, outcome }) => id !== undefined && !outcome && keyOfId(id) === key);
     return position < 0 ? undefined : this.oldest + position;
+  }
+
+  /** Calls back once the message with the answer to this unsettled request has gone out. */
+  whenSent(number: number, onSent: () => void): void {
+    const slot = this.slots[number - this.oldest];
+    if (slot.batch) slot.batch.onSent.push(onSent);
+    else slot.onSent = onSent;
   }
 
   settle(number: number, outcome: Outcome): void {
@@ -78,6 +87,7 @@ export class AnswerQueue {
     const { id, batch } = slot;
     if (!batch) {
       if (id !== undefined) this.send(serialize(slot, outcome, this.maxMessageBytes));
+      slot.onSent?.();
       return;
     }
     if (id !== undefined) {
@@ -85,7 +95,9 @@ export class AnswerQueue {
       batch.json.append(batch.bytes === 0 ? "[" : ",", json);
       batch.bytes += byteLengthOf(json) + 1;
     }
-    if (--batch.remaining === 0 && batch.bytes > 0) this.send(batch.json.append("]"));
+    if (--batch.remaining > 0) return;
+    if (batch.bytes > 0) this.send(batch.json.append("]"));
+    for (const onSent of batch.onSent) onSent();
   }
 }
 

@@ -16,6 +16,7 @@ const MAX_BATCH_LENGTH = 100_000;
 const ID_WAIT_MS = 500;
 /** In a batch array these are told how much room is left, so that they can fail before they change anything. */
 const NEED_TO_KNOW_ROOM = new Set<unknown>(["cursor/fetch", "cursor/fetchColumns", "store/batch"]);
+const TRANSACTION_CONTROL = new Set<unknown>(["transaction/begin", "transaction/commit", "transaction/rollback"]);
 /** Messages that get a quick refusal never reach a session, which is what gives way to other connections. */
 const MESSAGES_BETWEEN_PAUSES = 1024;
 /** Checking a message takes up to as long as parsing it, so others get a turn between the two. */
@@ -92,6 +93,11 @@ export class Channel {
   /** Input has arrived that the listener has yet to see, be it only a part of a message. */
   get hasBacklog(): boolean {
     return this.batch !== undefined || this.parsed !== undefined || !this.readAhead.isEmpty;
+  }
+
+  /** `number` is the one that the listener got with a request that it has yet to settle. */
+  whenSent(number: number, onSent: () => void): void {
+    this.answers.whenSent(number, onSent);
   }
 
   notify(method: string, params: unknown): void {
@@ -208,9 +214,15 @@ export class Channel {
       this.accept(invalidRequest("array must not be empty", null), undefined, 0);
     } else if (message.length > MAX_BATCH_LENGTH) {
       const text = `A batch array is over the batch limit of ${MAX_BATCH_LENGTH} requests. Send it in parts.`;
-      this.accept(new Refusal(new ProtocolError("LimitExceeded", text, { limit: "batch" })), undefined, 0);
+      // The calls that follow count on the transaction that the array would have begun or ended.
+      const method = message.findLast((element) => TRANSACTION_CONTROL.has(element?.method))?.method;
+      this.accept(
+        new Refusal(new ProtocolError("LimitExceeded", text, { limit: "batch" }), null, method),
+        undefined,
+        0,
+      );
     } else {
-      const answer = { json: new JsonBytes(), bytes: 0, remaining: message.length };
+      const answer = { json: new JsonBytes(), bytes: 0, remaining: message.length, onSent: [] };
       this.batch = { elements: message.reverse(), answer, bytes };
     }
   }

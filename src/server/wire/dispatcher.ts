@@ -21,7 +21,7 @@ export interface RequestListener {
    * A notification comes here too, and its answer is dropped. So does a refused message that names a method, with
    * the `ProtocolError` as its `params`. A result of more than `roomBytes` could not be sent.
    */
-  onRequest(method: string, params: unknown, token: CancellationToken, roomBytes?: number): unknown;
+  onRequest(method: string, params: unknown, token: CancellationToken, number: number, roomBytes?: number): unknown;
 }
 
 interface Delivery extends Message {
@@ -60,15 +60,17 @@ export class Dispatcher {
 
   constructor(listener: RequestListener, onOutcome: (number: number, outcome: Outcome) => void) {
     installRuntime();
-    let roomBytes: number | undefined;
+    let delivery: Delivery;
     // Given the handler's promise, the connection would chain three more to it, for a limit that we do not use.
     const handleMessage = (message: Message, next: (message: Message) => unknown): void => {
-      roomBytes = (message as Delivery).roomBytes;
+      delivery = message as Delivery;
       next(message);
     };
     const options = { messageStrategy: { handleMessage } };
     const connection = createMessageConnection(this.inbox, new Outbox(onOutcome), undefined, options);
-    connection.onRequest((method, params, token) => listener.onRequest(method, params, token, roomBytes));
+    connection.onRequest((method, params, token) =>
+      listener.onRequest(method, params, token, delivery.id as number, delivery.roomBytes),
+    );
     connection.listen();
   }
 
