@@ -35,7 +35,7 @@ export class IndexFile {
     const cell = pairs.pairKey({ lr, value });
     const keyLength = cell.length;
     if (pairs.codec instanceof FoldedStringCodec) pairs.codec.appendSpelling(cell, value as string);
-    if (cell.length > MAX_CELL_BYTES) throw tooLong(version, lr, "grows too long when it is case-folded");
+    if (cell.length > MAX_CELL_BYTES) throw tooLong(version, lr, "grows too long when it is folded");
     return version.insert(PAIRS, cell, keyLength);
   }
 

@@ -22,7 +22,11 @@ export function isPauseDue(cost: number): boolean {
   return true;
 }
 
-/** Of going once over a value or some bytes. */
+/** Of going once over a value. */
 export function costOf(value: unknown): number {
-  return typeof value === "string" ? 1 + value.length / BYTES_PER_UNIT : 1;
+  return typeof value === "string" ? costOfLength(value.length) : 1;
+}
+
+export function costOfLength(bytes: number): number {
+  return 1 + bytes / BYTES_PER_UNIT;
 }

@@ -1,6 +1,6 @@
 import type { Task } from "../storage/task.ts";
 import { Projection } from "./json/projection.ts";
-import { costOf, isPauseDue } from "./pacing.ts";
+import { costOfLength, isPauseDue } from "./pacing.ts";
 import type { RecordReader } from "./record-reader.ts";
 
 /** The records of a JSON file as they go into a result: their stored text, or with `select` some fields of it. */
@@ -17,9 +17,10 @@ export class RecordView {
   /** A byte string. Undefined if there is no such record. If an index or a scan `isListed` it, that is damage. */
   *json(rid: number, isListed = true): Task<string | undefined> {
     const stored = isListed ? this.reader.read(rid) : this.reader.find(rid);
-    if (isPauseDue(stored ? 2 * costOf(stored.bytes) : 1)) yield;
+    if (isPauseDue(stored ? 2 * costOfLength(stored.end - stored.start) : 1)) yield;
     if (!stored) return undefined;
-    const record = this.projection ? stored.rewritten(this.projection.of(stored)) : stored;
+    const cut = this.projection && (yield* this.projection.project(stored.text, stored.start, stored.end));
+    const record = cut ? stored.rewritten(cut.json || "{}") : stored;
     if (!record.isPlainJson) yield* record.checkJson();
     return record.bytes;
   }

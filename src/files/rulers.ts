@@ -82,11 +82,6 @@ export class PartRuler extends Ruler {
     super(runs);
   }
 
-  /** Also those that lack the field. */
-  get all(): Range {
-    return this.prefix === "" ? this.runs.whole : this.runs.rangeOfKey(this.prefix);
-  }
-
   override get present(): Range {
     return { from: this.runs.rankOfKey(this.prefix + TAGS.missing, true), to: this.runs.rankOfKey(this.prefix, true) };
   }

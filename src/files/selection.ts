@@ -6,6 +6,7 @@ import type { Task } from "../storage/task.ts";
 import type { RunTree } from "./bound/run-tree.ts";
 import { COMPARISONS, SUBSTRING_CONDITIONS } from "./match.ts";
 import { narrow } from "./narrowing.ts";
+import { isPauseDue, TREE_STEP_COST } from "./pacing.ts";
 import type { Pairs, Selection } from "./pairs.ts";
 import { PartRuler, Ruler } from "./rulers.ts";
 import { foldText, skipCodePoints } from "./values/unicode.ts";
@@ -28,15 +29,17 @@ export function checkValue(pairs: Pairs, value: unknown, field: string): IndexVa
 }
 
 /** The pairs that meet a caller's match. It folds strings as the pairs do, unless it says otherwise. */
-export function selectChecked(pairs: Pairs, match: Match = {}): Task<Selection> {
+export function* selectChecked(pairs: Pairs, match: Match = {}): Task<Selection> {
   for (const condition of COMPARISONS) {
     if (match[condition] !== undefined) checkValue(pairs, match[condition], `match.${condition}`);
   }
   for (const condition of SUBSTRING_CONDITIONS) {
     if (match[condition] !== undefined) checkPart(pairs, match[condition], `match.${condition}`);
   }
-  const refused = match.in?.findIndex((operand) => !pairs.domain.accepts(operand)) ?? -1;
-  if (refused >= 0) checkValue(pairs, match.in?.[refused], `match.in[${refused}]`);
+  for (const [position, operand] of match.in?.entries() ?? []) {
+    if (!pairs.domain.accepts(operand)) checkValue(pairs, operand, `match.in[${position}]`);
+    if (isPauseDue(TREE_STEP_COST)) yield;
+  }
 
   const { domain, folding } = pairs;
   // Base64 and decimal strings are not text.
@@ -44,7 +47,7 @@ export function selectChecked(pairs: Pairs, match: Match = {}): Task<Selection> 
   const ignoreCase = isText && (match.ignoreCase ?? folding.ignoreCase);
   const ignoreAccents = isText && (match.ignoreAccents ?? folding.ignoreAccents);
   const ruler = domain.kind === "any" ? new PartRuler(pairs as RunTree) : new Ruler(pairs);
-  return narrow(ruler, { ...match, ignoreCase, ignoreAccents });
+  return yield* narrow(ruler, { ...match, ignoreCase, ignoreAccents });
 }
 
 /** The strings that have `part` at `position`, counted from 1 in code points. */

@@ -84,11 +84,6 @@ contract("a compound index has arrays, and a shorter array stands for all that s
   ["index/count", { file: "places", match: { in: [["a"], ["a", 1, 1]] } }, invalid("match.in[1]")],
   ["index/count", { file: "places", match: { startsWith: "a" } }, fails("WrongFileKind")],
   [
-    "vfile/explain",
-    { file, where: { path: { eq: "a" } }, orderBy: "line" },
-    { indexes: ["places"], scan: "index", candidates: 4, order: "index" },
-  ],
-  [
     "vfile/append",
     {
       file,

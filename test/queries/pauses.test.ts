@@ -4,7 +4,10 @@ import { afterEach, expect, test } from "vitest";
 import { Order } from "../../src/files/query/order.ts";
 import { Query } from "../../src/files/query/query.ts";
 import { RecordFile } from "../../src/files/record-file.ts";
+import { RecordReader } from "../../src/files/record-reader.ts";
+import { RecordView } from "../../src/files/record-view.ts";
 import { RecordWriter } from "../../src/files/record-writer.ts";
+import { foldText } from "../../src/files/values/unicode.ts";
 import { runTask } from "../../src/storage/task.ts";
 import { createFile } from "../../src/store/definitions.ts";
 import { ROOMY, withMemoryStore } from "../support/memory-store.ts";
@@ -104,6 +107,29 @@ test("a huge $or pauses inside a record", () =>
     expect(work.total).toBeGreaterThan(5 * MOST_COMPARISONS);
     expect(work.most).toBeLessThan(MOST_COMPARISONS);
   }));
+
+test("select and a sort key pause inside a record", () =>
+  withRecords(
+    1,
+    () => ({ items: Array.from({ length: 40_000 }, (_, n) => ({ n: `N${n}` })) }),
+    async (store) => {
+      const view = new RecordView(new RecordReader(new RecordFile(store.files.get(file))), ["items.n"]);
+      const [selecting, sorting] = [{}, {}];
+      await runTask(watched(view.json(1), countCalls(Set.prototype, "has"), selecting));
+      const orderBy = [{ field: "items.n", ignoreCase: true }];
+      await runTask(watched(idsOf(store, { orderBy }), countCalls(String.prototype, "toLowerCase"), sorting));
+      for (const { total, most } of [selecting, sorting]) {
+        expect(total).toBeGreaterThanOrEqual(40_000);
+        expect(most).toBeLessThan(5000);
+      }
+    },
+  ));
+
+test("a long run of marks is broken up before it is normalized, which takes quadratic time", () => {
+  const marks = "\u0301\u0323".repeat(100);
+  expect(foldText(`a${marks}b`, { ignoreAccents: true })).toBe("ab");
+  expect(foldText(`1${marks}`, { ignoreAccents: true })).not.toMatch(/[\u0301\u0323]{31}/);
+});
 
 test("16,000 indexed branches with a condition beside them cost each record one look-up, and pause while planned", () =>
   withRecords(

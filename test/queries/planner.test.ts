@@ -17,6 +17,7 @@ const symbolAt = (n) => ({
   stamp: `90071992547${String(n).padStart(6, "0")}`,
   digest: Buffer.from(String(n)).toString("base64"),
   plain: n % 10,
+  team: n % 3,
 });
 const SYMBOLS = Array.from({ length: SIZE }, (_, n) => [n + 1, symbolAt(n)]);
 
@@ -41,6 +42,7 @@ beforeAll(async () => {
   for (const [field, valueType] of Object.entries(INDEXES)) {
     await store.call("index/create", { file: field, valueType, source: { file, field } });
   }
+  await store.call("index/create", { file: "compound", source: { file, fields: ["team", "line"] } });
   await store.call("index/create", {
     file: "folded",
     valueType: "string",
@@ -107,6 +109,35 @@ test.for([
     "sort",
     20,
   ],
+  [
+    "the index's spellings, where few of its groups would match",
+    { where: { name: { contains: "999" } }, orderBy: [{ field: "name", descending: true }], limit: 10 },
+    ["name"],
+    "sort",
+    100,
+  ],
+  [
+    "a sort, for a far offset against the ids",
+    { orderBy: [{ field: "name", descending: true }], offset: 9000, limit: 2 },
+    [],
+    "sort",
+    500,
+  ],
+  [
+    "the order, to go on after an entry",
+    { orderBy: "name", after: { rid: 1, record: { name: "Name9" } }, limit: 2 },
+    ["name"],
+    "index",
+    80,
+  ],
+  [
+    "a compound index, for its order",
+    { where: { team: { eq: 1 } }, orderBy: "line", offset: 3000, limit: 3 },
+    ["compound"],
+    "index",
+    25,
+  ],
+  ["a compound index, for its range", { where: { team: { eq: 1 }, line: { lt: 2 } } }, ["compound"], "id", 40],
   ["a sort of everything, as a last resort", { orderBy: "plain", offset: 999, limit: 3 }, [], "sort", 3 * SIZE],
 ])("the planner uses %s", async ([, query, indexes, order, mostSectors]) => {
   expect(await store.call("vfile/explain", { file, ...query })).toMatchObject({ indexes, order });
@@ -126,6 +157,28 @@ test.for([
   const { answer, sectors } = await measured(store, "vfile/count", { file, where });
   expect(answer).toBe(select(SYMBOLS, { where }).length);
   expect(sectors).toBeLessThanOrEqual(mostSectors);
+});
+
+test("reading in order is given up when the matches all lie at the far end", async () => {
+  const query = { where: { uri: { startsWith: "file" } }, limit: 1 };
+  expect(await store.call("vfile/explain", { file, ...query })).toMatchObject({ scan: "records" });
+  const { answer, sectors } = await measured(store, "vfile/query", { file, ...query });
+  expect(answer.map(({ rid }) => rid)).toEqual([9001]);
+  expect(sectors).toBeLessThanOrEqual(30);
+});
+
+test("short records that make many long pairs are indexed and deleted within a small heap", async () => {
+  const daemon = await startDaemon(undefined, {
+    nodeArgs: ["--max-old-space-size=64"],
+    args: ["--durability", "relaxed"],
+  });
+  await daemon.call("vfile/create", { file, encoding: "json" });
+  await daemon.call("index/create", { file: "both", source: { file, fields: ["text", "tags"] } });
+  const tags = Array.from({ length: 100 }, (_, n) => n);
+  const records = Array.from({ length: 24 }, (_, n) => ({ text: `${n} `.padEnd(30_000, "x"), tags }));
+  await daemon.call("vfile/append", { file, records });
+  expect(await daemon.call("index/count", { file: "both" })).toBe(2400);
+  expect(await daemon.call("vfile/deleteWhere", { file, where: { tags: { eq: 5 } } })).toBe(24);
 });
 
 test("a sort over huge keys keeps only its page, and is refused when even that would exhaust the heap", async () => {

@@ -44,7 +44,13 @@ test("a field is read from a leaf's text as it is from the parsed record", () =>
 test("a large record is parsed in pieces to the same value, and one that is not JSON is noticed", () =>
   checkProperty(10, fc.noBias(listOf(value, 6, 1)), async (values) => {
     const many = Array.from({ length: Math.ceil(70_000 / JSON.stringify(values).length) }, () => values);
-    const json = JSON.stringify({ values, ["__proto__"]: many, inner: { long: "é".repeat(40_000), many: [many, 1] } });
+    const json = JSON.stringify({
+      values,
+      ["__proto__"]: many,
+      ["k".repeat(70_000)]: [],
+      ["j".repeat(70_000)]: {},
+      inner: { long: "é".repeat(40_000), many: [many, 1] },
+    });
     assert.equal(JSON.stringify(await runTask(storedAs(json).parse())), json);
     await runTask(storedAs(json).checkJson());
     for (const broken of [

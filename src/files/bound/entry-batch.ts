@@ -15,13 +15,16 @@ export const REMARKS = { irregular: 1, omitted: 2, lostSpelling: 3 } as const;
 
 /** A compound index lists no record whose arrays multiply to more pairs than this, unless one array is as long. */
 const MAX_COMBINATIONS = 65_536;
-const MAX_COMBINED_BYTES = 64 * MEBIBYTE;
+const MAX_COMBINED_BYTES = 16 * MEBIBYTE;
 
 const HEAP_BYTES_PER_VALUE = 100;
 const HEAP_BYTES_PER_PAIR = 20;
 const GATHER_COST = 4;
 
 type Part = Scalar | null;
+
+/** A record's values in each of the index's fields. */
+export type FieldValues = readonly (readonly unknown[])[];
 
 /** What some records put into an index, gathered by value so that each value costs the tree one visit. */
 export class EntryBatch {
@@ -38,8 +41,8 @@ export class EntryBatch {
 
   constructor(private readonly index: BoundIndex & { pairs: RunTree }) {}
 
-  /** Takes the values of each of the index's fields. Ids must ascend. It answers a task unless the record is simple. */
-  gather(rid: number, fields: readonly (readonly unknown[])[]): Task<void> | undefined {
+  /** Ids must ascend. It answers a task unless the record is simple. */
+  gather(rid: number, fields: FieldValues): Task<void> | undefined {
     const { index } = this;
     const values = fields[0];
     if (index.isCompound || index.areIrregular(values) || typeof values[0] === "object") {
@@ -112,7 +115,7 @@ export class EntryBatch {
     return number;
   }
 
-  private *gatherCombinations(rid: number, fields: readonly (readonly unknown[])[]): Task<void> {
+  private *gatherCombinations(rid: number, fields: FieldValues): Task<void> {
     const { index } = this;
     const remarks = new Set<number>();
     const lists: Part[][] = [];

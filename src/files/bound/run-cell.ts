@@ -20,6 +20,10 @@ export interface RunValue {
   longValue: number;
 }
 
+export function endsLongCell(text: string, end: number): boolean {
+  return ((text.charCodeAt(end - TRAILER_BYTES + 1) << 8) & IS_LONG) !== 0;
+}
+
 /** A cell inside a byte string, decoded as far as it is asked. */
 export class RunCell implements RunValue {
   constructor(
@@ -33,7 +37,7 @@ export class RunCell implements RunValue {
   }
 
   get isLong(): boolean {
-    return (this.keyField & IS_LONG) !== 0;
+    return endsLongCell(this.text, this.end);
   }
 
   get key(): string {

@@ -51,7 +51,7 @@ export class RunEditor {
     const storedKey = this.pairs.storedKeyOf(key);
     for (let last = ids.length - 1; storedKey !== undefined && last >= 0; ) {
       const run = this.pairs.runUpTo(storedKey, ids[last]);
-      if (!run) return;
+      if (!run || !(run.firstId <= ids[last])) return;
       const held = run.ids;
       const kept: number[] = [];
       for (let position = held.length - 1; position >= 0; position--) {

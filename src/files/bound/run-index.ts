@@ -3,8 +3,10 @@ import type { IndexEntry } from "../../../protocol/schemas.ts";
 import type { Progress, Task } from "../../storage/task.ts";
 import { compileField } from "../field-path.ts";
 import type { NumberedRecord } from "../follower.ts";
+import { fitsInHeap } from "../heap.ts";
 import { notUnique } from "../index-rules.ts";
 import { StoredField } from "../json/stored-field.ts";
+import { StoredRecord } from "../json/stored-record.ts";
 import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
 import { PairTree } from "../pair-tree.ts";
 import { sizeOf } from "../ranges.ts";
@@ -14,15 +16,19 @@ import { TAGS } from "../values/keys.ts";
 import { IntegerCodec } from "../values/numbers.ts";
 import { folds } from "../values/unicode.ts";
 import { BoundIndex, type IdList, VALUELESS } from "./bound-index.ts";
-import { EntryBatch, REMARKS } from "./entry-batch.ts";
+import { EntryBatch, type FieldValues, REMARKS } from "./entry-batch.ts";
 import { RunChecker } from "./run-checker.ts";
 import { type NewRun, RunEditor } from "./run-editor.ts";
 import { RunTree } from "./run-tree.ts";
 
 /** Cells: a remark, and the id of the record that it is about. */
 const REMARKED = 2;
-/** A build gathers this much, and then sorts it into the tree. A larger batch would leave the sectors fuller. */
-const BUILD_BATCH_BYTES = 48 * MEBIBYTE;
+/** This much is gathered, and then sorted into the tree. A larger batch would leave a new index's sectors fuller. */
+const BATCH_BYTES = 48 * MEBIBYTE;
+/** Its keys take room again, and so does the record that comes next. */
+const BATCH_HEADROOM = 4;
+
+type UseBatch = (batch: EntryBatch) => Task<void>;
 
 const remarkCodec = new IntegerCodec(1, false);
 
@@ -47,26 +53,20 @@ export class RunIndex extends BoundIndex {
   }
 
   build(records: RecordFile, progress: Progress): Task<void> {
-    return this.forEachBatch(records, (batch) => this.insert(batch), progress);
+    return this.forStored(records, (batch) => this.insert(batch), progress);
   }
 
-  *add(records: readonly NumberedRecord[]): Task<void> {
-    yield* this.insert(yield* this.batchOf(records));
+  add(records: readonly NumberedRecord[]): Task<void> {
+    return this.forParsed(records, (batch) => this.insert(batch));
   }
 
-  *drop(records: readonly NumberedRecord[]): Task<void> {
-    const batch = yield* this.batchOf(records);
-    const editor = new RunEditor(this.version, this.pairs);
-    for (const run of yield* batch.runs()) yield* editor.remove(run);
-    for (const [tree, list, entry] of this.listedIn(batch)) {
-      this.version.remove(tree, list.pairKey(entry));
-      if (isPauseDue(TREE_STEP_COST)) yield;
-    }
+  drop(records: readonly NumberedRecord[]): Task<void> {
+    return this.forParsed(records, (batch) => this.remove(batch));
   }
 
   *findDisagreement(records: RecordFile): Task<string | undefined> {
     const checker = new RunChecker(this.pairs);
-    yield* this.forEachBatch(records, (batch) => checker.expect(batch, this.listedIn(batch)));
+    yield* this.forStored(records, (batch) => checker.expect(batch, this.listedIn(batch)));
     return checker.verdict(this.valueless.tree.count + this.remarks.tree.count);
   }
 
@@ -89,37 +89,44 @@ export class RunIndex extends BoundIndex {
     for (const entry of batch.remarks) yield [REMARKED, remarks, entry];
   }
 
-  private *batchOf(records: readonly NumberedRecord[]): Task<EntryBatch> {
-    const batch = new EntryBatch(this);
+  private forParsed(records: readonly NumberedRecord[], use: UseBatch): Task<void> {
     const readers = this.fields.map(compileField);
-    for (const { rid, record } of records) {
-      const task = batch.gather(
-        rid,
-        readers.map((read) => read(record)),
-      );
-      if (task) yield* task;
-      if (isPauseDue(1)) yield;
-    }
-    return batch;
+    return this.inBatches(records, ({ record }) => readers.map((read) => read(record)), use);
   }
 
-  private *forEachBatch(records: RecordFile, use: (batch: EntryBatch) => Task<void>, progress?: Progress): Task<void> {
+  private forStored(records: RecordFile, use: UseBatch, progress?: Progress): Task<void> {
     const fields = this.fields.map((field) => new StoredField(field));
+    const valuesIn = (record: StoredRecord): FieldValues => fields.map((field) => field.valuesIn(record));
+    return this.inBatches(new RecordReader(records).all(progress), valuesIn, use);
+  }
+
+  /** A short record can make many long pairs, so a batch ends by its own size and not by that of the records. */
+  private *inBatches<Item extends NumberedRecord | StoredRecord>(
+    records: Iterable<Item>,
+    valuesIn: (record: Item) => FieldValues,
+    use: UseBatch,
+  ): Task<void> {
     let batch = new EntryBatch(this);
-    for (const record of new RecordReader(records).all(progress)) {
-      if (record.isLarge) yield* record.parse();
-      const task = batch.gather(
-        record.rid,
-        fields.map((field) => field.valuesIn(record)),
-      );
+    for (const record of records) {
+      if (record instanceof StoredRecord && record.isLarge) yield* record.parse();
+      const task = batch.gather(record.rid, valuesIn(record));
       if (task) yield* task;
-      if (batch.heapBytes > BUILD_BATCH_BYTES) {
+      if (batch.heapBytes > BATCH_BYTES || !fitsInHeap(BATCH_HEADROOM * batch.heapBytes)) {
         yield* use(batch);
         batch = new EntryBatch(this);
       }
       if (isPauseDue(1)) yield;
     }
     yield* use(batch);
+  }
+
+  private *remove(batch: EntryBatch): Task<void> {
+    const editor = new RunEditor(this.version, this.pairs);
+    for (const run of yield* batch.runs()) yield* editor.remove(run);
+    for (const [tree, list, entry] of this.listedIn(batch)) {
+      this.version.remove(tree, list.pairKey(entry));
+      if (isPauseDue(TREE_STEP_COST)) yield;
+    }
   }
 
   private *insert(batch: EntryBatch): Task<void> {

@@ -10,7 +10,7 @@ import { byteStringOf } from "../values/byte-strings.ts";
 import { escapedText, type KeyFormat, keyFormatFor } from "../values/keys.ts";
 import { foldText, foldValue } from "../values/unicode.ts";
 import { LongValues, MAX_INLINE_BYTES } from "./long-values.ts";
-import { RunCell } from "./run-cell.ts";
+import { endsLongCell, RunCell } from "./run-cell.ts";
 
 /** Cells: see run-cell.ts. */
 export const RUNS = 0;
@@ -19,8 +19,10 @@ const probe = new Cell();
 
 /** The part of a cell's run that lies inside a range. */
 class StoredRun extends RunCell implements Run {
-  from = 0;
-  count = this.size;
+  /** Of its first pair inside the range, and how many of the cell's come before that. */
+  rank = 0;
+  skipped = 0;
+  count = 0;
   private decoded: IndexValue | undefined = undefined;
 
   constructor(
@@ -38,7 +40,7 @@ class StoredRun extends RunCell implements Run {
   }
 
   pushIdsTo(ids: number[]): void {
-    this.readIds(ids, this.from, this.from + this.count);
+    this.readIds(ids, this.skipped, this.skipped + this.count);
   }
 }
 
@@ -149,9 +151,8 @@ export class RunTree extends Pairs {
     return reverse ? entries.reverse() : entries;
   }
 
-  takeRuns(range: Range, sieve: Sieve, reverse: boolean): Run[] {
-    const runs = this.takeAscending(range, sieve, reverse);
-    return reverse ? runs.reverse() : runs;
+  takeRuns(range: Range, sieve: Sieve): Run[] {
+    return this.takeAscending(range, sieve, false);
   }
 
   takeIds(range: Range, sieve: Sieve, reverse: boolean): number[] {
@@ -161,28 +162,20 @@ export class RunTree extends Pairs {
   }
 
   private takeAscending(range: Range, { test, needle }: Sieve, reverse: boolean): StoredRun[] {
-    const hasLongValues = this.longValues.chunkCount > 0;
-    const taken = this.leafPart(range, reverse, hasLongValues ? undefined : needle);
-    let { runs } = taken;
-    let { from, to } = taken;
+    let { from, to, runs } = this.leafPart(range, reverse, needle);
     // One long value may be megabytes, so it ends the batch.
-    const long = !hasLongValues
-      ? -1
-      : reverse
-        ? runs.findLastIndex((run) => run.isLong)
-        : runs.findIndex((run) => run.isLong);
+    const isLong = (run: StoredRun): boolean => run.isLong;
+    const long = this.longValues.chunkCount === 0 ? -1 : reverse ? runs.findLastIndex(isLong) : runs.findIndex(isLong);
     if (long >= 0) {
+      [from, to] = [runs[long].rank, runs[long].rank + runs[long].count];
       runs = reverse ? runs.slice(long) : runs.slice(0, long + 1);
-      const count = runs.reduce((sum, run) => sum + run.count, 0);
-      if (reverse) from = to - count;
-      else to = from + count;
     }
     if (reverse) range.to = from;
     else range.from = to;
     return test ? runs.filter((run) => test(run.value)) : runs;
   }
 
-  /** The part of the range that lies in the leaf at one of its ends, and those of its runs that have the needle. */
+  /** The part of the range that lies in the leaf at one of its ends, and those of its runs that may have the needle. */
   private leafPart(range: Range, reverse: boolean, needle: string | undefined): Range & { runs: StoredRun[] } {
     const { bytes, view } = this.tree.file.cache;
     const { node, firstRank, count } = this.tree.leafAt(reverse ? range.to - 1 : range.from);
@@ -198,16 +191,20 @@ export class RunTree extends Pairs {
     const base = cellStart(view, node, firstSlot);
     const text = bytes.toString("latin1", base, cellStart(view, node, endSlot));
     const runs: StoredRun[] = [];
-    for (let slot = firstSlot, found = needle ? text.indexOf(needle) : 0; slot < endSlot && found >= 0; slot++) {
+    const hasLongValues = this.longValues.chunkCount > 0;
+    let found = needle ? text.indexOf(needle) : 0;
+    for (let slot = firstSlot; slot < endSlot && (found >= 0 || hasLongValues); slot++) {
       const end = cellStart(view, node, slot + 1) - base;
       const weight = weightAt(slot);
-      if (found < end) {
+      const hasNeedle = found >= 0 && found < end;
+      if (weight > 0 && (hasNeedle || (hasLongValues && endsLongCell(text, end)))) {
         const run = new StoredRun(this, text, cellStart(view, node, slot) - base, end);
-        run.from = Math.max(0, from - rank);
-        run.count = Math.min(weight, to - rank) - run.from;
+        run.rank = Math.max(from, rank);
+        run.skipped = run.rank - rank;
+        run.count = Math.min(rank + weight, to) - run.rank;
         runs.push(run);
-        if (needle) found = text.indexOf(needle, end);
       }
+      if (needle && hasNeedle) found = text.indexOf(needle, end);
       rank += weight;
     }
     return { from, to, runs };

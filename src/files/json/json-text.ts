@@ -70,6 +70,7 @@ export function* parseInSteps(text: string, start: number, limit: number, keeps:
   const elements: unknown[] = [];
   // Without a prototype, `__proto__` is an ordinary name.
   const members: Record<string, unknown> = Object.create(null);
+  if (text[start + 1] === closing) return { value: isArray ? elements : members, end: start + 2 };
   let at = start;
   do {
     const first = at + 1;

@@ -1,7 +1,17 @@
-import { OPEN_BRACE, OPEN_BRACKET, storedName, stringEnd, valueEnd } from "./json-text.ts";
-import type { StoredRecord } from "./stored-record.ts";
+import type { Task } from "../../storage/task.ts";
+import { costOfLength, isPauseDue } from "../pacing.ts";
+import { COMMA, OPEN_BRACE, OPEN_BRACKET, storedName, stringEnd, valueEnd } from "./json-text.ts";
 
-/** Cuts records down to some dotted paths, nested as they are stored. It copies their bytes, and parses nothing. */
+const MEMBER_COST = 4;
+
+/** What is left of a value, and where the value ends. */
+interface Projected {
+  /** JSON as a byte string, or "" if the value has none of the paths. */
+  json: string;
+  end: number;
+}
+
+/** Cuts JSON down to some dotted paths, nested as they are stored. It copies bytes in one pass, and parses nothing. */
 export class Projection {
   private readonly kept = new Set<string>();
   private readonly restsByName = new Map<string, string[]>();
@@ -21,34 +31,31 @@ export class Projection {
     }
   }
 
-  /** JSON, as a byte string. */
-  of({ text, start, end }: StoredRecord): string {
-    return this.project(text, start, end) || "{}";
-  }
-
-  /** "" if the value has none of the paths. */
-  private project(text: string, start: number, end: number): string {
+  *project(text: string, start: number, limit: number): Task<Projected> {
     const opening = text.charCodeAt(start);
-    if (opening !== OPEN_BRACE && opening !== OPEN_BRACKET) return "";
+    if (opening !== OPEN_BRACE && opening !== OPEN_BRACKET) return { json: "", end: valueEnd(text, start, limit) };
+    const isObject = opening === OPEN_BRACE;
+    if (isObject && text[start + 1] === "}") return { json: "", end: start + 2 };
     let parts = "";
-    for (let at = start + 1; at < end - 1; ) {
-      const valueStart = opening === OPEN_BRACE ? stringEnd(text, at) + 1 : at;
-      const next = valueEnd(text, valueStart, end);
-      const part = opening === OPEN_BRACE ? this.member(text, at, valueStart, next) : this.project(text, at, next);
-      if (part !== "") parts += parts === "" ? part : `,${part}`;
-      at = next + 1;
-    }
-    return parts && text[start] + parts + text[end - 1];
+    let end = start;
+    do {
+      const at = end + 1;
+      const valueStart = isObject ? stringEnd(text, at) + 1 : at;
+      const name = isObject ? text.slice(at, valueStart - 1) : "";
+      const isKept = isObject && this.kept.has(name);
+      const inner = isKept ? undefined : isObject ? this.innerFor(name) : this;
+      const cut = inner && (yield* inner.project(text, valueStart, limit));
+      end = cut ? cut.end : valueEnd(text, valueStart, limit);
+      const part = isKept ? text.slice(at, end) : cut?.json && text.slice(at, valueStart) + cut.json;
+      if (part) parts += parts === "" ? part : `,${part}`;
+      if (isPauseDue(MEMBER_COST + (cut ? 0 : costOfLength(end - at)))) yield;
+    } while (end < limit && text.charCodeAt(end) === COMMA);
+    return { json: parts && text[start] + parts + text[end], end: end + 1 };
   }
 
-  private member(text: string, start: number, valueStart: number, end: number): string {
-    const name = text.slice(start, valueStart - 1);
-    if (this.kept.has(name)) return text.slice(start, end);
+  private innerFor(name: string): Projection | undefined {
     const rests = this.restsByName.get(name);
-    if (!rests) return "";
-    const inner = this.inner.get(name) ?? new Projection(rests);
-    this.inner.set(name, inner);
-    const value = inner.project(text, valueStart, end);
-    return value && `${name}:${value}`;
+    if (rests && !this.inner.has(name)) this.inner.set(name, new Projection(rests));
+    return rests && this.inner.get(name);
   }
 }

@@ -6,6 +6,7 @@ import type { RecordReader } from "../record-reader.ts";
 import { type Condition, partCount } from "./condition.ts";
 import { Filter } from "./filter.ts";
 import { IdSet } from "./id-set.ts";
+import type { Order } from "./order.ts";
 import type { Cover } from "./planner.ts";
 
 /** What to do after a match: go on, `stop`, or run a task and then go on. */
@@ -24,6 +25,7 @@ export class Candidates {
     readonly reader: RecordReader,
     private readonly condition: Condition,
     private readonly cover: Cover | undefined,
+    private readonly order?: Order,
   ) {}
 
   get areExact(): boolean {
@@ -50,6 +52,7 @@ export class Candidates {
         const record = filter || needsRecords ? reader.read(ids[position]) : undefined;
         if (!record || !filter || (filter.test(record) ?? (yield* filter.finish()))) {
           if (needsRecords && record?.isLarge) yield* record.parse();
+          if (needsRecords && record?.parsed !== undefined && this.order) yield* this.order.prepareKeyOf(record);
           const next = visit(ids[position], record);
           if (next === "stop") return false;
           if (next) yield* next;

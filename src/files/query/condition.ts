@@ -80,7 +80,10 @@ function* addChoice(wheres: Where[], into: Condition): Task<void> {
       only.match = { in: list, ignoreCase, ignoreAccents };
       branches.push(branch);
     }
-    for (const operand of operands) list.push(operand);
+    for (const operand of operands) {
+      list.push(operand);
+      if (isPauseDue(1)) yield;
+    }
   }
   if (branches.length === 1 && partCount(branches[0]) === 1 && branches[0].matches.length === 1) {
     const [{ field, match }] = branches[0].matches;

@@ -75,6 +75,7 @@ export class Filter {
 
   /** Steps are made from the last to the first, since each points at later ones. */
   private *compile(condition: Condition, ifMet: Step | boolean, ifNot: Step | boolean): Task<Step | boolean> {
+    if (isPauseDue(1)) yield;
     let next = ifMet;
     for (const excluded of condition.exclusions) next = yield* this.compile(excluded, ifNot, next);
     for (const branches of condition.choices) {

@@ -11,6 +11,7 @@ import { costOf, isPauseDue, TREE_STEP_COST } from "../pacing.ts";
 import type { Page } from "../ranges.ts";
 import type { RecordFile } from "../record-file.ts";
 import { RecordReader } from "../record-reader.ts";
+import type { ResultBudget } from "../result-budget.ts";
 import { detached } from "../values/byte-strings.ts";
 import { isScalar } from "../values/keys.ts";
 import { folds } from "../values/unicode.ts";
@@ -88,6 +89,7 @@ export function* groupRecords(
   records: RecordFile,
   { by, where = {} }: Pick<Params<"vfile/group">, "by" | "where">,
   page: Page,
+  budget: ResultBudget,
 ): Task<Groups> {
   records.requireJson("vfile/group");
   if (page.limit === 0) return [];
@@ -97,7 +99,7 @@ export function* groupRecords(
   const accesses = yield* planner.accessesFor(condition);
   const counting = accesses.filter((access) => countsRecords(access, by));
   const ordered = counting.find((access) => isInValueOrder(access, by));
-  if (ordered) return yield* skipThrough(ordered, by, page);
+  if (ordered) return yield* skipThrough(ordered, by, page, budget);
 
   const tally = new Tally(page, records.version.name);
   if (counting.length > 0) {
@@ -110,7 +112,9 @@ export function* groupRecords(
       return values.length === 1 ? tally.add(values[0], 1) : tally.addEach(values, rid);
     });
   }
-  return yield* tally.groups();
+  const groups = yield* tally.groups();
+  budget.spendOnEntries(groups);
+  return groups;
 }
 
 /** Whether the access has one pair for each value of `by` in each record that meets the condition, and no others. */
@@ -128,7 +132,12 @@ function valueIn(value: IndexValue, position: number): Scalar | null {
 }
 
 /** Ranks give each group's size, so this costs nothing for each record. */
-function* skipThrough({ index, pairs, selection }: Access, by: string, { offset, limit, reverse }: Page): Task<Groups> {
+function* skipThrough(
+  { index, pairs, selection }: Access,
+  by: string,
+  { offset, limit, reverse }: Page,
+  budget: ResultBudget,
+): Task<Groups> {
   const position = index.fields.indexOf(by);
   const groups: Groups = [];
   let skipped = 0;
@@ -141,7 +150,10 @@ function* skipThrough({ index, pairs, selection }: Access, by: string, { offset,
       if (last?.value !== value) {
         if (groups.length === limit) return groups;
         last = { value, count: 0 };
-        if (skipped++ >= offset) groups.push(last);
+        if (skipped++ >= offset) {
+          budget.spendOnEntries([last]);
+          groups.push(last);
+        }
       }
       last.count += group.to - group.from;
       if (isPauseDue(2 * TREE_STEP_COST + costOf(value))) yield;

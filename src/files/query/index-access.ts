@@ -8,7 +8,7 @@ import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
 import type { Selection } from "../pairs.ts";
 import { sizeOf } from "../ranges.ts";
 import { NumberRuler, PartRuler, Ruler, StringRuler } from "../rulers.ts";
-import { isSameFolding } from "../values/unicode.ts";
+import { folds, isSameFolding } from "../values/unicode.ts";
 import { type Condition, type FieldMatch, partCount } from "./condition.ts";
 
 /** The pairs of one index that stand for the records meeting a condition, and maybe for others. */
@@ -55,7 +55,8 @@ export function* accessFor(index: BoundIndex, condition: Condition): Task<Access
     const mayLackSpelling = !index.hasEverySpelling && !isSameFolding(fieldMatch.match, pairs.folding);
     isExact &&= !mayLackSpelling;
     selection = { ranges, needle: mayLackSpelling ? undefined : needle };
-    if (test && !mayLackSpelling) tests.push(index.isCompound ? (value) => test((value as IndexValue[])[position]) : test);
+    if (test && !mayLackSpelling)
+      tests.push(index.isCompound ? (value) => test((value as IndexValue[])[position]) : test);
   }
   if (tests.length > 0) selection.test = tests.length === 1 ? tests[0] : (value) => tests.every((test) => test(value));
   const missed = used.length > 0 && (index.isCompound || takesObjects(used[0].match)) ? index.omitted : undefined;
@@ -93,10 +94,13 @@ function* narrowest(
 function* narrowLoosely({ pairs, version }: BoundIndex, match: Match): Task<Narrowed | undefined> {
   const operands = match.eq === undefined ? match.in : [match.eq];
   if (operands) {
-    const isFolded = match.ignoreCase || match.ignoreAccents;
-    if (isFolded && operands.some((operand) => typeof operand === "string")) return undefined;
-    // The index would have refused a record with any other value.
-    const held = operands.filter((operand) => pairs.domain.accepts(operand));
+    const held: IndexValue[] = [];
+    for (const operand of operands) {
+      if (folds(match) && typeof operand === "string") return undefined;
+      // The index would have refused a record with any other value.
+      if (pairs.domain.accepts(operand)) held.push(operand);
+      if (isPauseDue(TREE_STEP_COST)) yield;
+    }
     return yield* narrow(
       new Ruler(pairs),
       held.length === 1 && match.eq !== undefined ? { eq: held[0] } : { in: held },

@@ -1,5 +1,6 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import type { OrderItem } from "../../../protocol/schemas.ts";
+import type { Task } from "../../storage/task.ts";
 import { compileField } from "../field-path.ts";
 import { StoredField } from "../json/stored-field.ts";
 import type { StoredRecord } from "../json/stored-record.ts";
@@ -7,6 +8,7 @@ import { costOf, spend } from "../pacing.ts";
 import { foldText, inCodePointOrder } from "../values/unicode.ts";
 
 export const MAX_ORDER_ITEMS = 64;
+const VALUES_BETWEEN_PAUSES = 4096;
 
 /** What JavaScript's `<` orders within each type. Undefined is a missing value, and null stands for any object. */
 export type KeyPart = undefined | boolean | number | string | null;
@@ -53,6 +55,7 @@ function lowestPart(values: readonly unknown[], item: Item): KeyPart {
 /** The order of a query's results: by its items, and then by id. */
 export class Order {
   readonly items: Item[];
+  private large: { record: StoredRecord; key: SortKey } | undefined;
   private readers: StoredField[] | undefined;
 
   constructor(
@@ -81,9 +84,26 @@ export class Order {
   }
 
   keyOf(record: StoredRecord): SortKey {
+    if (record === this.large?.record) return this.large.key;
     this.readers ??= this.items.map((item) => new StoredField(item.field));
     const { readers } = this;
     return this.items.map((item, position) => lowestPart(readers[position].valuesIn(record), item));
+  }
+
+  /** Works out with pauses what `keyOf` will answer for a large record, which has been parsed. */
+  *prepareKeyOf(record: StoredRecord): Task<void> {
+    const key: SortKey = [];
+    for (const item of this.items) {
+      const values = compileField(item.field)(record.parsed);
+      const lowestOfPieces: KeyPart[] = [];
+      for (let start = 0; start < values.length; start += VALUES_BETWEEN_PAUSES) {
+        yield;
+        lowestOfPieces.push(lowestPart(values.slice(start, start + VALUES_BETWEEN_PAUSES), item));
+      }
+      key.push(lowestOfPieces.sort(compareParts)[0]);
+      yield;
+    }
+    this.large = { record, key };
   }
 
   keyOfParsed(record: unknown): SortKey {

@@ -3,6 +3,7 @@
 
 import type { Task } from "../../storage/task.ts";
 import type { BoundIndex, IdList } from "../bound/bound-index.ts";
+import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
 import type { Pairs } from "../pairs.ts";
 import { sizeOf } from "../ranges.ts";
 import { type Condition, partCount } from "./condition.ts";
@@ -52,6 +53,15 @@ function costOfReading(lists: IdList[]): number {
   return lists.reduce((cost, list) => cost + sizeOf(list.selection.ranges) * costOfPair(list), 0);
 }
 
+function readsOnlyPairs({ isExact, isGrouped, strays }: Walk): boolean {
+  return isExact && !isGrouped && !strays;
+}
+
+function costOfStep(walk: Walk): number {
+  if (readsOnlyPairs(walk)) return costOfPair(walk.lists[walk.lists.length - 1]);
+  return walk.access ? FETCH_COST : 1;
+}
+
 function coverOf(accesses: Access[], isExact: boolean): Cover {
   const missed = new Map(accesses.flatMap(({ index, missed }) => (missed ? [[index, missed]] : [])));
   return { accesses, lists: [...accesses, ...missed.values()], isExact: isExact && missed.size === 0 };
@@ -77,25 +87,22 @@ export class Planner {
 
     const walks = accesses.map((access) => walkOf(access, order));
     if (!isSorted) walks.push(walkOfRecords(this.records, order, partCount(condition) === 0));
-    let best: { walk: Walk; cost: number; stepCost: number } | undefined;
+    let best: { walk: Walk; cost: number } | undefined;
     for (const walk of walks) {
       const strays = sizeOfLists([walk?.strays]);
       if (!walk || strays > MAX_STRAYS) continue;
+      const isCoverItself = walk.access ? cover?.lists.length === 1 && cover.lists[0] === walk.access : !cover;
+      if (!isSorted && isCoverItself) return { walk, patience: Number.POSITIVE_INFINITY, cover, hasKeys };
       const size = sizeOfLists(walk.lists);
-      const stepCost =
-        walk.isExact && walk.isComplete ? costOfPair(walk.lists[walk.lists.length - 1]) : walk.access ? FETCH_COST : 1;
       // If the matches are spread evenly, reading in order can stop after this many.
       const steps = Math.min(size, (wanted * size) / Math.max(1, matches));
-      const cost = steps * stepCost + this.costOfFetching(strays);
-      const isCoverItself =
-        !isSorted && (walk.access ? cover?.accesses.length === 1 && cover.accesses[0] === walk.access : !cover);
-      if (isCoverItself) return { walk, patience: Number.POSITIVE_INFINITY, cover, hasKeys };
-      if (cost <= (best?.cost ?? coverCost)) best = { walk, cost, stepCost };
+      const cost = steps * costOfStep(walk) + this.costOfFetching(strays);
+      if (cost <= (best?.cost ?? coverCost)) best = { walk, cost };
     }
-    const isSure = best?.walk.isExact && best.walk.isComplete;
-    const patience =
-      best && !isSure ? Math.max(best.cost, coverCost / 2, 1) / best.stepCost + wanted : Number.POSITIVE_INFINITY;
-    return { walk: best?.walk, patience, cover, hasKeys };
+    if (!best || readsOnlyPairs(best.walk))
+      return { walk: best?.walk, patience: Number.POSITIVE_INFINITY, cover, hasKeys };
+    const patience = Math.max(best.cost, coverCost / 2) / costOfStep(best.walk) + wanted;
+    return { walk: best.walk, patience, cover, hasKeys };
   }
 
   *accessesFor(condition: Condition): Task<Access[]> {
@@ -139,6 +146,7 @@ export class Planner {
       if (!cover || cost > this.records.tree.count) return undefined;
       for (const access of cover.accesses) accesses.push(access);
       isExact &&= cover.isExact;
+      if (isPauseDue(TREE_STEP_COST)) yield;
     }
     return coverOf(accesses, isExact);
   }

@@ -35,7 +35,7 @@ export class Query {
       order,
       page.offset + page.limit,
     );
-    const candidates = new Candidates(reader, condition, plan.cover);
+    const candidates = new Candidates(reader, condition, plan.cover, order);
     const after = question.after && { rid: question.after.rid, key: order.keyOfParsed(question.after.record) };
     return new Query(reader, order, plan, candidates, new PageFinder(candidates, order, page, after));
   }

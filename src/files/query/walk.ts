@@ -20,6 +20,8 @@ export interface Walk {
   fieldCount: number;
   /** They are the whole key, and pairs that tie are in id order. Otherwise each group of ties must be sorted. */
   isComplete: boolean;
+  /** It goes from one group of ties to the next, at a few descents each: to sort them, or to read ids the other way. */
+  isGrouped: boolean;
   /** Records whose place the pairs do not tell. They are passed over, and sorted in afterwards. */
   strays: IdList | undefined;
   isExact: boolean;
@@ -40,6 +42,7 @@ export function walkOfRecords(records: Pairs, order: Order, isExact: boolean): W
     keyOf: () => [],
     fieldCount: 0,
     isComplete: true,
+    isGrouped: false,
     strays: undefined,
     isExact,
   };
@@ -70,6 +73,10 @@ export function walkOf(access: Access, order: Order): Walk | undefined {
   }
   const isComplete = readers.length === items.length && fieldCount === index.fields.length;
   if (!isComplete && fieldCount === pinned) return undefined;
+  descending ??= order.reverse;
+  const isGrouped = !isComplete || descending !== order.reverse;
+  // Most groups would fail the test, and reading straight through finds that out far sooner.
+  if (isGrouped && selection.test) return undefined;
   const strays = items.length > 0 ? index.irregular : missed;
   if (items.length > 0 && !index.isRegular && !strays) return undefined;
 
@@ -77,7 +84,7 @@ export function walkOf(access: Access, order: Order): Walk | undefined {
   const { valueless } = index;
   if (used.length === 0) lists.unshift({ pairs: valueless, selection: { ranges: [valueless.whole] } });
   const keyOf = (value: IndexValue | undefined): SortKey => readers.map((read, at) => partOf(read(value), items[at]));
-  return { access, lists, descending: descending ?? order.reverse, keyOf, fieldCount, isComplete, strays, isExact };
+  return { access, lists, descending, keyOf, fieldCount, isComplete, isGrouped, strays, isExact };
 }
 
 /** Whether all the records that meet the match tie under the item. */
@@ -91,7 +98,7 @@ export function* stretchesOf(walk: Walk, order: Order, after: Keyed | undefined)
   for (const { pairs, selection } of descending ? walk.lists.toReversed() : walk.lists) {
     const hasValues = pairs === walk.access?.pairs;
     const keyOf = ({ value }: IndexEntry): SortKey => walk.keyOf(hasValues ? value : undefined);
-    const isGrouped = hasValues && (!isComplete || descending !== order.reverse);
+    const isGrouped = hasValues && walk.isGrouped;
     let isCutting = after !== undefined;
 
     for (let range of descending ? selection.ranges.toReversed() : selection.ranges) {

@@ -3,6 +3,9 @@ const NON_ASCII = /[^\0-\x7f]/;
 const NATIVE_CALL_LENGTH = 64;
 const ALL_BUT_DOTLESS_I = /[^\u0131]+/g;
 const MARK = /\p{M}/u;
+/** Normalizing sorts a run of marks in quadratic time. No language has one this long, and a joiner breaks it up. */
+const LONG_RUN_OF_MARKS = /\p{M}{30}(?=\p{M})/gu;
+const GRAPHEME_JOINER = "\u034f";
 const LETTER_WITH_ACCENTS = /([\p{Script=Latin}\p{Script=Greek}])\p{M}+/gu;
 
 /** Which differences between strings do not count. */
@@ -28,7 +31,7 @@ export function foldCase(text: string): string {
 
 export function foldText(text: string, { ignoreCase, ignoreAccents }: Folding): string {
   if (!ignoreAccents || isAscii(text)) return ignoreCase ? foldCase(text) : text;
-  const decomposed = text.normalize("NFD");
+  const decomposed = text.replace(LONG_RUN_OF_MARKS, `$&${GRAPHEME_JOINER}`).normalize("NFD");
   const bare = MARK.test(decomposed) ? decomposed.replace(LETTER_WITH_ACCENTS, "$1") : decomposed;
   // Composing again keeps か from being a prefix of が.
   return (ignoreCase ? foldCase(bare) : bare).normalize("NFC");
