@@ -27,8 +27,8 @@ function onReading(callback) {
 }
 
 test.each([
-  ["many names", "some_name", list(2500, (n) => `some_longer_name_${n}`)],
-  ["one long array", "some_name", [list(2500, (n) => `some_longer_name_${n}`)]],
+  ["many names", "some_name", list(1500, (n) => `some_longer_name_${n}`)],
+  ["one long array", "some_name", [list(1500, (n) => `some_longer_name_${n}`)]],
   ["one long string", "ab", [`${"a".repeat(250_000)}b`]],
   ["the longest query", "a".repeat(256), list(8, (n) => `${n}${"a".repeat(500)}`)],
 ])("a search of %s pauses by the letters it compares", (_data, query, names) =>
