@@ -1,12 +1,12 @@
 // These need a built 0.1.0, which .ci/check-first-release provides.
 
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { startDaemon, TestDaemon } from "../support/daemon.ts";
 import { readStore } from "../support/hosted-store.ts";
 import { scratchDirectory } from "../support/scratch.ts";
-import { fixturePath } from "./fixture-contents.ts";
+import { copyFixture } from "./fixtures.ts";
 
 const script = process.env.SECTORD_0_1_0;
 
@@ -16,8 +16,7 @@ const filesIn = (directory) =>
     .map(({ name }) => [name, readFileSync(join(directory, name), "latin1")]);
 
 async function copyOf(ending) {
-  const directory = scratchDirectory();
-  cpSync(fixturePath(1, ending), directory, { recursive: true });
+  const directory = copyFixture(1, ending);
   return { daemon: await startDaemon(directory), directory, backup: scratchDirectory() };
 }
 

@@ -10,7 +10,7 @@ import { isSame } from "../faults/model.ts";
 import { readStore } from "../support/hosted-store.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { SimulatedDisk } from "../support/simulated-disk.ts";
-import { fixturePath } from "./fixture-contents.ts";
+import { fixturePath } from "./fixtures.ts";
 
 function diskWith(ending) {
   const disk = new SimulatedDisk();
@@ -26,7 +26,7 @@ const settingsOn = (disk) => JSON.parse(catalogOn(disk).body).files.map(({ name,
 
 const WRITES = [
   ["vfile/append", { file: "json", records: [{ name: "new", tags: [7] }] }],
-  ["index/create", { file: "new", valueType: "int32", source: { file: "json", field: "tags" } }],
+  ["index/create", { file: "new", source: { file: "json", fields: ["name", "tags"] } }],
   ["store/deleteFile", { file: "text" }],
 ];
 

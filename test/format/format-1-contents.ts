@@ -1,11 +1,6 @@
 // What the stores under test/fixtures/format-1 hold, in the shape that `readStore` answers.
 // Those stores stand for the ones that users have, so these values must not change.
 
-import { fileURLToPath } from "node:url";
-
-export const fixturePath = (format, ending) =>
-  fileURLToPath(new URL(`../fixtures/format-${format}/${ending}`, import.meta.url));
-
 const MAX_ID = Number.MAX_SAFE_INTEGER;
 const numbers = (count) => Array.from({ length: count }, (_, position) => position + 1);
 const base64 = (bytes) => Buffer.from(bytes).toString("base64");
