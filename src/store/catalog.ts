@@ -15,8 +15,6 @@ import {
 import type { Task } from "../storage/task.ts";
 import { type Catalog, type CatalogEntry, parseCatalog } from "./catalog-shape.ts";
 
-export { CATALOG_NAME };
-
 export const CATALOG_MAGIC = "sectordC";
 export const NEXT_CATALOG_NAME = ".sectord-catalog-next";
 const MAX_CATALOG_BYTES = 1024 * 1024 * 1024;

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, rmdirSync, rmSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { GITIGNORE_NAME } from "../../storage/directory.ts";
+import { CATALOG_NAME } from "../../storage/format.ts";
 import { isLockFile, StoreLock } from "../../storage/lock.ts";
 import { LOG_NAME } from "../../storage/log.ts";
-import { CATALOG_NAME } from "../../store/catalog.ts";
 import { Connection, isStore } from "./connection.ts";
 
 /** Runs `work` on a store, creating it if need be. A store that was made for work that then failed is removed. */
