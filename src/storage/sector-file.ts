@@ -116,6 +116,11 @@ export class SectorFile extends DataFile implements FrameOwner {
     return address;
   }
 
+  /** For a sector that was read once, and will not be wanted again soon. */
+  evict(sector: number): void {
+    if (this.frames[sector] > UNCACHED && !this.isDirty(sector)) this.cache.drop(this.frames[sector]);
+  }
+
   release(sector: number): void {
     if (this.frames[sector] > UNCACHED) this.cache.drop(this.frames[sector]);
     this.space?.release(sector);
