@@ -7,7 +7,7 @@ import type { SectorSet } from "./sector-set.ts";
 import type { LeafPointer, Shelf } from "./shelf.ts";
 
 /** Where a node is, and the ranks under it. */
-type NodeRange = LeafPointer & Range;
+export type NodeRange = LeafPointer & Range;
 type Visit = (sector: number, stamp: number, from: number, to: number) => void;
 
 /** The leaves that the shelf lacks. The others are added to `shelved`. It reads only the branches. */

@@ -2,12 +2,11 @@ import type { Task } from "../../storage/task.ts";
 import type { FileVersion } from "../file-version.ts";
 import { isPauseDue } from "../pacing.ts";
 import type { Pairs, Selection } from "../pairs.ts";
-import type { Range } from "../ranges.ts";
 import type { ResultBudget } from "../result-budget.ts";
 import { folds } from "../values/unicode.ts";
 import { Best } from "./best.ts";
 import type { FuzzyCache } from "./cache.ts";
-import { leavesLacking } from "./leaves.ts";
+import { leavesLacking, type NodeRange } from "./leaves.ts";
 import { type Group, groupsOf } from "./letter-table.ts";
 import type { Match, Matcher } from "./matcher.ts";
 import { ANY_MATCH, Tier, worstOf } from "./penalty.ts";
@@ -82,11 +81,15 @@ export function pairsWith(pairs: Pairs, value: string): Selection {
   return folds(pairs.folding) ? { ranges, test: (spelling) => spelling === value } : { ranges };
 }
 
-function* stringsIn(pairs: Pairs, { from, to }: Range): Task<string[]> {
+function* stringsIn(pairs: Pairs, { sector, from, to }: NodeRange): Task<string[]> {
+  const { file } = pairs.tree;
+  const { misses } = file.cache;
   const strings: string[] = [];
   for (const runs of pairs.runBatches({ ranges: [{ from, to }] })) {
     for (const { value } of runs) if (typeof value === "string" && value !== strings.at(-1)) strings.push(value);
     yield;
   }
+  // The summary stands in for the leaf, so a search need not fill the sector cache as well.
+  if (file.cache.misses > misses) file.evict(sector);
   return strings;
 }
