@@ -7,18 +7,19 @@ const BYTES_PER_UNIT = 16;
 /** Finding, adding or removing one cell of a tree. */
 export const TREE_STEP_COST = 40;
 
-let spent = 0;
+/** A typed array, because V8 would box each new fraction in a plain variable. */
+const spent = new Float64Array(1);
 
 /** For work that cannot pause where it is. The next place that can will. */
 export function spend(cost: number): void {
-  spent += cost;
+  spent[0] += cost;
 }
 
 /** Counts the cost, and says whether the caller should `yield` now. */
 export function isPauseDue(cost: number): boolean {
-  spent += cost;
-  if (spent < COST_BETWEEN_PAUSES) return false;
-  spent = 0;
+  spent[0] += cost;
+  if (spent[0] < COST_BETWEEN_PAUSES) return false;
+  spent[0] = 0;
   return true;
 }
 

@@ -89,8 +89,7 @@ export class RecordFile {
 
   /** `false` if the id is not in use. */
   *delete(rid: number): Task<boolean> {
-    const length = this.lengthOf(rid);
-    if (length < 0) return false;
+    const length = this.chunkCount === 0 ? 0 : this.lengthOf(rid);
     for (let chunk = chunkCountOf(length) - 1; chunk >= 0; chunk--) {
       this.version.remove(CHUNKS, chunkKey(rid, chunk));
       if (isPauseDue(CHUNK_COST)) yield;

@@ -1,7 +1,8 @@
 import { Cell } from "../btree/cell.ts";
 import { cellCount, cellStart } from "../btree/node.ts";
+import type { SectorCache } from "../storage/sector-cache.ts";
 import type { Progress } from "../storage/task.ts";
-import { appendId, idEndInText, readId } from "./ids.ts";
+import { appendId, idEndInText, readIdInText } from "./ids.ts";
 import { StoredRecord } from "./json/stored-record.ts";
 import { spend, TREE_STEP_COST } from "./pacing.ts";
 import { PairTree } from "./pair-tree.ts";
@@ -14,19 +15,63 @@ import { noValueCodec } from "./values/codecs.ts";
 /** A record this close to the one before it is likely to have more neighbours asked for. */
 const NEAR_IDS = 4;
 const NEAR_READS_BEFORE_COPY = 3;
+/** Enough for the records of one source file, which are read once to be sorted, and again in their new order. */
+const KEPT_LEAVES = 8;
 const SHORT_SCAN_RECORDS = 1000;
 
 const probe = new Cell();
 
+/** A leaf's cells as a byte string, which outlives the cache's frame. */
+class LeafCopy {
+  readonly text: string;
+  /** Where each cell starts in the text, and then where the last ends. */
+  readonly starts: number[];
+  readonly count: number;
+  readonly firstId: number;
+  readonly lastId: number;
+
+  constructor({ bytes, view }: SectorCache, node: number) {
+    const base = cellStart(view, node, 0);
+    const count = cellCount(view, node);
+    const starts = new Array<number>(count + 1);
+    for (let slot = 0; slot <= count; slot++) starts[slot] = cellStart(view, node, slot) - base;
+    this.text = bytes.toString("latin1", base, base + starts[count]);
+    this.starts = starts;
+    this.count = count;
+    this.firstId = readIdInText(this.text, 0);
+    this.lastId = readIdInText(this.text, starts[count - 1]);
+    spend(2 * TREE_STEP_COST + count);
+  }
+
+  get hasGaps(): boolean {
+    return this.lastId - this.firstId !== this.count - 1;
+  }
+
+  idAt(slot: number): number {
+    return this.hasGaps ? readIdInText(this.text, this.starts[slot]) : this.firstId + slot;
+  }
+
+  /** -1 if it has no such record. */
+  slotOf(rid: number): number {
+    if (!this.hasGaps) return rid - this.firstId;
+    const slot = firstRankWhere({ from: 0, to: this.count - 1 }, (candidate) => this.idAt(candidate) >= rid);
+    return this.idAt(slot) === rid ? slot : -1;
+  }
+
+  /** Where the record's bytes start, or -1 if it is in chunks. */
+  recordStart(slot: number): number {
+    const payload = idEndInText(this.text, this.starts[slot]);
+    return this.text.charCodeAt(payload) === 0 ? payload + 1 : -1;
+  }
+}
+
 /**
  * Reads many records of one version of a file, which must not change meanwhile. As pairs, it has each record's id as `lr`.
- * It keeps a copy of one leaf, so records that lie together cost no descent.
+ * It keeps copies of a few leaves, so records that lie together cost no descent.
  */
 export class RecordReader extends PairTree {
-  private text = "";
-  private leafIds: number[] = [];
-  /** Where each cell starts in the text, and then where the last ends. */
-  private starts: number[] = [];
+  /** The latest first. */
+  private readonly leaves: LeafCopy[] = [];
   private lastId = 0;
   private nearReads = 0;
 
@@ -34,13 +79,20 @@ export class RecordReader extends PairTree {
     super(file.version.trees[0], noValueCodec);
   }
 
-  override takeIds(range: Range, _sieve: Sieve, reverse: boolean): number[] {
-    const { node, firstRank, count } = this.tree.leafAt(
-      reverse ? range.to - 1 : range.from,
-      range.to - range.from > SHORT_SCAN_RECORDS,
-    );
-    this.copyLeaf(node, count);
-    const ids = this.leafIds.slice(Math.max(0, range.from - firstRank), range.to - firstRank);
+  /** A needle passes over the records that lack those bytes, and needs no test beside it. */
+  override takeIds(range: Range, { needle }: Sieve, reverse: boolean): number[] {
+    const isScan = range.to - range.from > SHORT_SCAN_RECORDS;
+    const { node, firstRank, count } = this.tree.leafAt(reverse ? range.to - 1 : range.from, isScan);
+    const leaf = this.keepCopyOf(node);
+    const { text, starts } = leaf;
+    const endSlot = Math.min(count, range.to - firstRank);
+    const hasChunks = this.file.chunkCount > 0;
+    const ids: number[] = [];
+    for (let slot = Math.max(0, range.from - firstRank), found = -1; slot < endSlot; slot++) {
+      if (needle && found < starts[slot]) found = text.indexOf(needle, starts[slot]);
+      if (found < 0) found = text.length;
+      if (!needle || found < starts[slot + 1] || (hasChunks && leaf.recordStart(slot) < 0)) ids.push(leaf.idAt(slot));
+    }
     if (reverse) range.to = firstRank;
     else range.from = firstRank + count;
     return reverse ? ids.reverse() : ids;
@@ -48,18 +100,11 @@ export class RecordReader extends PairTree {
 
   /** Undefined if there is no such record. */
   find(rid: number): StoredRecord | undefined {
-    let slot = this.slotOf(rid);
-    if (slot < 0 && this.isAmongNeighbours(rid) && this.tree.height > 0) {
-      const node = this.tree.leafFor(appendId(probe.clear(), rid));
-      this.copyLeaf(node, cellCount(this.tree.file.cache.view, node));
-      slot = this.slotOf(rid);
-    }
-    if (slot >= 0) {
-      const { text, starts } = this;
-      const payload = idEndInText(text, starts[slot]);
-      const isInline = text.charCodeAt(payload) === 0;
-      if (isInline) return new StoredRecord(this.file, rid, text, payload + 1, starts[slot + 1]);
-    }
+    const leaf = this.leafWith(rid);
+    const slot = leaf ? leaf.slotOf(rid) : -1;
+    const start = leaf && slot >= 0 ? leaf.recordStart(slot) : -1;
+    this.lastId = rid;
+    if (leaf && start >= 0) return new StoredRecord(this.file, rid, leaf.text, start, leaf.starts[slot + 1]);
     spend(TREE_STEP_COST);
     const span = this.file.bytesOf(rid);
     return span && new StoredRecord(this.file, rid, byteStringOf(span), 0, span.end - span.start);
@@ -82,34 +127,18 @@ export class RecordReader extends PairTree {
     }
   }
 
-  private isAmongNeighbours(rid: number): boolean {
+  /** The copy that would have the record, if there is one or it is worth making. */
+  private leafWith(rid: number): LeafCopy | undefined {
+    for (const leaf of this.leaves) if (rid >= leaf.firstId && rid <= leaf.lastId) return leaf;
     this.nearReads = Math.abs(rid - this.lastId) <= NEAR_IDS ? this.nearReads + 1 : 0;
-    this.lastId = rid;
-    return this.nearReads >= NEAR_READS_BEFORE_COPY;
+    if (this.nearReads < NEAR_READS_BEFORE_COPY || this.tree.height === 0) return undefined;
+    const leaf = this.keepCopyOf(this.tree.leafFor(appendId(probe.clear(), rid)));
+    return rid >= leaf.firstId && rid <= leaf.lastId ? leaf : undefined;
   }
 
-  private slotOf(rid: number): number {
-    const ids = this.leafIds;
-    if (ids.length === 0 || rid < ids[0] || rid > ids[ids.length - 1]) return -1;
-    this.lastId = rid;
-    const guess = rid - ids[0];
-    if (guess < ids.length && ids[guess] === rid) return guess;
-    const slot = firstRankWhere({ from: 0, to: ids.length }, (position) => ids[position] >= rid);
-    return ids[slot] === rid ? slot : -1;
-  }
-
-  private copyLeaf(node: number, count: number): void {
-    const { bytes, view } = this.tree.file.cache;
-    const base = cellStart(view, node, 0);
-    const ids: number[] = [];
-    const starts = [0];
-    for (let slot = 0; slot < count; slot++) {
-      ids.push(readId(bytes, base + starts[slot]));
-      starts.push(cellStart(view, node, slot + 1) - base);
-    }
-    this.text = bytes.toString("latin1", base, base + starts[count]);
-    this.leafIds = ids;
-    this.starts = starts;
-    spend(2 * TREE_STEP_COST + count);
+  private keepCopyOf(node: number): LeafCopy {
+    const leaf = new LeafCopy(this.tree.file.cache, node);
+    if (this.leaves.unshift(leaf) > KEPT_LEAVES) this.leaves.pop();
+    return leaf;
   }
 }

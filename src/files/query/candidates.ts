@@ -3,7 +3,7 @@ import type { IdList } from "../bound/bound-index.ts";
 import type { StoredRecord } from "../json/stored-record.ts";
 import { isPauseDue } from "../pacing.ts";
 import type { RecordReader } from "../record-reader.ts";
-import { type Condition, partCount } from "./condition.ts";
+import { type Condition, needleOf, partCount } from "./condition.ts";
 import { Filter } from "./filter.ts";
 import { IdSet } from "./id-set.ts";
 import type { Order } from "./order.ts";
@@ -37,7 +37,7 @@ export class Candidates {
     const { reader, cover } = this;
     const batches = cover
       ? yield* inIdOrder(cover.lists, reverse, after)
-      : reader.idBatches({ ranges: [reader.whole] });
+      : reader.idBatches({ ranges: [reader.whole], needle: needleOf(this.condition) });
     yield* this.sift(batches, this.areExact, needsRecords, visit);
   }
 

@@ -4,8 +4,11 @@ import type { IndexValue, Match, Where } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import { CONDITIONS, hasCondition } from "../match.ts";
 import { isPauseDue } from "../pacing.ts";
+import { encodeText } from "../values/byte-strings.ts";
+import { folds } from "../values/unicode.ts";
 
 const MATCH_COST = 20;
+const MAX_NEEDLE_BYTES = 64;
 
 export interface FieldMatch {
   field: string;
@@ -97,4 +100,16 @@ function* addChoice(wheres: Where[], into: Condition): Task<void> {
 function operandsOf(match: Match): IndexValue[] | undefined {
   if (CONDITIONS.filter((condition) => match[condition] !== undefined).length !== 1) return undefined;
   return match.eq === undefined ? match.in : [match.eq];
+}
+
+/** Bytes, one to a character, that the JSON of every record meeting the condition has. */
+export function needleOf({ matches }: Condition): string | undefined {
+  let longest = "";
+  for (const { match } of matches) {
+    for (const part of folds(match) ? [] : [match.eq, match.startsWith, match.endsWith, match.contains]) {
+      // Half of a surrogate pair is spelled one way alone, and another inside the pair.
+      if (typeof part === "string" && part.length > longest.length && part.isWellFormed()) longest = part;
+    }
+  }
+  return longest === "" ? undefined : encodeText(JSON.stringify(longest).slice(1, -1)).slice(0, MAX_NEEDLE_BYTES);
 }

@@ -32,7 +32,7 @@ const TYPE_RANKS: Record<string, number> = { undefined: 0, boolean: 1, number: 2
 export function compareParts(left: KeyPart, right: KeyPart): number {
   if (left === right) return 0;
   if (typeof left !== typeof right) return TYPE_RANKS[typeof left] - TYPE_RANKS[typeof right];
-  spend(costOf(left));
+  if (typeof left === "string") spend(costOf(left));
   return (left as string) < (right as string) ? -1 : 1;
 }
 
@@ -47,8 +47,8 @@ function lowestPart(values: readonly unknown[], item: Item): KeyPart {
   for (let position = 1; position < values.length; position++) {
     const part = partOf(values[position], item);
     if (compareParts(part, lowest) < 0) lowest = part;
+    spend(1);
   }
-  spend(values.length);
   return lowest;
 }
 
@@ -85,9 +85,16 @@ export class Order {
 
   keyOf(record: StoredRecord): SortKey {
     if (record === this.large?.record) return this.large.key;
-    this.readers ??= this.items.map((item) => new StoredField(item.field));
-    const { readers } = this;
-    return this.items.map((item, position) => lowestPart(readers[position].valuesIn(record), item));
+    const key = new Array<KeyPart>(this.items.length);
+    for (let position = 0; position < key.length; position++) key[position] = this.partOfRecord(record, position);
+    return key;
+  }
+
+  /** Whether the first item alone puts the record after the key. Most records of a sort for one page need no more. */
+  isClearlyAfter(record: StoredRecord, key: SortKey): boolean {
+    if (key.length === 0 || record === this.large?.record) return false;
+    const order = compareParts(this.partOfRecord(record, 0), key[0]);
+    return this.items[0].descending ? order < 0 : order > 0;
   }
 
   /** Works out with pauses what `keyOf` will answer for a large record, which has been parsed. */
@@ -108,6 +115,11 @@ export class Order {
 
   keyOfParsed(record: unknown): SortKey {
     return this.items.map((item) => lowestPart(compileField(item.field)(record), item));
+  }
+
+  private partOfRecord(record: StoredRecord, position: number): KeyPart {
+    this.readers ??= this.items.map((item) => new StoredField(item.field));
+    return lowestPart(this.readers[position].valuesIn(record), this.items[position]);
   }
 
   /** Looks only at as many items as `left` has parts. */

@@ -123,6 +123,7 @@ export class PageFinder {
 
   /** `false` if the record belongs to an earlier page. */
   private offer(buffer: SortBuffer<Keyed>, rid: number, record: StoredRecord | undefined): boolean {
+    if (buffer.last && this.order.isClearlyAfter(record as StoredRecord, buffer.last.key)) return true;
     const entry = { rid, key: this.order.keyOf(record as StoredRecord) };
     if (!this.isBehindAfter(entry)) return false;
     buffer.add(entry);

@@ -6,7 +6,7 @@ import type { BoundIndex, IdList } from "../bound/bound-index.ts";
 import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
 import type { Pairs } from "../pairs.ts";
 import { sizeOf } from "../ranges.ts";
-import { type Condition, partCount } from "./condition.ts";
+import { type Condition, needleOf, partCount } from "./condition.ts";
 import { type Access, accessFor, comparesLikeQuery } from "./index-access.ts";
 import type { Order } from "./order.ts";
 import { type Walk, walkOf, walkOfRecords } from "./walk.ts";
@@ -86,7 +86,9 @@ export class Planner {
     const coverCost = (cover ? costOfReading(cover.lists) + this.costOfFetching(fetched) : total) + sortCost;
 
     const walks = accesses.map((access) => walkOf(access, order));
-    if (!isSorted) walks.push(walkOfRecords(this.records, order, partCount(condition) === 0));
+    // Records that a needle passes over would not count against a walk's patience.
+    const needle = cover ? undefined : needleOf(condition);
+    if (!isSorted) walks.push(walkOfRecords(this.records, order, partCount(condition) === 0, needle));
     let best: { walk: Walk; cost: number } | undefined;
     for (const walk of walks) {
       const strays = sizeOfLists([walk?.strays]);

@@ -32,8 +32,8 @@ export interface Stretch extends IdList {
   reverse: boolean;
 }
 
-export function walkOfRecords(records: Pairs, order: Order, isExact: boolean): Walk {
-  const lists = [{ pairs: records, selection: { ranges: [records.whole] } }];
+export function walkOfRecords(records: Pairs, order: Order, isExact: boolean, needle: string | undefined): Walk {
+  const lists = [{ pairs: records, selection: { ranges: [records.whole], needle } }];
   const descending = order.reverse;
   return {
     access: undefined,
