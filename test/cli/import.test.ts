@@ -109,7 +109,7 @@ test.each([
   expect((await importText(store, "<h1>Moved</h1>\n<hr>\n", flag)).stderr).toMatch(note);
 });
 
-test("an input larger than the heap goes in, and comes out the same", async () => {
+test("an input larger than the heap goes in, and comes out the same", { tags: ["slow"] }, async () => {
   const store = newStorePath();
   const nodeArgs = ["--max-old-space-size=32"];
   const input = toLines(Array.from({ length: 10_000 }, (_, id) => ({ id, text: "x".repeat(4000) })));

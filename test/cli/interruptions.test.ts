@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { once } from "node:events";
 import { existsSync, readdirSync, rmSync, watch } from "node:fs";
 import { join } from "node:path";

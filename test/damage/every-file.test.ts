@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { beforeAll, describe, expect, test } from "vitest";
 import { CATALOG_NAME } from "../../src/storage/format.ts";
 import { LOG_NAME } from "../../src/storage/log.ts";

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { describe, expect, test } from "vitest";
 import { failEachCall } from "./failed-calls.ts";
 import { makeWorkload } from "./workload.ts";

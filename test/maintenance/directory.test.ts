@@ -111,19 +111,24 @@ describe.skipIf(process.platform === "win32")("on a POSIX system", () => {
     expect([modesIn(client.directory), modesIn(backup)]).toEqual([new Set([0o644]), new Set([0o600])]);
   });
 
-  test("2,000 files work under a limit of 256 descriptors", async () => {
-    const limited = underShell("ulimit -n 256");
-    const pairs = numbersFrom(1, 2000).map((lr) => ({ file: `file-${lr}`, lr, value: -lr }));
-    const first = await startDaemon(undefined, limited);
-    await first.call("transaction/begin");
-    await Promise.all(pairs.map(({ file }) => first.call("index/create", { file, valueType: "int32" })));
-    await first.call("transaction/commit");
-    await Promise.all(pairs.map((pair) => first.call("index/insert", pair)));
-    await first.kill();
+  test(
+    "2,000 files work under a limit of 256 descriptors",
+    { tags: ["slow"] },
+    async () => {
+      const limited = underShell("ulimit -n 256");
+      const pairs = numbersFrom(1, 2000).map((lr) => ({ file: `file-${lr}`, lr, value: -lr }));
+      const first = await startDaemon(undefined, limited);
+      await first.call("transaction/begin");
+      await Promise.all(pairs.map(({ file }) => first.call("index/create", { file, valueType: "int32" })));
+      await first.call("transaction/commit");
+      await Promise.all(pairs.map((pair) => first.call("index/insert", pair)));
+      await first.kill();
 
-    const second = await startDaemon(first.directory, limited);
-    const found = await Promise.all(pairs.map(({ file }) => second.call("index/scan", { file })));
-    expect(found).toEqual(pairs.map(({ lr, value }) => [{ lr, value }]));
-    expect(await second.call("store/verify")).toEqual({ ok: true, problems: [] });
-  }, 180_000);
+      const second = await startDaemon(first.directory, limited);
+      const found = await Promise.all(pairs.map(({ file }) => second.call("index/scan", { file })));
+      expect(found).toEqual(pairs.map(({ lr, value }) => [{ lr, value }]));
+      expect(await second.call("store/verify")).toEqual({ ok: true, problems: [] });
+    },
+    180_000,
+  );
 });

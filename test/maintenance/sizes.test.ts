@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { describe, expect, test } from "vitest";
 import { LOG_NAME, MAX_LOG_BYTES } from "../../src/storage/log.ts";
 import { readStore } from "../support/hosted-store.ts";

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync } from "node:fs";

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import {
   chmodSync,
   copyFileSync,

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { expect, test } from "vitest";
 import { ROOMY, withMemoryStore } from "../support/memory-store.ts";
 import { load, measured } from "./sectors-read.ts";

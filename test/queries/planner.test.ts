@@ -167,7 +167,9 @@ test("reading in order is given up when the matches all lie at the far end", asy
   expect(sectors).toBeLessThanOrEqual(30);
 });
 
-test("short records that make many long pairs are indexed and deleted within a small heap", async () => {
+test("short records that make many long pairs are indexed and deleted within a small heap", {
+  tags: ["slow"],
+}, async () => {
   const daemon = await startDaemon(undefined, {
     nodeArgs: ["--max-old-space-size=64"],
     args: ["--durability", "relaxed"],
@@ -181,7 +183,9 @@ test("short records that make many long pairs are indexed and deleted within a s
   expect(await daemon.call("vfile/deleteWhere", { file, where: { tags: { eq: 5 } } })).toBe(24);
 });
 
-test("a sort over huge keys keeps only its page, and is refused when even that would exhaust the heap", async () => {
+test("a sort over huge keys keeps only its page, and is refused when even that would exhaust the heap", {
+  tags: ["slow"],
+}, async () => {
   const daemon = await startDaemon(undefined, {
     nodeArgs: ["--max-old-space-size=64"],
     args: ["--durability", "relaxed"],

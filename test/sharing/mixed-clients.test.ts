@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 // At length: SECTORD_KILLS=300 npx vitest run test/sharing/mixed-clients
 
 import { spawn } from "node:child_process";

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { startDaemon } from "../support/daemon.ts";

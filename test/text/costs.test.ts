@@ -82,7 +82,7 @@ test("long work offers pauses all along", () =>
       const add = (rid, text) => index.add([{ rid, record: { text } }]);
       const tasks = {
         phrase: () => search('"every record"').count(),
-        where: () => search("every", (rid) => !records.read(1 + ((7 * rid) % 3000))).page(0, 10),
+        where: () => search("every", (rid) => !new RecordReader(records.file).read(1 + ((7 * rid) % 3000))).page(0, 10),
         oneWord: () => add(5001, "x".repeat(200_000)),
         noWords: () => add(5002, " ".repeat(200_000)),
         manyStrings: () => add(5003, Array(200_000).fill("")),

@@ -14,7 +14,7 @@ test("a call whose answer is crowded out of a batch array is reported as failed 
 });
 
 test("a cursor's fetch in a batch array is told the exact room for its result", async () => {
-  const fill = async (_method, _params, _token, roomBytes = 100) => "x".repeat(roomBytes - '""'.length);
+  const fill = async (_method, _params, _token, _number, roomBytes = 100) => "x".repeat(roomBytes - '""'.length);
   const { input, nextLine } = openChannel(fill, SMALL);
   input.write(framings.lines([request(1, "vfile/fetch"), request("second", "cursor/fetch")]));
   expect((await nextLine()).length).toBe(SMALL.messageBytes);

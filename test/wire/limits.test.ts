@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { describe, expect, onTestFinished, test } from "vitest";
 import { startDaemon } from "../support/daemon.ts";
 import { openHosted } from "../support/hosted-store.ts";
