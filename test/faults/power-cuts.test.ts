@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { describe, expect, test } from "vitest";
 import { SimulatedDisk } from "../support/simulated-disk.ts";
 import { cutPowerEverywhere } from "./power-cuts.ts";

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { expect, test } from "vitest";
 import { startDaemon } from "../support/daemon.ts";
 import { ENDLESS_READ, prepareEndlessRead, untilReading } from "../support/long-calls.ts";
