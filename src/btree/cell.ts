@@ -1,6 +1,9 @@
 import { copyBytes } from "../storage/copy-bytes.ts";
 import { SECTOR_BYTES, viewOf } from "../storage/format.ts";
 
+/** From this length on, a call into Node is quicker than a loop. */
+const NATIVE_WRITE_LENGTH = 48;
+
 /** A reusable buffer in which a cell, or a key to search for, is put together. */
 export class Cell {
   readonly bytes = Buffer.alloc(2 * SECTOR_BYTES);
@@ -23,7 +26,8 @@ export class Cell {
   appendText(text: string, start = 0, end: number = text.length): this {
     const { bytes } = this;
     let at = this.length;
-    for (let i = start; i < end; i++) bytes[at++] = text.charCodeAt(i);
+    if (end - start >= NATIVE_WRITE_LENGTH) at += bytes.write(text.slice(start, end), at, "latin1");
+    else for (let i = start; i < end; i++) bytes[at++] = text.charCodeAt(i);
     this.length = at;
     return this;
   }

@@ -34,7 +34,7 @@ export function insertIntoTree(tree: Tree, draft: Draft, cell: Cell, keyLength: 
   const path = new TreePath(tree, draft);
   if (tree.height === 0) {
     const root = growRoot(path);
-    insertCell(tree.file.cache, root, 0, cell.bytes, cell.length);
+    insertCell(tree.file.cache, root, 0, cell, cell.length);
     tree.count = weight;
     return true;
   }
@@ -42,7 +42,7 @@ export function insertIntoTree(tree: Tree, draft: Draft, cell: Cell, keyLength: 
 
   const leaf = path.claim(weight);
   const cache = tree.file.cache;
-  if (fits(cache, leaf, cell)) insertCell(cache, leaf, path.slots[0], cell.bytes, cell.length);
+  if (fits(cache, leaf, cell)) insertCell(cache, leaf, path.slots[0], cell, cell.length);
   else splitUpwards(path, leaf, cell);
   return true;
 }
@@ -58,7 +58,7 @@ export function replaceInTree(tree: Tree, draft: Draft, cell: Cell, keyLength: n
   const slot = path.slots[0];
   const growth = cell.length - (cellStart(cache.view, leaf, slot + 1) - cellStart(cache.view, leaf, slot));
   if (usedBytes(cache.view, leaf) + growth <= NODE_CAPACITY_BYTES) {
-    replaceCell(cache, leaf, slot, cell.bytes, cell.length);
+    replaceCell(cache, leaf, slot, cell, cell.length);
   } else {
     removeCell(cache, leaf, slot);
     splitUpwards(path, leaf, cell);
@@ -100,7 +100,7 @@ function splitUpwards(path: TreePath, leaf: number, cell: Cell): void {
     const left = cellStart(view, node, slots[level]);
     setChildCount(view, left, childCount(view, left) - childCount(promoted.view, 0));
     if (fits(cache, node, promoted)) {
-      insertCell(cache, node, slots[level] + 1, promoted.bytes, promoted.length);
+      insertCell(cache, node, slots[level] + 1, promoted, promoted.length);
       return;
     }
     split(path, level, node, slots[level] + 1, promoted);
@@ -109,8 +109,8 @@ function splitUpwards(path: TreePath, leaf: number, cell: Cell): void {
   setChild(spare.view, 0, tree.sector, tree.stamp);
   setChildCount(spare.view, 0, tree.count - childCount(promoted.view, 0));
   const root = growRoot(path);
-  insertCell(cache, root, 0, spare.bytes, CHILD_BYTES);
-  insertCell(cache, root, 1, promoted.bytes, promoted.length);
+  insertCell(cache, root, 0, spare, CHILD_BYTES);
+  insertCell(cache, root, 1, promoted, promoted.length);
 }
 
 /** Shares a full node's cells and one more with a new right sibling, and leaves the sibling's cell in `promoted`. */
@@ -124,8 +124,8 @@ function split(path: TreePath, level: number, left: number, slot: number, cell: 
   const right = path.newNode(level);
   appendCells(cache, left, firstMoved, right);
   truncateNode(view, left, firstMoved);
-  if (goesLeft) insertCell(cache, left, slot, cell.bytes, cell.length);
-  else insertCell(cache, right, slot - firstMoved, cell.bytes, cell.length);
+  if (goesLeft) insertCell(cache, left, slot, cell, cell.length);
+  else insertCell(cache, right, slot - firstMoved, cell, cell.length);
 
   const first = cellStart(view, right, 0);
   promoted.length = CHILD_BYTES;
@@ -168,5 +168,5 @@ export function dropFirstSeparator(cache: SectorCache, branch: number): void {
   const first = cellStart(cache.view, branch, 0);
   spare.clear().append(cache.bytes, first, first + CHILD_BYTES);
   removeCell(cache, branch, 0);
-  insertCell(cache, branch, 0, spare.bytes, CHILD_BYTES);
+  insertCell(cache, branch, 0, spare, CHILD_BYTES);
 }

@@ -2,7 +2,7 @@
 // Slots run backwards from the sector's end. Slot i says where cell i starts, and one more says where the last ends.
 // Functions here take the node's address in the cache's arena, and answer addresses too.
 
-import { copyBytes } from "../storage/copy-bytes.ts";
+import { copyStart, type Viewed } from "../storage/copy-bytes.ts";
 import { SECTOR_BYTES, SECTOR_HEADER_BYTES } from "../storage/format.ts";
 import type { SectorCache } from "../storage/sector-cache.ts";
 import type { SectorLayout } from "../storage/sector-file.ts";
@@ -110,12 +110,12 @@ export function copyNode({ bytes, view }: SectorCache, from: number, to: number)
 }
 
 /** The caller has checked that the cell fits. */
-export function insertCell(cache: SectorCache, node: number, slot: number, source: Uint8Array, length: number): void {
+export function insertCell(cache: SectorCache, node: number, slot: number, source: Viewed, length: number): void {
   const { bytes, view } = cache;
   const count = cellCount(view, node);
   const start = cellStart(view, node, slot);
   if (slot < count) bytes.copyWithin(start + length, start, cellStart(view, node, count));
-  copyBytes(source, 0, length, bytes, start);
+  copyStart(source, length, cache, start);
   const firstMoved = node + FIRST_SLOT - SLOT_BYTES * slot;
   for (let at = node + FIRST_SLOT - SLOT_BYTES * count; at <= firstMoved; at += SLOT_BYTES) {
     view.setUint16(at - SLOT_BYTES, view.getUint16(at, true) + length, true);
@@ -135,14 +135,14 @@ export function removeCell({ bytes, view }: SectorCache, node: number, slot: num
 }
 
 /** The caller has checked that the new cell fits in place of the old. */
-export function replaceCell(cache: SectorCache, node: number, slot: number, source: Uint8Array, length: number): void {
+export function replaceCell(cache: SectorCache, node: number, slot: number, source: Viewed, length: number): void {
   const { bytes, view } = cache;
   const count = cellCount(view, node);
   const start = cellStart(view, node, slot);
   const oldEnd = cellStart(view, node, slot + 1);
   const growth = start + length - oldEnd;
   if (growth !== 0) bytes.copyWithin(oldEnd + growth, oldEnd, cellStart(view, node, count));
-  copyBytes(source, 0, length, bytes, start);
+  copyStart(source, length, cache, start);
   for (let moved = slot + 1; moved <= count && growth !== 0; moved++) {
     setCellStart(view, node, moved, cellStart(view, node, moved) + growth);
   }

@@ -81,7 +81,7 @@ function tryMerge(path: TreePath, level: number, leftSlot: number): boolean {
       .clear()
       .append(bytes, first, first + CHILD_BYTES)
       .append(bytes, separatorStart, separatorEnd);
-    insertCell(cache, left, cellCount(view, left), joint.bytes, joint.length);
+    insertCell(cache, left, cellCount(view, left), joint, joint.length);
   }
   appendCells(cache, right, level > 0 ? 1 : 0, left);
   path.draft.retire(tree.file, right);

@@ -81,7 +81,7 @@ export class FileVersion<Kind extends Settings = Settings> implements FileState<
   insert(tree: number, cell: Cell, keyLength: number = cell.length): boolean {
     const { draft, redo } = this.requireEditor();
     if (!insertIntoTree(this.trees[tree], draft, cell, keyLength)) return false;
-    redo?.insert(this.id, tree, cell.bytes, cell.length);
+    redo?.insert(this.id, tree, cell, cell.length);
     this.isEdited = true;
     return true;
   }
@@ -90,8 +90,8 @@ export class FileVersion<Kind extends Settings = Settings> implements FileState<
   replace(tree: number, cell: Cell, keyLength: number): boolean {
     const { draft, redo } = this.requireEditor();
     if (!replaceInTree(this.trees[tree], draft, cell, keyLength)) return false;
-    redo?.remove(this.id, tree, cell.bytes, keyLength);
-    redo?.insert(this.id, tree, cell.bytes, cell.length);
+    redo?.remove(this.id, tree, cell, keyLength);
+    redo?.insert(this.id, tree, cell, cell.length);
     this.isEdited = true;
     return true;
   }
@@ -99,7 +99,7 @@ export class FileVersion<Kind extends Settings = Settings> implements FileState<
   remove(tree: number, key: Cell): boolean {
     const { draft, redo } = this.requireEditor();
     if (!removeFromTree(this.trees[tree], draft, key)) return false;
-    redo?.remove(this.id, tree, key.bytes, key.length);
+    redo?.remove(this.id, tree, key, key.length);
     this.isEdited = true;
     return true;
   }

@@ -29,6 +29,7 @@ class LeafCopy {
   readonly count: number;
   readonly firstId: number;
   readonly lastId: number;
+  private readonly hasGaps: boolean;
 
   constructor({ bytes, view }: SectorCache, node: number) {
     const base = cellStart(view, node, 0);
@@ -40,11 +41,8 @@ class LeafCopy {
     this.count = count;
     this.firstId = readIdInText(this.text, 0);
     this.lastId = readIdInText(this.text, starts[count - 1]);
+    this.hasGaps = this.lastId - this.firstId !== count - 1;
     spend(2 * TREE_STEP_COST + count);
-  }
-
-  get hasGaps(): boolean {
-    return this.lastId - this.firstId !== this.count - 1;
   }
 
   idAt(slot: number): number {
@@ -56,6 +54,21 @@ class LeafCopy {
     if (!this.hasGaps) return rid - this.firstId;
     const slot = firstRankWhere({ from: 0, to: this.count - 1 }, (candidate) => this.idAt(candidate) >= rid);
     return this.idAt(slot) === rid ? slot : -1;
+  }
+
+  /** The first slot from this one on in which the bytes start, or the count. */
+  slotWith(needle: string, from: number): number {
+    const { starts } = this;
+    const found = this.text.indexOf(needle, starts[from]);
+    if (found < 0) return this.count;
+    let slot = from;
+    while (starts[slot + 1] <= found) slot++;
+    return slot;
+  }
+
+  hasChunked(): boolean {
+    for (let slot = 0; slot < this.count; slot++) if (this.recordStart(slot) < 0) return true;
+    return false;
   }
 
   /** Where the record's bytes start, or -1 if it is in chunks. */
@@ -84,14 +97,14 @@ export class RecordReader extends PairTree {
     const isScan = range.to - range.from > SHORT_SCAN_RECORDS;
     const { node, firstRank, count } = this.tree.leafAt(reverse ? range.to - 1 : range.from, isScan);
     const leaf = this.keepCopyOf(node);
-    const { text, starts } = leaf;
+    const firstSlot = Math.max(0, range.from - firstRank);
     const endSlot = Math.min(count, range.to - firstRank);
-    const hasChunks = this.file.chunkCount > 0;
     const ids: number[] = [];
-    for (let slot = Math.max(0, range.from - firstRank), found = -1; slot < endSlot; slot++) {
-      if (needle && found < starts[slot]) found = text.indexOf(needle, starts[slot]);
-      if (found < 0) found = text.length;
-      if (!needle || found < starts[slot + 1] || (hasChunks && leaf.recordStart(slot) < 0)) ids.push(leaf.idAt(slot));
+    // The needle may be in the chunks of a record that has some.
+    const isSifted = needle && !(this.file.chunkCount > 0 && leaf.hasChunked());
+    for (let slot = firstSlot; slot < endSlot; slot++) {
+      if (isSifted) slot = leaf.slotWith(needle, slot);
+      if (slot < endSlot) ids.push(leaf.idAt(slot));
     }
     if (reverse) range.to = firstRank;
     else range.from = firstRank + count;

@@ -74,7 +74,8 @@ export class RecordWriter {
     let deleted = 0;
     for (let from = 0, to = 0; from < rids.length; from = to) {
       to = this.followers.length === 0 ? rids.length : yield* this.dropFromFollowers(rids, from);
-      for (let position = from; position < to; position++) {
+      // From the last, since a cell that goes moves those behind it.
+      for (let position = to - 1; position >= from; position--) {
         if (yield* this.records.delete(rids[position])) deleted++;
         if (isPauseDue(2 * TREE_STEP_COST)) yield;
       }

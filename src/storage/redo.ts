@@ -1,4 +1,5 @@
-import { copyBytes } from "./copy-bytes.ts";
+import { copyStart, type Viewed } from "./copy-bytes.ts";
+import { viewOf } from "./format.ts";
 
 /** A commit, as the log holds it, is a run of these operations. Each starts with one byte. */
 const SELECT_FILE = 0x01; // then the file's id (u32), which the following operations act on
@@ -17,12 +18,14 @@ export interface RedoMark {
 /** Collects the operations of one transaction. Past its capacity it gives up, and the commit needs a checkpoint. */
 export class RedoBuffer {
   readonly bytes: Buffer;
+  readonly view: DataView;
   length = 0;
   isOverflowed = false;
   private fileId = NO_FILE;
 
   constructor(capacityBytes: number) {
     this.bytes = Buffer.alloc(capacityBytes);
+    this.view = viewOf(this.bytes);
   }
 
   mark(): RedoMark {
@@ -35,11 +38,11 @@ export class RedoBuffer {
     this.fileId = NO_FILE;
   }
 
-  insert(fileId: number, tree: number, cell: Uint8Array, length: number): void {
+  insert(fileId: number, tree: number, cell: Viewed, length: number): void {
     this.appendBytes(fileId, INSERT | tree, cell, length);
   }
 
-  remove(fileId: number, tree: number, key: Uint8Array, length: number): void {
+  remove(fileId: number, tree: number, key: Viewed, length: number): void {
     this.appendBytes(fileId, REMOVE | tree, key, length);
   }
 
@@ -47,14 +50,11 @@ export class RedoBuffer {
     if (this.begin(fileId, SET_COUNTER, 8)) this.length = this.bytes.writeDoubleLE(value, this.length);
   }
 
-  private appendBytes(fileId: number, operation: number, source: Uint8Array, length: number): void {
+  private appendBytes(fileId: number, operation: number, source: Viewed, length: number): void {
     if (!this.begin(fileId, operation, 2 + length)) return;
-    const bytes = this.bytes;
-    const start = this.length + 2;
-    bytes[start - 2] = length;
-    bytes[start - 1] = length >> 8;
-    copyBytes(source, 0, length, bytes, start);
-    this.length = start + length;
+    this.view.setUint16(this.length, length, true);
+    copyStart(source, length, this, this.length + 2);
+    this.length += 2 + length;
   }
 
   private begin(fileId: number, operation: number, operandBytes: number): boolean {

@@ -52,14 +52,12 @@ export class RunEditor {
     for (let last = ids.length - 1; storedKey !== undefined && last >= 0; ) {
       const run = this.pairs.runUpTo(storedKey, ids[last]);
       if (!run || !(run.firstId <= ids[last])) return;
-      const held = run.ids;
-      const kept: number[] = [];
-      for (let position = held.length - 1; position >= 0; position--) {
-        while (ids[last] > held[position]) last--;
-        if (ids[last] === held[position]) last--;
-        else kept.push(held[position]);
-      }
-      this.rewrite(run, kept.reverse());
+      const kept = run.ids;
+      let first = last;
+      while (first > 0 && ids[first - 1] >= kept[0]) first--;
+      removeAscending(kept, ids, first, last);
+      last = first - 1;
+      this.rewrite(run, kept);
       if (run.isLong && kept.length === 0) yield* this.pairs.longValues.remove(run.longValue);
       if (isPauseDue(0)) yield;
     }
@@ -112,11 +110,22 @@ export class RunEditor {
 
   private rewrite(run: RunCell, ids: number[]): void {
     spend(TREE_STEP_COST);
-    if (ids[0] === run.firstId) {
+    if (ids.length > 0 && ids[0] === run.firstId) {
       this.version.replace(RUNS, cell, writeRun(cell, run, ids));
       return;
     }
     this.version.remove(RUNS, appendId(cell.clear().appendText(run.key), run.firstId));
     if (ids.length > 0) this.insert(run, ids);
   }
+}
+
+/** Takes out of `held` those of `ids` from position `first` to `last`. Both ascend. */
+function removeAscending(held: number[], ids: readonly number[], first: number, last: number): void {
+  let next = first;
+  let keptCount = 0;
+  for (let position = 0; position < held.length; position++) {
+    while (next < last && ids[next] < held[position]) next++;
+    if (ids[next] !== held[position]) held[keptCount++] = held[position];
+  }
+  held.length = keptCount;
 }

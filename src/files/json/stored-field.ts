@@ -7,6 +7,7 @@ const NO_VALUES: unknown[] = [];
 const BYTES_SEARCHED_PER_UNIT = 32;
 const BACKSLASH = 0x5c;
 const ZERO = 0x30;
+const LETTER_N = 0x6e;
 /** Any integer of this many digits is exact in a double. */
 const EXACT_DIGITS = 15;
 /** After a string's closing quote come only these, so a name that starts otherwise cannot be mistaken for them. */
@@ -92,7 +93,7 @@ export class StoredField {
       const valueStart = members[position].valueStartIn(record);
       if (valueStart < 0) continue;
       const plain = position === 0 ? plainValueAt(text, valueStart) : undefined;
-      if (plain !== undefined) return [plain];
+      if (plain !== undefined) return plain === null ? NO_VALUES : [plain];
       const holder: Record<string, unknown> = Object.create(null);
       holder[members[position].name] = record.parsePart(valueStart, valueEnd(text, valueStart, end));
       return this.readParsed(holder);
@@ -101,8 +102,8 @@ export class StoredField {
   }
 }
 
-/** The value, if it is a small whole number or an ASCII string without escapes. */
-function plainValueAt(text: string, start: number): string | number | undefined {
+/** The value, if it is null, a small whole number or an ASCII string without escapes. */
+function plainValueAt(text: string, start: number): string | number | null | undefined {
   let at = start;
   let code = text.charCodeAt(at);
   if (code === QUOTE) {
@@ -110,6 +111,7 @@ function plainValueAt(text: string, start: number): string | number | undefined 
     while (code !== QUOTE && code !== BACKSLASH && code < 0x80);
     return code === QUOTE ? text.slice(start + 1, at) : undefined;
   }
+  if (code === LETTER_N) return text.startsWith("null", start) ? null : undefined;
   let number = 0;
   for (; code >= ZERO && code <= ZERO + 9; code = text.charCodeAt(++at)) number = 10 * number + code - ZERO;
   const isWhole = code === COMMA || code === OPEN_BRACE + 2;

@@ -118,12 +118,14 @@ export class PageFinder {
   }
 
   private sorterInto(buffer: SortBuffer<Keyed>): (rid: number, record: StoredRecord | undefined) => Next {
-    return (rid, record) => (this.offer(buffer, rid, record) && buffer.isFull ? buffer.cutBack() : undefined);
+    return (rid, record) => {
+      if (buffer.last && this.order.isClearlyAfter(record as StoredRecord, buffer.last.key)) return undefined;
+      return this.offer(buffer, rid, record) && buffer.isFull ? buffer.cutBack() : undefined;
+    };
   }
 
   /** `false` if the record belongs to an earlier page. */
   private offer(buffer: SortBuffer<Keyed>, rid: number, record: StoredRecord | undefined): boolean {
-    if (buffer.last && this.order.isClearlyAfter(record as StoredRecord, buffer.last.key)) return true;
     const entry = { rid, key: this.order.keyOf(record as StoredRecord) };
     if (!this.isBehindAfter(entry)) return false;
     buffer.add(entry);

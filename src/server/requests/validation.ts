@@ -8,11 +8,13 @@ import { isEmptyArray, isNone, isWrappedNone, respellNones } from "./validation/
 
 type Check = (value: unknown) => boolean;
 
+const METHOD_NAMES = new Set(Object.keys(methods));
+
 /** Compiled on first use, which keeps them out of the start-up time. */
 const checks = new Map<CheckName, Check>();
 
 export function isMethodName(name: string): name is MethodName {
-  return Object.hasOwn(methods, name);
+  return METHOD_NAMES.has(name);
 }
 
 export function methodNotFound(name: string): ProtocolError {

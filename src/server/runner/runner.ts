@@ -19,7 +19,6 @@ export class Runner {
   private readonly slice = new TimeSlice();
   private readonly queue: Call[] = [];
   private serving: Promise<void> | undefined;
-  private isServing = false;
   private hasDroppedLongCall = false;
   private stopAwaitingReader: () => void = () => {};
   private onNotRun = (call: Call): void => call.reject(cancelled());
@@ -34,7 +33,7 @@ export class Runner {
 
   submit(call: Call): void {
     this.queue.push(call);
-    if (!this.isServing) this.serving = this.serve();
+    if (!this.session.hasCallsToRun) this.serving = this.serve();
   }
 
   inputEnded(departure: Departure): void {
@@ -54,7 +53,7 @@ export class Runner {
 
   /** Awaits nothing unless it has to, so a short call is done when `submit` returns. */
   private async serve(): Promise<void> {
-    this.isServing = true;
+    this.session.hasCallsToRun = true;
     for (let call = this.queue.shift(); call; call = this.queue.shift()) {
       if (this.slice.isOver || this.slice.hasAnsweredEnough) await this.pauseBetweenCalls();
       const context = new CallContext(this.session, call);
@@ -68,7 +67,7 @@ export class Runner {
         this.fail(context, error as Error);
       }
     }
-    this.isServing = false;
+    this.session.hasCallsToRun = false;
   }
 
   /** The task's result, or a promise of it if the task has to wait or outlasts the time slice. */

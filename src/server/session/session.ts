@@ -18,6 +18,7 @@ export class Session implements Guest {
   departure: Departure | undefined;
   inputEndedAt = Number.POSITIVE_INFINITY;
   isClosing = false;
+  hasCallsToRun = false;
 
   /** `saved` is what the connection brings along from the store's previous owner. */
   constructor(

@@ -8,9 +8,13 @@ import { WriteTurn } from "./write-turn.ts";
 /** Half the promised second, which leaves the other half for the sync itself. */
 const RELAXED_SYNC_MS = 500;
 
+/** How many turns of the event loop a flush waits for a connection that is still at work. Each is one time slice. */
+const MAX_FLUSH_DELAY_TURNS = 4;
+
 /** What the host needs of each connection. */
 export interface Guest {
   readonly cursorCount: number;
+  readonly hasCallsToRun: boolean;
   /** Undefined means that any file may have changed. */
   filesChanged(names: ReadonlySet<string> | undefined): void;
   storeLost(): void;
@@ -55,7 +59,7 @@ export class StoreHost {
     this.flushMustSync ||= durability === "full";
     if (this.heldAnswers) return;
     this.heldAnswers = [];
-    setImmediate(() => this.flush());
+    setImmediate(() => this.flushAfterCalls(MAX_FLUSH_DELAY_TURNS));
   }
 
   /** No answer may go out while a commit that it could reflect is not yet flushed. */
@@ -85,6 +89,14 @@ export class StoreHost {
     } catch (error) {
       log(`${(error as Error).message} The next start will recover from the log.`);
     }
+  }
+
+  /** Every answer waits for the flush, so it is put off only while that holds up no other connection. */
+  private flushAfterCalls(turnsLeft: number): void {
+    const [guest] = this.guests;
+    const canWait = turnsLeft > 0 && this.guests.size === 1 && guest.hasCallsToRun;
+    if (canWait) setImmediate(() => this.flushAfterCalls(turnsLeft - 1));
+    else this.flush();
   }
 
   private flush(): void {
