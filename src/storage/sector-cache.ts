@@ -33,6 +33,8 @@ export class SectorCache {
   misses = 0;
   private evictions = 0;
   private readonly capacity: number;
+  /** How many frames it grows to. Those that it has never used take no memory. */
+  private growthLimit: number;
   private readonly older: Int32Array;
   private readonly newer: Int32Array;
   private readonly sectors: Uint32Array;
@@ -42,6 +44,7 @@ export class SectorCache {
 
   constructor(capacityBytes: number) {
     this.capacity = Math.max(MIN_FRAMES, Math.floor(capacityBytes / SECTOR_BYTES));
+    this.growthLimit = this.capacity;
     const frameCount = this.capacity + 1;
     this.bytes = Buffer.alloc((frameCount + READ_AHEAD_SECTORS) * SECTOR_BYTES);
     this.readAhead = new ReadAhead(this.bytes, frameCount * SECTOR_BYTES);
@@ -63,7 +66,12 @@ export class SectorCache {
    * than the cache would push out all else, and then its own start before the next scan came back to that.
    */
   admitsScan(fileFrames: number): boolean {
-    return !this.isFull || fileFrames < this.capacity / 2;
+    return !this.isFull || fileFrames < (this.owners.length - 1) / 2;
+  }
+
+  /** Stops growing early, by up to half, because another cache holds this much memory. */
+  leaveRoomFor(bytes: number): void {
+    this.growthLimit = Math.max(MIN_FRAMES, this.capacity / 2, this.capacity - bytes / SECTOR_BYTES);
   }
 
   touch(frame: number): void {
@@ -92,7 +100,7 @@ export class SectorCache {
   }
 
   private get isFull(): boolean {
-    return this.freeFrames.length === 0 && this.owners.length > this.capacity;
+    return this.freeFrames.length === 0 && this.owners.length > this.growthLimit;
   }
 
   private evictOldest(): void {

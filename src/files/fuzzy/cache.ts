@@ -47,6 +47,7 @@ export class FuzzyCache {
       if (this.usedBytes <= this.capacityBytes) break;
       if (name !== version.name) this.drop(name);
     }
+    version.sectors.cache.leaveRoomFor(this.usedBytes);
     return isKept;
   }
 

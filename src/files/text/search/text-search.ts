@@ -125,12 +125,10 @@ export class TextSearch {
       this.rarities.push(clause.repeats * (rarity > 0 ? rarity : MIN_RARITY));
       listsByClause.push(lists);
     }
-    const matchesIn = (segment: Segment, number: number): Matches =>
-      new Matches(
-        segment,
-        listsByClause.map((lists) => lists[number]),
-        needsAll,
-      );
-    return clauses.length === 0 ? [] : segments.map(matchesIn);
+    return segments.flatMap((segment, number) => {
+      const lists = listsByClause.map((each) => each[number]);
+      const found = lists.filter((list) => list.length > 0).length;
+      return found > 0 && (!needsAll || found === lists.length) ? [new Matches(segment, lists, needsAll)] : [];
+    });
   }
 }
