@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { describeRun, installed } from "../report/machine.ts";
-import { type Comparison, outcomesOf } from "../report/outcomes.ts";
+import type { Comparison } from "../report/outcomes.ts";
 import { comparisonTable } from "../report/tables.ts";
 import { takeTurns } from "../runner.ts";
 import type { Report, Run } from "../suite.ts";
@@ -64,8 +64,5 @@ export default function runText(run: Run): Report {
     `The headers give ${count.toLocaleString("en")} distinct chunks of 30 lines, ${Math.round(bytes / 1e6)} MB; the large run loads them ten times.`,
     "A query is 2 or 3 words of one chunk, and answers whole chunks. The run fails unless ids and scores equal FTS5's.",
   ];
-  return {
-    text: `${method.join("\n")}\n\n${comparisonTable([...MAIN_ROWS, ...LARGE_ROWS], results)}`,
-    charted: { "Full text": outcomesOf(MAIN_ROWS, results).filter(({ target }) => target !== undefined) },
-  };
+  return { text: `${method.join("\n")}\n\n${comparisonTable([...MAIN_ROWS, ...LARGE_ROWS], results)}` };
 }

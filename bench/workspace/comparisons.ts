@@ -78,7 +78,7 @@ export const STALL_ROWS: Comparison[] = Object.entries({
 }).map(([sample, work]) => ({
   work,
   ours: ["sectord-concurrent", sample],
-  against: "50 ms and `JSON.parse` of the request",
+  against: "50 ms beyond its parsing",
   theirs: ["sectord-concurrent", `${sample}Bound`],
   target: 1,
 }));

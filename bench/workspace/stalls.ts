@@ -1,6 +1,7 @@
+import { rejects } from "node:assert/strict";
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
-import { quantile, type Samples } from "../measure.ts";
+import type { Samples } from "../measure.ts";
 import type { SourceSymbol } from "../symbols.ts";
 import type { SectordTable } from "./sectord.ts";
 
@@ -28,16 +29,6 @@ function worstCases(symbols: SourceSymbol[]): Record<string, Request> {
   };
 }
 
-function parsingMs(request: Request): number {
-  const text = JSON.stringify(request);
-  const times = [1, 2, 3].map(() => {
-    const start = performance.now();
-    JSON.parse(text);
-    return performance.now() - start;
-  });
-  return quantile(times, 0.5);
-}
-
 /** For each worst case, a second window's longest wait, and what it may be: 50 ms beyond the request's parsing. */
 export async function measureStalls({ store }: SectordTable, symbols: SourceSymbol[]): Promise<Samples> {
   await store.createRecordFile("texts", { encoding: "json" });
@@ -48,10 +39,12 @@ export async function measureStalls({ store }: SectordTable, symbols: SourceSymb
     return (await once(window, "message"))[0];
   };
   const samples: Samples = {};
-  for (const [name, request] of Object.entries(worstCases(symbols))) {
-    samples[`${name}Bound`] = { value: 1000 * (ALLOWED_MS + parsingMs(request)) };
+  for (const [name, [method, params]] of Object.entries(worstCases(symbols))) {
     await longestWaitMs();
-    await store.call(...request);
+    // The daemon parses this in the same way, and then refuses it.
+    await rejects(store.call("no/method" as typeof method, params), { name: "MethodNotFound" });
+    samples[`${name}Bound`] = { value: 1000 * (ALLOWED_MS + (await longestWaitMs())) };
+    await store.call(method, params);
     samples[name] = { value: 1000 * (await longestWaitMs()) };
   }
   await window.terminate();

@@ -47,7 +47,8 @@ export function* selectChecked(pairs: Pairs, match: Match = {}): Task<Selection>
   const ignoreCase = isText && (match.ignoreCase ?? folding.ignoreCase);
   const ignoreAccents = isText && (match.ignoreAccents ?? folding.ignoreAccents);
   const ruler = domain.kind === "any" ? new PartRuler(pairs as RunTree) : new Ruler(pairs);
-  return yield* narrow(ruler, { ...match, ignoreCase, ignoreAccents });
+  // V8 gives each spread that gains members a shape of its own, which slows every use of it.
+  return yield* narrow(ruler, Object.assign({}, match, { ignoreCase, ignoreAccents }));
 }
 
 /** The strings that have `part` at `position`, counted from 1 in code points. */

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { openHosted, readStore } from "../support/hosted-store.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { SimulatedDisk, systemError } from "../support/simulated-disk.ts";
@@ -36,6 +36,28 @@ test("pipelined commits share one sync, and one commit costs one sync", async ()
     await Promise.all([3, 4, 5, 6].map((rid) => client.call("vfile/insert", { file, rid, record: "" })));
     expect(calls).toEqual(oneCommit);
   });
+});
+
+test("a long pipeline syncs less often while no other connection could be waiting for that", async () => {
+  const { disk, client } = await storeWithNotes();
+  let syncs = 0;
+  disk.beforeCall = ({ kind }) => {
+    if (kind === "sync") syncs++;
+  };
+  // Every call outlasts its time slice.
+  let now = performance.now();
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => (now += 4));
+  onTestFinished(() => clock.mockRestore());
+  const countSyncs = async () => {
+    syncs = 0;
+    await Promise.all(Array.from({ length: 40 }, () => client.call("vfile/append", { file, records: [""] })));
+    return syncs;
+  };
+  const alone = await countSyncs();
+  client.connect();
+  expect(await countSyncs()).toBe(40);
+  expect(alone).toBeGreaterThan(4);
+  expect(alone).toBeLessThanOrEqual(20);
 });
 
 test("a checkpoint leaves every sync to the background, and other connections read meanwhile", async () => {

@@ -1,7 +1,7 @@
 // What a search sees while its cache holds summaries of other times.
 
 import { expect, test } from "vitest";
-import { withMemoryStore } from "../support/memory-store.ts";
+import { openInMemory, ROOMY, withMemoryStore } from "../support/memory-store.ts";
 import { ALL, createRecords, findIn, named } from "./support.ts";
 
 const filler = (count) => named(Array.from({ length: count }, (_, n) => `item_${n}_of_many`));
@@ -88,3 +88,17 @@ test("the cache stays within its size, and a file too large for it is still sear
       expect(await usedBytes(store)).toBeLessThan(0.5 * capacityBytes);
     }
   }));
+
+test("a sector cache that has yet to fill leaves room for the fuzzy cache", async () => {
+  const writer = await openInMemory(ROOMY);
+  await createRecords(writer, "r", filler(30_000), {});
+  await writer.closeStore();
+  const store = await openInMemory({ disk: writer.disk, cacheBytes: 512 * 1024 });
+  await store.call("vfile/attach", { file: "r" });
+  await found(store);
+  await store.call("vfile/query", { file: "r", limit: ALL });
+  const { cache, fuzzyCache } = await store.call("store/stats");
+  expect(fuzzyCache.usedBytes).toBeGreaterThan(cache.capacityBytes / 2);
+  expect(cache.usedBytes).toBe(cache.capacityBytes / 2);
+  await store.closeStore();
+});

@@ -7,6 +7,9 @@ import type { Row } from "../source.ts";
 import { addIndexes, type IndexJob, isValueRefusal, mayWiden, rebuildIndex } from "./indexes.ts";
 import { findExisting, type Target } from "./target.ts";
 
+/** With some waiting, another process that owns the store is never idle, and gets its write turn back sooner. */
+const MAX_UNANSWERED_BATCHES = 3;
+
 interface Job extends IndexJob {
   input: Input;
 }
@@ -57,6 +60,8 @@ async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
   if (isReplacing) await connection.call("store/deleteFile", { file });
   await connection.call("vfile/create", { file, encoding: "json", ifMissing: target.append });
 
+  // A batch that an index refuses is sent again, so no later one may be on its way.
+  const maxUnanswered = indexes.length > dropped.length ? 1 : MAX_UNANSWERED_BATCHES;
   const append = async (rows: Row[]): Promise<void> => {
     try {
       await connection.call("vfile/append", { file, records: rows.map((row) => row.record) });
@@ -77,10 +82,12 @@ async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
         );
       // A limit on the whole message does not say which record passed it.
       for (const single of rows) await append([single]);
+      // They may have fitted one by one, but then behind later batches.
+      if (maxUnanswered > 1) throw error;
     }
   };
   input.activity = "Importing";
-  const imported = await appendAll(source.batches(), append);
+  const imported = await appendAll(source.batches(), append, maxUnanswered);
   await input.checkUnchanged();
 
   for (const index of dropped) await rebuildIndex(connection, index, job);
@@ -89,18 +96,29 @@ async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
   return { file, imported, recordCount, indexes: indexesOf(await connection.list(), file).map(describeIndex) };
 }
 
-/** Reads each batch while the one before is written, which overlaps when another process owns the store. */
-async function appendAll(batches: AsyncIterable<Row[]>, append: (rows: Row[]) => Promise<void>): Promise<number> {
+async function appendAll(
+  batches: AsyncIterable<Row[]>,
+  append: (rows: Row[]) => Promise<void>,
+  maxUnanswered: number,
+): Promise<number> {
   let count = 0;
-  let writing = Promise.resolve();
+  const unanswered: Promise<void>[] = [];
+  const awaitOldest = (): Promise<void> | undefined =>
+    unanswered.shift()?.catch(async (error: unknown) => {
+      // None may still be trying its records when the transaction ends.
+      await Promise.allSettled(unanswered);
+      throw error;
+    });
   for await (const rows of batches) {
-    await writing;
-    if (rows.length > 0) writing = append(rows);
-    // A failure is thrown by the next await, and must not count as unhandled until then.
+    if (rows.length === 0) continue;
+    if (unanswered.length === maxUnanswered) await awaitOldest();
+    const writing = append(rows);
+    // A failure is thrown when its turn comes, and must not count as unhandled until then.
     writing.catch(() => {});
+    unanswered.push(writing);
     count += rows.length;
   }
-  await writing;
+  while (unanswered.length > 0) await awaitOldest();
   return count;
 }
 
