@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 // Most inputs here get a right checksum after they are mangled, so that they reach the code behind it.
 
 import fc from "fast-check";
