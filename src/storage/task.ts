@@ -39,8 +39,12 @@ export async function runTask<Result>(task: Task<Result>): Promise<Result> {
 }
 
 /** Runs a task that never waits for a promise. */
-export function runAtOnce(task: Task<void>): void {
-  for (const wait of task) if (wait) throw new Error("A task waited where it must not.");
+export function runAtOnce<Result>(work: Result | Task<Result>): Result {
+  if (!isTask(work)) return work;
+  for (let step = work.next(); ; step = work.next()) {
+    if (step.done) return step.value;
+    if (step.value) throw new Error("A task waited where it must not.");
+  }
 }
 
 /** Reports how much of some work is done, from 0 to 1. */

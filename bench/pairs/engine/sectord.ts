@@ -8,19 +8,11 @@ import { RecordWriter } from "../../../src/files/record-writer.ts";
 import { checkValue, selectChecked } from "../../../src/files/selection.ts";
 import type { Settings } from "../../../src/files/settings.ts";
 import { MessageBudget } from "../../../src/server/wire/message-budget.ts";
-import { runTask, type Task } from "../../../src/storage/task.ts";
+import { runAtOnce, runTask } from "../../../src/storage/task.ts";
 import { compactFile, createFile } from "../../../src/store/definitions.ts";
 import { Store } from "../../../src/store/store.ts";
 import type { Work } from "../../../src/store/transaction.ts";
 import { CACHE_BYTES, type Contender, PAGE_SIZE, type Visit } from "./contender.ts";
-
-/** A reading task never waits. */
-function finish<Result>(task: Task<Result>): Result {
-  for (;;) {
-    const step = task.next();
-    if (step.done) return step.value;
-  }
-}
 
 function show(entry: IndexEntry | undefined, visit: Visit): void {
   if (entry) visit(entry.lr, entry.value as string);
@@ -53,24 +45,24 @@ export async function openSectord(directory: string): Promise<Contender> {
     page(name, visit) {
       const pairs = index();
       const page = { offset: 0, limit: PAGE_SIZE, reverse: false };
-      const entries = finish(
-        pairs.collectEntries(finish(selectChecked(pairs, { ge: name })), page, new MessageBudget()),
+      const entries = runAtOnce(
+        pairs.collectEntries(runAtOnce(selectChecked(pairs, { ge: name })), page, new MessageBudget()),
       );
       for (const entry of entries) show(entry, visit);
     },
     scan(visit) {
       const pairs = index();
-      for (const batch of pairs.batches(finish(selectChecked(pairs)))) for (const entry of batch) show(entry, visit);
+      for (const batch of pairs.batches(runAtOnce(selectChecked(pairs)))) for (const entry of batch) show(entry, visit);
     },
     idsContaining(part) {
       const pairs = index();
-      return finish(
-        pairs.collectIds(finish(selectChecked(pairs, { contains: part })), EVERYTHING, new MessageBudget()),
+      return runAtOnce(
+        pairs.collectIds(runAtOnce(selectChecked(pairs, { contains: part })), EVERYTHING, new MessageBudget()),
       );
     },
     count(low, high) {
       const pairs = index();
-      return finish(pairs.count(finish(selectChecked(pairs, { ge: low, lt: high }))));
+      return runAtOnce(pairs.count(runAtOnce(selectChecked(pairs, { ge: low, lt: high }))));
     },
     jump: (offset, visit) => show(index().at(offset), visit),
     async compact() {

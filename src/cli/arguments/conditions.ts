@@ -2,7 +2,7 @@
 
 import { ProtocolError, quoted } from "../../../protocol/errors.ts";
 import type { IndexValue, Match, Where } from "../../../protocol/schemas.ts";
-import { checkParams } from "../../server/requests/validation.ts";
+import { prepareParams } from "../../server/handlers/run.ts";
 import { findName } from "../formats/field-names.ts";
 import { parseBoolean, parseNumber } from "../formats/numbers.ts";
 import { UsageError } from "../terminal/failures.ts";
@@ -72,7 +72,7 @@ export function matchesIn({ $and = [], $or = [], $not, ...matches }: Where): [st
 
 function parseWhere(text: string): Where {
   try {
-    return (checkParams("vfile/count", { file: "", where: parseJsonArgument(text, "--where") }).where ?? {}) as Where;
+    return (prepareParams("vfile/count", { file: "", where: parseJsonArgument(text, "--where") }).where ?? {}) as Where;
   } catch (error) {
     throw error instanceof ProtocolError ? new UsageError(`Cannot read --where. ${error.message}`) : error;
   }

@@ -4,6 +4,7 @@ import { methods } from "../../../protocol/methods.ts";
 import { prepareParams } from "../handlers/run.ts";
 import { cancelled, withAdvice } from "../requests/failures.ts";
 import { changesContents, endsTransaction } from "../requests/traits.ts";
+import { checkInSlices } from "../runner/check-in-slices.ts";
 import type { Call, Request } from "../session/call.ts";
 
 const ADVICE = "This write was sent behind a transaction/begin that failed. Send transaction/rollback first.";
@@ -43,6 +44,7 @@ export class TransactionMachine {
   private state: State = { name: "none" };
   private readonly waiting: Request[] = [];
   private isAdmitting = false;
+  private isChecking = false;
 
   constructor(private readonly ports: MachinePorts) {}
 
@@ -60,17 +62,36 @@ export class TransactionMachine {
     // A begin may be answered before `pass` returns.
     if (this.isAdmitting) return;
     this.isAdmitting = true;
-    while (this.state.name !== "beginning" && this.waiting.length > 0) {
+    while (this.state.name !== "beginning" && !this.isChecking && this.waiting.length > 0) {
       const request = this.waiting.shift() as Request;
       try {
         if (request.method === "transaction/begin") this.begin(request);
         else if (endsTransaction(request)) this.end(request);
-        else this.admit(checked(request));
+        else this.checkAndAdmit(request);
       } catch (error) {
         request.reject(error as Error);
       }
     }
     this.isAdmitting = false;
+  }
+
+  private checkAndAdmit(request: Request): void {
+    // Only `doomed` can end by itself during a pause, and then a write that was meant for the transaction would commit.
+    const params =
+      this.state.name === "doomed" ? prepareParams(request.method, request.params) : checkInSlices(request);
+    if (params instanceof Promise) this.admitOnceChecked(request, params);
+    else this.admit(callOf(request, params));
+  }
+
+  private async admitOnceChecked(request: Request, params: Promise<Call["params"]>): Promise<void> {
+    this.isChecking = true;
+    try {
+      this.admit(callOf(request, await params));
+    } catch (error) {
+      request.reject(error as Error);
+    }
+    this.isChecking = false;
+    this.admitWaiting();
   }
 
   private admit(call: Call): void {
@@ -139,17 +160,12 @@ export class TransactionMachine {
   }
 }
 
-function checked({ method, params, token, arrivedAt, roomBytes, resolve, reject }: Request): Call {
-  return {
-    method,
-    params: prepareParams(method, params),
-    token,
-    arrivedAt,
-    roomBytes,
-    resolve,
-    reject,
-    inTransaction: false,
-  };
+function callOf({ method, token, arrivedAt, roomBytes, resolve, reject }: Request, params: Call["params"]): Call {
+  return { method, params, token, arrivedAt, roomBytes, resolve, reject, inTransaction: false };
+}
+
+function checked(request: Request): Call {
+  return callOf(request, prepareParams(request.method, request.params));
 }
 
 /** A commit or rollback that cannot run as it was sent becomes a rollback, and keeps its error. */

@@ -1,6 +1,7 @@
 import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import { type MethodName, methods, type Params } from "../../../protocol/methods.ts";
-import { isTask, type Task } from "../../storage/task.ts";
+import { isPauseDue } from "../../files/pacing.ts";
+import { isTask, resultOf, type Task } from "../../storage/task.ts";
 import { traitsOf } from "../requests/traits.ts";
 import { checkJson } from "../requests/validation/json-values.ts";
 import { checkParams, isMethodName, methodNotFound } from "../requests/validation.ts";
@@ -13,10 +14,11 @@ import { checkExpectation } from "./batch-expectation.ts";
 type Batch = Params<"store/batch">;
 type Invoke = (method: MethodName, params: Members, context: CallContext) => unknown;
 
+const CHECKING_COST = 20;
 const BATCHED_EFFECTS: readonly string[] = ["read", "write", "session"];
 
 /** Checks every call before any runs. */
-export function checkBatch(given: unknown): Batch {
+export function* checkBatch(given: unknown): Task<Batch> {
   const batch = checkOutline(given);
   const { calls, snapshot } = batch;
   for (const [position, call] of calls.entries()) {
@@ -28,11 +30,12 @@ export function checkBatch(given: unknown): Batch {
       }
       if (effect === "write" && snapshot !== undefined)
         throw invalidParameter("snapshot", "is only for a batch that reads");
-      call.params = checkParams(call.method, call.params);
+      call.params = yield* resultOf(checkParams(call.method, call.params));
       if (call.expect) checkJson("store/batch", { expect: call.expect });
     } catch (error) {
       throw atCall(error, position);
     }
+    if (isPauseDue(CHECKING_COST)) yield;
   }
   return batch;
 }

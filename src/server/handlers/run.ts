@@ -1,8 +1,10 @@
 import { resolve } from "node:path";
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { type MethodName, methods } from "../../../protocol/methods.ts";
+import { runAtOnce, type Task } from "../../storage/task.ts";
 import { checkParams } from "../requests/validation.ts";
 import type { CallContext } from "../session/call-context.ts";
+import type { Members } from "../wire/json-object.ts";
 import { finishResult } from "../wire/result.ts";
 import { checkBatch, runBatch } from "./batch.ts";
 import { cursorHandlers } from "./cursor.ts";
@@ -30,15 +32,21 @@ const handlers: Handlers<StoreMethodName> = {
   "store/batch": (params, context) => runBatch(params, context, invoke),
 };
 
-/** Checks a request's parameters, in the daemon that the client talks to. */
-export function prepareParams(method: MethodName, given: unknown): Record<string, unknown> {
+/** Checks a request's parameters, in the daemon that the client talks to. It answers a task if that may take long. */
+export function checkRequest(method: MethodName, given: unknown): Members | Task<Members> {
   // The wire has refused the message.
   if (given instanceof ProtocolError) throw given;
   if (method === "store/batch") return checkBatch(given);
-  const params = checkParams(method, given);
+  if (method !== "store/backup") return checkParams(method, given);
+  const params = runAtOnce(checkParams(method, given));
   // The store's owner may have another working directory.
-  if (method === "store/backup" && params.directory !== "") params.directory = resolve(params.directory as string);
+  if (params.directory !== "") params.directory = resolve(params.directory as string);
   return params;
+}
+
+/** As `checkRequest`, without a pause. */
+export function prepareParams(method: MethodName, given: unknown): Members {
+  return runAtOnce(checkRequest(method, given));
 }
 
 /** The call's result, or a task that makes it. */

@@ -8,7 +8,8 @@ const SLICE_RESULT_BYTES = MEBIBYTE;
 /** One connection's turn on the thread. */
 export class TimeSlice {
   resultBytes = 0;
-  private startedAt = 0;
+
+  constructor(private startedAt = 0) {}
 
   get isOver(): boolean {
     return performance.now() - this.startedAt > SLICE_MS;

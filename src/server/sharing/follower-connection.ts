@@ -1,9 +1,10 @@
 import type { Socket } from "node:net";
 import { type CancellationToken, ResponseError } from "vscode-jsonrpc";
-import { prepareParams } from "../handlers/run.ts";
 import { toResponseError } from "../requests/failures.ts";
 import { isMethodName, methodNotFound } from "../requests/validation.ts";
+import { checkInSlices } from "../runner/check-in-slices.ts";
 import { Runner } from "../runner/runner.ts";
+import type { Call } from "../session/call.ts";
 import type { Departure } from "../session/departure.ts";
 import { peerOf } from "../session/peer.ts";
 import type { StoreHost } from "../session/store-host.ts";
@@ -26,6 +27,8 @@ export class FollowerConnection implements ChannelListener {
   private readonly channel: Channel;
   private runner: Runner | undefined;
   private stopped: Promise<unknown> | undefined;
+  /** A request whose check has paused. Later ones wait for it, and then go on in order. */
+  private checking: Promise<void> | undefined;
   private noteAllAnswered: () => void = () => {};
   private readonly allAnswered = new Promise<void>((resolve) => {
     this.noteAllAnswered = resolve;
@@ -40,25 +43,35 @@ export class FollowerConnection implements ChannelListener {
   }
 
   onRequest(method: string, given: unknown, token: CancellationToken): Promise<unknown> {
+    if (this.checking) return this.checking.then(() => this.onRequest(method, given, token));
     return new Promise((resolve, reject) => {
+      const fail = (error: unknown): void => reject(toResponseError(error));
       try {
         if (this.stopped) throw notRun();
         if (method === JOIN) return resolve(answerToFollower([], this.join(given as JoinParams)));
         if (method === INPUT_ENDED) return resolve(this.inputEnded(given as { departure: Departure }));
         if (!this.runner || !isMethodName(method)) throw methodNotFound(method);
         const { params, inTransaction, roomBytes, waitedMs = 0 } = splitForwarded(given);
-        this.runner.submit({
-          method,
-          params: prepareParams(method, params),
-          token,
-          arrivedAt: performance.now() - waitedMs,
-          inTransaction,
-          roomBytes,
-          resolve: (result, changes) => resolve(answerToFollower(changes, result)),
-          reject: (error) => reject(toResponseError(error)),
-        });
+        const arrivedAt = performance.now() - waitedMs;
+        const answer: Call["resolve"] = (result, changes) => resolve(answerToFollower(changes, result));
+        const submit = (checked: Call["params"]): void => {
+          if (this.stopped) throw notRun();
+          this.runner?.submit({
+            method,
+            params: checked,
+            token,
+            arrivedAt,
+            inTransaction,
+            roomBytes,
+            resolve: answer,
+            reject: fail,
+          });
+        };
+        const checked = checkInSlices({ method, params, token });
+        if (checked instanceof Promise) this.holdBackUntil(checked.then(submit).catch(fail));
+        else submit(checked);
       } catch (error) {
-        reject(toResponseError(error));
+        fail(error);
       }
     });
   }
@@ -87,6 +100,14 @@ export class FollowerConnection implements ChannelListener {
     this.channel.notify(LEAVING, farewell);
     // If we hung up first, the follower's next write would fail and take these unread words with it.
     await new Promise((resolve) => this.socket.once("close", resolve));
+  }
+
+  private holdBackUntil(checking: Promise<void>): void {
+    this.checking = checking;
+    // This runs just ahead of the requests that wait, so no newer one gets in between.
+    checking.then(() => {
+      this.checking = undefined;
+    });
   }
 
   private inputEnded({ departure }: { departure: Departure }): null {
