@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { existsSync, readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { expect, test } from "vitest";
