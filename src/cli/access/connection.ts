@@ -12,7 +12,7 @@ import { interruption } from "../terminal/interruption.ts";
 import { showProgress } from "../terminal/progress.ts";
 import type { ListedFile } from "./listed-files.ts";
 
-/** Any token will do, because a command runs one call at a time. */
+/** Any token will do, because a command asks for the progress of one call at a time. */
 export const PROGRESS = { workDoneToken: 1 };
 
 /** Enough for several editor windows to close, each of which owned the store in turn. */

@@ -3,15 +3,7 @@
 
 import type { Task } from "../../storage/task.ts";
 import { decodeText, encodeText } from "../values/byte-strings.ts";
-
-export const QUOTE = 0x22;
-export const COMMA = 0x2c;
-export const OPEN_BRACKET = 0x5b;
-export const OPEN_BRACE = 0x7b;
-const BACKSLASH = 0x5c;
-const CLOSE_BRACE = 0x7d;
-/** Setting this bit turns each square bracket into its brace. */
-const BRACE_BIT = 0x20;
+import { BACKSLASH, BRACE_BIT, CLOSE_BRACE, COMMA, OPEN_BRACE, QUOTE } from "./punctuation.ts";
 
 /** Up to this size a value is parsed without a pause. */
 export const PARSED_AT_ONCE_BYTES = 64 * 1024;

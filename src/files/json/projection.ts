@@ -1,6 +1,7 @@
 import type { Task } from "../../storage/task.ts";
 import { costOfLength, isPauseDue } from "../pacing.ts";
-import { COMMA, OPEN_BRACE, OPEN_BRACKET, storedName, stringEnd, valueEnd } from "./json-text.ts";
+import { storedName, stringEnd, valueEnd } from "./json-text.ts";
+import { COMMA, OPEN_BRACE, OPEN_BRACKET } from "./punctuation.ts";
 
 const MEMBER_COST = 4;
 

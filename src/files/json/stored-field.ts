@@ -1,11 +1,11 @@
 import { compileField, type FieldReader } from "../field-path.ts";
 import { spend } from "../pacing.ts";
-import { COMMA, OPEN_BRACE, QUOTE, storedName, stringEnd, valueEnd } from "./json-text.ts";
+import { storedName, stringEnd, valueEnd } from "./json-text.ts";
+import { BACKSLASH, CLOSE_BRACE, COMMA, OPEN_BRACE, QUOTE } from "./punctuation.ts";
 import type { StoredRecord } from "./stored-record.ts";
 
 const NO_VALUES: unknown[] = [];
 const BYTES_SEARCHED_PER_UNIT = 32;
-const BACKSLASH = 0x5c;
 const ZERO = 0x30;
 const LETTER_N = 0x6e;
 /** Any integer of this many digits is exact in a double. */
@@ -114,6 +114,6 @@ function plainValueAt(text: string, start: number): string | number | null | und
   if (code === LETTER_N) return text.startsWith("null", start) ? null : undefined;
   let number = 0;
   for (; code >= ZERO && code <= ZERO + 9; code = text.charCodeAt(++at)) number = 10 * number + code - ZERO;
-  const isWhole = code === COMMA || code === OPEN_BRACE + 2;
+  const isWhole = code === COMMA || code === CLOSE_BRACE;
   return isWhole && at > start && at - start <= EXACT_DIGITS ? number : undefined;
 }

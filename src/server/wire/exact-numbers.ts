@@ -1,6 +1,15 @@
 // JSON.parse rounds every number to a double, and Node 20 does not show a reviver the digits. They matter in two
 // places, records and request ids, so a message that may have lost some there is read a second time.
 
+import {
+  BACKSLASH,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  COMMA,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  QUOTE,
+} from "../../files/json/punctuation.ts";
 import type { Members } from "./json-object.ts";
 import { numericId } from "./request-id.ts";
 
@@ -11,14 +20,7 @@ const UNUSUAL_ID = /"id"\s*:\s*(?:-0|-?\d+[.eE])/;
 const USUAL_START = /^\{(?:"jsonrpc": ?"2\.0", ?)?"id": ?\d+,/;
 const INTEGER = /^-?\d+$/;
 
-const QUOTE = 0x22;
-const COMMA = 0x2c;
 const MINUS = 0x2d;
-const BACKSLASH = 0x5c;
-const OPEN_BRACKET = 0x5b;
-const CLOSE_BRACKET = 0x5d;
-const OPEN_BRACE = 0x7b;
-const CLOSE_BRACE = 0x7d;
 const NUMBER_BYTES = new Set(Buffer.from("0123456789+-.eE"));
 
 /** Stands in a record for an integer that would read back with other digits. No JSON parses to it. */

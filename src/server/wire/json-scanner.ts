@@ -1,15 +1,7 @@
 import { isAscii } from "node:buffer";
 import { fitsInHeap } from "../../files/heap.ts";
+import { BACKSLASH, BRACE_BIT, CLOSE_BRACE, COLON, COMMA, OPEN_BRACE, QUOTE } from "../../files/json/punctuation.ts";
 import { numericId, type RequestId } from "./request-id.ts";
-
-const QUOTE = 0x22;
-const COMMA = 0x2c;
-const COLON = 0x3a;
-const BACKSLASH = 0x5c;
-/** Setting this bit turns each square bracket into its brace. */
-const BRACE_BIT = 0x20;
-const OPEN_BRACE = 0x7b;
-const CLOSE_BRACE = 0x7d;
 
 /** What JSON of any shape takes, with its text. */
 const MAX_HEAP_BYTES_PER_BYTE = 44;
