@@ -58,6 +58,32 @@ need_npm_package() {
   need_cached "$1" unpack_npm_package "$1"
 }
 
+RELEASES=(0.1.0 0.2.0)
+declare -A RELEASE_COMMITS=(
+  [0.1.0]=88e00ce76079335971613b256eae47fc4c59d0ef
+  [0.2.0]=d958e7e8248983bfd8576f719f80e8e668556467
+)
+
+build_commit() {
+  git -C "$root" archive "$1" | tar --extract
+  quietly npm ci --ignore-scripts --prefer-offline
+  quietly npm run build
+  rm -rf node_modules
+}
+
+# Leaves an earlier release, built from the history, in $cache/release-VERSION. Its daemon is dist/sectord.cjs there.
+# In a clone too shallow to hold the release, it ends the check as skipped.
+need_release() {
+  local commit=${RELEASE_COMMITS[$1]:-}
+  [[ -n $commit ]] || fail "$1 is not a release. These are: ${RELEASES[*]}."
+  if ! git -C "$root" cat-file -e "$commit" 2>/dev/null; then
+    [[ $(git -C "$root" rev-parse --is-shallow-repository) == true ]] || fail "the history lacks $commit, release $1."
+    echo "SKIPPED: this clone is too shallow to hold $1. Run git fetch --unshallow."
+    exit
+  fi
+  need_cached "release-$1" build_commit "$commit"
+}
+
 # Makes $1 a repository of the files as they are now, committed or not, with no node_modules and no dist.
 copy_as_repository() {
   mkdir "$1"

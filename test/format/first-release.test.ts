@@ -1,4 +1,4 @@
-// These need a built 0.1.0, which .ci/check-first-release provides.
+// These need a built 0.1.0, which .ci/check-releases provides.
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
