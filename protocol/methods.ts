@@ -4,6 +4,7 @@ import { fuzzyMethods } from "./methods/fuzzy.ts";
 import { indexMethods } from "./methods/index.ts";
 import { keyMethods } from "./methods/key.ts";
 import { lifecycleMethods } from "./methods/lifecycle.ts";
+import { queryMethods } from "./methods/query.ts";
 import { storeMethods } from "./methods/store.ts";
 import { textMethods } from "./methods/text.ts";
 import { transactionMethods } from "./methods/transaction.ts";
@@ -15,6 +16,7 @@ export const methods = {
   ...lifecycleMethods,
   ...keyMethods,
   ...vfileMethods,
+  ...queryMethods,
   ...indexMethods,
   ...cursorMethods,
   ...fuzzyMethods,

@@ -1,9 +1,9 @@
 // A store can arrive with a cloned repository, so a right checksum does not make its catalog safe to act on.
 
 import type { TreeRoot } from "../btree/tree.ts";
-import type { Damage } from "../files/file-version.ts";
-import { type Settings, sourceOf, treeNamesOf } from "../files/settings.ts";
-import { areSettings } from "../files/settings-shape.ts";
+import { areSettings } from "../files/checking/settings-shape.ts";
+import type { Damage } from "../files/schema/file-version.ts";
+import { type Settings, sourceOf, treeNamesOf } from "../files/schema/settings.ts";
 import type { LogEpoch } from "../storage/log-witness.ts";
 import { isValidFileName } from "./file-names.ts";
 

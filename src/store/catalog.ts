@@ -1,4 +1,4 @@
-import type { FileVersion } from "../files/file-version.ts";
+import type { FileVersion } from "../files/schema/file-version.ts";
 import type { Directory } from "../storage/directory.ts";
 import { DiskFile } from "../storage/disk-file.ts";
 import { corrupt, foreignFile, outcomeUnknown, tryTidying, unsupportedFormat } from "../storage/failures.ts";

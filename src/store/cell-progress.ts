@@ -1,4 +1,4 @@
-import type { FileVersion } from "../files/file-version.ts";
+import type { FileVersion } from "../files/schema/file-version.ts";
 import type { Progress } from "../storage/task.ts";
 
 /** Turns counts of cells handled into the share of these files that is done. */

@@ -1,4 +1,4 @@
-import type { FileVersion } from "../files/file-version.ts";
+import type { FileVersion } from "../files/schema/file-version.ts";
 import type { Chore } from "../storage/chores.ts";
 import type { Directory } from "../storage/directory.ts";
 import { tryTidying } from "../storage/failures.ts";

@@ -4,10 +4,10 @@ import { isDeepStrictEqual } from "node:util";
 import { ProtocolError } from "../../protocol/errors.ts";
 import { copyTree } from "../btree/traverse.ts";
 import { EMPTY_ROOT } from "../btree/tree.ts";
-import { type FileState, FileVersion, ofKind } from "../files/file-version.ts";
-import { openFollower } from "../files/open-follower.ts";
-import { RecordFile } from "../files/record-file.ts";
-import { asAsked, hasRuns, type Settings, sourceOf, treeNamesOf } from "../files/settings.ts";
+import { RecordFile } from "../files/record-file/record-file.ts";
+import { type FileState, FileVersion, ofKind } from "../files/schema/file-version.ts";
+import { asAsked, hasRuns, type Settings, sourceOf, treeNamesOf } from "../files/schema/settings.ts";
+import { openSecondaryIndex } from "../files/writing/secondary-indexes.ts";
 import type { Draft } from "../storage/draft.ts";
 import { isFailure } from "../storage/failures.ts";
 import type { SectorFile } from "../storage/sector-file.ts";
@@ -74,7 +74,7 @@ export function* createFile(
   transaction.define(name, version);
   if (records) {
     redefine(transaction, records.version, { boundIndexes: [...records.version.boundIndexes, name] });
-    yield* openFollower(version).build(records, progress);
+    yield* openSecondaryIndex(version).build(records, progress);
   }
   return version;
 }
@@ -123,7 +123,7 @@ export function* compactFile(transaction: Transaction, name: string, onCopied: (
   transaction.define(name, rebuilt);
   const records = new RecordFile(ofKind(transaction.get(settings.source.file), "vfile"));
   let reported = 0;
-  yield* openFollower(rebuilt).build(records, (fraction) => {
+  yield* openSecondaryIndex(rebuilt).build(records, (fraction) => {
     onCopied((fraction - reported) * source.count);
     reported = fraction;
   });

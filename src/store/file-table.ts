@@ -1,5 +1,5 @@
 import { ProtocolError } from "../../protocol/errors.ts";
-import type { FileSet, FileVersion } from "../files/file-version.ts";
+import type { FileSet, FileVersion } from "../files/schema/file-version.ts";
 import type { Directory } from "../storage/directory.ts";
 import { unsupportedFormat } from "../storage/failures.ts";
 import { checkFileName, collisionKey } from "./file-names.ts";

@@ -2,8 +2,8 @@
 
 import { MEBIBYTE } from "../../protocol/limits.ts";
 import { nodeLayout } from "../btree/node.ts";
-import { FileVersion } from "../files/file-version.ts";
-import { sourceOf } from "../files/settings.ts";
+import { FileVersion } from "../files/schema/file-version.ts";
+import { sourceOf } from "../files/schema/settings.ts";
 import { Directory } from "../storage/directory.ts";
 import { DiskFile } from "../storage/disk-file.ts";
 import { isFailure, isOutOfRoom } from "../storage/failures.ts";

@@ -1,6 +1,6 @@
 import { Cell } from "../btree/cell.ts";
 import { MAX_CELL_BYTES } from "../btree/node.ts";
-import { type Damage, FileVersion } from "../files/file-version.ts";
+import { type Damage, FileVersion } from "../files/schema/file-version.ts";
 import { Draft } from "../storage/draft.ts";
 import { isFailure } from "../storage/failures.ts";
 import { SECTOR_BYTES } from "../storage/format.ts";

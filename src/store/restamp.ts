@@ -1,7 +1,7 @@
 import { cellStart, setChild } from "../btree/node.ts";
 import { childrenOf } from "../btree/traverse.ts";
 import type { Tree } from "../btree/tree.ts";
-import type { FileVersion } from "../files/file-version.ts";
+import type { FileVersion } from "../files/schema/file-version.ts";
 import type { Draft } from "../storage/draft.ts";
 import { stampOf } from "../storage/format.ts";
 import type { Task } from "../storage/task.ts";

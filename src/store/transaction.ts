@@ -1,4 +1,4 @@
-import type { EditableFileSet, Editor, FileVersion } from "../files/file-version.ts";
+import type { EditableFileSet, Editor, FileVersion } from "../files/schema/file-version.ts";
 import type { Directory } from "../storage/directory.ts";
 import { Draft } from "../storage/draft.ts";
 import { FORMAT_VERSION } from "../storage/format.ts";

@@ -1,8 +1,8 @@
 import type { ProtocolError } from "../../protocol/errors.ts";
 import type { Result } from "../../protocol/methods.ts";
 import { checkTree } from "../btree/check.ts";
-import { findDisagreement } from "../files/check-contents.ts";
-import type { FileVersion } from "../files/file-version.ts";
+import { findDisagreement } from "../files/checking/check-contents.ts";
+import type { FileVersion } from "../files/schema/file-version.ts";
 import { corrupt, isFailure } from "../storage/failures.ts";
 import { CATALOG_NAME, SECTOR_BYTES } from "../storage/format.ts";
 import { LOG_NAME } from "../storage/log.ts";

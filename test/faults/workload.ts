@@ -1,4 +1,4 @@
-import { MAX_INLINE_BYTES } from "../../src/files/bound/long-values.ts";
+import { MAX_INLINE_BYTES } from "../../src/files/index-file/long-values.ts";
 import { SEGMENTS_PER_MERGE } from "../../src/files/text/segments/tiers.ts";
 import { SECTOR_BYTES } from "../../src/storage/format.ts";
 import { SeededRandom } from "../support/seeded-random.ts";

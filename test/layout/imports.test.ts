@@ -11,7 +11,8 @@ const BIOME = createRequire(import.meta.url).resolve("@biomejs/biome/bin/biome")
 
 test("the linter refuses an import that points up, and a circle even of types", () => {
   const cases = [
-    ["src/files/down.ts", "../btree/up.ts", undefined],
+    ["src/files/query/down.ts", "../values/up.ts", undefined],
+    ["src/files/values/up.ts", "../text/plan.ts", "noRestrictedImports"],
     ["src/btree/up.ts", "../files/query/plan.ts", "noRestrictedImports"],
     ["src/store/rpc.ts", "vscode-jsonrpc", "noRestrictedImports"],
     ["src/server/wire/up.ts", "../session/call.ts", "noRestrictedImports"],
@@ -34,6 +35,7 @@ test("the linter refuses an import that points up, and a circle even of types", 
 
 test("each folder of the engine and the server has its place among the layers", () => {
   const foldersIn = (parent) => readdirSync(join(REPOSITORY_ROOT, parent)).map((name) => `${parent}/${name}/**`);
-  const folders = [...foldersIn("src"), ...foldersIn("src/server")].filter((folder) => folder !== "src/server/**");
+  const parents = ["src", "src/server", "src/files"];
+  const folders = parents.flatMap(foldersIn).filter((folder) => !parents.includes(folder.slice(0, -3)));
   expect(layers.overrides.flatMap(({ includes }) => includes)).toEqual(expect.arrayContaining(folders));
 });

@@ -3,11 +3,11 @@
 import { afterEach, expect, test } from "vitest";
 import { Order } from "../../src/files/query/order.ts";
 import { Query } from "../../src/files/query/query.ts";
-import { RecordFile } from "../../src/files/record-file.ts";
-import { RecordReader } from "../../src/files/record-reader.ts";
-import { RecordView } from "../../src/files/record-view.ts";
-import { RecordWriter } from "../../src/files/record-writer.ts";
+import { RecordFile } from "../../src/files/record-file/record-file.ts";
+import { RecordReader } from "../../src/files/record-file/record-reader.ts";
+import { RecordView } from "../../src/files/record-file/record-view.ts";
 import { foldText } from "../../src/files/values/unicode.ts";
+import { RecordWriter } from "../../src/files/writing/record-writer.ts";
 import { runTask } from "../../src/storage/task.ts";
 import { createFile } from "../../src/store/definitions.ts";
 import { ROOMY, withMemoryStore } from "../support/memory-store.ts";

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { test } from "vitest";
-import { compileField } from "../../src/files/field-path.ts";
-import { StoredField } from "../../src/files/json/stored-field.ts";
-import { StoredRecord } from "../../src/files/json/stored-record.ts";
+import { StoredField } from "../../src/files/record-file/json/stored-field.ts";
+import { StoredRecord } from "../../src/files/record-file/json/stored-record.ts";
+import { compileField } from "../../src/files/values/field-path.ts";
 import { runTask } from "../../src/storage/task.ts";
 import { checkProperty, listOf } from "../support/properties.ts";
 

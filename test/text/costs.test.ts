@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { RecordFile } from "../../src/files/record-file.ts";
-import { RecordReader } from "../../src/files/record-reader.ts";
+import { RecordFile } from "../../src/files/record-file/record-file.ts";
+import { RecordReader } from "../../src/files/record-file/record-reader.ts";
 import { parseQuery } from "../../src/files/text/search/clauses.ts";
 import { TextSearch } from "../../src/files/text/search/text-search.ts";
 import { TextIndex } from "../../src/files/text/text-index.ts";

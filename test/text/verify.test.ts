@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { Cell } from "../../src/btree/cell.ts";
-import { RecordFile } from "../../src/files/record-file.ts";
-import { DOCUMENTS, POSTINGS, RECORDS, SEGMENTS } from "../../src/files/text/settings.ts";
+import { RecordFile } from "../../src/files/record-file/record-file.ts";
+import { DOCUMENTS, POSTINGS, RECORDS, SEGMENTS } from "../../src/files/schema/text-settings.ts";
 import { runTask } from "../../src/storage/task.ts";
 import { openInMemory } from "../support/memory-store.ts";
 import { createIndex, notes, words } from "./support.ts";

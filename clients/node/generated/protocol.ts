@@ -718,6 +718,16 @@ export interface Methods {
     };
     result: unknown[];
   };
+  /** Removes the records that meet `where`, which must not be empty, and answers how many. */
+  "vfile/deleteWhere": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** Maps fields (dotted paths) to matches. All must hold. */
+      where: Where;
+    };
+    result: number;
+  };
   /** A page of the records that meet `where`. Without `where` and `orderBy` it pages through a file of any encoding. */
   "vfile/query": {
     params: {
@@ -772,16 +782,6 @@ export interface Methods {
       snapshot?: number;
     };
     result: Group[];
-  };
-  /** Removes the records that meet `where`, which must not be empty, and answers how many. */
-  "vfile/deleteWhere": {
-    params: {
-      /** The file's name in the store. */
-      file: string;
-      /** Maps fields (dotted paths) to matches. All must hold. */
-      where: Where;
-    };
-    result: number;
   };
   /** How `vfile/query` would find its answer. */
   "vfile/explain": {

@@ -244,6 +244,11 @@ export abstract class RecordFileStubs<Value> extends Caller {
     return this.send("vfile/fetchMany", { file: this.file, rids }, options);
   }
 
+  /** Removes the records that meet `where`, which must not be empty, and answers how many. */
+  deleteWhere(where: Where, options?: CallOptions): Promise<number> {
+    return this.send("vfile/deleteWhere", { file: this.file, where }, options);
+  }
+
   /** A page of the records that meet `where`. Without `where` and `orderBy` it pages through a file of any encoding. */
   query<const Fields extends Selection = undefined>(
     options?: CallOptions & {
@@ -291,11 +296,6 @@ export abstract class RecordFileStubs<Value> extends Caller {
     },
   ): Promise<Group[]> {
     return this.send("vfile/group", { file: this.file, by }, options);
-  }
-
-  /** Removes the records that meet `where`, which must not be empty, and answers how many. */
-  deleteWhere(where: Where, options?: CallOptions): Promise<number> {
-    return this.send("vfile/deleteWhere", { file: this.file, where }, options);
   }
 
   /** How `vfile/query` would find its answer. */

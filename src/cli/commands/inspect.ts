@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Result } from "../../../protocol/methods.ts";
-import { KIND_NAMES } from "../../files/settings.ts";
+import { KIND_NAMES } from "../../files/schema/settings.ts";
 import { readStore } from "../access/connection.ts";
 import { describeContents } from "../access/listed-files.ts";
 import { report } from "../terminal/output.ts";

@@ -1,5 +1,5 @@
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
-import type { ValueType } from "../../files/settings.ts";
+import type { ValueType } from "../../files/schema/settings.ts";
 import type { DecimalMark } from "../formats/numbers.ts";
 import { InputError } from "../terminal/failures.ts";
 

@@ -1,7 +1,7 @@
 // Queries on a key file or an index, which have one field each.
 
 import type { Match } from "../../../protocol/schemas.ts";
-import { KIND_NAMES } from "../../files/settings.ts";
+import { KIND_NAMES } from "../../files/schema/settings.ts";
 import type { Connection } from "../access/connection.ts";
 import { type ListedFile, soleTypeOf } from "../access/listed-files.ts";
 import { LARGE_PAGES, readPages } from "../access/pages.ts";

@@ -1,6 +1,6 @@
 import { quoted } from "../../../protocol/errors.ts";
 import type { Where } from "../../../protocol/schemas.ts";
-import { compileField } from "../../files/field-path.ts";
+import { compileField } from "../../files/values/field-path.ts";
 import type { Connection } from "../access/connection.ts";
 import { indexedFieldsOf, indexesOf, type ListedFile, soleTypeOf } from "../access/listed-files.ts";
 import { sampleRecords } from "../access/pages.ts";

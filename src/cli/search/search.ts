@@ -1,7 +1,7 @@
 // Chooses the search that suits a file, and lays out what it finds.
 
 import type { Result } from "../../../protocol/methods.ts";
-import { KIND_NAMES } from "../../files/settings.ts";
+import { KIND_NAMES } from "../../files/schema/settings.ts";
 import type { Connection } from "../access/connection.ts";
 import { indexedFieldsOf, type ListedFile, soleTypeOf } from "../access/listed-files.ts";
 import { allOf, type Folding, matchesIn, parseConditions } from "../arguments/conditions.ts";

@@ -1,4 +1,4 @@
-import { compileField } from "../../files/field-path.ts";
+import { compileField } from "../../files/values/field-path.ts";
 import { cellText, RecordColumns } from "../formats/record-columns.ts";
 import { Highlighted } from "./highlight.ts";
 import { drawTable } from "./table.ts";

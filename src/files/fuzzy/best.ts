@@ -1,8 +1,8 @@
 import type { Task } from "../../storage/task.ts";
-import { costOf, isPauseDue, spend } from "../pacing.ts";
-import type { ResultBudget } from "../result-budget.ts";
-import { sortInSteps } from "../sort-in-steps.ts";
 import { compareStrings } from "../values/unicode.ts";
+import { costOf, isPauseDue, spend } from "../work/pacing.ts";
+import type { ResultBudget } from "../work/result-budget.ts";
+import { sortInSteps } from "../work/sort-in-steps.ts";
 import type { Match } from "./matcher.ts";
 import { ANY_MATCH } from "./penalty.ts";
 

@@ -1,4 +1,4 @@
-import type { FileVersion } from "../file-version.ts";
+import type { FileVersion } from "../schema/file-version.ts";
 import { type LeafPointer, Shelf } from "./shelf.ts";
 import type { Summary } from "./summary.ts";
 

@@ -1,8 +1,8 @@
 import { cellCount, cellStart, childCount, childSector, childStamp } from "../../btree/node.ts";
 import type { Tree } from "../../btree/tree.ts";
 import type { Task } from "../../storage/task.ts";
-import { isPauseDue } from "../pacing.ts";
-import type { Range } from "../ranges.ts";
+import type { Range } from "../pairs/ranges.ts";
+import { isPauseDue } from "../work/pacing.ts";
 import type { SectorSet } from "./sector-set.ts";
 import type { LeafPointer, Shelf } from "./shelf.ts";
 

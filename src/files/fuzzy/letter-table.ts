@@ -1,7 +1,7 @@
 // Which strings have which letters. A row stands for a group of 32 strings, with a bit for each, and a column for a
 // letter. Each column lies together, so ANDing a few short runs of memory rules out most strings of many leaves.
 
-import { spend } from "../pacing.ts";
+import { spend } from "../work/pacing.ts";
 import { ASCII_FOLDED } from "./characters.ts";
 import type { SectorSet } from "./sector-set.ts";
 import { START_BIT, type Summary, sketchOf } from "./summary.ts";

@@ -1,5 +1,5 @@
 import type { Task } from "../../storage/task.ts";
-import { isPauseDue } from "../pacing.ts";
+import { isPauseDue } from "../work/pacing.ts";
 import { isInsideCharacter } from "./characters.ts";
 import { PIECE_LENGTH, subject } from "./letters.ts";
 import { type Pattern, parsePattern } from "./pattern.ts";

@@ -1,4 +1,4 @@
-import { spend } from "../pacing.ts";
+import { spend } from "../work/pacing.ts";
 import { Automaton } from "./automaton.ts";
 import { type Demand, demandOf, type Group } from "./letter-table.ts";
 import type { Pattern } from "./pattern.ts";

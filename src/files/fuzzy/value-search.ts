@@ -1,9 +1,9 @@
 import type { Task } from "../../storage/task.ts";
-import type { FileVersion } from "../file-version.ts";
-import { isPauseDue } from "../pacing.ts";
-import type { Pairs, Selection } from "../pairs.ts";
-import type { ResultBudget } from "../result-budget.ts";
+import type { Pairs, Selection } from "../pairs/pairs.ts";
+import type { FileVersion } from "../schema/file-version.ts";
 import { folds } from "../values/unicode.ts";
+import { isPauseDue } from "../work/pacing.ts";
+import type { ResultBudget } from "../work/result-budget.ts";
 import { Best } from "./best.ts";
 import type { FuzzyCache } from "./cache.ts";
 import { leavesLacking, type NodeRange } from "./leaves.ts";

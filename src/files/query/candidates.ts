@@ -1,8 +1,8 @@
 import type { Task } from "../../storage/task.ts";
-import type { IdList } from "../bound/bound-index.ts";
-import type { StoredRecord } from "../json/stored-record.ts";
-import { isPauseDue } from "../pacing.ts";
-import type { RecordReader } from "../record-reader.ts";
+import type { IdList } from "../bound-index/bound-index.ts";
+import type { StoredRecord } from "../record-file/json/stored-record.ts";
+import type { RecordReader } from "../record-file/record-reader.ts";
+import { isPauseDue } from "../work/pacing.ts";
 import { type Condition, needleOf, partCount } from "./condition.ts";
 import { Filter } from "./filter.ts";
 import { IdSet } from "./id-set.ts";

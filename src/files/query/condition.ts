@@ -2,10 +2,10 @@
 
 import type { IndexValue, Match, Where } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
-import { CONDITIONS, hasCondition } from "../match.ts";
-import { isPauseDue } from "../pacing.ts";
 import { encodeText } from "../values/byte-strings.ts";
+import { CONDITIONS, hasCondition } from "../values/match.ts";
 import { folds } from "../values/unicode.ts";
+import { isPauseDue } from "../work/pacing.ts";
 
 const MATCH_COST = 20;
 const MAX_NEEDLE_BYTES = 64;

@@ -1,9 +1,9 @@
 import type { Where } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
-import { StoredField } from "../json/stored-field.ts";
-import type { StoredRecord } from "../json/stored-record.ts";
-import { compileMatch, type ValueTest } from "../match.ts";
-import { costOf, isPauseDue } from "../pacing.ts";
+import { StoredField } from "../record-file/json/stored-field.ts";
+import type { StoredRecord } from "../record-file/json/stored-record.ts";
+import { compileMatch, type ValueTest } from "../values/match.ts";
+import { costOf, isPauseDue } from "../work/pacing.ts";
 import { type Condition, conditionOf } from "./condition.ts";
 
 const STEP_COMPILING_COST = 40;

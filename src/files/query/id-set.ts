@@ -1,4 +1,4 @@
-import { isPauseDue } from "../pacing.ts";
+import { isPauseDue } from "../work/pacing.ts";
 
 /** A piece this small is sorted whole. */
 const SORTED_AT_ONCE = 256;

@@ -1,14 +1,14 @@
 import type { IndexValue, Match } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
-import type { BoundIndex, IdList } from "../bound/bound-index.ts";
-import type { RunTree } from "../bound/run-tree.ts";
-import { CONDITIONS } from "../match.ts";
-import { type Narrowed, narrow } from "../narrowing.ts";
-import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
-import type { Selection } from "../pairs.ts";
-import { sizeOf } from "../ranges.ts";
-import { NumberRuler, PartRuler, Ruler, StringRuler } from "../rulers.ts";
+import type { BoundIndex, IdList } from "../bound-index/bound-index.ts";
+import { type Narrowed, narrow } from "../index-file/narrowing.ts";
+import { NumberRuler, PartRuler, Ruler, StringRuler } from "../index-file/rulers.ts";
+import type { RunTree } from "../index-file/run-tree.ts";
+import type { Selection } from "../pairs/pairs.ts";
+import { sizeOf } from "../pairs/ranges.ts";
+import { CONDITIONS } from "../values/match.ts";
 import { folds, isSameFolding } from "../values/unicode.ts";
+import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import { type Condition, type FieldMatch, partCount } from "./condition.ts";
 
 /** The pairs of one index that stand for the records meeting a condition, and maybe for others. */

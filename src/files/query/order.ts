@@ -1,11 +1,11 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import type { OrderItem } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
-import { compileField } from "../field-path.ts";
-import { StoredField } from "../json/stored-field.ts";
-import type { StoredRecord } from "../json/stored-record.ts";
-import { costOf, spend } from "../pacing.ts";
+import { StoredField } from "../record-file/json/stored-field.ts";
+import type { StoredRecord } from "../record-file/json/stored-record.ts";
+import { compileField } from "../values/field-path.ts";
 import { foldText, inCodePointOrder } from "../values/unicode.ts";
+import { costOf, spend } from "../work/pacing.ts";
 
 export const MAX_ORDER_ITEMS = 64;
 const VALUES_BETWEEN_PAUSES = 4096;

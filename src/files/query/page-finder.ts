@@ -1,7 +1,7 @@
 import type { Task } from "../../storage/task.ts";
-import type { StoredRecord } from "../json/stored-record.ts";
-import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
-import { EVERYTHING, type Page, sizeOf } from "../ranges.ts";
+import { EVERYTHING, type Page, sizeOf } from "../pairs/ranges.ts";
+import type { StoredRecord } from "../record-file/json/stored-record.ts";
+import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import { type Candidates, inIdOrder, type Next } from "./candidates.ts";
 import type { Access } from "./index-access.ts";
 import { type Keyed, type Order, partOf } from "./order.ts";

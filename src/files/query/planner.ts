@@ -2,10 +2,10 @@
 // Costs are in records scanned: reading one from a leaf that is at hand, and testing it.
 
 import type { Task } from "../../storage/task.ts";
-import type { BoundIndex, IdList } from "../bound/bound-index.ts";
-import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
-import type { Pairs } from "../pairs.ts";
-import { sizeOf } from "../ranges.ts";
+import type { BoundIndex, IdList } from "../bound-index/bound-index.ts";
+import type { Pairs } from "../pairs/pairs.ts";
+import { sizeOf } from "../pairs/ranges.ts";
+import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import { type Condition, needleOf, partCount } from "./condition.ts";
 import { type Access, accessFor, comparesLikeQuery } from "./index-access.ts";
 import type { Order } from "./order.ts";

@@ -1,10 +1,10 @@
 import type { Params, Result } from "../../../protocol/methods.ts";
 import type { Task } from "../../storage/task.ts";
-import { boundIndexesOf } from "../bound/open.ts";
-import type { FileSet } from "../file-version.ts";
-import { EVERYTHING, type Page } from "../ranges.ts";
-import type { RecordFile } from "../record-file.ts";
-import { RecordReader } from "../record-reader.ts";
+import { boundIndexesOf } from "../bound-index/open.ts";
+import { EVERYTHING, type Page } from "../pairs/ranges.ts";
+import type { RecordFile } from "../record-file/record-file.ts";
+import { RecordReader } from "../record-file/record-reader.ts";
+import type { FileSet } from "../schema/file-version.ts";
 import { Candidates } from "./candidates.ts";
 import { conditionOf, partCount } from "./condition.ts";
 import { isDistinct } from "./index-access.ts";

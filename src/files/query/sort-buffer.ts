@@ -1,9 +1,9 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import type { Task } from "../../storage/task.ts";
-import { fitsInHeap } from "../heap.ts";
-import { isPauseDue } from "../pacing.ts";
-import { sortInSteps } from "../sort-in-steps.ts";
 import { detached } from "../values/byte-strings.ts";
+import { fitsInHeap } from "../work/heap.ts";
+import { isPauseDue } from "../work/pacing.ts";
+import { sortInSteps } from "../work/sort-in-steps.ts";
 import type { SortKey } from "./order.ts";
 
 /** How far past what is wanted the buffer may grow before it is cut back to the best so far. */

@@ -1,9 +1,9 @@
 // A walk gives candidates in a query's order, or nearly, so that reading can stop once the page is full.
 
 import type { IndexEntry, IndexValue } from "../../../protocol/schemas.ts";
-import type { IdList } from "../bound/bound-index.ts";
-import type { Pairs } from "../pairs.ts";
-import { firstRankWhere, type Range } from "../ranges.ts";
+import type { IdList } from "../bound-index/bound-index.ts";
+import type { Pairs } from "../pairs/pairs.ts";
+import { firstRankWhere, type Range } from "../pairs/ranges.ts";
 import { folds, isSameFolding } from "../values/unicode.ts";
 import { type Access, comparesLikeQuery } from "./index-access.ts";
 import { type Item, type Keyed, type Order, partOf, type SortKey } from "./order.ts";

@@ -1,13 +1,13 @@
 import { Cell } from "../../btree/cell.ts";
 import type { Task } from "../../storage/task.ts";
-import type { FileVersion } from "../file-version.ts";
-import { appendId } from "../ids.ts";
-import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
-import type { RecordReader } from "../record-reader.ts";
+import type { RecordReader } from "../record-file/record-reader.ts";
+import type { FileVersion } from "../schema/file-version.ts";
+import { DOCUMENTS, POSTINGS, type TextSettings } from "../schema/text-settings.ts";
+import { appendId } from "../values/ids.ts";
+import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import { ByteWriter, compareBytes, hashOf } from "./bytes.ts";
 import { placeOf } from "./segments/places.ts";
 import { type Segment, segmentsOf } from "./segments/segment.ts";
-import { DOCUMENTS, POSTINGS, type TextSettings } from "./settings.ts";
 import type { WordReader } from "./words/word-reader.ts";
 
 type Problem = string | undefined;

@@ -1,19 +1,19 @@
 import type { Progress, Task } from "../../storage/task.ts";
-import { type FileVersion, ofKind } from "../file-version.ts";
-import type { Follower, NumberedRecord } from "../follower.ts";
-import { isPauseDue, TREE_STEP_COST } from "../pacing.ts";
-import type { RecordFile } from "../record-file.ts";
-import { RecordReader } from "../record-reader.ts";
+import type { RecordFile } from "../record-file/record-file.ts";
+import { RecordReader } from "../record-file/record-reader.ts";
+import type { NumberedRecord, SecondaryIndex } from "../record-file/secondary-index.ts";
+import { type FileVersion, ofKind } from "../schema/file-version.ts";
+import type { TextSettings } from "../schema/text-settings.ts";
+import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import { checkTextIndex } from "./check.ts";
 import { SegmentBuilder } from "./segments/builder.ts";
 import { placeOf, removePlace } from "./segments/places.ts";
 import { malformedIndex, type Segment, segmentAt } from "./segments/segment.ts";
 import { SegmentWriter } from "./segments/segment-writer.ts";
-import type { TextSettings } from "./settings.ts";
 import { WordReader } from "./words/word-reader.ts";
 
 /** Follows the words in some fields of a JSON record file. Each batch of records becomes a segment of postings. */
-export class TextIndex implements Follower {
+export class TextIndex implements SecondaryIndex {
   private readonly version: FileVersion<TextSettings>;
   private readonly words: WordReader;
   private readonly writer: SegmentWriter;

@@ -1,4 +1,4 @@
-import type { IndexSettings, ValueType } from "../settings.ts";
+import type { IndexSettings, ValueType } from "../schema/settings.ts";
 import type { ValueCodec } from "./codec.ts";
 import { FloatCodec, Int64Codec, IntegerCodec, NoValueCodec } from "./numbers.ts";
 import { BytesCodec, FoldedStringCodec, StringCodec } from "./strings.ts";

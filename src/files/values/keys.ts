@@ -2,7 +2,7 @@
 
 import type { IndexValue, Scalar } from "../../../protocol/schemas.ts";
 import { Cell } from "../../btree/cell.ts";
-import type { IndexSettings } from "../settings.ts";
+import type { IndexSettings } from "../schema/settings.ts";
 import { decodeText, encodeText } from "./byte-strings.ts";
 import { CellRun, type ValueCodec, type ValueDomain } from "./codec.ts";
 import { codecFor, stringCodec } from "./codecs.ts";

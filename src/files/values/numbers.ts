@@ -1,7 +1,7 @@
 import type { IndexEntry, IndexValue } from "../../../protocol/schemas.ts";
 import type { Cell } from "../../btree/cell.ts";
-import { appendId, idEnd, readId } from "../ids.ts";
 import type { CellRun, ValueCodec } from "./codec.ts";
+import { appendId, idEnd, readId } from "./ids.ts";
 
 const TWO_TO_31 = 2 ** 31;
 const TWO_TO_32 = 2 ** 32;

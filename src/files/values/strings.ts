@@ -2,9 +2,9 @@
 
 import type { IndexEntry, IndexValue } from "../../../protocol/schemas.ts";
 import type { Cell } from "../../btree/cell.ts";
-import { idEnd, readId } from "../ids.ts";
 import { decodeBase64 } from "./base64.ts";
 import type { CellRun, ValueCodec } from "./codec.ts";
+import { idEnd, readId } from "./ids.ts";
 import { type Folding, foldText } from "./unicode.ts";
 
 const TERMINATOR = 0;

@@ -1,6 +1,6 @@
 import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import { type MethodName, methods, type Params } from "../../../protocol/methods.ts";
-import { isPauseDue } from "../../files/pacing.ts";
+import { isPauseDue } from "../../files/work/pacing.ts";
 import { isTask, resultOf, type Task } from "../../storage/task.ts";
 import { traitsOf } from "../requests/traits.ts";
 import { checkJson } from "../requests/validation/json-values.ts";

@@ -1,11 +1,11 @@
 import type { cursorMethods } from "../../../protocol/methods/cursor.ts";
 import type { Params, Result } from "../../../protocol/methods.ts";
 import type { IndexEntry } from "../../../protocol/schemas.ts";
-import { fetchFrom, type Move, moves, type Place, pairAt } from "../../files/cursor.ts";
-import { ofKind } from "../../files/file-version.ts";
-import { pairsOf } from "../../files/index-file.ts";
-import type { Pairs } from "../../files/pairs.ts";
-import { checkValue } from "../../files/selection.ts";
+import { fetchFrom, type Move, moves, type Place, pairAt } from "../../files/index-file/cursor.ts";
+import { pairsOf } from "../../files/index-file/index-file.ts";
+import { checkValue } from "../../files/index-file/selection.ts";
+import type { Pairs } from "../../files/pairs/pairs.ts";
+import { ofKind } from "../../files/schema/file-version.ts";
 import type { Task } from "../../storage/task.ts";
 import type { CallContext } from "../session/call-context.ts";
 import { type CursorHandle, unknownHandle } from "../session/session-state.ts";

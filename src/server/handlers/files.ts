@@ -1,7 +1,7 @@
 // What the handlers of the three kinds of file share.
 
-import { type FileVersion, ofKind } from "../../files/file-version.ts";
-import type { FileKind, Settings, SettingsOf } from "../../files/settings.ts";
+import { type FileVersion, ofKind } from "../../files/schema/file-version.ts";
+import type { FileKind, Settings, SettingsOf } from "../../files/schema/settings.ts";
 import type { Task } from "../../storage/task.ts";
 import { createFile, findAcceptable } from "../../store/definitions.ts";
 import type { CallContext } from "../session/call-context.ts";

@@ -1,7 +1,7 @@
 import { invalidParameter } from "../../../protocol/errors.ts";
 import { limits } from "../../../protocol/limits.ts";
 import type { Params } from "../../../protocol/methods.ts";
-import type { IndexSettings } from "../../files/settings.ts";
+import type { IndexSettings } from "../../files/schema/settings.ts";
 import { checkFileName } from "../../store/file-names.ts";
 
 type Creation = Params<"index/create">;

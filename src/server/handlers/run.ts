@@ -12,6 +12,7 @@ import { fuzzyHandlers } from "./fuzzy.ts";
 import type { Handlers } from "./handler.ts";
 import { indexHandlers } from "./index.ts";
 import { keyHandlers } from "./key.ts";
+import { queryHandlers } from "./query.ts";
 import { storeHandlers } from "./store.ts";
 import { textHandlers } from "./text.ts";
 import { transactionHandlers } from "./transaction.ts";
@@ -23,6 +24,7 @@ type AnyHandler = (params: unknown, context: CallContext) => unknown;
 const handlers: Handlers<StoreMethodName> = {
   ...keyHandlers,
   ...vfileHandlers,
+  ...queryHandlers,
   ...indexHandlers,
   ...cursorHandlers,
   ...fuzzyHandlers,

@@ -1,7 +1,7 @@
 import { type CheckName, checkCode, fieldMatch } from "../../../protocol/checks.ts";
 import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import { type MethodName, methods } from "../../../protocol/methods.ts";
-import { isPauseDue } from "../../files/pacing.ts";
+import { isPauseDue } from "../../files/work/pacing.ts";
 import type { Task } from "../../storage/task.ts";
 import { isJsonObject, type Members } from "../wire/json-object.ts";
 import { findMismatch, invalidAt, type Mismatch, under } from "./mismatch.ts";

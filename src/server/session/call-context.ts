@@ -1,6 +1,6 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
-import { type FileVersion, ofKind } from "../../files/file-version.ts";
-import type { FileKind, SettingsOf } from "../../files/settings.ts";
+import { type FileVersion, ofKind } from "../../files/schema/file-version.ts";
+import type { FileKind, SettingsOf } from "../../files/schema/settings.ts";
 import type { Progress, Task } from "../../storage/task.ts";
 import type { NamedFiles } from "../../store/file-table.ts";
 import type { Snapshot } from "../../store/snapshots.ts";

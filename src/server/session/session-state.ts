@@ -1,6 +1,6 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits } from "../../../protocol/limits.ts";
-import type { Place } from "../../files/cursor.ts";
+import type { Place } from "../../files/index-file/cursor.ts";
 
 export interface CursorHandle {
   kind: "cursor";

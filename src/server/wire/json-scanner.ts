@@ -1,6 +1,14 @@
 import { isAscii } from "node:buffer";
-import { fitsInHeap } from "../../files/heap.ts";
-import { BACKSLASH, BRACE_BIT, CLOSE_BRACE, COLON, COMMA, OPEN_BRACE, QUOTE } from "../../files/json/punctuation.ts";
+import {
+  BACKSLASH,
+  BRACE_BIT,
+  CLOSE_BRACE,
+  COLON,
+  COMMA,
+  OPEN_BRACE,
+  QUOTE,
+} from "../../files/record-file/json/punctuation.ts";
+import { fitsInHeap } from "../../files/work/heap.ts";
 import { numericId, type RequestId } from "./request-id.ts";
 
 /** What JSON of any shape takes, with its text. */

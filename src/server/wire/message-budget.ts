@@ -1,7 +1,7 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
-import { fitsInHeap } from "../../files/heap.ts";
-import type { ResultBudget } from "../../files/result-budget.ts";
+import { fitsInHeap } from "../../files/work/heap.ts";
+import type { ResultBudget } from "../../files/work/result-budget.ts";
 import { HEAP_BYTES_PER_CONTAINER } from "./json-scanner.ts";
 
 /** Leaves room for what surrounds a result in its message. */

@@ -1,8 +1,8 @@
 // For inputs whose values come with their own types: JSON and tags.
 
 import { quoted } from "../../../../protocol/errors.ts";
-import { compileField, type FieldReader } from "../../../files/field-path.ts";
-import type { ValueType } from "../../../files/settings.ts";
+import type { ValueType } from "../../../files/schema/settings.ts";
+import { compileField, type FieldReader } from "../../../files/values/field-path.ts";
 import { isJsonObject } from "../../../server/wire/json-object.ts";
 import { fieldsOf, findName, listNames, looseName, splitNames } from "../../formats/field-names.ts";
 import { parseBoolean, parseDeclaredNumber } from "../../formats/numbers.ts";

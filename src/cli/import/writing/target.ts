@@ -1,6 +1,6 @@
 // What the store has under the name being imported into.
 
-import { KIND_NAMES } from "../../../files/settings.ts";
+import { KIND_NAMES } from "../../../files/schema/settings.ts";
 import { isJsonObject } from "../../../server/wire/json-object.ts";
 import type { Connection } from "../../access/connection.ts";
 import { indexedFieldsOf, indexesOf, type ListedFile, soleTypeOf } from "../../access/listed-files.ts";

@@ -1,5 +1,5 @@
+import type { TokenizerName } from "../../schema/text-settings.ts";
 import { ByteWriter } from "../bytes.ts";
-import type { TokenizerName } from "../settings.ts";
 import { PAIR_SEPARATOR, type Token, Tokenizer } from "../words/tokenizer.ts";
 
 /** Many editors and keyboards turn straight quotes into curly ones. */

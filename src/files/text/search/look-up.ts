@@ -1,6 +1,6 @@
 import type { Task } from "../../../storage/task.ts";
-import { isPauseDue, TREE_STEP_COST } from "../../pacing.ts";
-import type { RecordReader } from "../../record-reader.ts";
+import type { RecordReader } from "../../record-file/record-reader.ts";
+import { isPauseDue, TREE_STEP_COST } from "../../work/pacing.ts";
 import { NO_BYTES } from "../bytes.ts";
 import { PostingsReader, type PostingsSum } from "../segments/postings.ts";
 import type { Segment } from "../segments/segment.ts";

@@ -1,9 +1,9 @@
 import type { Where } from "../../../../protocol/schemas.ts";
 import type { Task } from "../../../storage/task.ts";
-import type { FileSet } from "../../file-version.ts";
 import { Filter } from "../../query/filter.ts";
 import { Query } from "../../query/query.ts";
-import type { RecordReader } from "../../record-reader.ts";
+import type { RecordReader } from "../../record-file/record-reader.ts";
+import type { FileSet } from "../../schema/file-version.ts";
 
 /** Finding this many ids beforehand costs about as much as a search: by reading their records, or from an index alone. */
 const FEW_RECORDS = 500;

@@ -1,5 +1,5 @@
 import type { Task } from "../../../storage/task.ts";
-import { isPauseDue } from "../../pacing.ts";
+import { isPauseDue } from "../../work/pacing.ts";
 import { classOf, MARK } from "../words/characters.ts";
 import type { WordReader } from "../words/word-reader.ts";
 import type { Clause } from "./clauses.ts";

@@ -1,11 +1,11 @@
 import { resultOf, type Task } from "../../../storage/task.ts";
-import type { FileVersion } from "../../file-version.ts";
-import { isPauseDue } from "../../pacing.ts";
-import type { RecordReader } from "../../record-reader.ts";
-import type { ResultBudget } from "../../result-budget.ts";
-import { BinaryHeap } from "../binary-heap.ts";
+import type { RecordReader } from "../../record-file/record-reader.ts";
+import type { FileVersion } from "../../schema/file-version.ts";
+import type { TextSettings } from "../../schema/text-settings.ts";
+import { BinaryHeap } from "../../work/binary-heap.ts";
+import { isPauseDue } from "../../work/pacing.ts";
+import type { ResultBudget } from "../../work/result-budget.ts";
 import { type Segment, segmentsOf } from "../segments/segment.ts";
-import type { TextSettings } from "../settings.ts";
 import { WordReader } from "../words/word-reader.ts";
 import type { Clause } from "./clauses.ts";
 import { LOOK_UP_COST, lookUp } from "./look-up.ts";

@@ -1,8 +1,8 @@
 import { Cell, type Span } from "../../../btree/cell.ts";
 import { viewOf } from "../../../storage/format.ts";
-import type { FileVersion } from "../../file-version.ts";
-import { appendId, idEnd } from "../../ids.ts";
-import { DOCUMENTS } from "../settings.ts";
+import type { FileVersion } from "../../schema/file-version.ts";
+import { DOCUMENTS } from "../../schema/text-settings.ts";
+import { appendId, idEnd } from "../../values/ids.ts";
 
 /** A record as one segment knows it. Its number is its place in the segment, from 0. */
 export interface Document {

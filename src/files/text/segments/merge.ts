@@ -1,6 +1,6 @@
 import type { Task } from "../../../storage/task.ts";
-import { isPauseDue } from "../../pacing.ts";
-import { BinaryHeap } from "../binary-heap.ts";
+import { BinaryHeap } from "../../work/binary-heap.ts";
+import { isPauseDue } from "../../work/pacing.ts";
 import { ByteWriter, compareBytes } from "../bytes.ts";
 import type { BlockWriter, TermCursor } from "./blocks.ts";
 import { PostingsWriter } from "./postings.ts";

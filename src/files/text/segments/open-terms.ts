@@ -1,5 +1,5 @@
 import type { Task } from "../../../storage/task.ts";
-import { isPauseDue } from "../../pacing.ts";
+import { isPauseDue } from "../../work/pacing.ts";
 import { ByteWriter, hashOf, isSameBytes } from "../bytes.ts";
 import type { Batch } from "../words/tokenizer.ts";
 import { type BlockWriter, TERM_COST } from "./blocks.ts";

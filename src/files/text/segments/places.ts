@@ -1,9 +1,9 @@
 // Where each record's living document is.
 
 import { Cell } from "../../../btree/cell.ts";
-import type { FileVersion } from "../../file-version.ts";
-import { appendId, readId } from "../../ids.ts";
-import { RECORDS } from "../settings.ts";
+import type { FileVersion } from "../../schema/file-version.ts";
+import { RECORDS } from "../../schema/text-settings.ts";
+import { appendId, readId } from "../../values/ids.ts";
 import type { SegmentAddress } from "./segment.ts";
 
 export interface Place extends SegmentAddress {

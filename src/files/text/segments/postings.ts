@@ -2,8 +2,8 @@
 // A list has them in order of slot. Each is a varint, twice the step from the last slot, plus 1 if a count follows.
 // Without one the count is 1. A slot may be there several times, and its counts then add up.
 
+import type { TextSettings } from "../../schema/text-settings.ts";
 import { ByteReader, ByteWriter } from "../bytes.ts";
-import type { TextSettings } from "../settings.ts";
 
 /** A slot is the document's number shifted left by this much, plus the field's. */
 export function fieldBitsOf({ source }: TextSettings): number {

@@ -1,9 +1,9 @@
 import { Cell, type Span } from "../../../btree/cell.ts";
 import type { Task } from "../../../storage/task.ts";
-import type { FileVersion } from "../../file-version.ts";
-import { appendId, readId } from "../../ids.ts";
-import { isPauseDue, TREE_STEP_COST } from "../../pacing.ts";
-import { DOCUMENTS, POSTINGS, SEGMENTS, type TextSettings } from "../settings.ts";
+import type { FileVersion } from "../../schema/file-version.ts";
+import { DOCUMENTS, POSTINGS, SEGMENTS, type TextSettings } from "../../schema/text-settings.ts";
+import { appendId, readId } from "../../values/ids.ts";
+import { isPauseDue, TREE_STEP_COST } from "../../work/pacing.ts";
 import { BlockWriter } from "./blocks.ts";
 import { type Document, pageKeyEnd, writeDocuments } from "./documents.ts";
 import { DROPPED, mergeRuns, type Run } from "./merge.ts";

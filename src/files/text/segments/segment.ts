@@ -1,11 +1,11 @@
 import type { ProtocolError } from "../../../../protocol/errors.ts";
 import { Cell, type Span } from "../../../btree/cell.ts";
 import type { Task } from "../../../storage/task.ts";
-import type { FileVersion } from "../../file-version.ts";
-import { appendId, idEnd, readId } from "../../ids.ts";
-import { isPauseDue } from "../../pacing.ts";
+import type { FileVersion } from "../../schema/file-version.ts";
+import { SEGMENTS, type TextSettings } from "../../schema/text-settings.ts";
+import { appendId, idEnd, readId } from "../../values/ids.ts";
+import { isPauseDue } from "../../work/pacing.ts";
 import { type ByteWriter, compareBytes, NO_BYTES, sharedLength } from "../bytes.ts";
-import { SEGMENTS, type TextSettings } from "../settings.ts";
 import { TermCursor } from "./blocks.ts";
 import { DocumentTable } from "./documents.ts";
 import { fieldBitsOf, PostingsSum } from "./postings.ts";

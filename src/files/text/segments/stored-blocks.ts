@@ -3,9 +3,9 @@
 
 import { Cell, type Span } from "../../../btree/cell.ts";
 import { copyBytes } from "../../../storage/copy-bytes.ts";
-import type { FileVersion } from "../../file-version.ts";
-import { appendId, idEnd, readId } from "../../ids.ts";
-import { POSTINGS } from "../settings.ts";
+import type { FileVersion } from "../../schema/file-version.ts";
+import { POSTINGS } from "../../schema/text-settings.ts";
+import { appendId, idEnd, readId } from "../../values/ids.ts";
 import { BLOCK_BYTES, type Block } from "./blocks.ts";
 
 /** No term has this byte. */

@@ -1,7 +1,7 @@
-import { spend } from "../../pacing.ts";
+import type { TokenizerName } from "../../schema/text-settings.ts";
 import { foldText } from "../../values/unicode.ts";
+import { spend } from "../../work/pacing.ts";
 import { ByteWriter } from "../bytes.ts";
-import type { TokenizerName } from "../settings.ts";
 import { DIGIT, LOWER, MARK, UNSPACED, UPPER } from "./characters.ts";
 import { after, BATCH_UNITS, characterEnd, classAt, fillWindow, MAX_WORD_UNITS, units } from "./window.ts";
 

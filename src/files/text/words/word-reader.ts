@@ -1,7 +1,7 @@
 import type { Task } from "../../../storage/task.ts";
-import { compileField, type FieldReader } from "../../field-path.ts";
-import { isPauseDue } from "../../pacing.ts";
-import type { TextSettings } from "../settings.ts";
+import type { TextSettings } from "../../schema/text-settings.ts";
+import { compileField, type FieldReader } from "../../values/field-path.ts";
+import { isPauseDue } from "../../work/pacing.ts";
 import { type Batch, Tokenizer } from "./tokenizer.ts";
 
 /** One string of a record. Words are adjacent only within one. */

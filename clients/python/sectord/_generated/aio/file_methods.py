@@ -216,6 +216,11 @@ class RecordFileMethods(Remote):
         params = {"rids": as_list(rids, "rids")}
         return self._call("vfile/fetchMany", params, self._codec.decode_all)
 
+    def delete_where(self, where: Where) -> Answer[int]:
+        """Removes the records that meet `where`, which must not be empty, and answers how many."""
+        params = {"where": encode_where(where)}
+        return self._call("vfile/deleteWhere", params)
+
     def query(
         self,
         where: Where | None = None,
@@ -264,11 +269,6 @@ class RecordFileMethods(Remote):
         """
         params = given(by=by, where=encode_where(where), offset=offset, limit=limit, reverse=reverse)
         return self._call("vfile/group", params, lambda wire: self._codec.decode_rows(Group, wire, "value", "count"))
-
-    def delete_where(self, where: Where) -> Answer[int]:
-        """Removes the records that meet `where`, which must not be empty, and answers how many."""
-        params = {"where": encode_where(where)}
-        return self._call("vfile/deleteWhere", params)
 
     def explain(
         self,

@@ -1,0 +1,171 @@
+import { MEBIBYTE } from "../../../protocol/limits.ts";
+import type { IndexValue, Scalar } from "../../../protocol/schemas.ts";
+import type { Task } from "../../storage/task.ts";
+import type { RunTree } from "../index-file/run-tree.ts";
+import { detached } from "../values/byte-strings.ts";
+import { isScalar, keyOfPart } from "../values/keys.ts";
+import { folds, foldValue } from "../values/unicode.ts";
+import { costOf, isPauseDue, spend } from "../work/pacing.ts";
+import type { BoundIndex } from "./bound-index.ts";
+import type { NewRun } from "./run-editor.ts";
+import { sortByKey } from "./sort-by-key.ts";
+
+/** What an index notes about a record whose pairs do not tell all. `BoundIndex` says what each means. */
+export const REMARKS = { irregular: 1, omitted: 2, lostSpelling: 3 } as const;
+
+/** A compound index lists no record whose arrays multiply to more pairs than this, unless one array is as long. */
+const MAX_COMBINATIONS = 65_536;
+const MAX_COMBINED_BYTES = 16 * MEBIBYTE;
+
+const HEAP_BYTES_PER_VALUE = 100;
+const HEAP_BYTES_PER_PAIR = 20;
+const GATHER_COST = 4;
+
+type Part = Scalar | null;
+
+/** A record's values in each of the index's fields. */
+export type FieldValues = readonly (readonly unknown[])[];
+
+/** What some records put into an index, gathered by value so that each value costs the tree one visit. */
+export class EntryBatch {
+  readonly valueless: number[] = [];
+  readonly remarks: { value: number; lr: number }[] = [];
+  heapBytes = 0;
+  /** Each distinct value has a number. A compound value stands here as its key. */
+  private readonly numbers = new Map<Scalar, number>();
+  /** For each pair, its record and its value's number. */
+  private readonly ids: number[] = [];
+  private readonly valueNumbers: number[] = [];
+  private lastValue: Scalar | undefined = undefined;
+  private lastNumber = 0;
+
+  constructor(private readonly index: BoundIndex & { pairs: RunTree }) {}
+
+  /** Ids must ascend. It answers a task unless the record is simple. */
+  gather(rid: number, fields: FieldValues): Task<void> | undefined {
+    const { index } = this;
+    const values = fields[0];
+    if (index.isCompound || index.areIrregular(values) || typeof values[0] === "object") {
+      return this.gatherCombinations(rid, fields);
+    }
+    if (values.length > 0) {
+      this.note(rid, values[0] as Scalar);
+    } else {
+      this.valueless.push(rid);
+      this.heapBytes += HEAP_BYTES_PER_PAIR;
+    }
+    return undefined;
+  }
+
+  /** In the index's order. It can be gone through more than once. */
+  *runs(): Task<Iterable<NewRun>> {
+    const { pairs, isCompound } = this.index;
+    const isFolded = folds(pairs.folding);
+    const values: Scalar[] = [];
+    const keys: string[] = [];
+    for (const value of this.numbers.keys()) {
+      const key = !isCompound
+        ? pairs.keyOf(value)
+        : isFolded
+          ? pairs.keyOf(pairs.format.valueOf(value as string))
+          : (value as string);
+      values.push(value);
+      keys.push(key);
+      if (isPauseDue(GATHER_COST * costOf(key))) yield;
+    }
+    this.numbers.clear();
+    const { ids, valueNumbers } = this;
+    const sorted = yield* sortByKey(valueNumbers, keys);
+    const spellingOf = (number: number): string => {
+      const spelling = !isFolded
+        ? keys[number]
+        : isCompound
+          ? (values[number] as string)
+          : pairs.format.keyOf(values[number]);
+      return spelling === keys[number] ? "" : spelling;
+    };
+    return {
+      *[Symbol.iterator](): Iterator<NewRun> {
+        for (let at = 0; at < sorted.length; ) {
+          const number = valueNumbers[sorted[at]];
+          const runIds = [ids[sorted[at++]]];
+          while (at < sorted.length && valueNumbers[sorted[at]] === number) runIds.push(ids[sorted[at++]]);
+          yield { key: keys[number], spelling: spellingOf(number), ids: runIds };
+        }
+      },
+    };
+  }
+
+  private note(rid: number, value: Scalar): void {
+    spend(GATHER_COST + costOf(value));
+    if (value !== this.lastValue) {
+      this.lastNumber = this.numbers.get(value) ?? this.addValue(rid, value);
+      this.lastValue = value;
+    }
+    this.ids.push(rid);
+    this.valueNumbers.push(this.lastNumber);
+    this.heapBytes += HEAP_BYTES_PER_PAIR;
+  }
+
+  private addValue(rid: number, value: Scalar): number {
+    if (!this.index.isCompound) this.index.checkValue(rid, value);
+    const number = this.numbers.size;
+    this.numbers.set(detached(value), number);
+    this.heapBytes += HEAP_BYTES_PER_VALUE + (typeof value === "string" ? 2 * value.length : 0);
+    return number;
+  }
+
+  private *gatherCombinations(rid: number, fields: FieldValues): Task<void> {
+    const { index } = this;
+    const remarks = new Set<number>();
+    const lists: Part[][] = [];
+    for (const values of fields) lists.push(values.length === 0 ? [null] : yield* this.distinct(rid, values, remarks));
+    if (fields.some((values) => index.areIrregular(values))) remarks.add(REMARKS.irregular);
+
+    const count = lists.reduce((product, list) => product * list.length, 1);
+    const isTooMany = lists.length > 1 && count > 1 && multipliesTooFar(lists, count);
+    if (isTooMany) remarks.add(REMARKS.omitted);
+    if (remarks.has(REMARKS.omitted)) remarks.add(REMARKS.irregular);
+    for (const value of remarks) this.remarks.push({ value, lr: rid });
+    this.heapBytes += remarks.size * HEAP_BYTES_PER_VALUE;
+
+    for (let number = 0; number < count && !isTooMany; number++) {
+      let rest = number;
+      const parts = lists.map((list) => {
+        const part = list[rest % list.length];
+        rest = Math.floor(rest / list.length);
+        return part;
+      });
+      this.note(rid, index.isCompound ? index.pairs.format.keyOf(parts) : (parts[0] as Scalar));
+      if (isPauseDue(GATHER_COST)) yield;
+    }
+  }
+
+  /** The first of each group of values that share a key. */
+  private *distinct(rid: number, values: readonly unknown[], remarks: Set<number>): Task<Scalar[]> {
+    const { index } = this;
+    const { pairs } = index;
+    if (values.length === 1 && index.isCompound && isScalar(values[0])) return values as Scalar[];
+    const firsts = new Map<string, Scalar>();
+    for (const value of values) {
+      index.checkValue(rid, value);
+      if (isScalar(value)) {
+        const key = index.isCompound ? keyOfPart(foldValue(value, pairs.folding)) : pairs.keyOf(value as IndexValue);
+        const first = firsts.get(key);
+        if (first === undefined) firsts.set(key, value);
+        else if (first !== value && folds(pairs.folding)) remarks.add(REMARKS.lostSpelling);
+      } else {
+        remarks.add(REMARKS.omitted);
+      }
+      if (isPauseDue(GATHER_COST * costOf(value))) yield;
+    }
+    return [...firsts.values()];
+  }
+}
+
+function multipliesTooFar(lists: Part[][], count: number): boolean {
+  if (count > MAX_COMBINATIONS && lists.every((list) => list.length < count)) return true;
+  const bytesOf = (list: Part[]): number =>
+    list.reduce((bytes: number, part) => bytes + (typeof part === "string" ? part.length : 0), 0);
+  return lists.reduce((bytes, list) => bytes + (bytesOf(list) * count) / list.length, 0) > MAX_COMBINED_BYTES;
+}

@@ -1,0 +1,27 @@
+import { fieldsOf, type IndexSettings, type Settings, sourceOf } from "../schema/settings.ts";
+import { areTextSettings } from "../schema/text-settings.ts";
+import { codecFor } from "../values/codecs.ts";
+
+/** Whether settings read from disk are ones that the engine could have written. It may also throw if they are not. */
+export function areSettings(settings: Settings): boolean {
+  if (settings.kind === "key") {
+    const { keyLength, recsPerKey } = settings;
+    return Number.isSafeInteger(keyLength) && keyLength >= 0 && ["one", "many"].includes(recsPerKey);
+  }
+  if (settings.kind === "vfile") return ["bytes", "text", "json"].includes(settings.encoding);
+  const source = sourceOf(settings);
+  if (source !== undefined && typeof source.file !== "string") return false;
+  if (settings.kind === "text") return areTextSettings(settings);
+  return settings.kind === "index" && areIndexSettings(settings);
+}
+
+function areIndexSettings(settings: IndexSettings): boolean {
+  const { valueType, source, layout } = settings;
+  const fields = fieldsOf(settings);
+  if (source !== undefined && (fields.length === 0 || !fields.every((field) => typeof field === "string")))
+    return false;
+  if (layout !== undefined && (layout !== "runs" || source === undefined)) return false;
+  if (valueType === "any") return layout === "runs";
+  if (valueType !== "string" && (settings.ignoreCase || settings.ignoreAccents)) return false;
+  return !(source && "fields" in source) && typeof codecFor(settings).expected === "string";
+}

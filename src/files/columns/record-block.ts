@@ -1,0 +1,43 @@
+import type { Task } from "../../storage/task.ts";
+import type { FieldPath, FieldValue } from "../values/field-path.ts";
+import type { Projection } from "../values/projection.ts";
+
+export const MAX_BLOCK_RECORDS = 128;
+/** Of JSON. A larger record is a block by itself, so one step over any other block is short. */
+export const MAX_BLOCK_BYTES = 64 * 1024;
+
+/**
+ * One field of a block's records. Rows that have one code have one value, so a test need run only once for each code.
+ * A value is decoded when it is first asked for. A string may be a slice of the block: keep it `detached`.
+ */
+export interface Column {
+  /** Every code is below this. */
+  readonly codeCount: number;
+  codeAt(row: number): number;
+  decode(code: number): FieldValue;
+}
+
+/** Neighbouring records, as rows numbered from 0. It outlives the cache's frame, and any later change to the file. */
+export interface RecordBlock {
+  /** In ascending order, and at least one. */
+  readonly ids: readonly number[];
+  /** It pauses only in a large record, and reads no other field. */
+  column(field: FieldPath): Task<Column>;
+  /** With a projection, a record that has none of its paths is `{}`. */
+  record(row: number, projection?: Projection): Task<unknown>;
+}
+
+/** -1 if the block has no such record. */
+export function rowOf({ ids }: RecordBlock, rid: number): number {
+  const withoutGaps = rid - ids[0];
+  return withoutGaps >= 0 && withoutGaps < ids.length && ids[withoutGaps] === rid ? withoutGaps : ids.indexOf(rid);
+}
+
+export function valueAt(column: Column, row: number): FieldValue {
+  return column.decode(column.codeAt(row));
+}
+
+/** A column in which each row has a code of its own. */
+export function columnByRow(rowCount: number, decode: (row: number) => FieldValue): Column {
+  return { codeCount: rowCount, codeAt: (row) => row, decode };
+}

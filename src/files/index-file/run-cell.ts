@@ -1,0 +1,136 @@
+// A run's cell: its key; its first id; its spelling; the gap to each further id; the key's length; its count of ids.
+// The key and the first id are what the tree sorts by, and the count is the cell's weight.
+// The spelling is a length and that many bytes, none if it equals the key. For a long value it is the value's number.
+
+import type { Cell } from "../../btree/cell.ts";
+import { appendId, idEndInText, readIdInText } from "../values/ids.ts";
+
+/** Adding an id logs the whole cell again, so a longer run would make a common value dear to write. */
+export const MAX_RUN_IDS = 128;
+const TRAILER_BYTES = 3;
+const IS_LONG = 0x8000;
+const MORE_BYTES = 0x80;
+
+/** What the pairs of a run share. */
+export interface RunValue {
+  key: string;
+  /** The key that the value has before it is folded, or "" if that is the same. */
+  spelling: string;
+  /** Where the whole key and spelling are kept if they are too long for a cell, and otherwise 0. */
+  longValue: number;
+}
+
+export function endsLongCell(text: string, end: number): boolean {
+  return ((text.charCodeAt(end - TRAILER_BYTES + 1) << 8) & IS_LONG) !== 0;
+}
+
+/** A cell inside a byte string, decoded as far as it is asked. */
+export class RunCell implements RunValue {
+  constructor(
+    private readonly text: string,
+    private readonly start: number,
+    private readonly end: number,
+  ) {}
+
+  get size(): number {
+    return this.text.charCodeAt(this.end - 1);
+  }
+
+  get isLong(): boolean {
+    return endsLongCell(this.text, this.end);
+  }
+
+  get key(): string {
+    return this.text.slice(this.start, this.keyEnd);
+  }
+
+  get firstId(): number {
+    return readIdInText(this.text, this.keyEnd);
+  }
+
+  get spelling(): string {
+    return this.isLong ? "" : this.text.slice(idEndInText(this.text, this.spellingField), this.gapsStart);
+  }
+
+  get longValue(): number {
+    return this.isLong ? readIdInText(this.text, this.spellingField) : 0;
+  }
+
+  get lastId(): number {
+    return this.readIds(undefined, 0, this.size);
+  }
+
+  /** Pushes the ids at the positions from `from` up to `to`, and answers the last. */
+  readIds(ids: number[] | undefined, from: number, to: number): number {
+    const { text } = this;
+    let id = this.firstId;
+    if (from === 0) ids?.push(id);
+    for (let position = 1, at = to > 1 ? this.gapsStart : 0; position < to; position++) {
+      for (let scale = 1, byte = MORE_BYTES; byte & MORE_BYTES; scale *= MORE_BYTES) {
+        byte = text.charCodeAt(at++);
+        id += (byte & ~MORE_BYTES) * scale;
+      }
+      if (position >= from) ids?.push(id);
+    }
+    return id;
+  }
+
+  /** As `writeRun`, for this run and then some ids above its last. */
+  writeExtended(cell: Cell, lastId: number, ids: readonly number[]): number {
+    cell.clear().appendText(this.text, this.start, this.end - TRAILER_BYTES);
+    finishRun(cell, lastId, ids, 0, this.keyField, this.size + ids.length);
+    return this.spellingField - this.start;
+  }
+
+  get ids(): number[] {
+    const ids: number[] = [];
+    this.readIds(ids, 0, this.size);
+    return ids;
+  }
+
+  private get keyField(): number {
+    return this.text.charCodeAt(this.end - TRAILER_BYTES) | (this.text.charCodeAt(this.end - TRAILER_BYTES + 1) << 8);
+  }
+
+  private get keyEnd(): number {
+    return this.start + (this.keyField & ~IS_LONG);
+  }
+
+  private get spellingField(): number {
+    return idEndInText(this.text, this.keyEnd);
+  }
+
+  private get gapsStart(): number {
+    const field = this.spellingField;
+    return idEndInText(this.text, field) + (this.isLong ? 0 : readIdInText(this.text, field));
+  }
+}
+
+/** Fills `cell` with a run of ascending ids, and answers the length of the part that the tree sorts by. */
+export function writeRun(cell: Cell, { key, spelling, longValue }: RunValue, ids: readonly number[]): number {
+  const sortedLength = appendId(cell.clear().appendText(key), ids[0]).length;
+  appendId(cell, longValue || spelling.length).appendText(spelling);
+  finishRun(cell, ids[0], ids, 1, key.length | (longValue ? IS_LONG : 0), ids.length);
+  return sortedLength;
+}
+
+/** Appends the gaps to the ids from position `from` on, and the trailer. */
+function finishRun(
+  cell: Cell,
+  lastId: number,
+  ids: readonly number[],
+  from: number,
+  keyField: number,
+  size: number,
+): void {
+  const { bytes } = cell;
+  let at = cell.length;
+  for (let position = from, previous = lastId; position < ids.length; previous = ids[position++]) {
+    let gap = ids[position] - previous;
+    for (; gap >= MORE_BYTES; gap = Math.floor(gap / MORE_BYTES)) bytes[at++] = MORE_BYTES | gap;
+    bytes[at++] = gap;
+  }
+  cell.view.setUint16(at, keyField, true);
+  bytes[at + 2] = size;
+  cell.length = at + TRAILER_BYTES;
+}

@@ -1,0 +1,77 @@
+import type { Params } from "../../../protocol/methods.ts";
+import { TEXT_TREE_NAMES, type TextSettings } from "./text-settings.ts";
+
+export interface KeySettings {
+  kind: "key";
+  keyLength: number;
+  recsPerKey: Params<"key/create">["recsPerKey"];
+}
+
+export interface RecordSettings {
+  kind: "vfile";
+  encoding: Params<"vfile/create">["encoding"];
+}
+
+export type ValueType = NonNullable<Params<"index/create">["valueType"]>;
+
+export interface IndexSettings {
+  kind: "index";
+  valueType: ValueType;
+  /** Null unless the type is `string` or `bytes`. */
+  maxLength: number | null;
+  /** With `fields`, the index is compound. */
+  source?: { file: string; field: string } | { file: string; fields: string[] };
+  unique?: true;
+  ignoreCase?: true;
+  ignoreAccents?: true;
+  /** Absent where each pair has a cell of its own: in an index without a source, and in one made in format 1. */
+  layout?: "runs";
+}
+
+export type Settings = KeySettings | RecordSettings | IndexSettings | TextSettings;
+export type FileKind = Settings["kind"];
+export type SettingsOf<Kind extends FileKind> = Extract<Settings, { kind: Kind }>;
+
+/** Each kind's trees, by number. The first counts one for each key, record or pair. */
+const TREE_NAMES: Record<FileKind, readonly string[]> = {
+  key: ["keys", "key ids", "record ids"],
+  vfile: ["records", "chunks"],
+  index: ["pairs", "records without a value"],
+  text: TEXT_TREE_NAMES,
+};
+
+const RUN_INDEX_TREE_NAMES = [...TREE_NAMES.index, "remarks on records", "long values"];
+
+export function treeNamesOf(settings: Settings): readonly string[] {
+  return hasRuns(settings) ? RUN_INDEX_TREE_NAMES : TREE_NAMES[settings.kind];
+}
+
+export function isWeighted(settings: Settings, tree: number): boolean {
+  return tree === 0 && hasRuns(settings);
+}
+
+export function hasRuns(settings: Settings): boolean {
+  return settings.kind === "index" && settings.layout === "runs";
+}
+
+export function fieldsOf({ source }: IndexSettings): string[] {
+  if (!source) return [];
+  return "fields" in source ? source.fields : [source.field];
+}
+
+export const KIND_NAMES: Record<FileKind, string> = {
+  key: "a key file",
+  vfile: "a record file",
+  index: "an index",
+  text: "a text index",
+};
+
+export function sourceOf(settings: Settings): { file: string } | undefined {
+  return "source" in settings ? settings.source : undefined;
+}
+
+/** The settings that a caller chooses, without those that the engine does. */
+export function asAsked<Kind extends Settings>(settings: Kind): Omit<Kind, "layout"> {
+  const { layout: _layout, ...asked } = settings as Kind & { layout?: unknown };
+  return asked;
+}
