@@ -8,6 +8,13 @@ const search = {
     description: `What the person typed, at most ${MAX_FUZZY_QUERY_CHARACTERS} characters. Spaces split it into parts that match in any order.`,
   }),
   limit: Type.Optional({ ...amount, description: "How many results at most.", default: DEFAULT_FUZZY_LIMIT }),
+  typos: Type.Optional(
+    Type.Boolean({
+      description:
+        "Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last.",
+      default: false,
+    }),
+  ),
 };
 
 const ranking = {
