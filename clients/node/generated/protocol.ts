@@ -1125,6 +1125,8 @@ export interface Methods {
       query: string;
       /** How many results at most. */
       limit?: number;
+      /** Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last. */
+      typos?: boolean;
       /** Maps fields (dotted paths) to matches. All must hold. */
       where?: Where;
       /** Answer only these fields of each record, nested as they are stored. */
@@ -1143,6 +1145,8 @@ export interface Methods {
       query: string;
       /** How many results at most. */
       limit?: number;
+      /** Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last. */
+      typos?: boolean;
       /** Read as of this snapshot. */
       snapshot?: number;
     };
@@ -1157,6 +1161,8 @@ export interface Methods {
       query: string;
       /** How many results at most. */
       limit?: number;
+      /** Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last. */
+      typos?: boolean;
       /** Read as of this snapshot. */
       snapshot?: number;
     };

@@ -180,6 +180,8 @@ export abstract class KeyFileStubs extends Caller {
     options?: CallOptions & {
       /** How many results at most. */
       limit?: number;
+      /** Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last. */
+      typos?: boolean;
     },
   ): Promise<KeyHit[]> {
     return this.sendSearch("key/fuzzy", { file: this.file, query }, options);
@@ -327,6 +329,8 @@ export abstract class RecordFileStubs<Value> extends Caller {
     options?: CallOptions & {
       /** How many results at most. */
       limit?: number;
+      /** Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last. */
+      typos?: boolean;
       /** Maps fields (dotted paths) to matches. All must hold. */
       where?: Where;
       /** Answer only these fields of each record, nested as they are stored. */
@@ -435,6 +439,8 @@ export abstract class IndexStubs<Value> extends Caller {
     options?: CallOptions & {
       /** How many results at most. */
       limit?: number;
+      /** Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last. */
+      typos?: boolean;
     },
   ): Promise<ValueHit[]> {
     return this.sendSearch("index/fuzzy", { file: this.file, query }, options);

@@ -156,9 +156,11 @@ class KeyFileInBatch(Queuing):
         params = {"key": key}
         return self._call("key/rank", params)
 
-    def fuzzy(self, query: str, *, limit: int | None = None) -> Queued[list[KeyHit]]:
-        """The keys that have the query's characters in order, best first. `limit` is 50 unless given."""
-        params = given(query=query, limit=limit)
+    def fuzzy(self, query: str, *, limit: int | None = None, typos: bool | None = None) -> Queued[list[KeyHit]]:
+        """The keys that have the query's characters in order, best first. `limit` is 50 unless given. `typos` is
+        false unless given.
+        """
+        params = given(query=query, limit=limit, typos=typos)
         return self._call("key/fuzzy", params, lambda wire: [KeyHit.from_wire(item) for item in wire])
 
 
@@ -297,15 +299,17 @@ class RecordFileInBatch(Queuing):
         where: Where | None = None,
         *,
         limit: int | None = None,
+        typos: bool | None = None,
         select: Iterable[str] | None = None,
     ) -> Queued[list[RecordHit]]:
         """The records whose `field` has the query's characters in order, best first. A bound index makes it fast.
-        `limit` is 50 unless given.
+        `limit` is 50 unless given. `typos` is false unless given.
         """
         params = given(
             field=field,
             query=query,
             limit=limit,
+            typos=typos,
             where=encode_where(where),
             select=as_optional_list(select, "select"),
         )
@@ -404,11 +408,11 @@ class IndexInBatch(Queuing):
         params = {"value": self._codec.encode(value, "value")}
         return self._call("index/rank", params)
 
-    def fuzzy(self, query: str, *, limit: int | None = None) -> Queued[list[ValueHit]]:
+    def fuzzy(self, query: str, *, limit: int | None = None, typos: bool | None = None) -> Queued[list[ValueHit]]:
         """The distinct strings that have the query's characters in order, best first, each with its number of pairs.
-        `limit` is 50 unless given.
+        `limit` is 50 unless given. `typos` is false unless given.
         """
-        params = given(query=query, limit=limit)
+        params = given(query=query, limit=limit, typos=typos)
         return self._call("index/fuzzy", params, lambda wire: [ValueHit.from_wire(item) for item in wire])
 
 

@@ -159,9 +159,11 @@ class KeyFileMethods(Remote):
         params = {"key": key}
         return self._call("key/rank", params)
 
-    def fuzzy(self, query: str, *, limit: int | None = None) -> Answer[list[KeyHit]]:
-        """The keys that have the query's characters in order, best first. `limit` is 50 unless given."""
-        params = given(query=query, limit=limit)
+    def fuzzy(self, query: str, *, limit: int | None = None, typos: bool | None = None) -> Answer[list[KeyHit]]:
+        """The keys that have the query's characters in order, best first. `limit` is 50 unless given. `typos` is
+        false unless given.
+        """
+        params = given(query=query, limit=limit, typos=typos)
         return self._call("key/fuzzy", params, lambda wire: [KeyHit.from_wire(item) for item in wire])
 
 
@@ -300,15 +302,17 @@ class RecordFileMethods(Remote):
         where: Where | None = None,
         *,
         limit: int | None = None,
+        typos: bool | None = None,
         select: Iterable[str] | None = None,
     ) -> Answer[list[RecordHit]]:
         """The records whose `field` has the query's characters in order, best first. A bound index makes it fast.
-        `limit` is 50 unless given.
+        `limit` is 50 unless given. `typos` is false unless given.
         """
         params = given(
             field=field,
             query=query,
             limit=limit,
+            typos=typos,
             where=encode_where(where),
             select=as_optional_list(select, "select"),
         )
@@ -407,11 +411,11 @@ class IndexMethods(Remote):
         params = {"value": self._codec.encode(value, "value")}
         return self._call("index/rank", params)
 
-    def fuzzy(self, query: str, *, limit: int | None = None) -> Answer[list[ValueHit]]:
+    def fuzzy(self, query: str, *, limit: int | None = None, typos: bool | None = None) -> Answer[list[ValueHit]]:
         """The distinct strings that have the query's characters in order, best first, each with its number of pairs.
-        `limit` is 50 unless given.
+        `limit` is 50 unless given. `typos` is false unless given.
         """
-        params = given(query=query, limit=limit)
+        params = given(query=query, limit=limit, typos=typos)
         return self._call("index/fuzzy", params, lambda wire: [ValueHit.from_wire(item) for item in wire])
 
 

@@ -158,9 +158,11 @@ class KeyFileMethods(Remote):
         params = {"key": key}
         return self._call("key/rank", params)
 
-    def fuzzy(self, query: str, *, limit: int | None = None) -> list[KeyHit]:
-        """The keys that have the query's characters in order, best first. `limit` is 50 unless given."""
-        params = given(query=query, limit=limit)
+    def fuzzy(self, query: str, *, limit: int | None = None, typos: bool | None = None) -> list[KeyHit]:
+        """The keys that have the query's characters in order, best first. `limit` is 50 unless given. `typos` is
+        false unless given.
+        """
+        params = given(query=query, limit=limit, typos=typos)
         return self._call("key/fuzzy", params, lambda wire: [KeyHit.from_wire(item) for item in wire])
 
 
@@ -299,15 +301,17 @@ class RecordFileMethods(Remote):
         where: Where | None = None,
         *,
         limit: int | None = None,
+        typos: bool | None = None,
         select: Iterable[str] | None = None,
     ) -> list[RecordHit]:
         """The records whose `field` has the query's characters in order, best first. A bound index makes it fast.
-        `limit` is 50 unless given.
+        `limit` is 50 unless given. `typos` is false unless given.
         """
         params = given(
             field=field,
             query=query,
             limit=limit,
+            typos=typos,
             where=encode_where(where),
             select=as_optional_list(select, "select"),
         )
@@ -400,11 +404,11 @@ class IndexMethods(Remote):
         params = {"value": self._codec.encode(value, "value")}
         return self._call("index/rank", params)
 
-    def fuzzy(self, query: str, *, limit: int | None = None) -> list[ValueHit]:
+    def fuzzy(self, query: str, *, limit: int | None = None, typos: bool | None = None) -> list[ValueHit]:
         """The distinct strings that have the query's characters in order, best first, each with its number of pairs.
-        `limit` is 50 unless given.
+        `limit` is 50 unless given. `typos` is false unless given.
         """
-        params = given(query=query, limit=limit)
+        params = given(query=query, limit=limit, typos=typos)
         return self._call("index/fuzzy", params, lambda wire: [ValueHit.from_wire(item) for item in wire])
 
 
