@@ -1,8 +1,16 @@
+import { Type } from "@sinclair/typebox";
 import { method } from "../method.ts";
 import { id, integer, nothing } from "../schemas.ts";
 
+const pipelined = Type.Optional(
+  Type.Boolean({
+    description:
+      "You send on without waiting for the answer. If the begin fails, every write is refused until the next commit, rollback or begin.",
+  }),
+);
+
 export const transactionMethods = {
-  "transaction/begin": method("control", {}, nothing, {
+  "transaction/begin": method("control", { pipelined }, nothing, {
     writes: true,
     doc: "Makes this connection's calls up to the commit one atomic change, which may create and delete files too.",
   }),

@@ -20,7 +20,8 @@ function milliseconds(flag: string, text: string | undefined): number {
 
 /** Parses by hand, because loading a command-line library would slow every editor's start. */
 export function parseServeArguments(args: string[]): DaemonOptions {
-  const options: DaemonOptions = { settings: { durability: "full" } };
+  // A store that nobody will open again has no use for a sync before each answer.
+  const options: DaemonOptions = { settings: { durability: args.includes("--temporary") ? "relaxed" : "full" } };
   const rest = [...args];
   for (let argument = rest.shift(); argument !== undefined; argument = rest.shift()) {
     const [, flag, inline] = /^(-[^=]+)(?:=(.*))?$/.exec(argument) ?? [];
@@ -40,13 +41,16 @@ export function parseServeArguments(args: string[]): DaemonOptions {
       options.settings.durability = durability;
     } else if (flag === "--busy-timeout-ms") {
       options.settings.busyTimeoutMs = milliseconds(flag, value());
-    } else if (flag === "--read-only") {
+    } else if (flag === "--read-only" || flag === "--temporary") {
       if (inline !== undefined) throw new UsageError(`${flag} takes no value.`);
-      options.settings.readOnly = true;
+      if (flag === "--read-only") options.settings.readOnly = true;
+      else options.isTemporary = true;
     } else if (flag !== "--stdio") {
       throw new UsageError(`serve has no option ${flag}. See sectord serve --help.`);
     }
   }
+  if (options.isTemporary && (options.directory !== undefined || options.settings.readOnly))
+    throw new UsageError("--temporary makes a new, empty store, so it takes neither a directory nor --read-only.");
   return options;
 }
 

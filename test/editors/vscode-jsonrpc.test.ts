@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
 import { createMessageConnection, ProgressType, ResponseError } from "vscode-jsonrpc/node";
 import { succeed } from "../cli/command.ts";
-import { DAEMON_PATH } from "../support/daemon.ts";
+import { DAEMON_PATH, startDaemon } from "../support/daemon.ts";
 import { scratchDirectory } from "../support/scratch.ts";
 
 const TAGS = fileURLToPath(new URL("project/symbols.tags", import.meta.url));
@@ -54,4 +54,31 @@ test("stock vscode-jsonrpc searches imported tags, pages, hears of changes and s
   expect(await connection.sendRequest("shutdown")).toBeNull();
   await connection.sendNotification("exit");
   expect(await exited).toEqual([0, null]);
+});
+
+test("nothing is kept of a long append that stock vscode-jsonrpc sends behind a pipelined begin that is Busy", async () => {
+  const holder = await startDaemon();
+  await holder.call("vfile/create", { file: "notes", encoding: "json" });
+  const daemon = spawn(process.execPath, [DAEMON_PATH, "serve", holder.directory, "--busy-timeout-ms", "0"]);
+  const connection = createMessageConnection(daemon.stdout, daemon.stdin);
+  onTestFinished(() => {
+    connection.dispose();
+    daemon.kill();
+  });
+  connection.listen();
+  await connection.sendRequest("initialize", {});
+  await connection.sendRequest("vfile/attach", { file: "notes" });
+  await holder.call("transaction/begin");
+
+  const records = Array.from({ length: 60_000 }, (_, line) => ({ line }));
+  const [begin, append, rollback] = [
+    connection.sendRequest("transaction/begin", { pipelined: true }),
+    connection.sendRequest("vfile/append", { file: "notes", records }),
+    connection.sendRequest("transaction/rollback"),
+  ].map((call) => call.catch((error) => error.message));
+  expect(await begin).toContain("Another connection's transaction");
+  await holder.call("transaction/rollback");
+  expect(await append).toContain("behind a transaction/begin that failed");
+  expect(await rollback).toBeNull();
+  expect(await holder.call("vfile/count", { file: "notes" })).toBe(0);
 });

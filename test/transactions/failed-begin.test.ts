@@ -5,6 +5,7 @@ import { scratchDirectory } from "../support/scratch.ts";
 import { ROLES } from "../support/windows.ts";
 
 const [BEGIN, COMMIT, ROLLBACK] = ["begin", "commit", "rollback"].map((verb) => [`transaction/${verb}`]);
+const PIPELINED = ["transaction/begin", { pipelined: true }];
 const malformed = ([method]) => [method, { unknown: true }];
 
 describe.each(ROLES)("in the %s", (role) => {
@@ -122,6 +123,55 @@ describe.each(ROLES)("in the %s", (role) => {
     await holder.call(...ROLLBACK);
     expect(await window.call(...insert("single"))).toBe(true);
     expect(await contentsOf(holder)).toEqual(["single"]);
+  });
+
+  test("a program that has seen Busy can write, though thousands of its reads are still to be run", async () => {
+    const [window, holder] = await openPair(0);
+    await holder.call(...BEGIN);
+    const begin = window.request(...BEGIN);
+    window.send(begin, ...Array.from({ length: 3000 }, () => window.request("key/count", { file: "keys" })));
+    expect(await window.outcomeOf(begin)).toBe("Busy");
+    expect(window.outcomes.has(window.lastId)).toBe(false);
+    // Busy or not, this write waits its own turn.
+    const first = window.request(...insert("first"));
+    window.send(first);
+    await holder.call(...ROLLBACK);
+    await window.outcomeOf(first);
+    expect(window.errors.get(first.id)?.message ?? "").not.toContain("transaction/rollback");
+    expect(await window.call(...insert("second"))).toBe(true);
+  });
+
+  test("a write that had only begun to arrive when Busy was answered is refused", async () => {
+    const [window, holder] = await openPair(0);
+    await holder.call(...BEGIN);
+    const [begin, write] = [window.request(...BEGIN), window.request(...insert("long"))];
+    const text = JSON.stringify(write);
+    window.input.write(`${JSON.stringify(begin)}\n${text.slice(0, 5)}`);
+    await window.outcomeOf(begin);
+    await holder.call(...ROLLBACK);
+    window.input.write(`${text.slice(5)}\n`);
+    expect(await window.outcomeOf(write)).toBe("Busy");
+  });
+
+  test.each([
+    [COMMIT, "InvalidRequest"],
+    [ROLLBACK, null],
+    [BEGIN, null],
+  ])("after a pipelined begin has failed, even late writes are refused, until %s", async (end, outcome) => {
+    const [window, holder] = await openPair(0);
+    await holder.call(...BEGIN);
+    expect(await window.call(...PIPELINED)).toBe("Busy");
+    await holder.call(...ROLLBACK);
+    const outcomes = await window.pipeline(["key/count", { file: "keys" }], insert("late"), end, insert("next"));
+    expect(outcomes).toEqual([0, "Busy", outcome, true]);
+    expect(await contentsOf(window)).toEqual(["next"]);
+  });
+
+  test("the writes behind a begin inside a transaction join that one, unless the begin is pipelined", async () => {
+    const [window, other] = await openPair();
+    const outcomes = await window.pipeline(PIPELINED, BEGIN, insert("joins"), PIPELINED, insert("refused"), COMMIT);
+    expect(outcomes).toEqual([null, "InvalidRequest", true, "InvalidRequest", "InvalidRequest", null]);
+    expect(await contentsOf(other)).toEqual(["joins"]);
   });
 
   test("the busy timeout is the connection's own, and outlasts the input of a script", async () => {

@@ -20,7 +20,7 @@ const sending = {
 const step = fc.record({ kind: weighted({ insert: 6, batch: 2, create: 1, read: 2 }), ...sending });
 const transaction = fc.record({
   begin: fc.record(sending),
-  waitsForBegin: fc.boolean(),
+  style: fc.constantFrom("waits", "pipelined", "unmarked"),
   steps: listOf(step, 4),
   end: fc.record({ method: weighted({ "transaction/commit": 2, "transaction/rollback": 1 }), ...sending }),
 });
@@ -85,21 +85,22 @@ class Trial {
     if (isWrite) writes.push({ name, request });
   }
 
-  async runTransaction({ begin, waitsForBegin, steps, end }) {
+  async runTransaction({ begin, style, steps, end }) {
     const { subject } = this;
-    const request = await this.send(["transaction/begin"], begin);
+    const waitsForBegin = style === "waits";
+    const request = await this.send(["transaction/begin", { pipelined: style === "pipelined" }], begin);
     const hasBeenRefused = () => !isMalformed(begin) && subject.errors.has(request.id);
     if (waitsForBegin) await subject.outcomeOf(request);
     if (waitsForBegin && hasBeenRefused()) {
       for (const step of steps) await this.runStep(step, this.singles);
       return;
     }
-    // Writes that all start after the refusal has been answered look just like those of a program that waited for it.
+    // Unless marked, writes that all start after the refusal was answered look like those of a program that waited.
     let wasToldFirst: boolean | undefined;
     const writes = [];
     for (const step of steps) {
       await this.runStep(step, writes, () => {
-        if (!isMalformed(step)) wasToldFirst ??= hasBeenRefused();
+        if (style === "unmarked" && !isMalformed(step)) wasToldFirst ??= hasBeenRefused();
       });
     }
     const ending = await this.send([end.method], end);

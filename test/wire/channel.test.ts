@@ -28,17 +28,26 @@ test("a refused message that names its method reaches the listener as its error"
   expect(JSON.parse(await nextLine()).result).toEqual(["transaction/commit", "LimitExceeded"]);
 });
 
-test("half a message is a backlog, and white space is not", async () => {
-  const { channel, input } = openChannel(() => null);
-  for (const [text, hasBacklog] of [
-    ['{"method":"m"}\n \r\n ', false],
-    ['{"meth', true],
-    ['od":"m"}\n', false],
-  ]) {
-    input.write(text);
-    await nextTurn();
-    expect(channel.hasBacklog).toBe(hasBacklog);
-  }
+test.each([
+  ["nothing", "", '{"method":"m"}\n', 2],
+  ["white space", " \r\n ", '{"method":"m"}\n', 2],
+  ["half a message", '{"meth', 'od":"m"}\n{"method":"m"}\n', 3],
+  ["more than may be in flight", '[{"method":"m"},{"method":"m"}]\n'.repeat(20), '{"method":"m"}\n', 42],
+])("the first request that is sent after an answer is known, behind %s", async (_, before, after, expected) => {
+  const told = [];
+  let answerFirst: (result: null) => void;
+  const firstAnswer = new Promise((resolve) => {
+    answerFirst = resolve;
+  });
+  const { channel, input, nextLine } = openChannel((method) => (method === "first" ? firstAnswer : null), SMALL);
+  input.write(`${JSON.stringify(request(1, "first"))}\n${before}`);
+  await nextTurn();
+  channel.whenAnswered(1, (nextNumber) => told.push(nextNumber));
+  answerFirst(null);
+  await nextLine();
+  input.write(`${after}${JSON.stringify(request(2, "last"))}\n`);
+  await nextLine();
+  expect(told).toEqual([expected]);
 });
 
 test("a long batch array of quick answers lets other work in", async () => {
@@ -55,11 +64,11 @@ test("a long batch array of quick answers lets other work in", async () => {
 
 test("other work gets a turn between parsing a long message and checking it", async () => {
   const events = [];
-  const { channel, input, nextLine } = openChannel((method) => events.push(method));
+  const { input, nextLine } = openChannel((method) => events.push(method));
   input.write(framings.lines(request(1, "long", { text: "x".repeat(2 ** 20) })));
   input.write(framings.lines(request(2, "short")));
   await nextTurn();
-  events.push(channel.hasBacklog && "other work");
+  events.push("other work");
   await nextLine();
   expect(events).toEqual(["other work", "long", "short"]);
 });

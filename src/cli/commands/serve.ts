@@ -16,6 +16,7 @@ export function addServe(program: Command): void {
     .option("--snapshot-mb <size>", `what a snapshot may hold back (default: ${DEFAULT_SNAPSHOT_BYTES / MEBIBYTE})`)
     .option("--durability <mode>", "full answers after the sync; relaxed syncs within a second (default: full)")
     .option("--read-only", "write nothing to the store, which must exist")
+    .option("--temporary", "make a new store, with relaxed durability, and remove it on leaving")
     .option(
       "--busy-timeout-ms <ms>",
       `how long a write waits for another's transaction (default: ${DEFAULT_BUSY_TIMEOUT_MS})`,

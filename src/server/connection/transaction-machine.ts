@@ -2,12 +2,11 @@ import { CancellationToken } from "vscode-jsonrpc";
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { methods } from "../../../protocol/methods.ts";
 import { prepareParams } from "../handlers/run.ts";
-import { cancelled, withAdvice } from "../requests/failures.ts";
+import { cancelled } from "../requests/failures.ts";
 import { changesContents, endsTransaction } from "../requests/traits.ts";
 import { checkInSlices } from "../runner/check-in-slices.ts";
 import type { Call, Request } from "../session/call.ts";
-
-const ADVICE = "This write was sent behind a transaction/begin that failed. Send transaction/rollback first.";
+import { FailedBegin } from "./failed-begin.ts";
 
 /**
  * | State     | begin                  | commit, rollback       | Any other request                  |
@@ -15,25 +14,16 @@ const ADVICE = "This write was sent behind a transaction/begin that failed. Send
  * | none      | → beginning            | refused                | passed on                          |
  * | beginning | waits                  | waits                  | waits                              |
  * | open      | → beginning            | → none, come what may  | passed on, marked `inTransaction`  |
- * | doomed    | → beginning            | → none                 | a write is refused, the rest go on |
  *
- * `beginning` leads to `open`, or to `doomed` if the begin fails. A begin that fails inside a transaction leaves that.
+ * `beginning` leads to `open`. A begin that fails leads back to the state before it, and leaves a `FailedBegin`.
  */
-type State = { name: "none" } | { name: "beginning" } | { name: "open" } | Doomed;
-
-interface Doomed {
-  name: "doomed";
-  refusal: Error;
-  hasRefusedWrite: boolean;
-}
+type State = "none" | "beginning" | "open";
 
 export interface MachinePorts {
   /** Takes the calls in order, to the store's owner of the moment. */
   pass(call: Call): void;
-  /** Waits until what the client has sent so far has arrived. Says whether some of it has yet to be submitted. */
-  awaitStragglers?(): Promise<boolean>;
-  /** Calls back, with the same news, as the answer leaves. Without this, that is when the request is settled. */
-  whenAnswered?(request: Request, then: (hasStragglers: boolean) => void): void;
+  /** On a wire: calls back with the number of the first request that begins to arrive after this one's answer left. */
+  whenAnswered?(request: Request, then: (nextNumber: number) => void): void;
 }
 
 /**
@@ -41,7 +31,8 @@ export interface MachinePorts {
  * It need not hear of a transaction that is lost with its owner: the marked calls fail where they do not find it.
  */
 export class TransactionMachine {
-  private state: State = { name: "none" };
+  private state: State = "none";
+  private failedBegin: FailedBegin | undefined;
   private readonly waiting: Request[] = [];
   private isAdmitting = false;
   private isChecking = false;
@@ -62,7 +53,7 @@ export class TransactionMachine {
     // A begin may be answered before `pass` returns.
     if (this.isAdmitting) return;
     this.isAdmitting = true;
-    while (this.state.name !== "beginning" && !this.isChecking && this.waiting.length > 0) {
+    while (this.state !== "beginning" && !this.isChecking && this.waiting.length > 0) {
       const request = this.waiting.shift() as Request;
       try {
         if (request.method === "transaction/begin") this.begin(request);
@@ -76,9 +67,7 @@ export class TransactionMachine {
   }
 
   private checkAndAdmit(request: Request): void {
-    // Only `doomed` can end by itself during a pause, and then a write that was meant for the transaction would commit.
-    const params =
-      this.state.name === "doomed" ? prepareParams(request.method, request.params) : checkInSlices(request);
+    const params = checkInSlices(request);
     if (params instanceof Promise) this.admitOnceChecked(request, params);
     else this.admit(callOf(request, params));
   }
@@ -95,73 +84,68 @@ export class TransactionMachine {
   }
 
   private admit(call: Call): void {
-    const { state } = this;
-    if (state.name === "doomed" && changesContents(call)) {
-      state.hasRefusedWrite = true;
-      throw state.refusal;
-    }
-    call.inTransaction = state.name === "open" && methods[call.method].joinsTransaction;
+    if (this.failedBegin && changesContents(call)) this.failedBegin.screen(call);
+    call.inTransaction = this.state === "open" && methods[call.method].joinsTransaction;
     this.ports.pass(call);
   }
 
   private begin(request: Request): void {
     const before = this.state;
-    const call = this.checkedBegin(request);
-    this.state = { name: "beginning" };
-    call.resolve = (result, changes) => {
-      request.resolve(result, changes);
-      this.enter({ name: "open" });
-    };
-    call.reject = (error) => {
-      if (before.name !== "open") return void this.failBegin(request, error);
-      request.reject(error);
-      this.enter(before);
-    };
-    this.ports.pass(call);
-  }
-
-  /** No working program sends a malformed begin and then means to write without one, so this failure always dooms. */
-  private checkedBegin(request: Request): Call {
+    const isPipelined = (request.params as { pipelined?: unknown } | undefined)?.pipelined === true;
+    // The writes behind a begin inside a transaction belong to that one, unless the begin claims them.
+    const claimsWrites = before === "none" || isPipelined;
+    this.failedBegin = undefined;
     try {
-      return checked(request);
+      prepareParams(request.method, request.params);
     } catch (error) {
-      if (this.state.name !== "open")
-        this.state = doomedBy(new ProtocolError("InvalidRequest", "Nothing was written."));
+      // It may have been meant as pipelined, and no working program follows it with single writes.
+      if (claimsWrites) this.failedBegin = new FailedBegin(nothingWritten(), true);
       throw error;
     }
+    this.state = "beginning";
+    this.ports.pass({
+      // The owner has no use for `pipelined`, and one of an earlier release would refuse it.
+      ...callOf(request, {}),
+      resolve: (result, changes) => {
+        request.resolve(result, changes);
+        this.enter("open");
+      },
+      reject: (error) => {
+        if (claimsWrites) this.failBegin(request, error, isPipelined);
+        else request.reject(error);
+        this.enter(before);
+      },
+    });
   }
 
-  /** A write that comes before the answer has left was meant for the transaction. If none does, the client is waiting. */
-  private async failBegin(request: Request, error: Error): Promise<void> {
-    const doomed = doomedBy(error);
-    const isUndecided = (): boolean => this.state === doomed && !doomed.hasRefusedWrite;
-    this.enter(doomed);
-    const decide = (hasStragglers: boolean): void => {
-      if (!hasStragglers && isUndecided()) this.enter({ name: "none" });
-    };
-    const { awaitStragglers, whenAnswered } = this.ports;
-    if (isUndecided() && !(await awaitStragglers?.())) {
-      if (whenAnswered) whenAnswered(request, decide);
-      else decide(false);
-    }
-    request.reject(error);
+  private failBegin(request: Request, error: Error, isPipelined: boolean): void {
+    const failedBegin = new FailedBegin(error, isPipelined);
+    this.failedBegin = failedBegin;
+    // Input that lies in the pipe already is read first.
+    setImmediate(() => {
+      if (this.ports.whenAnswered) this.ports.whenAnswered(request, (next) => failedBegin.noteAnswered(next));
+      else failedBegin.noteAnswered();
+      request.reject(error);
+    });
   }
 
   private end(request: Request): void {
-    const { name } = this.state;
-    this.state = { name: "none" };
-    if (name === "open") {
+    const { state, failedBegin } = this;
+    this.state = "none";
+    this.failedBegin = undefined;
+    if (state === "open") {
       this.ports.pass(endingCall(request));
     } else {
       checked(request);
-      if (name === "none" || request.method === "transaction/commit") throw noTransaction();
+      if (!failedBegin || request.method === "transaction/commit") throw noTransaction();
       request.resolve(null, []);
     }
   }
 }
 
-function callOf({ method, token, arrivedAt, roomBytes, resolve, reject }: Request, params: Call["params"]): Call {
-  return { method, params, token, arrivedAt, roomBytes, resolve, reject, inTransaction: false };
+function callOf(request: Request, params: Call["params"]): Call {
+  const { method, token, arrivedAt, number, roomBytes, resolve, reject } = request;
+  return { method, params, token, arrivedAt, number, roomBytes, resolve, reject, inTransaction: false };
 }
 
 function checked(request: Request): Call {
@@ -180,8 +164,8 @@ function endingCall(request: Request): Call {
   }
 }
 
-function doomedBy(error: Error): Doomed {
-  return { name: "doomed", refusal: withAdvice(error, ADVICE), hasRefusedWrite: false };
+function nothingWritten(): ProtocolError {
+  return new ProtocolError("InvalidRequest", "Nothing was written.");
 }
 
 function noTransaction(): ProtocolError {

@@ -15,12 +15,11 @@ import { type ConnectionSettings, peerOf } from "../session/peer.ts";
 import { StoreAccess } from "../sharing/store-access.ts";
 import { within } from "../sharing/timing.ts";
 import { Channel, type ChannelListener } from "../wire/channel.ts";
-import { awaitStragglers, STALL_MS, whenReaderStalls } from "./client-pace.ts";
 import { whenProcessDies } from "./process-watch.ts";
-import { storeDirectory } from "./store-directory.ts";
+import { STALL_MS, whenReaderStalls } from "./stalled-reader.ts";
+import { type StoreChoice, storeDirectory } from "./store-directory.ts";
 
-export interface DaemonOptions {
-  directory?: string;
+export interface DaemonOptions extends StoreChoice {
   settings: ConnectionSettings;
   cacheBytes?: number;
   snapshotBytes?: number;
@@ -40,8 +39,7 @@ export class Daemon implements ChannelListener {
   private readonly channel: Channel;
   private readonly machine = new TransactionMachine({
     pass: (call) => this.access?.submit(call),
-    awaitStragglers: () => awaitStragglers(this.channel),
-    whenAnswered: ({ number }, then) => this.channel.whenSent(number as number, () => then(this.channel.hasBacklog)),
+    whenAnswered: ({ number }, then) => this.channel.whenAnswered(number as number, then),
   });
   private access: StoreAccess | undefined;
   private phase: "new" | "starting" | "running" | "shut down" = "new";
@@ -169,7 +167,7 @@ export class Daemon implements ChannelListener {
   private async initialize(params: Params<"initialize">): Promise<Result<"initialize">> {
     if (this.phase !== "new") throw new ProtocolError("InvalidRequest", "The daemon is initialized already.");
     const { cacheBytes, snapshotBytes, settings } = this.options;
-    const directory = storeDirectory(this.options.directory, params);
+    const directory = storeDirectory(this.options, params);
     this.phase = "starting";
     this.access = new StoreAccess({ directory, cacheBytes, snapshotBytes }, peerOf(this.channel, settings), () =>
       this.reportFailure("The store's owner does not answer, and the input has ended. Leaving without it."),

@@ -2,11 +2,22 @@ import { resolve as resolvePath } from "node:path";
 import { fileURLToPath } from "node:url";
 import { invalidParameter } from "../../../protocol/errors.ts";
 import type { Params } from "../../../protocol/methods.ts";
+import { makeTemporaryDirectory } from "./temporary-directory.ts";
 
 const DEFAULT_STORE_NAME = ".sectord";
 
-export function storeDirectory(fromCommandLine: string | undefined, params: Params<"initialize">): string {
-  const named = fromCommandLine ?? params.initializationOptions?.directory;
+/** What the command line says of the store. */
+export interface StoreChoice {
+  directory?: string;
+  isTemporary?: boolean;
+}
+
+export function storeDirectory({ directory, isTemporary }: StoreChoice, params: Params<"initialize">): string {
+  const named = directory ?? params.initializationOptions?.directory;
+  if (isTemporary) {
+    if (named === undefined) return makeTemporaryDirectory();
+    throw invalidParameter("initializationOptions.directory", "must be left out, as --temporary makes its own");
+  }
   if (named === "" || named?.includes("\0") || named?.isWellFormed() === false)
     throw invalidParameter("initializationOptions.directory", "must be a path");
   if (named !== undefined) return resolvePath(named);

@@ -47,10 +47,14 @@ export class AnswerQueue {
     return this.slots.length;
   }
 
+  get nextNumber(): number {
+    return this.oldest + this.slots.length;
+  }
+
   add(id: RequestId | undefined, batch: BatchAnswer | undefined, requestBytes: number, hasEffect: boolean): number {
     this.slots.push({ id, batch, requestBytes, hasEffect, outcome: undefined, onSent: undefined });
     this.requestBytes += requestBytes;
-    return this.oldest + this.slots.length - 1;
+    return this.nextNumber - 1;
   }
 
   /** The bytes that are left for the next result in a batch array's message. */

@@ -90,14 +90,15 @@ export class Channel {
     return this.reader.framing === "lines";
   }
 
-  /** Input has arrived that the listener has yet to see, be it only a part of a message. */
-  get hasBacklog(): boolean {
-    return this.batch !== undefined || this.parsed !== undefined || !this.readAhead.isEmpty;
-  }
-
-  /** `number` is the one that the listener got with a request that it has yet to settle. */
-  whenSent(number: number, onSent: () => void): void {
-    this.answers.whenSent(number, onSent);
+  /**
+   * `number` is the one that the listener got with a request that it has yet to settle. Before the listener sees the
+   * first request that began to arrive after that answer left, `then` is told its number. A later call replaces this.
+   */
+  whenAnswered(number: number, then: (nextNumber: number) => void): void {
+    this.answers.whenSent(number, () => {
+      this.readAhead.findCancellations(this.cancelAhead);
+      this.readAhead.markEnd(() => then(this.answers.nextNumber));
+    });
   }
 
   notify(method: string, params: unknown): void {

@@ -15,6 +15,7 @@ export class ReadAhead {
   /** Older frames, with the oldest last. */
   private outgoing: Frame[] = [];
   private frameBytes = 0;
+  private mark: { framesAhead: number; onReached: () => void } | undefined;
 
   constructor(private readonly reader: FrameReader) {}
 
@@ -22,11 +23,26 @@ export class ReadAhead {
     return this.frameBytes + this.reader.bufferedBytes > MAX_BYTES;
   }
 
-  get isEmpty(): boolean {
-    return this.incoming.length + this.outgoing.length === 0 && !this.reader.hasUnread;
+  /** Calls back when `next` has given the frames that are queued now, and the one that is arriving. */
+  markEnd(onReached: () => void): void {
+    this.mark = { framesAhead: this.queuedFrames + Number(this.reader.hasUnread), onReached };
   }
 
   next(): Frame | undefined {
+    if (this.mark?.framesAhead === 0) {
+      this.mark.onReached();
+      this.mark = undefined;
+    }
+    const frame = this.take();
+    if (frame && this.mark) this.mark.framesAhead--;
+    return frame;
+  }
+
+  private get queuedFrames(): number {
+    return this.incoming.length + this.outgoing.length;
+  }
+
+  private take(): Frame | undefined {
     if (this.outgoing.length === 0) {
       if (this.incoming.length === 0) return this.reader.next();
       this.outgoing = this.incoming.reverse();
@@ -39,7 +55,7 @@ export class ReadAhead {
 
   /** Reports the key of each cancellation that it has not met before. The frames keep their order. */
   findCancellations(onCancel: (key: unknown) => void): void {
-    while (this.incoming.length + this.outgoing.length < MAX_FRAMES) {
+    while (this.queuedFrames < MAX_FRAMES) {
       const frame = this.reader.next();
       if (!frame) return;
       this.add(frame);
