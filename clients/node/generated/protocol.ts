@@ -1342,7 +1342,10 @@ export interface Methods {
   };
   /** Makes this connection's calls up to the commit one atomic change, which may create and delete files too. */
   "transaction/begin": {
-    params: Record<string, never>;
+    params: {
+      /** You send on without waiting for the answer. If the begin fails, every write is refused until the next commit, rollback or begin. */
+      pipelined?: boolean;
+    };
     result: null;
   };
   /** Keeps the transaction's writes. The transaction is over even if this fails. */
