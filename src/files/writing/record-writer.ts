@@ -1,121 +1,186 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { Task } from "../../storage/task.ts";
-import { RecordFile } from "../record-file/record-file.ts";
-import { RecordReader } from "../record-file/record-reader.ts";
-import { type EncodedRecord, encodeRecord } from "../record-file/records.ts";
-import type { NumberedRecord, SecondaryIndex } from "../record-file/secondary-index.ts";
+import { MAX_BLOCK_BYTES, type RecordBlock, rowOf } from "../columns/record-block.ts";
+import { BlockReader } from "../record-file/block-reader.ts";
+import { type RecordChange, RecordFile } from "../record-file/record-file.ts";
+import type { NumberedRecord } from "../record-file/secondary-index.ts";
 import { type EditableFileSet, ofKind } from "../schema/file-version.ts";
+import { Projection } from "../values/projection.ts";
 import { atItem } from "../work/for-each-item.ts";
-import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
-import { openSecondaryIndex } from "./secondary-indexes.ts";
+import { isPauseDue } from "../work/pacing.ts";
+import { MaintainedIndex, type Revision } from "./maintained-index.ts";
 
-/** Indexes hear of about this much JSON at a time. */
+/** A batch ends at this much of new records, or of blocks that the old ones keep in memory. */
 const BATCH_BYTES = MEBIBYTE;
+const BATCH_READ_BYTES = 8 * MEBIBYTE;
+const BYTES_PER_REMOVAL = 16;
+const RECORD_COST = 10;
 const ENCODING_COST_PER_BYTE = 0.125;
 
-/** Changes a record file and the files bound to it together. */
+/** What becomes of some records. */
+export interface Edit {
+  /** In ascending order, and none twice. */
+  rids: readonly number[];
+  /** The parameter that the new contents came in. */
+  parameter: string;
+  /** Whether `revise` looks at the stored record. */
+  readsStored?: boolean;
+  /** The record for the id at this position. Undefined removes it, and `stored` itself leaves it alone. */
+  revise(position: number, stored: unknown): unknown;
+}
+
+type Batch = (Revision & RecordChange)[];
+
+/** Changes a record file and its secondary indexes together. */
 export class RecordWriter {
   readonly records: RecordFile;
-  private readonly indexes: SecondaryIndex[];
+  private readonly indexes: MaintainedIndex[];
 
   constructor(files: EditableFileSet, name: string) {
     const version = ofKind(files.edit(name), "vfile");
     this.records = new RecordFile(version);
-    this.indexes = version.boundIndexes.map((index) => openSecondaryIndex(files.edit(index)));
+    this.indexes = version.boundIndexes.map((index) => new MaintainedIndex(files, index));
   }
 
   /** `false` if the id is in use. */
-  *insert(rid: number, record: unknown): Task<boolean> {
-    const bytes = this.encode(record, "record");
-    if (this.records.lengthOf(rid) >= 0) return false;
-    yield* this.store(rid, record, bytes);
-    return true;
+  insert(rid: number, record: unknown): Task<boolean> {
+    return this.storeIf(!this.records.has(rid), rid, record);
   }
 
   /** `false` if the id is not in use. */
-  *restore(rid: number, record: unknown): Task<boolean> {
-    const bytes = this.encode(record, "record");
-    if ((yield* this.delete([rid])) === 0) return false;
-    yield* this.store(rid, record, bytes);
-    return true;
+  restore(rid: number, record: unknown): Task<boolean> {
+    return this.storeIf(this.records.has(rid), rid, record);
   }
 
   *append(records: readonly unknown[]): Task<number[]> {
-    const { version } = this.records;
-    const firstId = version.counter + 1;
-    const rids: number[] = [];
-    try {
-      while (rids.length < records.length) {
-        const batch: NumberedRecord[] = [];
-        for (let batchBytes = 0; rids.length < records.length && batchBytes < BATCH_BYTES; ) {
-          const record = records[rids.length];
-          const rid = this.checkNewId(firstId + rids.length);
-          const bytes = this.encode(record, "records");
-          const rest = this.records.insert(rid, bytes);
-          if (rest) yield* rest;
-          batch.push({ rid, record });
-          rids.push(rid);
-          batchBytes += bytes.length;
-          if (isPauseDue(TREE_STEP_COST + ENCODING_COST_PER_BYTE * bytes.length)) yield;
-        }
-        for (const index of this.indexes) yield* index.add(batch);
-      }
-    } catch (error) {
-      const refused = error instanceof ProtocolError ? error.details.rid : undefined;
-      throw atItem(error, "records", refused === undefined ? rids.length : refused - firstId);
-    }
-    if (rids.length > 0) version.setCounter(firstId + rids.length - 1);
+    const rids = records.map((_, item) => this.newId(item, item));
+    yield* this.applyItems({ rids, parameter: "records", revise: (item) => records[item] }, (item) => item);
     return rids;
   }
 
   /** The ids must ascend. Answers how many were in use. */
-  *delete(rids: readonly number[]): Task<number> {
-    let deleted = 0;
-    for (let from = 0, to = 0; from < rids.length; from = to) {
-      to = this.indexes.length === 0 ? rids.length : yield* this.dropFromIndexes(rids, from);
-      // From the last, since a cell that goes moves those behind it.
-      for (let position = to - 1; position >= from; position--) {
-        if (yield* this.records.delete(rids[position])) deleted++;
-        if (isPauseDue(2 * TREE_STEP_COST)) yield;
-      }
-    }
-    return deleted;
+  delete(rids: readonly number[]): Task<number> {
+    return this.apply({ rids, parameter: "rid", revise: () => undefined });
   }
 
-  /** Takes one batch of the ids, and answers where it ends. */
-  private *dropFromIndexes(rids: readonly number[], from: number): Task<number> {
-    const reader = new RecordReader(this.records);
-    const batch: NumberedRecord[] = [];
-    let position = from;
-    for (let batchBytes = 0; position < rids.length && batchBytes < BATCH_BYTES; position++) {
-      const stored = reader.find(rids[position]);
-      if (stored) batch.push({ rid: stored.rid, record: yield* stored.parse() });
-      batchBytes += stored ? stored.end - stored.start : 0;
-      if (isPauseDue(1)) yield;
+  /** The id for this item of `records`, after `earlier` other new ones. */
+  newId(earlier: number, item: number): number {
+    const { counter, name: file } = this.records.version;
+    if (earlier < Number.MAX_SAFE_INTEGER - counter) return counter + earlier + 1;
+    const message = `"${file}" has used the highest record id, 2^53-1. Insert under an id of your choice.`;
+    throw atItem(new ProtocolError("LimitExceeded", message, { file, limit: "id" }), "records", item);
+  }
+
+  /** As `apply`, where the parameter is a list. An error says which item was refused. */
+  *applyItems(edit: Edit, itemAt: (position: number) => number): Task<void> {
+    const { rids, parameter, readsStored } = edit;
+    let latest = 0;
+    const revise = (position: number, stored: unknown): unknown => {
+      latest = position;
+      return edit.revise(position, stored);
+    };
+    try {
+      yield* this.apply({ rids, parameter, readsStored, revise });
+    } catch (error) {
+      const refused = error instanceof ProtocolError ? error.details.rid : undefined;
+      throw atItem(error, parameter, itemAt(refused === undefined ? latest : rids.indexOf(refused)));
     }
-    for (const index of batch.length > 0 ? this.indexes : []) yield* index.drop(batch);
+  }
+
+  /** Answers how many stored records it replaced or removed. Unique indexes judge only the outcome of the whole edit. */
+  *apply(edit: Edit): Task<number> {
+    const { version } = this.records;
+    let found = 0;
+    for (let next = 0; next < edit.rids.length; ) {
+      const batch: Batch = [];
+      next = yield* this.gather(edit, next, batch);
+      if (batch.length === 0) continue;
+      found += yield* this.records.write(batch);
+      const last = batch[batch.length - 1];
+      if (last.record !== undefined && last.rid > version.counter) version.setCounter(last.rid);
+      for (const maintained of this.indexes) {
+        const { dropped, added } = maintained.changesFor(batch);
+        if (dropped.length > 0) yield* maintained.index.drop(dropped);
+        // A later batch may yet give up a value that this one takes.
+        if (maintained.isUnique && dropped.length > 0 && next < edit.rids.length) {
+          for (const { rid } of added) maintained.deferred.push(rid);
+        } else if (added.length > 0) {
+          yield* maintained.index.add(added);
+        }
+        if (isPauseDue(batch.length)) yield;
+      }
+    }
+    for (const maintained of this.indexes) if (maintained.deferred.length > 0) yield* this.addDeferred(maintained);
+    return found;
+  }
+
+  private *storeIf(isAllowed: boolean, rid: number, record: unknown): Task<boolean> {
+    if (isAllowed) yield* this.apply({ rids: [rid], parameter: "record", revise: () => record });
+    // A bad record is an error either way.
+    else this.records.encode(record, "record");
+    return isAllowed;
+  }
+
+  /** Fills one batch from this position of the edit on, and answers where it ends. */
+  private *gather(edit: Edit, from: number, batch: Batch): Task<number> {
+    const { rids, readsStored } = edit;
+    const { counter } = this.records.version;
+    const reads = rids[from] <= counter && (readsStored || this.indexes.length > 0);
+    const fields = reads && !readsStored ? this.indexes.flatMap((index) => index.fields) : undefined;
+    const stored = reads ? new BatchReader(this.records, fields) : undefined;
+    let position = from;
+    for (let bytes = 0; position < rids.length && bytes < BATCH_BYTES && !stored?.isFull; position++) {
+      const rid = rids[position];
+      const reading = rid <= counter ? stored?.read(rid) : undefined;
+      const before = reading && (yield* reading);
+      const record = edit.revise(position, before);
+      const isLeftAlone = record !== undefined && record === before;
+      const encoded = record === undefined || isLeftAlone ? undefined : this.records.encode(record, edit.parameter);
+      if (!isLeftAlone) batch.push({ rid, before, record, encoded });
+      const length = encoded?.length ?? BYTES_PER_REMOVAL;
+      bytes += length;
+      if (isPauseDue(RECORD_COST + ENCODING_COST_PER_BYTE * length)) yield;
+    }
     return position;
   }
 
-  private *store(rid: number, record: unknown, bytes: EncodedRecord): Task<void> {
-    const { version } = this.records;
-    const rest = this.records.insert(rid, bytes);
-    if (rest) yield* rest;
-    if (rid > version.counter) version.setCounter(rid);
-    for (const index of this.indexes) yield* index.add([{ rid, record }]);
+  private *addDeferred({ index, fields, deferred }: MaintainedIndex): Task<void> {
+    for (let next = 0; next < deferred.length; ) {
+      const stored = new BatchReader(this.records, fields);
+      const batch: NumberedRecord[] = [];
+      for (; next < deferred.length && !stored.isFull; next++) {
+        batch.push({ rid: deferred[next], record: yield* stored.read(deferred[next]) as Task<unknown> });
+        if (isPauseDue(RECORD_COST)) yield;
+      }
+      yield* index.add(batch);
+    }
+    deferred.length = 0;
+  }
+}
+
+/** Reads the stored records of one batch, whole or only in some fields, and counts the memory that they may hold. */
+class BatchReader {
+  private readonly reader: BlockReader;
+  private readonly projection: Projection | undefined;
+  private block: RecordBlock | undefined;
+  private heldBytes = 0;
+
+  constructor(records: RecordFile, fields: string[] | undefined) {
+    this.reader = new BlockReader(records);
+    this.projection = fields && new Projection(fields);
   }
 
-  private checkNewId(rid: number): number {
-    if (rid <= Number.MAX_SAFE_INTEGER) return rid;
-    const file = this.records.version.name;
-    const message = `"${file}" has used the highest record id, 2^53-1. Insert under an id of your choice.`;
-    throw new ProtocolError("LimitExceeded", message, { file, limit: "id" });
+  get isFull(): boolean {
+    return this.heldBytes >= BATCH_READ_BYTES;
   }
 
-  /** `parameter` is the one that the record came in. */
-  private encode(record: unknown, parameter: string): EncodedRecord {
-    const { name, settings } = this.records.version;
-    return encodeRecord(record, settings.encoding, name, parameter);
+  /** Undefined if there is no such record. */
+  read(rid: number): Task<unknown> | undefined {
+    const block = this.reader.find(rid);
+    if (!block) return undefined;
+    if (block !== this.block) this.heldBytes += block.ids.length > 1 ? MAX_BLOCK_BYTES : this.reader.file.lengthOf(rid);
+    this.block = block;
+    return block.record(rowOf(block, rid), this.projection);
   }
 }
