@@ -73,7 +73,6 @@ export function toWire({ schema, isRequired }: Field, name: string, codec: strin
   if (isCoded(schema)) return `${codec}.encode(${name}, "${name}")`;
   if (schema.title && schema.title in PARAMETER_FORMS) return PARAMETER_FORMS[schema.title][1](name, codec);
   if (isOrder(schema)) return `encode_order(${name})`;
-  if (schema.type === "object") throw new Error(`The Python client cannot encode the parameter "${name}" yet.`);
   if (!schema.items) return name;
   const list = `${isRequired ? "as_list" : "as_optional_list"}(${name}, "${name}")`;
   if (!needsCodec(schema)) return list;
