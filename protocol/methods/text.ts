@@ -14,7 +14,20 @@ const tokenizer = oneOf(
   ["words", "code"],
   "`words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them.",
 );
-const info = closedObject({ file, source, weights, tokenizer, recordCount: amount }, "TextInfo");
+const language = oneOf(
+  ["english", "french", "german", "russian", "spanish"],
+  "Words match by their stem. The language's stop words count only if they are quoted, or all that a query has.",
+);
+/** What `text/create` takes beside its source. */
+export const textOptions = {
+  weights: Type.Optional(weights),
+  tokenizer: Type.Optional(tokenizer),
+  language: Type.Optional(language),
+};
+const info = closedObject(
+  { file, source, weights, tokenizer, recordCount: amount, language: textOptions.language },
+  "TextInfo",
+);
 
 const search = {
   file,
@@ -22,8 +35,19 @@ const search = {
     description: `What a person typed, at most ${MAX_TEXT_QUERY_CHARACTERS} characters. Words between double quotes must be adjacent.`,
   }),
   mode: Type.Optional(oneOf(["all", "any"], "Whether a record needs `all` the words, the default, or `any` of them.")),
-  prefix: Type.Optional(Type.Boolean({ description: "The last word may be unfinished." })),
+  prefix: Type.Optional(Type.Boolean({ description: "The last word may be unfinished, unless a space follows it." })),
   where: Type.Optional(where),
+  operators: Type.Optional(
+    Type.Boolean({
+      description: 'Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query.',
+    }),
+  ),
+  fields: Type.Optional(Type.Array(text, { description: "Searches only these of the index's fields." })),
+  typos: Type.Optional(
+    Type.Boolean({
+      description: "Also finds words of four or more letters that are one typo away. Such hits come after the others.",
+    }),
+  ),
 };
 
 const snippet = closedObject(
@@ -39,12 +63,9 @@ const snippet = closedObject(
 const hit = closedObject({ rid: id, record, score: Type.Number(), snippet: Type.Optional(snippet) }, "TextHit");
 
 export const textMethods = {
-  "text/create": method(
-    "define",
-    { file, source, weights: Type.Optional(weights), tokenizer: Type.Optional(tokenizer), ifMissing, workDoneToken },
-    info,
-    { doc: "Creates a text index, and builds it from the records." },
-  ),
+  "text/create": method("define", { file, source, ...textOptions, ifMissing, workDoneToken }, info, {
+    doc: "Creates a text index, and builds it from the records.",
+  }),
   "text/info": readingMethod({ file }, info, { doc: "The text index's settings and its number of records." }),
   "text/search": readingMethod(
     {

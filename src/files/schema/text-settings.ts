@@ -1,11 +1,15 @@
 export type TokenizerName = "words" | "code";
 
+export const LANGUAGES = ["english", "french", "german", "russian", "spanish"] as const;
+export type Language = (typeof LANGUAGES)[number];
+
 export interface TextSettings {
   kind: "text";
   source: { file: string; fields: string[] };
   /** One for each field. */
   weights: number[];
   tokenizer: TokenizerName;
+  language?: Language;
 }
 
 export const MAX_TEXT_FIELDS = 32;
@@ -26,13 +30,14 @@ export function isWeight(weight: unknown): boolean {
 }
 
 /** For settings read from disk, whose `source` has been checked. */
-export function areTextSettings({ source: { fields }, weights, tokenizer }: TextSettings): boolean {
+export function areTextSettings({ source: { fields }, weights, tokenizer, language }: TextSettings): boolean {
   return (
     fields.every((field) => typeof field === "string") &&
     fields.length >= 1 &&
     fields.length <= MAX_TEXT_FIELDS &&
     weights.length === fields.length &&
     weights.every(isWeight) &&
-    (tokenizer === "words" || tokenizer === "code")
+    (tokenizer === "words" || tokenizer === "code") &&
+    (language === undefined || LANGUAGES.includes(language))
   );
 }

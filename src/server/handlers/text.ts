@@ -19,19 +19,27 @@ import { RecordList } from "../wire/record-list.ts";
 import { create } from "./files.ts";
 import type { Handlers } from "./handler.ts";
 
-function settingsOf({ source: { file, fields }, weights, tokenizer = "words" }: Params<"text/create">): TextSettings {
+type TextParams = Pick<Params<"text/create">, "source" | "weights" | "tokenizer" | "language">;
+
+/** `names` are those that errors give to the parameters. */
+export function textSettingsOf(
+  { source: { file, fields }, weights, tokenizer = "words", language }: TextParams,
+  names = { fields: "source.fields", weights: "weights" },
+): TextSettings {
   checkFileName(file, "source.file");
   if (fields.length < 1 || fields.length > MAX_TEXT_FIELDS || new Set(fields).size < fields.length) {
-    throw invalidParameter("source.fields", `must have from 1 to ${MAX_TEXT_FIELDS} different fields`);
+    throw invalidParameter(names.fields, `must have from 1 to ${MAX_TEXT_FIELDS} different fields`);
   }
   for (const [number, field] of fields.entries()) {
     if (field !== "" && Buffer.byteLength(field) <= limits.keyBytes) continue;
-    throw invalidParameter(`source.fields[${number}]`, `must be from 1 to ${limits.keyBytes} bytes long`);
+    throw invalidParameter(`${names.fields}[${number}]`, `must be from 1 to ${limits.keyBytes} bytes long`);
   }
-  if (weights && weights.length !== fields.length) throw invalidParameter("weights", "must have one for each field");
+  if (weights && weights.length !== fields.length)
+    throw invalidParameter(names.weights, "must have one for each field");
   const unfit = weights?.findIndex((weight) => !isWeight(weight)) ?? -1;
-  if (unfit >= 0) throw invalidParameter(`weights[${unfit}]`, `must be from 0 to ${MAX_WEIGHT}`);
-  return { kind: "text", source: { file, fields }, weights: weights ?? fields.map(() => 1), tokenizer };
+  if (unfit >= 0) throw invalidParameter(`${names.weights}[${unfit}]`, `must be from 0 to ${MAX_WEIGHT}`);
+  const source = { file, fields };
+  return { kind: "text", source, weights: weights ?? fields.map(() => 1), tokenizer, ...(language && { language }) };
 }
 
 export function textInfo({ name, settings, count }: FileVersion<TextSettings>): Result<"text/info"> {
@@ -58,7 +66,7 @@ function* searchOf(params: Params<"text/count">, context: CallContext): Task<Tex
 
 export const textHandlers: Handlers<keyof typeof textMethods> = {
   *"text/create"(params, context) {
-    return textInfo(yield* create(params, settingsOf(params), context));
+    return textInfo(yield* create(params, textSettingsOf(params), context));
   },
   "text/info": (params, context) => textInfo(context.read(params, "text")),
   *"text/count"(params, context) {

@@ -1,0 +1,82 @@
+// Searches compare text without the differences that people do not type. Text indexes store the result, so a change
+// here is a change of the file format.
+
+import { foldCase, isAscii } from "../values/unicode.ts";
+import { characterEnd, DECORATION } from "./characters.ts";
+
+const INVISIBLE = new RegExp(`${DECORATION.source}|\\u200c`, "gu");
+/** Scripts whose marks are accents or optional vowels. In others, such as Devanagari and kana, they tell words apart. */
+const HAS_OPTIONAL_MARKS = /^[\p{sc=Latin}\p{sc=Greek}\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Syriac}]/u;
+const MARKS = /\p{M}/gu;
+/** As dictionaries put them on Cyrillic vowels. */
+const STRESS_MARKS = /[\u0300\u0301]/g;
+/** The longest that a compatibility form may be spelled out, as "ffi" is. Longer ones are whole phrases. */
+const MAX_SPELLED_OUT = 3;
+
+/** What Unicode does not decompose, by what is typed for it. */
+const TYPED_FOR: Record<string, string> = {
+  ae: "æ",
+  d: "đð",
+  h: "ħ",
+  i: "ı",
+  l: "ł",
+  o: "ø",
+  oe: "œ",
+  t: "ŧ",
+  th: "þ",
+  е: "ё",
+  ا: "ٱ",
+  ي: "ىی",
+  ك: "ک",
+  ه: "ة",
+  "'": "‘’ʼ´",
+  '"': "“”„",
+  "-": "‐–—−",
+};
+const TYPED = new Map(Object.entries(TYPED_FOR).flatMap(([typed, forms]) => [...forms].map((form) => [form, typed])));
+
+const MAX_REMEMBERED = 16_384;
+const remembered = new Map<string, string>();
+
+/**
+ * What one character (see `characterEnd`) is compared by. That is nothing for an invisible one, and at most three code
+ * points for each of its own.
+ */
+export function foldCharacter(character: string): string {
+  let folded = remembered.get(character);
+  if (folded === undefined) {
+    folded = Array.from(foldCase(withoutMarks(plainForm(character))), (form) => TYPED.get(form) ?? form).join("");
+    if (remembered.size >= MAX_REMEMBERED) remembered.clear();
+    // A copy, since a slice would keep its whole text alive.
+    remembered.set([...character].join(""), folded);
+  }
+  return folded;
+}
+
+/** Folds each character. */
+export function fold(text: string): string {
+  if (isAscii(text)) return text.toLowerCase();
+  let folded = "";
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    end = characterEnd(text, start);
+    folded += foldCharacter(text.slice(start, end));
+  }
+  return folded;
+}
+
+/** In lower case and of ordinary width, but with its accents, which stemmers need. */
+export function spellingOf(word: string): string {
+  return word.replace(INVISIBLE, "").normalize("NFKC").toLowerCase();
+}
+
+function plainForm(character: string): string {
+  const visible = character.replace(INVISIBLE, "");
+  const plain = visible.normalize("NFKC");
+  const isFit = plain.length <= MAX_SPELLED_OUT * visible.length && (plain === " " || !plain.includes(" "));
+  return isFit ? plain : visible;
+}
+
+function withoutMarks(character: string): string {
+  if (!HAS_OPTIONAL_MARKS.test(character)) return character.replace(STRESS_MARKS, "");
+  return character.normalize("NFD").replace(MARKS, "");
+}
