@@ -264,6 +264,8 @@ export interface TextInfo {
   /** `words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them. */
   tokenizer: "words" | "code";
   recordCount: number;
+  /** Words match by their stem. The language's stop words count only if they are quoted, or all that a query has. */
+  language?: "english" | "french" | "german" | "russian" | "spanish";
 }
 
 /** A JSON record file, and the fields that hold the text. That file keeps the index in step. */
@@ -1179,6 +1181,8 @@ export interface Methods {
       weights?: number[];
       /** `words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them. */
       tokenizer?: "words" | "code";
+      /** Words match by their stem. The language's stop words count only if they are quoted, or all that a query has. */
+      language?: "english" | "french" | "german" | "russian" | "spanish";
       /** Accept an existing file with these settings. */
       ifMissing?: boolean;
       /** Report `$/progress` under this token. */
@@ -1205,10 +1209,16 @@ export interface Methods {
       query: string;
       /** Whether a record needs `all` the words, the default, or `any` of them. */
       mode?: "all" | "any";
-      /** The last word may be unfinished. */
+      /** The last word may be unfinished, unless a space follows it. */
       prefix?: boolean;
       /** Maps fields (dotted paths) to matches. All must hold. */
       where?: Where;
+      /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
+      operators?: boolean;
+      /** Searches only these of the index's fields. */
+      fields?: string[];
+      /** Also finds words of four or more letters that are one typo away. Such hits come after the others. */
+      typos?: boolean;
       /** Answer only these fields of each record, nested as they are stored. */
       select?: string[];
       /** Add a short passage that has the words, as plain text. */
@@ -1231,10 +1241,16 @@ export interface Methods {
       query: string;
       /** Whether a record needs `all` the words, the default, or `any` of them. */
       mode?: "all" | "any";
-      /** The last word may be unfinished. */
+      /** The last word may be unfinished, unless a space follows it. */
       prefix?: boolean;
       /** Maps fields (dotted paths) to matches. All must hold. */
       where?: Where;
+      /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
+      operators?: boolean;
+      /** Searches only these of the index's fields. */
+      fields?: string[];
+      /** Also finds words of four or more letters that are one typo away. Such hits come after the others. */
+      typos?: boolean;
       /** Read as of this snapshot. */
       snapshot?: number;
     };

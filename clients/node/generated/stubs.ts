@@ -461,10 +461,16 @@ export abstract class TextIndexStubs<Value> extends Caller {
     options?: CallOptions & {
       /** Whether a record needs `all` the words, the default, or `any` of them. */
       mode?: "all" | "any";
-      /** The last word may be unfinished. */
+      /** The last word may be unfinished, unless a space follows it. */
       prefix?: boolean;
       /** Maps fields (dotted paths) to matches. All must hold. */
       where?: Where;
+      /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
+      operators?: boolean;
+      /** Searches only these of the index's fields. */
+      fields?: readonly string[];
+      /** Also finds words of four or more letters that are one typo away. Such hits come after the others. */
+      typos?: boolean;
       /** Answer only these fields of each record, nested as they are stored. */
       select?: Fields;
       /** Add a short passage that has the words, as plain text. */
@@ -484,10 +490,16 @@ export abstract class TextIndexStubs<Value> extends Caller {
     options?: CallOptions & {
       /** Whether a record needs `all` the words, the default, or `any` of them. */
       mode?: "all" | "any";
-      /** The last word may be unfinished. */
+      /** The last word may be unfinished, unless a space follows it. */
       prefix?: boolean;
       /** Maps fields (dotted paths) to matches. All must hold. */
       where?: Where;
+      /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
+      operators?: boolean;
+      /** Searches only these of the index's fields. */
+      fields?: readonly string[];
+      /** Also finds words of four or more letters that are one typo away. Such hits come after the others. */
+      typos?: boolean;
     },
   ): Promise<number> {
     return this.send("text/count", { file: this.file, query }, options);

@@ -428,6 +428,9 @@ class TextIndexInBatch(Queuing):
         *,
         mode: Literal["all", "any"] | None = None,
         prefix: bool | None = None,
+        operators: bool | None = None,
+        fields: Iterable[str] | None = None,
+        typos: bool | None = None,
         select: Iterable[str] | None = None,
         snippet: bool | None = None,
         offset: int | None = None,
@@ -441,6 +444,9 @@ class TextIndexInBatch(Queuing):
             mode=mode,
             prefix=prefix,
             where=encode_where(where),
+            operators=operators,
+            fields=as_optional_list(fields, "fields"),
+            typos=typos,
             select=as_optional_list(select, "select"),
             snippet=snippet,
             offset=offset,
@@ -455,7 +461,18 @@ class TextIndexInBatch(Queuing):
         *,
         mode: Literal["all", "any"] | None = None,
         prefix: bool | None = None,
+        operators: bool | None = None,
+        fields: Iterable[str] | None = None,
+        typos: bool | None = None,
     ) -> Queued[int]:
         """How many records `text/search` would find."""
-        params = given(query=query, mode=mode, prefix=prefix, where=encode_where(where))
+        params = given(
+            query=query,
+            mode=mode,
+            prefix=prefix,
+            where=encode_where(where),
+            operators=operators,
+            fields=as_optional_list(fields, "fields"),
+            typos=typos,
+        )
         return self._call("text/count", params)

@@ -296,6 +296,8 @@ class TextInfo:
     tokenizer: Literal["words", "code"]
     """`words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them."""
     record_count: int
+    language: Literal["english", "french", "german", "russian", "spanish"] | None
+    """Words match by their stem. The language's stop words count only if they are quoted, or all that a query has."""
 
     @classmethod
     def from_wire(cls, wire: Any) -> "TextInfo":
@@ -305,6 +307,7 @@ class TextInfo:
             wire["weights"],
             wire["tokenizer"],
             wire["recordCount"],
+            wire.get("language"),
         )
 
 

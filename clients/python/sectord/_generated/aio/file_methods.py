@@ -431,6 +431,9 @@ class TextIndexMethods(Remote):
         *,
         mode: Literal["all", "any"] | None = None,
         prefix: bool | None = None,
+        operators: bool | None = None,
+        fields: Iterable[str] | None = None,
+        typos: bool | None = None,
         select: Iterable[str] | None = None,
         snippet: bool | None = None,
         offset: int | None = None,
@@ -444,6 +447,9 @@ class TextIndexMethods(Remote):
             mode=mode,
             prefix=prefix,
             where=encode_where(where),
+            operators=operators,
+            fields=as_optional_list(fields, "fields"),
+            typos=typos,
             select=as_optional_list(select, "select"),
             snippet=snippet,
             offset=offset,
@@ -458,9 +464,20 @@ class TextIndexMethods(Remote):
         *,
         mode: Literal["all", "any"] | None = None,
         prefix: bool | None = None,
+        operators: bool | None = None,
+        fields: Iterable[str] | None = None,
+        typos: bool | None = None,
     ) -> Answer[int]:
         """How many records `text/search` would find."""
-        params = given(query=query, mode=mode, prefix=prefix, where=encode_where(where))
+        params = given(
+            query=query,
+            mode=mode,
+            prefix=prefix,
+            where=encode_where(where),
+            operators=operators,
+            fields=as_optional_list(fields, "fields"),
+            typos=typos,
+        )
         return self._call("text/count", params)
 
 

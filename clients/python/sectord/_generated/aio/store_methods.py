@@ -74,6 +74,7 @@ class StoreMethods(Remote):
         *,
         weights: Iterable[float] | None = None,
         tokenizer: Literal["words", "code"] | None = None,
+        language: Literal["english", "french", "german", "russian", "spanish"] | None = None,
         if_missing: bool | None = None,
         progress: ProgressListener | None = None,
     ) -> Answer[TextIndex]:
@@ -83,6 +84,7 @@ class StoreMethods(Remote):
             source=encode_text_source(source),
             weights=as_optional_list(weights, "weights"),
             tokenizer=tokenizer,
+            language=language,
             ifMissing=if_missing,
         )
         return self._call("text/create", params, lambda wire: TextIndex(self._client, wire), progress=progress)

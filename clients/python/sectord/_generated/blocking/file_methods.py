@@ -424,6 +424,9 @@ class TextIndexMethods(Remote):
         *,
         mode: Literal["all", "any"] | None = None,
         prefix: bool | None = None,
+        operators: bool | None = None,
+        fields: Iterable[str] | None = None,
+        typos: bool | None = None,
         select: Iterable[str] | None = None,
         snippet: bool | None = None,
         offset: int | None = None,
@@ -437,6 +440,9 @@ class TextIndexMethods(Remote):
             mode=mode,
             prefix=prefix,
             where=encode_where(where),
+            operators=operators,
+            fields=as_optional_list(fields, "fields"),
+            typos=typos,
             select=as_optional_list(select, "select"),
             snippet=snippet,
             offset=offset,
@@ -451,9 +457,20 @@ class TextIndexMethods(Remote):
         *,
         mode: Literal["all", "any"] | None = None,
         prefix: bool | None = None,
+        operators: bool | None = None,
+        fields: Iterable[str] | None = None,
+        typos: bool | None = None,
     ) -> int:
         """How many records `text/search` would find."""
-        params = given(query=query, mode=mode, prefix=prefix, where=encode_where(where))
+        params = given(
+            query=query,
+            mode=mode,
+            prefix=prefix,
+            where=encode_where(where),
+            operators=operators,
+            fields=as_optional_list(fields, "fields"),
+            typos=typos,
+        )
         return self._call("text/count", params)
 
 
