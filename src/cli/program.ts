@@ -32,7 +32,7 @@ const COMMANDS = [
 ];
 
 const EXAMPLES = [
-  "ctags -R -f - --fields=+nK src | sectord import store - --into symbols --index name",
+  "ctags -R -f - src | sectord import store - --into symbols --index name",
   "sectord query store symbols --where name^=parse --order-by name",
   "sectord search store symbols readfile",
   "sectord export store symbols --format csv > symbols.csv",
@@ -49,7 +49,11 @@ export async function runProgram(args: string[]): Promise<number> {
     .version(VERSION)
     .option("--json", "print results and errors as JSON")
     .addHelpText("after", `${exampleText(EXAMPLES)}\n\nExit status: 0 done, 1 failed or damaged, 2 bad command line.`)
-    .configureHelp({ showGlobalOptions: true })
+    .configureHelp({
+      showGlobalOptions: true,
+      // With its arguments, a command leaves too little room to wrap its description.
+      subcommandTerm: (command) => command.name(),
+    })
     .configureOutput({
       writeOut: (text) => {
         helpText += text;

@@ -20,6 +20,7 @@ test("help has examples, and the version is the package's", async () => {
     expect.stringMatching(/inspect.*Examples:/s),
     expect.stringMatching(/--cache-mb/),
   ]);
+  expect(texts[1].split("\n").filter((line) => line.length > 80)).toEqual([]);
 });
 
 test.each([

@@ -111,11 +111,21 @@ test("another program's indexes keep their settings, and what they refuse is tra
 });
 
 test.each([
-  [["--index", "name"], "--replace", /no values for the indexed field "name".*"<h1>Moved<.h1>"/],
+  [["--index", "name"], "--replace", /no values for the indexed field "name".*"Moved"/],
   [[], "--append", /shares no column with the stored records, which have "name", "price"/],
 ])("the wrong file over one with %j gets a note with %s", async (indexes, flag, note) => {
   const store = await storeWith(PARTS, ...indexes);
-  expect((await importText(store, "<h1>Moved</h1>\n<hr>\n", flag)).stderr).toMatch(note);
+  expect((await importText(store, "Moved\nSee the new address\n", flag)).stderr).toMatch(note);
+});
+
+test.each([
+  ["<!DOCTYPE html>\n<p>Gone</p>\n", /HTML/],
+  ["404: Not Found", /no rows.*--allow-empty/],
+])("the failed download %j replaces nothing", async (page, message) => {
+  const store = await storeWith(PARTS);
+  const refusal = { status: 1, stderr: expect.stringMatching(message) };
+  expect(await importText(store, page, "--replace", "--format", "csv")).toMatchObject(refusal);
+  expect(await exported(store)).toEqual(RECORDS);
 });
 
 test("an input larger than the heap goes in, and comes out the same", { tags: ["slow"] }, async () => {

@@ -104,6 +104,17 @@ describe("tags", () => {
     expect(records).toEqual([{ ...expected, line: 1 }]);
   });
 
+  test.each([
+    ['A\ta.php\t/^\tclass A$/;"\tnamespace:My\\tasks\\run', { namespace: "My\\tasks\\run" }],
+    ['A\ta.php\t1;"\tnamespace:My\\Tasks\\n', { namespace: "My\\Tasks\\n" }],
+    ['My\\tasks\ta.php\t/^namespace My\\\\tasks;$/;"\tn', { name: "My\\tasks" }],
+    ['My\\\\tasks\ta.php\t/^namespace My\\\\tasks;$/;"\tn', { name: "My\\tasks" }],
+    ['one\\ttwo\ta.md\t/^# one\ttwo$/;"\tc', { name: "one\ttwo" }],
+    ['\\x21x\ta.md\t1;"\tc', { name: "!x" }],
+  ])("without a header, %j has %j", async (line, fields) => {
+    expect((await readInput("piped", `${line}\n`)).records).toMatchObject([fields]);
+  });
+
   test("a Windows path shows that a file without a header has no escapes", async () => {
     expect((await readInput("tags", 'f\tsrc\\new\\a.c\t1;"\tf\n')).records).toMatchObject([{ file: "src\\new\\a.c" }]);
   });

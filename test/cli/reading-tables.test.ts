@@ -1,7 +1,6 @@
 import { parse } from "csv-parse/sync";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { csvLine } from "../../src/cli/export/csv.ts";
 import { readCsvRows } from "../../src/cli/import/table/rows.ts";
 import { latin1, readInput } from "./read-input.ts";
 
@@ -99,7 +98,16 @@ test.each([
   ["Prices,March\n\nk,v\nx,1\n", /^1: .*line 3.*--header-line/, { headerLine: 3 }, [{ k: "x", v: 1 }]],
   ["a,a\n1,2\n", /^1: Two columns/, { columns: ["a", "b"], headerLine: 1 }, [{ a: 1, b: 2 }]],
   ['a,b\n"x\ny",1\nz,2,3\n', /^4: .*--skip-line 4/, { skipLine: [4] }, [{ a: "x\ny", b: 1 }]],
-  ['a\tb\n"Hi" there\t1\n', /^2: .*--no-quotes/, { quotes: false }, [{ a: '"Hi" there', b: 1 }]],
+  ['a\tb\n"Hi there\t1\n', /^2: .*--no-quotes/, { quotes: false }, [{ a: '"Hi there', b: 1 }]],
+  ["a,b\nx,1\ny", /^3: .*cut short.*--skip-line 3/, { skipLine: [3] }, [{ a: "x", b: 1 }]],
+  [
+    "a,b\nx,y,z\n",
+    /^1: .*line 2.*--header-line/,
+    { headerLine: 1, columns: ["a", "b", "c"] },
+    [{ a: "x", b: "y", c: "z" }],
+  ],
+  ["a,b,\nx,y,z\n", /^1: .*line 2.*--header-line/, { headerLine: 1 }, [{ a: "x", b: "y", column3: "z" }]],
+  ["<html>\nx\n", /HTML.*--header-line 1/, { headerLine: 1 }, [{ "<html>": "x" }]],
   [latin1("a\n\xcc\xee\xf1\xea\xe2\xe0\n"), /^2: .*--encoding/, { encoding: "windows-1251" }, [{ a: "Москва" }]],
   [latin1("a\n\xc3\xa9 \xe9\n"), /^2: .*--encoding mixed/, { encoding: "mixed" }, [{ a: "é é" }]],
   ['a,b\n"a \\"b\\", c\\\\",1\n', /^2: .*--backslash-quotes/, { backslashQuotes: true }, [{ a: 'a "b", c\\', b: 1 }]],
@@ -116,6 +124,8 @@ test.each([
   ["a,b\n1,2\n3,4,5\n", /^3: The row has 3 fields/],
   ['a,b\n1,2\n"open,1\ny,2\n"z",3\n', /^3: A field starts with a quote/],
   ['a,b\r\n1,2\r\n3,"cut', /^3: A field starts with a quote/],
+  ["\n<!doctype html>\n<title>502, Bad Gateway</title>\n", /HTML/],
+  ['<?xml version="1.0"?>\n<Error/>\n', /XML/],
   ["PK\x03\x04", /spreadsheet/],
   ["\0\x01\x02,\x03\0\n", /not text/],
 ])("%j is refused", async (contents, message) => {
@@ -124,6 +134,7 @@ test.each([
 
 test.each([
   ["a,b\nx,y\na,b\n", /^3: This repeats the header/],
+  ["a,b\nx,1\n# of nuts,1\n", /^3: This starts like a comment/],
   ["a,b\nx,1\nTotal,1\n", /^3: .*row of totals/],
 ])("the doubtful row of %j is kept, with a note", async (contents, note) => {
   expect(await readInput("a.csv", contents)).toMatchObject({
@@ -153,9 +164,9 @@ test.each([
   ],
   ['a\tb\tc\n"\t"\tx\n', /--no-quotes/, { quotes: false }, [{ a: '"', b: '"', c: "x" }]],
   ["a\tb\nx\t3.400\n", /^2: .*--decimal comma/, { decimal: "comma" }, [{ a: "x", b: 3400 }]],
-  ["Stock,March\nitem,n\nx,1\n", /^1: .*--header-line 2/, { headerLine: 2 }, [{ item: "x", n: 1 }]],
-  ["Stock,\nitem,shelf\nx,y\n", /^1: .*--header-line 2/, { headerLine: 2 }, [{ item: "x", shelf: "y" }]],
-  ["Stock\nitem;shelf\nx;y\n", /one column.*--delimiter ';'/, { delimiter: ";" }, [{ item: "x", shelf: "y" }]],
+  ["Stock,March\nitem,n\nx,1\n", /^2: .*--header-line 2/, { headerLine: 2 }, [{ item: "x", n: 1 }]],
+  ["city,\nOslo,7\n", /^2: .*--header-line 1/m, { headerLine: 1 }, [{ city: "Oslo", column2: 7 }]],
+  ["sizes\ns|m\n", /^2: .*--header-line 1/, { headerLine: 1 }, [{ sizes: "s|m" }]],
   ["a b\nx y\n", /one column.*--delimiter ' '/, { delimiter: " " }, [{ a: "x", b: "y" }]],
   ["Full name\nLee, Ann\n", /^2: .*--header-line 1/, { headerLine: 1 }, [{ "Full name": "Lee, Ann" }]],
 ])("the guess about %j comes with a note, whose flag changes it", async (contents, note, flags, records) => {
@@ -164,15 +175,6 @@ test.each([
 });
 
 test.each([
-  ["sizes\ns|m\nm|l\n", [{ sizes: "s|m" }, { sizes: "m|l" }], /one column/],
-  [
-    "city,\nOslo,north\nRome,south\n",
-    [
-      { city: "Oslo", column2: "north" },
-      { city: "Rome", column2: "south" },
-    ],
-    /line 2/,
-  ],
   [
     "a,b,c\nx\ny,2,z\n",
     [
@@ -181,20 +183,52 @@ test.each([
     ],
     /^2: .*taken as empty/,
   ],
-  [
-    "city,\nOslo,7\nRome,8\n",
-    [
-      { city: "Oslo", column2: 7 },
-      { city: "Rome", column2: 8 },
-    ],
-    /^$/,
-  ],
-  ["Stock\nitem;2030\nx;1\n", [{ item: "x", 2030: 1 }], /2: This was taken for the header/],
-  ["Stock, March\nitem,n\nx,1\n", [{ item: "x", n: 1 }], /^2: This was taken for the header/],
-  ["Stock\nitem;n\nx;1\n", [{ item: "x", n: 1 }], /^2: This was taken for the header/],
+  ["tags\nred; big\nblue; old\n", [{ tags: "red; big" }, { tags: "blue; old" }], /one column/],
+  ["a,b\nx\ny", [{ a: "x" }, { a: "y" }], /^2: .*taken as empty/],
+  ["a,b\nx,1\n\ny\nz,2\n", [{ a: "x" }, { a: "y" }, { a: "z" }], /^4: .*taken as empty/],
+  ["a,b\nx,\n\ny,\n", [{ a: "x" }, { a: "y" }], /^$/],
+  ["a,b\n#f00,red\n", [{ a: "#f00", b: "red" }], /^$/],
+  ['a\tb\n"Big" bolt\t1\n', [{ a: '"Big" bolt', b: 1 }], /^$/],
+  ['a,b\nx,"1 Elm St, Flat 2\nOslo"\n', [{ a: "x", b: "1 Elm St, Flat 2\nOslo" }], /^$/],
   ["2031,2030,sum\n1,2,3\n", [{ 2031: 1, 2030: 2, sum: 3 }], /exported last/],
 ])("%j keeps all its rows", async (contents, records, note) => {
   expect(await readInput("a.csv", contents)).toMatchObject({ records, notes: expect.stringMatching(note) });
+});
+
+test.each([
+  ['part,"Cost, EUR",box\nrivet,,tin\nhook,2,bag\n', 1, ["part", "Cost, EUR", "box"]],
+  ["part, box, n\nrivet,tin,\nhook,bag,4\n", 1, ["part", "box", "n"]],
+  ['#,"Part, long",box\nA,rivet,tin\nB,hook,bag\n', 1, ["#", "Part, long", "box"]],
+  ["# of parts,box\n1,tin\n2,bag\n", 1, ["# of parts", "box"]],
+  ["part,n\nrivet,none,\nhook,2,\n", 1, ["part", "n"]],
+  [",part,box\n\na,rivet,tin\nb,hook,bag\n", 1, ["column1", "part", "box"]],
+  ["part,box,\nrivet,tin,1\nhook,bag,2\n", 1, ["part", "box", "column3"]],
+  ["<PART>,<BOX>\nrivet,tin\nhook,bag\n", 1, ["<PART>", "<BOX>"]],
+  ["Stock;;\npart;since;code\nrivet;2011-01-09;007\nhook;2012-03-04;008\n", 2, ["part", "since", "code"]],
+  ["在庫です,\n部品,箱\n鋲,缶\n鉤,袋\n", 2, ["部品", "箱"]],
+  ["Stock;;\npart;5;8\nrivet;1;2\nhook;3;4\n", 2, ["5", "8", "part"]],
+  ["Stock\npart;box\nrivet;tin\nhook;bag\n", 2, ["part", "box"]],
+  ["# made today, by hand\npart,box\nrivet,tin\nhook,bag\n", 2, ["part", "box"]],
+  ["Shop,7,\n,,\npart,box,n\nrivet,tin,1\nhook,bag,2\n", 3, ["part", "box", "n"]],
+])("the header of %j is line %i, with or without --index", async (contents, line, fields) => {
+  for (const index of [[], [fields[1]]]) {
+    const { records, notes } = await readInput("a.csv", contents, { index });
+    expect(records.map(Object.keys)).toEqual([fields, fields]);
+    expect(notes.includes(`${line}: This was taken for the header`)).toBe(line > 1);
+  }
+});
+
+test.each([
+  ["a,b\nx,1\ny,2\n\nSource: us\nAll rights reserved", /^5: .*footer/],
+  ["a,b\nx,1\ny,2\n,\nSource: us,\n", /^5: .*footer/],
+  ["a,b\nx,1\n#checked\n# so far, so good, I think\ny,2\n# end", /^3: .*comment/],
+])("what is no record in %j is left out, with a note", async (contents, note) => {
+  const { records, notes } = await readInput("a.csv", contents);
+  expect(records).toEqual([
+    { a: "x", b: 1 },
+    { a: "y", b: 2 },
+  ]);
+  expect(notes).toMatch(note);
 });
 
 test("a wrong --delimiter is pointed out, and a line break in an address is not", async () => {
@@ -214,7 +248,7 @@ test("rows are cut as csv-parse cuts them, wherever a piece of the text ends", a
   );
   await fc.assert(
     fc.asyncProperty(fc.array(fc.array(cell, { minLength: 2 })), fc.nat(60), async (table, cut) => {
-      const csv = table.map((cells) => `${cells.join(",")}\n`).join("");
+      const csv = table.map((cells) => `${cells.join(",")},end\n`).join("");
       const rows = [];
       for await (const batch of readCsvRows([csv.slice(0, cut), csv.slice(cut)], { delimiter: ",", quotes: true }, 1)) {
         rows.push(...batch.map((row) => row.cells));
@@ -241,17 +275,4 @@ test("--type number reads the spellings of accounts", async () => {
 test("appended rows take the stored types, but lose no leading zero to them", async () => {
   expect((await readInput("a.csv", "ZIP\n10115\n", { stored: { zip: "text" } })).records).toEqual([{ zip: "10115" }]);
   expect((await readInput("a.csv", "zip\n00123\n", { stored: { zip: "number" } })).error).toMatch(/^2: .*stored/);
-});
-
-test("any text and any number come back from exported CSV", async () => {
-  const text = fc.string({ unit: fc.constantFrom(..."a1'=-@\",;|\t\n\r é😀") });
-  const row = fc.record({ s: text, n: fc.double({ noNaN: true, noDefaultInfinity: true }).map((n) => n + 0) });
-  await fc.assert(
-    fc.asyncProperty(fc.array(row, { maxLength: 20 }), async (rest) => {
-      const rows = [{ s: "text", n: 1 }, ...rest];
-      const contents = csvLine(["s", "n"]) + rows.map(({ s, n }) => csvLine([s, n])).join("");
-      expect(await readInput("a.csv", contents)).toMatchObject({ records: rows });
-    }),
-    { seed: 6, numRuns: 60 },
-  );
 });

@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import { isOutputToFile } from "../../server/wire/standard-output.ts";
 import { type Connection, readStore } from "../access/connection.ts";
 import { type Print, printFromSnapshot } from "../access/snapshot-output.ts";
-import { csvLine } from "../export/csv.ts";
+import { csvHeader, csvLine } from "../export/csv.ts";
 import { readEntries } from "../export/entries.ts";
 import { jsonLine } from "../export/json.ts";
 import { RecordColumns } from "../formats/record-columns.ts";
@@ -65,7 +65,7 @@ async function writeCsv(pass: Pass, withIds: boolean, print: Print): Promise<voi
   for await (const entries of pass("Finding columns")) columns.add(entries.map(recordOf));
   const titles = [...(withIds ? [columns.unusedTitle("rid")] : []), ...columns.titles];
   if (titles.length === 0) return;
-  await print(csvLine(titles));
+  await print(csvHeader(titles));
   for await (const entries of pass("Exporting")) {
     await print(entries.map((entry) => csvLine([...idOf(entry), ...columns.valuesOf(recordOf(entry))])).join(""));
   }

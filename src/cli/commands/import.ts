@@ -86,7 +86,7 @@ async function importFile(directory: string, path: string, options: ImportOption
     const { source, format, encoding } = await surveyInput(input, path, options, precedent, notify);
     const indexes = options.index.map(source.fieldsNamed);
     const textFields = [...new Set(options.text.flatMap(source.fieldsNamed))];
-    checkFit(source, [...precedent.indexedFields, ...indexes.flat(), ...textFields], precedent, notify);
+    checkFit(source, [...precedent.indexedFields, ...indexes.flat(), ...textFields], precedent, options, notify);
     const loaded = await withNewOrExistingStore(directory, (connection) =>
       load(connection, { input, source, target: options, precedent, indexes, textFields, notify }),
     );

@@ -27,6 +27,10 @@ export function parseNumber(text: string, mark: DecimalMark, mayBeGrouped = true
   return isTooPrecise || isBeyondDouble(literal) ? undefined : Number(literal);
 }
 
+export function isNumber(text: string): boolean {
+  return (parseNumber(text, "point") ?? parseNumber(text, "comma")) !== undefined;
+}
+
 /** For a field that is declared a number: `+5`, `007`, `1 000`, `$5`, `５`, and `(5)` or `5-` for -5, count too. */
 export function parseDeclaredNumber(text: string, mark: DecimalMark): number | undefined {
   const bare = text

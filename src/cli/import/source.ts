@@ -52,6 +52,7 @@ export interface Precedent {
 /** An input that has been read once, so that its types are known and it is known to parse. */
 export interface Source {
   fields: string[];
+  recordCount: number;
   /** The fields that one --index or --text names, as the records spell them. */
   fieldsNamed(typed: string): string[];
   /** The type of index that suits a field that is named or indexed, or undefined if it has no values. */

@@ -9,6 +9,9 @@ import { readTags } from "./records/tags.ts";
 import type { Format, Notify, Precedent, ReadingOptions, Source, TextReader } from "./source.ts";
 import { surveyTable } from "./table/survey.ts";
 
+/** Not any tag, because `<TICKER>,<DATE>` is a header. */
+const WEB_PAGE = /^\s*<(!doctype\s|!--|\?xml\s|(html|head|body|title|h1|div|p|pre|meta|script)[\s>](?![,;|\t]))/i;
+
 export interface Survey {
   source: Source;
   format: Format;
@@ -41,6 +44,9 @@ export async function surveyInput(
     !quotes || [delimiter, headerLine, columns, skipLine, backslashQuotes].some((flag) => flag !== undefined);
   const format = options.format ?? (delimiter || columns ? "csv" : detectFormat(path, sample));
   if (!isEmpty && (format === "csv" || format === "tsv")) {
+    if (WEB_PAGE.test(sample) && headerLine !== 1) {
+      throw new InputError("It is HTML or XML, as a failed download is. If it is a table, pass --header-line 1.");
+    }
     const tableOptions = {
       ...options,
       delimiter: delimiter ?? (options.format === "tsv" ? "\t" : undefined),

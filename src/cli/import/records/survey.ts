@@ -93,6 +93,7 @@ export async function surveyRecords(
   for (const field of options.type.keys()) resolve(field, false);
   return {
     fields,
+    recordCount: count,
     fieldsNamed: (typed) => splitNames(typed, fields).map((field) => resolve(field, true)),
     indexTypeOf: (field) => surveys.get(field)?.indexType,
     batches,

@@ -53,16 +53,20 @@ function parseTag(text: string, line: number, writer: Writer): object {
   }
   const tag = new Map<string, unknown>();
   // Without a header, a line with no fields or with a lone backslash in its path is not from Universal Ctags.
-  const isEscaped = writer === "u-ctags" || (writer === "unknown" && fields && !LONE_BACKSLASH.test(file));
-  const fieldEscapes = isEscaped ? ANY_ESCAPE : writer === "e-ctags" ? undefined : ORIGINAL_ESCAPE;
-  tag.set("name", isEscaped ? unescapeValue(name, ANY_ESCAPE) : name);
-  tag.set("file", isEscaped ? unescapeValue(file, ANY_ESCAPE) : file);
+  const mayBeEscaped = writer === "unknown" && fields !== undefined && !LONE_BACKSLASH.test(file);
+  const read = (value: string, isField = false): string => {
+    if (!value.includes("\\")) return value;
+    if (writer === "other" && isField) return unescapeValue(value, ORIGINAL_ESCAPE);
+    return writer === "u-ctags" || (mayBeEscaped && isEscaped(value, pattern)) ? unescapeValue(value) : value;
+  };
+  tag.set("name", read(name));
+  tag.set("file", read(file));
   if (pattern !== undefined) tag.set("pattern", pattern);
   if ((lineAlone ?? lineBefore) !== undefined) tag.set("line", numberOrText(lineAlone ?? lineBefore));
   for (const field of fields?.split("\t").slice(1).filter(Boolean) ?? []) {
     const colon = field.indexOf(":");
     const key = colon < 0 ? "kind" : field.slice(0, colon);
-    const value = unescapeValue(field.slice(colon + 1), fieldEscapes);
+    const value = read(field.slice(colon + 1), true);
     if (key === "file") tag.set("fileScope", true);
     else if (NUMERIC_FIELDS.includes(key)) tag.set(key, numberOrText(value));
     // A scope is written under the name of its kind, and some languages have a kind called "name".
@@ -75,8 +79,15 @@ function numberOrText(text: string): number | string {
   return /^\d{1,15}$/.test(text) ? Number(text) : text;
 }
 
-function unescapeValue(text: string, escapes: RegExp | undefined): string {
-  if (!escapes || !text.includes("\\")) return text;
+/** Whether a value of an unknown writer has escapes. The source line in its pattern is the best witness. */
+function isEscaped(value: string, pattern = ""): boolean {
+  const sourceLine = pattern.replace(/\\([\\/?])/g, "$1");
+  if (sourceLine.includes(value) || value.replace(ANY_ESCAPE, "").includes("\\")) return false;
+  // `App\tools` is far more likely a namespace than two words around a tab.
+  return sourceLine.includes(unescapeValue(value)) || value.includes("\\\\") || !/\\[tnrabvf]\w/.test(value);
+}
+
+function unescapeValue(text: string, escapes = ANY_ESCAPE): string {
   return text.replace(
     escapes,
     (found) => ESCAPES[found[1]] ?? String.fromCharCode(Number.parseInt(found.slice(2), 16)),

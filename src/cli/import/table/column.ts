@@ -8,11 +8,13 @@ interface Sighting {
   text: string;
 }
 
-/** What the rest of the file says about how its numbers are written. */
+/** What the rest of the file says about its numbers. */
 export interface NumberClues {
   declared: DecimalMark | undefined;
   shown: Set<DecimalMark>;
   delimiter: string;
+  /** Of the first record. */
+  firstLine: number;
 }
 
 const MARKS = ["point", "comma"] as const;
@@ -107,7 +109,7 @@ export class Column {
     const misfit = this.misfits[this.mark];
     if (misfit && this.type === "number") throw this.wrongType(misfit);
     this.type = misfit ? "text" : "number";
-    if (misfit) this.explainText(misfit, notify);
+    if (misfit) this.explainText(misfit, clues, notify);
     else if (!this.requiredType) this.explainNumbers(notify);
   }
 
@@ -149,7 +151,7 @@ export class Column {
     notify(`${this.describe(code)} was read as the number ${this.parse(code.text, this.mark)}. ${advice}`, code.line);
   }
 
-  private explainText(misfit: Sighting, notify: Notify): void {
+  private explainText(misfit: Sighting, { firstLine }: NumberClues, notify: Notify): void {
     const { words, numberCount } = this;
     const hasNullWords = numberCount > 0 && words.size > 0 && words.size <= MAX_NULL_WORDS;
     const isMostlyNumbers = words.size === 0 || hasNullWords || numberCount >= this.filledCount / 2;
@@ -161,7 +163,9 @@ export class Column {
     const cause = /^-?[\d.]{16,}$/.test(misfit.text)
       ? "would be rounded as a number."
       : `is not a plain number. For numbers, ${advice}.`;
-    notify(`The column stays text, because ${this.describe(misfit)} ${cause}`, misfit.line);
+    const mayBeName = misfit.line === firstLine && words.has(misfit.text);
+    const doubt = mayBeName ? ` If this row is the header, pass --header-line ${firstLine}.` : "";
+    notify(`The column stays text, because ${this.describe(misfit)} ${cause}${doubt}`, misfit.line);
   }
 
   private wrongType(sighting: Sighting): InputError {

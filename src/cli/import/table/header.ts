@@ -1,96 +1,78 @@
-// Tells a table's header from the titles and remarks above it. Rows here are a sample, without the empty ones.
+// Finds a table's header by the shape of its rows, and refuses a file where that leaves a doubt.
 
 import { quoted } from "../../../../protocol/errors.ts";
 import { findName, splitNames } from "../../formats/field-names.ts";
-import { parseNumber } from "../../formats/numbers.ts";
+import { isNumber } from "../../formats/numbers.ts";
 import { InputError } from "../../terminal/failures.ts";
 import type { Notify } from "../source.ts";
-import type { CsvRow } from "./rows.ts";
+import { type CsvRow, filledWidth, isComment } from "./rows.ts";
 
-const MAX_PREAMBLE_ROWS = 30;
-const YEAR = /^(19|20)\d\d$/;
-/** A word, other than those that stand for a missing number. */
-const NAME = /^(?!(n\/?a|nan|null|none)$)\p{L}/iu;
+const MAX_TITLE_ROWS = 30;
+const MISSING_NUMBER = /^(n\/?a|nan|null|none|-)$/i;
 
-export interface SampleRow extends CsvRow {
-  /** How many of its cells are not empty. */
-  filled: number;
-  isBelowEmptyRow: boolean;
-  /** A space follows its delimiter, as in a sentence. */
-  isProse: boolean;
-}
+const hasNumbers = (row?: CsvRow): boolean =>
+  row?.cells.some((cell) => isNumber(cell) || MISSING_NUMBER.test(cell)) === true;
+const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1] ?? 1;
 
-const isNumeric = (cell: string): boolean => (parseNumber(cell, "point") ?? parseNumber(cell, "comma")) !== undefined;
-const hasNumbers = (row?: CsvRow): boolean => row?.cells.some(isNumeric) === true;
-
-export function namesAll({ cells }: CsvRow, named: string[]): boolean {
+function namesAll({ cells }: CsvRow, named: string[]): boolean {
   return named.flatMap((typed) => splitNames(typed, cells)).every((field) => findName(field, cells) !== undefined);
 }
 
-/** Passes over rows of one cell, and over remarks above a row that looks more like a header than they do. */
-export function skipTitles(rows: SampleRow[]): number {
-  const usualWidth = rows.map((row) => row.filled).sort((a, b) => a - b)[rows.length >> 1];
-  const first = rows.findIndex(({ filled, cells }) => filled > 1 || cells[0] === "" || usualWidth === 1);
-  const belowRemarks = rows.slice(0, MAX_PREAMBLE_ROWS).findIndex((row, at) => {
-    const isRemark = (above: SampleRow): boolean => {
-      if (row.isBelowEmptyRow && above.filled < usualWidth) return true;
-      const isOutOfShape = above.cells.length < row.cells.length || (above.isProse && !row.isProse);
-      return isOutOfShape && (above.cells[0].startsWith("#") || hasNumbers(rows[at + 1]));
-    };
-    return at > first && row.filled >= usualWidth && !hasNumbers(row) && rows.slice(0, at).every(isRemark);
-  });
-  return Math.max(0, first, belowRemarks);
+/** How many columns most rows fill. A table whose rows mostly leave all but their first cell empty still has two. */
+function usualWidth(rows: CsvRow[]): number {
+  const split = rows.filter(({ cells }) => cells.length > 1);
+  const least = split.length > rows.length / 2 ? Math.min(2, filledWidth(split[0])) : 1;
+  return Math.max(least, median(rows.map(filledWidth)));
 }
 
-/** One word, straight above rows that all look alike, is more likely the name of a column than a title. */
-export function mayLackTitle(rows: SampleRow[], at: number): boolean {
-  const hasOnlyNames = rows[at].cells.every((cell) => !isNumeric(cell) || YEAR.test(cell));
-  const standsOut = rows[at].isBelowEmptyRow || (hasOnlyNames && rows.slice(at + 1).some(hasNumbers));
-  const isOneWord = ({ filled, cells }: SampleRow): boolean => filled === 1 && !/[\s#:]/.test(cells[0]);
-  return at > 0 && rows.slice(0, at).every(isOneWord) && !standsOut;
+/**
+ * The place of the header among a file's first rows: the first that is as wide as the table and fills more than its
+ * first cell. Only the columns that the user `named` overrule that.
+ */
+export function findHeader(rows: CsvRow[], delimiter: string, named: string[]): number {
+  const width = usualWidth(rows.filter((row) => !isComment(row, delimiter, 2)));
+  const fills = (row: CsvRow, cells: number): boolean => filledWidth(row) >= cells && !isComment(row, delimiter, width);
+  // A spreadsheet pads details such as `Shop,North,,` to the full width, but an empty row sets them off.
+  const firstFull = rows.findIndex((row) => fills(row, width));
+  const start = rows.findLastIndex((row, at) => at <= firstFull && row.isBelowEmptyRow && !hasNumbers(row));
+  const byShape = rows.findIndex(
+    (row, at) => at >= start && row.cells.length >= width && fills(row, Math.min(2, width)),
+  );
+  if (byShape >= 0 && namesAll(rows[byShape], named)) return byShape;
+  const byNames = rows.slice(0, MAX_TITLE_ROWS).findIndex((row) => namesAll(row, named));
+  return Math.max(0, byNames < 0 ? byShape : byNames);
 }
 
-/** The header's line. `named` are the columns that the user spoke of, which settle any doubt. */
-export function findHeaderLine(rows: SampleRow[], named: string[], notify: Notify): number {
-  const likelyAt = skipTitles(rows);
-  // Only a row that is padded to the table's width can be its header.
-  const guessAt = mayLackTitle(rows, likelyAt) && rows[0].cells.length >= rows[likelyAt].cells.length ? 0 : likelyAt;
-  const rivalsAt = [...rows.slice(0, MAX_PREAMBLE_ROWS).keys()].filter((at) => at > guessAt && rivalsHeader(rows, at));
-  const at = [guessAt, likelyAt, ...rivalsAt].find((at) => namesAll(rows[at], named)) ?? guessAt;
-  const header = rows[at];
-  checkForNumbers(header, notify);
-  if (named.length === 0 && at + 1 < rows.length) checkRowBelow(rows, at, notify);
-  if (at > 0) {
-    const advice = `If the header is line ${rows[0].line}, pass --header-line ${rows[0].line}.`;
-    notify(`This was taken for the header, and what is above it for a title. ${advice}`, header.line);
-  }
-  return header.line;
-}
-
-function rivalsHeader(rows: SampleRow[], at: number): boolean {
-  return !hasNumbers(rows[at]) && (rows[at].isBelowEmptyRow || hasNumbers(rows[at + 1]));
-}
-
-function checkForNumbers(header: SampleRow, notify: Notify): void {
-  const { cells, line } = header;
+/** Refuses a header that a neighbour could as well be, and says which rows were passed over. */
+export function checkHeader(rows: CsvRow[], at: number, named: string[], notify: Notify): void {
+  const { cells, line, quotedCells } = rows[at];
   const advice = `Pass --columns with their names if the file has no header, or --header-line ${line} if this is it.`;
-  if (cells.filter(isNumeric).length === header.filled)
+  const number = cells.find(isNumber);
+  if (number && quotedCells === 0 && cells.every((cell) => cell === "" || isNumber(cell))) {
     throw new InputError(`This row has numbers where column names should be. ${advice}`, line);
-  const number = cells.find(isNumeric);
+  }
+  const rival = named.length > 0 ? undefined : findRival(rows, at);
+  if (rival) {
+    const [upper, lower] = [line, rival.line].sort((a, b) => a - b);
+    throw new InputError(
+      `This may be the header, or a title above line ${lower}. Say which with --header-line.`,
+      upper,
+    );
+  }
   if (number) notify(`The header has a number, ${quoted(number)}, for a column name. ${advice}`, line);
+  if (at === 0) return;
+  const remedy = `If the header is line ${rows[0].line}, pass --header-line ${rows[0].line}.`;
+  notify(`This was taken for the header, and what is above it for a title. ${remedy}`, line);
 }
 
-/** A row without numbers that is above numbers, or that fills the header's gaps, may be the real header. */
-function checkRowBelow(rows: SampleRow[], at: number, notify: Notify): void {
-  const [header, below, next] = rows.slice(at);
+function findRival(rows: CsvRow[], at: number): CsvRow | undefined {
+  const [above, header, below, next]: (CsvRow | undefined)[] = [rows[at - 1], ...rows.slice(at, at + 3)];
+  if (!header) return undefined;
+  // A header that lacks a name has the shape of a title, and so has one above rows with a stray delimiter.
+  const standsOut = !hasNumbers(header) && (header.isBelowEmptyRow || hasNumbers(below));
+  if (above && filledWidth(above) > 1 && !above.text.startsWith("#") && !standsOut) return above;
+  if (!below || hasNumbers(below) || below.cells.slice(0, filledWidth(header)).includes("")) return undefined;
   // An unnamed first column is how data frames write their row labels.
-  const fillsGaps =
-    below.filled > header.filled && below.cells.some((cell, at) => at > 0 && cell && header.cells[at] === "");
-  const namesNumbers = below.cells.some((cell, at) => NAME.test(cell) && isNumeric(next?.cells[at] ?? ""));
-  if (hasNumbers(below) || below.filled < header.filled || !(fillsGaps || namesNumbers)) return;
-  const doubt = `This may be a title, and the header line ${below.line}.`;
-  if (fillsGaps ? header.filled > 1 : below.isBelowEmptyRow) {
-    throw new InputError(`${doubt} Say which with --header-line.`, header.line);
-  }
-  notify(`${doubt} If so, pass --header-line ${below.line}.`, header.line);
+  const fillsGaps = below.cells.some((cell, column) => column > 0 && cell !== "" && header.cells[column] === "");
+  return fillsGaps || (below.isBelowEmptyRow && hasNumbers(next) && !next?.isBelowEmptyRow) ? below : undefined;
 }

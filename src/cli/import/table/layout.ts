@@ -3,13 +3,12 @@
 import { quoted } from "../../../../protocol/errors.ts";
 import { InputError, shellWord } from "../../terminal/failures.ts";
 import type { Notify, ReadingOptions } from "../source.ts";
-import { findHeaderLine, mayLackTitle, namesAll, type SampleRow, skipTitles } from "./header.ts";
-import { type Dialect, isFilled, readCsvRows } from "./rows.ts";
+import { checkHeader, findHeader } from "./header.ts";
+import { type CsvRow, type Dialect, filledWidth, readCsvRows } from "./rows.ts";
 
 const DELIMITERS = ["\t", ",", ";", "|"];
-const SAMPLE_ROWS = 200;
 /** Excel's way of naming the delimiter. */
-const DECLARATION = /^"?sep=(.)"?[ ,;]*\n/i;
+const DECLARATION = /^("?)sep=(.)\1[ ,;]*\n/i;
 
 export interface Layout extends Dialect {
   /** The line of the header, or of the first row if there is no header. */
@@ -22,33 +21,37 @@ export interface TableOptions extends ReadingOptions {
   isNamedTsv: boolean;
 }
 
-export async function findLayout(sample: string, options: TableOptions, notify: Notify): Promise<Layout> {
-  const { quotes, backslashQuotes, headerLine, columns } = options;
-  const declared = DECLARATION.exec(sample)?.[1];
-  const start = headerLine ?? (declared ? 2 : 1);
-  const rowsWith = (delimiter: string): Promise<SampleRow[]> => sampleRows(sample, { ...options, delimiter }, start);
-  const delimiter = options.delimiter ?? declared ?? (await detectDelimiter(rowsWith, options));
-  const rows = await rowsWith(delimiter);
-  checkOneColumn(rows, notify);
-  const isKnown = headerLine !== undefined || columns || rows.length === 0;
-  const firstLine = isKnown ? start : findHeaderLine(rows, [...options.index, ...options.text], notify);
-  return { delimiter, quotes, backslashQuotes, firstLine, hasHeader: headerLine !== undefined || !columns };
+/** The start of the file as one delimiter cuts it. */
+interface Reading {
+  delimiter: string;
+  rows: CsvRow[];
+  headerAt: number;
 }
 
-async function sampleRows(sample: string, options: TableOptions & Dialect, start: number): Promise<SampleRow[]> {
-  const lines = sample.split("\n");
-  const rows: SampleRow[] = [];
-  let isBelowEmptyRow = false;
+export async function findLayout(sample: string, options: TableOptions, notify: Notify): Promise<Layout> {
+  const { quotes, backslashQuotes, skipLine, headerLine, columns } = options;
+  const declared = DECLARATION.exec(sample)?.[2];
+  const start = headerLine ?? (declared ? 2 : 1);
+  const named = [...options.index, ...options.text];
+  const isStartKnown = headerLine !== undefined || columns !== undefined;
+  const readWith = async (delimiter: string): Promise<Reading> => {
+    const rows = await sampleRows(sample, { ...options, delimiter }, start);
+    return { delimiter, rows, headerAt: isStartKnown ? 0 : findHeader(rows, delimiter, named) };
+  };
+  const given = options.delimiter ?? declared;
+  const { delimiter, rows, headerAt } = given
+    ? await readWith(given)
+    : chooseReading(await Promise.all(DELIMITERS.map(readWith)), options.isNamedTsv);
+  checkOneColumn(rows, notify);
+  if (!isStartKnown && rows.length > 0) checkHeader(rows, headerAt, named, notify);
+  const firstLine = rows[headerAt]?.line ?? start;
+  return { delimiter, quotes, backslashQuotes, skipLine, firstLine, hasHeader: headerLine !== undefined || !columns };
+}
+
+async function sampleRows(sample: string, dialect: Dialect, start: number): Promise<CsvRow[]> {
+  let rows: CsvRow[] = [];
   try {
-    for await (const batch of readCsvRows([sample], options, start)) {
-      for (const row of batch.filter(({ line }) => !options.skipLine?.includes(line))) {
-        if (rows.length === SAMPLE_ROWS) return rows;
-        const filled = row.cells.filter(isFilled).length;
-        const isProse = lines[row.line - 1].includes(`${options.delimiter} `);
-        if (filled > 0) rows.push({ ...row, filled, isBelowEmptyRow, isProse });
-        isBelowEmptyRow = filled === 0;
-      }
-    }
+    for await (const batch of readCsvRows([sample], dialect, start)) rows = rows.concat(batch);
   } catch (error) {
     // The delimiter may be the wrong one, or the sample may end inside quotes. The full pass reports real faults.
     if (!(error instanceof InputError)) throw error;
@@ -56,39 +59,40 @@ async function sampleRows(sample: string, options: TableOptions & Dialect, start
   return rows;
 }
 
-/** The delimiter under which most rows are as wide as the header. */
-async function detectDelimiter(
-  rowsWith: (delimiter: string) => Promise<SampleRow[]>,
-  { isNamedTsv, index, headerLine }: TableOptions,
-): Promise<string> {
-  const candidates: { delimiter: string; width: number; agreeing: number; line: number }[] = [];
-  // With one column, a comma further down is more likely a fault in a CSV file than in any other.
-  let forOneColumn = isNamedTsv ? "\t" : ",";
-  for (const delimiter of DELIMITERS) {
-    const rows = await rowsWith(delimiter);
-    if (rows.length === 0) continue;
-    const at = skipTitles(rows);
-    const { cells, line } = rows[at];
-    // One column of values such as `Lee, Ann` looks like a title above two columns.
-    const [isFirstNamed, isHeaderNamed] = [rows[0], rows[at]].map((row) => index.length > 0 && namesAll(row, index));
-    const isUnlikely = isNamedTsv || (delimiter !== "," && mayLackTitle(rows, at));
-    const isColumnName = headerLine !== undefined || (!isHeaderNamed && (isFirstNamed || isUnlikely));
-    if (at > 0 && rows[0].cells.length === 1 && delimiter !== "\t" && isColumnName) {
-      if (delimiter === ",") forOneColumn = "\t";
-    } else if (cells.length > 1) {
-      const agreeing = rows.slice(at).filter((row) => row.cells.length === cells.length).length;
-      candidates.push({ delimiter, width: cells.length, agreeing, line });
-    }
+/** The reading in which most lines fit the header, then the one that explains most quotes, then the widest. */
+function chooseReading(readings: Reading[], isNamedTsv: boolean): Reading {
+  const [byTabs, byCommas] = readings;
+  const [best, second] = readings
+    .filter(({ rows, headerAt }) => rows[headerAt]?.cells.length > 1)
+    .filter((reading) => reading === byTabs || reading.headerAt === 0 || !(isNamedTsv || isListOfValues(reading)))
+    .map((reading) => ({ reading, ...scoreOf(reading) }))
+    .sort((a, b) => b.lines - a.lines || b.quotedCells - a.quotedCells || b.width - a.width);
+  if (!best) {
+    // In one column, a rare comma is more likely a fault than text such as `Lee, Ann`.
+    const hasCommas = 2 * byCommas.rows.filter(({ cells }) => cells.length > 1).length >= byCommas.rows.length;
+    return isNamedTsv || hasCommas ? byTabs : byCommas;
   }
-  const [best, second] = candidates.sort((a, b) => b.agreeing - a.agreeing || b.width - a.width);
-  if (!best) return forOneColumn;
-  const isTie = second?.agreeing === best.agreeing && second.width === best.width;
-  if (!isTie || best.delimiter === "\t") return best.delimiter;
-  const choice = `${quoted(best.delimiter)} or ${quoted(second.delimiter)}`;
-  throw new InputError(`The fields could be separated by ${choice}. Say which with --delimiter.`, best.line);
+  const isTie = second?.lines === best.lines && second.quotedCells === best.quotedCells && second.width === best.width;
+  if (!isTie || best.reading === byTabs) return best.reading;
+  const { delimiter, rows, headerAt } = best.reading;
+  const choice = `${quoted(delimiter)} or ${quoted(second.reading.delimiter)}`;
+  throw new InputError(`The fields could be separated by ${choice}. Say which with --delimiter.`, rows[headerAt].line);
 }
 
-function checkOneColumn(rows: SampleRow[], notify: Notify): void {
+/** One column of values such as `red; green` has the shape of a title above two columns. */
+function isListOfValues({ rows: [first, ...rest] }: Reading): boolean {
+  const isList = (row: CsvRow): boolean => row.quotedCells === 0 && row.text.includes("; ");
+  return first.cells.length === 1 && rest.every((row) => row.cells.length === 1 || isList(row));
+}
+
+function scoreOf({ rows, headerAt }: Reading): { lines: number; quotedCells: number; width: number } {
+  const width = rows[headerAt].cells.length;
+  const fitting = rows.slice(headerAt).filter((row) => row.cells.length >= width && filledWidth(row) <= width);
+  const sum = (count: (row: CsvRow) => number): number => fitting.reduce((total, row) => total + count(row), 0);
+  return { lines: sum((row) => row.lastLine - row.line + 1), quotedCells: sum((row) => row.quotedCells), width };
+}
+
+function checkOneColumn(rows: CsvRow[], notify: Notify): void {
   if (rows.some((row) => row.cells.length > 1)) return;
   const isCommon = (mark: string): boolean =>
     rows.filter((row) => row.cells[0].includes(mark)).length > rows.length / 2;

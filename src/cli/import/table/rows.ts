@@ -7,33 +7,52 @@ import { MAX_RECORD_TEXT, recordTooLong } from "../source.ts";
 
 export interface CsvRow {
   line: number;
+  lastLine: number;
+  /** Its first line, as written. */
+  text: string;
   cells: string[];
-  hasQuotes: boolean;
+  quotedCells: number;
+  isBelowEmptyRow: boolean;
+  hasLineEnd: boolean;
 }
 
 export interface Dialect {
   delimiter: string;
   quotes: boolean;
   backslashQuotes?: boolean;
+  skipLine?: number[];
 }
 
-/** Such as `"Jo"@example.org`, whose quotes belong to it. */
-const STARTS_WITH_QUOTATION = /^"[^"]*[^"\\]"[^\s"]\S*$/;
+/** Such as `"Big" bolt` and `"Jo"@example.org`, whose quotes come in pairs and belong to them. */
+const STARTS_WITH_QUOTATION = /^"[^"]*[^"\\\s]"[^"]+(?:"[^"]*"[^"]*)*$/;
 const ODD_BACKSLASHES = /(?<!\\)\\(\\\\)*$/;
 
-/** Splits text into rows of cells, from `firstLine` on. Spaces around a cell go, unless they are in quotes. */
+/** The rows from `firstLine` on, but for the empty ones. Spaces around a cell go, unless they are in quotes. */
 export async function* readCsvRows(
   pieces: AsyncIterable<string> | string[],
   dialect: Dialect,
   firstLine: number,
 ): AsyncGenerator<CsvRow[]> {
   const splitter = new RowSplitter(dialect);
-  yield* parseLines(pieces, (text, line) => (line < firstLine ? undefined : splitter.push(text, line)));
+  let isBelowEmptyRow = false;
+  yield* parseLines(pieces, (text, line, hasLineEnd) => {
+    const row = line < firstLine ? undefined : splitter.push(text, line);
+    if (!row || dialect.skipLine?.includes(row.line)) return undefined;
+    row.hasLineEnd = hasLineEnd;
+    row.isBelowEmptyRow = isBelowEmptyRow;
+    // One pair of quotes is how a writer says that a row without values is still a row.
+    isBelowEmptyRow = filledWidth(row) === 0 && row.quotedCells !== 1;
+    return isBelowEmptyRow ? undefined : row;
+  });
   splitter.end();
 }
 
+function newRow(text: string, line: number): CsvRow {
+  return { line, lastLine: line, text, cells: [], quotedCells: 0, isBelowEmptyRow: false, hasLineEnd: true };
+}
+
 class RowSplitter {
-  private row: CsvRow = { line: 0, cells: [], hasQuotes: false };
+  private row: CsvRow = newRow("", 0);
   /** What earlier lines gave of a cell whose quote is still open. */
   private open: string | undefined;
 
@@ -41,7 +60,8 @@ class RowSplitter {
 
   /** The row that this line ends, if any. */
   push(text: string, line: number): CsvRow | undefined {
-    if (this.open === undefined) this.row = { line, cells: [], hasQuotes: false };
+    if (this.open === undefined) this.row = newRow(text, line);
+    this.row.lastLine = line;
     for (let at = 0; at <= text.length; ) {
       const end = this.open === undefined ? this.readCell(text, at) : this.readQuoted(text, at);
       at = end + this.dialect.delimiter.length;
@@ -57,7 +77,7 @@ class RowSplitter {
     const end = this.cellEnd(text, from);
     const cell = text.slice(from, end).trim();
     if (cell.startsWith('"') && this.dialect.quotes && !STARTS_WITH_QUOTATION.test(cell)) {
-      this.row.hasQuotes = true;
+      this.row.quotedCells++;
       return this.readQuoted(text, text.indexOf('"', from) + 1);
     }
     this.row.cells.push(cell);
@@ -73,7 +93,7 @@ class RowSplitter {
       }
       const cell = (this.open ?? "") + text.slice(from, at);
       const end = this.cellEnd(text, at + 1);
-      const isLast = end === at + 1 || !isFilled(text.slice(at + 1, end));
+      const isLast = end === at + 1 || text.slice(at + 1, end).trim() === "";
       // Some writers double the backslash before a quote, so inside a cell any number of them escapes it.
       if (backslashQuotes && (isLast ? ODD_BACKSLASHES.test(cell) : cell.endsWith("\\"))) continue;
       if (!isLast) throw this.badQuote(`${cell}"`);
@@ -101,6 +121,16 @@ class RowSplitter {
   }
 }
 
-export function isFilled(cell: string): boolean {
-  return cell.trim() !== "";
+/** How many cells the row has, up to the last that is not empty. */
+export function filledWidth({ cells }: CsvRow): number {
+  let width = cells.length;
+  while (width > 0 && cells[width - 1] === "") width--;
+  return width;
+}
+
+/** `#ff0000,red` and `# of items,price` are rows, since they are cut into fields as the table is. */
+export function isComment({ text, cells, quotedCells }: CsvRow, delimiter: string, tableWidth: number): boolean {
+  if (text[0] !== "#" || tableWidth < 2) return false;
+  const isProse = quotedCells === 0 && text.includes(`${delimiter} `);
+  return cells.length === 1 || (/^#+ /.test(text) && (cells.length < tableWidth || isProse));
 }

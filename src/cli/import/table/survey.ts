@@ -6,7 +6,7 @@ import type { Notify, Precedent, ReadingOptions, Row, Source, TextReader } from 
 import { Column } from "./column.ts";
 import { findLayout, type Layout, type TableOptions } from "./layout.ts";
 import { RowChecker } from "./row-checker.ts";
-import { type CsvRow, isFilled, readCsvRows } from "./rows.ts";
+import { type CsvRow, readCsvRows } from "./rows.ts";
 
 const NOT_TEXT = /[^\P{Cc}\t\n\r]/u;
 
@@ -23,25 +23,25 @@ export async function surveyTable(
   const unguarded = options.keepApostrophes ? (cell: string) => cell : removeGuard;
   const titles = options.columns ?? header?.cells.map((cell) => unguarded(cell.trim())) ?? [];
   const columns = makeColumns(titles, options, precedent, header?.line);
-  const isData = ({ line, cells }: CsvRow): boolean =>
-    line !== header?.line && cells.some(isFilled) && !options.skipLine?.includes(line);
 
-  const checker = new RowChecker(titles, header, layout);
-  for await (const rows of readCsvRows(readText(), layout, layout.firstLine)) {
-    for (const row of rows.filter(isData)) {
-      checker.check(row);
-      for (let at = 0; at < Math.min(columns.length, row.cells.length); at++) {
-        const cell = unguarded(row.cells[at]);
-        const isGuarded = cell.length < row.cells[at].length;
-        if (isGuarded) checker.doubt("guard", row);
-        columns[at].observe(cell, row.line, isGuarded);
-      }
+  let recordCount = 0;
+  let firstLine = 0;
+  const checker = new RowChecker(titles, header, layout.delimiter, (row) => {
+    recordCount++;
+    firstLine ||= row.line;
+    for (let at = 0; at < Math.min(columns.length, row.cells.length); at++) {
+      const cell = unguarded(row.cells[at]);
+      const isGuarded = cell.length < row.cells[at].length;
+      if (isGuarded) checker.doubt("guard", row);
+      columns[at].observe(cell, row.line, isGuarded);
     }
-  }
-  checker.report(notify);
+  });
+  const readRows = () => readCsvRows(readText(), layout, layout.firstLine);
+  for await (const rows of readRows()) for (const row of rows) checker.add(row);
+  checker.finish(notify);
 
   const shown = new Set(columns.flatMap((column) => column.shownMarks));
-  const clues = { declared: options.decimal, shown, delimiter: layout.delimiter };
+  const clues = { declared: options.decimal, shown, delimiter: layout.delimiter, firstLine };
   for (const column of columns) column.settle(clues, notify);
   const kept = [...columns.keys()].filter((at) => titles[at] !== "" || columns[at].filledCount > 0);
   const fields = kept.map((at) => columns[at].name);
@@ -57,20 +57,21 @@ export async function surveyTable(
   };
   return {
     fields,
+    recordCount,
     fieldsNamed: (typed) => splitNames(typed, fields).map((field) => findName(field, fields) ?? field),
     indexTypeOf(field) {
       const type = columns.find((column) => column.name === field)?.type;
       return type && ({ number: "float64", text: "string", boolean: "any" } as const)[type];
     },
     async *batches() {
-      for await (const rows of readCsvRows(readText(), layout, layout.firstLine)) yield rows.filter(isData).map(toRow);
+      for await (const rows of readRows()) yield rows.filter((row) => checker.isRecord(row)).map(toRow);
     },
   };
 }
 
 async function readHeader(readText: TextReader, layout: Layout): Promise<CsvRow> {
   for await (const rows of readCsvRows(readText(), layout, layout.firstLine)) {
-    const header = rows.find((row) => row.cells.some(isFilled));
+    const header = rows.at(0);
     if (header?.cells.some((cell) => NOT_TEXT.test(cell))) {
       throw new InputError("The header has control characters, so this is not text, or needs --encoding.", header.line);
     }

@@ -6,13 +6,14 @@ import type { Connection } from "../../access/connection.ts";
 import { indexedFieldsOf, indexesOf, type ListedFile, soleTypeOf } from "../../access/listed-files.ts";
 import { sampleRecords } from "../../access/pages.ts";
 import { findName, listNames } from "../../formats/field-names.ts";
-import { CommandError } from "../../terminal/failures.ts";
+import { CommandError, InputError } from "../../terminal/failures.ts";
 import type { FieldType, Notify, Precedent, Source } from "../source.ts";
 
 export interface Target {
   into: string;
   append?: boolean;
   replace?: boolean;
+  allowEmpty?: boolean;
   tokenizer?: ListedFile["tokenizer"];
 }
 
@@ -58,13 +59,22 @@ export async function readPrecedent(connection: Connection, target: Target): Pro
   };
 }
 
-/** The wrong file, such as an error page in place of a download, can read as a table too. */
-export function checkFit(source: Source, indexedFields: string[], precedent: Precedent, notify: Notify): void {
+/** The wrong file, such as `404: Not Found` in place of a download, can read as a table too. */
+export function checkFit(
+  source: Source,
+  indexed: string[],
+  precedent: Precedent,
+  target: Target,
+  notify: Notify,
+): void {
   if (source.fields.length === 0) return;
-  const lacking = [...new Set(indexedFields)].filter((field) => !source.indexTypeOf(field));
+  const lacking = [...new Set(indexed)].filter((field) => !source.indexTypeOf(field));
   const has = `Its fields are ${listNames(source.fields)}.`;
-  if (lacking.length > 0) notify(`It has no values for the indexed field ${listNames(lacking)}. ${has}`);
-  else if (precedent.fields.length > 0 && !source.fields.some((field) => findName(field, precedent.fields))) {
-    notify(`It shares no column with the stored records, which have ${listNames(precedent.fields)}. ${has}`);
+  const isForeign = precedent.fields.length > 0 && !source.fields.some((field) => findName(field, precedent.fields));
+  const foreign = `It shares no column with the stored records, which have ${listNames(precedent.fields)}. ${has}`;
+  if (isForeign && target.replace && source.recordCount === 0 && !target.allowEmpty) {
+    throw new InputError(`${foreign} It also has no rows. If that is as it should be, pass --allow-empty.`);
   }
+  if (lacking.length > 0) notify(`It has no values for the indexed field ${listNames(lacking)}. ${has}`);
+  else if (isForeign) notify(foreign);
 }
