@@ -2,6 +2,7 @@
 
 import {
   chmodSync,
+  chownSync,
   copyFileSync,
   mkdirSync,
   readdirSync,
@@ -128,6 +129,58 @@ test.runIf(process.geteuid?.() === 0)("another user gets StoreLocked, even in an
   chmodSync(directory, 0o777);
   const nodeArgs = preload(`${becomeOther} process.geteuid = () => 0`);
   expect(await refusalOf(directory, { script, nodeArgs })).toMatchObject(locked);
+});
+
+test.runIf(process.geteuid?.() === 0)("a user gets their store back once root's daemon in it is killed", async () => {
+  const [script, directory] = [join(scratchDirectory(), "daemon.cjs"), scratchDirectory()];
+  copyFileSync(DAEMON_PATH, script);
+  for (const path of [script, dirname(script)]) chmodSync(path, 0o755);
+  chownSync(directory, 54321, 54321);
+  const becomeUser = "process.setgid(54321); process.setuid(54321);";
+  const asUser = { script, nodeArgs: preload(becomeUser) };
+  await (await startDaemon(directory, asUser)).close();
+
+  const root = await startDaemon(directory);
+  await root.call("key/create", { file: "keys", recsPerKey: "one" });
+  await insertKey(root, "by root");
+  expect(await ownerOf(await startDaemon(directory, { args: ["--read-only"] }))).toBe(root.process.pid);
+  const locked = { name: "StoreLocked", message: expect.stringContaining("another user") };
+  expect(await refusalOf(directory, asUser)).toMatchObject(locked);
+  root.process.kill("SIGSTOP");
+  expect(await refusalOf(directory, asUser)).toMatchObject(locked);
+
+  await root.kill();
+  const user = await startDaemon(directory, asUser);
+  await user.call("key/attach", { file: "keys" });
+  await insertKey(user, "by the user");
+  expect(await keysOf(user)).toEqual(["by root", "by the user"]);
+  await user.close();
+  await (await startDaemon(directory)).close();
+  expect(socketsIn(directory)).toEqual([]);
+});
+
+/** Node arguments under which binding a socket inside a store fails with this code. */
+const failingBind = (code) =>
+  preload(`
+    const { Server } = process.getBuiltinModule("net");
+    const { listen } = Server.prototype;
+    Server.prototype.listen = function (path, onListening) {
+      if (!path.includes(".sectord-lock-")) return listen.call(this, path, onListening);
+      process.nextTick(() => this.emit("error", Object.assign(new Error("bind"), { code: "${code}", errno: -102, syscall: "listen" })));
+    };`);
+
+test.each(["EPERM", "EIO", "UNKNOWN", "Unknown system error -102"])(
+  "a store in which binding a socket gives %s is shared through a marker",
+  async (code) => {
+    const [owner, follower] = await startWindows(2, { nodeArgs: failingBind(code) });
+    expect(await ownerOf(follower)).toBe(owner.process.pid);
+    for (const window of [follower, owner]) await window.close();
+  },
+);
+
+test("a shortage is not taken for a disk that holds no socket", async () => {
+  const refusal = await refusalOf(scratchDirectory(), { nodeArgs: failingBind("EMFILE") });
+  expect(refusal).toMatchObject({ name: "IoError", data: { errno: "EMFILE" } });
 });
 
 test("when its socket is deleted, the owner gives way to the next starter, and nothing is lost", async () => {

@@ -1,21 +1,12 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { PassThrough } from "node:stream";
 import { expect, onTestFinished, test } from "vitest";
 import { VERSION } from "../../protocol/version.ts";
 import { isNewer, joinParams, welcome } from "../../src/server/sharing/handshake.ts";
-import { DAEMON_PATH, startDaemon, TestDaemon } from "../support/daemon.ts";
+import { startDaemon, TestDaemon } from "../support/daemon.ts";
 import { contentsOf, insert, openWindow } from "../support/in-process-daemon.ts";
 import { scratchDirectory } from "../support/scratch.ts";
 import { insertKey, keysOf, outcomeOf, ownerOf, startWindows } from "../support/windows.ts";
-
-/** A later release, with a method that this one lacks. */
-function buildNewer() {
-  const script = join(scratchDirectory(), "newer.cjs");
-  // The bundler may break a line inside any string.
-  const code = readFileSync(DAEMON_PATH, "utf8").replaceAll("\\\n", "");
-  writeFileSync(script, code.replaceAll(`"${VERSION}"`, '"99.0.0"').replaceAll("store/inspect", "store/novelty"));
-  return script;
-}
+import { buildNewer } from "./newer-release.ts";
 
 test("a newer daemon takes the store over, and older ones go on as its followers", async () => {
   const script = buildNewer();
@@ -58,7 +49,7 @@ test("an owner that gives way lets an open transaction finish, and loses none of
   onTestFinished(() => window.close());
   const { owner } = window;
   await window.pipeline(["transaction/begin"], insert("inside"));
-  const givingWay = owner.giveWay();
+  const givingWay = owner.giveWay(new PassThrough());
   expect(await window.pipeline(["transaction/commit"], insert("behind"))).toEqual([null, true]);
   await givingWay;
   expect(await contentsOf(window)).toEqual(["behind", "inside"]);

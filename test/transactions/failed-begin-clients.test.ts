@@ -19,10 +19,10 @@ const RELEASES = [
 
 const program = (name) => fileURLToPath(new URL(name, import.meta.url));
 
-/** This release's daemon, with a flag that the client of 0.1.0 cannot pass. */
+/** This release's daemon, with a flag that the client of 0.1.0 cannot pass. The reads pile up while the begin waits. */
 function hastyDaemon() {
   const script = join(scratchDirectory(), "sectord.cjs");
-  writeFileSync(script, `process.argv.push("--busy-timeout-ms=0"); require(${JSON.stringify(DAEMON_PATH)});`);
+  writeFileSync(script, `process.argv.push("--busy-timeout-ms=700"); require(${JSON.stringify(DAEMON_PATH)});`);
   return script;
 }
 

@@ -27,8 +27,12 @@ export class Connection {
     readonly directory: string,
     private readonly readOnly = false,
   ) {
-    const options = { directory: resolvePath(directory), readOnly };
-    this.client = new LocalClient(options, (method, params) => method === "$/progress" && this.onProgress(params));
+    const settings = { readOnly, isVisitor: readOnly };
+    this.client = new LocalClient(
+      resolvePath(directory),
+      settings,
+      (method, params) => method === "$/progress" && this.onProgress(params),
+    );
   }
 
   /** Creates the store if it is missing. */
@@ -102,10 +106,10 @@ export function withStore<Value>(directory: string, work: (connection: Connectio
   return new Connection(directory).use(work);
 }
 
-/** For work that only reads. Where it may write, it shares the store as usual, so that no writer disturbs it. */
+/** For work that only reads. It never takes the store from its owner, whichever release that is. */
 export function readStore<Value>(directory: string, work: (connection: Connection) => Promise<Value>): Promise<Value> {
   checkIsStore(directory);
-  return new Connection(directory, !canWriteStore(directory)).use(work);
+  return new Connection(directory, true).use(work);
 }
 
 function checkIsStore(directory: string): void {

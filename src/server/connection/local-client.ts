@@ -1,6 +1,5 @@
 import { CancellationTokenSource } from "vscode-jsonrpc";
 import type { MethodName, Params, Result } from "../../../protocol/methods.ts";
-import type { StoreOptions } from "../../store/store.ts";
 import { type ConnectionSettings, localPeer, type Peer } from "../session/peer.ts";
 import { StoreAccess } from "../sharing/store-access.ts";
 import { TransactionMachine } from "./transaction-machine.ts";
@@ -11,9 +10,8 @@ export class LocalClient {
   private readonly machine: TransactionMachine;
 
   /** The directory must be absolute. */
-  constructor(options: StoreOptions & Partial<ConnectionSettings>, notify?: Peer["notify"]) {
-    const { durability = "full", readOnly, busyTimeoutMs } = options;
-    this.access = new StoreAccess(options, localPeer(notify, { durability, readOnly, busyTimeoutMs }));
+  constructor(directory: string, settings: Partial<ConnectionSettings>, notify?: Peer["notify"]) {
+    this.access = new StoreAccess({ directory }, localPeer(notify, settings));
     this.machine = new TransactionMachine({
       pass: (call) => this.access.submit(call),
     });

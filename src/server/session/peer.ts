@@ -6,6 +6,11 @@ export type Durability = "full" | "relaxed";
 export interface ConnectionSettings {
   durability: Durability;
   readOnly?: boolean;
+  /**
+   * With `readOnly`, for a command that reads and leaves. It owns a store that it finds free, so that no later writer
+   * ends its snapshot. And it can afford to lose a snapshot, to get away from an owner that is too old for its calls.
+   */
+  isVisitor?: boolean;
   /** Undefined leaves it to the default. */
   busyTimeoutMs?: number;
 }

@@ -16,6 +16,7 @@ import {
   type Farewell,
   INPUT_ENDED,
   JOIN,
+  KNOCK,
   LEAVING,
   LINK_LIMITS,
   NOT_RUN,
@@ -48,6 +49,7 @@ export class FollowerConnection implements ChannelListener {
       const fail = (error: unknown): void => reject(toResponseError(error));
       try {
         if (this.stopped) throw notRun();
+        if (method === KNOCK) return resolve(null);
         if (method === JOIN) return resolve(answerToFollower([], this.join(given as JoinParams)));
         if (method === INPUT_ENDED) return resolve(this.inputEnded(given as { departure: Departure }));
         if (!this.runner || !isMethodName(method)) throw methodNotFound(method);

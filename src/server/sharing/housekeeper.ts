@@ -4,6 +4,13 @@ import { Runner } from "../runner/runner.ts";
 import { localPeer } from "../session/peer.ts";
 import type { StoreHost } from "../session/store-host.ts";
 
+/** A call on a connection of its own. */
+interface OwnCall {
+  /** Resolves whatever the answer. */
+  answered: Promise<unknown>;
+  close(): Promise<void>;
+}
+
 /** The owner's own work on the store. It takes its turns like any connection. */
 export class Housekeeper {
   private readonly runners = new Set<Runner>();
@@ -13,13 +20,14 @@ export class Housekeeper {
   /** Clears a long log that built up while the owner was alone. If that fails, the next commit does it. */
   async prepareForTakeover(): Promise<void> {
     if (this.runners.size > 0 || !this.host.store.replayCost.isHigh) return;
-    const runner = await this.run("store/checkpoint");
-    if (this.runners.delete(runner)) await runner.close();
+    const { answered, close } = this.run("store/checkpoint");
+    await answered;
+    await close();
   }
 
-  /** Resolves once those who asked first have written. Nobody else writes from then until `stop`. */
-  async stopWriters(): Promise<void> {
-    await this.run("transaction/begin");
+  /** Is answered once those who asked first have written. Nobody else writes from then until it is closed. */
+  stopWriters(): OwnCall {
+    return this.run("transaction/begin");
   }
 
   async stop(): Promise<void> {
@@ -28,14 +36,16 @@ export class Housekeeper {
     await Promise.all(runners.map((runner) => runner.close()));
   }
 
-  /** Resolves with the call's own connection, whatever the answer. */
-  private run(method: MethodName): Promise<Runner> {
+  private run(method: MethodName): OwnCall {
     const runner = new Runner(this.host, localPeer());
     this.runners.add(runner);
-    return new Promise((resolve) => {
-      const finish = (): void => resolve(runner);
+    const answered = new Promise((finish) => {
       const token = CancellationToken.None;
       runner.submit({ method, params: {}, token, arrivedAt: performance.now(), resolve: finish, reject: finish });
     });
+    const close = async (): Promise<void> => {
+      if (this.runners.delete(runner)) await runner.close();
+    };
+    return { answered, close };
   }
 }

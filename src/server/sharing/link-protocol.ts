@@ -8,6 +8,11 @@ import type { ChannelLimits } from "../wire/channel.ts";
 import { encodeJson, isLarge } from "../wire/encode.ts";
 import { JsonBytes } from "../wire/json-bytes.ts";
 
+/**
+ * Comes before `JOIN`, and any answer will do. A paused owner would read a `JOIN` long after its sender had given up,
+ * and release 0.2.0 would then give way to nobody.
+ */
+export const KNOCK = "link/knock";
 export const JOIN = "link/join";
 /** The owner's last words: it ran none of the requests that it has not answered. */
 export const LEAVING = "link/leaving";

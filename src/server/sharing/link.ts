@@ -19,6 +19,7 @@ import {
   forwardedParams,
   INPUT_ENDED,
   JOIN,
+  KNOCK,
   LEAVING,
   MAX_LINK_MESSAGE_BYTES,
   NOT_RUN,
@@ -34,6 +35,7 @@ import { callsInDoubt, writeInDoubt } from "./unanswered.ts";
 const JOIN_TIMEOUT_MS = 5000;
 /** Long enough for an older owner to let a transaction finish, and to close the store. */
 const GIVE_WAY_TIMEOUT_MS = 10_000;
+const KNOCK_ID = -1;
 const JOIN_ID = 0;
 const NOT_UNDERSTOOD: number[] = [errors.MethodNotFound.code, errors.InvalidParams.code];
 
@@ -63,7 +65,7 @@ export class Link implements Route {
       link.settleJoin = (error) => (error ? reject(error) : resolve());
     });
     const hungUp = new Promise((resolve) => socket.once("close", resolve));
-    link.send({ id: JOIN_ID, method: JOIN, params: joinParams(peer.settings, saved) });
+    link.send({ id: KNOCK_ID, method: KNOCK });
     try {
       const isInTime = await within(JOIN_TIMEOUT_MS, answered);
       if (!isInTime) throw storeLocked(directory, "it does not answer; resume or end it");
@@ -77,7 +79,7 @@ export class Link implements Route {
   private constructor(
     private readonly socket: Socket,
     private readonly peer: Peer,
-    saved: SavedState | undefined,
+    private readonly saved: SavedState | undefined,
     private readonly onLost: OnLost,
   ) {
     this.state = new SessionState(saved);
@@ -148,6 +150,8 @@ export class Link implements Route {
       this.socket.destroy();
     } else if (method !== undefined) {
       this.peer.notify(method, params);
+    } else if (id === KNOCK_ID) {
+      this.send({ id: JOIN_ID, method: JOIN, params: joinParams(this.peer.settings, this.saved) });
     } else if (!this.owner) {
       this.owner = result?.[1] as Welcome | undefined;
       this.settleJoin(error && this.failureOf(error));
@@ -159,6 +163,10 @@ export class Link implements Route {
   private answer(id: number, result: OwnerMessage["result"], error: OwnerMessage["error"]): void {
     const entry = this.unanswered.get(id);
     if (!entry) return;
+    if (error && this.peer.settings.isVisitor && this.mayBeTooOldFor(error.code)) {
+      this.leaveOlderOwner();
+      return;
+    }
     this.unanswered.delete(id);
     entry.cancellation.dispose();
     if (error) {
@@ -170,13 +178,20 @@ export class Link implements Route {
   }
 
   /** Only a read-only daemon follows an older one. */
+  private mayBeTooOldFor(code: number): boolean {
+    return NOT_UNDERSTOOD.includes(code) && isNewer(VERSION, this.owner?.version ?? VERSION);
+  }
+
   private failureOf({ code, message, data }: NonNullable<OwnerMessage["error"]>): Error {
-    const version = this.owner?.version ?? VERSION;
-    const mayBeTooOld = NOT_UNDERSTOOD.includes(code) && isNewer(VERSION, version);
     const failure = new ResponseError(code, message, data);
-    return mayBeTooOld
-      ? withAdvice(failure, `The store's owner is the older sectord ${version}; update or close it.`)
+    return this.mayBeTooOldFor(code)
+      ? withAdvice(failure, `The store's owner is the older sectord ${this.owner?.version}; update or close it.`)
       : failure;
+  }
+
+  private leaveOlderOwner(): void {
+    this.end();
+    this.onLost({ state: this.state.save(), calls: this.takeUnanswered(), isOwnerTooOld: true });
   }
 
   private lose(): void {
@@ -188,12 +203,16 @@ export class Link implements Route {
     this.onLost({ state: this.state.save(), calls: this.takeRepeatable(), hasSuccessor });
   }
 
-  /** Fails the unanswered calls that may have taken effect, and answers the others. */
-  private takeRepeatable(): Call[] {
+  private takeUnanswered(): Call[] {
     const entries = [...this.unanswered.values()];
     this.unanswered.clear();
     for (const { cancellation } of entries) cancellation.dispose();
-    const calls = entries.map(({ call }) => call);
+    return entries.map(({ call }) => call);
+  }
+
+  /** Fails the unanswered calls that may have taken effect, and answers the others. */
+  private takeRepeatable(): Call[] {
+    const calls = this.takeUnanswered();
     if (this.farewell) return calls;
     const inDoubt = callsInDoubt(calls);
     for (const call of inDoubt) call.reject(writeInDoubt());

@@ -1,3 +1,4 @@
+import type { Socket } from "node:net";
 import { nodeFileSystem } from "../../storage/file-system.ts";
 import type { StoreLock } from "../../storage/lock.ts";
 import type { StoreOptions } from "../../store/store.ts";
@@ -26,7 +27,8 @@ export class Owner implements Route {
   private readonly housekeeper: Housekeeper;
   private readonly lockPoll: NodeJS.Timeout;
   private isLeaving = false;
-  private hasSuccessor = false;
+  /** The newer daemons that have asked for the store. */
+  private readonly newcomers: Socket[] = [];
 
   static async start(
     lock: StoreLock,
@@ -55,7 +57,7 @@ export class Owner implements Route {
     this.housekeeper = new Housekeeper(host);
     this.lockPoll = setInterval(() => lock.isIntact() || this.stepDown(), LOCK_POLL_MS).unref();
     lock.serve((socket) => {
-      const follower = new FollowerConnection(socket, host, () => this.giveWay());
+      const follower = new FollowerConnection(socket, host, () => this.giveWay(socket));
       this.followers.add(follower);
       // A latecomer stays connected until the lock is free, and takes the disconnection as its cue.
       if (this.isLeaving) follower.stop();
@@ -76,11 +78,20 @@ export class Owner implements Route {
     await this.leave();
   }
 
-  private async giveWay(): Promise<void> {
-    if (this.hasSuccessor) return;
-    this.hasSuccessor = true;
-    await within(GIVE_WAY_MS, this.housekeeper.stopWriters());
-    this.stepDown();
+  private get hasSuccessor(): boolean {
+    return this.newcomers.some((socket) => socket.writable);
+  }
+
+  /** A newcomer that dies before the store is free for it costs nobody a transaction or a snapshot. */
+  private async giveWay(newcomer: Socket): Promise<void> {
+    this.newcomers.push(newcomer);
+    const hungUp = new Promise((resolve) => newcomer.once("close", resolve));
+    const writersStopped = this.housekeeper.stopWriters();
+    await within(GIVE_WAY_MS, Promise.race([writersStopped.answered, hungUp]));
+    // One that was dead already shows it only once its welcome has been written, or its socket has been read again.
+    await new Promise((resolve) => setImmediate(setImmediate, resolve));
+    if (newcomer.writable) this.stepDown();
+    else await writersStopped.close();
   }
 
   /** Lets go of the store, while our own client goes on. */

@@ -17,6 +17,8 @@ export interface Handover {
   calls: Call[];
   /** A newer daemon is about to take the lock, and should find it free. */
   hasSuccessor?: boolean;
+  /** The owner did not understand a call, so the next route should not lead through it. */
+  isOwnerTooOld?: boolean;
 }
 
 /** A route calls this as soon as it can take no more calls, and may finish closing afterwards. */

@@ -1,4 +1,5 @@
 import type { Socket } from "node:net";
+import { canWriteStore } from "../../storage/access.ts";
 import { Directory } from "../../storage/directory.ts";
 import { storeLocked } from "../../storage/failures.ts";
 import { nodeFileSystem } from "../../storage/file-system.ts";
@@ -32,6 +33,7 @@ export class StoreAccess {
   private connecting: Promise<void> | undefined;
   private joining: Socket | undefined;
   private leaveLockUntil = 0;
+  private avoidsOwner = false;
   private departure: Departure | undefined;
   private retry: NodeJS.Timeout | undefined;
   private readonly waiting: Call[] = [];
@@ -115,8 +117,18 @@ export class StoreAccess {
 
   /** Following is much the cheaper beside a writer. But any owner that will not have us can be done without. */
   private async findReadingRoute(): Promise<Route> {
-    const link = await this.join(await StoreLock.findOwner(this.options.directory)).catch(() => undefined);
-    return link ?? Reader.start(this.options, this.peer, this.saved, this.onLost);
+    const { options, peer, saved } = this;
+    const found = this.avoidsOwner ? undefined : await this.findOwnerOrFreeLock();
+    if (found instanceof StoreLock) return Owner.start(found, options, peer, saved, this.onLost);
+    const link = await this.join(found).catch(() => undefined);
+    return link ?? Reader.start(options, peer, saved, this.onLost);
+  }
+
+  /** A visitor does not succeed an owner, because the other followers would lose their transactions again as it left. */
+  private findOwnerOrFreeLock(): Promise<StoreLock | Socket | undefined> {
+    const { directory } = this.options;
+    const mayOwn = this.peer.settings.isVisitor && this.saved === undefined && canWriteStore(directory);
+    return mayOwn ? StoreLock.acquire(directory).catch(() => undefined) : StoreLock.findOwner(directory);
   }
 
   private async join(socket: Socket | undefined): Promise<Link | undefined> {
@@ -132,7 +144,8 @@ export class StoreAccess {
 
   private readonly onLost: OnLost = (handover) => {
     this.route = undefined;
-    this.handingOver = Promise.resolve(handover).then(({ state, calls, hasSuccessor }) => {
+    this.handingOver = Promise.resolve(handover).then(({ state, calls, hasSuccessor, isOwnerTooOld }) => {
+      if (isOwnerTooOld) this.avoidsOwner = true;
       this.saved = state;
       this.waiting.unshift(...calls);
       if (hasSuccessor) this.leaveLockUntil = performance.now() + SUCCESSOR_WAIT_MS;

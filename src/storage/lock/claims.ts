@@ -2,19 +2,28 @@
 // where the directory cannot hold one, a marker whose name says where the socket or pipe is.
 
 import fs from "node:fs";
-import type net from "node:net";
+import net from "node:net";
 import { dirname, join } from "node:path";
 import { ProtocolError } from "../../../protocol/errors.ts";
+import { isWriteRefusal } from "../access.ts";
 import { storeLocked } from "../failures.ts";
 import { errnoOf, IS_WINDOWS } from "../file-system.ts";
 import { randomId } from "../format.ts";
-import { connect, listen } from "./sockets.ts";
+import { connect, listen, OPEN_TO_ALL } from "./sockets.ts";
 
 export const CLAIM_PREFIX = ".sectord-lock-";
 /** Its socket's random name, and the user in whose private directory that is. */
 const MARKER = /^\.sectord-lock-([0-9a-z]{1,16})-(\d{1,10})$/;
-/** What binding a socket gives on FAT, exFAT, a Windows drive under WSL, and the shared folders of virtual machines. */
-const HOLDS_NO_SOCKET = ["EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EINVAL"];
+/**
+ * A file system that holds no socket may say so in any way: EPERM, EIO, or an error that Node has no name for.
+ * So it is assumed unless binding fails for one of these reasons, which are about rights and resources.
+ */
+const HOLDS_SOCKETS_OTHERWISE = ["EACCES", "EROFS", "ENOSPC", "EDQUOT", "EMFILE", "ENFILE", "ENOMEM"];
+/**
+ * A daemon in another user's directory, as root's may be, keeps a second socket beside its own. Anyone may connect to it,
+ * and it says nothing. So that user can tell a dead daemon from a live one, and cannot make a live one work for them.
+ */
+const BEACON_SUFFIX = ".beacon";
 
 const ownUser = (): number => process.geteuid?.() ?? 0;
 
@@ -23,10 +32,13 @@ export class Claim {
   readonly isMarker: boolean;
   private readonly address: string;
   private readonly user: number;
+  private beacon: net.Server | undefined;
 
   static allIn(directory: string): Claim[] {
     try {
-      const names = fs.readdirSync(directory).filter((name) => name.startsWith(CLAIM_PREFIX));
+      const names = fs
+        .readdirSync(directory)
+        .filter((name) => name.startsWith(CLAIM_PREFIX) && !name.endsWith(BEACON_SUFFIX));
       return names.map((name) => new Claim(directory, name));
     } catch (error) {
       if (errnoOf(error) !== "EACCES" || fs.statSync(directory).uid === ownUser()) throw error;
@@ -64,31 +76,63 @@ export class Claim {
 
   /** Undefined when its daemon is dead. */
   async connect(): Promise<net.Socket | undefined> {
+    try {
+      return await this.connectToAddress();
+    } catch (error) {
+      if (!isWriteRefusal(error)) throw error;
+      if (await this.isBeaconDead()) return undefined;
+      throw this.heldByAnotherUser();
+    }
+  }
+
+  remove(): void {
+    removeQuietly(this.path);
+    if (!IS_WINDOWS) removeQuietly(this.isMarker ? this.address : this.beaconPath);
+    this.beacon?.close();
+  }
+
+  private get beaconPath(): string {
+    return `${this.path}${BEACON_SUFFIX}`;
+  }
+
+  private async connectToAddress(): Promise<net.Socket | undefined> {
     if (!this.isMarker || IS_WINDOWS) return connect(this.directory, this.address);
     if (!fs.existsSync(dirname(this.address))) return undefined;
     if (this.user === ownUser()) {
       checkPrivate(dirname(this.address));
       return connect(this.directory, this.address);
     }
-    throw storeLocked(this.directory, `it runs as another user. If it has ended, remove "${this.path}"`);
+    throw this.heldByAnotherUser();
   }
 
-  remove(): void {
-    removeQuietly(this.path);
-    if (this.isMarker && !IS_WINDOWS) removeQuietly(this.address);
+  private async isBeaconDead(): Promise<boolean> {
+    if (!fs.existsSync(this.beaconPath)) return false;
+    const socket = await connect(this.directory, this.beaconPath);
+    socket?.destroy();
+    return socket === undefined;
+  }
+
+  private heldByAnotherUser(): ProtocolError {
+    return storeLocked(this.directory, `it runs as another user. If it has ended, remove "${this.path}"`);
   }
 
   private async tryListening(server: net.Server): Promise<boolean> {
     try {
       await listen(server, this.path);
-      return true;
     } catch (error) {
-      // Some FUSE drivers make a plain file instead, which the kernel then reports as a fault of the disk.
-      const errno = errnoOf(error) ?? "";
-      if (!HOLDS_NO_SOCKET.includes(errno) && !(errno === "EIO" && this.exists())) throw error;
+      if (HOLDS_SOCKETS_OTHERWISE.includes(errnoOf(error) ?? "")) throw error;
+      // Some FUSE drivers make a plain file instead.
       this.remove();
       return false;
     }
+    if (fs.statSync(this.directory).uid !== ownUser()) await this.lightBeacon();
+    return true;
+  }
+
+  private async lightBeacon(): Promise<void> {
+    this.beacon = net.createServer((socket) => socket.destroy());
+    // The lock holds without it.
+    await listen(this.beacon, this.beaconPath, OPEN_TO_ALL).catch(() => {});
   }
 
   /** Release 0.1.0 knows no markers, but follows a link. Where there are no links, it cannot start anyway. */

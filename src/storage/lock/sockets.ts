@@ -7,12 +7,13 @@ import { errnoOf } from "../file-system.ts";
 /** A socket address holds 104 bytes on macOS and 108 on Linux. */
 const MAX_SOCKET_PATH_BYTES = 100;
 const OWN_DESCRIPTORS = "/proc/self/fd";
+const PRIVATE = 0o600;
+export const OPEN_TO_ALL = 0o666;
 
-/** The socket is private to the user. */
-export function listen(server: net.Server, path: string): Promise<void> {
+export function listen(server: net.Server, path: string, mode = PRIVATE): Promise<void> {
   return new Promise((resolve, reject) => {
     server.on("error", reject);
-    const umask = process.umask(0o177);
+    const umask = process.umask(0o777 & ~mode);
     try {
       withShortPath(path, (address) => server.listen(address, resolve));
     } finally {
@@ -29,7 +30,6 @@ export function connect(directory: string, path: string): Promise<net.Socket | u
     socket.on("error", (error) => {
       const errno = errnoOf(error) ?? "";
       if (["ECONNREFUSED", "ECONNRESET", "ENOENT", "ENOTSOCK", "EPIPE"].includes(errno)) resolve(undefined);
-      else if (errno === "EACCES" || errno === "EPERM") reject(storeLocked(directory, "it runs as another user"));
       else if (errno === "EAGAIN" || errno === "ETIMEDOUT")
         reject(storeLocked(directory, "it does not answer; resume or end it"));
       else reject(error);
