@@ -19,6 +19,8 @@ const UNUSUAL_ID = /"id"\s*:\s*(?:-0|-?\d+[.eE])/;
 /** How most clients begin. It spares a long message the search for its id. */
 const USUAL_START = /^\{(?:"jsonrpc": ?"2\.0", ?)?"id": ?\d+,/;
 const INTEGER = /^-?\d+$/;
+/** The parameters that hold records, or parts of them. */
+const RECORD_PARAMETERS = new Set<unknown>(["record", "records", "set", "add"]);
 
 const MINUS = 0x2d;
 const NUMBER_BYTES = new Set(Buffer.from("0123456789+-.eE"));
@@ -113,7 +115,7 @@ function roleOf(parent: Role, key: string | number): Role {
   if (parent === "record") return "record";
   if (parent === "requests") return "request";
   if (parent === "request") return key === "params" ? "params" : "other";
-  if (parent === "params" && (key === "record" || key === "records")) return "record";
+  if (parent === "params" && RECORD_PARAMETERS.has(key)) return "record";
   return parent === "params" && key === "calls" ? "requests" : "other";
 }
 
