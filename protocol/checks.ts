@@ -1,23 +1,12 @@
 import { type TObject, type TSchema, Type } from "@sinclair/typebox";
 import { TypeCompiler } from "@sinclair/typebox/compiler";
 import { type MethodName, methods } from "./methods.ts";
-import { match, scalar } from "./schemas.ts";
+import { fieldMatch } from "./schemas.ts";
 
 export type CheckName = MethodName | "match";
 
 const codeOf = (schema: TSchema): string =>
   TypeCompiler.Code(schema, { language: "javascript" }).replace(/\n +/g, "\n");
-
-function withScalars(schema: TSchema): TSchema {
-  if (schema.type === "array") return { ...schema, items: withScalars(schema.items) };
-  return schema.anyOf ? scalar : schema;
-}
-
-/** A match in a `where`. Only a compound index has arrays to compare with. */
-export const fieldMatch: TObject = {
-  ...match,
-  properties: Object.fromEntries(Object.entries(match.properties).map(([name, schema]) => [name, withScalars(schema)])),
-};
 
 /** A `where` has any depth, so the daemon walks it and checks each match by itself. */
 function withOpaqueWhere(params: TObject): TObject {

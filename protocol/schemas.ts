@@ -1,4 +1,4 @@
-import { type Static, type TUnsafe, Type } from "@sinclair/typebox";
+import { type Static, type TSchema, type TUnsafe, Type } from "@sinclair/typebox";
 import { DEFAULT_PAGE_LIMIT } from "./limits.ts";
 import { closedObject } from "./method.ts";
 
@@ -35,7 +35,7 @@ export interface Paging {
 export const scalar = Type.Union([Type.Number(), Type.String(), Type.Boolean()]);
 export type Scalar = Static<typeof scalar>;
 
-const tuple = Type.Array(Type.Union([...scalar.anyOf, nothing]));
+export const tuple = Type.Array(Type.Union([...scalar.anyOf, nothing]));
 export const indexValue = Type.Union([...scalar.anyOf, tuple], {
   description:
     "A value of the index's type. `bytes` is base64; an `int64` past 2^53 is a decimal string; a compound index has arrays.",
@@ -45,24 +45,29 @@ export type IndexValue = Static<typeof indexValue>;
 export const indexEntry = closedObject({ lr: id, value: indexValue }, "IndexEntry");
 export type IndexEntry = Static<typeof indexEntry>;
 
-/** An array is only for a compound index. */
-const matchedValue = Type.Union([...scalar.anyOf, tuple]);
-const operand = Type.Optional(matchedValue);
-export const match = closedObject(
-  {
+function conditionsOn<Value extends TSchema, List extends TSchema>(value: Value, list: List) {
+  const operand = Type.Optional(value);
+  return {
     eq: operand,
     ne: operand,
     lt: operand,
     le: operand,
     gt: operand,
     ge: operand,
-    in: Type.Optional(Type.Array(matchedValue, { description: "Equals one of these." })),
+    in: Type.Optional(list),
     startsWith: Type.Optional(text),
     endsWith: Type.Optional(text),
     contains: Type.Optional(text),
     ignoreCase: Type.Optional(flag),
     ignoreAccents: Type.Optional(flag),
-  },
+    glob: Type.Optional(Type.String({ description: "A pattern for paths, with `*`, `?`, `**`, `[a-z]` and `{a,b}`." })),
+  };
+}
+
+/** An array is only for a compound index. */
+const matchedValue = Type.Union([...scalar.anyOf, tuple]);
+export const match = closedObject(
+  conditionsOn(matchedValue, Type.Array(matchedValue, { description: "Equals one of these." })),
   "Match",
 );
 export type Match = Static<typeof match>;
@@ -71,11 +76,41 @@ export interface Where {
   $and?: Where[];
   $or?: Where[];
   $not?: Where;
-  [field: string]: Match | Where | Where[] | undefined;
+  [field: string]: Scalar | Match | FieldMatch | Where | Where[] | undefined;
 }
 
 // Nested levels are checked one at a time, so the schema needs no references.
-const nestedWhere = Type.Object({}, { description: "Another `where`." });
+export const nestedWhere = Type.Unsafe<Where>(Type.Object({}, { description: "Another `where`." }));
+
+const repeat = closedObject(
+  {
+    on: Type.String({ description: "Records that have a value found so far in this field add their own." }),
+    depth: Type.Optional({ ...id, description: "How many rounds at most, the first included." }),
+    where: Type.Optional(nestedWhere),
+  },
+  "Repeat",
+);
+
+const subquery = closedObject(
+  {
+    file,
+    field: Type.String({ description: "The field whose strings, numbers and booleans are the operands." }),
+    where: Type.Optional(nestedWhere),
+    repeat: Type.Optional(repeat),
+  },
+  "Subquery",
+);
+export type Subquery = Static<typeof subquery>;
+
+export const fieldMatch = closedObject(
+  conditionsOn(
+    scalar,
+    Type.Union([Type.Array(scalar), subquery], { description: "Equals one of these, or a value of a subquery." }),
+  ),
+  "FieldMatch",
+);
+export type FieldMatch = Static<typeof fieldMatch>;
+
 export const where = Type.Unsafe<Where>(
   Type.Object(
     {
@@ -85,8 +120,8 @@ export const where = Type.Unsafe<Where>(
     },
     {
       title: "Where",
-      description: "Maps fields (dotted paths) to matches. All must hold.",
-      additionalProperties: match,
+      description: "Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold.",
+      additionalProperties: Type.Union([...scalar.anyOf, fieldMatch]),
     },
   ),
 );
@@ -101,9 +136,46 @@ export const orderItem = closedObject(
     descending: Type.Optional(flag),
     ignoreCase: Type.Optional(flag),
     ignoreAccents: Type.Optional(flag),
+    numeric: Type.Optional(Type.Boolean({ description: "Digits sort as numbers: `ch2` before `ch10`." })),
+    locale: Type.Optional(Type.String({ description: "Strings sort as in this language, such as `de` or `sv`." })),
   },
   "OrderItem",
 );
 export type OrderItem = Static<typeof orderItem>;
 
+export const orderBy = Type.Optional(
+  Type.Union([text, orderItem, Type.Array(Type.Union([text, orderItem]))], {
+    description: "A field, an item, or a list of them. The last tie-break is the id.",
+  }),
+);
+export type OrderBy = Static<typeof orderBy>;
+
 export const record = Type.Unknown({ description: "A record in the file's encoding." });
+
+/** An object whose members the caller names. */
+export function mapOf<Value extends TSchema>(
+  value: Value,
+  description: string,
+): TUnsafe<Record<string, Static<Value>>> {
+  return Type.Unsafe(Type.Object({}, { additionalProperties: value, description }));
+}
+
+const inclusion = closedObject(
+  {
+    file,
+    field: Type.String({ description: "The field of the included records that must equal `from`." }),
+    from: Type.String({ description: "The field of the entry's own record." }),
+    where: Type.Optional(nestedWhere),
+    orderBy,
+    select,
+    limit: Type.Optional({ ...amount, description: "How many for each entry at most.", default: DEFAULT_PAGE_LIMIT }),
+  },
+  "Include",
+);
+export type Include = Static<typeof inclusion>;
+
+/** The parameter of a query or a search, and the member that it adds to each entry. */
+export const include = Type.Optional(mapOf(inclusion, "Adds related records to each entry, under these names."));
+export const included = Type.Optional(
+  mapOf(Type.Array(closedObject({ rid: id, record }, "IncludedEntry")), "The records that `include` asked for."),
+);

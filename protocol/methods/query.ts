@@ -1,21 +1,63 @@
-import { Type } from "@sinclair/typebox";
+import { type Static, Type } from "@sinclair/typebox";
 import { closedObject, readingMethod } from "../method.ts";
-import { amount, file, id, oneOf, orderItem, paging, record, scalar, select, text, where } from "../schemas.ts";
+import {
+  amount,
+  file,
+  id,
+  include,
+  included,
+  mapOf,
+  nothing,
+  oneOf,
+  orderBy,
+  paging,
+  record,
+  scalar,
+  select,
+  text,
+  tuple,
+  where,
+} from "../schemas.ts";
 
-const entry = closedObject({ rid: id, record }, "RecordEntry");
+const entry = closedObject({ rid: id, record, included }, "RecordEntry");
 
 const query = {
   file,
   where: Type.Optional(where),
-  orderBy: Type.Optional(
-    Type.Union([text, Type.Array(Type.Union([text, orderItem]))], {
-      description: "A field, or a list of fields and items. The default, and the last tie-break, is the id.",
-    }),
-  ),
+  orderBy,
   select,
   after: Type.Optional({ ...entry, description: "An entry of an earlier page. This page starts behind it." }),
   ...paging,
+  include,
 };
+
+const field = Type.Optional(text);
+const total = closedObject({ sum: field, avg: field, min: field, max: field }, "Total");
+export type Total = Static<typeof total>;
+
+const grouping = {
+  file,
+  by: Type.Optional(
+    Type.Union([text, Type.Array(text)], { description: "A field, or a list of them. Without it there is one group." }),
+  ),
+  where: query.where,
+  ...paging,
+  totals: Type.Optional(mapOf(total, "What to work out for each group: one of `sum`, `avg`, `min` and `max`.")),
+  orderBy: Type.Optional(
+    Type.String({ description: "`value`, `count` or a total's name. Values break ties.", default: "value" }),
+  ),
+};
+
+const group = closedObject(
+  {
+    value: Type.Union([...scalar.anyOf, nothing, tuple], {
+      description: "An array if `by` is a list, with null for a missing field. Null without `by`.",
+    }),
+    count: amount,
+    totals: Type.Optional(mapOf(Type.Union([...scalar.anyOf, nothing]), "Each is null if nothing counted.")),
+  },
+  "Group",
+);
 
 const plan = closedObject(
   {
@@ -32,12 +74,8 @@ export const queryMethods = {
     doc: "A page of the records that meet `where`. Without `where` and `orderBy` it pages through a file of any encoding.",
   }),
   "vfile/count": readingMethod({ file, where: query.where }, amount, { doc: "How many records meet `where`." }),
-  "vfile/group": readingMethod(
-    { file, by: text, where: query.where, ...paging },
-    Type.Array(closedObject({ value: scalar, count: amount }, "Group")),
-    {
-      doc: "How many of the records that meet `where` have each string, number or boolean in the field `by`, in value order.",
-    },
-  ),
+  "vfile/group": readingMethod(grouping, Type.Array(group), {
+    doc: "Counts and totals of the records that meet `where`, for each string, number or boolean in `by`.",
+  }),
   "vfile/explain": readingMethod(query, plan, { doc: "How `vfile/query` would find its answer." }),
 };

@@ -87,11 +87,12 @@ class Tally {
 export function* groupRecords(
   files: FileSet,
   records: RecordFile,
-  { by, where = {} }: Pick<Params<"vfile/group">, "by" | "where">,
+  { by: fields, where = {} }: Pick<Params<"vfile/group">, "by" | "where">,
   page: Page,
   budget: ResultBudget,
 ): Task<Groups> {
   records.requireJson("vfile/group");
+  const by = String(fields);
   if (page.limit === 0) return [];
   const condition = yield* conditionOf(where);
   const reader = new RecordReader(records);

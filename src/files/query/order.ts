@@ -1,5 +1,5 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
-import type { OrderItem } from "../../../protocol/schemas.ts";
+import type { OrderBy, OrderItem } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import { StoredField } from "../record-file/json/stored-field.ts";
 import type { StoredRecord } from "../record-file/json/stored-record.ts";
@@ -59,11 +59,11 @@ export class Order {
   private readers: StoredField[] | undefined;
 
   constructor(
-    orderBy: string | (string | OrderItem)[] = [],
+    orderBy: OrderBy = [],
     /** Also whether ids descend. */
     readonly reverse = false,
   ) {
-    const given = typeof orderBy === "string" ? [orderBy] : orderBy;
+    const given = Array.isArray(orderBy) ? orderBy : [orderBy];
     if (given.length > MAX_ORDER_ITEMS) {
       const message = `orderBy has ${given.length} items, over the limit of ${MAX_ORDER_ITEMS}. Leave some out.`;
       throw new ProtocolError("LimitExceeded", message, { field: "orderBy", limit: "orderBy" });

@@ -1,3 +1,4 @@
+import type { Include } from "../../../protocol/schemas.ts";
 import type { BlockReader } from "../../files/record-file/block-reader.ts";
 import { Projection } from "../../files/values/projection.ts";
 import type { Task } from "../../storage/task.ts";
@@ -8,6 +9,8 @@ import type { JsonBytes } from "../wire/json-bytes.ts";
 /** The parameters that say what the entries of a query or a search hold. */
 export interface EntryParams {
   select?: readonly string[];
+  include?: Record<string, Include>;
+  snapshot?: number;
 }
 
 export function answerEntries(

@@ -81,7 +81,7 @@ function describeUnknown(known: string[]): string {
 function describeSchema(schema: TSchema): string {
   if (schema.const !== undefined) return JSON.stringify(schema.const);
   if (schema.anyOf) return (schema.anyOf as TSchema[]).map(describeSchema).join(" or ");
-  if (schema.title === "Match") return 'a match, such as {"eq": "value"}';
+  if (schema.title?.endsWith("Match")) return 'a match, such as {"eq": "value"}';
   if (schema.title === "OrderItem") return 'an item such as {"field": "name", "descending": true}';
   if (Array.isArray(schema.items)) return `[${schema.items.map(describeSchema).join(", ")}]`;
   if (schema.minimum !== undefined) return `an integer from ${schema.minimum} to ${schema.maximum}`;

@@ -1,6 +1,7 @@
-import { type CheckName, checkCode, fieldMatch } from "../../../protocol/checks.ts";
+import { type CheckName, checkCode } from "../../../protocol/checks.ts";
 import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import { type MethodName, methods } from "../../../protocol/methods.ts";
+import { fieldMatch } from "../../../protocol/schemas.ts";
 import { isPauseDue } from "../../files/work/pacing.ts";
 import type { Task } from "../../storage/task.ts";
 import { isJsonObject, type Members } from "../wire/json-object.ts";

@@ -35,7 +35,7 @@ function respellMembers(schema: TSchema, value: Members): void {
     const member = value[name];
     const isEmptyTable = isEmptyArray(member) || (isJsonObject(member) && Object.keys(member).length === 0);
     // A condition that silently vanished could make deleteWhere delete too much.
-    const isCondition = schema.title === "Match" && property.type !== "boolean";
+    const isCondition = schema.title?.endsWith("Match") && property.type !== "boolean";
     const takesList = property.type === "array" || (!isCondition && choicesOf(property).some(isList));
     if (schema.required?.includes(name)) respellNones(property, member);
     else if (isEmptyTable && property.type === "object") delete value[name];
