@@ -31,7 +31,7 @@ const NOT_STUBBED = /\/(create|open|close|batch|watch|unwatch)$/;
 /** The client fills these in from the scope and from `onProgress`. */
 const SUPPLIED = ["snapshot", "workDoneToken"];
 /** Optional on the wire, but arguments in the classic calls. */
-const ALWAYS_POSITIONAL = ["value", "n"];
+const ALWAYS_POSITIONAL = ["value", "n", "by"];
 
 function resultType(result: TSchema, valueType: string): string {
   // A record that is asked for by id may be missing.

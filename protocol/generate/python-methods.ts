@@ -20,7 +20,7 @@ const BY_HAND = /\/(attach|open|close|batch|watch|unwatch)$/;
 /** `list` would hide the built-in from the annotations of its class. */
 const RENAMED: Record<string, string> = { "store/list": "list_files" };
 /** Optional parameters that read well without their name. */
-const POSITIONAL = ["match", "where", "value", "n", "file", "valueType"];
+const POSITIONAL = ["match", "where", "value", "n", "file", "valueType", "by"];
 const PYTHON_WORDS: Record<string, string> = { true: "True", false: "False", null: "None" };
 const CODEC = "self._codec";
 

@@ -24,7 +24,9 @@ export function fieldsOf(schema: TSchema): Field[] {
 }
 
 export function childrenOf(schema: TSchema): TSchema[] {
-  return [...fieldsOf(schema).map((field) => field.schema), ...(schema.anyOf ?? []), ...[schema.items ?? []].flat()];
+  const { anyOf = [], items = [], additionalProperties } = schema;
+  const others = typeof additionalProperties === "object" ? additionalProperties : [];
+  return [fieldsOf(schema).map((field) => field.schema), anyOf, items, others].flat();
 }
 
 /** Whether the schema has a field of this name, at any depth. */
