@@ -32,6 +32,24 @@ export interface CursorPosition<Value = number | string> {
   value: Value | null;
 }
 
+export interface FieldMatch {
+  eq?: number | string | boolean;
+  ne?: number | string | boolean;
+  lt?: number | string | boolean;
+  le?: number | string | boolean;
+  gt?: number | string | boolean;
+  ge?: number | string | boolean;
+  /** Equals one of these, or a value of a subquery. */
+  in?: (number | string | boolean)[] | Subquery;
+  startsWith?: string;
+  endsWith?: string;
+  contains?: string;
+  ignoreCase?: boolean;
+  ignoreAccents?: boolean;
+  /** A pattern for paths, with `*`, `?`, `**`, `[a-z]` and `{a,b}`. */
+  glob?: string;
+}
+
 export interface FileShape {
   /** The file's name in the store. */
   file: string;
@@ -53,8 +71,35 @@ export interface FuzzyCacheStats {
 }
 
 export interface Group {
-  value: number | string | boolean;
+  /** An array if `by` is a list, with null for a missing field. Null without `by`. */
+  value: number | string | boolean | null | (number | string | boolean | null)[];
   count: number;
+  /** Each is null if nothing counted. */
+  totals?: {
+    [field: string]: number | string | boolean | null | undefined;
+  };
+}
+
+export interface Include {
+  /** The file's name in the store. */
+  file: string;
+  /** The field of the included records that must equal `from`. */
+  field: string;
+  /** The field of the entry's own record. */
+  from: string;
+  /** Another `where`. */
+  where?: Where;
+  /** A field, an item, or a list of them. The last tie-break is the id. */
+  orderBy?: string | OrderItem | (string | OrderItem)[];
+  /** Answer only these fields of each record, nested as they are stored. */
+  select?: string[];
+  /** How many for each entry at most. */
+  limit?: number;
+}
+
+export interface IncludedEntry<Value = unknown> {
+  rid: number;
+  record: Value;
 }
 
 export interface IndexColumns<Value = number | string> {
@@ -160,6 +205,8 @@ export interface Match<Value = AnyValue> {
   contains?: string;
   ignoreCase?: boolean;
   ignoreAccents?: boolean;
+  /** A pattern for paths, with `*`, `?`, `**`, `[a-z]` and `{a,b}`. */
+  glob?: string;
 }
 
 export interface OrderItem {
@@ -167,6 +214,10 @@ export interface OrderItem {
   descending?: boolean;
   ignoreCase?: boolean;
   ignoreAccents?: boolean;
+  /** Digits sort as numbers: `ch2` before `ch10`. */
+  numeric?: boolean;
+  /** Strings sort as in this language, such as `de` or `sv`. */
+  locale?: string;
 }
 
 export interface Problem {
@@ -198,6 +249,10 @@ export interface QueryPlan {
 export interface RecordEntry<Value = unknown> {
   rid: number;
   record: Value;
+  /** The records that `include` asked for. */
+  included?: {
+    [field: string]: IncludedEntry[] | undefined;
+  };
 }
 
 export interface RecordFileInfo {
@@ -218,6 +273,15 @@ export interface RecordHit<Value = unknown> {
   score: number;
   /** The matched characters, as `[start, end)` in code points from 0. */
   ranges: [number, number][];
+}
+
+export interface Repeat {
+  /** Records that have a value found so far in this field add their own. */
+  on: string;
+  /** How many rounds at most, the first included. */
+  depth?: number;
+  /** Another `where`. */
+  where?: Where;
 }
 
 export interface ServerInfo {
@@ -245,6 +309,16 @@ export interface StoreStats {
   connections: number;
   /** The daemon that has the files open. */
   ownerProcessId: number;
+}
+
+export interface Subquery {
+  /** The file's name in the store. */
+  file: string;
+  /** The field whose strings, numbers and booleans are the operands. */
+  field: string;
+  /** Another `where`. */
+  where?: Where;
+  repeat?: Repeat;
 }
 
 export interface TextHit<Value = unknown> {
@@ -275,6 +349,13 @@ export interface TextSource {
   fields: readonly string[];
 }
 
+export interface Total {
+  sum?: string;
+  avg?: string;
+  min?: string;
+  max?: string;
+}
+
 export interface TreeLevel {
   sectors: number;
   cells: number;
@@ -302,13 +383,13 @@ export interface Verification {
   problems: Problem[];
 }
 
-/** Maps fields (dotted paths) to matches. All must hold. */
+/** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
 export interface Where {
   $and?: Where[];
   $or?: Where[];
   /** Another `where`. */
   $not?: Where;
-  [field: string]: Match | Where[] | Where | undefined;
+  [field: string]: number | string | boolean | FieldMatch | Where[] | Where | undefined;
 }
 
 export interface Methods {
@@ -725,7 +806,7 @@ export interface Methods {
     params: {
       /** The file's name in the store. */
       file: string;
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where: Where;
     };
     result: number;
@@ -735,10 +816,10 @@ export interface Methods {
     params: {
       /** The file's name in the store. */
       file: string;
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
-      /** A field, or a list of fields and items. The default, and the last tie-break, is the id. */
-      orderBy?: string | (string | OrderItem)[];
+      /** A field, an item, or a list of them. The last tie-break is the id. */
+      orderBy?: string | OrderItem | (string | OrderItem)[];
       /** Answer only these fields of each record, nested as they are stored. */
       select?: string[];
       /** An entry of an earlier page. This page starts behind it. */
@@ -749,6 +830,10 @@ export interface Methods {
       limit?: number;
       /** Go from the last result to the first. */
       reverse?: boolean;
+      /** Adds related records to each entry, under these names. */
+      include?: {
+        [field: string]: Include | undefined;
+      };
       /** Read as of this snapshot. */
       snapshot?: number;
     };
@@ -759,20 +844,21 @@ export interface Methods {
     params: {
       /** The file's name in the store. */
       file: string;
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
       /** Read as of this snapshot. */
       snapshot?: number;
     };
     result: number;
   };
-  /** How many of the records that meet `where` have each string, number or boolean in the field `by`, in value order. */
+  /** Counts and totals of the records that meet `where`, for each string, number or boolean in `by`. */
   "vfile/group": {
     params: {
       /** The file's name in the store. */
       file: string;
-      by: string;
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** A field, or a list of them. Without it there is one group. */
+      by?: string | string[];
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
       /** How many results to skip. */
       offset?: number;
@@ -780,6 +866,12 @@ export interface Methods {
       limit?: number;
       /** Go from the last result to the first. */
       reverse?: boolean;
+      /** What to work out for each group: one of `sum`, `avg`, `min` and `max`. */
+      totals?: {
+        [field: string]: Total | undefined;
+      };
+      /** `value`, `count` or a total's name. Values break ties. */
+      orderBy?: string;
       /** Read as of this snapshot. */
       snapshot?: number;
     };
@@ -790,10 +882,10 @@ export interface Methods {
     params: {
       /** The file's name in the store. */
       file: string;
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
-      /** A field, or a list of fields and items. The default, and the last tie-break, is the id. */
-      orderBy?: string | (string | OrderItem)[];
+      /** A field, an item, or a list of them. The last tie-break is the id. */
+      orderBy?: string | OrderItem | (string | OrderItem)[];
       /** Answer only these fields of each record, nested as they are stored. */
       select?: string[];
       /** An entry of an earlier page. This page starts behind it. */
@@ -804,6 +896,10 @@ export interface Methods {
       limit?: number;
       /** Go from the last result to the first. */
       reverse?: boolean;
+      /** Adds related records to each entry, under these names. */
+      include?: {
+        [field: string]: Include | undefined;
+      };
       /** Read as of this snapshot. */
       snapshot?: number;
     };
@@ -1129,7 +1225,7 @@ export interface Methods {
       limit?: number;
       /** Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last. */
       typos?: boolean;
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
       /** Answer only these fields of each record, nested as they are stored. */
       select?: string[];
@@ -1211,7 +1307,7 @@ export interface Methods {
       mode?: "all" | "any";
       /** The last word may be unfinished, unless a space follows it. */
       prefix?: boolean;
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
       /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
       operators?: boolean;
@@ -1243,7 +1339,7 @@ export interface Methods {
       mode?: "all" | "any";
       /** The last word may be unfinished, unless a space follows it. */
       prefix?: boolean;
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
       /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
       operators?: boolean;

@@ -254,10 +254,10 @@ export abstract class RecordFileStubs<Value> extends Caller {
   /** A page of the records that meet `where`. Without `where` and `orderBy` it pages through a file of any encoding. */
   query<const Fields extends Selection = undefined>(
     options?: CallOptions & {
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
-      /** A field, or a list of fields and items. The default, and the last tie-break, is the id. */
-      orderBy?: string | readonly (string | OrderItem)[];
+      /** A field, an item, or a list of them. The last tie-break is the id. */
+      orderBy?: string | OrderItem | readonly (string | OrderItem)[];
       /** Answer only these fields of each record, nested as they are stored. */
       select?: Fields;
       /** An entry of an earlier page. This page starts behind it. */
@@ -268,6 +268,10 @@ export abstract class RecordFileStubs<Value> extends Caller {
       limit?: number;
       /** Go from the last result to the first. */
       reverse?: boolean;
+      /** Adds related records to each entry, under these names. */
+      include?: {
+        [field: string]: Include | undefined;
+      };
     },
   ): Promise<RecordEntry<Selected<Value, Fields>>[]> {
     return this.send("vfile/query", { file: this.file }, options);
@@ -276,18 +280,18 @@ export abstract class RecordFileStubs<Value> extends Caller {
   /** How many records meet `where`. */
   count(
     options?: CallOptions & {
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
     },
   ): Promise<number> {
     return this.send("vfile/count", { file: this.file }, options);
   }
 
-  /** How many of the records that meet `where` have each string, number or boolean in the field `by`, in value order. */
+  /** Counts and totals of the records that meet `where`, for each string, number or boolean in `by`. */
   group(
-    by: string,
+    by?: string | readonly string[],
     options?: CallOptions & {
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
       /** How many results to skip. */
       offset?: number;
@@ -295,6 +299,12 @@ export abstract class RecordFileStubs<Value> extends Caller {
       limit?: number;
       /** Go from the last result to the first. */
       reverse?: boolean;
+      /** What to work out for each group: one of `sum`, `avg`, `min` and `max`. */
+      totals?: {
+        [field: string]: Total | undefined;
+      };
+      /** `value`, `count` or a total's name. Values break ties. */
+      orderBy?: string;
     },
   ): Promise<Group[]> {
     return this.send("vfile/group", { file: this.file, by }, options);
@@ -303,10 +313,10 @@ export abstract class RecordFileStubs<Value> extends Caller {
   /** How `vfile/query` would find its answer. */
   explain<const Fields extends Selection = undefined>(
     options?: CallOptions & {
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
-      /** A field, or a list of fields and items. The default, and the last tie-break, is the id. */
-      orderBy?: string | readonly (string | OrderItem)[];
+      /** A field, an item, or a list of them. The last tie-break is the id. */
+      orderBy?: string | OrderItem | readonly (string | OrderItem)[];
       /** Answer only these fields of each record, nested as they are stored. */
       select?: Fields;
       /** An entry of an earlier page. This page starts behind it. */
@@ -317,6 +327,10 @@ export abstract class RecordFileStubs<Value> extends Caller {
       limit?: number;
       /** Go from the last result to the first. */
       reverse?: boolean;
+      /** Adds related records to each entry, under these names. */
+      include?: {
+        [field: string]: Include | undefined;
+      };
     },
   ): Promise<QueryPlan> {
     return this.send("vfile/explain", { file: this.file }, options);
@@ -331,7 +345,7 @@ export abstract class RecordFileStubs<Value> extends Caller {
       limit?: number;
       /** Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last. */
       typos?: boolean;
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
       /** Answer only these fields of each record, nested as they are stored. */
       select?: Fields;
@@ -463,7 +477,7 @@ export abstract class TextIndexStubs<Value> extends Caller {
       mode?: "all" | "any";
       /** The last word may be unfinished, unless a space follows it. */
       prefix?: boolean;
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
       /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
       operators?: boolean;
@@ -492,7 +506,7 @@ export abstract class TextIndexStubs<Value> extends Caller {
       mode?: "all" | "any";
       /** The last word may be unfinished, unless a space follows it. */
       prefix?: boolean;
-      /** Maps fields (dotted paths) to matches. All must hold. */
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where?: Where;
       /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
       operators?: boolean;

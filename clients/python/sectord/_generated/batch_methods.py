@@ -230,6 +230,7 @@ class RecordFileInBatch(Queuing):
         offset: int | None = None,
         limit: int | None = None,
         reverse: bool | None = None,
+        include: dict[str, Any] | None = None,
     ) -> Queued[list[RecordEntry]]:
         """A page of the records that meet `where`. Without `where` and `order_by` it pages through a file of any
         encoding. `offset` is 0 unless given. `limit` is 1000 unless given.
@@ -242,11 +243,12 @@ class RecordFileInBatch(Queuing):
             offset=offset,
             limit=limit,
             reverse=reverse,
+            include=include,
         )
         return self._call(
             "vfile/query",
             params,
-            lambda wire: self._codec.decode_rows(RecordEntry, wire, "rid", "record"),
+            lambda wire: self._codec.decode_rows(RecordEntry, wire, "rid", "record", "included"),
         )
 
     def count(self, where: Where | None = None) -> Queued[int]:
@@ -256,18 +258,32 @@ class RecordFileInBatch(Queuing):
 
     def group(
         self,
-        by: str,
+        by: str | Iterable[str] | None = None,
         where: Where | None = None,
         *,
         offset: int | None = None,
         limit: int | None = None,
         reverse: bool | None = None,
+        totals: dict[str, Any] | None = None,
+        order_by: str | None = None,
     ) -> Queued[list[Group]]:
-        """How many of the records that meet `where` have each string, number or boolean in the field `by`, in value
-        order. `offset` is 0 unless given. `limit` is 1000 unless given.
+        """Counts and totals of the records that meet `where`, for each string, number or boolean in `by`. `offset`
+        is 0 unless given. `limit` is 1000 unless given. `order_by` is value unless given.
         """
-        params = given(by=by, where=encode_where(where), offset=offset, limit=limit, reverse=reverse)
-        return self._call("vfile/group", params, lambda wire: self._codec.decode_rows(Group, wire, "value", "count"))
+        params = given(
+            by=by,
+            where=encode_where(where),
+            offset=offset,
+            limit=limit,
+            reverse=reverse,
+            totals=totals,
+            orderBy=order_by,
+        )
+        return self._call(
+            "vfile/group",
+            params,
+            lambda wire: self._codec.decode_rows(Group, wire, "value", "count", "totals"),
+        )
 
     def explain(
         self,
@@ -279,6 +295,7 @@ class RecordFileInBatch(Queuing):
         offset: int | None = None,
         limit: int | None = None,
         reverse: bool | None = None,
+        include: dict[str, Any] | None = None,
     ) -> Queued[QueryPlan]:
         """How `vfile/query` would find its answer. `offset` is 0 unless given. `limit` is 1000 unless given."""
         params = given(
@@ -289,6 +306,7 @@ class RecordFileInBatch(Queuing):
             offset=offset,
             limit=limit,
             reverse=reverse,
+            include=include,
         )
         return self._call("vfile/explain", params, QueryPlan.from_wire)
 

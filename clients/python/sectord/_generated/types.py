@@ -14,6 +14,8 @@ class _OrderOptions(TypedDict, total=False):
     descending: bool
     ignore_case: bool
     ignore_accents: bool
+    numeric: bool
+    locale: str
 
 
 class OrderItem(_OrderOptions):
@@ -53,6 +55,7 @@ Match = TypedDict(
         "contains": str,
         "ignore_case": bool,
         "ignore_accents": bool,
+        "glob": str,
     },
     total=False,
 )
@@ -120,22 +123,36 @@ class RecordFileInfo:
         return cls(wire["file"], wire["encoding"], wire["blockSize"], wire["recordCount"])
 
 
-class RecordEntry(NamedTuple):
+@dataclass(frozen=True)
+class IncludedEntry:
     rid: int
     record: Any
 
     @classmethod
-    def from_wire(cls, wire: Any, codec: Codec) -> "RecordEntry":
+    def from_wire(cls, wire: Any, codec: Codec) -> "IncludedEntry":
         return cls(wire["rid"], codec.decode(wire["record"]))
 
 
+class RecordEntry(NamedTuple):
+    rid: int
+    record: Any
+    included: dict[str, Any] | None
+
+    @classmethod
+    def from_wire(cls, wire: Any, codec: Codec) -> "RecordEntry":
+        return cls(wire["rid"], codec.decode(wire["record"]), wire.get("included"))
+
+
 class Group(NamedTuple):
-    value: float | str | bool
+    value: float | str | bool | None | list[float | str | bool | None]
+    """An array if `by` is a list, with null for a missing field. Null without `by`."""
     count: int  # type: ignore[assignment]
+    totals: dict[str, Any] | None
+    """Each is null if nothing counted."""
 
     @classmethod
     def from_wire(cls, wire: Any) -> "Group":
-        return cls(wire["value"], wire["count"])
+        return cls(wire["value"], wire["count"], wire.get("totals"))
 
 
 @dataclass(frozen=True)
