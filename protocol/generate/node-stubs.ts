@@ -80,7 +80,7 @@ export function stubsModule(): string {
   const classes = STUB_CLASSES.map(stubClass).join("\n");
   const usedTypes = namedTypes()
     .map(([name]) => name)
-    .filter((name) => new RegExp(`[ <(]${name}[<>),;]`).test(classes));
+    .filter((name) => new RegExp(`[ <(]${name}[<>),; ]`).test(classes));
   return `import type { CallOptions, LongCallOptions } from "../call.ts";
     import { Caller } from "../caller.ts";
     import type { Selected, Selection } from "../selection.ts";
