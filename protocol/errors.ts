@@ -16,7 +16,10 @@ export const errors = {
   Corrupt: { code: 1008, doc: "Damage on disk. `data.file` and `data.sector` say where." },
   IoError: { code: 1009, doc: "A system call failed, and the call changed nothing. `data.errno` names the cause." },
   UnsupportedFormat: { code: 1010, doc: "The file is foreign, from another store, or of a newer format." },
-  ExpectationFailed: { code: 1011, doc: "A batch's `expect` or a unique index refused the write." },
+  ExpectationFailed: {
+    code: 1011,
+    doc: "A batch's `expect`, a unique index, a key or a file's version refused the write. `data.holder` is the record that has the value already.",
+  },
   ReadOnly: {
     code: 1012,
     doc: "The store is open read-only, or the write is aimed at a bound index or at a file that bound indexes depend on.",
@@ -39,8 +42,12 @@ export interface ErrorDetails {
   call?: number;
   /** The position of the refused element in `records` or `entries`. */
   item?: number;
-  /** The record that a bound index refused. */
+  /** The record that was refused. For a new record, the id that it would have had. */
   rid?: number;
+  /** The stored record that has a unique value or a key already. */
+  holder?: number;
+  /** In place of `holder`, the position in `records` of another new record that has it. */
+  holderItem?: number;
 }
 
 /** A failure that the protocol has a name for. */

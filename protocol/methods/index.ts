@@ -59,6 +59,20 @@ const cond = oneOf(["EX", "EQ", "NE", "LT", "LE", "GT", "GE"]);
 const value = indexValue;
 const lr = id;
 
+/** An item of `indexes` in `vfile/define`. */
+export const indexDeclaration = closedObject(
+  {
+    field: Type.Optional(text),
+    fields: Type.Optional(Type.Array(text)),
+    valueType: Type.Optional(valueType),
+    maxLength: Type.Optional(maxLength),
+    unique: options.unique,
+    ignoreCase: options.ignoreCase,
+    ignoreAccents: options.ignoreAccents,
+  },
+  "IndexDeclaration",
+);
+
 export const indexMethods = {
   "index/create": method(
     "define",

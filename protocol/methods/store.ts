@@ -53,16 +53,18 @@ const treeShape = closedObject(
   "TreeShape",
 );
 
+const withIndexes = Type.Optional(Type.Boolean({ description: "Also delete the indexes that are bound to the file." }));
+
 export const storeMethods = {
   "store/list": readingMethod({}, Type.Array(listedFile), { doc: "The store's files, by name." }),
-  "store/deleteFile": method("define", { file }, nothing, {
+  "store/deleteFile": method("define", { file, withIndexes }, nothing, {
     classic: "DeleteIndexFile",
-    doc: "Deletes a file of any kind, even a damaged one. A record file is refused while indexes are bound to it.",
+    doc: "Deletes a file of any kind, even a damaged one. A record file that has indexes needs `withIndexes`.",
   }),
   "store/batch": method("control", { calls: Type.Array(batchCall), snapshot }, Type.Array(Type.Unknown()), {
     // A batch with a write among its calls has that write's traits.
     joinsTransaction: true,
-    doc: "Runs key, record, index, text and cursor calls as one atomic change, and answers their results.",
+    doc: "Runs calls that read or write data, and `vfile/define` and `vector/create`, as one atomic change. Answers their results.",
   }),
   "store/stats": method("control", {}, stats, { doc: "Counters of the cache, the log and the connections." }),
   "store/checkpoint": method("control", {}, nothing, {

@@ -1,15 +1,96 @@
 import { Type } from "@sinclair/typebox";
 import { closedObject, method, readingMethod } from "../method.ts";
-import { amount, file, flag, id, ids, ifMissing, integer, nothing, oneOf, record, where } from "../schemas.ts";
+import {
+  amount,
+  file,
+  flag,
+  id,
+  ids,
+  ifMissing,
+  integer,
+  mapOf,
+  nothing,
+  oneOf,
+  record,
+  scalar,
+  text,
+  where,
+  workDoneToken,
+} from "../schemas.ts";
+import { indexDeclaration } from "./index.ts";
+import { textOptions } from "./text.ts";
 
 const encoding = oneOf(["bytes", "text", "json"], "What a record is: base64, a string, or any JSON value but `null`.");
-const info = closedObject({ file, encoding, blockSize: amount, recordCount: amount }, "RecordFileInfo");
+const info = closedObject(
+  {
+    file,
+    encoding,
+    blockSize: amount,
+    recordCount: amount,
+    key: Type.Optional(Type.Array(text, { description: "The fields of the key that `vfile/define` gave it." })),
+    version: Type.Optional({ ...id, description: "The version that `vfile/define` gave it." }),
+  },
+  "RecordFileInfo",
+);
 const rid = id;
+
+const keyFields = (description: string) => Type.Optional(Type.Union([text, Type.Array(text)], { description }));
+const textDeclaration = closedObject({ fields: Type.Array(text), ...textOptions }, "TextDeclaration");
+const vectorDeclaration = closedObject(
+  { field: text, dimensions: integer, metric: Type.Optional(oneOf(["cosine", "dot", "l2"])) },
+  "VectorDeclaration",
+);
+
+const declaration = {
+  file,
+  key: keyFields("The field, or fields, whose values name a record. It gets a unique index."),
+  indexes: Type.Optional(
+    Type.Array(Type.Union([text, indexDeclaration]), {
+      description: "Each is a field, or `field` or `fields` with the settings of `index/create`.",
+    }),
+  ),
+  text: Type.Optional({ ...textDeclaration, description: "A text index, with the settings of `text/create`." }),
+  vector: Type.Optional({ ...vectorDeclaration, description: "A vector index, with the settings of `vector/create`." }),
+  version: Type.Optional({ ...id, description: "Your number for the records' shape. It may only rise.", default: 1 }),
+  workDoneToken,
+};
+const definition = closedObject(
+  {
+    ...info.properties,
+    indexes: Type.Array(text, { description: "The names of the key's index, then of `indexes`, `text` and `vector`." }),
+    textIndex: Type.Optional(text),
+    vectorIndex: Type.Optional(text),
+    previousVersion: Type.Union([amount, nothing], {
+      description: "The version before this call: `null` for a new file, and 0 for one that was never defined.",
+    }),
+  },
+  "Definition",
+);
+
+const put = {
+  file,
+  records: Type.Array(record),
+  key: keyFields("The field, or fields, to match by. The default is the key of `vfile/define`."),
+  merge: Type.Optional(Type.Boolean({ description: "Keep the stored top-level members that a record lacks." })),
+};
+const update = {
+  file,
+  where,
+  set: Type.Optional(mapOf(Type.Unknown(), "Maps dotted paths to new values.")),
+  unset: Type.Optional(Type.Array(text, { description: "Dotted paths to remove." })),
+  add: Type.Optional(mapOf(Type.Number(), "Maps dotted paths to amounts. A missing field is 0.")),
+};
+const keyValue = Type.Union([...scalar.anyOf, Type.Array(scalar)], {
+  description: "The key's value, or a list with one for each of its fields.",
+});
 
 export const vfileMethods = {
   "vfile/create": method("define", { file, encoding, ifMissing }, info, {
     classic: "the Create Wizard",
     doc: "Creates and attaches a record file.",
+  }),
+  "vfile/define": method("define", declaration, definition, {
+    doc: "Creates and attaches a JSON record file, and makes its indexes match the declaration. Call it at every start: when nothing differs it writes nothing. It drops only indexes that it made itself.",
   }),
   "vfile/attach": method("session", { file }, info, {
     classic: "AttachFile",
@@ -49,5 +130,17 @@ export const vfileMethods = {
   }),
   "vfile/deleteWhere": method("write", { file, where }, amount, {
     doc: "Removes the records that meet `where`, which must not be empty, and answers how many.",
+  }),
+  "vfile/put": method("write", put, ids, {
+    doc: "Replaces the record that has each record's key, keeping its id, or else appends it. Answers the ids.",
+  }),
+  "vfile/get": readingMethod({ file, key: keyValue }, record, {
+    doc: "The record with this value of the key that `vfile/define` declared, or `null`.",
+  }),
+  "vfile/updateWhere": method("write", update, amount, {
+    doc: "Changes fields of the records that meet `where`, which must not be empty, and answers how many met it.",
+  }),
+  "vfile/clear": method("write", { file }, amount, {
+    doc: "Removes every record, and answers how many. The indexes stay, and ids are not used again.",
   }),
 };

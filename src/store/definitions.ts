@@ -1,12 +1,21 @@
 // Creating, deleting and rebuilding whole files, inside a transaction.
 
 import { isDeepStrictEqual } from "node:util";
-import { ProtocolError } from "../../protocol/errors.ts";
+import { ProtocolError, quoted } from "../../protocol/errors.ts";
 import { copyTree } from "../btree/traverse.ts";
 import { EMPTY_ROOT } from "../btree/tree.ts";
 import { RecordFile } from "../files/record-file/record-file.ts";
 import { type FileState, FileVersion, ofKind } from "../files/schema/file-version.ts";
-import { asAsked, hasRuns, type Settings, sourceOf, treeNamesOf } from "../files/schema/settings.ts";
+import { withCurrentLayout } from "../files/schema/layouts.ts";
+import {
+  asAsked,
+  type Definition,
+  KIND_NAMES,
+  type RecordSettings,
+  type Settings,
+  sourceOf,
+  treeNamesOf,
+} from "../files/schema/settings.ts";
 import { openSecondaryIndex } from "../files/writing/secondary-indexes.ts";
 import type { Draft } from "../storage/draft.ts";
 import { isFailure } from "../storage/failures.ts";
@@ -19,7 +28,7 @@ function fileExists(file: string, problem: string): ProtocolError {
   return new ProtocolError("FileExists", `Cannot create "${file}": ${problem}.`, { file });
 }
 
-function emptyVersion(state: Omit<FileState, "trees">, sectors: SectorFile, draft: Draft): FileVersion {
+export function emptyVersion(state: Omit<FileState, "trees">, sectors: SectorFile, draft: Draft): FileVersion {
   const trees = treeNamesOf(state.settings).map(() => EMPTY_ROOT);
   // A new file is committed by a checkpoint, so its cells need no log records.
   return new FileVersion({ ...state, trees }, sectors).editedBy({ draft });
@@ -36,10 +45,23 @@ export function findAcceptable(
   if (!existing) return undefined;
   if (!ifMissing) throw fileExists(name, "it exists already. Pass ifMissing to accept it, or delete it first");
   if (!isDeepStrictEqual(asAsked(existing.settings), asAsked(settings))) {
-    throw fileExists(name, `it exists with other settings, ${JSON.stringify(asAsked(existing.settings))}`);
+    const remedy = sourceOf(existing.settings)
+      ? "Delete it and create it again, which loses no record, or let vfile/define keep the indexes up to date"
+      : "Ask for the settings that it has, choose another name, or delete it with all that it holds";
+    throw fileExists(name, `it exists with other settings: ${differences(existing.settings, settings)}. ${remedy}`);
   }
   existing.checkUsable();
   return existing;
+}
+
+function differences(stored: Settings, asked: Settings): string {
+  if (stored.kind !== asked.kind) return `it is ${KIND_NAMES[stored.kind]}, not ${KIND_NAMES[asked.kind]}`;
+  const [has, wants] = [stored, asked].map((settings) => new Map<string, unknown>(Object.entries(asAsked(settings))));
+  const shown = (value: unknown): string => (value === undefined || value === null ? "unset" : quoted(value, 200));
+  return [...new Set([...has.keys(), ...wants.keys()])]
+    .filter((setting) => !isDeepStrictEqual(has.get(setting), wants.get(setting)))
+    .map((setting) => `${setting} is ${shown(has.get(setting))}, not ${shown(wants.get(setting))}`)
+    .join("; ");
 }
 
 function checkNameIsFree(transaction: Transaction, name: string, ifMissing: boolean): void {
@@ -69,7 +91,13 @@ export function* createFile(
   records?.requireJson("A bound index");
 
   const sectors = transaction.createSectorFile(name);
-  const state = { id: sectors.identity.diskId, name, settings, counter: 0, boundIndexes: [] };
+  const state = {
+    id: sectors.identity.diskId,
+    name,
+    settings: withCurrentLayout(settings),
+    counter: 0,
+    boundIndexes: [],
+  };
   const version = emptyVersion(state, sectors, transaction.editor.draft);
   transaction.define(name, version);
   if (records) {
@@ -91,8 +119,46 @@ export function deleteFile(transaction: Transaction, name: string): void {
   }
   const source = sourceOf(version.settings);
   const records = source && transaction.find(source.file);
-  if (records) redefine(transaction, records, { boundIndexes: records.boundIndexes.filter((index) => index !== name) });
+  if (records) unbind(transaction, ofKind(records, "vfile"), name);
   transaction.define(name, null);
+}
+
+/** The definition forgets the index too, or it would later drop another that has been given the name. */
+function unbind(transaction: Transaction, records: FileVersion<RecordSettings>, index: string): void {
+  const others = (names: readonly string[]): string[] => names.filter((name) => name !== index);
+  const { settings } = records;
+  const definition = settings.definition && { ...settings.definition, indexes: others(settings.definition.indexes) };
+  redefine(transaction, records, {
+    boundIndexes: others(records.boundIndexes),
+    settings: definition ? { ...settings, definition } : settings,
+  });
+}
+
+export function setDefinition(transaction: Transaction, records: FileVersion, definition: Definition): void {
+  redefine(transaction, records, { settings: { ...ofKind(records, "vfile").settings, definition } });
+}
+
+/** Puts empty files in place of a record file and its indexes. That takes no longer for large ones, and frees their room. */
+export function* clearFile(transaction: Transaction, name: string): Task<void> {
+  const records = new RecordFile(ofKind(replaceWithEmpty(transaction, transaction.get(name)), "vfile"));
+  for (const index of records.version.boundIndexes) {
+    yield* openSecondaryIndex(replaceWithEmpty(transaction, transaction.get(index))).build(records, () => {});
+  }
+}
+
+/** Gives a file a new, empty disk file in this release's layout. */
+export function replaceWithEmpty(transaction: Transaction, old: FileVersion): FileVersion {
+  // The old file is about to be removed, so it must still be the store's own.
+  old.sectors.checkHeader();
+  // Only a record file's counter has a meaning without its contents.
+  const state = {
+    ...old,
+    settings: withCurrentLayout(old.settings),
+    counter: sourceOf(old.settings) ? 0 : old.counter,
+  };
+  const empty = emptyVersion(state, transaction.createSectorFile(old.name), transaction.editor.draft);
+  transaction.define(old.name, empty);
+  return empty;
 }
 
 export function salvageFile(transaction: Transaction, name: string): void {
@@ -112,21 +178,7 @@ export function* compactFile(transaction: Transaction, name: string, onCopied: (
   // The old file is about to be removed, so it must still be the store's own.
   source.sectors.checkHeader();
   const sectors = transaction.createSectorFile(name);
-  const { settings } = source;
-  const { draft } = transaction.editor;
-  if (settings.kind !== "index" || !settings.source || hasRuns(settings)) {
-    transaction.define(name, yield* copyFile(source, sectors, draft, onCopied));
-    return;
-  }
-  // A bound index from format 1 takes a fraction of the room when it is built again.
-  const rebuilt = emptyVersion({ ...source, counter: 0, settings: { ...settings, layout: "runs" } }, sectors, draft);
-  transaction.define(name, rebuilt);
-  const records = new RecordFile(ofKind(transaction.get(settings.source.file), "vfile"));
-  let reported = 0;
-  yield* openSecondaryIndex(rebuilt).build(records, (fraction) => {
-    onCopied((fraction - reported) * source.count);
-    reported = fraction;
-  });
+  transaction.define(name, yield* copyFile(source, sectors, transaction.editor.draft, onCopied));
 }
 
 /** Fills a new disk file with a version's contents, packed tight. */
@@ -148,6 +200,6 @@ function redefine(transaction: Transaction, version: FileVersion, changes: Parti
 function refuseWhileBound({ name, boundIndexes }: FileVersion, action: string): void {
   if (boundIndexes.length === 0) return;
   const names = boundIndexes.map((index) => `"${index}"`).join(", ");
-  const message = `Cannot ${action} "${name}" while indexes are bound to it. Delete ${names} first.`;
+  const message = `Cannot ${action} "${name}" while indexes are bound to it. Delete ${names} first${action === "delete" ? ", or pass withIndexes" : ""}.`;
   throw new ProtocolError("ReadOnly", message, { file: name });
 }

@@ -28,7 +28,19 @@ export function tooLong(index: Index, lr: number, problem: string): ProtocolErro
 
 export function notUnique(index: Index, lr: number, holder: IndexEntry): ProtocolError {
   const problem = `The index "${index.name}" is unique, and record ${holder.lr} already has the value ${quoted(holder.value)}`;
-  return refusal(index, lr, "ExpectationFailed", `${problem}. Use another value, or delete that record.`);
+  const error = refusal(index, lr, "ExpectationFailed", `${problem}. Use another value, or change that record.`);
+  error.details.holder = holder.lr;
+  return error;
+}
+
+/** For a `notUnique` whose holder came in the same call, and so has no id that the caller could look up. */
+export function blameItem(error: ProtocolError, parameter: string, item: number): void {
+  error.message = error.message.replace(
+    `unique, and record ${error.details.holder}`,
+    `unique, and ${parameter}[${item}]`,
+  );
+  error.details.holder = undefined;
+  error.details.holderItem = item;
 }
 
 export function checkLength(index: Index, lr: number, value: IndexValue): void {

@@ -10,6 +10,15 @@ export interface KeySettings {
 export interface RecordSettings {
   kind: "vfile";
   encoding: Params<"vfile/create">["encoding"];
+  definition?: Definition;
+}
+
+/** What `vfile/define` last declared. */
+export interface Definition {
+  key?: string[];
+  version: number;
+  /** The indexes that it made, and may therefore drop. */
+  indexes: string[];
 }
 
 export type ValueType = NonNullable<Params<"index/create">["valueType"]>;
@@ -54,7 +63,8 @@ export function hasRuns(settings: Settings): boolean {
   return settings.kind === "index" && settings.layout === "runs";
 }
 
-export function fieldsOf({ source }: IndexSettings): string[] {
+export function fieldsOf(settings: Settings): string[] {
+  const source = "source" in settings && settings.source;
   if (!source) return [];
   return "fields" in source ? source.fields : [source.field];
 }
@@ -71,7 +81,11 @@ export function sourceOf(settings: Settings): { file: string } | undefined {
 }
 
 /** The settings that a caller chooses, without those that the engine does. */
-export function asAsked<Kind extends Settings>(settings: Kind): Omit<Kind, "layout"> {
-  const { layout: _layout, ...asked } = settings as Kind & { layout?: unknown };
+export function asAsked<Kind extends Settings>(settings: Kind): Omit<Kind, "layout" | "definition"> {
+  const {
+    layout: _layout,
+    definition: _definition,
+    ...asked
+  } = settings as Kind & { layout?: unknown; definition?: unknown };
   return asked;
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { NumberedRecord, SecondaryIndex } from "../record-file/secondary-index.ts";
 import type { EditableFileSet } from "../schema/file-version.ts";
-import { fieldsOf, type IndexSettings } from "../schema/settings.ts";
+import { fieldsOf } from "../schema/settings.ts";
 import { FieldPath } from "../values/field-path.ts";
 import { storedValueAt } from "./members.ts";
 import { openSecondaryIndex } from "./secondary-indexes.ts";
@@ -25,9 +25,9 @@ export class MaintainedIndex {
     private readonly files: EditableFileSet,
     private readonly name: string,
   ) {
-    const settings = files.get(name).settings as IndexSettings;
+    const { settings } = files.get(name);
     this.fields = fieldsOf(settings);
-    this.isUnique = settings.unique === true;
+    this.isUnique = settings.kind === "index" && settings.unique === true;
     this.paths = this.fields.map((field) => new FieldPath(field));
   }
 

@@ -2,6 +2,7 @@ import { ProtocolError } from "../../../protocol/errors.ts";
 import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { Task } from "../../storage/task.ts";
 import { MAX_BLOCK_BYTES, type RecordBlock, rowOf } from "../columns/record-block.ts";
+import { blameItem } from "../index-file/index-rules.ts";
 import { BlockReader } from "../record-file/block-reader.ts";
 import { type RecordChange, RecordFile } from "../record-file/record-file.ts";
 import type { NumberedRecord } from "../record-file/secondary-index.ts";
@@ -75,6 +76,7 @@ export class RecordWriter {
   /** As `apply`, where the parameter is a list. An error says which item was refused. */
   *applyItems(edit: Edit, itemAt: (position: number) => number): Task<void> {
     const { rids, parameter, readsStored } = edit;
+    const highestStored = this.records.version.counter;
     let latest = 0;
     const revise = (position: number, stored: unknown): unknown => {
       latest = position;
@@ -83,8 +85,11 @@ export class RecordWriter {
     try {
       yield* this.apply({ rids, parameter, readsStored, revise });
     } catch (error) {
-      const refused = error instanceof ProtocolError ? error.details.rid : undefined;
-      throw atItem(error, parameter, itemAt(refused === undefined ? latest : rids.indexOf(refused)));
+      if (!(error instanceof ProtocolError)) throw error;
+      const { rid, holder = 0 } = error.details;
+      if (holder > highestStored) blameItem(error, parameter, itemAt(rids.indexOf(holder)));
+      const position = rid === undefined ? -1 : rids.indexOf(rid);
+      throw atItem(error, parameter, itemAt(position < 0 ? latest : position));
     }
   }
 

@@ -16,6 +16,8 @@ type Invoke = (method: MethodName, params: Members, context: CallContext) => unk
 
 const CHECKING_COST = 20;
 const BATCHED_EFFECTS: readonly string[] = ["read", "write", "session"];
+/** A new file with its first records, or a migration, is then one call. */
+const BATCHED_DEFINITIONS: readonly string[] = ["vfile/define", "vector/create"];
 
 /** Checks every call before any runs. */
 export function* checkBatch(given: unknown): Task<Batch> {
@@ -24,12 +26,11 @@ export function* checkBatch(given: unknown): Task<Batch> {
   for (const [position, call] of calls.entries()) {
     try {
       if (!isMethodName(call.method)) throw methodNotFound(call.method);
-      const { effect } = methods[call.method];
-      if (!BATCHED_EFFECTS.includes(effect)) {
+      const { effect, writes } = methods[call.method];
+      if (!BATCHED_EFFECTS.includes(effect) && !BATCHED_DEFINITIONS.includes(call.method)) {
         throw invalidParameter("method", `must be a data call; send ${call.method} by itself, outside the batch`);
       }
-      if (effect === "write" && snapshot !== undefined)
-        throw invalidParameter("snapshot", "is only for a batch that reads");
+      if (writes && snapshot !== undefined) throw invalidParameter("snapshot", "is only for a batch that reads");
       call.params = yield* resultOf(checkParams(call.method, call.params));
       if (call.expect) checkJson("store/batch", { expect: call.expect });
     } catch (error) {

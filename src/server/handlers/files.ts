@@ -1,15 +1,21 @@
-// What the handlers of the three kinds of file share.
+// What the handlers of the kinds of file share.
 
 import { type FileVersion, ofKind } from "../../files/schema/file-version.ts";
 import type { FileKind, Settings, SettingsOf } from "../../files/schema/settings.ts";
-import type { Task } from "../../storage/task.ts";
+import { resultOf, type Task } from "../../storage/task.ts";
 import { createFile, findAcceptable } from "../../store/definitions.ts";
+import type { Work } from "../../store/transaction.ts";
 import type { CallContext } from "../session/call-context.ts";
 
 interface CreateParams {
   file: string;
   ifMissing?: boolean;
   workDoneToken?: number | string;
+}
+
+/** For a method that writes only when it must. A batch that has such a call is writing already. */
+export function changeFiles<Result>(context: CallContext, work: Work<Result>): Task<Result> {
+  return context.call.method === "store/batch" ? resultOf(work(context.transaction)) : context.write(work);
 }
 
 export function* create<Kind extends Settings>(
@@ -20,7 +26,7 @@ export function* create<Kind extends Settings>(
   // A window that only opens what exists must not have to wait for another's transaction.
   const version =
     findAcceptable(context.files(), file, settings, ifMissing) ??
-    (yield* context.write((transaction) =>
+    (yield* changeFiles(context, (transaction) =>
       createFile(transaction, file, settings, ifMissing, context.progress(workDoneToken, `Building ${file}`)),
     ));
   if (settings.kind === "key" || settings.kind === "vfile") context.session.state.set(file, true);

@@ -45,13 +45,17 @@ function checkSource({ file, field, fields }: NonNullable<Creation["source"]>): 
     return { file, field: checkField(field, "source.field") };
   }
   if (field !== undefined) throw invalidParameter("source.fields", "must not stand beside source.field");
-  if (fields.length === 0 || fields.length > MAX_COMPOUND_FIELDS || new Set(fields).size < fields.length) {
-    throw invalidParameter("source.fields", `must be from 1 to ${MAX_COMPOUND_FIELDS} different fields`);
-  }
-  return { file, fields: fields.map((each, position) => checkField(each, `source.fields[${position}]`)) };
+  return { file, fields: checkFields(fields, "source.fields") };
 }
 
-function checkField(field: string, parameter: string): string {
+export function checkFields(fields: string[], parameter: string): string[] {
+  if (fields.length === 0 || fields.length > MAX_COMPOUND_FIELDS || new Set(fields).size < fields.length) {
+    throw invalidParameter(parameter, `must be from 1 to ${MAX_COMPOUND_FIELDS} different fields`);
+  }
+  return fields.map((field, position) => checkField(field, `${parameter}[${position}]`));
+}
+
+export function checkField(field: string, parameter: string): string {
   if (field !== "" && Buffer.byteLength(field) <= limits.keyBytes) return field;
   throw invalidParameter(parameter, `must be from 1 to ${limits.keyBytes} bytes long`);
 }

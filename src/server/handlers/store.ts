@@ -36,8 +36,12 @@ export const storeHandlers: Handlers<Exclude<keyof typeof storeMethods, "store/b
     return files.sort((a, b) => compareStrings(a.file, b.file));
   },
 
-  *"store/deleteFile"({ file }, context) {
-    yield* context.write((transaction) => deleteFile(transaction, file));
+  *"store/deleteFile"({ file, withIndexes }, context) {
+    yield* context.write((transaction) => {
+      for (const index of withIndexes ? transaction.getEvenIfDamaged(file).boundIndexes : [])
+        deleteFile(transaction, index);
+      deleteFile(transaction, file);
+    });
     return null;
   },
 

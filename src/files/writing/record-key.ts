@@ -1,0 +1,117 @@
+import { invalidParameter, ProtocolError, quoted } from "../../../protocol/errors.ts";
+import type { Scalar, Where } from "../../../protocol/schemas.ts";
+import type { Task } from "../../storage/task.ts";
+import { boundIndexesOf } from "../bound-index/open.ts";
+import { type Column, valueAt } from "../columns/record-block.ts";
+import { RunTree } from "../index-file/run-tree.ts";
+import { Matches } from "../query/matches.ts";
+import type { BlockReader } from "../record-file/block-reader.ts";
+import type { FileSet } from "../schema/file-version.ts";
+import { detached } from "../values/byte-strings.ts";
+import { FieldPath } from "../values/field-path.ts";
+import { isScalar } from "../values/keys.ts";
+import { folds } from "../values/unicode.ts";
+import { costOf, isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
+import { hasMembers, storedValueAt } from "./members.ts";
+
+/** One record's key: the value of its field, or for several fields the JSON of their values. Equal keys are `===`. */
+export type KeyValue = Scalar;
+
+/** The fields that name a record. Each must hold one string, number or boolean. */
+export class RecordKey {
+  private readonly paths: FieldPath[];
+
+  constructor(readonly fields: readonly string[]) {
+    this.paths = fields.map((field) => new FieldPath(field));
+  }
+
+  /** Throws if a record that came in this parameter has no key. */
+  valueIn(record: unknown, parameter: string): KeyValue {
+    const parts = this.paths.map((path) => {
+      const part = hasMembers(record) ? storedValueAt(record, path) : undefined;
+      if (isScalar(part)) return part;
+      const actual = part === undefined ? "which is missing" : `not ${quoted(part)}`;
+      throw invalidParameter(parameter, `must have a string, number or boolean in its key "${path.whole}", ${actual}`);
+    });
+    return this.join(parts);
+  }
+
+  join(parts: readonly Scalar[]): KeyValue {
+    return parts.length === 1 ? parts[0] : JSON.stringify(parts);
+  }
+
+  /** The ids of the stored records that have these keys. Throws if several have one of them. */
+  find(files: FileSet, reader: BlockReader, keys: Iterable<KeyValue>): Task<Map<KeyValue, number>> {
+    const pairs = this.exactIndex(files, reader);
+    return pairs ? this.findInIndex(pairs, keys) : this.findByQuery(files, reader, keys);
+  }
+
+  private split(key: KeyValue): Scalar[] {
+    return this.fields.length === 1 ? [key] : JSON.parse(key as string);
+  }
+
+  /** An index in which a key has at most one pair, whose record need not be read to be sure of it. */
+  private exactIndex(files: FileSet, reader: BlockReader): RunTree | undefined {
+    for (const { fields, pairs, version, isRegular } of boundIndexesOf(files, reader.file)) {
+      const { unique, valueType } = version.settings;
+      const isOnKey = fields.length === this.fields.length && fields.every((field, at) => field === this.fields[at]);
+      const isExact = unique && isRegular && valueType === "any" && !folds(pairs.folding);
+      if (isOnKey && isExact && pairs instanceof RunTree) return pairs;
+    }
+    return undefined;
+  }
+
+  private *findInIndex(pairs: RunTree, keys: Iterable<KeyValue>): Task<Map<KeyValue, number>> {
+    const found = new Map<KeyValue, number>();
+    const isCompound = pairs.domain.kind === "compound";
+    for (const key of keys) {
+      const storedKey = pairs.storedKeyOf(pairs.keyOf(isCompound ? this.split(key) : key));
+      const run = storedKey === undefined ? undefined : pairs.runUpTo(storedKey, Number.MAX_SAFE_INTEGER);
+      if (run) found.set(key, run.firstId);
+      if (isPauseDue(TREE_STEP_COST + costOf(key))) yield;
+    }
+    return found;
+  }
+
+  /** One query for all the keys, so that even without an index the file is read only once. */
+  private *findByQuery(files: FileSet, reader: BlockReader, keys: Iterable<KeyValue>): Task<Map<KeyValue, number>> {
+    const { paths } = this;
+    const wanted = new Set<KeyValue>();
+    const operands = paths.map(() => new Set<Scalar>());
+    for (const key of keys) {
+      wanted.add(key);
+      for (const [at, part] of this.split(key).entries()) operands[at].add(part);
+      if (isPauseDue(paths.length + costOf(key))) yield;
+    }
+    const where: Where = Object.fromEntries(this.fields.map((field, at) => [field, { in: [...operands[at]] }]));
+    const found = new Map<KeyValue, number>();
+    const note = (rid: number, parts: unknown[]): void => {
+      // The query also finds other combinations of the parts, and arrays that have one.
+      const key = parts.every(isScalar) ? this.join(parts) : undefined;
+      if (key === undefined || !wanted.has(key)) return;
+      const other = found.get(key);
+      if (other !== undefined) throw this.sharedKey(reader.file.version.name, parts, other, rid);
+      found.set(key, rid);
+    };
+    const matches = yield* Matches.of(files, reader, where);
+    yield* matches.forEachBlock(function* (block, rows) {
+      const columns: Column[] = [];
+      for (const path of paths) columns.push(yield* block.column(path));
+      for (const row of rows) {
+        const parts = columns.map((column) => detached(valueAt(column, row)));
+        note(block.ids[row], parts);
+      }
+    });
+    return found;
+  }
+
+  private sharedKey(file: string, parts: unknown[], holder: number, rid: number): ProtocolError {
+    const key = this.fields.map((field, at) => `${field} ${quoted(parts[at])}`).join(" and ");
+    const problem = `Records ${holder} and ${rid} of "${file}" both have ${key}, so that is no key`;
+    return new ProtocolError("ExpectationFailed", `${problem}. Delete one, or add a field to the key.`, {
+      file,
+      rid,
+      holder,
+    });
+  }
+}
