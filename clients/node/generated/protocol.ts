@@ -32,6 +32,25 @@ export interface CursorPosition<Value = number | string> {
   value: Value | null;
 }
 
+export interface Definition {
+  /** The file's name in the store. */
+  file: string;
+  /** What a record is: base64, a string, or any JSON value but `null`. */
+  encoding: "bytes" | "text" | "json";
+  blockSize: number;
+  recordCount: number;
+  /** The fields of the key that `vfile/define` gave it. */
+  key?: string[];
+  /** The version that `vfile/define` gave it. */
+  version?: number;
+  /** The names of the key's index, then of `indexes`, `text` and `vector`. */
+  indexes: string[];
+  textIndex?: string;
+  vectorIndex?: string;
+  /** The version before this call: `null` for a new file, and 0 for one that was never defined. */
+  previousVersion: number | null;
+}
+
 export interface FieldMatch {
   eq?: number | string | boolean;
   ne?: number | string | boolean;
@@ -105,6 +124,31 @@ export interface IncludedEntry<Value = unknown> {
 export interface IndexColumns<Value = number | string> {
   lrs: number[];
   values: Value[];
+}
+
+export interface IndexDeclaration {
+  field?: string;
+  fields?: string[];
+  valueType?:
+    | "uint8"
+    | "int8"
+    | "uint16"
+    | "int16"
+    | "int32"
+    | "int64"
+    | "float32"
+    | "float64"
+    | "string"
+    | "bytes"
+    | "any";
+  /** The longest value in bytes, for `string` and `bytes` only. */
+  maxLength?: number;
+  /** Refuse a second record with the same value. */
+  unique?: boolean;
+  /** Compare strings case-folded, and keep their spelling. */
+  ignoreCase?: boolean;
+  /** Compare strings without the marks on Latin and Greek letters, and keep their spelling. */
+  ignoreAccents?: boolean;
 }
 
 export interface IndexEntry<Value = number | string> {
@@ -262,6 +306,10 @@ export interface RecordFileInfo {
   encoding: "bytes" | "text" | "json";
   blockSize: number;
   recordCount: number;
+  /** The fields of the key that `vfile/define` gave it. */
+  key?: string[];
+  /** The version that `vfile/define` gave it. */
+  version?: number;
 }
 
 export interface RecordHit<Value = unknown> {
@@ -321,6 +369,17 @@ export interface Subquery {
   repeat?: Repeat;
 }
 
+/** A text index, with the settings of `text/create`. */
+export interface TextDeclaration {
+  fields: string[];
+  /** How much a word counts in each of the fields. Each is from 0 to 1,000,000, and 1 by default. */
+  weights?: number[];
+  /** `words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them. */
+  tokenizer?: "words" | "code";
+  /** Words match by their stem. The language's stop words count only if they are quoted, or all that a query has. */
+  language?: "english" | "french" | "german" | "russian" | "spanish";
+}
+
 export interface TextHit<Value = unknown> {
   rid: number;
   record: Value;
@@ -376,6 +435,13 @@ export interface ValueHit {
   score: number;
   /** The matched characters, as `[start, end)` in code points from 0. */
   ranges: [number, number][];
+}
+
+/** A vector index, with the settings of `vector/create`. */
+export interface VectorDeclaration {
+  field: string;
+  dimensions: number;
+  metric?: "cosine" | "dot" | "l2";
 }
 
 export interface Verification {
@@ -691,6 +757,26 @@ export interface Methods {
     };
     result: RecordFileInfo;
   };
+  /** Creates and attaches a JSON record file, and makes its indexes match the declaration. Call it at every start: when nothing differs it writes nothing. It drops only indexes that it made itself. */
+  "vfile/define": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** The field, or fields, whose values name a record. It gets a unique index. */
+      key?: string | string[];
+      /** Each is a field, or `field` or `fields` with the settings of `index/create`. */
+      indexes?: (string | IndexDeclaration)[];
+      /** A text index, with the settings of `text/create`. */
+      text?: TextDeclaration;
+      /** A vector index, with the settings of `vector/create`. */
+      vector?: VectorDeclaration;
+      /** Your number for the records' shape. It may only rise. */
+      version?: number;
+      /** Report `$/progress` under this token. */
+      workDoneToken?: number | string;
+    };
+    result: Definition;
+  };
   /** Makes the file usable on this connection. Attaching twice is harmless. */
   "vfile/attach": {
     params: {
@@ -808,6 +894,59 @@ export interface Methods {
       file: string;
       /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
       where: Where;
+    };
+    result: number;
+  };
+  /** Replaces the record that has each record's key, keeping its id, or else appends it. Answers the ids. */
+  "vfile/put": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      records: unknown[];
+      /** The field, or fields, to match by. The default is the key of `vfile/define`. */
+      key?: string | string[];
+      /** Keep the stored top-level members that a record lacks. */
+      merge?: boolean;
+    };
+    result: number[];
+  };
+  /** The record with this value of the key that `vfile/define` declared, or `null`. */
+  "vfile/get": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** The key's value, or a list with one for each of its fields. */
+      key: number | string | boolean | (number | string | boolean)[];
+      /** Read as of this snapshot. */
+      snapshot?: number;
+    };
+    result: unknown;
+  };
+  /** Changes fields of the records that meet `where`, which must not be empty, and answers how many met it. */
+  "vfile/updateWhere": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+      where: Where;
+      /** Maps dotted paths to new values. */
+      set?: {
+        [field: string]: unknown | undefined;
+      };
+      /** Dotted paths to remove. */
+      unset?: string[];
+      /** Maps dotted paths to amounts. A missing field is 0. */
+      add?: {
+        [field: string]: number | undefined;
+      };
+    };
+    result: number;
+  };
+  /** Removes every record, and answers how many. The indexes stay, and ids are not used again. */
+  "vfile/clear": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
     };
     result: number;
   };
@@ -1360,15 +1499,17 @@ export interface Methods {
     };
     result: ListedFile[];
   };
-  /** Deletes a file of any kind, even a damaged one. A record file is refused while indexes are bound to it. */
+  /** Deletes a file of any kind, even a damaged one. A record file that has indexes needs `withIndexes`. */
   "store/deleteFile": {
     params: {
       /** The file's name in the store. */
       file: string;
+      /** Also delete the indexes that are bound to the file. */
+      withIndexes?: boolean;
     };
     result: null;
   };
-  /** Runs key, record, index, text and cursor calls as one atomic change, and answers their results. */
+  /** Runs calls that read or write data, and `vfile/define` and `vector/create`, as one atomic change. Answers their results. */
   "store/batch": {
     params: {
       calls: BatchCall[];

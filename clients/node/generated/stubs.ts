@@ -6,11 +6,13 @@ import type { Selected, Selection } from "../selection.ts";
 import type {
   Compaction,
   CursorPosition,
+  Definition,
   FileShape,
   FoundValue,
   Group,
   Include,
   IndexColumns,
+  IndexDeclaration,
   IndexEntry,
   IndexInfo,
   KeyEntry,
@@ -24,10 +26,12 @@ import type {
   RecordFileInfo,
   RecordHit,
   StoreStats,
+  TextDeclaration,
   TextHit,
   TextInfo,
   Total,
   ValueHit,
+  VectorDeclaration,
   Verification,
   Where,
 } from "./protocol.ts";
@@ -193,6 +197,24 @@ export abstract class KeyFileStubs extends Caller {
 export abstract class RecordFileStubs<Value> extends Caller {
   abstract readonly file: string;
 
+  /** Creates and attaches a JSON record file, and makes its indexes match the declaration. Call it at every start: when nothing differs it writes nothing. It drops only indexes that it made itself. */
+  define(
+    options?: LongCallOptions & {
+      /** The field, or fields, whose values name a record. It gets a unique index. */
+      key?: string | readonly string[];
+      /** Each is a field, or `field` or `fields` with the settings of `index/create`. */
+      indexes?: readonly (string | IndexDeclaration)[];
+      /** A text index, with the settings of `text/create`. */
+      text?: TextDeclaration;
+      /** A vector index, with the settings of `vector/create`. */
+      vector?: VectorDeclaration;
+      /** Your number for the records' shape. It may only rise. */
+      version?: number;
+    },
+  ): Promise<Definition> {
+    return this.send("vfile/define", { file: this.file }, options);
+  }
+
   /** Makes the file usable on this connection. Attaching twice is harmless. */
   attach(options?: CallOptions): Promise<RecordFileInfo> {
     return this.send("vfile/attach", { file: this.file }, options);
@@ -251,6 +273,51 @@ export abstract class RecordFileStubs<Value> extends Caller {
   /** Removes the records that meet `where`, which must not be empty, and answers how many. */
   deleteWhere(where: Where, options?: CallOptions): Promise<number> {
     return this.send("vfile/deleteWhere", { file: this.file, where }, options);
+  }
+
+  /** Replaces the record that has each record's key, keeping its id, or else appends it. Answers the ids. */
+  put(
+    records: readonly Value[],
+    options?: CallOptions & {
+      /** The field, or fields, to match by. The default is the key of `vfile/define`. */
+      key?: string | readonly string[];
+      /** Keep the stored top-level members that a record lacks. */
+      merge?: boolean;
+    },
+  ): Promise<number[]> {
+    return this.send("vfile/put", { file: this.file, records }, options);
+  }
+
+  /** The record with this value of the key that `vfile/define` declared, or `null`. */
+  get(
+    key: number | string | boolean | readonly (number | string | boolean)[],
+    options?: CallOptions,
+  ): Promise<Value | null> {
+    return this.send("vfile/get", { file: this.file, key }, options);
+  }
+
+  /** Changes fields of the records that meet `where`, which must not be empty, and answers how many met it. */
+  updateWhere(
+    where: Where,
+    options?: CallOptions & {
+      /** Maps dotted paths to new values. */
+      set?: {
+        [field: string]: unknown | undefined;
+      };
+      /** Dotted paths to remove. */
+      unset?: readonly string[];
+      /** Maps dotted paths to amounts. A missing field is 0. */
+      add?: {
+        [field: string]: number | undefined;
+      };
+    },
+  ): Promise<number> {
+    return this.send("vfile/updateWhere", { file: this.file, where }, options);
+  }
+
+  /** Removes every record, and answers how many. The indexes stay, and ids are not used again. */
+  clear(options?: CallOptions): Promise<number> {
+    return this.send("vfile/clear", { file: this.file }, options);
   }
 
   /** A page of the records that meet `where`. Without `where` and `orderBy` it pages through a file of any encoding. */
@@ -612,8 +679,14 @@ export abstract class StoreStubs extends Caller {
     return this.send("store/list", {}, options);
   }
 
-  /** Deletes a file of any kind, even a damaged one. A record file is refused while indexes are bound to it. */
-  deleteFile(file: string, options?: CallOptions): Promise<null> {
+  /** Deletes a file of any kind, even a damaged one. A record file that has indexes needs `withIndexes`. */
+  deleteFile(
+    file: string,
+    options?: CallOptions & {
+      /** Also delete the indexes that are bound to the file. */
+      withIndexes?: boolean;
+    },
+  ): Promise<null> {
     return this.send("store/deleteFile", { file }, options);
   }
 

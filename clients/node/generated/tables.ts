@@ -22,6 +22,7 @@ export const SNAPSHOT_METHODS: ReadonlySet<string> = new Set([
   "vfile/getBufSize",
   "vfile/fetch",
   "vfile/fetchMany",
+  "vfile/get",
   "vfile/query",
   "vfile/count",
   "vfile/group",

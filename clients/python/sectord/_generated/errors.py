@@ -107,7 +107,9 @@ class UnsupportedFormat(ProtocolError):
 
 
 class ExpectationFailed(ProtocolError):
-    """A batch's `expect` or a unique index refused the write."""
+    """A batch's `expect`, a unique index, a key or a file's version refused the write. `data.holder` is the record
+    that has the value already.
+    """
 
     code = 1011
 

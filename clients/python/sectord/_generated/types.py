@@ -117,10 +117,56 @@ class RecordFileInfo:
     """What a record is: base64, a string, or any JSON value but `null`."""
     block_size: int
     record_count: int
+    key: list[str] | None
+    """The fields of the key that `vfile/define` gave it."""
+    version: int | None
+    """The version that `vfile/define` gave it."""
 
     @classmethod
     def from_wire(cls, wire: Any) -> "RecordFileInfo":
-        return cls(wire["file"], wire["encoding"], wire["blockSize"], wire["recordCount"])
+        return cls(
+            wire["file"],
+            wire["encoding"],
+            wire["blockSize"],
+            wire["recordCount"],
+            wire.get("key"),
+            wire.get("version"),
+        )
+
+
+@dataclass(frozen=True)
+class Definition:
+    file: str
+    """The file's name in the store."""
+    encoding: Literal["bytes", "text", "json"]
+    """What a record is: base64, a string, or any JSON value but `null`."""
+    block_size: int
+    record_count: int
+    key: list[str] | None
+    """The fields of the key that `vfile/define` gave it."""
+    version: int | None
+    """The version that `vfile/define` gave it."""
+    indexes: list[str]
+    """The names of the key's index, then of `indexes`, `text` and `vector`."""
+    text_index: str | None
+    vector_index: str | None
+    previous_version: int | None
+    """The version before this call: `null` for a new file, and 0 for one that was never defined."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Definition":
+        return cls(
+            wire["file"],
+            wire["encoding"],
+            wire["blockSize"],
+            wire["recordCount"],
+            wire.get("key"),
+            wire.get("version"),
+            wire["indexes"],
+            wire.get("textIndex"),
+            wire.get("vectorIndex"),
+            wire["previousVersion"],
+        )
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from ..._queries import encode_after, encode_match, encode_order, encode_where
 from ..types import (
     Condition,
     CursorPosition,
+    Definition,
     FoundValue,
     Group,
     IndexColumns,
@@ -29,6 +30,7 @@ from ..types import (
     ValueHit,
     Where,
 )
+from .client import ProgressListener
 from .remote import Remote
 
 
@@ -167,6 +169,23 @@ class KeyFileMethods(Remote):
 
 
 class RecordFileMethods(Remote):
+    def define(
+        self,
+        *,
+        key: str | Iterable[str] | None = None,
+        indexes: Iterable[str | IndexDeclaration] | None = None,
+        text: TextDeclaration | None = None,
+        vector: VectorDeclaration | None = None,
+        version: int | None = None,
+        progress: ProgressListener | None = None,
+    ) -> Definition:
+        """Creates and attaches a JSON record file, and makes its indexes match the declaration. Call it at every
+        start: when nothing differs it writes nothing. It drops only indexes that it made itself. `version` is 1
+        unless given.
+        """
+        params = given(key=key, indexes=as_optional_list(indexes, "indexes"), text=text, vector=vector, version=version)
+        return self._call("vfile/define", params, Definition.from_wire, progress=progress)
+
     def info(self) -> RecordFileInfo:
         """The file's encoding, sector size and record count. Classic name: BlockSiz, RecordCount."""
         return self._call("vfile/info", {}, RecordFileInfo.from_wire)
@@ -221,6 +240,38 @@ class RecordFileMethods(Remote):
         """Removes the records that meet `where`, which must not be empty, and answers how many."""
         params = {"where": encode_where(where)}
         return self._call("vfile/deleteWhere", params)
+
+    def put(
+        self,
+        records: Iterable[Any],
+        *,
+        key: str | Iterable[str] | None = None,
+        merge: bool | None = None,
+    ) -> list[int]:
+        """Replaces the record that has each record's key, keeping its id, or else appends it. Answers the ids."""
+        params = given(records=self._codec.encode_all(as_list(records, "records"), "records"), key=key, merge=merge)
+        return self._call("vfile/put", params)
+
+    def get(self, key: float | str | bool | Iterable[float | str | bool]) -> Any:
+        """The record with this value of the key that `vfile/define` declared, or `None`."""
+        params = {"key": key}
+        return self._call("vfile/get", params, self._codec.decode)
+
+    def update_where(
+        self,
+        where: Where,
+        *,
+        set: dict[str, Any] | None = None,
+        unset: Iterable[str] | None = None,
+        add: dict[str, Any] | None = None,
+    ) -> int:
+        """Changes fields of the records that meet `where`, which must not be empty, and answers how many met it."""
+        params = given(where=encode_where(where), set=set, unset=as_optional_list(unset, "unset"), add=add)
+        return self._call("vfile/updateWhere", params)
+
+    def clear(self) -> int:
+        """Removes every record, and answers how many. The indexes stay, and ids are not used again."""
+        return self._call("vfile/clear", {})
 
     def query(
         self,

@@ -88,11 +88,11 @@ class StoreMethods(Remote):
         )
         return self._call("text/create", params, lambda wire: TextIndex(self._client, wire), progress=progress)
 
-    def delete_file(self, file: str) -> None:
-        """Deletes a file of any kind, even a damaged one. A record file is refused while indexes are bound to it.
+    def delete_file(self, file: str, *, with_indexes: bool | None = None) -> None:
+        """Deletes a file of any kind, even a damaged one. A record file that has indexes needs `with_indexes`.
         Classic name: DeleteIndexFile.
         """
-        params = {"file": file}
+        params = given(file=file, withIndexes=with_indexes)
         self._call("store/deleteFile", params)
 
     def stats(self) -> StoreStats:
