@@ -7,9 +7,13 @@ export class Results {
   private readonly values = new Map<string, number[]>();
   private readonly firstAnswers = new Map<string, { side: string; digest: number }>();
 
-  /** Throws if a side's answers differ from those of another side, or of another round. */
-  add(side: string, scale: Scale, samples: Samples): void {
-    for (const [name, { value, digest }] of Object.entries(samples)) {
+  /**
+   * Throws if a side's answers differ from those of another side, or of another round. A job in which
+   * several sides take turns names its samples `side/name`.
+   */
+  add(job: string, scale: Scale, samples: Samples): void {
+    for (const [label, { value, digest }] of Object.entries(samples)) {
+      const [side, name] = label.includes("/") ? label.split("/") : [job, label];
       const key = [side, name, scale].join();
       this.values.set(key, [...(this.values.get(key) ?? []), value]);
       if (digest === undefined) continue;

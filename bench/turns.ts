@@ -1,0 +1,40 @@
+// The machine's speed drifts by half within a run. So sides that are compared take turns within each row.
+
+import { type MaybePromise, mix, type Sample, type Samples, timeEach } from "./measure.ts";
+
+const TURNS = 20;
+
+export interface TurnOptions<Side, Input> {
+  /** The share of the inputs that goes to warming the caches and the compiler. A fifth, unless it is given. */
+  warmUp?: number;
+  /** Times one turn, in microseconds for each input, where one call after another is not what is wanted. */
+  time?: (side: Side, inputs: Input[]) => Promise<Sample>;
+}
+
+/**
+ * Microseconds for each input, as a sample named `side/row` for each side. `run` answers a number that stands for
+ * its result. Every side gets every input, a slice at a time, and each slice starts with another side.
+ */
+export async function timeInTurns<Side, Input>(
+  row: string,
+  sides: Record<string, Side>,
+  inputs: Input[],
+  run: (side: Side, input: Input) => MaybePromise<number>,
+  { warmUp = 0.2, time = (side, slice) => timeEach(slice, (input) => run(side, input)) }: TurnOptions<Side, Input> = {},
+): Promise<Samples> {
+  const entries = Object.entries(sides);
+  const first = Math.ceil(warmUp * inputs.length);
+  if (first > 0) for (const [, side] of entries) await time(side, inputs.slice(0, first));
+  const samples = entries.map(() => ({ value: 0, digest: 0 }));
+  const sliceLength = Math.ceil((inputs.length - first) / TURNS);
+  for (let start = first, turn = 0; start < inputs.length; start += sliceLength, turn++) {
+    const slice = inputs.slice(start, start + sliceLength);
+    for (let place = 0; place < entries.length; place++) {
+      const position = (place + turn) % entries.length;
+      const { value, digest = 0 } = await time(entries[position][1], slice);
+      samples[position].value += (value * slice.length) / (inputs.length - first);
+      samples[position].digest = mix(samples[position].digest, digest);
+    }
+  }
+  return Object.fromEntries(entries.map(([name], position) => [`${name}/${row}`, samples[position]]));
+}
