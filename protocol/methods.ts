@@ -8,6 +8,7 @@ import { queryMethods } from "./methods/query.ts";
 import { storeMethods } from "./methods/store.ts";
 import { textMethods } from "./methods/text.ts";
 import { transactionMethods } from "./methods/transaction.ts";
+import { vectorMethods } from "./methods/vector.ts";
 import { vfileMethods } from "./methods/vfile.ts";
 
 export { notifications } from "./methods/lifecycle.ts";
@@ -21,6 +22,7 @@ export const methods = {
   ...cursorMethods,
   ...fuzzyMethods,
   ...textMethods,
+  ...vectorMethods,
   ...storeMethods,
   ...transactionMethods,
 };

@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { embedKernels } from "./build-kernels.ts";
 import { joinChunks } from "./join-chunks.ts";
 import { licenceNotices } from "./licence-notices.ts";
 import { REPOSITORY_ROOT, writeOutput } from "./output.ts";
@@ -17,7 +18,7 @@ export async function buildDaemon(): Promise<void> {
     format: "esm",
     splitting: true,
     outdir: "dist",
-    plugins: [precompute],
+    plugins: [precompute, embedKernels],
     metafile: true,
     write: false,
   });

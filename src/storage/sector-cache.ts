@@ -1,10 +1,13 @@
 import { SECTOR_BYTES, viewOf } from "./format.ts";
 import { READ_AHEAD_SECTORS, ReadAhead } from "./read-ahead.ts";
+import { allocateMemory, type WebAssemblyMemory } from "./web-assembly.ts";
 
 /** A tree operation holds at most four frames, and those must not be the oldest. */
 const MIN_FRAMES = 16;
 /** Frame 0 heads the LRU ring and caches nothing, so its bytes serve reads that bypass the cache. */
 export const SCRATCH_FRAME = 0;
+/** Room for the longest vector, at two bytes a dimension and with padding. */
+const WORKSPACE_SECTORS = 3;
 
 export interface FrameOwner {
   writeFrame(sector: number, frame: number): void;
@@ -24,11 +27,15 @@ export interface CacheStats {
  * A frame's address in the arena is its number times the sector size.
  */
 export class SectorCache {
+  /** The arena, if the runtime allows. Vector kernels then read sectors where they lie. */
+  readonly memory: WebAssemblyMemory | undefined;
   readonly bytes: Buffer;
   readonly view: DataView;
   readonly isDirty: Uint8Array;
   /** Its bytes follow the last frame. */
   readonly readAhead: ReadAhead;
+  /** Where a kernel finds its other operand. Anyone may overwrite it during a pause. */
+  readonly workspace: number;
   hits = 0;
   misses = 0;
   private evictions = 0;
@@ -46,7 +53,10 @@ export class SectorCache {
     this.capacity = Math.max(MIN_FRAMES, Math.floor(capacityBytes / SECTOR_BYTES));
     this.growthLimit = this.capacity;
     const frameCount = this.capacity + 1;
-    this.bytes = Buffer.alloc((frameCount + READ_AHEAD_SECTORS) * SECTOR_BYTES);
+    this.workspace = (frameCount + READ_AHEAD_SECTORS) * SECTOR_BYTES;
+    const arenaBytes = this.workspace + WORKSPACE_SECTORS * SECTOR_BYTES;
+    this.memory = allocateMemory(arenaBytes);
+    this.bytes = this.memory ? Buffer.from(this.memory.buffer) : Buffer.alloc(arenaBytes);
     this.readAhead = new ReadAhead(this.bytes, frameCount * SECTOR_BYTES);
     this.view = viewOf(this.bytes);
     this.isDirty = new Uint8Array(frameCount);

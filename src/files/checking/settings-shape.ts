@@ -1,5 +1,6 @@
 import { fieldsOf, type IndexSettings, type Settings, sourceOf } from "../schema/settings.ts";
 import { areTextSettings } from "../schema/text-settings.ts";
+import { areVectorSettings } from "../schema/vector-settings.ts";
 import { codecFor } from "../values/codecs.ts";
 
 /** Whether settings read from disk are ones that the engine could have written. It may also throw if they are not. */
@@ -12,6 +13,7 @@ export function areSettings(settings: Settings): boolean {
   const source = sourceOf(settings);
   if (source !== undefined && typeof source.file !== "string") return false;
   if (settings.kind === "text") return areTextSettings(settings);
+  if (settings.kind === "vector") return areVectorSettings(settings);
   return settings.kind === "index" && areIndexSettings(settings);
 }
 

@@ -1,5 +1,6 @@
 import type { Params } from "../../../protocol/methods.ts";
 import { TEXT_TREE_NAMES, type TextSettings } from "./text-settings.ts";
+import { cellsPerVector, type VectorSettings } from "./vector-settings.ts";
 
 export interface KeySettings {
   kind: "key";
@@ -37,22 +38,28 @@ export interface IndexSettings {
   layout?: "runs";
 }
 
-export type Settings = KeySettings | RecordSettings | IndexSettings | TextSettings;
+export type Settings = KeySettings | RecordSettings | IndexSettings | TextSettings | VectorSettings;
 export type FileKind = Settings["kind"];
 export type SettingsOf<Kind extends FileKind> = Extract<Settings, { kind: Kind }>;
 
-/** Each kind's trees, by number. The first counts one for each key, record or pair. */
+/** Each kind's trees, by number. The first counts the keys, records or pairs. */
 const TREE_NAMES: Record<FileKind, readonly string[]> = {
   key: ["keys", "key ids", "record ids"],
   vfile: ["records", "chunks"],
   index: ["pairs", "records without a value"],
   text: TEXT_TREE_NAMES,
+  vector: ["vectors"],
 };
 
 const RUN_INDEX_TREE_NAMES = [...TREE_NAMES.index, "remarks on records", "long values"];
 
 export function treeNamesOf(settings: Settings): readonly string[] {
   return hasRuns(settings) ? RUN_INDEX_TREE_NAMES : TREE_NAMES[settings.kind];
+}
+
+/** What one key, record or pair counts for in a file's first tree. */
+export function countPerEntry(settings: Settings): number {
+  return settings.kind === "vector" ? cellsPerVector(settings) : 1;
 }
 
 export function isWeighted(settings: Settings, tree: number): boolean {
@@ -74,6 +81,7 @@ export const KIND_NAMES: Record<FileKind, string> = {
   vfile: "a record file",
   index: "an index",
   text: "a text index",
+  vector: "a vector index",
 };
 
 export function sourceOf(settings: Settings): { file: string } | undefined {

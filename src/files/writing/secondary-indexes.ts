@@ -2,8 +2,11 @@ import { openBoundIndex } from "../bound-index/open.ts";
 import type { SecondaryIndex } from "../record-file/secondary-index.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import { TextIndex } from "../text/text-index.ts";
+import { VectorIndex } from "../vector/vector-index.ts";
 
 /** For a file that has a source. */
 export function openSecondaryIndex(version: FileVersion): SecondaryIndex {
-  return version.settings.kind === "text" ? new TextIndex(version) : openBoundIndex(version);
+  const { kind } = version.settings;
+  if (kind === "text") return new TextIndex(version);
+  return kind === "vector" ? new VectorIndex(version) : openBoundIndex(version);
 }

@@ -16,6 +16,7 @@ import { queryHandlers } from "./query.ts";
 import { storeHandlers } from "./store.ts";
 import { textHandlers } from "./text.ts";
 import { transactionHandlers } from "./transaction.ts";
+import { vectorHandlers } from "./vector.ts";
 import { vfileHandlers } from "./vfile.ts";
 
 type StoreMethodName = Exclude<MethodName, "initialize" | "shutdown" | "rpc.discover">;
@@ -29,6 +30,7 @@ const handlers: Handlers<StoreMethodName> = {
   ...cursorHandlers,
   ...fuzzyHandlers,
   ...textHandlers,
+  ...vectorHandlers,
   ...storeHandlers,
   ...transactionHandlers,
   "store/batch": (params, context) => runBatch(params, context, invoke),

@@ -1,0 +1,52 @@
+import { invalidParameter } from "../../../protocol/errors.ts";
+import { limits } from "../../../protocol/limits.ts";
+import type { vectorMethods } from "../../../protocol/methods/vector.ts";
+import type { Params, Result } from "../../../protocol/methods.ts";
+import { DEFAULT_VECTOR_LIMIT } from "../../../protocol/vector-limits.ts";
+import { Matches } from "../../files/query/matches.ts";
+import { BlockReader } from "../../files/record-file/block-reader.ts";
+import { RecordFile } from "../../files/record-file/record-file.ts";
+import { type FileVersion, ofKind } from "../../files/schema/file-version.ts";
+import type { VectorSettings } from "../../files/schema/vector-settings.ts";
+import { nearest, queryVector } from "../../files/vector/nearest.ts";
+import { checkFileName } from "../../store/file-names.ts";
+import { answerEntries } from "./entries.ts";
+import { create } from "./files.ts";
+import type { Handlers } from "./handler.ts";
+
+const SHORTEST_HIT_BYTES = '{"rid":1,"record":{},"score":0},'.length;
+
+/** `fieldParameter` is what an error calls the source's field. */
+export function vectorSettingsOf(
+  { source: { file, field }, dimensions, metric = "cosine" }: Omit<Params<"vector/create">, "file">,
+  fieldParameter = "source.field",
+): VectorSettings {
+  checkFileName(file, "source.file");
+  if (field === "" || Buffer.byteLength(field) > limits.keyBytes) {
+    throw invalidParameter(fieldParameter, `must be from 1 to ${limits.keyBytes} bytes long`);
+  }
+  if (field === "$rid") throw invalidParameter(fieldParameter, "must not be $rid, which is the record's id");
+  return { kind: "vector", source: { file, field }, dimensions, metric };
+}
+
+export function vectorInfo({ name, settings, count }: FileVersion<VectorSettings>): Result<"vector/info"> {
+  const { kind: _kind, ...shown } = settings;
+  return { file: name, ...shown, recordCount: count };
+}
+
+export const vectorHandlers: Handlers<keyof typeof vectorMethods> = {
+  *"vector/create"(params, context) {
+    return vectorInfo(yield* create(params, vectorSettingsOf(params), context));
+  },
+  "vector/info": ({ file, snapshot }, context) => vectorInfo(ofKind(context.files(snapshot).get(file), "vector")),
+  *"vector/search"(params, context) {
+    const { where, limit = DEFAULT_VECTOR_LIMIT } = params;
+    const files = context.files(params.snapshot);
+    const index = ofKind(files.get(params.file), "vector");
+    const query = queryVector(index, params.vector, "vector");
+    const records = new BlockReader(new RecordFile(ofKind(files.get(index.settings.source.file), "vfile")));
+    const among = where && (yield* (yield* Matches.of(files, records, where)).ids());
+    context.budget.check(SHORTEST_HIT_BYTES * Math.min(limit, index.count, among?.length ?? limit));
+    return yield* answerEntries(params, records, yield* nearest(index, records, query, limit, among), context);
+  },
+};
