@@ -1,6 +1,8 @@
+import { decodeBinary } from "./binary.ts";
 import { invalidParameter, SectordError } from "./errors.ts";
 import { exactJson } from "./exact-json.ts";
 import type { Progress } from "./generated/protocol.ts";
+import { withFiniteLimits } from "./limits.ts";
 import type { Translation } from "./translation.ts";
 
 export interface CallOptions {
@@ -42,16 +44,20 @@ export class Call {
       }
     }
     this.paramsJson =
-      typeof allParams === "string" ? allParams : exactJson(translation?.encodeParams?.(allParams) ?? allParams);
+      typeof allParams === "string"
+        ? allParams
+        : exactJson(withFiniteLimits(translation?.encodeParams?.(allParams) ?? allParams), translation?.holdsBinary);
     this.promise = new Promise((fulfil, reject) => {
       this.fulfil = fulfil;
       this.reject = reject;
     });
   }
 
-  resolve(result: unknown): void {
+  resolve(wire: unknown, mayHoldBinary = true): void {
+    const { translation } = this;
     try {
-      this.fulfil(this.translation ? this.translation.decodeResult(result) : result);
+      const result = mayHoldBinary && translation?.holdsBinary ? decodeBinary(wire) : wire;
+      this.fulfil(translation?.decodeResult ? translation.decodeResult(result) : result);
     } catch (error) {
       this.reject(error);
     }

@@ -16,9 +16,12 @@ export abstract class Caller {
     return this.route.send(method, params, options, this.translation);
   }
 
-  /** Only strings and JSON records are searched, so the hits' ranges are all there is to translate. */
+  /** Only strings and JSON records are searched, so only ranges and typed arrays need translating. */
   protected sendSearch<Result>(method: MethodName, params: object, options?: LongCallOptions): Promise<Result> {
-    return this.route.send(method, params, options, rangeTranslation);
+    return this.route.send(method, params, options, {
+      ...rangeTranslation,
+      holdsBinary: this.translation?.holdsBinary,
+    });
   }
 
   protected routeOf(scope: Caller): Route {

@@ -54,8 +54,9 @@ export class Collector implements Batch {
     const member = this.members.get(call);
     if (!member) throw misuse(`The first argument of expect() ${NOT_A_CALL}`);
     if (expected === undefined) throw misuse("expect() needs the expected result as its second argument.");
-    const expect = member.call.translation?.encodeResult?.(expected) ?? expected;
-    member.expectJson = exactJson({ expect }).slice(1, -1);
+    const { translation } = member.call;
+    const expect = translation?.encodeResult?.(expected) ?? expected;
+    member.expectJson = exactJson({ expect }, translation?.holdsBinary).slice(1, -1);
     return call;
   };
 

@@ -1,5 +1,6 @@
 import type { ErrorDetails, ErrorName } from "../../protocol/errors.ts";
 import { AbortWatch } from "./abort-watch.ts";
+import { mayHoldBinary } from "./binary.ts";
 import type { Call } from "./call.ts";
 import { type DaemonListener, DaemonProcess } from "./daemon-process.ts";
 import { SectordError, storeClosed } from "./errors.ts";
@@ -36,11 +37,11 @@ export class Connection implements DaemonListener {
   private isClosed = false;
   private failure: SectordError | undefined;
 
-  constructor(options: OpenOptions) {
+  constructor(options: OpenOptions, flags: string[]) {
     this.ended = new Promise((resolve) => {
       this.announceEnd = resolve;
     });
-    this.daemon = new DaemonProcess(options, this);
+    this.daemon = new DaemonProcess(options, flags, this);
   }
 
   /** How long no call has been under way. */
@@ -79,7 +80,8 @@ export class Connection implements DaemonListener {
       const messages: Message[] = lines.includes("\n")
         ? JSON.parse(`[${lines.replaceAll("\n", ",")}]`)
         : [JSON.parse(lines)];
-      for (const message of messages) this.receive(message);
+      const hasBinary = mayHoldBinary(lines);
+      for (const message of messages) this.receive(message, hasBinary);
     } catch {
       this.daemon.kill();
       this.onEnd(new SectordError("DaemonEnded", `The daemon was stopped, as it wrote: ${lines.slice(0, 200)}`));
@@ -121,7 +123,7 @@ export class Connection implements DaemonListener {
     this.daemon.keepAlive(this.pending.size > 0 || this.watches.size > 0 || this.isClosed);
   }
 
-  private receive({ id, result, error, method, params }: Message): void {
+  private receive({ id, result, error, method, params }: Message, hasBinary: boolean): void {
     if (method !== undefined) {
       this.receiveNotification(method, params);
       return;
@@ -132,7 +134,7 @@ export class Connection implements DaemonListener {
     this.pending.delete(call.id);
     this.aborts.remove(call);
     if (!error) {
-      call.resolve(result);
+      call.resolve(result, hasBinary);
       return;
     }
     const { name, ...details } = error.data ?? { name: "InternalError" };

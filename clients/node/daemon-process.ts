@@ -1,8 +1,9 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import { rmSync } from "node:fs";
 import type { Socket } from "node:net";
 import { findDaemon, findRuntime } from "./daemon-path.ts";
 import { SectordError } from "./errors.ts";
-import { type OpenOptions, serveFlags } from "./options.ts";
+import type { OpenOptions } from "./options.ts";
 
 export interface DaemonListener {
   /** One or more whole lines, without the last line break. */
@@ -16,9 +17,9 @@ function failureToStart(runtime: string, error: Error): SectordError {
   return new SectordError("DaemonNotFound", `Could not start ${runtime} for sectord: ${error.message}`);
 }
 
-function spawnDaemon(options: OpenOptions): ChildProcessWithoutNullStreams {
+function spawnDaemon(options: OpenOptions, flags: string[]): ChildProcessWithoutNullStreams {
   const runtime = findRuntime(options.nodePath);
-  const args = [findDaemon(options.daemonPath), "serve", ...serveFlags(options)];
+  const args = [findDaemon(options.daemonPath), "serve", ...flags];
   try {
     return spawn(runtime, args, {
       // In an editor, execPath is Electron. The host's debuggers, loaders and certificates would only slow the start.
@@ -36,6 +37,8 @@ function spawnDaemon(options: OpenOptions): ChildProcessWithoutNullStreams {
 
 /** A child `sectord serve`, as lines in and lines out. */
 export class DaemonProcess {
+  /** The daemon removes it as it leaves, but one that is killed cannot. */
+  temporaryDirectory: string | undefined;
   private readonly child: ChildProcessWithoutNullStreams;
   private partialLine = "";
   private stderrTail = "";
@@ -43,9 +46,10 @@ export class DaemonProcess {
 
   constructor(
     options: OpenOptions,
+    flags: string[],
     private readonly listener: DaemonListener,
   ) {
-    this.child = spawnDaemon(options);
+    this.child = spawnDaemon(options, flags);
     this.child.on("error", (error) => listener.onEnd(failureToStart(this.child.spawnfile, error)));
     this.child.on("close", (status, signal) => this.reportEnd(signal ?? `status ${status}`));
     // A start that fails for want of descriptors has no pipes. A broken pipe is followed by "close", which says more.
@@ -97,6 +101,11 @@ export class DaemonProcess {
   }
 
   private reportEnd(cause: string): void {
+    try {
+      if (this.temporaryDirectory) rmSync(this.temporaryDirectory, { recursive: true, force: true });
+    } catch {
+      // It lies in the system's temporary folder, and the calls that wait must still hear of the end.
+    }
     const summary = `The sectord daemon ended (${cause}). A write that had no answer may or may not have been kept.`;
     const tail = this.stderrTail.trim();
     this.listener.onEnd(new SectordError("DaemonEnded", tail ? `${summary} Its last output:\n${tail}` : summary));

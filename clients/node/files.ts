@@ -1,11 +1,9 @@
 import type { CallOptions } from "./call.ts";
 import { Cursor, type WalkOptions } from "./cursor.ts";
-import type { Group, IndexEntry, MethodName, RecordEntry } from "./generated/protocol.ts";
-import { IndexStubs, KeyFileStubs, RecordFileStubs, TextIndexStubs } from "./generated/stubs.ts";
-import { allEntries, placeOf, type QueryOptions } from "./paging.ts";
+import type { IndexEntry } from "./generated/protocol.ts";
+import { IndexStubs, KeyFileStubs, TextIndexStubs, VectorIndexStubs } from "./generated/stubs.ts";
 import type { Route } from "./route.ts";
 import type { Scope } from "./scope.ts";
-import type { Selected, Selection } from "./selection.ts";
 import { resultAs, type Translation } from "./translation.ts";
 
 /** A sorted set of strings, each with a permanent id and a set of record ids. */
@@ -20,43 +18,6 @@ export class KeyFile extends KeyFileStubs {
   /** This file inside a transaction, or as of a snapshot. */
   in(scope: Scope): KeyFile {
     return new KeyFile(this.routeOf(scope), this.file);
-  }
-}
-
-/** Records by id. */
-export class RecordFile<Value = unknown> extends RecordFileStubs<Value> {
-  constructor(
-    route: Route,
-    readonly file: string,
-    translation: Translation | undefined,
-  ) {
-    super(route, translation);
-  }
-
-  /** This file inside a transaction, or as of a snapshot. */
-  in(scope: Scope): RecordFile<Value> {
-    return new RecordFile(this.routeOf(scope), this.file, this.translation);
-  }
-
-  /** As `query`, but a loop over all the results, which fetches a page at a time. */
-  entries<const Fields extends Selection = undefined>(
-    options: QueryOptions<Fields> = {},
-  ): AsyncGenerator<RecordEntry<Selected<Value, Fields>>, void> {
-    return allEntries((query) => this.query(query), options);
-  }
-
-  [Symbol.asyncIterator](): AsyncGenerator<RecordEntry<Value>, void> {
-    return this.entries();
-  }
-
-  /** As `group`, but a loop over all the groups. They come in one answer, so the counts are of one commit. */
-  async *groups(by: string, options?: Pick<QueryOptions, "where" | "reverse" | "signal">): AsyncGenerator<Group, void> {
-    yield* await this.group(by, { limit: Number.MAX_SAFE_INTEGER, ...options });
-  }
-
-  protected override send<Result>(method: MethodName, params: object, options?: QueryOptions): Promise<Result> {
-    const trimmed = options?.after ? { ...options, after: placeOf(options.after, options.orderBy) } : options;
-    return super.send(method, params, trimmed);
   }
 }
 
@@ -108,12 +69,29 @@ export class TextIndex<Value = unknown> extends TextIndexStubs<Value> {
   constructor(
     route: Route,
     readonly file: string,
+    translation: Translation | undefined,
   ) {
-    super(route);
+    super(route, translation);
   }
 
   /** This index inside a transaction, or as of a snapshot. */
   in(scope: Scope): TextIndex<Value> {
-    return new TextIndex(this.routeOf(scope), this.file);
+    return new TextIndex(this.routeOf(scope), this.file, this.translation);
+  }
+}
+
+/** The vectors of a JSON record file. `Value` is the type of that file's records. */
+export class VectorIndex<Value = unknown> extends VectorIndexStubs<Value> {
+  constructor(
+    route: Route,
+    readonly file: string,
+    translation: Translation | undefined,
+  ) {
+    super(route, translation);
+  }
+
+  /** This index inside a transaction, or as of a snapshot. */
+  in(scope: Scope): VectorIndex<Value> {
+    return new VectorIndex(this.routeOf(scope), this.file, this.translation);
   }
 }

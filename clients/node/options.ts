@@ -1,3 +1,4 @@
+import { MAX_CACHE_MEBIBYTES, MAX_SNAPSHOT_MEBIBYTES } from "../../protocol/serve-limits.ts";
 import { invalidParameter } from "./errors.ts";
 
 export interface OpenOptions {
@@ -19,6 +20,9 @@ export interface OpenOptions {
   nodePath?: string;
 }
 
+/** In place of a directory, this asks for a store that is removed when it closes. SQLite has the same name. */
+export const TEMPORARY = ":memory:";
+
 type Rule = [isValid: (value: unknown) => boolean, expected: string];
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -26,8 +30,8 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const POSITIVE: Rule = [(value) => typeof value === "number" && value > 0, "a number above 0"];
 const PATH: Rule = [(value) => typeof value === "string" && value !== "" && !value.includes("\0"), "a path"];
 const RULES: Record<keyof OpenOptions, Rule> = {
-  cacheMb: POSITIVE,
-  snapshotMb: POSITIVE,
+  cacheMb: positiveUpTo(MAX_CACHE_MEBIBYTES),
+  snapshotMb: positiveUpTo(MAX_SNAPSHOT_MEBIBYTES),
   durability: [(value) => value === "full" || value === "relaxed", '"full" or "relaxed"'],
   readOnly: [(value) => typeof value === "boolean", "true or false"],
   lockTimeoutMs: [(value) => typeof value === "number" && value >= 0, "a number, 0 or more"],
@@ -35,6 +39,10 @@ const RULES: Record<keyof OpenOptions, Rule> = {
   daemonPath: PATH,
   nodePath: PATH,
 };
+
+function positiveUpTo(most: number): Rule {
+  return [(value) => typeof value === "number" && value > 0 && value <= most, `a number above 0 and up to ${most}`];
+}
 
 function check(name: string, value: unknown, [isValid, expected]: Rule): void {
   if (!isValid(value)) throw invalidParameter(name, `must be ${expected}`);
@@ -48,6 +56,9 @@ export function checkOpening(directory: string, options: OpenOptions): void {
       throw invalidParameter(name, `is unknown. The options are ${Object.keys(RULES).join(", ")}`);
     }
     if (value !== undefined) check(name, value, RULES[name as keyof OpenOptions]);
+  }
+  if (directory === TEMPORARY && options.readOnly) {
+    throw invalidParameter("readOnly", "cannot be set for a temporary store, which starts empty");
   }
 }
 

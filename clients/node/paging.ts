@@ -1,18 +1,18 @@
 // A loop over all of a query's results.
 
-import type { CallOptions } from "./call.ts";
 import { invalidParameter } from "./errors.ts";
-import type { OrderItem, Params, RecordEntry } from "./generated/protocol.ts";
+import type { RecordEntry } from "./generated/protocol.ts";
+import type { RecordFileQueryOptions } from "./generated/stubs.ts";
 import { PageSize } from "./page-size.ts";
+import type { OrderOf } from "./query-types.ts";
 import type { Selection } from "./selection.ts";
 
-type OrderBy = string | readonly (string | OrderItem)[];
-
-export interface QueryOptions<Fields extends Selection = Selection>
-  extends CallOptions,
-    Pick<Params<"vfile/query">, "where" | "after" | "offset" | "reverse"> {
-  orderBy?: OrderBy;
-  select?: Fields;
+export interface QueryOptions<
+  Fields extends Selection = Selection,
+  Shape = unknown,
+  Others = unknown,
+  Selections = unknown,
+> extends RecordFileQueryOptions<Shape, Fields, Others, Selections> {
   /** How many results at most, on all pages together. By default, all. */
   limit?: number;
   /** How many records to fetch at a time, at most. By default pages grow from 256 to 16,384. */
@@ -24,10 +24,10 @@ const FIRST_PAGE_SIZE = 256;
 const LARGEST_PAGE_SIZE = 16_384;
 
 /** Each page starts behind the last entry of the one before, so writes between them shift nothing. */
-export async function* allEntries<Fields extends Selection, Value>(
-  fetchPage: (query: QueryOptions<Fields>) => Promise<RecordEntry<Value>[]>,
-  { pageSize, limit = Number.POSITIVE_INFINITY, ...query }: QueryOptions<Fields>,
-): AsyncGenerator<RecordEntry<Value>, void> {
+export async function* allEntries<Entry extends RecordEntry>(
+  fetchPage: (query: QueryOptions) => Promise<Entry[]>,
+  { pageSize, limit = Number.POSITIVE_INFINITY, ...query }: QueryOptions,
+): AsyncGenerator<Entry, void> {
   if (typeof limit !== "number") throw invalidParameter("limit", "must be a number");
   const size = new PageSize(pageSize, FIRST_PAGE_SIZE, LARGEST_PAGE_SIZE);
   for (let remaining = limit; ; ) {
@@ -45,7 +45,7 @@ export async function* allEntries<Fields extends Selection, Value>(
 }
 
 /** An entry as `after` needs it: the id and the fields of the order, however large the record is. */
-export function placeOf({ rid, record }: RecordEntry, orderBy: OrderBy = []): RecordEntry {
+export function placeOf({ rid, record }: RecordEntry, orderBy: OrderOf<unknown> = []): RecordEntry {
   const fields = [orderBy].flat().map((item) => String(typeof item === "string" ? item : item?.field));
   return { rid, record: fields.length === 0 ? null : partOf(record, fields) };
 }
@@ -53,7 +53,7 @@ export function placeOf({ rid, record }: RecordEntry, orderBy: OrderBy = []): Re
 /** A copy of what these dotted paths can reach. A member's own name may hold dots. */
 function partOf(value: unknown, paths: string[]): unknown {
   if (Array.isArray(value)) return value.map((element) => partOf(element, paths));
-  if (typeof value !== "object" || value === null) return value;
+  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
   const members = Object.entries(value).flatMap(([name, member]) => {
     const rests = paths.filter((path) => path.startsWith(`${name}.`)).map((path) => path.slice(name.length + 1));
     return rests.length > 0 || paths.includes(name) ? [[name, partOf(member, rests)]] : [];

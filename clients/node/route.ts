@@ -9,7 +9,6 @@ import type { Translation } from "./translation.ts";
 export class Route {
   constructor(readonly gate: Gate) {}
 
-  /** Throws only inside a batch's callback, where a bad call has to stop the whole batch. */
   send<Result>(method: string, params: object, options?: LongCallOptions, translation?: Translation): Promise<Result> {
     const collector = Collector.active;
     try {
@@ -18,9 +17,14 @@ export class Route {
       else this.submit(call);
       return call.promise as Promise<Result>;
     } catch (error) {
-      if (collector) throw error;
-      return Promise.reject(error);
+      return this.refuse(error);
     }
+  }
+
+  /** Throws only inside a batch's callback, where a bad call has to stop the whole batch. */
+  refuse(error: unknown): Promise<never> {
+    if (Collector.active) throw error;
+    return Promise.reject(error);
   }
 
   /** Ends a handle, which is the same inside a transaction and outside, and works from either side. */

@@ -19,9 +19,7 @@ export abstract class Scope extends StoreStubs {
   /** Any method of the protocol, with values as on the wire: base64 for bytes, and strings for wide integers. */
   call<Name extends MethodName>(method: Name, ...[params, options]: CallArguments<Name>): Promise<Result<Name>> {
     const refusal = refusalOf(method, params ?? {});
-    if (!refusal) return this.send(method, params ?? {}, options);
-    if (Collector.active) throw refusal;
-    return Promise.reject(refusal);
+    return refusal ? this.route.refuse(refusal) : this.send(method, params ?? {}, options);
   }
 
   /** Writes a consistent, compact copy of the store into a missing or empty directory, while writes go on. */

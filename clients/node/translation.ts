@@ -1,13 +1,16 @@
 // Between JavaScript's Uint8Array and bigint, and the wire's base64 and decimal strings.
 
+import { bufferOf, isBytes } from "./binary.ts";
 import { invalidParameter } from "./errors.ts";
 import type { IndexInfo, RecordFileInfo } from "./generated/protocol.ts";
 
 export interface Translation {
+  /** Whether JSON records may have typed arrays inside. */
+  holdsBinary?: boolean;
   encodeParams?(params: object): object;
   /** For a batch's `expect`. */
   encodeResult?(result: unknown): unknown;
-  decodeResult(result: unknown): unknown;
+  decodeResult?(result: unknown): unknown;
 }
 
 type Convert = (value: unknown, field: string) => unknown;
@@ -17,10 +20,8 @@ const VALUE_FIELDS = ["value", "low", "high", "eq", "ne", "lt", "le", "gt", "ge"
 const LIST_FIELDS = ["values", "in"];
 
 function encodeBytes(value: unknown, field: string): string {
-  if (!ArrayBuffer.isView(value) || Reflect.get(value, Symbol.toStringTag) !== "Uint8Array") {
-    throw invalidParameter(field, "must be a Uint8Array, because the file holds bytes");
-  }
-  return Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString("base64");
+  if (!isBytes(value)) throw invalidParameter(field, "must be a Uint8Array, because the file holds bytes");
+  return bufferOf(value).toString("base64");
 }
 
 /** Copies, because a small Buffer is a window on a pool that holds other data. */
@@ -84,8 +85,9 @@ export function indexTranslation({ valueType }: IndexInfo): Translation | undefi
   return valueType === "int64" ? translation(convertValues, encodeInt64, decodeInt64) : undefined;
 }
 
-export function recordTranslation({ encoding }: RecordFileInfo): Translation | undefined {
-  return encoding === "bytes" ? translation(convertRecords, encodeBytes, decodeBytes) : undefined;
+export function recordTranslation(encoding: RecordFileInfo["encoding"], holdsBinary: boolean): Translation | undefined {
+  if (encoding === "bytes") return translation(convertRecords, encodeBytes, decodeBytes);
+  return encoding === "json" && holdsBinary ? { holdsBinary } : undefined;
 }
 
 /** Makes an object of a call's result as the answer arrives, so the call is still one that a batch can collect. */

@@ -55,7 +55,12 @@ export function importsFrom(imports: [module: string, names: string[]][]): strin
   return imports
     .filter(([, names]) => names.length > 0)
     .sort(([left], [right]) => dots(right) - dots(left) || (left < right ? -1 : 1))
-    .flatMap(([module, names]) => importFrom(module, names));
+    .flatMap(([module, names]) => {
+      // ruff gives each re-export a statement of its own.
+      const plain = names.filter((name) => !name.includes(" as "));
+      const statements = [...names.filter((name) => !plain.includes(name)).map((name) => [name]), plain];
+      return statements.flatMap((some) => (some.length > 0 ? importFrom(module, some) : []));
+    });
 }
 
 export function generatedNotice(source: string): string {
@@ -74,7 +79,7 @@ export function pythonModule(doc: string, offered: Imports, blocks: string[][]):
       .replace(/""".*?"""/gs, "")
       .match(/(?<![.\w])\w+/g),
   );
-  const isUsed = (name: string): boolean => words.has(name.split(" as ")[0]);
+  const isUsed = (name: string): boolean => name.includes(" as ") || words.has(name);
   const sections = offered.map((section) =>
     importsFrom(Object.entries(section).map(([module, names]) => [module, names.filter(isUsed)])),
   );

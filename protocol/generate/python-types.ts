@@ -8,13 +8,15 @@ import { bracketed, docstring, indented, joinBlocks, pythonModule, snakeCase } f
 import { childrenOf, fieldsOf } from "./schema-model.ts";
 
 /** Results that callers unpack. The rest are data classes, which can gain a field without breaking anyone. */
-const TUPLES = [...ROWS, "IndexColumns", "TextSource", "CursorPosition", "FoundValue"];
-/** It must stay a pair, whether it has one field or several. */
-const BY_HAND = "IndexSource";
+const TUPLES = [...ROWS, "IndexColumns", "TextSource", "VectorSource", "CursorPosition", "FoundValue"];
+/** These must stay pairs, whatever else they hold. */
+const BY_HAND = { ".._rows": ["CompoundGroup", "Group", "RecordEntry"], ".._sources": ["IndexSource"] };
+/** An included record is a `RecordEntry` too, and a definition becomes a `DefinedFile`. */
+const UNUSED = ["IncludedEntry", "Definition"];
 const ALIASES = {
   IndexValue: "int | float | str | bytes | Sequence[int | float | str | None]",
   Where: "Mapping[str, Any]",
-  OrderBy: "str | Sequence[str | OrderItem]",
+  OrderBy: "str | OrderItem | Sequence[str | OrderItem]",
 };
 /** A tuple is always true, which would make `while cursor.next():` endless. */
 const TRUTH: Record<string, string> = { CursorPosition: "self.lr != 0", FoundValue: "self.found" };
@@ -24,7 +26,7 @@ function resultSchemas(): Map<string, TSchema> {
   const found = new Map<string, TSchema>();
   const visit = (schema: TSchema): void => {
     childrenOf(schema).forEach(visit);
-    if (schema.title) found.set(schema.title, schema);
+    if (schema.title && !UNUSED.includes(schema.title)) found.set(schema.title, schema);
   };
   for (const { result } of Object.values(methods)) visit(result);
   visit(notifications["$/progress"].params);
@@ -34,6 +36,8 @@ function resultSchemas(): Map<string, TSchema> {
 export const TYPE_NAMES = [
   "Match",
   "OrderItem",
+  "CompoundGroup",
+  "Vector",
   ...Object.keys({ ...ALIASES, ...NAMED_CHOICES }),
   ...resultSchemas().keys(),
 ];
@@ -41,11 +45,15 @@ export const TYPE_NAMES = [
 function resultClass(title: string, schema: TSchema): string[] {
   const fields: string[] = [];
   const values: string[] = [];
-  for (const [name, property] of Object.entries<TSchema>(schema.properties)) {
-    const isRequired = schema.required?.includes(name);
-    const hidesTupleMethod = name === "count" && TUPLES.includes(title);
-    const type = `${annotation(property, "result")}${isRequired ? "" : " | None"}`;
-    fields.push(`${snakeCase(name)}: ${type}${hidesTupleMethod ? "  # type: ignore[assignment]" : ""}`);
+  // Optional fields have defaults, so that a program which builds a result keeps working when one is added.
+  const requiredFirst = fieldsOf(schema).sort((left, right) => Number(right.isRequired) - Number(left.isRequired));
+  for (const { name, schema: property, isRequired } of requiredFirst) {
+    if (name === "included") {
+      fields.push("included: dict[str, list[RecordEntry]] = field(default_factory=dict)");
+      values.push("decode_included(wire)");
+      continue;
+    }
+    fields.push(`${snakeCase(name)}: ${annotation(property, "result")}${isRequired ? "" : " | None = None"}`);
     if (property.description && !needsCodec(property)) fields.push(...docstring(1, [property.description]));
     const wire = `wire["${name}"]`;
     const value = fromWire(property, wire, "codec");
@@ -95,6 +103,8 @@ function orderItemClasses(): string[][] {
   ];
 }
 
+const reexported = (name: string): string => `${name} as ${name}`;
+
 export function typesModule(): string {
   const aliases = Object.entries(ALIASES).map(([name, type]) => `${name} = ${type}`);
   const choices = Object.entries(NAMED_CHOICES).flatMap(([name, schema]) =>
@@ -105,16 +115,22 @@ export function typesModule(): string {
     [
       {
         "collections.abc": ["Iterable", "Mapping", "Sequence"],
-        dataclasses: ["dataclass"],
+        dataclasses: ["dataclass", "field"],
         typing: ["Any", "Literal", "NamedTuple", "TypedDict"],
       },
-      { ".._codecs": ["Codec"], ".._names": ["other_fields"], ".._sources": [`${BY_HAND} as ${BY_HAND}`] },
+      {
+        ".._binary": ["Vector as Vector"],
+        ".._codecs": ["Codec"],
+        ".._names": ["other_fields"],
+        ".._rows": [...BY_HAND[".._rows"].map(reexported), "decode_included"],
+        ".._sources": BY_HAND[".._sources"].map(reexported),
+      },
     ],
     [
       ...orderItemClasses(),
       [...aliases, ...choices, ...matchType()],
       ...[...resultSchemas()]
-        .filter(([title]) => title !== BY_HAND)
+        .filter(([title]) => !Object.values(BY_HAND).flat().includes(title))
         .map(([title, schema]) => resultClass(title, schema)),
     ],
   );

@@ -2,7 +2,15 @@ import type { TSchema } from "@sinclair/typebox";
 import { errors } from "../errors.ts";
 import { limits, MEBIBYTE } from "../limits.ts";
 import { file } from "../schemas.ts";
-import { allMethods, allNotifications, type Field, fieldsOf, namedTypes, titleOf } from "./schema-model.ts";
+import {
+  allMethods,
+  allNotifications,
+  type Field,
+  fieldsOf,
+  namedTypes,
+  otherMembersOf,
+  titleOf,
+} from "./schema-model.ts";
 
 const SECTION_TITLES: Record<string, string> = {
   key: "Key files",
@@ -10,6 +18,7 @@ const SECTION_TITLES: Record<string, string> = {
   index: "Indexes",
   cursor: "Cursors",
   text: "Text indexes",
+  vector: "Vector indexes",
   store: "The store",
   transaction: "Transactions and snapshots",
   snapshot: "Transactions and snapshots",
@@ -37,6 +46,8 @@ function typeOf(schema: TSchema): string {
   if (Array.isArray(schema.items)) return `\\[${schema.items.map(typeOf).join(", ")}\\]`;
   if (schema.items) return schema.items.anyOf ? `list of (${typeOf(schema.items)})` : `list of ${typeOf(schema.items)}`;
   if (fieldsOf(schema).length > 0) return `{${fieldsOf(schema).map(typedName).join(", ")}}`;
+  const others = otherMembersOf(schema);
+  if (others) return `names mapped to ${others.anyOf ? `(${typeOf(others)})` : typeOf(others)}`;
   return schema.type === "integer" ? integerType(schema) : (schema.type ?? "any");
 }
 

@@ -23,10 +23,14 @@ export function fieldsOf(schema: TSchema): Field[] {
   }));
 }
 
+/** The schema of the members that an object does not list, if it says what they are. */
+export function otherMembersOf({ additionalProperties, patternProperties = {} }: TSchema): TSchema | undefined {
+  return typeof additionalProperties === "object" ? additionalProperties : Object.values<TSchema>(patternProperties)[0];
+}
+
 export function childrenOf(schema: TSchema): TSchema[] {
-  const { anyOf = [], items = [], additionalProperties } = schema;
-  const others = typeof additionalProperties === "object" ? additionalProperties : [];
-  return [fieldsOf(schema).map((field) => field.schema), anyOf, items, others].flat();
+  const { anyOf = [], items = [] } = schema;
+  return [fieldsOf(schema).map((field) => field.schema), anyOf, items, otherMembersOf(schema) ?? []].flat();
 }
 
 /** Whether the schema has a field of this name, at any depth. */
@@ -43,6 +47,15 @@ export function isSameSchema(left: TSchema, right: TSchema): boolean {
 export function titleOf(schema: TSchema): string | undefined {
   return isSameSchema(schema, where.properties.$not) ? where.title : schema.title;
 }
+
+/** The methods that make a file, and so belong to the store. */
+export function isCreation(method: string): boolean {
+  return /\/(create|define)$/.test(method);
+}
+
+/** The kinds of file that 0.2.0 had. Its programs may treat them as all there are, so `kind` keeps this type. */
+export const RELEASED_FILE_KINDS = ["key", "vfile", "index", "text"];
+export const fileKind: TSchema = methods["store/inspect"].result.properties.kind;
 
 /** Every schema with a title, by name. */
 export function namedTypes(): [string, TSchema][] {

@@ -9,13 +9,46 @@ import {
   childrenOf,
   type Field,
   fieldsOf,
+  fileKind,
   isSameSchema,
   namedTypes,
+  otherMembersOf,
+  RELEASED_FILE_KINDS,
   titleOf,
 } from "./schema-model.ts";
 
 /** The named types with arrays that callers write out. */
-const INPUT_TYPES = ["Match", "IndexSource", "TextSource"];
+const INPUT_TYPES = ["Match", "IndexSource", "TextSource", "Include", "IndexDeclaration", "TextDeclaration"];
+
+/** The protocol has widened these types. Programs also read them, so the released names keep their narrow meaning. */
+const BY_HAND: Record<string, string> = {
+  Where: `/** Maps fields (dotted paths) to matches. All must hold. Calls take a \`Filter\`, which allows more. */
+    export interface Where {
+      $and?: Where[];
+      $or?: Where[];
+      $not?: Where;
+      [field: string]: Match | Where[] | Where | undefined;
+    }
+
+    /** A \`Where\` that may also have subqueries, and a plain value in place of \`{ eq: value }\`. */
+    export type Filter = (FilterLevel<Where> & { $not?: Where }) | (FilterLevel<Filter> & { $not: Filter });
+
+    /** A field's type must cover \`$not\`, and any misspelled match is a \`Filter\`. So only a level with \`$not\` allows one. */
+    interface FilterLevel<Negated> {
+      $and?: readonly Filter[];
+      $or?: readonly Filter[];
+      [field: string]: Scalar | FieldMatch | readonly Filter[] | Negated | undefined;
+    }`,
+  FieldMatch: `export interface FieldMatch<Value = AnyValue> extends Omit<Match<Value>, "in"> {
+      /** Equals one of these, or a value of a subquery. */
+      in?: readonly Value[] | Subquery;
+    }`,
+  Group: `export interface Group<Value = Scalar> {
+      value: Value;
+      count: number;
+      totals?: Record<string, Scalar | null>;
+    }`,
+};
 
 export function isRecord(schema: TSchema): boolean {
   return isSameSchema(schema, methods["vfile/fetch"].result);
@@ -28,6 +61,8 @@ function wireValueType(schema: TSchema): string | undefined {
 }
 
 function wireValueTypeWithin(schema: TSchema): string | undefined {
+  // Included records are another file's.
+  if (otherMembersOf(schema) || (schema.title ?? "") in BY_HAND) return undefined;
   return wireValueType(schema) ?? childrenOf(schema).map(wireValueTypeWithin).find(Boolean);
 }
 
@@ -37,7 +72,9 @@ export function typeOf(schema: TSchema, valueType?: string): string {
   const wireType = wireValueType(schema);
   if (wireType) return valueType ?? wireType;
   const title = titleOf(schema);
+  if (title === "Where") return "Filter";
   if (title) return valueType && wireValueTypeWithin(schema) ? `${title}<${valueType}>` : title;
+  if (isSameSchema(schema, fileKind)) return "Kind";
   if ("const" in schema) return JSON.stringify(schema.const);
   if (schema.anyOf) return schema.anyOf.map(inner).join(" | ");
   if (Array.isArray(schema.items)) return `[${schema.items.map(inner).join(", ")}]`;
@@ -75,19 +112,27 @@ function membersOf(owner: TSchema, valueType?: string): string {
 
 function objectType(schema: TSchema, valueType?: string): string {
   const fields = fieldsOf(schema);
-  const others = schema.additionalProperties;
-  if (!others) return fields.length === 0 ? "Record<string, never>" : `{\n${membersOf(schema, valueType)}\n}`;
-  // TypeScript wants an index signature to cover the named members as well.
-  const memberTypes = (): string[] => [others, ...fields.map((field) => field.schema)].map((each) => typeOf(each));
-  const othersType = others === true ? "unknown" : [...new Set(memberTypes()), "undefined"].join(" | ");
-  return `{\n${membersOf(schema, valueType)}\n[field: string]: ${othersType};\n}`;
+  const others = otherMembersOf(schema);
+  if (others) return `Record<string, ${typeOf(others)}>`;
+  if (schema.additionalProperties) return `{\n${membersOf(schema, valueType)}\n[field: string]: unknown;\n}`;
+  return fields.length === 0 ? "Record<string, never>" : `{\n${membersOf(schema, valueType)}\n}`;
+}
+
+const choices = (names: string[]): string => names.map((name) => JSON.stringify(name)).join(" | ");
+
+export const KIND_PARAMETER = `<Kind extends FileKind = ${choices(RELEASED_FILE_KINDS)}>`;
+
+export function hasFileKind(schema: TSchema): boolean {
+  return isSameSchema(schema, fileKind) || childrenOf(schema).some(hasFileKind);
 }
 
 function declaration([name, schema]: [string, TSchema]): string {
+  if (name in BY_HAND) return `${BY_HAND[name]}\n`;
   const wireType = wireValueTypeWithin(schema);
   // Programs written before indexes took booleans and arrays rely on this default.
   const defaultType = wireType === "AnyValue" && name !== "Match" ? "number | string" : wireType;
-  const head = wireType ? `${name}<Value = ${defaultType}>` : name;
+  const parameter = wireType ? `<Value = ${defaultType}>` : hasFileKind(schema) ? KIND_PARAMETER : "";
+  const head = name + parameter;
   return `${docComment(schema.description)}export interface ${head} ${objectType(schema, wireType && "Value")}\n`;
 }
 
@@ -101,6 +146,7 @@ export function typesModule(): string {
     "export type Scalar = number | string | boolean;\n",
     `${docComment("A compound index's value, with `null` for a missing field.")}export type Compound = readonly (Scalar | null)[];\n`,
     "export type AnyValue = Scalar | Compound;\n",
+    `export type FileKind = ${choices(fileKind.anyOf.map((choice: TSchema) => choice.const))};\n`,
     ...namedTypes().map(declaration),
     `export interface Methods {\n${requests.join("\n")}\n}\n`,
     `export interface Notifications {\n${notices.join("\n")}\n}\n`,

@@ -7,6 +7,8 @@ export type Compound = readonly (Scalar | null)[];
 
 export type AnyValue = Scalar | Compound;
 
+export type FileKind = "key" | "vfile" | "index" | "text";
+
 export interface BatchCall {
   method: string;
   params?: unknown;
@@ -51,28 +53,15 @@ export interface Definition {
   previousVersion: number | null;
 }
 
-export interface FieldMatch {
-  eq?: number | string | boolean;
-  ne?: number | string | boolean;
-  lt?: number | string | boolean;
-  le?: number | string | boolean;
-  gt?: number | string | boolean;
-  ge?: number | string | boolean;
+export interface FieldMatch<Value = AnyValue> extends Omit<Match<Value>, "in"> {
   /** Equals one of these, or a value of a subquery. */
-  in?: (number | string | boolean)[] | Subquery;
-  startsWith?: string;
-  endsWith?: string;
-  contains?: string;
-  ignoreCase?: boolean;
-  ignoreAccents?: boolean;
-  /** A pattern for paths, with `*`, `?`, `**`, `[a-z]` and `{a,b}`. */
-  glob?: string;
+  in?: readonly Value[] | Subquery;
 }
 
-export interface FileShape {
+export interface FileShape<Kind extends FileKind = "key" | "vfile" | "index" | "text"> {
   /** The file's name in the store. */
   file: string;
-  kind: "key" | "vfile" | "index" | "text";
+  kind: Kind;
   sizeBytes: number;
   sectorBytes: number;
   freeSectors: number;
@@ -89,14 +78,10 @@ export interface FuzzyCacheStats {
   usedBytes: number;
 }
 
-export interface Group {
-  /** An array if `by` is a list, with null for a missing field. Null without `by`. */
-  value: number | string | boolean | null | (number | string | boolean | null)[];
+export interface Group<Value = Scalar> {
+  value: Value;
   count: number;
-  /** Each is null if nothing counted. */
-  totals?: {
-    [field: string]: number | string | boolean | null | undefined;
-  };
+  totals?: Record<string, Scalar | null>;
 }
 
 export interface Include {
@@ -107,11 +92,11 @@ export interface Include {
   /** The field of the entry's own record. */
   from: string;
   /** Another `where`. */
-  where?: Where;
+  where?: Filter;
   /** A field, an item, or a list of them. The last tie-break is the id. */
-  orderBy?: string | OrderItem | (string | OrderItem)[];
+  orderBy?: string | OrderItem | readonly (string | OrderItem)[];
   /** Answer only these fields of each record, nested as they are stored. */
-  select?: string[];
+  select?: readonly string[];
   /** How many for each entry at most. */
   limit?: number;
 }
@@ -128,7 +113,7 @@ export interface IndexColumns<Value = number | string> {
 
 export interface IndexDeclaration {
   field?: string;
-  fields?: string[];
+  fields?: readonly string[];
   valueType?:
     | "uint8"
     | "int8"
@@ -225,10 +210,10 @@ export interface KeyHit {
 }
 
 /** The file's settings follow, as in its `info`. */
-export interface ListedFile {
+export interface ListedFile<Kind extends FileKind = "key" | "vfile" | "index" | "text"> {
   /** The file's name in the store. */
   file: string;
-  kind: "key" | "vfile" | "index" | "text";
+  kind: Kind;
   sizeBytes: number;
   /** Its keys, records or pairs; for a text index, its records. */
   count: number;
@@ -264,6 +249,10 @@ export interface OrderItem {
   locale?: string;
 }
 
+export interface PackedVector {
+  $float32: string;
+}
+
 export interface Problem {
   file: string;
   sector: number;
@@ -294,9 +283,7 @@ export interface RecordEntry<Value = unknown> {
   rid: number;
   record: Value;
   /** The records that `include` asked for. */
-  included?: {
-    [field: string]: IncludedEntry[] | undefined;
-  };
+  included?: Record<string, IncludedEntry[]>;
 }
 
 export interface RecordFileInfo {
@@ -329,7 +316,7 @@ export interface Repeat {
   /** How many rounds at most, the first included. */
   depth?: number;
   /** Another `where`. */
-  where?: Where;
+  where?: Filter;
 }
 
 export interface ServerInfo {
@@ -365,15 +352,15 @@ export interface Subquery {
   /** The field whose strings, numbers and booleans are the operands. */
   field: string;
   /** Another `where`. */
-  where?: Where;
+  where?: Filter;
   repeat?: Repeat;
 }
 
 /** A text index, with the settings of `text/create`. */
 export interface TextDeclaration {
-  fields: string[];
+  fields: readonly string[];
   /** How much a word counts in each of the fields. Each is from 0 to 1,000,000, and 1 by default. */
-  weights?: number[];
+  weights?: readonly number[];
   /** `words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them. */
   tokenizer?: "words" | "code";
   /** Words match by their stem. The language's stop words count only if they are quoted, or all that a query has. */
@@ -444,18 +431,54 @@ export interface VectorDeclaration {
   metric?: "cosine" | "dot" | "l2";
 }
 
+export interface VectorHit<Value = unknown> {
+  rid: number;
+  record: Value;
+  score: number;
+  /** The records that `include` asked for. */
+  included?: Record<string, IncludedEntry[]>;
+}
+
+export interface VectorInfo {
+  /** The file's name in the store. */
+  file: string;
+  /** A JSON record file, and the field that holds each record's vector. That file keeps the index in step. */
+  source: VectorSource;
+  /** How many numbers each vector has. */
+  dimensions: number;
+  /** What a score is: the `cosine`, by default; the `dot` product; or for `l2`, minus the distance. */
+  metric: "cosine" | "dot" | "l2";
+  recordCount: number;
+}
+
+/** A JSON record file, and the field that holds each record's vector. That file keeps the index in step. */
+export interface VectorSource {
+  /** The file's name in the store. */
+  file: string;
+  field: string;
+}
+
 export interface Verification {
   ok: boolean;
   problems: Problem[];
 }
 
-/** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+/** Maps fields (dotted paths) to matches. All must hold. Calls take a `Filter`, which allows more. */
 export interface Where {
   $and?: Where[];
   $or?: Where[];
-  /** Another `where`. */
   $not?: Where;
-  [field: string]: number | string | boolean | FieldMatch | Where[] | Where | undefined;
+  [field: string]: Match | Where[] | Where | undefined;
+}
+
+/** A `Where` that may also have subqueries, and a plain value in place of `{ eq: value }`. */
+export type Filter = (FilterLevel<Where> & { $not?: Where }) | (FilterLevel<Filter> & { $not: Filter });
+
+/** A field's type must cover `$not`, and any misspelled match is a `Filter`. So only a level with `$not` allows one. */
+interface FilterLevel<Negated> {
+  $and?: readonly Filter[];
+  $or?: readonly Filter[];
+  [field: string]: Scalar | FieldMatch | readonly Filter[] | Negated | undefined;
 }
 
 export interface Methods {
@@ -893,7 +916,7 @@ export interface Methods {
       /** The file's name in the store. */
       file: string;
       /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where: Where;
+      where: Filter;
     };
     result: number;
   };
@@ -928,17 +951,13 @@ export interface Methods {
       /** The file's name in the store. */
       file: string;
       /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where: Where;
+      where: Filter;
       /** Maps dotted paths to new values. */
-      set?: {
-        [field: string]: unknown | undefined;
-      };
+      set?: Record<string, unknown>;
       /** Dotted paths to remove. */
       unset?: string[];
       /** Maps dotted paths to amounts. A missing field is 0. */
-      add?: {
-        [field: string]: number | undefined;
-      };
+      add?: Record<string, number>;
     };
     result: number;
   };
@@ -956,7 +975,7 @@ export interface Methods {
       /** The file's name in the store. */
       file: string;
       /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
+      where?: Filter;
       /** A field, an item, or a list of them. The last tie-break is the id. */
       orderBy?: string | OrderItem | (string | OrderItem)[];
       /** Answer only these fields of each record, nested as they are stored. */
@@ -970,9 +989,7 @@ export interface Methods {
       /** Go from the last result to the first. */
       reverse?: boolean;
       /** Adds related records to each entry, under these names. */
-      include?: {
-        [field: string]: Include | undefined;
-      };
+      include?: Record<string, Include>;
       /** Read as of this snapshot. */
       snapshot?: number;
     };
@@ -984,7 +1001,7 @@ export interface Methods {
       /** The file's name in the store. */
       file: string;
       /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
+      where?: Filter;
       /** Read as of this snapshot. */
       snapshot?: number;
     };
@@ -998,7 +1015,7 @@ export interface Methods {
       /** A field, or a list of them. Without it there is one group. */
       by?: string | string[];
       /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
+      where?: Filter;
       /** How many results to skip. */
       offset?: number;
       /** How many results at most. */
@@ -1006,9 +1023,7 @@ export interface Methods {
       /** Go from the last result to the first. */
       reverse?: boolean;
       /** What to work out for each group: one of `sum`, `avg`, `min` and `max`. */
-      totals?: {
-        [field: string]: Total | undefined;
-      };
+      totals?: Record<string, Total>;
       /** `value`, `count` or a total's name. Values break ties. */
       orderBy?: string;
       /** Read as of this snapshot. */
@@ -1022,7 +1037,7 @@ export interface Methods {
       /** The file's name in the store. */
       file: string;
       /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
+      where?: Filter;
       /** A field, an item, or a list of them. The last tie-break is the id. */
       orderBy?: string | OrderItem | (string | OrderItem)[];
       /** Answer only these fields of each record, nested as they are stored. */
@@ -1036,9 +1051,7 @@ export interface Methods {
       /** Go from the last result to the first. */
       reverse?: boolean;
       /** Adds related records to each entry, under these names. */
-      include?: {
-        [field: string]: Include | undefined;
-      };
+      include?: Record<string, Include>;
       /** Read as of this snapshot. */
       snapshot?: number;
     };
@@ -1365,7 +1378,7 @@ export interface Methods {
       /** Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last. */
       typos?: boolean;
       /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
+      where?: Filter;
       /** Answer only these fields of each record, nested as they are stored. */
       select?: string[];
       /** Read as of this snapshot. */
@@ -1447,7 +1460,7 @@ export interface Methods {
       /** The last word may be unfinished, unless a space follows it. */
       prefix?: boolean;
       /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
+      where?: Filter;
       /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
       operators?: boolean;
       /** Searches only these of the index's fields. */
@@ -1479,7 +1492,7 @@ export interface Methods {
       /** The last word may be unfinished, unless a space follows it. */
       prefix?: boolean;
       /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
+      where?: Filter;
       /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
       operators?: boolean;
       /** Searches only these of the index's fields. */
@@ -1490,6 +1503,54 @@ export interface Methods {
       snapshot?: number;
     };
     result: number;
+  };
+  /** Creates a vector index, and builds it from the records. */
+  "vector/create": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** A JSON record file, and the field that holds each record's vector. That file keeps the index in step. */
+      source: VectorSource;
+      /** How many numbers each vector has. */
+      dimensions: number;
+      /** What a score is: the `cosine`, by default; the `dot` product; or for `l2`, minus the distance. */
+      metric?: "cosine" | "dot" | "l2";
+      /** Accept an existing file with these settings. */
+      ifMissing?: boolean;
+      /** Report `$/progress` under this token. */
+      workDoneToken?: number | string;
+    };
+    result: VectorInfo;
+  };
+  /** The vector index's settings, and how many records have a vector. */
+  "vector/info": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** Read as of this snapshot. */
+      snapshot?: number;
+    };
+    result: VectorInfo;
+  };
+  /** The records with the nearest vectors, best first, and then by id. The answer is exact. */
+  "vector/search": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** Numbers, or `{$float32}` with little-endian floats in base64. */
+      vector: number[] | PackedVector;
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+      where?: Filter;
+      /** Answer only these fields of each record, nested as they are stored. */
+      select?: string[];
+      /** Adds related records to each entry, under these names. */
+      include?: Record<string, Include>;
+      /** How many results at most. */
+      limit?: number;
+      /** Read as of this snapshot. */
+      snapshot?: number;
+    };
+    result: VectorHit[];
   };
   /** The store's files, by name. */
   "store/list": {

@@ -2,17 +2,29 @@
 
 import type { CallOptions, LongCallOptions } from "../call.ts";
 import { Caller } from "../caller.ts";
-import type { Selected, Selection } from "../selection.ts";
+import type { Field, StoredField } from "../fields.ts";
+import type {
+  AdditionsOf,
+  ChangesOf,
+  FilterOf,
+  GroupingOf,
+  GroupOf,
+  Included,
+  IncludesOf,
+  KeyOf,
+  OrderOf,
+  TotalsOf,
+  Vector,
+  Written,
+} from "../query-types.ts";
+import type { Projected, Selection } from "../selection.ts";
 import type {
   Compaction,
   CursorPosition,
-  Definition,
+  FileKind,
   FileShape,
   FoundValue,
-  Group,
-  Include,
   IndexColumns,
-  IndexDeclaration,
   IndexEntry,
   IndexInfo,
   KeyEntry,
@@ -20,20 +32,17 @@ import type {
   KeyHit,
   ListedFile,
   Match,
-  OrderItem,
   QueryPlan,
   RecordEntry,
   RecordFileInfo,
   RecordHit,
   StoreStats,
-  TextDeclaration,
   TextHit,
   TextInfo,
-  Total,
   ValueHit,
-  VectorDeclaration,
+  VectorHit,
+  VectorInfo,
   Verification,
-  Where,
 } from "./protocol.ts";
 
 export abstract class KeyFileStubs extends Caller {
@@ -194,26 +203,93 @@ export abstract class KeyFileStubs extends Caller {
   }
 }
 
-export abstract class RecordFileStubs<Value> extends Caller {
-  abstract readonly file: string;
+export type RecordFilePutOptions<Shape, Merges> = CallOptions & {
+  /** The field, or fields, to match by. The default is the key of `vfile/define`. */
+  key?: KeyOf<Shape>;
+  /** Keep the stored top-level members that a record lacks. */
+  merge?: Merges;
+};
 
-  /** Creates and attaches a JSON record file, and makes its indexes match the declaration. Call it at every start: when nothing differs it writes nothing. It drops only indexes that it made itself. */
-  define(
-    options?: LongCallOptions & {
-      /** The field, or fields, whose values name a record. It gets a unique index. */
-      key?: string | readonly string[];
-      /** Each is a field, or `field` or `fields` with the settings of `index/create`. */
-      indexes?: readonly (string | IndexDeclaration)[];
-      /** A text index, with the settings of `text/create`. */
-      text?: TextDeclaration;
-      /** A vector index, with the settings of `vector/create`. */
-      vector?: VectorDeclaration;
-      /** Your number for the records' shape. It may only rise. */
-      version?: number;
-    },
-  ): Promise<Definition> {
-    return this.send("vfile/define", { file: this.file }, options);
-  }
+export type RecordFileUpdateWhereOptions<Shape> = CallOptions & {
+  /** Maps dotted paths to new values. */
+  set?: ChangesOf<Shape>;
+  /** Dotted paths to remove. */
+  unset?: readonly StoredField<Shape>[];
+  /** Maps dotted paths to amounts. A missing field is 0. */
+  add?: AdditionsOf<Shape>;
+};
+
+export type RecordFileQueryOptions<Shape, Fields, Others, Selections> = CallOptions & {
+  /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+  where?: FilterOf<Shape>;
+  /** A field, an item, or a list of them. The last tie-break is the id. */
+  orderBy?: OrderOf<Shape>;
+  /** Answer only these fields of each record, nested as they are stored. */
+  select?: Fields;
+  /** An entry of an earlier page. This page starts behind it. */
+  after?: RecordEntry;
+  /** How many results to skip. */
+  offset?: number;
+  /** How many results at most. */
+  limit?: number;
+  /** Go from the last result to the first. */
+  reverse?: boolean;
+  /** Adds related records to each entry, under these names. */
+  include?: IncludesOf<Shape, Others, Selections>;
+};
+
+export type RecordFileCountOptions<Shape> = CallOptions & {
+  /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+  where?: FilterOf<Shape>;
+};
+
+export type RecordFileGroupOptions<Shape, Totals> = CallOptions & {
+  /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+  where?: FilterOf<Shape>;
+  /** How many results to skip. */
+  offset?: number;
+  /** How many results at most. */
+  limit?: number;
+  /** Go from the last result to the first. */
+  reverse?: boolean;
+  /** What to work out for each group: one of `sum`, `avg`, `min` and `max`. */
+  totals?: Totals;
+  /** `value`, `count` or a total's name. Values break ties. */
+  orderBy?: "value" | "count" | (keyof Totals & string);
+};
+
+export type RecordFileExplainOptions<Shape, Fields, Others, Selections> = CallOptions & {
+  /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+  where?: FilterOf<Shape>;
+  /** A field, an item, or a list of them. The last tie-break is the id. */
+  orderBy?: OrderOf<Shape>;
+  /** Answer only these fields of each record, nested as they are stored. */
+  select?: Fields;
+  /** An entry of an earlier page. This page starts behind it. */
+  after?: RecordEntry;
+  /** How many results to skip. */
+  offset?: number;
+  /** How many results at most. */
+  limit?: number;
+  /** Go from the last result to the first. */
+  reverse?: boolean;
+  /** Adds related records to each entry, under these names. */
+  include?: IncludesOf<Shape, Others, Selections>;
+};
+
+export type RecordFileFuzzyOptions<Shape, Fields> = CallOptions & {
+  /** How many results at most. */
+  limit?: number;
+  /** Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last. */
+  typos?: boolean;
+  /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+  where?: FilterOf<Shape>;
+  /** Answer only these fields of each record, nested as they are stored. */
+  select?: Fields;
+};
+
+export abstract class RecordFileStubs<Value, Shape = unknown> extends Caller {
+  abstract readonly file: string;
 
   /** Makes the file usable on this connection. Attaching twice is harmless. */
   attach(options?: CallOptions): Promise<RecordFileInfo> {
@@ -271,19 +347,14 @@ export abstract class RecordFileStubs<Value> extends Caller {
   }
 
   /** Removes the records that meet `where`, which must not be empty, and answers how many. */
-  deleteWhere(where: Where, options?: CallOptions): Promise<number> {
+  deleteWhere(where: FilterOf<Shape>, options?: CallOptions): Promise<number> {
     return this.send("vfile/deleteWhere", { file: this.file, where }, options);
   }
 
   /** Replaces the record that has each record's key, keeping its id, or else appends it. Answers the ids. */
-  put(
-    records: readonly Value[],
-    options?: CallOptions & {
-      /** The field, or fields, to match by. The default is the key of `vfile/define`. */
-      key?: string | readonly string[];
-      /** Keep the stored top-level members that a record lacks. */
-      merge?: boolean;
-    },
+  put<Merges extends boolean = false>(
+    records: readonly Written<Value, Merges>[],
+    options?: RecordFilePutOptions<Shape, Merges>,
   ): Promise<number[]> {
     return this.send("vfile/put", { file: this.file, records }, options);
   }
@@ -297,21 +368,7 @@ export abstract class RecordFileStubs<Value> extends Caller {
   }
 
   /** Changes fields of the records that meet `where`, which must not be empty, and answers how many met it. */
-  updateWhere(
-    where: Where,
-    options?: CallOptions & {
-      /** Maps dotted paths to new values. */
-      set?: {
-        [field: string]: unknown | undefined;
-      };
-      /** Dotted paths to remove. */
-      unset?: readonly string[];
-      /** Maps dotted paths to amounts. A missing field is 0. */
-      add?: {
-        [field: string]: number | undefined;
-      };
-    },
-  ): Promise<number> {
+  updateWhere(where: FilterOf<Shape>, options?: RecordFileUpdateWhereOptions<Shape>): Promise<number> {
     return this.send("vfile/updateWhere", { file: this.file, where }, options);
   }
 
@@ -321,105 +378,38 @@ export abstract class RecordFileStubs<Value> extends Caller {
   }
 
   /** A page of the records that meet `where`. Without `where` and `orderBy` it pages through a file of any encoding. */
-  query<const Fields extends Selection = undefined>(
-    options?: CallOptions & {
-      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
-      /** A field, an item, or a list of them. The last tie-break is the id. */
-      orderBy?: string | OrderItem | readonly (string | OrderItem)[];
-      /** Answer only these fields of each record, nested as they are stored. */
-      select?: Fields;
-      /** An entry of an earlier page. This page starts behind it. */
-      after?: RecordEntry<unknown>;
-      /** How many results to skip. */
-      offset?: number;
-      /** How many results at most. */
-      limit?: number;
-      /** Go from the last result to the first. */
-      reverse?: boolean;
-      /** Adds related records to each entry, under these names. */
-      include?: {
-        [field: string]: Include | undefined;
-      };
-    },
-  ): Promise<RecordEntry<Selected<Value, Fields>>[]> {
+  query<const Fields extends Selection<Shape> = undefined, Others = unknown, const Selections = unknown>(
+    options?: RecordFileQueryOptions<Shape, Fields, Others, Selections>,
+  ): Promise<(RecordEntry<Projected<Value, Shape, Fields>> & Included<Others, Selections>)[]> {
     return this.send("vfile/query", { file: this.file }, options);
   }
 
   /** How many records meet `where`. */
-  count(
-    options?: CallOptions & {
-      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
-    },
-  ): Promise<number> {
+  count(options?: RecordFileCountOptions<Shape>): Promise<number> {
     return this.send("vfile/count", { file: this.file }, options);
   }
 
   /** Counts and totals of the records that meet `where`, for each string, number or boolean in `by`. */
-  group(
-    by?: string | readonly string[],
-    options?: CallOptions & {
-      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
-      /** How many results to skip. */
-      offset?: number;
-      /** How many results at most. */
-      limit?: number;
-      /** Go from the last result to the first. */
-      reverse?: boolean;
-      /** What to work out for each group: one of `sum`, `avg`, `min` and `max`. */
-      totals?: {
-        [field: string]: Total | undefined;
-      };
-      /** `value`, `count` or a total's name. Values break ties. */
-      orderBy?: string;
-    },
-  ): Promise<Group[]> {
+  group<const By extends GroupingOf<Shape> = undefined, const Totals extends TotalsOf<Shape> = Record<never, never>>(
+    by?: By,
+    options?: RecordFileGroupOptions<Shape, Totals>,
+  ): Promise<GroupOf<Shape, By, Totals>[]> {
     return this.send("vfile/group", { file: this.file, by }, options);
   }
 
   /** How `vfile/query` would find its answer. */
-  explain<const Fields extends Selection = undefined>(
-    options?: CallOptions & {
-      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
-      /** A field, an item, or a list of them. The last tie-break is the id. */
-      orderBy?: string | OrderItem | readonly (string | OrderItem)[];
-      /** Answer only these fields of each record, nested as they are stored. */
-      select?: Fields;
-      /** An entry of an earlier page. This page starts behind it. */
-      after?: RecordEntry<unknown>;
-      /** How many results to skip. */
-      offset?: number;
-      /** How many results at most. */
-      limit?: number;
-      /** Go from the last result to the first. */
-      reverse?: boolean;
-      /** Adds related records to each entry, under these names. */
-      include?: {
-        [field: string]: Include | undefined;
-      };
-    },
+  explain<const Fields extends Selection<Shape> = undefined, Others = unknown, const Selections = unknown>(
+    options?: RecordFileExplainOptions<Shape, Fields, Others, Selections>,
   ): Promise<QueryPlan> {
     return this.send("vfile/explain", { file: this.file }, options);
   }
 
   /** The records whose `field` has the query's characters in order, best first. A bound index makes it fast. */
-  fuzzy<const Fields extends Selection = undefined>(
-    field: string,
+  fuzzy<const Fields extends Selection<Shape> = undefined>(
+    field: Field<Shape>,
     query: string,
-    options?: CallOptions & {
-      /** How many results at most. */
-      limit?: number;
-      /** Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last. */
-      typos?: boolean;
-      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
-      /** Answer only these fields of each record, nested as they are stored. */
-      select?: Fields;
-    },
-  ): Promise<RecordHit<Selected<Value, Fields>>[]> {
+    options?: RecordFileFuzzyOptions<Shape, Fields>,
+  ): Promise<RecordHit<Projected<Value, Shape, Fields>>[]> {
     return this.sendSearch("vfile/fuzzy", { file: this.file, field, query }, options);
   }
 }
@@ -530,7 +520,45 @@ export abstract class IndexStubs<Value> extends Caller {
   }
 }
 
-export abstract class TextIndexStubs<Value> extends Caller {
+export type TextIndexSearchOptions<Shape, Fields> = CallOptions & {
+  /** Whether a record needs `all` the words, the default, or `any` of them. */
+  mode?: "all" | "any";
+  /** The last word may be unfinished, unless a space follows it. */
+  prefix?: boolean;
+  /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+  where?: FilterOf<Shape>;
+  /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
+  operators?: boolean;
+  /** Searches only these of the index's fields. */
+  fields?: readonly StoredField<Shape>[];
+  /** Also finds words of four or more letters that are one typo away. Such hits come after the others. */
+  typos?: boolean;
+  /** Answer only these fields of each record, nested as they are stored. */
+  select?: Fields;
+  /** Add a short passage that has the words, as plain text. */
+  snippet?: boolean;
+  /** How many results to skip. */
+  offset?: number;
+  /** How many results at most. */
+  limit?: number;
+};
+
+export type TextIndexCountOptions<Shape> = CallOptions & {
+  /** Whether a record needs `all` the words, the default, or `any` of them. */
+  mode?: "all" | "any";
+  /** The last word may be unfinished, unless a space follows it. */
+  prefix?: boolean;
+  /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+  where?: FilterOf<Shape>;
+  /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
+  operators?: boolean;
+  /** Searches only these of the index's fields. */
+  fields?: readonly StoredField<Shape>[];
+  /** Also finds words of four or more letters that are one typo away. Such hits come after the others. */
+  typos?: boolean;
+};
+
+export abstract class TextIndexStubs<Value, Shape = unknown> extends Caller {
   abstract readonly file: string;
 
   /** The text index's settings and its number of records. */
@@ -539,53 +567,44 @@ export abstract class TextIndexStubs<Value> extends Caller {
   }
 
   /** The records that have the words, best first by BM25, and then by id. */
-  search<const Fields extends Selection = undefined>(
+  search<const Fields extends Selection<Shape> = undefined>(
     query: string,
-    options?: CallOptions & {
-      /** Whether a record needs `all` the words, the default, or `any` of them. */
-      mode?: "all" | "any";
-      /** The last word may be unfinished, unless a space follows it. */
-      prefix?: boolean;
-      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
-      /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
-      operators?: boolean;
-      /** Searches only these of the index's fields. */
-      fields?: readonly string[];
-      /** Also finds words of four or more letters that are one typo away. Such hits come after the others. */
-      typos?: boolean;
-      /** Answer only these fields of each record, nested as they are stored. */
-      select?: Fields;
-      /** Add a short passage that has the words, as plain text. */
-      snippet?: boolean;
-      /** How many results to skip. */
-      offset?: number;
-      /** How many results at most. */
-      limit?: number;
-    },
-  ): Promise<TextHit<Selected<Value, Fields>>[]> {
+    options?: TextIndexSearchOptions<Shape, Fields>,
+  ): Promise<TextHit<Projected<Value, Shape, Fields>>[]> {
     return this.sendSearch("text/search", { file: this.file, query }, options);
   }
 
   /** How many records `text/search` would find. */
-  count(
-    query: string,
-    options?: CallOptions & {
-      /** Whether a record needs `all` the words, the default, or `any` of them. */
-      mode?: "all" | "any";
-      /** The last word may be unfinished, unless a space follows it. */
-      prefix?: boolean;
-      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-      where?: Where;
-      /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
-      operators?: boolean;
-      /** Searches only these of the index's fields. */
-      fields?: readonly string[];
-      /** Also finds words of four or more letters that are one typo away. Such hits come after the others. */
-      typos?: boolean;
-    },
-  ): Promise<number> {
+  count(query: string, options?: TextIndexCountOptions<Shape>): Promise<number> {
     return this.send("text/count", { file: this.file, query }, options);
+  }
+}
+
+export type VectorIndexSearchOptions<Shape, Fields, Others, Selections> = CallOptions & {
+  /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+  where?: FilterOf<Shape>;
+  /** Answer only these fields of each record, nested as they are stored. */
+  select?: Fields;
+  /** Adds related records to each entry, under these names. */
+  include?: IncludesOf<Shape, Others, Selections>;
+  /** How many results at most. */
+  limit?: number;
+};
+
+export abstract class VectorIndexStubs<Value, Shape = unknown> extends Caller {
+  abstract readonly file: string;
+
+  /** The vector index's settings, and how many records have a vector. */
+  info(options?: CallOptions): Promise<VectorInfo> {
+    return this.send("vector/info", { file: this.file }, options);
+  }
+
+  /** The records with the nearest vectors, best first, and then by id. The answer is exact. */
+  search<const Fields extends Selection<Shape> = undefined, Others = unknown, const Selections = unknown>(
+    vector: Vector,
+    options?: VectorIndexSearchOptions<Shape, Fields, Others, Selections>,
+  ): Promise<(VectorHit<Projected<Value, Shape, Fields>> & Included<Others, Selections>)[]> {
+    return this.send("vector/search", { file: this.file, vector }, options);
   }
 }
 
@@ -675,7 +694,7 @@ export abstract class CursorStubs<Value> extends Caller {
 
 export abstract class StoreStubs extends Caller {
   /** The store's files, by name. */
-  list(options?: CallOptions): Promise<ListedFile[]> {
+  list<Kind extends FileKind = "key" | "vfile" | "index" | "text">(options?: CallOptions): Promise<ListedFile<Kind>[]> {
     return this.send("store/list", {}, options);
   }
 
@@ -731,7 +750,10 @@ export abstract class StoreStubs extends Caller {
   }
 
   /** The shape and fill of a file's trees. */
-  inspect(file: string, options?: CallOptions): Promise<FileShape> {
+  inspect<Kind extends FileKind = "key" | "vfile" | "index" | "text">(
+    file: string,
+    options?: CallOptions,
+  ): Promise<FileShape<Kind>> {
     return this.send("store/inspect", { file }, options);
   }
 }

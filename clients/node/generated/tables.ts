@@ -44,6 +44,8 @@ export const SNAPSHOT_METHODS: ReadonlySet<string> = new Set([
   "text/info",
   "text/search",
   "text/count",
+  "vector/info",
+  "vector/search",
   "store/list",
   "store/batch",
   "store/verify",

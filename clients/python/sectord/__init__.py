@@ -5,13 +5,27 @@ from ._failures import DaemonEnded, DaemonNotFound, ProtocolError, SectordError,
 from ._generated import exports as _exports
 from ._generated.exports import *  # noqa: F403
 from ._queued import Queued
-from .blocking import Cursor, Index, KeyFile, RecordFile, Snapshot, Store, TextIndex, Transaction, Watch, open
+from .blocking import (
+    Cursor,
+    DefinedFile,
+    Index,
+    KeyFile,
+    RecordFile,
+    Snapshot,
+    Store,
+    TextIndex,
+    Transaction,
+    VectorIndex,
+    Watch,
+    open,
+)
 
 __all__ = [
     "Batch",
     "Cursor",
     "DaemonEnded",
     "DaemonNotFound",
+    "DefinedFile",
     "Index",
     "KeyFile",
     "ProtocolError",
@@ -23,6 +37,7 @@ __all__ = [
     "StoreClosed",
     "TextIndex",
     "Transaction",
+    "VectorIndex",
     "Watch",
     "open",
 ]

@@ -5,8 +5,15 @@ from typing import Any, overload
 
 from ._call import Ticket
 from ._codecs import PLAIN
-from ._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex, File
-from ._generated.batch_methods import IndexInBatch, KeyFileInBatch, RecordFileInBatch, TextIndexInBatch
+from ._file_kinds import AnyDefinedFile, AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex, AnyVectorIndex, File
+from ._generated.batch_methods import (
+    DefinedFileInBatch,
+    IndexInBatch,
+    KeyFileInBatch,
+    RecordFileInBatch,
+    TextIndexInBatch,
+    VectorIndexInBatch,
+)
 from ._parameters import raw_params
 from ._queued import Queued, Queuing
 from ._refusals import invalid_parameter
@@ -14,9 +21,11 @@ from .errors import InvalidRequest
 
 _QUEUING = {
     AnyKeyFile: KeyFileInBatch,
+    AnyDefinedFile: DefinedFileInBatch,
     AnyRecordFile: RecordFileInBatch,
     AnyIndex: IndexInBatch,
     AnyTextIndex: TextIndexInBatch,
+    AnyVectorIndex: VectorIndexInBatch,
 }
 
 
@@ -33,16 +42,20 @@ class Batch:
     @overload
     def on(self, file: AnyKeyFile) -> KeyFileInBatch: ...
     @overload
+    def on(self, file: AnyDefinedFile) -> DefinedFileInBatch: ...
+    @overload
     def on(self, file: AnyRecordFile) -> RecordFileInBatch: ...
     @overload
     def on(self, file: AnyIndex) -> IndexInBatch: ...
     @overload
     def on(self, file: AnyTextIndex) -> TextIndexInBatch: ...
+    @overload
+    def on(self, file: AnyVectorIndex) -> VectorIndexInBatch: ...
     def on(self, file: File) -> Queuing:
         """The file, with methods that queue their call in this batch."""
         for kind, queuing in _QUEUING.items():
             if isinstance(file, kind) and file._client is self._client and file._snapshot is None:
-                return queuing(self._add, {"file": file.file}, file._codec)
+                return queuing(self._add, file)
         raise invalid_parameter("file", "must be a file of this store, and not one as of a snapshot")
 
     def call(self, method: str, params: Mapping[str, Any] | None = None) -> Queued[Any]:

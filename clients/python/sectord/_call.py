@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any, NamedTuple
 
+from ._binary import decode_binary
 from ._exact_json import parse, serialize
 from ._failures import SectordError
 from ._generated.tables import MAX_MESSAGE_BYTES
@@ -45,6 +46,7 @@ class Call(Signal):
     is_held = False
     is_abandoned = False
     is_last = False
+    answer_may_hold_binary = False
     result: Any = None
     failure: SectordError | None = None
     reports: deque[Any] | None = None
@@ -56,16 +58,18 @@ class Call(Signal):
         ticket: Ticket | None = None,
         *,
         reports_progress: bool = False,
+        holds_binary: bool = False,
     ) -> None:
         super().__init__()
         self.id = next(_ids)
         self.method = method
         self.ticket = ticket
+        self._holds_binary = holds_binary
         if isinstance(params, dict):
             if reports_progress:
                 self.reports = deque()
                 params = {**params, "workDoneToken": self.id}
-            params = serialize(params)
+            params = serialize(params, holds_binary)
         line = b'{"jsonrpc":"2.0","id":%d,"method":"%b","params":%b}\n' % (self.id, method.encode(), params)
         if len(line) > MAX_MESSAGE_BYTES:
             message = f"The call is over the message limit of {MAX_MESSAGE_BYTES >> 20} MiB. Send it in parts."
@@ -79,7 +83,8 @@ class Call(Signal):
         """The result of a call that is over. Raises if it failed."""
         if self.failure:
             raise self.failure
-        return parse(self.result.json) if type(self.result) is Unparsed else self.result
+        result = parse(self.result.json) if type(self.result) is Unparsed else self.result
+        return decode_binary(result) if self._holds_binary and self.answer_may_hold_binary else result
 
     def settle(self, result: Any = None, failure: SectordError | None = None) -> None:
         if not self.is_over:

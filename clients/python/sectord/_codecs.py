@@ -14,6 +14,9 @@ Row = TypeVar("Row", bound=tuple[Any, ...])
 class Codec:
     """For values that JSON holds as they are. What is ill-formed passes, for the daemon to refuse."""
 
+    holds_binary = False
+    """Whether JSON records may have `bytes` and `array("f")` inside."""
+
     def encode(self, value: Any, field: str) -> Any:  # noqa: ARG002
         return value
 
@@ -32,6 +35,10 @@ class Codec:
     def decode_rows(self, row_type: type[Row], wires: list[Any], *names: str) -> list[Row]:
         """Named tuples of these members, of which the last is the coded one. No Python code runs for each."""
         return list(map(tuple.__new__, repeat(row_type), map(itemgetter(*names), wires)))
+
+
+class _JsonWithBinary(Codec):
+    holds_binary = True
 
 
 class _Decoding(Codec):
@@ -102,8 +109,10 @@ PLAIN = Codec()
 _CODECS = {"bytes": _Bytes(), "int64": _Int64(), "float32": _Float(), "float64": _Float()}
 
 
-def codec_of(info: dict[str, Any]) -> Codec:
+def codec_of(info: dict[str, Any], binary: bool) -> Codec:
     """The codec of the file that an `info` answer describes."""
+    if binary and info.get("encoding", "json") == "json":
+        return _JsonWithBinary()
     if info.get("valueType") == "any" and "fields" in info["source"]:
         return _Compound()
     return _CODECS.get(info.get("valueType") or info.get("encoding", ""), PLAIN)

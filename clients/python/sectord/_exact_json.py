@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from ._binary import wire_form
 from ._generated.tables import MAX_JSON_NESTING
 from ._refusals import invalid_parameter
 from .errors import InvalidParams, LimitExceeded
@@ -26,7 +27,15 @@ def _int_or_double(digits: str) -> int | float:
     return number if abs(number) <= MAX_SAFE_INTEGER else float(digits)
 
 
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, check_circular=False, separators=(",", ":")).encode
+def _binary_or_refuse(value: object) -> dict[str, str]:
+    if (wire := wire_form(value)) is None:
+        raise TypeError(type(value).__name__)
+    return wire
+
+
+_STYLE: dict[str, Any] = {"ensure_ascii": False, "allow_nan": False, "check_circular": False, "separators": (",", ":")}
+_encode = json.JSONEncoder(**_STYLE).encode
+_encode_with_binary = json.JSONEncoder(**_STYLE, default=_binary_or_refuse).encode
 _decode = json.JSONDecoder().raw_decode
 _decode_wide = json.JSONDecoder(parse_int=_int_or_double).raw_decode
 
@@ -36,34 +45,36 @@ def parse(data: bytes) -> Any:
     return (_decode_wide if may_hold_wide_integer else _decode)(data.decode())[0]
 
 
-def serialize(params: dict[str, Any]) -> bytes:
+def serialize(params: dict[str, Any], holds_binary: bool = False) -> bytes:
     """Refuses a value that would not come back as it went in. A few passes in C spare most calls a walk in Python."""
     try:
-        text = _encode(params)
+        text = (_encode_with_binary if holds_binary else _encode)(params)
     except (TypeError, ValueError, RecursionError) as error:
-        _check(params)
+        _check(params, holds_binary)
         raise InvalidParams(f"The parameters cannot be written as JSON: {error}") from None
     try:
         data = text.encode()
     except UnicodeEncodeError:
-        _check(params)
+        _check(params, holds_binary)
         # Python's escape for a lone surrogate is JSON's too.
         return text.encode(errors="backslashreplace")
     if any(map(data.translate(_DIGITS_TO_ZERO).__contains__, _SIGNS_OF_CHANGE)):
-        _check(params)
+        _check(params, holds_binary)
     return data
 
 
-def _check(params: dict[str, Any]) -> None:
-    if flaw := _find_flaw(params, 0):
+def _check(params: dict[str, Any], holds_binary: bool) -> None:
+    if flaw := _find_flaw(params, 0, holds_binary):
         path, problem = flaw
         raise invalid_parameter(path.removeprefix(".") or "params", problem) from None
 
 
-def _find_flaw(value: object, depth: int) -> tuple[str, str] | None:
+def _find_flaw(value: object, depth: int, holds_binary: bool) -> tuple[str, str] | None:
     """The path to the flaw, and what it is."""
     if not isinstance(value, (dict, list, tuple)):
         problem = _problem_of_scalar(value)
+        if problem and wire_form(value):
+            problem = None if holds_binary else f"{problem}, or use a file from define() or one opened with binary=True"
         return ("", problem) if problem else None
     if depth > _MAX_DEPTH:
         message = f"A value contains itself, or is over the JSON nesting limit of {MAX_JSON_NESTING}. Flatten it."
@@ -77,7 +88,7 @@ def _find_flaw(value: object, depth: int) -> tuple[str, str] | None:
             return "", f"has the key {key!r}, and that {problem}"
         if member.isascii() if type(member) is str else type(member) is int and abs(member) <= MAX_SAFE_INTEGER:
             continue
-        if flaw := _find_flaw(member, depth + 1):
+        if flaw := _find_flaw(member, depth + 1, holds_binary):
             return (f".{key}" if is_object else f"[{key}]") + flaw[0], flaw[1]
     return None
 

@@ -7,6 +7,7 @@ import re
 from collections import deque
 from typing import Any
 
+from ._binary import may_hold_binary
 from ._call import Call, Message, Unparsed
 from ._changes import Changes
 from ._exact_json import parse, serialize
@@ -76,8 +77,9 @@ class Exchange:
             return False
         lines, _, rest = b"".join(incoming).rpartition(b"\n")
         try:
+            has_binary = may_hold_binary(lines)
             for message in _messages_in(lines):
-                self._receive(message)
+                self._receive(message, has_binary)
         except (ValueError, LookupError, TypeError):
             self.end(f"The sectord daemon was stopped, as it wrote: {lines[:200].decode(errors='replace')}")
         incoming[:] = [rest] if rest else []
@@ -91,7 +93,7 @@ class Exchange:
         for changes in list(self.watches.values()):
             changes.end()
 
-    def _receive(self, message: Any) -> None:
+    def _receive(self, message: Any, has_binary: bool) -> None:
         if "method" in message:
             self._receive_notification(message["method"], message["params"])
             return
@@ -102,6 +104,7 @@ class Exchange:
         if "error" in message:
             call.settle(failure=error_from_wire(message["error"]))
         else:
+            call.answer_may_hold_binary = has_binary
             call.settle(message["result"])
         if call.is_abandoned:
             self._close_handle_of(call)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from ._codecs import Codec
+from ._defined_indexes import DefinedIndexes
 
 
 class File:
@@ -21,9 +22,17 @@ class AnyRecordFile(File):
     pass
 
 
+class AnyDefinedFile(AnyRecordFile):
+    _indexes: DefinedIndexes
+
+
 class AnyIndex(File):
     pass
 
 
 class AnyTextIndex(File):
+    pass
+
+
+class AnyVectorIndex(File):
     pass

@@ -5,6 +5,8 @@ import importlib.util
 import math
 import os
 import re
+import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -12,6 +14,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ._failures import DaemonNotFound
+from ._generated.tables import MAX_CACHE_MEBIBYTES, MAX_SNAPSHOT_MEBIBYTES
 from ._parameters import encode_path
 from ._refusals import invalid_parameter
 
@@ -19,6 +22,9 @@ PathName = str | os.PathLike[str]
 
 EXIT_WAIT_SECONDS = 5
 """How long a daemon may take to leave once its input has ended."""
+
+TEMPORARY = ":memory:"
+"""In place of a directory, this asks for a store that is removed when it closes. SQLite has the same name."""
 
 _DAEMON_FILE = "sectord.cjs"
 _NODE_NEEDED = "sectord needs Node.js 20.16 or a later 20, or 22.3 or newer"
@@ -32,17 +38,29 @@ def check_positive(value: object, field: str) -> None:
 
 
 def serve_flags(
-    cache_mb: float | None, snapshot_mb: float | None, durability: str, read_only: bool, lock_timeout: float | None
+    is_temporary: bool,
+    cache_mb: float | None,
+    snapshot_mb: float | None,
+    durability: str | None,
+    read_only: bool,
+    lock_timeout: float | None,
 ) -> list[str]:
-    if durability not in ("full", "relaxed"):
+    if durability not in (None, "full", "relaxed"):
         raise invalid_parameter("durability", 'must be "full" or "relaxed"')
-    flags = [f"--durability={durability}"]
-    for field, size in (("cache_mb", cache_mb), ("snapshot_mb", snapshot_mb)):
+    flags = [f"--durability={durability}"] if durability else []
+    sizes = (("cache_mb", cache_mb, MAX_CACHE_MEBIBYTES), ("snapshot_mb", snapshot_mb, MAX_SNAPSHOT_MEBIBYTES))
+    for field, size, most in sizes:
         if size is not None:
             check_positive(size, field)
+            if size > most:
+                raise invalid_parameter(field, f"must be at most {most}")
             flags.append(f"--{field.replace('_', '-')}={size}")
     if not isinstance(read_only, bool):
         raise invalid_parameter("read_only", "must be True or False")
+    if read_only and is_temporary:
+        raise invalid_parameter("read_only", "cannot be set for a temporary store, which starts empty")
+    if is_temporary:
+        flags.append("--temporary")
     if read_only:
         flags.append("--read-only")
     if lock_timeout is not None:
@@ -57,6 +75,8 @@ class Launch:
 
     def __init__(self, flags: list[str], daemon_path: PathName | None, node_path: PathName | None) -> None:
         self.command = [_find_node(node_path), _find_daemon(daemon_path), "serve", *flags]
+        self.temporary_directory: str | None = None
+        """The daemon removes it as it leaves, but one that is killed cannot."""
         self._stderr = _stderr_file()
         self._stderr_tail = ""
 
@@ -69,6 +89,8 @@ class Launch:
 
     def end_report(self, status: int | None) -> str:
         self.close()
+        if self.temporary_directory:
+            shutil.rmtree(self.temporary_directory, ignore_errors=True)
         cause = f"signal {-status}" if status is not None and status < 0 else f"status {status}"
         summary = f"The sectord daemon ended ({cause}). A write that had no answer may or may not have been kept."
         return f"{summary} Its last output:\n{self._stderr_tail}" if self._stderr_tail else summary
@@ -78,6 +100,16 @@ class Launch:
             self._stderr.seek(max(0, self._stderr.seek(0, os.SEEK_END) - _STDERR_TAIL_BYTES))
             self._stderr_tail = self._stderr.read().decode(errors="replace").strip()
             self._stderr.close()
+
+
+def run_command_line(arguments: list[str]) -> int:
+    """Runs the daemon's own command line on this process's standard streams, and gives its exit status."""
+    command = [_find_node(None), _find_daemon(None), *arguments]
+    if sys.platform != "win32":
+        os.execve(command[0], command, _environment())
+    # Windows cannot replace a process. Ctrl-C reaches both, and is the command's to handle.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    return subprocess.run(command, env=_environment(), check=False).returncode
 
 
 def _stderr_file() -> IO[bytes]:
@@ -165,7 +197,12 @@ def _check_version(node: str) -> None:
     """An old Node.js would fail later and obscurely. The gap lacks zlib.crc32 or process.getBuiltinModule."""
     try:
         answer = subprocess.run(
-            [node, "--version"], stdin=subprocess.DEVNULL, capture_output=True, env=_environment(), check=False
+            [node, "--version"],
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            env=_environment(),
+            check=False,
+            **_own_process_group(),
         )
     except OSError as error:
         raise DaemonNotFound(f"{_NODE_NEEDED}, and {node} does not start: {error}") from None

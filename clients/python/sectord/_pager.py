@@ -16,8 +16,8 @@ _LARGEST_PAGE_SIZE = 16_384
 class Pager:
     """Each page starts behind the last entry of the one before, so writes between them shift nothing."""
 
-    def __init__(self, query: dict[str, Any], limit: int | None, page_size: int | None) -> None:
-        if limit is not None and (type(limit) is not int or limit < 0):
+    def __init__(self, query: dict[str, Any], limit: float | None, page_size: int | None) -> None:
+        if limit is not None and limit != math.inf and (type(limit) is not int or limit < 0):
             raise invalid_parameter("limit", "must be an integer, 0 or more")
         self.size = PageSize(page_size, _FIRST_PAGE_SIZE, _LARGEST_PAGE_SIZE)
         self.has_ended = False

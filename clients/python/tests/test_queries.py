@@ -146,7 +146,6 @@ class WithoutDaemonTest(unittest.TestCase):
 
     def test_the_import_paths_of_the_first_release(self):
         from sectord.blocking.store import Store
-
         from sectord.errors import Busy
         from sectord.types import IndexSource
 

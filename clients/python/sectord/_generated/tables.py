@@ -3,6 +3,8 @@
 
 MAX_JSON_NESTING = 256
 MAX_MESSAGE_BYTES = 67108864
+MAX_CACHE_MEBIBYTES = 2000
+MAX_SNAPSHOT_MEBIBYTES = 1073741824
 SNAPSHOT_METHODS = {
     "key/info",
     "key/exist",
@@ -46,6 +48,8 @@ SNAPSHOT_METHODS = {
     "text/info",
     "text/search",
     "text/count",
+    "vector/info",
+    "vector/search",
     "store/list",
     "store/batch",
     "store/verify",

@@ -2,11 +2,16 @@
 """The types of parameters and results."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypedDict
 
+from .._binary import Vector as Vector
 from .._codecs import Codec
 from .._names import other_fields
+from .._rows import CompoundGroup as CompoundGroup
+from .._rows import Group as Group
+from .._rows import RecordEntry as RecordEntry
+from .._rows import decode_included
 from .._sources import IndexSource as IndexSource
 
 
@@ -24,8 +29,9 @@ class OrderItem(_OrderOptions):
 
 IndexValue = int | float | str | bytes | Sequence[int | float | str | None]
 Where = Mapping[str, Any]
-OrderBy = str | Sequence[str | OrderItem]
+OrderBy = str | OrderItem | Sequence[str | OrderItem]
 Condition = Literal["EX", "EQ", "NE", "LT", "LE", "GT", "GE"]
+FileKind = Literal["key", "vfile", "index", "text"]
 ValueType = Literal[
     "uint8",
     "int8",
@@ -117,9 +123,9 @@ class RecordFileInfo:
     """What a record is: base64, a string, or any JSON value but `null`."""
     block_size: int
     record_count: int
-    key: list[str] | None
+    key: list[str] | None = None
     """The fields of the key that `vfile/define` gave it."""
-    version: int | None
+    version: int | None = None
     """The version that `vfile/define` gave it."""
 
     @classmethod
@@ -132,73 +138,6 @@ class RecordFileInfo:
             wire.get("key"),
             wire.get("version"),
         )
-
-
-@dataclass(frozen=True)
-class Definition:
-    file: str
-    """The file's name in the store."""
-    encoding: Literal["bytes", "text", "json"]
-    """What a record is: base64, a string, or any JSON value but `null`."""
-    block_size: int
-    record_count: int
-    key: list[str] | None
-    """The fields of the key that `vfile/define` gave it."""
-    version: int | None
-    """The version that `vfile/define` gave it."""
-    indexes: list[str]
-    """The names of the key's index, then of `indexes`, `text` and `vector`."""
-    text_index: str | None
-    vector_index: str | None
-    previous_version: int | None
-    """The version before this call: `null` for a new file, and 0 for one that was never defined."""
-
-    @classmethod
-    def from_wire(cls, wire: Any) -> "Definition":
-        return cls(
-            wire["file"],
-            wire["encoding"],
-            wire["blockSize"],
-            wire["recordCount"],
-            wire.get("key"),
-            wire.get("version"),
-            wire["indexes"],
-            wire.get("textIndex"),
-            wire.get("vectorIndex"),
-            wire["previousVersion"],
-        )
-
-
-@dataclass(frozen=True)
-class IncludedEntry:
-    rid: int
-    record: Any
-
-    @classmethod
-    def from_wire(cls, wire: Any, codec: Codec) -> "IncludedEntry":
-        return cls(wire["rid"], codec.decode(wire["record"]))
-
-
-class RecordEntry(NamedTuple):
-    rid: int
-    record: Any
-    included: dict[str, Any] | None
-
-    @classmethod
-    def from_wire(cls, wire: Any, codec: Codec) -> "RecordEntry":
-        return cls(wire["rid"], codec.decode(wire["record"]), wire.get("included"))
-
-
-class Group(NamedTuple):
-    value: float | str | bool | None | list[float | str | bool | None]
-    """An array if `by` is a list, with null for a missing field. Null without `by`."""
-    count: int  # type: ignore[assignment]
-    totals: dict[str, Any] | None
-    """Each is null if nothing counted."""
-
-    @classmethod
-    def from_wire(cls, wire: Any) -> "Group":
-        return cls(wire["value"], wire["count"], wire.get("totals"))
 
 
 @dataclass(frozen=True)
@@ -224,13 +163,13 @@ class IndexInfo:
     value_type: ValueType
     max_length: int | None
     entry_count: int
-    source: IndexSource | None
+    source: IndexSource | None = None
     """Binds the index to a `field` of a JSON record file, or to several `fields`. That file keeps it in step."""
-    unique: bool | None
+    unique: bool | None = None
     """Refuse a second record with the same value."""
-    ignore_case: bool | None
+    ignore_case: bool | None = None
     """Compare strings case-folded, and keep their spelling."""
-    ignore_accents: bool | None
+    ignore_accents: bool | None = None
     """Compare strings without the marks on Latin and Greek letters, and keep their spelling."""
 
     @classmethod
@@ -359,7 +298,7 @@ class TextInfo:
     tokenizer: Literal["words", "code"]
     """`words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them."""
     record_count: int
-    language: Literal["english", "french", "german", "russian", "spanish"] | None
+    language: Literal["english", "french", "german", "russian", "spanish"] | None = None
     """Words match by their stem. The language's stop words count only if they are quoted, or all that a query has."""
 
     @classmethod
@@ -391,7 +330,7 @@ class TextHit:
     rid: int
     record: Any
     score: float
-    snippet: Snippet | None
+    snippet: Snippet | None = None
 
     @classmethod
     def from_wire(cls, wire: Any, codec: Codec) -> "TextHit":
@@ -403,11 +342,56 @@ class TextHit:
         )
 
 
+class VectorSource(NamedTuple):
+    file: str
+    """The file's name in the store."""
+    field: str
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "VectorSource":
+        return cls(wire["file"], wire["field"])
+
+
+@dataclass(frozen=True)
+class VectorInfo:
+    file: str
+    """The file's name in the store."""
+    source: VectorSource
+    """A JSON record file, and the field that holds each record's vector. That file keeps the index in step."""
+    dimensions: int
+    """How many numbers each vector has."""
+    metric: Literal["cosine", "dot", "l2"]
+    """What a score is: the `cosine`, by default; the `dot` product; or for `l2`, minus the distance."""
+    record_count: int
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "VectorInfo":
+        return cls(
+            wire["file"],
+            VectorSource.from_wire(wire["source"]),
+            wire["dimensions"],
+            wire["metric"],
+            wire["recordCount"],
+        )
+
+
+@dataclass(frozen=True)
+class VectorHit:
+    rid: int
+    record: Any
+    score: float
+    included: dict[str, list[RecordEntry]] = field(default_factory=dict)
+
+    @classmethod
+    def from_wire(cls, wire: Any, codec: Codec) -> "VectorHit":
+        return cls(wire["rid"], codec.decode(wire["record"]), wire["score"], decode_included(wire))
+
+
 @dataclass(frozen=True)
 class ListedFile:
     file: str
     """The file's name in the store."""
-    kind: Literal["key", "vfile", "index", "text"]
+    kind: Literal["key", "vfile", "index", "text"] | Any
     size_bytes: int
     count: int
     """Its keys, records or pairs; for a text index, its records."""
@@ -534,7 +518,7 @@ class TreeShape:
 class FileShape:
     file: str
     """The file's name in the store."""
-    kind: Literal["key", "vfile", "index", "text"]
+    kind: Literal["key", "vfile", "index", "text"] | Any
     size_bytes: int
     sector_bytes: int
     free_sectors: int
@@ -555,10 +539,10 @@ class FileShape:
 @dataclass(frozen=True)
 class Progress:
     kind: Literal["begin", "report", "end"]
-    title: str | None
-    cancellable: bool | None
-    message: str | None
-    percentage: int | None
+    title: str | None = None
+    cancellable: bool | None = None
+    message: str | None = None
+    percentage: int | None = None
 
     @classmethod
     def from_wire(cls, wire: Any) -> "Progress":

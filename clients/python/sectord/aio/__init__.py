@@ -1,11 +1,24 @@
 """Opens a store, and offers the objects that come from it."""
 
 from .cursor import Cursor
-from .files import Index, KeyFile, RecordFile, TextIndex
+from .files import DefinedFile, Index, KeyFile, RecordFile, TextIndex, VectorIndex
 from .snapshot import Snapshot
 from .starting import open
 from .store import Store
 from .transaction import Transaction
 from .watch import Watch
 
-__all__ = ["Cursor", "Index", "KeyFile", "RecordFile", "Snapshot", "Store", "TextIndex", "Transaction", "Watch", "open"]
+__all__ = [
+    "Cursor",
+    "DefinedFile",
+    "Index",
+    "KeyFile",
+    "RecordFile",
+    "Snapshot",
+    "Store",
+    "TextIndex",
+    "Transaction",
+    "VectorIndex",
+    "Watch",
+    "open",
+]

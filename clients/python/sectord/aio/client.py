@@ -34,14 +34,16 @@ class Client:
     def current_ticket(self) -> Ticket | None:
         return self.tickets.get(current_caller()) if self.tickets else None
 
-    def prepare(self, method: str, params: dict[str, Any] | bytes, *, reports_progress: bool = False) -> Call:
+    def prepare(
+        self, method: str, params: dict[str, Any] | bytes, *, reports_progress: bool = False, holds_binary: bool = False
+    ) -> Call:
         """Makes a call in the name of the current thread or task."""
         if self.batching and method in WRITING_METHODS and current_caller() in self.batching:
             raise InvalidRequest(f"{method} in a batch's block would not be part of the batch. Use batch.on(file).")
         ticket = self.current_ticket()
         if ticket and method.startswith("transaction/"):
             raise InvalidRequest("Transactions do not nest. Leave the block to commit, or raise to roll back.")
-        return Call(method, params, ticket, reports_progress=reports_progress)
+        return Call(method, params, ticket, reports_progress=reports_progress, holds_binary=holds_binary)
 
     def call(
         self,
@@ -51,8 +53,9 @@ class Client:
         progress: ProgressListener | None = None,
         *,
         may_pass: bool = False,
+        holds_binary: bool = False,
     ) -> Answer[T]:
-        call = self.prepare(method, params, reports_progress=progress is not None)
+        call = self.prepare(method, params, reports_progress=progress is not None, holds_binary=holds_binary)
         return self.run(call, decode, progress, may_pass=may_pass)
 
     async def run(

@@ -20,7 +20,7 @@ class Connection(asyncio.SubprocessProtocol):
 
     def __init__(self, launch: Launch) -> None:
         self.exchange = Exchange()
-        self._launch = launch
+        self.launch = launch
         self._loop = asyncio.get_running_loop()
         self._parent_id = os.getpid()
         self._is_write_scheduled = False
@@ -93,7 +93,7 @@ class Connection(asyncio.SubprocessProtocol):
     def connection_lost(self, _error: Exception | None) -> None:
         """Unlike `process_exited`, this comes after the last output."""
         self._process.close()
-        self.exchange.end(self._launch.end_report(self._process.get_returncode()))
+        self.exchange.end(self.launch.end_report(self._process.get_returncode()))
         self._has_stopped = True
         self._stopping.notify()
 

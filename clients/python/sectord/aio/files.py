@@ -1,20 +1,29 @@
 """An object for each kind of file."""
 
-from collections.abc import AsyncIterator, Iterable, Iterator
+import math
+from collections.abc import AsyncIterator, Iterable, Iterator, Mapping
 from copy import copy
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 from .._codecs import codec_of
-from .._exact_json import MAX_SAFE_INTEGER
-from .._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex
-from .._generated.aio.file_methods import IndexMethods, KeyFileMethods, RecordFileMethods, TextIndexMethods
+from .._defined_indexes import DefinedIndexes
+from .._file_kinds import AnyDefinedFile, AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex, AnyVectorIndex
+from .._generated.aio.file_methods import (
+    DefinedFileMethods,
+    IndexMethods,
+    KeyFileMethods,
+    RecordFileMethods,
+    TextIndexMethods,
+    VectorIndexMethods,
+)
 from .._page_size import check_page_size
 from .._pager import Pager
 from .._parameters import as_optional_list, given
-from .._queries import encode_after, encode_order, encode_where
+from .._queries import encode_after, encode_named, encode_order, encode_where
 from .._refusals import invalid_parameter
+from .._rows import decode_entries
 from ..errors import LimitExceeded
-from ..types import Group, IndexValue, OrderBy, RecordEntry, Where
+from ..types import CompoundGroup, Group, IndexValue, OrderBy, RecordEntry, Where
 from .client import Client
 from .cursor import Cursor
 from .remote import Remote
@@ -25,8 +34,8 @@ F = TypeVar("F", bound="_File")
 
 
 class _File(Remote):
-    def __init__(self, client: Client, info: dict[str, Any]) -> None:
-        super().__init__(client, {"file": info["file"]}, codec_of(info))
+    def __init__(self, client: Client, info: dict[str, Any], binary: bool = False) -> None:
+        super().__init__(client, {"file": info["file"]}, codec_of(info, binary))
         self.file: str = info["file"]
 
     def __repr__(self) -> str:
@@ -64,8 +73,9 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
         select: Iterable[str] | None = None,
         after: tuple[int, Any] | None = None,
         offset: int | None = None,
-        limit: int | None = None,
+        limit: float | None = None,
         reverse: bool | None = None,
+        include: Mapping[str, Any] | None = None,
         page_size: int | None = None,
     ) -> AsyncIterator[RecordEntry]:
         """As `query`, but a loop over all the results, which fetches a page at a time."""
@@ -76,18 +86,39 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
             after=encode_after(after, order_by),
             offset=offset,
             reverse=reverse,
+            include=encode_named(include, "include"),
         )
         return flatten(self._pages(Pager(query, limit, page_size)))
 
     def __aiter__(self) -> AsyncIterator[RecordEntry]:
         return self.entries()
 
-    def groups(self, by: str, where: Where | None = None, *, reverse: bool | None = None) -> AsyncIterator[Group]:
+    @overload
+    def groups(
+        self,
+        by: str,
+        where: Where | None = None,
+        *,
+        reverse: bool | None = None,
+        totals: Mapping[str, Any] | None = None,
+        order_by: str | None = None,
+    ) -> AsyncIterator[Group]: ...
+    @overload
+    def groups(
+        self,
+        by: list[str] | tuple[str, ...] | None = None,
+        where: Where | None = None,
+        *,
+        reverse: bool | None = None,
+        totals: Mapping[str, Any] | None = None,
+        order_by: str | None = None,
+    ) -> AsyncIterator[CompoundGroup]: ...
+    def groups(self, by: Any = None, where: Where | None = None, **options: Any) -> AsyncIterator[Any]:
         """As `group`, but a loop over all the groups. They come in one answer, so the counts are of one commit."""
-        return flatten(self._only_page(by, where, reverse))
+        return flatten(self._only_page(by, where, options))
 
-    async def _only_page(self, by: str, where: Where | None, reverse: bool | None) -> AsyncIterator[list[Group]]:
-        yield await self.group(by, where, limit=MAX_SAFE_INTEGER, reverse=reverse)
+    async def _only_page(self, by: Any, where: Where | None, options: dict[str, Any]) -> AsyncIterator[list[Any]]:
+        yield await self.group(by, where, limit=math.inf, **options)
 
     async def _pages(self, pager: Pager) -> AsyncIterator[list[RecordEntry]]:
         while not pager.has_ended:
@@ -97,9 +128,21 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
                 if pager.size.shrink():
                     continue
                 raise
-            page = self._codec.decode_rows(RecordEntry, wire, "rid", "record")
+            page = decode_entries(wire, self._codec)
             pager.move_past(page)
             yield page
+
+
+class DefinedFile(RecordFile, DefinedFileMethods, AnyDefinedFile):
+    """A record file from `define`, which can also search its text and vector indexes."""
+
+    def __init__(self, client: Client, definition: dict[str, Any]) -> None:
+        super().__init__(client, definition, binary=True)
+        self._indexes = DefinedIndexes(definition)
+        self.indexes: list[str] = definition["indexes"]
+        """The names of the indexes that the declaration asked for."""
+        self.previous_version: int | None = definition["previousVersion"]
+        """The version before this `define`: None for a new file, and 0 for one that was never defined."""
 
 
 class Index(_File, IndexMethods, AnyIndex):
@@ -142,3 +185,7 @@ class Index(_File, IndexMethods, AnyIndex):
 
 class TextIndex(_File, TextIndexMethods, AnyTextIndex):
     """The words of a JSON record file."""
+
+
+class VectorIndex(_File, VectorIndexMethods, AnyVectorIndex):
+    """The vectors of a JSON record file."""

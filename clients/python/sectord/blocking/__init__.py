@@ -3,19 +3,27 @@
 Only the waiting is written here. The rest is generated from `sectord.aio`.
 """
 
-import sys
+from . import client as client
+from . import remote as remote
+from .cursor import Cursor
+from .files import DefinedFile, Index, KeyFile, RecordFile, TextIndex, VectorIndex
+from .snapshot import Snapshot
+from .starting import open
+from .store import Store
+from .transaction import Transaction
+from .watch import Watch
 
-from .._generated.blocking import client, cursor, files, remote, snapshot, starting, store, transaction, watch
-from .._generated.blocking.cursor import Cursor
-from .._generated.blocking.files import Index, KeyFile, RecordFile, TextIndex
-from .._generated.blocking.snapshot import Snapshot
-from .._generated.blocking.starting import open
-from .._generated.blocking.store import Store
-from .._generated.blocking.transaction import Transaction
-from .._generated.blocking.watch import Watch
-
-__all__ = ["Cursor", "Index", "KeyFile", "RecordFile", "Snapshot", "Store", "TextIndex", "Transaction", "Watch", "open"]
-
-# `from sectord.blocking.store import Store` works, as it does under `sectord.aio`.
-for _module in (client, cursor, files, remote, snapshot, starting, store, transaction, watch):
-    sys.modules[_module.__name__.replace("._generated", "")] = _module
+__all__ = [
+    "Cursor",
+    "DefinedFile",
+    "Index",
+    "KeyFile",
+    "RecordFile",
+    "Snapshot",
+    "Store",
+    "TextIndex",
+    "Transaction",
+    "VectorIndex",
+    "Watch",
+    "open",
+]

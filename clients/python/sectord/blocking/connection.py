@@ -33,7 +33,7 @@ class Connection:
     def __init__(self, launch: Launch, process: subprocess.Popen[bytes]) -> None:
         self.exchange = Exchange()
         self.process_id = process.pid
-        self._launch = launch
+        self.launch = launch
         self._process = process
         self._input = cast(FileIO, process.stdin)
         self._output = cast(FileIO, process.stdout)
@@ -191,6 +191,6 @@ class Connection:
                 self._process.wait(EXIT_WAIT_SECONDS)
             except subprocess.TimeoutExpired:
                 self._process.kill()
-            self.exchange.end(self._launch.end_report(self._process.wait()))
+            self.exchange.end(self.launch.end_report(self._process.wait()))
             self._output.close()
             self._has_stopped = True

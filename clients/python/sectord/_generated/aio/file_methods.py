@@ -1,18 +1,20 @@
 # Generated from protocol/ by `npm run generate`. Do not edit.
 """The calls on files and cursors."""
 
-from collections.abc import Iterable
-from typing import Any, Literal
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal, overload
 
+from ..._binary import encode_vector
+from ..._defined_indexes import DefinedIndexes
 from ..._parameters import as_list, as_optional_list, given
-from ..._queries import encode_after, encode_match, encode_order, encode_where
-from ...aio.client import ProgressListener
+from ..._queries import encode_after, encode_limit, encode_match, encode_named, encode_order, encode_where
+from ..._rows import decode_entries, decode_groups
 from ...aio.remote import Remote
 from ...aio.waiting import Answer
 from ..types import (
+    CompoundGroup,
     Condition,
     CursorPosition,
-    Definition,
     FoundValue,
     Group,
     IndexColumns,
@@ -31,6 +33,9 @@ from ..types import (
     TextHit,
     TextInfo,
     ValueHit,
+    Vector,
+    VectorHit,
+    VectorInfo,
     Where,
 )
 
@@ -125,9 +130,9 @@ class KeyFileMethods(Remote):
         params = given(key=key, n=n)
         return self._call("key/getRecId", params)
 
-    def get_rec_ids(self, key: str, *, offset: int | None = None, limit: int | None = None) -> Answer[list[int]]:
-        """The key's record ids, ascending; all of them unless `limit` is given. `offset` is 0 unless given."""
-        params = given(key=key, offset=offset, limit=limit)
+    def get_rec_ids(self, key: str, *, offset: int | None = None, limit: float | None = None) -> Answer[list[int]]:
+        """The key's record ids, ascending; all of them unless `limit` is given."""
+        params = given(key=key, offset=offset, limit=encode_limit(limit))
         return self._call("key/getRecIds", params)
 
     def include_many(self, entries: Iterable[tuple[str, int]]) -> Answer[int]:
@@ -140,11 +145,16 @@ class KeyFileMethods(Remote):
         match: Match | None = None,
         *,
         offset: int | None = None,
-        limit: int | None = None,
+        limit: float | None = None,
         reverse: bool | None = None,
     ) -> Answer[list[KeyEntry]]:
-        """A page of the keys that meet `match`, in order. `offset` is 0 unless given. `limit` is 1000 unless given."""
-        params = given(match=encode_match(match, self._codec), offset=offset, limit=limit, reverse=reverse)
+        """A page of the keys that meet `match`, in order. `limit` is 1000 unless given."""
+        params = given(
+            match=encode_match(match, self._codec),
+            offset=offset,
+            limit=encode_limit(limit),
+            reverse=reverse,
+        )
         return self._call(
             "key/scan",
             params,
@@ -161,32 +171,13 @@ class KeyFileMethods(Remote):
         params = {"key": key}
         return self._call("key/rank", params)
 
-    def fuzzy(self, query: str, *, limit: int | None = None, typos: bool | None = None) -> Answer[list[KeyHit]]:
-        """The keys that have the query's characters in order, best first. `limit` is 50 unless given. `typos` is
-        false unless given.
-        """
-        params = given(query=query, limit=limit, typos=typos)
+    def fuzzy(self, query: str, *, limit: float | None = None, typos: bool | None = None) -> Answer[list[KeyHit]]:
+        """The keys that have the query's characters in order, best first. `limit` is 50 unless given."""
+        params = given(query=query, limit=encode_limit(limit), typos=typos)
         return self._call("key/fuzzy", params, lambda wire: [KeyHit.from_wire(item) for item in wire])
 
 
 class RecordFileMethods(Remote):
-    def define(
-        self,
-        *,
-        key: str | Iterable[str] | None = None,
-        indexes: Iterable[str | IndexDeclaration] | None = None,
-        text: TextDeclaration | None = None,
-        vector: VectorDeclaration | None = None,
-        version: int | None = None,
-        progress: ProgressListener | None = None,
-    ) -> Answer[Definition]:
-        """Creates and attaches a JSON record file, and makes its indexes match the declaration. Call it at every
-        start: when nothing differs it writes nothing. It drops only indexes that it made itself. `version` is 1
-        unless given.
-        """
-        params = given(key=key, indexes=as_optional_list(indexes, "indexes"), text=text, vector=vector, version=version)
-        return self._call("vfile/define", params, Definition.from_wire, progress=progress)
-
     def info(self) -> Answer[RecordFileInfo]:
         """The file's encoding, sector size and record count. Classic name: BlockSiz, RecordCount."""
         return self._call("vfile/info", {}, RecordFileInfo.from_wire)
@@ -246,14 +237,14 @@ class RecordFileMethods(Remote):
         self,
         records: Iterable[Any],
         *,
-        key: str | Iterable[str] | None = None,
+        key: str | Sequence[str] | None = None,
         merge: bool | None = None,
     ) -> Answer[list[int]]:
         """Replaces the record that has each record's key, keeping its id, or else appends it. Answers the ids."""
         params = given(records=self._codec.encode_all(as_list(records, "records"), "records"), key=key, merge=merge)
         return self._call("vfile/put", params)
 
-    def get(self, key: float | str | bool | Iterable[float | str | bool]) -> Answer[Any]:
+    def get(self, key: float | str | bool | Sequence[float | str | bool]) -> Answer[Any]:
         """The record with this value of the key that `vfile/define` declared, or `None`."""
         params = {"key": key}
         return self._call("vfile/get", params, self._codec.decode)
@@ -262,9 +253,9 @@ class RecordFileMethods(Remote):
         self,
         where: Where,
         *,
-        set: dict[str, Any] | None = None,
+        set: Mapping[str, Any] | None = None,
         unset: Iterable[str] | None = None,
-        add: dict[str, Any] | None = None,
+        add: Mapping[str, Any] | None = None,
     ) -> Answer[int]:
         """Changes fields of the records that meet `where`, which must not be empty, and answers how many met it."""
         params = given(where=encode_where(where), set=set, unset=as_optional_list(unset, "unset"), add=add)
@@ -282,12 +273,12 @@ class RecordFileMethods(Remote):
         select: Iterable[str] | None = None,
         after: tuple[int, Any] | None = None,
         offset: int | None = None,
-        limit: int | None = None,
+        limit: float | None = None,
         reverse: bool | None = None,
-        include: dict[str, Any] | None = None,
+        include: Mapping[str, Any] | None = None,
     ) -> Answer[list[RecordEntry]]:
         """A page of the records that meet `where`. Without `where` and `order_by` it pages through a file of any
-        encoding. `offset` is 0 unless given. `limit` is 1000 unless given.
+        encoding. `limit` is 1000 unless given.
         """
         params = given(
             where=encode_where(where),
@@ -295,49 +286,65 @@ class RecordFileMethods(Remote):
             select=as_optional_list(select, "select"),
             after=encode_after(after, order_by),
             offset=offset,
-            limit=limit,
+            limit=encode_limit(limit),
             reverse=reverse,
-            include=include,
+            include=encode_named(include, "include"),
         )
-        return self._call(
-            "vfile/query",
-            params,
-            lambda wire: self._codec.decode_rows(RecordEntry, wire, "rid", "record", "included"),
-        )
+        return self._call("vfile/query", params, lambda wire: decode_entries(wire, self._codec))
 
     def count(self, where: Where | None = None) -> Answer[int]:
         """How many records meet `where`."""
         params = given(where=encode_where(where))
         return self._call("vfile/count", params)
 
+    @overload
     def group(
         self,
-        by: str | Iterable[str] | None = None,
+        by: str,
         where: Where | None = None,
         *,
         offset: int | None = None,
-        limit: int | None = None,
+        limit: float | None = None,
         reverse: bool | None = None,
-        totals: dict[str, Any] | None = None,
+        totals: Mapping[str, Any] | None = None,
         order_by: str | None = None,
-    ) -> Answer[list[Group]]:
-        """Counts and totals of the records that meet `where`, for each string, number or boolean in `by`. `offset`
-        is 0 unless given. `limit` is 1000 unless given. `order_by` is value unless given.
+    ) -> Answer[list[Group]]: ...
+    @overload
+    def group(
+        self,
+        by: list[str] | tuple[str, ...] | None = None,
+        where: Where | None = None,
+        *,
+        offset: int | None = None,
+        limit: float | None = None,
+        reverse: bool | None = None,
+        totals: Mapping[str, Any] | None = None,
+        order_by: str | None = None,
+    ) -> Answer[list[CompoundGroup]]: ...
+    def group(
+        self,
+        by: str | Sequence[str] | None = None,
+        where: Where | None = None,
+        *,
+        offset: int | None = None,
+        limit: float | None = None,
+        reverse: bool | None = None,
+        totals: Mapping[str, Any] | None = None,
+        order_by: str | None = None,
+    ) -> Answer[Any]:
+        """Counts and totals of the records that meet `where`, for each string, number or boolean in `by`. `limit` is
+        1000 unless given. `order_by` is value unless given.
         """
         params = given(
             by=by,
             where=encode_where(where),
             offset=offset,
-            limit=limit,
+            limit=encode_limit(limit),
             reverse=reverse,
-            totals=totals,
+            totals=encode_named(totals, "totals"),
             orderBy=order_by,
         )
-        return self._call(
-            "vfile/group",
-            params,
-            lambda wire: self._codec.decode_rows(Group, wire, "value", "count", "totals"),
-        )
+        return self._call("vfile/group", params, lambda wire: decode_groups(wire, by))
 
     def explain(
         self,
@@ -347,20 +354,20 @@ class RecordFileMethods(Remote):
         select: Iterable[str] | None = None,
         after: tuple[int, Any] | None = None,
         offset: int | None = None,
-        limit: int | None = None,
+        limit: float | None = None,
         reverse: bool | None = None,
-        include: dict[str, Any] | None = None,
+        include: Mapping[str, Any] | None = None,
     ) -> Answer[QueryPlan]:
-        """How `vfile/query` would find its answer. `offset` is 0 unless given. `limit` is 1000 unless given."""
+        """How `vfile/query` would find its answer. `limit` is 1000 unless given."""
         params = given(
             where=encode_where(where),
             orderBy=encode_order(order_by),
             select=as_optional_list(select, "select"),
             after=encode_after(after, order_by),
             offset=offset,
-            limit=limit,
+            limit=encode_limit(limit),
             reverse=reverse,
-            include=include,
+            include=encode_named(include, "include"),
         )
         return self._call("vfile/explain", params, QueryPlan.from_wire)
 
@@ -370,17 +377,17 @@ class RecordFileMethods(Remote):
         query: str,
         where: Where | None = None,
         *,
-        limit: int | None = None,
+        limit: float | None = None,
         typos: bool | None = None,
         select: Iterable[str] | None = None,
     ) -> Answer[list[RecordHit]]:
         """The records whose `field` has the query's characters in order, best first. A bound index makes it fast.
-        `limit` is 50 unless given. `typos` is false unless given.
+        `limit` is 50 unless given.
         """
         params = given(
             field=field,
             query=query,
-            limit=limit,
+            limit=encode_limit(limit),
             typos=typos,
             where=encode_where(where),
             select=as_optional_list(select, "select"),
@@ -463,11 +470,16 @@ class IndexMethods(Remote):
         match: Match | None = None,
         *,
         offset: int | None = None,
-        limit: int | None = None,
+        limit: float | None = None,
         reverse: bool | None = None,
     ) -> Answer[list[IndexEntry]]:
-        """A page of the pairs that meet `match`, in order. `offset` is 0 unless given. `limit` is 1000 unless given."""
-        params = given(match=encode_match(match, self._codec), offset=offset, limit=limit, reverse=reverse)
+        """A page of the pairs that meet `match`, in order. `limit` is 1000 unless given."""
+        params = given(
+            match=encode_match(match, self._codec),
+            offset=offset,
+            limit=encode_limit(limit),
+            reverse=reverse,
+        )
         return self._call("index/scan", params, lambda wire: self._codec.decode_rows(IndexEntry, wire, "lr", "value"))
 
     def count(self, match: Match | None = None) -> Answer[int]:
@@ -480,11 +492,11 @@ class IndexMethods(Remote):
         params = {"value": self._codec.encode(value, "value")}
         return self._call("index/rank", params)
 
-    def fuzzy(self, query: str, *, limit: int | None = None, typos: bool | None = None) -> Answer[list[ValueHit]]:
+    def fuzzy(self, query: str, *, limit: float | None = None, typos: bool | None = None) -> Answer[list[ValueHit]]:
         """The distinct strings that have the query's characters in order, best first, each with its number of pairs.
-        `limit` is 50 unless given. `typos` is false unless given.
+        `limit` is 50 unless given.
         """
-        params = given(query=query, limit=limit, typos=typos)
+        params = given(query=query, limit=encode_limit(limit), typos=typos)
         return self._call("index/fuzzy", params, lambda wire: [ValueHit.from_wire(item) for item in wire])
 
 
@@ -506,11 +518,9 @@ class TextIndexMethods(Remote):
         select: Iterable[str] | None = None,
         snippet: bool | None = None,
         offset: int | None = None,
-        limit: int | None = None,
+        limit: float | None = None,
     ) -> Answer[list[TextHit]]:
-        """The records that have the words, best first by BM25, and then by id. `offset` is 0 unless given. `limit`
-        is 20 unless given.
-        """
+        """The records that have the words, best first by BM25, and then by id. `limit` is 20 unless given."""
         params = given(
             query=query,
             mode=mode,
@@ -522,7 +532,7 @@ class TextIndexMethods(Remote):
             select=as_optional_list(select, "select"),
             snippet=snippet,
             offset=offset,
-            limit=limit,
+            limit=encode_limit(limit),
         )
         return self._call("text/search", params, lambda wire: [TextHit.from_wire(item, self._codec) for item in wire])
 
@@ -548,6 +558,37 @@ class TextIndexMethods(Remote):
             typos=typos,
         )
         return self._call("text/count", params)
+
+
+class VectorIndexMethods(Remote):
+    def info(self) -> Answer[VectorInfo]:
+        """The vector index's settings, and how many records have a vector."""
+        return self._call("vector/info", {}, VectorInfo.from_wire)
+
+    def search(
+        self,
+        vector: Vector,
+        where: Where | None = None,
+        *,
+        select: Iterable[str] | None = None,
+        include: Mapping[str, Any] | None = None,
+        limit: float | None = None,
+    ) -> Answer[list[VectorHit]]:
+        """The records with the nearest vectors, best first, and then by id. The answer is exact. `limit` is 10
+        unless given.
+        """
+        params = given(
+            vector=encode_vector(vector),
+            where=encode_where(where),
+            select=as_optional_list(select, "select"),
+            include=encode_named(include, "include"),
+            limit=encode_limit(limit),
+        )
+        return self._call(
+            "vector/search",
+            params,
+            lambda wire: [VectorHit.from_wire(item, self._codec) for item in wire],
+        )
 
 
 class CursorMethods(Remote):
@@ -613,3 +654,65 @@ class CursorMethods(Remote):
         """As `cursor/fetch`, but answers two parallel arrays, which parse faster."""
         params = given(count=count, reverse=reverse)
         return self._call("cursor/fetchColumns", params, lambda wire: IndexColumns.from_wire(wire, self._codec))
+
+
+class DefinedFileMethods(RecordFileMethods):
+    _indexes: DefinedIndexes
+
+    def search(
+        self,
+        query: str,
+        where: Where | None = None,
+        *,
+        mode: Literal["all", "any"] | None = None,
+        prefix: bool | None = None,
+        operators: bool | None = None,
+        fields: Iterable[str] | None = None,
+        typos: bool | None = None,
+        select: Iterable[str] | None = None,
+        snippet: bool | None = None,
+        offset: int | None = None,
+        limit: float | None = None,
+    ) -> Answer[list[TextHit]]:
+        """The records that have the words, best first by BM25, and then by id. `limit` is 20 unless given."""
+        params = given(
+            query=query,
+            mode=mode,
+            prefix=prefix,
+            where=encode_where(where),
+            operators=operators,
+            fields=as_optional_list(fields, "fields"),
+            typos=typos,
+            select=as_optional_list(select, "select"),
+            snippet=snippet,
+            offset=offset,
+            limit=encode_limit(limit),
+            file=self._indexes.name_of("text"),
+        )
+        return self._call("text/search", params, lambda wire: [TextHit.from_wire(item, self._codec) for item in wire])
+
+    def nearest(
+        self,
+        vector: Vector,
+        where: Where | None = None,
+        *,
+        select: Iterable[str] | None = None,
+        include: Mapping[str, Any] | None = None,
+        limit: float | None = None,
+    ) -> Answer[list[VectorHit]]:
+        """The records with the nearest vectors, best first, and then by id. The answer is exact. `limit` is 10
+        unless given.
+        """
+        params = given(
+            vector=encode_vector(vector),
+            where=encode_where(where),
+            select=as_optional_list(select, "select"),
+            include=encode_named(include, "include"),
+            limit=encode_limit(limit),
+            file=self._indexes.name_of("vector"),
+        )
+        return self._call(
+            "vector/search",
+            params,
+            lambda wire: [VectorHit.from_wire(item, self._codec) for item in wire],
+        )

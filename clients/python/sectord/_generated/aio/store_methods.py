@@ -1,13 +1,14 @@
 # Generated from protocol/ by `npm run generate`. Do not edit.
 """The calls that only a store has."""
 
-from collections.abc import Iterable, Sequence
-from typing import Literal
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
 
 from ..._parameters import as_optional_list, given
+from ..._queries import encode_settings
 from ..._sources import encode_source, encode_text_source
 from ...aio.client import ProgressListener
-from ...aio.files import Index, KeyFile, RecordFile, TextIndex
+from ...aio.files import DefinedFile, Index, KeyFile, RecordFile, TextIndex, VectorIndex
 from ...aio.remote import Remote
 from ...aio.waiting import Answer
 from ..types import Compaction, StoreStats, ValueType
@@ -34,10 +35,36 @@ class StoreMethods(Remote):
         encoding: Literal["bytes", "text", "json"],
         *,
         if_missing: bool | None = None,
+        binary: bool = False,
     ) -> Answer[RecordFile]:
         """Creates and attaches a record file. Classic name: the Create Wizard."""
         params = given(file=file, encoding=encoding, ifMissing=if_missing)
-        return self._call("vfile/create", params, lambda wire: RecordFile(self._client, wire))
+        return self._call("vfile/create", params, lambda wire: RecordFile(self._client, wire, binary))
+
+    def define(
+        self,
+        file: str,
+        *,
+        key: str | Sequence[str] | None = None,
+        indexes: Iterable[str | Mapping[str, Any]] | None = None,
+        text: Mapping[str, Any] | None = None,
+        vector: Mapping[str, Any] | None = None,
+        version: int | None = None,
+        progress: ProgressListener | None = None,
+    ) -> Answer[DefinedFile]:
+        """Creates and attaches a JSON record file, and makes its indexes match the declaration. Call it at every
+        start: when nothing differs it writes nothing. It drops only indexes that it made itself. `version` is 1
+        unless given.
+        """
+        params = given(
+            file=file,
+            key=key,
+            indexes=encode_settings(as_optional_list(indexes, "indexes"), "indexes"),
+            text=encode_settings(text, "text"),
+            vector=encode_settings(vector, "vector"),
+            version=version,
+        )
+        return self._call("vfile/define", params, lambda wire: DefinedFile(self._client, wire), progress=progress)
 
     def create_index(
         self,
@@ -76,6 +103,7 @@ class StoreMethods(Remote):
         tokenizer: Literal["words", "code"] | None = None,
         language: Literal["english", "french", "german", "russian", "spanish"] | None = None,
         if_missing: bool | None = None,
+        binary: bool = False,
         progress: ProgressListener | None = None,
     ) -> Answer[TextIndex]:
         """Creates a text index, and builds it from the records."""
@@ -87,7 +115,33 @@ class StoreMethods(Remote):
             language=language,
             ifMissing=if_missing,
         )
-        return self._call("text/create", params, lambda wire: TextIndex(self._client, wire), progress=progress)
+        return self._call("text/create", params, lambda wire: TextIndex(self._client, wire, binary), progress=progress)
+
+    def create_vector_index(
+        self,
+        file: str,
+        source: tuple[str, str],
+        dimensions: int,
+        *,
+        metric: Literal["cosine", "dot", "l2"] | None = None,
+        if_missing: bool | None = None,
+        binary: bool = False,
+        progress: ProgressListener | None = None,
+    ) -> Answer[VectorIndex]:
+        """Creates a vector index, and builds it from the records."""
+        params = given(
+            file=file,
+            source=encode_source(source),
+            dimensions=dimensions,
+            metric=metric,
+            ifMissing=if_missing,
+        )
+        return self._call(
+            "vector/create",
+            params,
+            lambda wire: VectorIndex(self._client, wire, binary),
+            progress=progress,
+        )
 
     def delete_file(self, file: str, *, with_indexes: bool | None = None) -> Answer[None]:
         """Deletes a file of any kind, even a damaged one. A record file that has indexes needs `with_indexes`.

@@ -1,24 +1,33 @@
 # Generated from sectord/aio/files.py by `npm run generate`. Do not edit.
 """An object for each kind of file."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from copy import copy
-from typing import Any, TypeVar
+from typing import Any, TypeVar, overload
 
 from ..._codecs import codec_of
-from ..._exact_json import MAX_SAFE_INTEGER
-from ..._file_kinds import AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex
+from ..._defined_indexes import DefinedIndexes
+from ..._file_kinds import AnyDefinedFile, AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex, AnyVectorIndex
 from ..._page_size import check_page_size
 from ..._pager import Pager
 from ..._parameters import as_optional_list, given
-from ..._queries import encode_after, encode_order, encode_where
+from ..._queries import encode_after, encode_named, encode_order, encode_where
 from ..._refusals import invalid_parameter
+from ..._rows import decode_entries
 from ...blocking.waiting import flatten, opening
 from ...errors import LimitExceeded
-from ...types import Group, IndexValue, OrderBy, RecordEntry, Where
+from ...types import CompoundGroup, Group, IndexValue, OrderBy, RecordEntry, Where
 from .client import Client
 from .cursor import Cursor
-from .file_methods import IndexMethods, KeyFileMethods, RecordFileMethods, TextIndexMethods
+from .file_methods import (
+    DefinedFileMethods,
+    IndexMethods,
+    KeyFileMethods,
+    RecordFileMethods,
+    TextIndexMethods,
+    VectorIndexMethods,
+)
 from .remote import Remote
 from .snapshot import Snapshot
 
@@ -26,8 +35,8 @@ F = TypeVar("F", bound="_File")
 
 
 class _File(Remote):
-    def __init__(self, client: Client, info: dict[str, Any]) -> None:
-        super().__init__(client, {"file": info["file"]}, codec_of(info))
+    def __init__(self, client: Client, info: dict[str, Any], binary: bool = False) -> None:
+        super().__init__(client, {"file": info["file"]}, codec_of(info, binary))
         self.file: str = info["file"]
 
     def __repr__(self) -> str:
@@ -65,8 +74,9 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
         select: Iterable[str] | None = None,
         after: tuple[int, Any] | None = None,
         offset: int | None = None,
-        limit: int | None = None,
+        limit: float | None = None,
         reverse: bool | None = None,
+        include: Mapping[str, Any] | None = None,
         page_size: int | None = None,
     ) -> Iterator[RecordEntry]:
         """As `query`, but a loop over all the results, which fetches a page at a time."""
@@ -77,18 +87,39 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
             after=encode_after(after, order_by),
             offset=offset,
             reverse=reverse,
+            include=encode_named(include, "include"),
         )
         return flatten(self._pages(Pager(query, limit, page_size)))
 
     def __iter__(self) -> Iterator[RecordEntry]:
         return self.entries()
 
-    def groups(self, by: str, where: Where | None = None, *, reverse: bool | None = None) -> Iterator[Group]:
+    @overload
+    def groups(
+        self,
+        by: str,
+        where: Where | None = None,
+        *,
+        reverse: bool | None = None,
+        totals: Mapping[str, Any] | None = None,
+        order_by: str | None = None,
+    ) -> Iterator[Group]: ...
+    @overload
+    def groups(
+        self,
+        by: list[str] | tuple[str, ...] | None = None,
+        where: Where | None = None,
+        *,
+        reverse: bool | None = None,
+        totals: Mapping[str, Any] | None = None,
+        order_by: str | None = None,
+    ) -> Iterator[CompoundGroup]: ...
+    def groups(self, by: Any = None, where: Where | None = None, **options: Any) -> Iterator[Any]:
         """As `group`, but a loop over all the groups. They come in one answer, so the counts are of one commit."""
-        return flatten(self._only_page(by, where, reverse))
+        return flatten(self._only_page(by, where, options))
 
-    def _only_page(self, by: str, where: Where | None, reverse: bool | None) -> Iterator[list[Group]]:
-        yield self.group(by, where, limit=MAX_SAFE_INTEGER, reverse=reverse)
+    def _only_page(self, by: Any, where: Where | None, options: dict[str, Any]) -> Iterator[list[Any]]:
+        yield self.group(by, where, limit=math.inf, **options)
 
     def _pages(self, pager: Pager) -> Iterator[list[RecordEntry]]:
         while not pager.has_ended:
@@ -98,9 +129,21 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
                 if pager.size.shrink():
                     continue
                 raise
-            page = self._codec.decode_rows(RecordEntry, wire, "rid", "record")
+            page = decode_entries(wire, self._codec)
             pager.move_past(page)
             yield page
+
+
+class DefinedFile(RecordFile, DefinedFileMethods, AnyDefinedFile):
+    """A record file from `define`, which can also search its text and vector indexes."""
+
+    def __init__(self, client: Client, definition: dict[str, Any]) -> None:
+        super().__init__(client, definition, binary=True)
+        self._indexes = DefinedIndexes(definition)
+        self.indexes: list[str] = definition["indexes"]
+        """The names of the indexes that the declaration asked for."""
+        self.previous_version: int | None = definition["previousVersion"]
+        """The version before this `define`: None for a new file, and 0 for one that was never defined."""
 
 
 class Index(_File, IndexMethods, AnyIndex):
@@ -143,3 +186,7 @@ class Index(_File, IndexMethods, AnyIndex):
 
 class TextIndex(_File, TextIndexMethods, AnyTextIndex):
     """The words of a JSON record file."""
+
+
+class VectorIndex(_File, VectorIndexMethods, AnyVectorIndex):
+    """The vectors of a JSON record file."""

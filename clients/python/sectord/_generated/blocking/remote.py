@@ -36,15 +36,16 @@ class Remote:
         decode: Callable[[Any], T] | None = None,
         progress: ProgressListener | None = None,
     ) -> T:
-        params.update(self._subject)
+        params = {**self._subject, **params}
+        holds_binary = self._codec.holds_binary
         if self._snapshot is None:
-            return self._client.call(method, params, decode, progress)
+            return self._client.call(method, params, decode, progress, holds_binary=holds_binary)
         if method in SNAPSHOT_METHODS:
             params["snapshot"] = self._snapshot
         elif not method.startswith("cursor/"):
             raise ReadOnly(f"{method} cannot run on a snapshot, which only reads. Use the store.")
         # A snapshot's reads cannot see an open transaction, so they need not wait for it.
-        return self._client.call(method, params, decode, progress, may_pass=True)
+        return self._client.call(method, params, decode, progress, may_pass=True, holds_binary=holds_binary)
 
 
 class RawCalls(Remote):

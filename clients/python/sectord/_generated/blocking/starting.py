@@ -5,8 +5,8 @@ import os
 from collections.abc import Callable
 from typing import Literal
 
-from ..._launch import Launch, PathName, check_positive, serve_flags
-from ..._parameters import encode_path
+from ..._launch import TEMPORARY, Launch, PathName, check_positive, serve_flags
+from ..._parameters import encode_path, given
 from ...blocking.connection import Connection
 from ...blocking.waiting import opening
 from ...types import InitializeResult
@@ -19,7 +19,7 @@ def open(
     *,
     cache_mb: float | None = None,
     snapshot_mb: float | None = None,
-    durability: Literal["full", "relaxed"] = "full",
+    durability: Literal["full", "relaxed"] | None = None,
     read_only: bool = False,
     lock_timeout: float | None = None,
     busy_timeout: float = 10,
@@ -28,10 +28,13 @@ def open(
 ) -> Store:
     """Starts a daemon on the store in `directory`, which is created when missing. Many programs may open one store.
 
+    `":memory:"` gives a new, temporary store, which is removed when it closes.
+
     Args:
         cache_mb: The sector cache's size in MiB. Default 64. It counts in the daemon that owns the store.
         snapshot_mb: How much space a snapshot may hold back before it expires, in MiB.
         durability: `full` answers a write once it is synced; `relaxed` once the OS has it, and syncs within a second.
+            Default: `full`, but `relaxed` for a temporary store.
         read_only: Writes nothing to the directory, and needs no right to. The store must exist.
         lock_timeout: How many seconds writes wait for another program's transaction before they are `Busy`. Default 10.
         busy_timeout: How many seconds calls wait for a transaction of this client that makes no calls of its own.
@@ -39,17 +42,21 @@ def open(
         node_path: The Node.js that runs the daemon. Default: `node` on the PATH, else that of `sectord[node]`.
     """
     path = encode_path(directory, "directory")
-    flags = serve_flags(cache_mb, snapshot_mb, durability, read_only, lock_timeout)
+    is_temporary = directory == TEMPORARY
+    flags = serve_flags(is_temporary, cache_mb, snapshot_mb, durability, read_only, lock_timeout)
     check_positive(busy_timeout, "busy_timeout")
-    return opening(_start(path, lambda: Launch(flags, daemon_path, node_path), busy_timeout))
+    return opening(_start(None if is_temporary else path, lambda: Launch(flags, daemon_path, node_path), busy_timeout))
 
 
-def _start(directory: str, prepare: Callable[[], Launch], busy_timeout: float) -> Store:
+def _start(directory: str | None, prepare: Callable[[], Launch], busy_timeout: float) -> Store:
     connection = Connection.start(prepare)
     client = Client(connection, busy_timeout)
     try:
-        params = {"processId": os.getpid(), "initializationOptions": {"directory": directory}}
-        return Store(client, (client.call("initialize", params, InitializeResult.from_wire)).directory)
+        params = {"processId": os.getpid(), "initializationOptions": given(directory=directory)}
+        opened = client.call("initialize", params, InitializeResult.from_wire)
+        if directory is None:
+            connection.launch.temporary_directory = opened.directory
+        return Store(client, opened.directory)
     except BaseException:
         connection.abort()
         connection.close()

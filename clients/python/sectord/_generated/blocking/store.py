@@ -12,7 +12,7 @@ from ..._queued import seal, settle
 from ...blocking.waiting import current_caller, opening
 from ...errors import InvalidRequest
 from .client import Client
-from .files import Index, KeyFile, RecordFile, TextIndex
+from .files import Index, KeyFile, RecordFile, TextIndex, VectorIndex
 from .remote import Closing, RawCalls
 from .snapshot import Snapshot
 from .store_methods import StoreMethods
@@ -37,14 +37,18 @@ class Store(StoreMethods, StoreReads, RawCalls, Closing):
     def open_key_file(self, file: str) -> KeyFile:
         return self._call("key/attach", {"file": file}, lambda info: KeyFile(self._client, info))
 
-    def open_record_file(self, file: str) -> RecordFile:
-        return self._call("vfile/attach", {"file": file}, lambda info: RecordFile(self._client, info))
+    def open_record_file(self, file: str, *, binary: bool = False) -> RecordFile:
+        """With `binary`, JSON records may have `bytes` and `array("f")` inside."""
+        return self._call("vfile/attach", {"file": file}, lambda info: RecordFile(self._client, info, binary))
 
     def open_index(self, file: str) -> Index:
         return self._call("index/info", {"file": file}, lambda info: Index(self._client, info))
 
-    def open_text_index(self, file: str) -> TextIndex:
-        return self._call("text/info", {"file": file}, lambda info: TextIndex(self._client, info))
+    def open_text_index(self, file: str, *, binary: bool = False) -> TextIndex:
+        return self._call("text/info", {"file": file}, lambda info: TextIndex(self._client, info, binary))
+
+    def open_vector_index(self, file: str, *, binary: bool = False) -> VectorIndex:
+        return self._call("vector/info", {"file": file}, lambda info: VectorIndex(self._client, info, binary))
 
     def transaction(self) -> AbstractContextManager[Transaction]:
         """Commits this thread's or task's calls when the block ends, and rolls them back if it raises."""

@@ -1,0 +1,66 @@
+import type { MethodName, RecordEntry } from "./generated/protocol.ts";
+import { type RecordFileGroupOptions, type RecordFileQueryOptions, RecordFileStubs } from "./generated/stubs.ts";
+import { allEntries, placeOf, type QueryOptions } from "./paging.ts";
+import type { GroupingOf, GroupOf, Included, TotalsOf } from "./query-types.ts";
+import type { Route } from "./route.ts";
+import type { Scope } from "./scope.ts";
+import type { Projected, Selected, Selection } from "./selection.ts";
+import type { Translation } from "./translation.ts";
+
+/** What all record files have. Field names are checked against `Shape`. */
+export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape> {
+  /** As `query`, but a loop over all the results, which fetches a page at a time. */
+  entries<const Fields extends Selection<Shape> = undefined, Others = unknown, const Selections = unknown>(
+    options: QueryOptions<Fields, Shape, Others, Selections> = {},
+  ): AsyncGenerator<RecordEntry<Projected<Value, Shape, Fields>> & Included<Others, Selections>, void> {
+    return allEntries((query) => this.send("vfile/query", { file: this.file }, query), options as QueryOptions);
+  }
+
+  [Symbol.asyncIterator](): AsyncGenerator<RecordEntry<Value>, void> {
+    return allEntries((query) => this.send("vfile/query", { file: this.file }, query), {});
+  }
+
+  /** As `group`, but a loop over all the groups. They come in one answer, so the counts are of one commit. */
+  async *groups<
+    const By extends GroupingOf<Shape> = undefined,
+    const Totals extends TotalsOf<Shape> = Record<never, never>,
+  >(by?: By, options?: RecordFileGroupOptions<Shape, Totals>): AsyncGenerator<GroupOf<Shape, By, Totals>, void> {
+    yield* await this.group(by, { limit: Number.POSITIVE_INFINITY, ...options });
+  }
+
+  protected override send<Result>(method: MethodName, params: object, options?: QueryOptions): Promise<Result> {
+    const trimmed = options?.after ? { ...options, after: placeOf(options.after, options.orderBy) } : options;
+    return super.send(method, params, trimmed);
+  }
+}
+
+/** Options that only might have a `select`, such as those typed from `Params`, leave the record's type whole. */
+type WholeUnlessNamed<Value, Fields> = string[] extends Fields ? Value : unknown;
+
+/** Records by id. */
+export class RecordFile<Value = unknown> extends Records<Value, unknown> {
+  constructor(
+    route: Route,
+    readonly file: string,
+    translation: Translation | undefined,
+  ) {
+    super(route, translation);
+  }
+
+  /** This file inside a transaction, or as of a snapshot. */
+  in(scope: Scope): RecordFile<Value> {
+    return new RecordFile(this.routeOf(scope), this.file, this.translation);
+  }
+
+  /** A page of the records that meet `where`, with only the fields that `select` names. */
+  override query<const Fields extends Selection, Others = unknown, const Selections = unknown>(
+    options: RecordFileQueryOptions<unknown, Fields, Others, Selections> & { select: Fields },
+  ): Promise<(RecordEntry<Selected<Value, Fields>> & Included<Others, Selections>)[]>;
+  /** A page of the records that meet `where`. Without `where` and `orderBy` it pages through a file of any encoding. */
+  override query<const Fields extends Selection = undefined, Others = unknown, const Selections = unknown>(
+    options?: RecordFileQueryOptions<unknown, Fields, Others, Selections>,
+  ): Promise<(RecordEntry<Selected<Value, Fields> & WholeUnlessNamed<Value, Fields>> & Included<Others, Selections>)[]>;
+  override query(options?: QueryOptions): Promise<unknown> {
+    return super.query(options);
+  }
+}

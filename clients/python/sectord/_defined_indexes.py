@@ -1,0 +1,27 @@
+"""The indexes that a defined file searches."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ._binary import encode_vector
+from .errors import InvalidRequest
+
+
+class DefinedIndexes:
+    def __init__(self, definition: dict[str, Any]) -> None:
+        self._definition = definition
+
+    def name_of(self, kind: str) -> str:
+        name: str | None = self._definition.get(f"{kind}Index")
+        if name is None:
+            raise InvalidRequest(
+                f'The file "{self._definition["file"]}" has no {kind} index. Pass `{kind}` to define().'
+            )
+        return name
+
+    def encode_similar(self, similar: Any) -> dict[str, Any] | None:
+        """Takes a vector alone, or the protocol's `{file, vector}`, where the file may be left out."""
+        if similar is None:
+            return None
+        named = dict(similar) if isinstance(similar, Mapping) and "vector" in similar else {"vector": similar}
+        return {**named, "file": named.get("file") or self.name_of("vector"), "vector": encode_vector(named["vector"])}
