@@ -6,7 +6,8 @@ const MARK = /\p{M}/u;
 /** Normalizing sorts a run of marks in quadratic time. No language has one this long, and a joiner breaks it up. */
 const LONG_RUN_OF_MARKS = /\p{M}{30}(?=\p{M})/gu;
 const GRAPHEME_JOINER = "\u034f";
-const LETTER_WITH_ACCENTS = /([\p{Script=Latin}\p{Script=Greek}])\p{M}+/gu;
+const LETTER_BEFORE_ACCENT = /[\p{Script=Latin}\p{Script=Greek}](?=\p{M})/gu;
+const NOT_A_MARK = /\P{M}|$/gu;
 
 /** Which differences between strings do not count. */
 export interface Folding {
@@ -32,9 +33,22 @@ export function foldCase(text: string): string {
 export function foldText(text: string, { ignoreCase, ignoreAccents }: Folding): string {
   if (!ignoreAccents || isAscii(text)) return ignoreCase ? foldCase(text) : text;
   const decomposed = text.replace(LONG_RUN_OF_MARKS, `$&${GRAPHEME_JOINER}`).normalize("NFD");
-  const bare = MARK.test(decomposed) ? decomposed.replace(LETTER_WITH_ACCENTS, "$1") : decomposed;
+  const bare = MARK.test(decomposed) ? withoutAccents(decomposed) : decomposed;
   // Composing again keeps か from being a prefix of が.
   return (ignoreCase ? foldCase(bare) : bare).normalize("NFC");
+}
+
+/** It searches for the end of each run of marks, because a pattern that repeats takes stack for every one. */
+function withoutAccents(decomposed: string): string {
+  let bare = "";
+  let from = 0;
+  for (LETTER_BEFORE_ACCENT.lastIndex = 0; LETTER_BEFORE_ACCENT.test(decomposed); ) {
+    NOT_A_MARK.lastIndex = LETTER_BEFORE_ACCENT.lastIndex;
+    bare += decomposed.slice(from, LETTER_BEFORE_ACCENT.lastIndex);
+    from = (NOT_A_MARK.exec(decomposed) as RegExpExecArray).index;
+    LETTER_BEFORE_ACCENT.lastIndex = from;
+  }
+  return bare + decomposed.slice(from);
 }
 
 /** Folds a string, or those in an array, and leaves other values as they are. */
