@@ -1,9 +1,9 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { subject } from "../../src/files/fuzzy/letters.ts";
+import { scratchLetters } from "../../src/files/fuzzy/letters.ts";
 import { Matcher } from "../../src/files/fuzzy/matcher.ts";
 import { bestRecords } from "../../src/files/fuzzy/record-search.ts";
+import { BlockReader } from "../../src/files/record-file/block-reader.ts";
 import { RecordFile } from "../../src/files/record-file/record-file.ts";
-import { RecordReader } from "../../src/files/record-file/record-reader.ts";
 import { MessageBudget } from "../../src/server/wire/message-budget.ts";
 import { ROOMY, withMemoryStore } from "../support/memory-store.ts";
 import { createRecords, findIn, named } from "./support.ts";
@@ -14,15 +14,15 @@ const MAX_COMPARISONS = 200_000;
 const list = (length, make) => Array.from({ length }, (_, n) => make(n));
 
 afterEach(() => {
-  delete subject.read;
+  delete scratchLetters.read;
   vi.restoreAllMocks();
 });
 
 /** Calls back with the length of each string that is taken apart. */
 function onReading(callback) {
-  subject.read = (text) => {
+  scratchLetters.read = (text) => {
     callback(text.length);
-    return Object.getPrototypeOf(subject).read.call(subject, text);
+    return Object.getPrototypeOf(scratchLetters).read.call(scratchLetters, text);
   };
 }
 
@@ -43,7 +43,7 @@ test.each([
     });
     for (const file of ["plain", "indexed"]) {
       const search = { matcher: new Matcher(query), cache: store.host.fuzzyCache, budget: new MessageBudget() };
-      const reader = new RecordReader(new RecordFile(files.get(file)));
+      const reader = new BlockReader(new RecordFile(files.get(file)));
       const stretches = [];
       comparisons = 0;
       for (const _ of bestRecords(search, files, reader, { field: "name" }, 50)) {

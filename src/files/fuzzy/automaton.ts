@@ -1,6 +1,6 @@
 import { ASCII_FOLDED } from "./characters.ts";
+import { letterCodeOf, START_BIT } from "./leaf-summary.ts";
 import type { Part } from "./pattern.ts";
-import { START_BIT, sketchOf } from "./summary.ts";
 
 /** Of a longer part it looks for this much. */
 const MAX_STATE_BITS = 30;
@@ -13,7 +13,7 @@ export class Automaton {
 
   constructor({ folded }: Part) {
     this.length = Math.min(folded.length, MAX_STATE_BITS);
-    for (let letter = 0; letter < this.length; letter++) this.bits[sketchOf(folded[letter])] |= 1 << letter;
+    for (let letter = 0; letter < this.length; letter++) this.bits[letterCodeOf(folded[letter])] |= 1 << letter;
     for (let byte = 0; byte < this.bits.length; byte++) this.bits[byte] = this.bits[ASCII_FOLDED[byte & ~START_BIT]];
   }
 

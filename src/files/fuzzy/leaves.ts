@@ -3,19 +3,19 @@ import type { Tree } from "../../btree/tree.ts";
 import type { Task } from "../../storage/task.ts";
 import type { Range } from "../pairs/ranges.ts";
 import { isPauseDue } from "../work/pacing.ts";
+import type { FileSummaries, LeafPointer } from "./file-summaries.ts";
 import type { SectorSet } from "./sector-set.ts";
-import type { LeafPointer, Shelf } from "./shelf.ts";
 
 /** Where a node is, and the ranks under it. */
 export type NodeRange = LeafPointer & Range;
 type Visit = (sector: number, stamp: number, from: number, to: number) => void;
 
-/** The leaves that the shelf lacks. The others are added to `shelved`. It reads only the branches. */
-export function* leavesLacking(tree: Tree, shelf: Shelf, shelved: SectorSet): Task<NodeRange[]> {
+/** The leaves that have no summary. The others are added to `summarized`. It reads only the branches. */
+export function* unsummarizedLeaves(tree: Tree, summaries: FileSummaries, summarized: SectorSet): Task<NodeRange[]> {
   let level = tree.height - 1;
   let nodes: NodeRange[] = [];
   const visit: Visit = (sector, stamp, from, to) => {
-    if (level === 0 && shelf.has(sector, stamp)) shelved.add(sector);
+    if (level === 0 && summaries.has(sector, stamp)) summarized.add(sector);
     else nodes.push({ sector, stamp, from, to });
   };
   if (level >= 0) visit(tree.sector, tree.stamp, 0, tree.count);

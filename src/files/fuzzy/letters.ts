@@ -90,4 +90,4 @@ export class Letters {
 }
 
 /** The string being looked at. Like a cache address, it is never valid across a `yield`. */
-export const subject = new Letters();
+export const scratchLetters = new Letters();

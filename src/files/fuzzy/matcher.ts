@@ -1,7 +1,7 @@
 import type { Task } from "../../storage/task.ts";
 import { isPauseDue } from "../work/pacing.ts";
 import { isInsideCharacter } from "./characters.ts";
-import { PIECE_LENGTH, subject } from "./letters.ts";
+import { PIECE_LENGTH, scratchLetters } from "./letters.ts";
 import { type Pattern, parsePattern } from "./pattern.ts";
 import { ANY_MATCH, NO_MATCH, penaltyOf, scoreOf, Tier, tierOf } from "./penalty.ts";
 import { rank } from "./ranking.ts";
@@ -30,7 +30,7 @@ export class Matcher {
     const end = pieceEnd(value, 0);
     if (this.isDueToPause(end)) yield;
     const chosen: number[] | undefined = spans && [];
-    const letters = subject.read(value.slice(0, end));
+    const letters = scratchLetters.read(value.slice(0, end));
     const penalty = rank(this.pattern, letters, value.length - end, tierOf(worst), chosen);
     if (penalty !== NO_MATCH) {
       if (chosen) spans?.push(...chosen.map((letter) => letters.originOf(letter)));
@@ -58,7 +58,7 @@ export class Matcher {
     for (let start = 0, origin = 0; start < value.length; ) {
       const end = pieceEnd(value, start);
       if (this.isDueToPause(end - start)) yield;
-      const letters = subject.read(value.slice(start, end));
+      const letters = scratchLetters.read(value.slice(start, end));
       for (const search of searches) {
         for (let at = 0; at < letters.length && search.found < search.wanted.length; at++) {
           if (letters.folded[at] !== search.wanted[search.found]) continue;

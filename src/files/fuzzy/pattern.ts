@@ -1,7 +1,7 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { MAX_FUZZY_QUERY_CHARACTERS } from "../../../protocol/limits.ts";
 import { skipCodePoints } from "../values/unicode.ts";
-import { subject } from "./letters.ts";
+import { scratchLetters } from "./letters.ts";
 
 /** Letters that must appear in order. */
 export interface Part {
@@ -26,6 +26,6 @@ export function parsePattern(query: string): Pattern {
 }
 
 function partOf(text: string): Part {
-  const { folded, spellings, length } = subject.read(text);
+  const { folded, spellings, length } = scratchLetters.read(text);
   return { folded: folded.slice(0, length), spellings: spellings.slice(0, length) };
 }

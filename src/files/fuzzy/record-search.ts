@@ -2,16 +2,14 @@ import type { Params } from "../../../protocol/methods.ts";
 import type { Task } from "../../storage/task.ts";
 import type { BoundIndex } from "../bound-index/bound-index.ts";
 import { boundIndexesOf } from "../bound-index/open.ts";
-import { Filter } from "../query/filter.ts";
-import { Query } from "../query/query.ts";
-import { StoredField } from "../record-file/json/stored-field.ts";
-import type { StoredRecord } from "../record-file/json/stored-record.ts";
-import type { RecordReader } from "../record-file/record-reader.ts";
+import { Matches } from "../query/matches.ts";
+import type { BlockReader } from "../record-file/block-reader.ts";
 import type { FileSet } from "../schema/file-version.ts";
 import { detached } from "../values/byte-strings.ts";
+import { FieldPath, type FieldValue, valuesOf } from "../values/field-path.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
-import { Best, compareMatches } from "./best.ts";
-import type { Match } from "./matcher.ts";
+import type { Match, Matcher } from "./matcher.ts";
+import { compareMatches, TopK } from "./top-k.ts";
 import { bestValues, holdsStrings, pairsWith, type Search } from "./value-search.ts";
 
 type Question = Pick<Params<"vfile/fuzzy">, "field" | "where">;
@@ -28,20 +26,18 @@ const GROWTH_OF_VALUES = 8;
 export function* bestRecords(
   search: Search,
   files: FileSet,
-  reader: RecordReader,
+  reader: BlockReader,
   { field, where }: Question,
   limit: number,
 ): Task<RecordMatch[]> {
-  const query = yield* Query.prepare(files, reader.file, { where });
+  const filter = where && (yield* Matches.of(files, reader, where));
   if (limit === 0) return [];
   const index = boundIndexesOf(files, reader.file).find((each) => hasEveryString(each, field));
-  const scanned = query.explain().candidates;
-  if (index && !(where && scanned <= FEW_RECORDS)) {
-    const filter = where && (yield* Filter.ofWhere(where));
-    const found = yield* throughIndex(search, index, reader, filter, limit, scanned / SCANNED_PER_LOOK_UP);
+  if (index && (!filter || filter.atMost > FEW_RECORDS)) {
+    const found = yield* throughIndex(search, index, filter, limit);
     if (found) return found;
   }
-  return yield* byScanning(search, query, field, limit);
+  return yield* byScanning(search, filter ?? (yield* Matches.of(files, reader)), new FieldPath(field), limit);
 }
 
 function hasEveryString(index: BoundIndex, field: string): boolean {
@@ -50,60 +46,69 @@ function hasEveryString(index: BoundIndex, field: string): boolean {
 
 /**
  * Takes the records of the best values, and asks for more values while too few of those records count. It gives up
- * once the filter has refused more than `patience` records, because a scan is then the quicker way.
+ * once the filter has rejected so many records that a scan is the quicker way.
  */
 function* throughIndex(
   search: Search,
   index: BoundIndex,
-  reader: RecordReader,
-  filter: Filter | undefined,
+  filter: Matches | undefined,
   limit: number,
-  patience: number,
 ): Task<RecordMatch[] | undefined> {
-  const found = new Map<number, RecordMatch>();
-  let refused = 0;
+  const found: RecordMatch[] = [];
+  const seen = new Set<number>();
   let taken = 0;
   for (let wanted = Math.min(limit, MAX_VALUES); wanted <= MAX_VALUES; wanted *= GROWTH_OF_VALUES) {
     const values = yield* bestValues(search, index, wanted);
     for (; taken < values.length; taken++) {
       const { penalty, value } = values[taken];
-      for (const rids of index.pairs.idBatches(pairsWith(index.pairs, value))) {
-        for (const rid of rids) {
-          if (isPauseDue(1)) yield;
-          if (found.has(rid)) continue;
-          if (filter && !(filter.test(reader.read(rid)) ?? (yield* filter.finish()))) {
-            if (++refused > patience) return undefined;
-            continue;
+      for (const ids of index.pairs.idBatches(pairsWith(index.pairs, value))) {
+        const unseen = ids.filter((rid) => !seen.has(rid));
+        while (unseen.length > 0) {
+          const batch = unseen.splice(0, Math.max(limit - found.length, SCANNED_PER_LOOK_UP));
+          for (const rid of filter ? yield* filter.filter(batch) : batch) {
+            search.budget.spend(0, 1);
+            if (found.push({ penalty, value, rid }) === limit) return found;
           }
-          search.budget.spend(0, 1);
-          found.set(rid, { penalty, value, rid });
-          if (found.size === limit) return [...found.values()];
+          for (const rid of batch) seen.add(rid);
+          if (filter && seen.size - found.length > filter.atMost / SCANNED_PER_LOOK_UP) return undefined;
         }
-        if (isPauseDue(TREE_STEP_COST)) yield;
+        if (isPauseDue(TREE_STEP_COST + ids.length)) yield;
       }
     }
-    if (values.length < wanted) return [...found.values()];
+    if (values.length < wanted) return found;
   }
   return undefined;
 }
 
-function* byScanning({ matcher, budget }: Search, query: Query, field: string, limit: number): Task<RecordMatch[]> {
-  const stored = new StoredField(field);
-  const best = new Best<RecordMatch>(limit, budget);
-  function* rank(rid: number, values: readonly unknown[]): Task<void> {
-    let own: RecordMatch | undefined;
-    for (const value of values) {
-      if (isPauseDue(1)) yield;
-      if (typeof value !== "string") continue;
-      const penalty = yield* matcher.penaltyOf(value, best.worst);
-      if (penalty > best.worst) continue;
-      const match = { penalty, value: detached(value), rid };
-      if (!own || compareMatches(match, own) < 0) own = match;
+function* byScanning(
+  { matcher, budget }: Search,
+  records: Matches,
+  field: FieldPath,
+  limit: number,
+): Task<RecordMatch[]> {
+  const best = new TopK<RecordMatch>(limit, budget);
+  yield* records.forEachBlock(function* (block, rows) {
+    const column = yield* block.column(field);
+    const byCode: (Match | null)[] = [];
+    for (const row of rows) {
+      const code = column.codeAt(row);
+      if (byCode[code] === undefined) byCode[code] = yield* bestString(matcher, column.decode(code), best.worst);
+      const match = byCode[code];
+      if (match) yield* best.add({ ...match, rid: block.ids[row] });
     }
-    if (own) yield* best.add(own);
-  }
-  yield* query.candidates.forEachMatch(false, undefined, true, (rid, record) =>
-    rank(rid, stored.valuesIn(record as StoredRecord)),
-  );
+  });
   return yield* best.inOrder();
+}
+
+function* bestString(matcher: Matcher, field: FieldValue, worst: number): Task<Match | null> {
+  let best: Match | null = null;
+  for (const value of valuesOf(field)) {
+    if (isPauseDue(1)) yield;
+    if (typeof value !== "string") continue;
+    const penalty = yield* matcher.penaltyOf(value, worst);
+    if (penalty > worst) continue;
+    const match = { penalty, value: detached(value) };
+    if (!best || compareMatches(match, best) < 0) best = match;
+  }
+  return best;
 }

@@ -4,15 +4,15 @@ import type { FileVersion } from "../schema/file-version.ts";
 import { folds } from "../values/unicode.ts";
 import { isPauseDue } from "../work/pacing.ts";
 import type { ResultBudget } from "../work/result-budget.ts";
-import { Best } from "./best.ts";
 import type { FuzzyCache } from "./cache.ts";
-import { leavesLacking, type NodeRange } from "./leaves.ts";
-import { type Group, groupsOf } from "./letter-table.ts";
+import { LeafSummary } from "./leaf-summary.ts";
+import { type NodeRange, unsummarizedLeaves } from "./leaves.ts";
+import { type Group, groupsOf } from "./letter-bitmaps.ts";
 import type { Match, Matcher } from "./matcher.ts";
 import { ANY_MATCH, Tier, worstOf } from "./penalty.ts";
+import { Prefilter } from "./prefilter.ts";
 import { SectorSet } from "./sector-set.ts";
-import { Sieve } from "./sieve.ts";
-import { Summary } from "./summary.ts";
+import { TopK } from "./top-k.ts";
 
 /** What one call searches with. */
 export interface Search {
@@ -34,14 +34,14 @@ const PASSES = [Tier.NamePrefix, Tier.PathWords, Tier.Distant].map(worstOf);
 export function* bestValues({ matcher, cache, budget }: Search, source: ValueSource, limit: number): Task<Match[]> {
   if (limit === 0) return [];
   const { version, pairs } = source;
-  const best = new Best(limit, budget);
-  const sieve = new Sieve(matcher.pattern);
+  const best = new TopK(limit, budget);
+  const prefilter = new Prefilter(matcher.pattern);
 
   function* rank(groups: Group[], worst: number): Task<void> {
     const values: string[] = [];
     for (let next = 0; next < groups.length; values.length = 0) {
       while (next < groups.length && values.length === 0)
-        sieve.pick(groups[next++], Math.min(worst, best.worst), values);
+        prefilter.pick(groups[next++], Math.min(worst, best.worst), values);
       for (const value of values) {
         const penalty = yield* matcher.penaltyOf(value, Math.min(worst, best.worst));
         if (penalty <= best.worst) yield* best.add({ penalty, value });
@@ -49,19 +49,19 @@ export function* bestValues({ matcher, cache, budget }: Search, source: ValueSou
     }
   }
 
-  const shelf = cache.shelfOf(version);
+  const summaries = cache.summariesOf(version);
   const inTree = new SectorSet();
-  for (const leaf of yield* leavesLacking(pairs.tree, shelf, inTree)) {
-    const summary = new Summary(yield* stringsIn(pairs, leaf));
+  for (const leaf of yield* unsummarizedLeaves(pairs.tree, summaries, inTree)) {
+    const summary = new LeafSummary(yield* stringsIn(pairs, leaf));
     // One that the cache does not take is used at once, so that memory stays within the cache's bound.
-    if (cache.keep(version, shelf, leaf, summary)) inTree.add(leaf.sector);
+    if (cache.keep(version, summaries, leaf, summary)) inTree.add(leaf.sector);
     else yield* rank(groupsOf(summary), ANY_MATCH);
   }
   let matches: Match[] = [];
   for (const worst of PASSES) {
-    const demand = sieve.demandFor(worst);
-    for (const table of shelf.tables) {
-      const groups = table.groupsMeeting(demand, inTree);
+    const probe = prefilter.probeFor(worst);
+    for (const table of summaries.tables) {
+      const groups = table.groupsMeeting(probe, inTree);
       if (groups.length > 0) yield* rank(groups, worst);
       if (isPauseDue(0)) yield;
     }

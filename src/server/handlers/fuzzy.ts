@@ -7,12 +7,11 @@ import { bestRecords } from "../../files/fuzzy/record-search.ts";
 import { bestValues, holdsStrings, pairsWith, type Search } from "../../files/fuzzy/value-search.ts";
 import { pairsOf } from "../../files/index-file/index-file.ts";
 import { KeyFile } from "../../files/key-file/key-file.ts";
+import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
-import { RecordReader } from "../../files/record-file/record-reader.ts";
-import { RecordView } from "../../files/record-file/record-view.ts";
 import { isPauseDue, TREE_STEP_COST } from "../../files/work/pacing.ts";
 import type { CallContext } from "../session/call-context.ts";
-import { RecordList } from "../wire/record-list.ts";
+import { answerEntries } from "./entries.ts";
 import type { Handlers } from "./handler.ts";
 
 function searchFor(query: string, { session, budget }: CallContext): Search {
@@ -21,17 +20,15 @@ function searchFor(query: string, { session, budget }: CallContext): Search {
 
 export const fuzzyHandlers: Handlers<keyof typeof fuzzyMethods> = {
   *"vfile/fuzzy"(params, context) {
-    const { query, select, snapshot, limit = DEFAULT_FUZZY_LIMIT } = params;
+    const { query, snapshot, limit = DEFAULT_FUZZY_LIMIT } = params;
     const search = searchFor(query, context);
-    const reader = new RecordReader(new RecordFile(context.read(params, "vfile")));
+    const reader = new BlockReader(new RecordFile(context.read(params, "vfile")));
     reader.file.requireJson("A fuzzy search");
-    const view = new RecordView(reader, select);
-    const list = new RecordList(context.budget);
+    const hits = [];
     for (const match of yield* bestRecords(search, context.files(snapshot), reader, params, limit)) {
-      const { rid, value } = match;
-      list.addEntry(rid, yield* view.json(rid), { value, ...(yield* search.matcher.describe(match)) });
+      hits.push({ rid: match.rid, value: match.value, ...(yield* search.matcher.describe(match)) });
     }
-    return list.finish();
+    return yield* answerEntries(params, reader, hits, context);
   },
 
   *"index/fuzzy"(params, context) {

@@ -1,16 +1,16 @@
 import { spend } from "../work/pacing.ts";
 import { Automaton } from "./automaton.ts";
-import { type Demand, demandOf, type Group } from "./letter-table.ts";
+import type { LeafSummary } from "./leaf-summary.ts";
+import { type Group, type Probe, probeOf } from "./letter-bitmaps.ts";
 import type { Pattern } from "./pattern.ts";
 import { costWithinTier, Tier, tierOf } from "./penalty.ts";
-import type { Summary } from "./summary.ts";
 
 /** More would hardly let fewer strings through. */
 const MAX_PARTS = 4;
 const COST_OF_GROUP = 20;
 
 /** Picks the strings of a group that are worth ranking. It may let too many through, but never too few. */
-export class Sieve {
+export class Prefilter {
   private readonly phrase: Automaton;
   private readonly parts: Automaton[];
   private worst = -1;
@@ -24,12 +24,12 @@ export class Sieve {
   }
 
   /** The letters that a string must have for its penalty to be at most `worst`. */
-  demandFor(worst: number): Demand {
+  probeFor(worst: number): Probe {
     const { parts } = this.pattern;
     const tier = tierOf(worst);
     const firsts = parts.map(({ folded }) => folded[0]);
     const letters = parts.flatMap(({ folded }) => [...folded]);
-    return demandOf(letters, tier <= Tier.PathWords ? firsts : [], tier <= Tier.NamePrefix ? firsts[0] : undefined);
+    return probeOf(letters, tier <= Tier.PathWords ? firsts : [], tier <= Tier.NamePrefix ? firsts[0] : undefined);
   }
 
   /** Adds strings to `values`, and leaves out only those whose penalty is over `worst`. */
@@ -46,7 +46,7 @@ export class Sieve {
     spend(COST_OF_GROUP);
   }
 
-  private mayReach({ letters, starts, nameStarts }: Summary, position: number): boolean {
+  private mayReach({ letters, starts, nameStarts }: LeafSummary, position: number): boolean {
     const { tier, longestName } = this;
     const end = starts[position + 1];
     const start = starts[position] + (nameStarts && tier <= Tier.NameWords ? nameStarts[position] : 0);

@@ -1,14 +1,14 @@
 import { expect, test } from "vitest";
-import { groupsOf } from "../../src/files/fuzzy/letter-table.ts";
-import { subject } from "../../src/files/fuzzy/letters.ts";
+import { LeafSummary } from "../../src/files/fuzzy/leaf-summary.ts";
+import { groupsOf } from "../../src/files/fuzzy/letter-bitmaps.ts";
+import { scratchLetters } from "../../src/files/fuzzy/letters.ts";
 import { parsePattern } from "../../src/files/fuzzy/pattern.ts";
 import { NO_MATCH, Tier, tierOf } from "../../src/files/fuzzy/penalty.ts";
+import { Prefilter } from "../../src/files/fuzzy/prefilter.ts";
 import { rank } from "../../src/files/fuzzy/ranking.ts";
-import { Sieve } from "../../src/files/fuzzy/sieve.ts";
-import { Summary } from "../../src/files/fuzzy/summary.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 
-test("a sieve lets each match through when its own penalty is the worst that is wanted", () => {
+test("a prefilter lets each match through when its own penalty is the worst that is wanted", () => {
   const random = new SeededRandom(1);
   const tiers = new Set();
   const lost = [];
@@ -17,14 +17,14 @@ test("a sieve lets each match through when its own penalty is the worst that is 
     const word = (length) => random.list(random.between(1, length), () => random.pick(alphabet)).join("");
     const query = word(4);
     const pattern = parsePattern(query);
-    const sieve = new Sieve(pattern);
+    const prefilter = new Prefilter(pattern);
     const names = [query, ...random.list(31, () => word(14))];
-    const [group] = groupsOf(new Summary(names));
+    const [group] = groupsOf(new LeafSummary(names));
     for (const name of names) {
-      const penalty = rank(pattern, subject.read(name), 0, Tier.Distant);
+      const penalty = rank(pattern, scratchLetters.read(name), 0, Tier.Distant);
       if (penalty === NO_MATCH) continue;
       const picked = [];
-      sieve.pick(group, penalty, picked);
+      prefilter.pick(group, penalty, picked);
       if (!picked.includes(name)) lost.push({ query, name });
       tiers.add(tierOf(penalty));
     }

@@ -3,8 +3,8 @@
 
 import { spend } from "../work/pacing.ts";
 import { ASCII_FOLDED } from "./characters.ts";
+import { type LeafSummary, letterCodeOf, START_BIT } from "./leaf-summary.ts";
 import type { SectorSet } from "./sector-set.ts";
-import { START_BIT, type Summary, sketchOf } from "./summary.ts";
 
 const GROUP_SIZE = 32;
 export const ROWS = 128;
@@ -18,26 +18,26 @@ const SECTOR = MEMBERS + 2;
 const FIRST = MEMBERS + 3;
 const COLUMNS = MEMBERS + 4;
 
-export const TABLE_BYTES = ROWS * (4 * COLUMNS + 8);
+export const BITMAPS_BYTES = ROWS * (4 * COLUMNS + 8);
 
 /** For each byte of a summary. Each of a to z has a class of its own, and the rest share theirs. */
 const COLUMN_OF_BYTE = Uint8Array.from({ length: 256 }, (_, byte) => {
-  const sketch = ASCII_FOLDED[byte & ~START_BIT];
+  const code = ASCII_FOLDED[byte & ~START_BIT];
   const offset = byte & START_BIT ? CLASS_COUNT : 0;
-  if (sketch < CLASS_COUNT) return offset + sketch;
-  if (sketch >= 0x61 && sketch <= 0x7a) return offset + sketch - 0x61;
-  if (sketch >= 0x30 && sketch <= 0x39) return offset + 26 + (sketch % 4);
-  return offset + (sketch === 0x5f ? 30 : 31);
+  if (code < CLASS_COUNT) return offset + code;
+  if (code >= 0x61 && code <= 0x7a) return offset + code - 0x61;
+  if (code >= 0x30 && code <= 0x39) return offset + 26 + (code % 4);
+  return offset + (code === 0x5f ? 30 : 31);
 });
 
 /** Some of the strings of a summary: bit n of `members` stands for the position `first` + n. */
 export interface Group {
-  summary: Summary;
+  summary: LeafSummary;
   first: number;
   members: number;
 }
 
-export interface Demand {
+export interface Probe {
   /** Where the columns start, the rarest letters first. */
   offsets: Int32Array;
   initials: number;
@@ -49,8 +49,8 @@ const COMMON_LETTERS = "mpdlcosnirate";
 const row = new Int32Array(COLUMNS);
 
 /** Of folded letters: those that must be anywhere, at starts, and first in the name. */
-export function demandOf(anywhere: number[], atStarts: number[], initial: number | undefined): Demand {
-  const columnOf = (folded: number): number => COLUMN_OF_BYTE[sketchOf(folded)];
+export function probeOf(anywhere: number[], atStarts: number[], initial: number | undefined): Probe {
+  const columnOf = (folded: number): number => COLUMN_OF_BYTE[letterCodeOf(folded)];
   const rarity = (column: number): number => COMMON_LETTERS.indexOf(String.fromCharCode(0x61 + column));
   const columns = [
     ...new Set([...atStarts.map((folded) => CLASS_COUNT + columnOf(folded)), ...anywhere.map(columnOf)]),
@@ -63,7 +63,7 @@ export function demandOf(anywhere: number[], atStarts: number[], initial: number
   };
 }
 
-export function groupsOf(summary: Summary): Group[] {
+export function groupsOf(summary: LeafSummary): Group[] {
   const groups: Group[] = [];
   for (let first = 0; first < summary.count; first += GROUP_SIZE) {
     groups.push({ summary, first, members: (2 ** Math.min(GROUP_SIZE, summary.count - first) - 1) | 0 });
@@ -71,9 +71,9 @@ export function groupsOf(summary: Summary): Group[] {
   return groups;
 }
 
-export class LetterTable {
+export class LetterBitmaps {
   private readonly cells = new Int32Array(COLUMNS * ROWS);
-  private readonly summaries: (Summary | undefined)[] = Array(ROWS).fill(undefined);
+  private readonly summaries: (LeafSummary | undefined)[] = Array(ROWS).fill(undefined);
 
   fill(number: number, sector: number, { summary, first, members }: Group): void {
     const { letters, starts, nameStarts, count } = summary;
@@ -102,7 +102,7 @@ export class LetterTable {
   }
 
   /** The strings of those sectors that have the letters. */
-  groupsMeeting({ offsets, initials }: Demand, sectors: SectorSet): Group[] {
+  groupsMeeting({ offsets, initials }: Probe, sectors: SectorSet): Group[] {
     const { cells } = this;
     const groups: Group[] = [];
     for (let number = 0; number < ROWS; number++) {
@@ -113,7 +113,7 @@ export class LetterTable {
         members &= cells[offsets[at] + number] & cells[offsets[at + 1] + number] & cells[offsets[at + 2] + number];
       }
       if (members === 0 || !sectors.has(cells[SECTOR * ROWS + number])) continue;
-      groups.push({ summary: this.summaries[number] as Summary, first: cells[FIRST * ROWS + number], members });
+      groups.push({ summary: this.summaries[number] as LeafSummary, first: cells[FIRST * ROWS + number], members });
     }
     spend(ROWS);
     return groups;

@@ -16,7 +16,7 @@ export function compareMatches(left: Match, right: Match): number {
 }
 
 /** Keeps the best distinct matches that it is given. */
-export class Best<Kept extends Match = Match> {
+export class TopK<Kept extends Match = Match> {
   /** A match with a higher penalty has no chance. */
   worst = ANY_MATCH;
   private matches: Kept[] = [];

@@ -1,7 +1,7 @@
 import { detached } from "../values/byte-strings.ts";
 import { isAscii } from "../values/unicode.ts";
 import { ASCII_KINDS, isPathSeparator, Kind, startsWord } from "./characters.ts";
-import { PIECE_LENGTH, subject } from "./letters.ts";
+import { PIECE_LENGTH, scratchLetters } from "./letters.ts";
 
 /** Set in a letter's byte where `Letters.isStart` is. */
 export const START_BIT = 0x80;
@@ -10,12 +10,12 @@ const OBJECT_BYTES = 600;
 const BYTES_PER_KEPT_STRING = 80;
 
 /** Seven bits for a folded letter. Those outside ASCII share the codes of the control characters. */
-export function sketchOf(folded: number): number {
+export function letterCodeOf(folded: number): number {
   return folded < 0x80 ? folded : folded & 0x1f;
 }
 
-/** The strings of one leaf, as bytes that a `Sieve` can go through quickly. */
-export class Summary {
+/** The strings of one leaf, as bytes that a `Prefilter` can go through quickly. */
+export class LeafSummary {
   readonly count: number;
   /** A byte for each letter, string after string. An ASCII string keeps its case, so it needs no other copy. */
   readonly letters: Buffer;
@@ -44,10 +44,10 @@ export class Summary {
     const bytes: number[] = [];
     for (const [position, value] of values.entries()) {
       const isLong = value.length > PIECE_LENGTH;
-      const letters = subject.read(isLong ? "" : value).findWords();
+      const letters = scratchLetters.read(isLong ? "" : value).findWords();
       for (let at = 0; at < letters.length; at++) {
-        const sketch = letters.isAscii ? letters.spellings[at] : sketchOf(letters.folded[at]);
-        bytes.push(sketch | (START_BIT * letters.isStart[at]));
+        const code = letters.isAscii ? letters.spellings[at] : letterCodeOf(letters.folded[at]);
+        bytes.push(code | (START_BIT * letters.isStart[at]));
       }
       this.starts[position + 1] = bytes.length;
       if (letters.nameStart > 0) this.setNameStart(position, letters.nameStart);

@@ -1,5 +1,5 @@
-import { groupsOf, LetterTable, ROWS, TABLE_BYTES } from "./letter-table.ts";
-import type { Summary } from "./summary.ts";
+import type { LeafSummary } from "./leaf-summary.ts";
+import { BITMAPS_BYTES, groupsOf, LetterBitmaps, ROWS } from "./letter-bitmaps.ts";
 
 export interface LeafPointer {
   sector: number;
@@ -10,9 +10,9 @@ export interface LeafPointer {
  * The summaries of one file's leaves, whichever versions of it they belong to. One goes only when its sector is used
  * again, which no reader that can still see the leaf allows. So a search that has paused finds its rows where they were.
  */
-export class Shelf {
+export class FileSummaries {
   sizeBytes = 0;
-  readonly tables: LetterTable[] = [];
+  readonly tables: LetterBitmaps[] = [];
   /** By sector. It is apart from `leaves` because each search asks for every leaf's. */
   private readonly stamps: number[] = [];
   private readonly leaves = new Map<number, { rows: number[]; sizeBytes: number }>();
@@ -26,13 +26,13 @@ export class Shelf {
     return this.stamps[sector] === stamp;
   }
 
-  /** `false` if the shelf would outgrow `maxBytes`. */
-  put({ sector, stamp }: LeafPointer, summary: Summary, maxBytes: number): boolean {
+  /** `false` if they would outgrow `maxBytes`. */
+  put({ sector, stamp }: LeafPointer, summary: LeafSummary, maxBytes: number): boolean {
     if (this.has(sector, stamp)) return true;
     this.remove(sector);
     const groups = groupsOf(summary);
     const newTables = Math.ceil(Math.max(0, groups.length - this.freeRows.length) / ROWS);
-    const sizeBytes = this.sizeBytes + summary.sizeBytes + newTables * TABLE_BYTES;
+    const sizeBytes = this.sizeBytes + summary.sizeBytes + newTables * BITMAPS_BYTES;
     if (sizeBytes > maxBytes) return false;
     const rows = groups.map((group) => {
       const row = this.takeRow();
@@ -59,7 +59,7 @@ export class Shelf {
 
   private takeRow(): number {
     if (this.freeRows.length === 0) {
-      const end = ROWS * this.tables.push(new LetterTable());
+      const end = ROWS * this.tables.push(new LetterBitmaps());
       for (let row = end - 1; row >= end - ROWS; row--) this.freeRows.push(row);
     }
     return this.freeRows.pop() as number;
