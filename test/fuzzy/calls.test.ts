@@ -11,6 +11,18 @@ test("a hit has the selected fields, and the string that its ranges are in", () 
     ]);
   }));
 
+test("a hit has the records that it includes", () =>
+  withMemoryStore(async (store) => {
+    await createRecords(store, "r", named(["getFile", "fileName"]), {});
+    await createRecords(store, "calls", [{ to: "open" }, { to: "getFile", line: 4 }]);
+    const include = { callers: { file: "calls", field: "to", from: "name", select: ["line"] } };
+    const hits = await findIn(store, "r", "file", { include, select: [] });
+    expect(hits.map(({ value, included }) => [value, included])).toEqual([
+      ["fileName", { callers: [] }],
+      ["getFile", { callers: [{ rid: 2, record: { line: 4 } }] }],
+    ]);
+  }));
+
 test("the limit is 50 unless it is given, and counts records", () =>
   withMemoryStore(async (store) => {
     const many = Array.from({ length: 500 }, (_, n) => `a${n}`);

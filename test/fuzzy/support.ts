@@ -7,7 +7,7 @@ export function isMatch(query, text) {
   const letters = folded(text);
   return query.split(" ").every((part) => {
     let at = 0;
-    return folded(part).every((letter) => {
+    return folded(part.replaceAll("::", ":")).every((letter) => {
       at = letters.indexOf(letter, at) + 1;
       return at > 0;
     });
@@ -20,7 +20,8 @@ export function folded(text) {
     ...[...bare]
       .map((character) => character.toUpperCase().toLowerCase())
       .join("")
-      .normalize("NFC"),
+      .normalize("NFC")
+      .replaceAll(":", "."),
   ];
 }
 
@@ -45,11 +46,11 @@ export const named = (names) => names.map((name) => ({ name }));
 export const findIn = (store, file, query, more) => store.call("vfile/fuzzy", { file, field: "name", query, ...more });
 
 /** The hits among some names, through a bound index. */
-export async function hitsAmong(names, query) {
+export async function hitsAmong(names, query, more) {
   let hits;
   await withMemoryStore(async (store) => {
     await createRecords(store, "r", named(names), {});
-    hits = await findIn(store, "r", query);
+    hits = await findIn(store, "r", query, more);
   });
   return hits;
 }

@@ -1,8 +1,9 @@
 // Which letters of a string a part stands for: the choice that a person is most likely to have meant.
 
-import { isPathSeparator, Kind } from "./characters.ts";
+import { SEPARATOR } from "../analysis/characters.ts";
+import { DOT, SLASH } from "./characters.ts";
 import type { Letters } from "./letters.ts";
-import type { Part } from "./pattern.ts";
+import { type Part, WILDCARD } from "./pattern.ts";
 
 /** How unlikely each way of shortening a name is. */
 const COST = {
@@ -40,7 +41,7 @@ let words = new Int32Array(0);
 /** The number of the last word before each letter's segment. */
 let wordsBeforeSegment = new Int32Array(0);
 
-const endsSegment = (code: number): boolean => isPathSeparator(code) || code === 0x2e || code === 0x3a;
+const endsSegment = (code: number): boolean => code === SLASH || code === DOT;
 
 /** Prepares for `align`, until the next string is read. */
 export function numberWords({ length, kinds, isStart, folded }: Letters): void {
@@ -49,7 +50,7 @@ export function numberWords({ length, kinds, isStart, folded }: Letters): void {
     wordsBeforeSegment = new Int32Array(folded.length);
   }
   for (let at = 0, word = 0, before = 0; at < length; at++) {
-    if (kinds[at] !== Kind.Separator) word += isStart[at];
+    if (kinds[at] !== SEPARATOR) word += isStart[at];
     else if (endsSegment(folded[at])) before = word;
     words[at] = word;
     wordsBeforeSegment[at] = before;
@@ -71,7 +72,7 @@ export function align(part: Part, letters: Letters, from: number, mayScatter: bo
     let size = rowEnd;
     let nearest = rowStart;
     for (let at = letter === 0 ? from : positions[rowStart] + 1; at <= length - count + letter; at++) {
-      if (folded[at] !== wanted) continue;
+      if (folded[at] !== wanted && wanted !== WILDCARD) continue;
       const mayBeginRun = mayScatter || isStart[at] === 1;
       let best = letter === 0 && mayBeginRun ? costOfStart(letters, from, at) : NO_ALIGNMENT;
       while (nearest + 1 < rowEnd && positions[nearest + 1] < at) nearest++;
@@ -89,7 +90,7 @@ export function align(part: Part, letters: Letters, from: number, mayScatter: bo
       }
       if (best === NO_ALIGNMENT) continue;
       positions[size] = at;
-      costs[size++] = spellings[at] === part.spellings[letter] ? best : best + 1;
+      costs[size++] = spellings[at] === part.spellings[letter] || wanted === WILDCARD ? best : best + 1;
     }
     if (size === rowEnd) return NO_ALIGNMENT;
     rowStart = rowEnd;
@@ -108,7 +109,7 @@ export function align(part: Part, letters: Letters, from: number, mayScatter: bo
 }
 
 function costOfStart({ isStart, kinds }: Letters, from: number, at: number): number {
-  const wordsBefore = words[at] - (kinds[at] === Kind.Separator ? 0 : 1);
+  const wordsBefore = words[at] - (kinds[at] === SEPARATOR ? 0 : 1);
   const skipped = wordsBefore - wordsBeforeSegment[at];
   let cost = isStart[at] ? 0 : COST.startInsideWord;
   if (skipped > 0) cost += COST.laterWord + COST.eachSkippedWord * Math.min(skipped, COST.maxWords);
@@ -120,7 +121,7 @@ function costOfJump({ isStart, kinds }: Letters, from: number, to: number): numb
   if (!isStart[to] && words[to] === words[from]) {
     return COST_UNIT * (COST.dropLetters + COST.eachDroppedLetter * Math.min(to - from - 1, COST.maxWords));
   }
-  const skipped = words[to] - words[from] - (kinds[to] === Kind.Separator ? 0 : 1);
+  const skipped = words[to] - words[from] - (kinds[to] === SEPARATOR ? 0 : 1);
   let cost = isStart[to] ? 0 : COST.strayLetter;
   if (!isStart[from + 1]) cost += COST.cutWord;
   if (skipped > 0) cost += COST.skipWords + COST.eachSkippedWord * Math.min(skipped, COST.maxWords);

@@ -43,4 +43,16 @@ export class Automaton {
     for (let at = start; at < end; at++) found |= ((found << 1) | 1) & bits[bytes[at]];
     return found >> (this.length - 1) !== 0;
   }
+
+  isInOrderButOne(bytes: Buffer, start: number, end: number): boolean {
+    const { bits } = this;
+    let found = 0;
+    let foundButOne = 1;
+    for (let at = start; at < end; at++) {
+      const letters = bits[bytes[at]];
+      found |= ((found << 1) | 1) & letters;
+      foundButOne |= ((foundButOne << 1) & letters) | (found << 1);
+    }
+    return foundButOne >> (this.length - 1) !== 0;
+  }
 }

@@ -1,5 +1,6 @@
 import type { LeafSummary } from "./leaf-summary.ts";
 import { BITMAPS_BYTES, groupsOf, LetterBitmaps, ROWS } from "./letter-bitmaps.ts";
+import { isExtensionOf, type Pattern } from "./pattern.ts";
 
 export interface LeafPointer {
   sector: number;
@@ -13,6 +14,8 @@ export interface LeafPointer {
 export class FileSummaries {
   sizeBytes = 0;
   readonly tables: LetterBitmaps[] = [];
+  /** The latest query, which the bitmaps' candidates are for. */
+  typed: Pattern | undefined = undefined;
   /** By sector. It is apart from `leaves` because each search asks for every leaf's. */
   private readonly stamps: number[] = [];
   private readonly leaves = new Map<number, { rows: number[]; sizeBytes: number }>();
@@ -24,6 +27,12 @@ export class FileSummaries {
 
   has(sector: number, stamp: number): boolean {
     return this.stamps[sector] === stamp;
+  }
+
+  /** A query that goes on from the one before need not look again at what that one ruled out. */
+  startTyping(pattern: Pattern): void {
+    if (this.typed && !isExtensionOf(pattern, this.typed)) for (const table of this.tables) table.resetCandidates();
+    this.typed = pattern;
   }
 
   /** `false` if they would outgrow `maxBytes`. */

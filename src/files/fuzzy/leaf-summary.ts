@@ -1,6 +1,7 @@
+import { SEPARATOR } from "../analysis/characters.ts";
 import { detached } from "../values/byte-strings.ts";
 import { isAscii } from "../values/unicode.ts";
-import { ASCII_KINDS, isPathSeparator, Kind, startsWord } from "./characters.ts";
+import { ASCII_FOLDED, ASCII_KINDS, SLASH, startsWord } from "./characters.ts";
 import { PIECE_LENGTH, scratchLetters } from "./letters.ts";
 
 /** Set in a letter's byte where `Letters.isStart` is. */
@@ -66,10 +67,10 @@ export class LeafSummary {
     for (let position = 0, at = 0; position < values.length; position++) {
       const start = at;
       const end = start + values[position].length;
-      let previous: number = Kind.Separator;
+      let previous: number = SEPARATOR;
       for (let kind = at < end ? ASCII_KINDS[bytes[at]] : previous; at < end; at++) {
-        const next = at + 1 < end ? ASCII_KINDS[bytes[at + 1]] : Kind.Separator;
-        if (isPathSeparator(bytes[at]) && at + 1 < end) this.setNameStart(position, at + 1 - start);
+        const next = at + 1 < end ? ASCII_KINDS[bytes[at + 1]] : SEPARATOR;
+        if (ASCII_FOLDED[bytes[at]] === SLASH && at + 1 < end) this.setNameStart(position, at + 1 - start);
         bytes[at] |= START_BIT * startsWord(previous, kind, next);
         previous = kind;
         kind = next;

@@ -4,6 +4,7 @@
 import { spend } from "../work/pacing.ts";
 import { ASCII_FOLDED } from "./characters.ts";
 import { type LeafSummary, letterCodeOf, START_BIT } from "./leaf-summary.ts";
+import { WORST_OF_PASS } from "./passes.ts";
 import type { SectorSet } from "./sector-set.ts";
 
 const GROUP_SIZE = 32;
@@ -16,7 +17,9 @@ const MEMBERS = 2 * CLASS_COUNT;
 const INITIALS = MEMBERS + 1;
 const SECTOR = MEMBERS + 2;
 const FIRST = MEMBERS + 3;
-const COLUMNS = MEMBERS + 4;
+/** For each pass, the members that it has not ruled out for the query that is being typed. */
+const CANDIDATES = MEMBERS + 4;
+const COLUMNS = CANDIDATES + WORST_OF_PASS.length;
 
 export const BITMAPS_BYTES = ROWS * (4 * COLUMNS + 8);
 
@@ -41,6 +44,23 @@ export interface Probe {
   /** Where the columns start, the rarest letters first. */
   offsets: Int32Array;
   initials: number;
+  mayLackOne: boolean;
+}
+
+/** Folded letters that a string must have. */
+interface Needed {
+  anywhere: number[];
+  atStarts?: number[];
+  /** First in its name. */
+  initial?: number;
+  mayLackOne?: boolean;
+}
+
+/** What a pass looks for: first by the bitmaps, and then by the bytes of the strings that those leave. */
+export interface GroupFilter {
+  readonly pass: number;
+  readonly probe: Probe;
+  narrow(summary: LeafSummary, first: number, members: number): number;
 }
 
 /** In English, from the rarest of them. */
@@ -48,8 +68,7 @@ const COMMON_LETTERS = "mpdlcosnirate";
 
 const row = new Int32Array(COLUMNS);
 
-/** Of folded letters: those that must be anywhere, at starts, and first in the name. */
-export function probeOf(anywhere: number[], atStarts: number[], initial: number | undefined): Probe {
+export function probeOf({ anywhere, atStarts = [], initial, mayLackOne = false }: Needed): Probe {
   const columnOf = (folded: number): number => COLUMN_OF_BYTE[letterCodeOf(folded)];
   const rarity = (column: number): number => COMMON_LETTERS.indexOf(String.fromCharCode(0x61 + column));
   const columns = [
@@ -60,6 +79,7 @@ export function probeOf(anywhere: number[], atStarts: number[], initial: number 
   return {
     offsets: Int32Array.from(columns, (column) => column * ROWS),
     initials: initial === undefined ? -1 : 1 << columnOf(initial),
+    mayLackOne,
   };
 }
 
@@ -92,30 +112,63 @@ export class LetterBitmaps {
     row[MEMBERS] = members;
     row[SECTOR] = sector;
     row[FIRST] = first;
+    row.fill(members, CANDIDATES);
     for (let column = 0; column < COLUMNS; column++) this.cells[column * ROWS + number] = row[column];
     this.summaries[number] = summary;
   }
 
   clear(number: number): void {
-    this.cells[MEMBERS * ROWS + number] = 0;
+    for (let column = MEMBERS; column < COLUMNS; column++) this.cells[column * ROWS + number] = 0;
     this.summaries[number] = undefined;
   }
 
-  /** The strings of those sectors that have the letters. */
-  groupsMeeting({ offsets, initials }: Probe, sectors: SectorSet): Group[] {
+  resetCandidates(): void {
+    for (let column = CANDIDATES; column < COLUMNS; column++) {
+      this.cells.copyWithin(column * ROWS, MEMBERS * ROWS, (MEMBERS + 1) * ROWS);
+    }
+  }
+
+  /** The strings of those sectors that pass the filter. While `isTyping`, it starts from the candidates, and narrows them. */
+  groupsPassing(filter: GroupFilter, sectors: SectorSet, isTyping: boolean): Group[] {
     const { cells } = this;
+    const { offsets, initials, mayLackOne } = filter.probe;
+    const candidates = (isTyping ? CANDIDATES + filter.pass : MEMBERS) * ROWS;
     const groups: Group[] = [];
     for (let number = 0; number < ROWS; number++) {
-      if ((cells[INITIALS * ROWS + number] & initials) === 0) continue;
-      let members = cells[MEMBERS * ROWS + number];
-      // Three at a time, since a test after each would be mispredicted too often.
-      for (let at = 0; at < offsets.length && members !== 0; at += 3) {
-        members &= cells[offsets[at] + number] & cells[offsets[at + 1] + number] & cells[offsets[at + 2] + number];
+      let members = cells[candidates + number];
+      if (members === 0 || (cells[INITIALS * ROWS + number] & initials) === 0) continue;
+      members = mayLackOne ? this.withAllButOne(offsets, number, members) : this.withAll(offsets, number, members);
+      if (members !== 0) {
+        if (!sectors.has(cells[SECTOR * ROWS + number])) continue;
+        const summary = this.summaries[number] as LeafSummary;
+        const first = cells[FIRST * ROWS + number];
+        members = filter.narrow(summary, first, members);
+        if (members !== 0) groups.push({ summary, first, members });
       }
-      if (members === 0 || !sectors.has(cells[SECTOR * ROWS + number])) continue;
-      groups.push({ summary: this.summaries[number] as LeafSummary, first: cells[FIRST * ROWS + number], members });
+      if (isTyping) cells[candidates + number] = members;
     }
     spend(ROWS);
     return groups;
+  }
+
+  private withAll(offsets: Int32Array, number: number, members: number): number {
+    const { cells } = this;
+    let all = members;
+    // Three at a time, since a test after each would be mispredicted too often.
+    for (let at = 0; at < offsets.length && all !== 0; at += 3) {
+      all &= cells[offsets[at] + number] & cells[offsets[at + 1] + number] & cells[offsets[at + 2] + number];
+    }
+    return all;
+  }
+
+  private withAllButOne(offsets: Int32Array, number: number, members: number): number {
+    let all = members;
+    let allButOne = members;
+    for (let at = 0; at < offsets.length && allButOne !== 0; at++) {
+      const having = this.cells[offsets[at] + number];
+      allButOne = (allButOne & having) | all;
+      all &= having;
+    }
+    return allButOne;
   }
 }

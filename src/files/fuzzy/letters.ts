@@ -1,12 +1,5 @@
-import {
-  ASCII_FOLDED,
-  ASCII_KINDS,
-  characterTextAt,
-  describeCharacter,
-  isPathSeparator,
-  Kind,
-  startsWord,
-} from "./characters.ts";
+import { characterEnd, SEPARATOR } from "../analysis/characters.ts";
+import { ASCII_FOLDED, ASCII_KINDS, COLON, describeCharacter, SLASH, startsWord } from "./characters.ts";
 
 /** In UTF-16 units. A longer string is read in pieces, and only the first is ranked. */
 export const PIECE_LENGTH = 512;
@@ -16,6 +9,7 @@ const MAX_LETTERS = 3 * PIECE_LENGTH;
 /** A string as the code points it is compared by, and where its words start. One object serves string after string. */
 export class Letters {
   length = 0;
+  codePoints = 0;
   isAscii = true;
   /** Where a path's file name starts. Any other string is its own name. */
   nameStart = 0;
@@ -37,24 +31,25 @@ export class Letters {
   /** Fills in `isStart` and `nameStart`, which a plain test for a match does not need. */
   findWords(): this {
     const { kinds, isStart, folded, length } = this;
-    let previous: number = Kind.Separator;
+    let previous: number = SEPARATOR;
     this.nameStart = 0;
     for (let at = 0; at < length; at++) {
       const kind = kinds[at];
-      const next = at + 1 < length ? kinds[at + 1] : Kind.Separator;
+      const next = at + 1 < length ? kinds[at + 1] : SEPARATOR;
       isStart[at] = startsWord(previous, kind, next);
-      if (isPathSeparator(folded[at]) && at + 1 < length) this.nameStart = at + 1;
+      if (folded[at] === SLASH && at + 1 < length) this.nameStart = at + 1;
       previous = kind;
     }
     return this;
   }
 
+  /** The code points to highlight for a letter. Either half of "::" stands for both. */
   originOf(letter: number): [start: number, end: number] {
-    return this.isAscii ? [letter, letter + 1] : [this.origins[letter], this.originEnds[letter]];
-  }
-
-  get codePoints(): number {
-    return this.length === 0 ? 0 : this.originOf(this.length - 1)[1];
+    const isPair = (at: number): boolean =>
+      at >= 0 && at + 1 < this.length && this.spellings[at] === COLON && this.spellings[at + 1] === COLON;
+    const first = isPair(letter - 1) ? letter - 1 : letter;
+    const last = isPair(letter) ? letter + 1 : letter;
+    return this.isAscii ? [first, last + 1] : [this.origins[first], this.originEnds[last]];
   }
 
   private readAscii(text: string): boolean {
@@ -66,15 +61,18 @@ export class Letters {
       spellings[at] = code;
       kinds[at] = ASCII_KINDS[code];
     }
-    this.length = text.length;
+    this.length = this.codePoints = text.length;
     return true;
   }
 
   private readCharacters(text: string): void {
     let length = 0;
-    for (let at = 0, origin = 0; at < text.length; ) {
-      const characterText = characterTextAt(text, at);
+    let origin = 0;
+    for (let at = 0; at < text.length; ) {
+      const characterText = text.slice(at, characterEnd(text, at));
       const { folded, spelling, kind, codePoints } = describeCharacter(characterText);
+      // An invisible character must not cut a highlight in two.
+      if (folded.length === 0 && length > 0) this.originEnds[length - 1] += codePoints;
       for (const code of folded) {
         this.folded[length] = code;
         this.spellings[length] = spelling;
@@ -86,6 +84,7 @@ export class Letters {
       origin += codePoints;
     }
     this.length = length;
+    this.codePoints = origin;
   }
 }
 

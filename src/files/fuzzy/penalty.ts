@@ -19,7 +19,10 @@ const COSTS = 2 ** 14;
 const TIER_SIZE = COSTS * LENGTHS * SPELLINGS;
 
 export const NO_MATCH = Number.POSITIVE_INFINITY;
-export const ANY_MATCH = worstOf(Tier.Distant);
+export const WORST_WITHOUT_TYPOS = worstOf(Tier.Distant);
+/** Added for a match that needs a correction, so the tiers come a second time. */
+export const TYPO_PENALTY = WORST_WITHOUT_TYPOS + 1;
+export const WORST_WITH_TYPOS = TYPO_PENALTY + WORST_WITHOUT_TYPOS;
 
 export function worstOf(tier: number): number {
   return (tier + 1) * TIER_SIZE - 1;
@@ -31,6 +34,11 @@ export function penaltyOf(tier: number, cost: number, length: number, misspelt: 
   );
 }
 
+/** Of a prefix match. A name that is whole but for its extension comes right after those that are whole. */
+export function costOfPrefix(nameLength: number, lacksExtension = false): number {
+  return 2 * nameLength + Number(lacksExtension);
+}
+
 export function tierOf(penalty: number): number {
   return Math.floor(penalty / TIER_SIZE);
 }
@@ -40,5 +48,5 @@ export function costWithinTier(penalty: number): number {
 }
 
 export function scoreOf(penalty: number): number {
-  return (ANY_MATCH + 1 - penalty) / TIER_SIZE;
+  return (TYPO_PENALTY - penalty) / TIER_SIZE;
 }

@@ -1,62 +1,109 @@
 import { spend } from "../work/pacing.ts";
 import { Automaton } from "./automaton.ts";
-import type { LeafSummary } from "./leaf-summary.ts";
-import { type Group, type Probe, probeOf } from "./letter-bitmaps.ts";
+import { DOT } from "./characters.ts";
+import { type LeafSummary, START_BIT } from "./leaf-summary.ts";
+import { type Group, type GroupFilter, groupsOf, type Probe, probeOf } from "./letter-bitmaps.ts";
+import { Pass } from "./passes.ts";
 import type { Pattern } from "./pattern.ts";
-import { costWithinTier, Tier, tierOf } from "./penalty.ts";
+import { costOfPrefix, costWithinTier, Tier, tierOf } from "./penalty.ts";
 
 /** More would hardly let fewer strings through. */
 const MAX_PARTS = 4;
 const COST_OF_GROUP = 20;
 
-/** Picks the strings of a group that are worth ranking. It may let too many through, but never too few. */
-export class Prefilter {
+const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
+
+/** Picks the strings that one pass should rank. It may let too many through, but never too few. */
+export class Prefilter implements GroupFilter {
+  /** The letters that they must have. */
+  readonly probe: Probe;
   private readonly phrase: Automaton;
   private readonly parts: Automaton[];
-  private worst = -1;
-  private tier: number = Tier.Distant;
-  /** For a prefix, whose cost is the length of its name. */
-  private longestName = 0;
 
-  constructor(private readonly pattern: Pattern) {
-    this.phrase = new Automaton(pattern.phrase);
-    this.parts = pattern.parts.slice(0, MAX_PARTS).map((part) => new Automaton(part));
-  }
-
-  /** The letters that a string must have for its penalty to be at most `worst`. */
-  probeFor(worst: number): Probe {
-    const { parts } = this.pattern;
-    const tier = tierOf(worst);
+  constructor(
+    private readonly pattern: Pattern,
+    readonly pass: number,
+  ) {
+    const { parts, phrase } = pattern;
+    this.phrase = new Automaton(phrase);
+    this.parts = parts.slice(0, MAX_PARTS).map((part) => new Automaton(part));
     const firsts = parts.map(({ folded }) => folded[0]);
-    const letters = parts.flatMap(({ folded }) => [...folded]);
-    return probeOf(letters, tier <= Tier.PathWords ? firsts : [], tier <= Tier.NamePrefix ? firsts[0] : undefined);
+    this.probe =
+      pass === Pass.Typos
+        ? probeOf({
+            anywhere: parts.reduce((a, b) => (b.folded.length > a.folded.length ? b : a)).folded,
+            mayLackOne: true,
+          })
+        : probeOf({
+            anywhere: parts.flatMap(({ folded }) => folded),
+            atStarts: pass === Pass.Scattered ? [] : firsts,
+            initial: pass === Pass.Prefixes ? firsts[0] : undefined,
+          });
   }
 
-  /** Adds strings to `values`, and leaves out only those whose penalty is over `worst`. */
-  pick({ summary, first, members }: Group, worst: number, values: string[]): void {
-    if (worst !== this.worst) {
-      this.worst = worst;
-      this.tier = tierOf(worst);
-      this.longestName = costWithinTier(worst);
-    }
+  /** Those of the members that the pass may find. One that is left out here would also be if more were typed. */
+  narrow({ letters, starts, nameStarts }: LeafSummary, first: number, members: number): number {
+    let kept = members;
     for (let left = members; left !== 0; left &= left - 1) {
-      const position = first + 31 - Math.clz32(left & -left);
-      if (this.mayReach(summary, position)) values.push(summary.valueAt(position));
+      const position = first + lowestBit(left);
+      const start = starts[position] + (nameStarts && this.pass === Pass.Prefixes ? nameStarts[position] : 0);
+      const end = starts[position + 1];
+      if (start < end && !this.mayFind(letters, start, end)) kept ^= left & -left;
+    }
+    spend(COST_OF_GROUP);
+    return kept;
+  }
+
+  /** For a summary that has no bitmaps. */
+  groupsIn(summary: LeafSummary): Group[] {
+    return groupsOf(summary).map(({ first, members }) => ({
+      summary,
+      first,
+      members: this.narrow(summary, first, members),
+    }));
+  }
+
+  /** Adds the members' strings to `values`, but for some whose penalty is over `worst`. */
+  pick({ summary, first, members }: Group, worst: number, values: string[]): void {
+    const tier = tierOf(worst);
+    const cost = costWithinTier(worst);
+    for (let left = members; left !== 0; left &= left - 1) {
+      const position = first + lowestBit(left);
+      if (this.mayReach(summary, position, tier, cost)) values.push(summary.valueAt(position));
     }
     spend(COST_OF_GROUP);
   }
 
-  private mayReach({ letters, starts, nameStarts }: LeafSummary, position: number): boolean {
-    const { tier, longestName } = this;
-    const end = starts[position + 1];
-    const start = starts[position] + (nameStarts && tier <= Tier.NameWords ? nameStarts[position] : 0);
-    if (start === end) return true;
-    if (tier <= Tier.NamePrefix) return end - start <= longestName && this.phrase.isPrefix(letters, start, end);
-    for (const part of this.parts) {
+  private mayFind(letters: Buffer, start: number, end: number): boolean {
+    const { pass, parts } = this;
+    if (pass === Pass.Prefixes) return this.phrase.isPrefix(letters, start, end);
+    for (let at = 0; at < parts.length; at++) {
       const isThere =
-        tier <= Tier.PathWords ? part.isAtStarts(letters, start, end) : part.isInOrder(letters, start, end);
+        pass === Pass.Words
+          ? parts[at].isAtStarts(letters, start, end)
+          : pass === Pass.Scattered
+            ? parts[at].isInOrder(letters, start, end)
+            : parts[at].isInOrderButOne(letters, start, end);
       if (!isThere) return false;
     }
     return true;
+  }
+
+  private mayReach(
+    { letters, starts, nameStarts }: LeafSummary,
+    position: number,
+    tier: number,
+    cost: number,
+  ): boolean {
+    const start = starts[position];
+    const end = starts[position + 1];
+    const nameStart = start + (nameStarts?.[position] ?? 0);
+    if (start === end) return true;
+    if (tier === Tier.NamePrefix) {
+      const isStem = (letters[nameStart + this.pattern.phrase.folded.length] & ~START_BIT) === DOT;
+      return isStem || costOfPrefix(end - nameStart) <= cost;
+    }
+    if (tier > Tier.NameWords || nameStart === start) return true;
+    return this.phrase.isPrefix(letters, start, end) || this.mayFind(letters, nameStart, end);
   }
 }

@@ -1,7 +1,8 @@
 import { align, COST_UNIT, NO_ALIGNMENT, numberWords } from "./alignment.ts";
+import { DOT, SLASH } from "./characters.ts";
 import type { Letters } from "./letters.ts";
-import type { Part, Pattern } from "./pattern.ts";
-import { NO_MATCH, penaltyOf, Tier } from "./penalty.ts";
+import { type Part, type Pattern, WILDCARD } from "./pattern.ts";
+import { costOfPrefix, NO_MATCH, penaltyOf, Tier } from "./penalty.ts";
 
 /** The ways to place a part, from the best. */
 const PLACEMENTS = [
@@ -23,15 +24,26 @@ export function rank(pattern: Pattern, letters: Letters, unread: number, worstTi
   const { nameStart } = letters.findWords();
   const length = letters.length + unread;
   if (hasAt(phrase, letters, nameStart)) {
-    return penaltyOf(Tier.NamePrefix, length - nameStart, length, placeAt(phrase, letters, nameStart, chosen));
+    const end = nameStart + phrase.folded.length;
+    const isStem = end > nameStart && end < letters.length && letters.spellings[end] === DOT;
+    const cost = costOfPrefix((isStem ? end : length) - nameStart, isStem);
+    return penaltyOf(Tier.NamePrefix, cost, length, placeAt(phrase, letters, nameStart, chosen));
   }
 
-  numberWords(letters);
   const isPathPrefix = hasAt(phrase, letters, 0);
+  if (isPathPrefix && phrase.folded.length < nameStart && mayBeOneName(letters)) {
+    return penaltyOf(Tier.NameWords, 0, length, placeAt(phrase, letters, 0, chosen));
+  }
+  numberWords(letters);
   const penalty = rankParts(parts, letters, length, isPathPrefix ? Tier.NameWords : worstTier, chosen);
   if (penalty !== NO_MATCH || !isPathPrefix) return penalty;
   chosen?.splice(0);
   return penaltyOf(Tier.PathPrefix, 0, length, placeAt(phrase, letters, 0, chosen));
+}
+
+/** One slash and no extension, as in "TCP/IP", need not be a path. */
+function mayBeOneName({ folded, spellings, nameStart, length }: Letters): boolean {
+  return folded.indexOf(SLASH) === nameStart - 1 && !spellings.subarray(nameStart, length - 1).includes(DOT);
 }
 
 function rankParts(parts: Part[], letters: Letters, length: number, worstTier: number, chosen?: number[]): number {
@@ -52,15 +64,24 @@ function rankParts(parts: Part[], letters: Letters, length: number, worstTier: n
   return penaltyOf(tier, Math.floor(total / COST_UNIT), length, total % COST_UNIT);
 }
 
-function hasInOrder({ folded: wanted }: Part, { folded, length }: Letters): boolean {
+export function hasInOrder({ folded: wanted }: Part, { folded, length }: Letters): boolean {
   let found = 0;
-  for (let at = 0; at < length && found < wanted.length; at++) if (folded[at] === wanted[found]) found++;
+  for (let at = 0; at < length && found < wanted.length; at++) {
+    if (folded[at] === wanted[found] || wanted[found] === WILDCARD) found++;
+  }
   return found === wanted.length;
+}
+
+export function hasUnbroken(part: Part, letters: Letters): boolean {
+  for (let start = 0; start < letters.length; start++) if (hasAt(part, letters, start)) return true;
+  return false;
 }
 
 function hasAt({ folded: wanted }: Part, { folded, length }: Letters, start: number): boolean {
   if (start + wanted.length > length) return false;
-  for (let letter = 0; letter < wanted.length; letter++) if (folded[start + letter] !== wanted[letter]) return false;
+  for (let letter = 0; letter < wanted.length; letter++) {
+    if (folded[start + letter] !== wanted[letter] && wanted[letter] !== WILDCARD) return false;
+  }
   return true;
 }
 
@@ -68,7 +89,7 @@ function hasAt({ folded: wanted }: Part, { folded, length }: Letters, start: num
 function placeAt({ spellings }: Part, letters: Letters, start: number, chosen?: number[]): number {
   let misspelt = 0;
   for (let letter = 0; letter < spellings.length; letter++) {
-    if (letters.spellings[start + letter] !== spellings[letter]) misspelt++;
+    if (letters.spellings[start + letter] !== spellings[letter] && spellings[letter] !== WILDCARD) misspelt++;
     chosen?.push(start + letter);
   }
   return misspelt;

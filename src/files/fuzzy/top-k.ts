@@ -4,7 +4,7 @@ import { costOf, isPauseDue, spend } from "../work/pacing.ts";
 import type { ResultBudget } from "../work/result-budget.ts";
 import { sortInSteps } from "../work/sort-in-steps.ts";
 import type { Match } from "./matcher.ts";
-import { ANY_MATCH } from "./penalty.ts";
+import { WORST_WITH_TYPOS } from "./penalty.ts";
 
 /** A match and its string are two objects, and a long string weighs as much as more of them. */
 const objectsIn = ({ value }: Match): number => 2 + (value.length >> 5);
@@ -18,7 +18,7 @@ export function compareMatches(left: Match, right: Match): number {
 /** Keeps the best distinct matches that it is given. */
 export class TopK<Kept extends Match = Match> {
   /** A match with a higher penalty has no chance. */
-  worst = ANY_MATCH;
+  worst = WORST_WITH_TYPOS;
   private matches: Kept[] = [];
   private heldObjects = 0;
   private chargedObjects = 0;
@@ -47,7 +47,7 @@ export class TopK<Kept extends Match = Match> {
       else this.heldObjects -= objectsIn(match);
       if (isPauseDue(1)) yield;
     }
-    this.worst = kept[this.limit - 1]?.penalty ?? ANY_MATCH;
+    this.worst = kept[this.limit - 1]?.penalty ?? WORST_WITH_TYPOS;
     this.matches = kept;
     return kept;
   }

@@ -7,9 +7,9 @@ import type { ResultBudget } from "../work/result-budget.ts";
 import type { FuzzyCache } from "./cache.ts";
 import { LeafSummary } from "./leaf-summary.ts";
 import { type NodeRange, unsummarizedLeaves } from "./leaves.ts";
-import { type Group, groupsOf } from "./letter-bitmaps.ts";
+import type { Group } from "./letter-bitmaps.ts";
 import type { Match, Matcher } from "./matcher.ts";
-import { ANY_MATCH, Tier, worstOf } from "./penalty.ts";
+import { WORST_OF_PASS } from "./passes.ts";
 import { Prefilter } from "./prefilter.ts";
 import { SectorSet } from "./sector-set.ts";
 import { TopK } from "./top-k.ts";
@@ -27,23 +27,25 @@ export interface ValueSource {
   pairs: Pairs;
 }
 
-/** How far down each pass looks. Once there are enough matches, the many poorer ones cost nothing. */
-const PASSES = [Tier.NamePrefix, Tier.PathWords, Tier.Distant].map(worstOf);
-
 /** The best distinct strings among the values, in order. */
 export function* bestValues({ matcher, cache, budget }: Search, source: ValueSource, limit: number): Task<Match[]> {
   if (limit === 0) return [];
   const { version, pairs } = source;
   const best = new TopK(limit, budget);
-  const prefilter = new Prefilter(matcher.pattern);
+  const { pattern } = matcher;
+  const filters: Prefilter[] = [];
+  const filterFor = (pass: number): Prefilter => (filters[pass] ??= new Prefilter(pattern, pass));
+  const lastPass = WORST_OF_PASS.indexOf(matcher.worst);
 
-  function* rank(groups: Group[], worst: number): Task<void> {
+  function* rank(groups: Group[], filter: Prefilter): Task<void> {
+    const worstOfPass = WORST_OF_PASS[filter.pass];
     const values: string[] = [];
     for (let next = 0; next < groups.length; values.length = 0) {
-      while (next < groups.length && values.length === 0)
-        prefilter.pick(groups[next++], Math.min(worst, best.worst), values);
+      while (next < groups.length && values.length === 0) {
+        filter.pick(groups[next++], Math.min(worstOfPass, best.worst), values);
+      }
       for (const value of values) {
-        const penalty = yield* matcher.penaltyOf(value, Math.min(worst, best.worst));
+        const penalty = yield* matcher.penaltyOf(value, Math.min(worstOfPass, best.worst));
         if (penalty <= best.worst) yield* best.add({ penalty, value });
       }
     }
@@ -55,18 +57,20 @@ export function* bestValues({ matcher, cache, budget }: Search, source: ValueSou
     const summary = new LeafSummary(yield* stringsIn(pairs, leaf));
     // One that the cache does not take is used at once, so that memory stays within the cache's bound.
     if (cache.keep(version, summaries, leaf, summary)) inTree.add(leaf.sector);
-    else yield* rank(groupsOf(summary), ANY_MATCH);
+    else yield* rank(filterFor(lastPass).groupsIn(summary), filterFor(lastPass));
   }
+  summaries.startTyping(pattern);
   let matches: Match[] = [];
-  for (const worst of PASSES) {
-    const probe = prefilter.probeFor(worst);
+  for (let pass = 0; pass <= lastPass; pass++) {
+    const filter = filterFor(pass);
     for (const table of summaries.tables) {
-      const groups = table.groupsMeeting(probe, inTree);
-      if (groups.length > 0) yield* rank(groups, worst);
+      // Another search may have begun during a pause.
+      const groups = table.groupsPassing(filter, inTree, summaries.typed === pattern);
+      if (groups.length > 0) yield* rank(groups, filter);
       if (isPauseDue(0)) yield;
     }
     matches = yield* best.inOrder();
-    if (best.worst <= worst) break;
+    if (best.worst <= WORST_OF_PASS[pass]) break;
   }
   return matches;
 }

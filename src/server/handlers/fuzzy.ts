@@ -1,7 +1,7 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { DEFAULT_FUZZY_LIMIT } from "../../../protocol/limits.ts";
 import type { fuzzyMethods } from "../../../protocol/methods/fuzzy.ts";
-import type { Result } from "../../../protocol/methods.ts";
+import type { Params, Result } from "../../../protocol/methods.ts";
 import { Matcher } from "../../files/fuzzy/matcher.ts";
 import { bestRecords } from "../../files/fuzzy/record-search.ts";
 import { bestValues, holdsStrings, pairsWith, type Search } from "../../files/fuzzy/value-search.ts";
@@ -14,14 +14,14 @@ import type { CallContext } from "../session/call-context.ts";
 import { answerEntries } from "./entries.ts";
 import type { Handlers } from "./handler.ts";
 
-function searchFor(query: string, { session, budget }: CallContext): Search {
-  return { matcher: new Matcher(query), cache: session.host.fuzzyCache, budget };
+function searchFor({ query, typos }: Params<"key/fuzzy">, { session, budget }: CallContext): Search {
+  return { matcher: new Matcher(query, typos), cache: session.host.fuzzyCache, budget };
 }
 
 export const fuzzyHandlers: Handlers<keyof typeof fuzzyMethods> = {
   *"vfile/fuzzy"(params, context) {
-    const { query, snapshot, limit = DEFAULT_FUZZY_LIMIT } = params;
-    const search = searchFor(query, context);
+    const { snapshot, limit = DEFAULT_FUZZY_LIMIT } = params;
+    const search = searchFor(params, context);
     const reader = new BlockReader(new RecordFile(context.read(params, "vfile")));
     reader.file.requireJson("A fuzzy search");
     const hits = [];
@@ -32,8 +32,8 @@ export const fuzzyHandlers: Handlers<keyof typeof fuzzyMethods> = {
   },
 
   *"index/fuzzy"(params, context) {
-    const { file, query, limit = DEFAULT_FUZZY_LIMIT } = params;
-    const search = searchFor(query, context);
+    const { file, limit = DEFAULT_FUZZY_LIMIT } = params;
+    const search = searchFor(params, context);
     const version = context.read(params, "index");
     const pairs = pairsOf(version);
     if (!holdsStrings(pairs)) {
@@ -55,8 +55,8 @@ export const fuzzyHandlers: Handlers<keyof typeof fuzzyMethods> = {
   },
 
   *"key/fuzzy"(params, context) {
-    const { query, limit = DEFAULT_FUZZY_LIMIT } = params;
-    const search = searchFor(query, context);
+    const { limit = DEFAULT_FUZZY_LIMIT } = params;
+    const search = searchFor(params, context);
     const version = context.read(params, "key");
     const hits: Result<"key/fuzzy"> = [];
     for (const match of yield* bestValues(search, { version, pairs: new KeyFile(version).keys }, limit)) {
