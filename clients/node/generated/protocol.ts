@@ -308,6 +308,8 @@ export interface RecordHit<Value = unknown> {
   score: number;
   /** The matched characters, as `[start, end)` in code points from 0. */
   ranges: [number, number][];
+  /** The records that `include` asked for. */
+  included?: Record<string, IncludedEntry[]>;
 }
 
 export interface Repeat {
@@ -1381,6 +1383,8 @@ export interface Methods {
       where?: Filter;
       /** Answer only these fields of each record, nested as they are stored. */
       select?: string[];
+      /** Adds related records to each entry, under these names. */
+      include?: Record<string, Include>;
       /** Read as of this snapshot. */
       snapshot?: number;
     };

@@ -277,7 +277,7 @@ export type RecordFileExplainOptions<Shape, Fields, Others, Selections> = CallOp
   include?: IncludesOf<Shape, Others, Selections>;
 };
 
-export type RecordFileFuzzyOptions<Shape, Fields> = CallOptions & {
+export type RecordFileFuzzyOptions<Shape, Fields, Others, Selections> = CallOptions & {
   /** How many results at most. */
   limit?: number;
   /** Also finds a part of four or more letters with one letter wrong, missing, extra or swapped. Such hits come last. */
@@ -286,6 +286,8 @@ export type RecordFileFuzzyOptions<Shape, Fields> = CallOptions & {
   where?: FilterOf<Shape>;
   /** Answer only these fields of each record, nested as they are stored. */
   select?: Fields;
+  /** Adds related records to each entry, under these names. */
+  include?: IncludesOf<Shape, Others, Selections>;
 };
 
 export abstract class RecordFileStubs<Value, Shape = unknown> extends Caller {
@@ -405,11 +407,11 @@ export abstract class RecordFileStubs<Value, Shape = unknown> extends Caller {
   }
 
   /** The records whose `field` has the query's characters in order, best first. A bound index makes it fast. */
-  fuzzy<const Fields extends Selection<Shape> = undefined>(
+  fuzzy<const Fields extends Selection<Shape> = undefined, Others = unknown, const Selections = unknown>(
     field: Field<Shape>,
     query: string,
-    options?: RecordFileFuzzyOptions<Shape, Fields>,
-  ): Promise<RecordHit<Projected<Value, Shape, Fields>>[]> {
+    options?: RecordFileFuzzyOptions<Shape, Fields, Others, Selections>,
+  ): Promise<(RecordHit<Projected<Value, Shape, Fields>> & Included<Others, Selections>)[]> {
     return this.sendSearch("vfile/fuzzy", { file: this.file, field, query }, options);
   }
 }

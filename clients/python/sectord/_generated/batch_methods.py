@@ -377,6 +377,7 @@ class RecordFileInBatch(Queuing):
         limit: float | None = None,
         typos: bool | None = None,
         select: Iterable[str] | None = None,
+        include: Mapping[str, Any] | None = None,
     ) -> Queued[list[RecordHit]]:
         """The records whose `field` has the query's characters in order, best first. A bound index makes it fast.
         `limit` is 50 unless given.
@@ -388,6 +389,7 @@ class RecordFileInBatch(Queuing):
             typos=typos,
             where=encode_where(where),
             select=as_optional_list(select, "select"),
+            include=encode_named(include, "include"),
         )
         return self._call("vfile/fuzzy", params, lambda wire: [RecordHit.from_wire(item, self._codec) for item in wire])
 

@@ -238,6 +238,7 @@ class RecordHit:
     """Higher is better. It has no unit."""
     ranges: list[tuple[int, int]]
     """The matched characters, as `[start, end)` in code points from 0."""
+    included: dict[str, list[RecordEntry]] = field(default_factory=dict)
 
     @classmethod
     def from_wire(cls, wire: Any, codec: Codec) -> "RecordHit":
@@ -247,6 +248,7 @@ class RecordHit:
             wire["value"],
             wire["score"],
             [tuple(item) for item in wire["ranges"]],
+            decode_included(wire),
         )
 
 

@@ -379,6 +379,7 @@ class RecordFileMethods(Remote):
         limit: float | None = None,
         typos: bool | None = None,
         select: Iterable[str] | None = None,
+        include: Mapping[str, Any] | None = None,
     ) -> list[RecordHit]:
         """The records whose `field` has the query's characters in order, best first. A bound index makes it fast.
         `limit` is 50 unless given.
@@ -390,6 +391,7 @@ class RecordFileMethods(Remote):
             typos=typos,
             where=encode_where(where),
             select=as_optional_list(select, "select"),
+            include=encode_named(include, "include"),
         )
         return self._call("vfile/fuzzy", params, lambda wire: [RecordHit.from_wire(item, self._codec) for item in wire])
 
