@@ -2,7 +2,7 @@ import { Type } from "@sinclair/typebox";
 import { closedObject, method, readingMethod, snapshot } from "../method.ts";
 import { amount, file, flag, id, integer, nothing, oneOf, text, workDoneToken } from "../schemas.ts";
 
-const kind = oneOf(["key", "vfile", "index", "text"]);
+const kind = oneOf(["key", "vfile", "index", "text", "vector"]);
 
 const listedFile = Type.Object(
   {

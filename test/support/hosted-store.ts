@@ -50,12 +50,17 @@ export async function openHosted({ durability, ...options }) {
 const ALL = 1_000_000;
 
 /** Everything in one file, as plain rows. `client` is anything with a `call` method. */
-export async function readRows(client, { file, kind }, snapshot) {
+export async function readRows(client, { file, kind, dimensions }, snapshot) {
   const where = snapshot === undefined ? { file } : { file, snapshot };
   if (kind === "text") {
     // A text index cannot list its words, so one search stands for its contents.
     const hits = await client.call("text/search", { ...where, query: "w1", prefix: true, select: [], limit: ALL });
     return hits.map(({ rid }) => rid).sort((left, right) => left - right);
+  }
+  if (kind === "vector") {
+    const vector = Array.from({ length: dimensions }, (_, at) => at + 1);
+    const hits = await client.call("vector/search", { ...where, vector, select: [], limit: ALL });
+    return hits.map(({ rid, score }) => [rid, score]);
   }
   if (kind === "index") {
     return (await client.call("index/scan", { ...where, limit: ALL })).map(({ lr, value }) => [value, lr]);

@@ -1,4 +1,4 @@
-import { fieldsOf, type IndexSettings, type Settings, sourceOf } from "../schema/settings.ts";
+import { type Definition, fieldsOf, type IndexSettings, type Settings, sourceOf } from "../schema/settings.ts";
 import { areTextSettings } from "../schema/text-settings.ts";
 import { areVectorSettings } from "../schema/vector-settings.ts";
 import { codecFor } from "../values/codecs.ts";
@@ -9,12 +9,25 @@ export function areSettings(settings: Settings): boolean {
     const { keyLength, recsPerKey } = settings;
     return Number.isSafeInteger(keyLength) && keyLength >= 0 && ["one", "many"].includes(recsPerKey);
   }
-  if (settings.kind === "vfile") return ["bytes", "text", "json"].includes(settings.encoding);
+  if (settings.kind === "vfile") {
+    const { encoding, definition } = settings;
+    if (definition !== undefined) return encoding === "json" && isDefinition(definition);
+    return ["bytes", "text", "json"].includes(encoding);
+  }
   const source = sourceOf(settings);
   if (source !== undefined && typeof source.file !== "string") return false;
   if (settings.kind === "text") return areTextSettings(settings);
   if (settings.kind === "vector") return areVectorSettings(settings);
   return settings.kind === "index" && areIndexSettings(settings);
+}
+
+function isDefinition({ key, version, indexes }: Definition): boolean {
+  const isKey = key === undefined || (areNames(key) && key.length > 0);
+  return isKey && Number.isSafeInteger(version) && version >= 0 && areNames(indexes);
+}
+
+function areNames(names: unknown): boolean {
+  return Array.isArray(names) && names.every((name) => typeof name === "string");
 }
 
 function areIndexSettings(settings: IndexSettings): boolean {

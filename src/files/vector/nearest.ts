@@ -46,6 +46,7 @@ export function* nearest(
     throw malformedIndex(index);
   });
   const scan = new VectorScan(index, query, shortlist, among);
-  if (limit > 0) yield* scan.run();
+  if (limit === 0) return [];
+  yield* scan.run();
   return yield* shortlist.finish();
 }

@@ -15,6 +15,7 @@ import type { Handlers } from "./handler.ts";
 import { indexInfo } from "./index.ts";
 import { keyInfo } from "./key.ts";
 import { textInfo } from "./text.ts";
+import { vectorInfo } from "./vector.ts";
 import { recordInfo } from "./vfile.ts";
 
 const INFO_OF = {
@@ -22,6 +23,7 @@ const INFO_OF = {
   vfile: (version: FileVersion) => recordInfo(ofKind(version, "vfile")),
   index: (version: FileVersion) => indexInfo(ofKind(version, "index")),
   text: (version: FileVersion) => textInfo(ofKind(version, "text")),
+  vector: (version: FileVersion) => vectorInfo(ofKind(version, "vector")),
 };
 
 function listed(version: FileVersion): Result<"store/list">[number] {
