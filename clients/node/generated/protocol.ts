@@ -7,7 +7,7 @@ export type Compound = readonly (Scalar | null)[];
 
 export type AnyValue = Scalar | Compound;
 
-export type FileKind = "key" | "vfile" | "index" | "text";
+export type FileKind = "key" | "vfile" | "index" | "text" | "vector";
 
 export interface BatchCall {
   method: string;

@@ -31,7 +31,7 @@ IndexValue = int | float | str | bytes | Sequence[int | float | str | None]
 Where = Mapping[str, Any]
 OrderBy = str | OrderItem | Sequence[str | OrderItem]
 Condition = Literal["EX", "EQ", "NE", "LT", "LE", "GT", "GE"]
-FileKind = Literal["key", "vfile", "index", "text"]
+FileKind = Literal["key", "vfile", "index", "text", "vector"]
 ValueType = Literal[
     "uint8",
     "int8",
