@@ -9,7 +9,7 @@ const listedFile = Type.Object(
     file,
     kind,
     sizeBytes: amount,
-    count: { ...amount, description: "Its keys, records or pairs; for a text index, its records." },
+    count: { ...amount, description: "Its keys, records or pairs; for a text or vector index, the records in it." },
   },
   { title: "ListedFile", description: "The file's settings follow, as in its `info`.", additionalProperties: true },
 );

@@ -19,6 +19,7 @@ import {
 } from "../schemas.ts";
 import { indexDeclaration } from "./index.ts";
 import { textOptions } from "./text.ts";
+import { vectorOptions } from "./vector.ts";
 
 const encoding = oneOf(["bytes", "text", "json"], "What a record is: base64, a string, or any JSON value but `null`.");
 const info = closedObject(
@@ -36,10 +37,7 @@ const rid = id;
 
 const keyFields = (description: string) => Type.Optional(Type.Union([text, Type.Array(text)], { description }));
 const textDeclaration = closedObject({ fields: Type.Array(text), ...textOptions }, "TextDeclaration");
-const vectorDeclaration = closedObject(
-  { field: text, dimensions: integer, metric: Type.Optional(oneOf(["cosine", "dot", "l2"])) },
-  "VectorDeclaration",
-);
+const vectorDeclaration = closedObject({ field: text, ...vectorOptions }, "VectorDeclaration");
 
 const declaration = {
   file,

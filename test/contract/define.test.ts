@@ -78,6 +78,7 @@ contract(
     ["vfile/define", { indexes: [{ field: "a", maxLength: 3 }] }, invalid("indexes[0].maxLength")],
     ["vfile/define", { text: { fields: ["a"], weights: [1, 2] } }, invalid("text.weights")],
     ["vfile/define", { text: { fields: [] } }, invalid("text.fields")],
+    ["vfile/define", { vector: { field: "", dimensions: 2 } }, invalid("vector.field")],
     ["vfile/define", { version: 0 }, invalid("version")],
     ["vfile/define", { file: "a/b" }, invalid("file")],
     ["vfile/create", { file: "plain", encoding: "text" }],

@@ -5,6 +5,7 @@ import type { Declaration } from "../../store/declarations.ts";
 import { checkFileName } from "../../store/file-names.ts";
 import { checkField, checkFields, indexSettingsOf } from "./index-settings.ts";
 import { textSettingsOf } from "./text.ts";
+import { vectorSettingsOf } from "./vector.ts";
 
 /** In a `where` these are not members of the record. */
 const RESERVED_FIELDS = ["$rid", "$or", "$not"];
@@ -36,6 +37,10 @@ export function declarationOf(params: Params<"vfile/define">): Declaration {
   if (params.text) {
     const { fields, ...settings } = params.text;
     indexes.push(within("text", () => textSettingsOf({ source: { file, fields }, ...settings })));
+  }
+  if (params.vector) {
+    const { field, ...settings } = params.vector;
+    indexes.push(within("vector", () => vectorSettingsOf({ source: { file, field }, ...settings })));
   }
   return { file, key, version, indexes };
 }
