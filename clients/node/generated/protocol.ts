@@ -215,7 +215,7 @@ export interface ListedFile<Kind extends FileKind = "key" | "vfile" | "index" | 
   file: string;
   kind: Kind;
   sizeBytes: number;
-  /** Its keys, records or pairs; for a text index, its records. */
+  /** Its keys, records or pairs; for a text or vector index, the records in it. */
   count: number;
   [field: string]: unknown;
 }
@@ -429,7 +429,9 @@ export interface ValueHit {
 /** A vector index, with the settings of `vector/create`. */
 export interface VectorDeclaration {
   field: string;
+  /** How many numbers each vector has. */
   dimensions: number;
+  /** What a score is: the `cosine`, by default; the `dot` product; or for `l2`, minus the distance. */
   metric?: "cosine" | "dot" | "l2";
 }
 

@@ -396,7 +396,7 @@ class ListedFile:
     kind: Literal["key", "vfile", "index", "text"] | Any
     size_bytes: int
     count: int
-    """Its keys, records or pairs; for a text index, its records."""
+    """Its keys, records or pairs; for a text or vector index, the records in it."""
     settings: dict[str, Any]
 
     @classmethod
