@@ -10,6 +10,12 @@ export interface Trial {
   intended: string;
 }
 
+export interface TypoTrial extends Trial {
+  /** The query without its typo. */
+  correct: string;
+}
+
+const LONG_WORD = /^[a-z]{6,}$/;
 const WORD = /[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g;
 const MIN_QUERY_LENGTH = 3;
 
@@ -63,6 +69,35 @@ export function drawTrials(names: string[], style: StyleName, count: number, see
     const words = wordsOf(intended, random);
     const query = words.length < 2 ? "" : STYLES[style](words, random);
     if (query.length >= MIN_QUERY_LENGTH) trials.push({ query, intended });
+  }
+  return trials;
+}
+
+/** Each makes a typo at a place in a word, given some letter. */
+const TYPOS: ((word: string, at: number, letter: string) => string)[] = [
+  (word, at, letter) => word.slice(0, at) + letter + word.slice(at + 1),
+  (word, at) => word.slice(0, at) + word.slice(at + 1),
+  (word, at, letter) => word.slice(0, at) + letter + word.slice(at),
+  (word, at) => word.slice(0, at) + word.slice(at + 1, at + 2) + word[at] + word.slice(at + 2),
+];
+
+/** Names typed in full, without separators or capitals, and with one typo in a word of six or more letters. */
+export function drawTypos(names: string[], count: number, seed: number): TypoTrial[] {
+  const random = randomBelow(seed);
+  const trials: TypoTrial[] = [];
+  while (trials.length < count) {
+    const intended = names[random(names.length)];
+    const words = wordsOf(intended, random);
+    const position = random(Math.max(1, words.length));
+    const word = words[position] ?? "";
+    if (!LONG_WORD.test(word)) continue;
+    const mistyped = TYPOS[trials.length % TYPOS.length](
+      word,
+      random(word.length),
+      String.fromCharCode(0x61 + random(26)),
+    );
+    if (mistyped !== word)
+      trials.push({ intended, correct: words.join(""), query: words.with(position, mistyped).join("") });
   }
   return trials;
 }

@@ -2,15 +2,16 @@
 
 import { spawnSync } from "node:child_process";
 import fuzzysort from "fuzzysort";
-import { open } from "sectord";
+import { open, type Store } from "sectord";
 import type { MaybePromise, Samples } from "../measure.ts";
 import type { Corpus } from "./corpora.ts";
-import { FUZZYSORT_OPTIONS } from "./fuzzysort-speed.ts";
-import { type FuzzyJob, LIMIT, readCorpora } from "./job.ts";
-import { drawTrials, STYLE_NAMES } from "./queries.ts";
+import { FUZZYSORT_OPTIONS, type FuzzyJob, LIMIT, readCorpora } from "./job.ts";
+import { drawTrials, drawTypos, STYLE_NAMES } from "./queries.ts";
 
 /** The ranking's costs were chosen on other queries. */
 const REPORT_SEED = 2024;
+const TYPOS_PER_TRIAL = 4;
+const BEST = 10;
 
 type Search = (query: string) => MaybePromise<string[]>;
 
@@ -36,13 +37,37 @@ async function judge(
   return Object.fromEntries([...reciprocals].map(([group, values]) => [group, { value: mean(values) }]));
 }
 
-export async function judgeSectord(job: FuzzyJob): Promise<Samples> {
+async function searchOf(
+  store: Store,
+  file: string,
+  names: string[],
+  options: { limit: number; typos?: boolean },
+): Promise<Search> {
+  const index = await store.createIndex(file, { valueType: "string" });
+  await index.insertMany(names.map((name) => [1, name]));
+  return async (query) => (await index.fuzzy(query, options)).map(({ value }) => value);
+}
+
+/** With `daemonPath`, it judges another release. */
+export async function judgeSectord(job: FuzzyJob, daemonPath?: string): Promise<Samples> {
+  const store = await open(job.directory, { daemonPath });
+  const samples = await judge(job, ({ names }, number) => searchOf(store, `names-${number}`, names, { limit: LIMIT }));
+  await store.close();
+  return samples;
+}
+
+/** For each corpus, the share of the queries with a typo that have the intended name among the best ten. */
+export async function judgeTypos(job: FuzzyJob): Promise<Samples> {
   const store = await open(job.directory);
-  const samples = await judge(job, async ({ names }, number) => {
-    const index = await store.createIndex(`names-${number}`, { valueType: "string" });
-    await index.insertMany(names.map((name) => [1, name]));
-    return async (query) => (await index.fuzzy(query, { limit: LIMIT })).map(({ value }) => value);
-  });
+  const samples: Samples = {};
+  for (const [number, { title, names }] of readCorpora(job).entries()) {
+    const search = await searchOf(store, `names-${number}`, names, { limit: BEST, typos: true });
+    const found: number[] = [];
+    for (const { query, intended } of drawTypos(names, TYPOS_PER_TRIAL * job.trialsPerStyle, REPORT_SEED)) {
+      found.push(Number((await search(query)).includes(intended)));
+    }
+    samples[title] = { value: mean(found) };
+  }
   await store.close();
   return samples;
 }

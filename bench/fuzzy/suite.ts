@@ -1,4 +1,4 @@
-// Fuzzy search through the Node client: its speed against fuzzysort, and its ranking against fuzzysort and fzf.
+// Fuzzy search through the Node client: its speed against fuzzysort, and its ranking against fuzzysort, fzf and 0.2.0.
 
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
@@ -10,7 +10,7 @@ import type { Results } from "../results.ts";
 import { takeTurns } from "../runner.ts";
 import type { Report, Run } from "../suite.ts";
 import { prepareSymbols, readSymbols } from "../symbols.ts";
-import { RANKING_ROWS, SPEED_ROWS } from "./comparisons.ts";
+import { qualityRows, SPEED_ROWS } from "./comparisons.ts";
 import { type Corpus, otherCorpora } from "./corpora.ts";
 import type { FuzzyInput } from "./job.ts";
 import { STYLE_NAMES } from "./queries.ts";
@@ -36,7 +36,11 @@ function rankingTable(corpora: Corpus[], results: Results): string {
 
 export default async function runFuzzy(run: Run): Promise<Report> {
   const fzf = spawnSync("fzf", ["--version"], { encoding: "utf8" });
-  if (fzf.status !== 0) throw new Error("This suite needs fzf on the PATH.");
+  const hasFzf = fzf.status === 0;
+  const hasRelease = Boolean(process.env.SECTORD_0_2_0);
+  if (!hasFzf) console.error("fzf is not on the PATH, so its ranking is left out.");
+  if (!hasRelease) console.error("SECTORD_0_2_0 does not name that release's daemon, so its ranking is left out.");
+  const rankers = ["sectord", "fuzzysort", ...(hasFzf ? ["fzf"] : []), ...(hasRelease ? ["0.2.0"] : [])];
   const symbolsPath = await prepareSymbols(run);
   const symbols = readSymbols(symbolsPath).flat();
   const names = [...new Set(symbols.map(({ name }) => name))].sort();
@@ -46,7 +50,7 @@ export default async function runFuzzy(run: Run): Promise<Report> {
   const input: FuzzyInput = { symbolsPath, corporaPath, trialsPerStyle: Math.ceil(run.fraction * TRIALS_PER_STYLE) };
 
   const speed = takeTurns(run, {
-    sides: ["sectord", "fuzzysort", "fuzzysort-snapshot"],
+    sides: ["sectord"],
     largeSides: ["sectord"],
     input,
     commandOf: (_side, worker) => [process.execPath, "--expose-gc", worker],
@@ -54,14 +58,14 @@ export default async function runFuzzy(run: Run): Promise<Report> {
   // A ranking is the same in every round.
   const ranking = takeTurns(
     { ...run, rounds: 1, largeRounds: 0 },
-    { sides: RANKERS.map((name) => `${name}-ranking`), input },
+    { sides: [...rankers.map((name) => `${name}-ranking`), "typos"], input },
   );
   return {
     text: [
-      `${describeRun(run, [installed("fuzzysort"), `fzf ${fzf.stdout.split(" ")[0]}`])}
+      `${describeRun(run, [installed("fuzzysort"), ...(hasFzf ? [`fzf ${fzf.stdout.split(" ")[0]}`] : [])])}
 There are ${counted(symbols.length)} records with ${counted(names.length)} distinct names.`,
       comparisonTable(SPEED_ROWS, speed),
-      comparisonTable(RANKING_ROWS, ranking),
+      comparisonTable(qualityRows(corpora.map(({ title }) => title)), ranking),
       rankingTable(corpora, ranking),
     ].join("\n\n"),
   };

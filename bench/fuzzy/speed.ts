@@ -1,15 +1,26 @@
+import fuzzysort from "fuzzysort";
 import { open, type RecordFile, type Store } from "sectord";
 import { residentBytes } from "../footprint.ts";
 import type { Samples } from "../measure.ts";
 import { randomBelow, shuffled } from "../random.ts";
 import { readSymbols, type SourceSymbol } from "../symbols.ts";
-import { type FuzzyJob, keystrokesFor, LIMIT, microsecondsOf, readCorpora, timeKeystrokes } from "./job.ts";
+import {
+  FUZZYSORT_OPTIONS,
+  type FuzzyJob,
+  LIMIT,
+  microsecondsOf,
+  readCorpora,
+  timeSearches,
+  typingFor,
+} from "./job.ts";
+import { drawTypos, type TypoTrial } from "./queries.ts";
 
 /** Each copy of the ten-times run has names of its own, so there are ten times as many to search. */
 const COPY_SUFFIXES = ["", ..."abcdefghi".split("").map((letter) => `_${letter}`)];
 const FILES_PER_COMMIT = 100;
 const SCATTERED_KEYSTROKES = 300;
 const UNINDEXED_KEYSTROKES = 5;
+const TYPOS = 400;
 const SEED = 12;
 
 type Symbols = RecordFile<SourceSymbol>;
@@ -44,42 +55,73 @@ async function peakOf(store: Store): Promise<number> {
   return residentBytes((await store.stats()).ownerProcessId);
 }
 
-export async function measureSectord(job: FuzzyJob): Promise<Samples> {
+function liveBytes(): number {
+  (globalThis.gc as () => void)();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
+}
+
+/** In its snapshot mode, which is its fastest. */
+async function prepareFuzzysort(names: string[]): Promise<{ run: (query: string) => unknown; samples: Samples }> {
+  const before = liveBytes();
+  let run = (_query: string): unknown => undefined;
+  const preparing = await microsecondsOf(() => {
+    const targets = fuzzysort.snapshot(names);
+    run = (query) => fuzzysort.go(query, targets, FUZZYSORT_OPTIONS);
+    // A snapshot prepares itself in the background, or at its first search.
+    run("");
+  });
+  return {
+    run,
+    samples: { "fuzzysort/preparing": { value: preparing }, "fuzzysort/kept": { value: liveBytes() - before } },
+  };
+}
+
+export async function measureSpeed(job: FuzzyJob): Promise<Samples> {
   const files = readSymbols(job.symbolsPath);
-  const keystrokes = keystrokesFor(readCorpora(job)[0].names);
+  const { names } = readCorpora(job)[0];
+  const typing = typingFor(names);
   await load(job, files);
 
   const peakWithoutFuzzy = await inNewDaemon(job, async (store, symbols) => {
-    for (const startsWith of keystrokes) {
+    for (const startsWith of typing.flat()) {
       await symbols.query({ where: { name: { startsWith, ignoreCase: true } }, limit: LIMIT });
     }
     return peakOf(store);
   });
 
   return inNewDaemon(job, async (store, symbols) => {
-    const search = (query: string): Promise<unknown> => symbols.fuzzy("name", query, { limit: LIMIT });
-    const first = await microsecondsOf(() => search(keystrokes[0]));
-    const typing = await timeKeystrokes("keystroke", keystrokes, search);
+    const run = (query: string, typos?: boolean): Promise<unknown> =>
+      symbols.fuzzy("name", query, { limit: LIMIT, typos });
+    const first = await microsecondsOf(() => run(typing[0][0]));
+    const peer = job.scale === "large" ? undefined : await prepareFuzzysort(names);
+    const keystrokes = await timeSearches({ keystroke: { run }, ...(peer && { "fuzzysort/keystroke": peer }) }, typing);
     const peak = await peakOf(store);
     const samples = {
-      ...typing,
+      ...keystrokes,
       first: { value: first },
       peak: { value: peak },
       added: { value: peak - peakWithoutFuzzy },
       kept: { value: (await store.stats()).fuzzyCache.usedBytes },
     };
-    if (job.scale === "large") return samples;
+    if (!peer) return samples;
 
+    const scattered = shuffled(typing.flat(), SEED)
+      .slice(0, SCATTERED_KEYSTROKES)
+      .map((query) => [query]);
+    const unrelated = await timeSearches({ unrelated: { run }, "fuzzysort/unrelated": peer }, scattered);
+    const typos = await timeSearches<TypoTrial>(
+      { correct: { run: ({ correct }) => run(correct) }, typo: { run: ({ query }) => run(query, true) } },
+      drawTypos(names, TYPOS, SEED).map((trial) => [trial]),
+    );
     const random = randomBelow(SEED);
     const replaceFile = (): Promise<unknown> => {
       const records = files[random(files.length)];
       return store.batch(() => [symbols.deleteWhere({ path: { eq: records[0].path } }), symbols.append(records)]);
     };
-    const scattered = shuffled(keystrokes, SEED).slice(0, SCATTERED_KEYSTROKES);
-    const unrelated = await timeKeystrokes("unrelated", scattered, search);
-    const edited = await timeKeystrokes("edited", keystrokes, search, replaceFile);
+    const edited = await timeSearches({ edited: { run, before: replaceFile } }, typing);
     await store.deleteFile("by-name");
-    const unindexed = await timeKeystrokes("unindexed", scattered.slice(0, UNINDEXED_KEYSTROKES), search);
-    return { ...samples, ...unrelated, ...edited, ...unindexed };
+    const unindexed = await timeSearches({ unindexed: { run } }, scattered.slice(0, UNINDEXED_KEYSTROKES));
+    return { ...samples, ...peer.samples, ...unrelated, ...typos, ...edited, ...unindexed };
   });
 }
