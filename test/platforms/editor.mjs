@@ -34,10 +34,11 @@ export async function startEditor(dataDirectory, vsix) {
   const browser = await chromium.launch({ executablePath, args: BROWSER_FLAGS, timeout: PATIENCE_MS });
 
   return {
-    async openWindow(folder) {
+    /** `kind` is "folder", or "workspace" for a file that lists several. */
+    async openWindow(path, kind = "folder") {
       const page = await browser.newPage({ viewport: { width: 900, height: 480 } });
       page.setDefaultTimeout(PATIENCE_MS);
-      await page.goto(`${address}?folder=${encodeURIComponent(folder)}`);
+      await page.goto(`${address}?${kind}=${encodeURIComponent(path)}`);
       await page.locator(".explorer-item").first().waitFor();
       return new EditorWindow(page);
     },
@@ -81,6 +82,18 @@ class EditorWindow {
     await this.#quickOpen(`:${line}:${column}`);
     await this.page.locator(".quick-input-list .label-name", { hasText: `line ${line}` }).click();
     await this.expectCursor(file, line, column);
+  }
+
+  async expectInExplorer(name, isShown) {
+    await eventually(async () => {
+      assert.equal(await this.page.locator(".explorer-item", { hasText: name }).first().isVisible(), isShown);
+    });
+  }
+
+  /** Leaves the page as a user does, which lets the editor deactivate its extensions. */
+  async close() {
+    await this.page.goto("about:blank");
+    await this.page.close();
   }
 
   press(key) {

@@ -30,14 +30,22 @@ mkdirSync(folder);
 for (const [name, text] of Object.entries(SOURCES)) writeFileSync(join(folder, name), text);
 
 function writeTags(...moreNames) {
-  writeFileSync(join(folder, "tags"), [...TAGS, ...moreNames.map((name) => `${name}\tmain.c\t1`), ""].join("\n"));
+  const lines = [...TAGS, ...moreNames.flat().map((name) => `${name}\tmain.c\t1`), ""];
+  writeFileSync(join(folder, "tags"), lines.join("\n"));
 }
 writeTags();
+
+// Removing a workspace's first folder restarts its extensions, so an empty one stands first.
+mkdirSync(join(scratch, "empty"));
+const workspace = join(scratch, "both.code-workspace");
+const listFolders = (...paths) =>
+  writeFileSync(workspace, JSON.stringify({ folders: paths.map((path) => ({ path })) }));
 
 const editor = await startEditor(join(scratch, "data"), process.argv[2]);
 after(() => editor.stop());
 const first = await editor.openWindow(folder);
 let second;
+let third;
 
 const logged = (pattern) => editor.logLines("Tags").filter((line) => pattern.test(line)).length;
 
@@ -54,6 +62,31 @@ const parentOf = (processId) => Number(/^PPid:\s*(\d+)/m.exec(readFileSync(`/pro
 async function kill(processId) {
   process.kill(processId, "SIGKILL");
   await eventually(() => assert.ok(!isRunning(processId)));
+}
+
+const extensionHosts = () =>
+  globSync("/proc/[0-9]*/cmdline")
+    .filter((path) => readFileSync(path, "utf8").includes("--type=extensionHost"))
+    .map((path) => Number(path.split("/")[2]));
+
+async function whilePaused(processId, work) {
+  process.kill(processId, "SIGSTOP");
+  try {
+    return await work();
+  } finally {
+    process.kill(processId, "SIGCONT");
+  }
+}
+
+/** Enough that a load is still running when the test has seen it start. */
+const FILLER = Array.from({ length: 500_000 }, (_, n) => `z${n}`);
+
+async function startLongLoad(window, name) {
+  // A new window's file watcher may still be starting.
+  await eventually(async () => {
+    writeTags(FILLER, name);
+    await eventually(() => window.expectStatus(/Loading tags: \d+%/, true), 10_000);
+  });
 }
 
 let hasFailed = false;
@@ -133,4 +166,46 @@ test("when the tags file is deleted, its symbols go", async () => {
   rmSync(join(folder, "tags"));
   await eventually(() => assert.ok(logged(/Loaded 0 tags/)));
   await second.expectSymbols("gFN", ["No matching workspace symbols"]);
+});
+
+test("when the owner's window closes in the middle of another's load, that one loads again", async () => {
+  writeTags("before_closing");
+  await second.expectSymbols("beclos", ["before_closing", "main.c"]);
+  const owner = await ownerProcess();
+  listFolders("empty", "project");
+  third = await editor.openWindow(workspace, "workspace");
+  await third.expectSymbols("beclos", ["before_closing", "project • main.c"]);
+  const [loader] = extensionHosts().filter((host) => host !== parentOf(owner));
+
+  await whilePaused(parentOf(owner), () => startLongLoad(third, "after_closing"));
+  await whilePaused(loader, async () => {
+    await second.close();
+    await eventually(() => assert.ok(!isRunning(owner)));
+  });
+  await third.expectSymbols("afclos", ["after_closing", "project • main.c"]);
+  assert.ok(logged(/Loading again/));
+});
+
+test("when a folder is removed in the middle of its load, the store is left free and as it was", async () => {
+  const [owner, loads] = [await ownerProcess(), logged(/Loaded/)];
+  await startLongLoad(third, "after_removal");
+  await whilePaused(owner, async () => {
+    listFolders("empty");
+    await third.expectInExplorer("project", false);
+  });
+  await eventually(() => third.expectStatus("Loading tags", false));
+  await eventually(() => assert.ok(!isRunning(owner)));
+  const hasTag = async (transaction, name) =>
+    (await (await transaction.openRecordFile("tags")).count({ where: { name: { eq: name } } })) > 0;
+  await withStore((store) =>
+    store.transaction(async (transaction) => {
+      assert.ok(await hasTag(transaction, "after_closing"));
+      assert.ok(!(await hasTag(transaction, "after_removal")));
+    }),
+  );
+  assert.equal(logged(/Loaded/), loads);
+
+  writeTags("after_return");
+  listFolders("empty", "project");
+  await third.expectSymbols("afret", ["after_return", "project • main.c"]);
 });

@@ -65,10 +65,10 @@ export class FolderTags {
         return await this.refresh();
       } catch (error) {
         // Busy means that another window is loading. If that one dies, this one must take over.
-        const isWaiting = error instanceof SectordError && error.name === "Busy";
-        if (isWaiting || ++failures < MAX_LOAD_FAILURES) continue;
-        vscode.window.showErrorMessage(`Could not load ${this.tagsPath}. ${(error as Error).message}`);
-        return;
+        if (this.closing.signal.aborted || (error instanceof SectordError && error.name === "Busy")) continue;
+        const problem = `Could not load ${this.tagsPath}. ${(error as Error).message}`;
+        if (++failures === MAX_LOAD_FAILURES) return void vscode.window.showErrorMessage(problem);
+        this.log.warn(`${problem} Loading again.`);
       }
     }
   }

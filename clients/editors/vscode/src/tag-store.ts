@@ -64,14 +64,19 @@ export async function load(
 }
 
 async function* readTags(path: string): AsyncGenerator<{ batch: Tag[]; bytesRead: number }> {
-  await using input = createReadStream(path);
-  let batch: Tag[] = [];
-  for await (const line of createInterface({ input })) {
-    const tag = parseTag(line);
-    if (tag) batch.push(tag);
-    if (batch.length < TAGS_PER_APPEND) continue;
+  const input = createReadStream(path);
+  try {
+    let batch: Tag[] = [];
+    for await (const line of createInterface({ input })) {
+      const tag = parseTag(line);
+      if (tag) batch.push(tag);
+      if (batch.length < TAGS_PER_APPEND) continue;
+      yield { batch, bytesRead: input.bytesRead };
+      batch = [];
+    }
     yield { batch, bytesRead: input.bytesRead };
-    batch = [];
+  } finally {
+    // `await using` would end an unfinished stream with an error, which readline throws where nothing can catch it.
+    input.destroy();
   }
-  yield { batch, bytesRead: input.bytesRead };
 }
