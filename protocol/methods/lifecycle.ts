@@ -10,6 +10,12 @@ const initializeParams = Type.Object({
       directory: Type.Optional(Type.String({ description: "The store, unless the command line names one." })),
     }),
   ),
+  upgradeToken: Type.Optional(
+    Type.Union([integer, text], {
+      description:
+        "If a write has to upgrade the store from an earlier format first, `$/progress` reports on that under this token.",
+    }),
+  ),
 });
 
 const initializeResult = closedObject(

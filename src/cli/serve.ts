@@ -1,10 +1,9 @@
 import { MEBIBYTE } from "../../protocol/limits.ts";
+import { MAX_CACHE_MEBIBYTES, MAX_SNAPSHOT_MEBIBYTES } from "../../protocol/serve-limits.ts";
 import { Daemon, type DaemonOptions } from "../server/daemon/daemon.ts";
 import { openStandardOutput } from "../server/wire/standard-output.ts";
 import { UsageError } from "./terminal/failures.ts";
 
-/** The cache is one buffer, addressed with 31 bits. */
-export const MAX_CACHE_MEBIBYTES = 2000;
 const MAX_INT32 = 2 ** 31 - 1;
 
 function numberIn(flag: string, text: string | undefined, max: number): number {
@@ -32,7 +31,7 @@ export function parseServeArguments(args: string[]): DaemonOptions {
     } else if (flag === "--cache-mb") {
       options.cacheBytes = MEBIBYTE * numberIn(flag, value(), MAX_CACHE_MEBIBYTES);
     } else if (flag === "--snapshot-mb") {
-      options.snapshotBytes = MEBIBYTE * numberIn(flag, value(), 2 ** 30);
+      options.snapshotBytes = MEBIBYTE * numberIn(flag, value(), MAX_SNAPSHOT_MEBIBYTES);
     } else if (flag === "--clientProcessId") {
       options.clientProcessId = numberIn(flag, value(), MAX_INT32);
     } else if (flag === "--durability") {

@@ -166,7 +166,8 @@ export class Daemon implements ChannelListener {
 
   private async initialize(params: Params<"initialize">): Promise<Result<"initialize">> {
     if (this.phase !== "new") throw new ProtocolError("InvalidRequest", "The daemon is initialized already.");
-    const { cacheBytes, snapshotBytes, settings } = this.options;
+    const { cacheBytes, snapshotBytes } = this.options;
+    const settings = { ...this.options.settings, upgradeToken: params.upgradeToken };
     const directory = storeDirectory(this.options, params);
     this.phase = "starting";
     this.access = new StoreAccess({ directory, cacheBytes, snapshotBytes }, peerOf(this.channel, settings), () =>

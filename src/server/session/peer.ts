@@ -13,6 +13,8 @@ export interface ConnectionSettings {
   isVisitor?: boolean;
   /** Undefined leaves it to the default. */
   busyTimeoutMs?: number;
+  /** The token under which `$/progress` reports on an upgrade of the store's format. */
+  upgradeToken?: number | string;
 }
 
 /** The other end of a connection, as a session sees it. */
