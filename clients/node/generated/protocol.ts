@@ -497,6 +497,8 @@ export interface Methods {
         /** The store, unless the command line names one. */
         directory?: string;
       };
+      /** If a write has to upgrade the store from an earlier format first, `$/progress` reports on that under this token. */
+      upgradeToken?: number | string;
     };
     result: InitializeResult;
   };
