@@ -1,7 +1,23 @@
 import { Type } from "@sinclair/typebox";
 import { DEFAULT_TEXT_LIMIT, MAX_TEXT_QUERY_CHARACTERS } from "../limits.ts";
 import { closedObject, method, readingMethod } from "../method.ts";
-import { amount, file, id, ifMissing, oneOf, paging, record, select, text, where, workDoneToken } from "../schemas.ts";
+import {
+  amount,
+  file,
+  id,
+  ifMissing,
+  include,
+  included,
+  oneOf,
+  orderBy,
+  paging,
+  record,
+  select,
+  text,
+  where,
+  workDoneToken,
+} from "../schemas.ts";
+import { vector } from "./vector.ts";
 
 const source = {
   ...closedObject({ file, fields: Type.Array(text) }, "TextSource"),
@@ -60,7 +76,15 @@ const snippet = closedObject(
   },
   "Snippet",
 );
-const hit = closedObject({ rid: id, record, score: Type.Number(), snippet: Type.Optional(snippet) }, "TextHit");
+const hit = closedObject(
+  { rid: id, record, score: Type.Number(), snippet: Type.Optional(snippet), included },
+  "TextHit",
+);
+const similar = {
+  ...closedObject({ file, vector }, "Similar"),
+  description:
+    "A vector index on the same records, and a vector. Its nearest records are merged in by reciprocal rank.",
+};
 
 export const textMethods = {
   "text/create": method("define", { file, source, ...textOptions, ifMissing, workDoneToken }, info, {
@@ -74,6 +98,9 @@ export const textMethods = {
       snippet: Type.Optional(Type.Boolean({ description: "Add a short passage that has the words, as plain text." })),
       offset: paging.offset,
       limit: Type.Optional({ ...amount, description: "How many results at most.", default: DEFAULT_TEXT_LIMIT }),
+      orderBy,
+      include,
+      similar: Type.Optional(similar),
     },
     Type.Array(hit),
     { doc: "The records that have the words, best first by BM25, and then by id." },

@@ -15,15 +15,15 @@ export interface TextSettings {
 export const MAX_TEXT_FIELDS = 32;
 export const MAX_WEIGHT = 1_000_000;
 
-export const TEXT_TREE_NAMES: readonly string[] = ["records", "segments", "documents", "postings"];
+export const TEXT_TREE_NAMES: readonly string[] = ["records", "segments", "terms", "pages"];
 /** Cells: record id, then as payload the tier and id of its segment, and its document number there. */
 export const RECORDS = 0;
-/** Cells: tier and segment id, then as payload the segment's totals and which of its documents are dead. */
+/** Cells: tier and segment id, then as payload the segment's header. */
 export const SEGMENTS = 1;
-/** Cells: segment id and page number, then as payload the record id and length of each document. */
-export const DOCUMENTS = 2;
-/** Cells: segment id, a block's last term, 0 and part number, then that part of the block as payload. */
-export const POSTINGS = 3;
+/** Cells: segment id, a block's last term and 0, then that block of the segment's dictionary as payload. */
+export const TERMS = 2;
+/** Cells: segment id and page number, then that page of the segment's body as payload. */
+export const PAGES = 3;
 
 export function isWeight(weight: unknown): boolean {
   return typeof weight === "number" && weight >= 0 && weight <= MAX_WEIGHT;

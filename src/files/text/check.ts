@@ -1,99 +1,114 @@
-import { Cell } from "../../btree/cell.ts";
+import { isDeepStrictEqual } from "node:util";
 import type { Task } from "../../storage/task.ts";
-import type { RecordReader } from "../record-file/record-reader.ts";
+import type { BlockReader } from "../record-file/block-reader.ts";
 import type { FileVersion } from "../schema/file-version.ts";
-import { DOCUMENTS, POSTINGS, type TextSettings } from "../schema/text-settings.ts";
-import { appendId } from "../values/ids.ts";
+import { PAGES, TERMS, type TextSettings } from "../schema/text-settings.ts";
+import { ByteWriter, compareBytes, hashOf } from "../values/byte-buffers.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
-import { ByteWriter, compareBytes, hashOf } from "./bytes.ts";
+import type { TextFields } from "./fields.ts";
+import { PositionsReader } from "./postings/positions.ts";
+import { PostingsReader } from "./postings/postings.ts";
+import { TailTableWriter } from "./postings/tail-table.ts";
+import { cellCountOf, PAGE_BYTES } from "./segments/cells.ts";
+import { emptyTotals, tally } from "./segments/header.ts";
 import { placeOf } from "./segments/places.ts";
 import { type Segment, segmentsOf } from "./segments/segment.ts";
-import type { WordReader } from "./words/word-reader.ts";
 
 type Problem = string | undefined;
 
-const prefix = new Cell();
-
-/** A document's fingerprint is the sum of these over its words, so it can be taken in any order and in little memory. */
-function fingerprintOf(termHash: number, field: number): number {
-  return Math.imul(termHash, 2 * field + 1);
+/** A slot's fingerprint is the sum of these over its tokens, so it can be taken in any order and in little memory. */
+function fingerprintOf(termHash: number, from: number, to: number): number {
+  const mixed = Math.imul(Math.imul(termHash ^ from, 0x9e3779b1) + to, 0x85ebca6b);
+  return mixed ^ (mixed >>> 15);
 }
 
 export function* checkTextIndex(
   version: FileVersion<TextSettings>,
-  words: WordReader,
-  records: RecordReader,
+  fields: TextFields,
+  records: BlockReader,
 ): Task<Problem> {
   let living = 0;
-  let strayCells = version.trees[DOCUMENTS].count + version.trees[POSTINGS].count;
+  let strayCells = version.trees[TERMS].count + version.trees[PAGES].count;
   for (const segment of segmentsOf(version)) {
-    if (segment.id > version.counter) return `segment ${segment.id} is above the highest id ever used`;
-    const fingerprints = new Int32Array(segment.documentCount);
+    const { id, documentCount, deadCount } = segment.header;
+    if (id > version.counter) return `segment ${id} is above the highest id ever used`;
+    const fingerprints = new Int32Array(segment.slotCount);
     const problem =
       (yield* checkTerms(segment, fingerprints)) ??
-      (yield* checkDocuments(segment, fingerprints, version, words, records));
+      (yield* checkDocuments(segment, fingerprints, version, fields, records));
     if (problem) return problem;
-    living += segment.documentCount - segment.deadCount;
-    appendId(prefix.clear(), segment.id);
-    for (const tree of [version.trees[DOCUMENTS], version.trees[POSTINGS]]) {
-      strayCells -= tree.rankPast(prefix) - tree.rank(prefix);
-    }
+    living += documentCount - deadCount;
+    strayCells -= cellCountOf(version, TERMS, id) + Math.ceil(segment.bodyBytes / PAGE_BYTES);
   }
   if (strayCells !== 0) return "some postings belong to no segment";
   if (living !== version.count) return "it has entries that no record accounts for";
-  return living === records.tree.count ? undefined : "it lacks entries for some records";
+  return living === records.count ? undefined : "it lacks entries for some records";
 }
 
-/** Also adds each posting to its document's fingerprint. */
+/** Also adds each token to its slot's fingerprint. */
 function* checkTerms(segment: Segment, fingerprints: Int32Array): Task<Problem> {
-  const { fieldBits } = segment;
+  const { id, listBytes } = segment.header;
   const previous = new ByteWriter();
-  for (const cursor = segment.terms(); cursor.next(); ) {
+  const tails = new TailTableWriter();
+  let listEnd = 0;
+  for (const cursor = segment.terms(); cursor.next(); listEnd = cursor.listEnd) {
     const { term } = cursor;
-    if (compareBytes(previous, term) >= 0) return `the terms of segment ${segment.id} are out of order`;
+    if (compareBytes(previous, term) >= 0) return `the terms of segment ${id} are out of order`;
     previous.set(term.bytes, 0, term.length);
-    const hash = hashOf(term.bytes, 0, term.length);
-    for (const postings = cursor.postings(); postings.next(); ) {
-      const field = postings.slot & ((1 << fieldBits) - 1);
-      const document = postings.slot >> fieldBits;
-      if (!(document in fingerprints)) return `segment ${segment.id} has postings of no document`;
-      fingerprints[document] += Math.imul(fingerprintOf(hash, field), postings.count);
-    }
+    tails.add(term, cursor.blockCount - 1);
+    const postings = new PostingsReader(cursor.list(true), segment);
+    const isSound = yield* checkPostings(postings, hashOf(term.bytes, 0, term.length), fingerprints);
+    if (!isSound || cursor.listStart !== listEnd) return `the postings of segment ${id} do not fit their positions`;
     if (isPauseDue(cursor.cost)) yield;
   }
-  return undefined;
+  if (listEnd !== listBytes) return `segment ${id} has postings of no term`;
+  return segment.tails().equals(yield* tails.finish()) ? undefined : `the typo table of segment ${id} is wrong`;
+}
+
+function* checkPostings(postings: PostingsReader, termHash: number, fingerprints: Int32Array): Task<boolean> {
+  const positions = new PositionsReader(postings);
+  while (postings.next()) {
+    let count = 0;
+    for (positions.enter(); positions.next(); count++) {
+      fingerprints[postings.slot] += fingerprintOf(termHash, positions.from, positions.to);
+    }
+    if (count !== postings.count || positions.at !== positions.end) return false;
+    if (isPauseDue(count)) yield;
+  }
+  return postings.at === postings.end && postings.positionsEnd === postings.list.positionsEnd;
 }
 
 function* checkDocuments(
   segment: Segment,
   fingerprints: Int32Array,
   version: FileVersion,
-  words: WordReader,
-  records: RecordReader,
+  fields: TextFields,
+  records: BlockReader,
 ): Task<Problem> {
+  const { header, fieldBits } = segment;
   const table = segment.documents();
-  const totals = { totalLength: 0, deadCount: 0, deadLength: 0 };
-  for (let document = 0; document < segment.documentCount; document++) {
-    totals.totalLength += table.lengthOf(document);
+  const found = { wordCount: 0, deadCount: 0, totals: emptyTotals(header.totals.length) };
+  for (let document = 0; document < header.documentCount; document++) {
+    const lengths = table.lengthsOf(document);
+    for (const length of lengths) found.wordCount += length;
     if (!segment.isAlive(document)) {
-      totals.deadCount++;
-      totals.deadLength += table.lengthOf(document);
+      found.deadCount++;
       continue;
     }
+    tally(found.totals, lengths, 1);
     const rid = table.ridOf(document);
-    const place = placeOf(version, rid);
-    const stored = records.find(rid);
-    if (!stored || place?.tier !== segment.tier || place.id !== segment.id || place.document !== document) {
-      return "it has entries that no record accounts for";
-    }
-    const length = yield* words.forEachBatch(yield* stored.parse(), ({ tokens, terms }, field) => {
-      for (const { termStart, termEnd } of tokens)
-        fingerprints[document] -= fingerprintOf(hashOf(terms, termStart, termEnd), field);
+    const isPlaced = isDeepStrictEqual(placeOf(version, rid), { tier: header.tier, id: header.id, document });
+    if (!isPlaced || !records.find(rid)) return "it has entries that no record accounts for";
+    const slots = fingerprints.subarray(document << fieldBits, (document + 1) << fieldBits);
+    const trueLengths = yield* fields.forEachBatch(yield* fields.read(records, rid), (batch, field, offset) => {
+      for (const { termStart, termEnd, from, to } of batch.tokens) {
+        slots[field] -= fingerprintOf(hashOf(batch.terms.bytes, termStart, termEnd), offset + from, offset + to);
+      }
     });
-    if (fingerprints[document] !== 0 || length !== table.lengthOf(document))
-      return `it has other words than record ${rid}`;
+    if (slots.some(Boolean) || !isDeepStrictEqual(lengths, trueLengths)) return `it has other words than record ${rid}`;
     if (isPauseDue(2 * TREE_STEP_COST)) yield;
   }
-  const agrees = Object.entries(totals).every(([name, total]) => segment[name as keyof typeof totals] === total);
-  return agrees ? undefined : `the totals of segment ${segment.id} are wrong`;
+  const { wordCount, deadCount, totals } = header;
+  const agrees = isDeepStrictEqual(found, { wordCount, deadCount, totals });
+  return agrees ? undefined : `the totals of segment ${header.id} are wrong`;
 }

@@ -1,37 +1,45 @@
 import type { Progress, Task } from "../../storage/task.ts";
+import { BlockReader } from "../record-file/block-reader.ts";
 import type { RecordFile } from "../record-file/record-file.ts";
-import { RecordReader } from "../record-file/record-reader.ts";
 import type { NumberedRecord, SecondaryIndex } from "../record-file/secondary-index.ts";
 import { type FileVersion, ofKind } from "../schema/file-version.ts";
 import type { TextSettings } from "../schema/text-settings.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import { checkTextIndex } from "./check.ts";
+import { type FieldValues, TextFields } from "./fields.ts";
 import { SegmentBuilder } from "./segments/builder.ts";
+import { malformedIndex } from "./segments/cells.ts";
 import { placeOf, removePlace } from "./segments/places.ts";
-import { malformedIndex, type Segment, segmentAt } from "./segments/segment.ts";
+import { type Segment, segmentAt } from "./segments/segment.ts";
 import { SegmentWriter } from "./segments/segment-writer.ts";
-import { WordReader } from "./words/word-reader.ts";
 
 /** Follows the words in some fields of a JSON record file. Each batch of records becomes a segment of postings. */
 export class TextIndex implements SecondaryIndex {
   private readonly version: FileVersion<TextSettings>;
-  private readonly words: WordReader;
+  private readonly fields: TextFields;
   private readonly writer: SegmentWriter;
   private builder: SegmentBuilder | undefined;
 
   constructor(version: FileVersion) {
     this.version = ofKind(version, "text");
-    this.words = new WordReader(this.version.settings);
+    this.fields = new TextFields(this.version.settings);
     this.writer = new SegmentWriter(this.version);
   }
 
   *build(records: RecordFile, progress: Progress): Task<void> {
-    for (const stored of new RecordReader(records).all(progress)) yield* this.gather(stored.rid, yield* stored.parse());
+    const reader = new BlockReader(records);
+    let done = 0;
+    for (const block of reader.blocks()) {
+      const valuesAt = yield* this.fields.inBlock(block);
+      for (const [row, rid] of block.ids.entries()) yield* this.gather(rid, valuesAt(row));
+      done += block.ids.length;
+      progress(done / reader.count);
+    }
     yield* this.store();
   }
 
   *add(batch: readonly NumberedRecord[]): Task<void> {
-    for (const { rid, record } of batch) yield* this.gather(rid, record);
+    for (const numbered of batch) yield* this.gather(numbered.rid, this.fields.inRecord(numbered));
     yield* this.store();
   }
 
@@ -46,7 +54,7 @@ export class TextIndex implements SecondaryIndex {
       changed.set(place.id, segment);
       segment.markDead(place.document);
       removePlace(version, rid);
-      if (isPauseDue(TREE_STEP_COST)) yield;
+      if (isPauseDue(2 * TREE_STEP_COST)) yield;
     }
     for (const segment of changed.values()) {
       yield* this.writer.update(segment);
@@ -56,12 +64,12 @@ export class TextIndex implements SecondaryIndex {
   }
 
   findDisagreement(records: RecordFile): Task<string | undefined> {
-    return checkTextIndex(this.version, this.words, new RecordReader(records));
+    return checkTextIndex(this.version, this.fields, new BlockReader(records));
   }
 
-  private *gather(rid: number, record: unknown): Task<void> {
-    this.builder ??= new SegmentBuilder(this.words);
-    yield* this.builder.add(rid, record);
+  private *gather(rid: number, values: FieldValues): Task<void> {
+    this.builder ??= new SegmentBuilder(this.fields);
+    yield* this.builder.add(rid, values);
     if (this.builder.isFull) yield* this.store();
     if (isPauseDue(TREE_STEP_COST)) yield;
   }
@@ -70,7 +78,7 @@ export class TextIndex implements SecondaryIndex {
     const { builder } = this;
     if (!builder) return;
     this.builder = undefined;
-    yield* this.writer.write(builder.documents, (output) => builder.writeTerms(output));
+    yield* this.writer.write(builder.documents, yield* builder.finish());
     yield* this.writer.mergeFullTiers();
   }
 }

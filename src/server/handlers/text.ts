@@ -2,20 +2,24 @@ import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import { DEFAULT_TEXT_LIMIT, limits, MAX_TEXT_QUERY_CHARACTERS } from "../../../protocol/limits.ts";
 import type { textMethods } from "../../../protocol/methods/text.ts";
 import type { Params, Result } from "../../../protocol/methods.ts";
+import { Matches, sortIds } from "../../files/query/matches.ts";
+import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
-import { RecordReader } from "../../files/record-file/record-reader.ts";
-import { RecordView } from "../../files/record-file/record-view.ts";
 import { type FileVersion, ofKind } from "../../files/schema/file-version.ts";
 import { isWeight, MAX_TEXT_FIELDS, MAX_WEIGHT, type TextSettings } from "../../files/schema/text-settings.ts";
-import { parseQuery } from "../../files/text/search/clauses.ts";
+import { TextFields } from "../../files/text/fields.ts";
+import { FUSION_DEPTH, fuse } from "../../files/text/search/fusion.ts";
 import { restrictionOf } from "../../files/text/search/restriction.ts";
-import { snippetOf } from "../../files/text/search/snippet.ts";
-import { TextSearch } from "../../files/text/search/text-search.ts";
+import { type Snippet, snippetOf } from "../../files/text/search/snippet.ts";
+import { type Hit, TextSearch } from "../../files/text/search/text-search.ts";
+import { parseQuery } from "../../files/text/syntax/parser.ts";
 import { skipCodePoints } from "../../files/values/unicode.ts";
+import { nearest, queryVector } from "../../files/vector/nearest.ts";
+import { isPauseDue } from "../../files/work/pacing.ts";
 import type { Task } from "../../storage/task.ts";
 import { checkFileName } from "../../store/file-names.ts";
 import type { CallContext } from "../session/call-context.ts";
-import { RecordList } from "../wire/record-list.ts";
+import { answerEntries } from "./entries.ts";
 import { create } from "./files.ts";
 import type { Handlers } from "./handler.ts";
 
@@ -47,21 +51,75 @@ export function textInfo({ name, settings, count }: FileVersion<TextSettings>): 
   return { file: name, ...shown, recordCount: count };
 }
 
-function* searchOf(params: Params<"text/count">, context: CallContext): Task<TextSearch> {
-  const { file, query, mode, prefix = false, where } = params;
+interface PreparedSearch {
+  search: TextSearch;
+  fields: TextFields;
+  records: BlockReader;
+  /** Of `where`. */
+  matches: Matches | undefined;
+}
+
+function checkQuestion({ file, query, fields }: Params<"text/count">, indexed: string[]): void {
   if (skipCodePoints(query, MAX_TEXT_QUERY_CHARACTERS)) {
     const message = `The query for "${file}" is over the query limit of ${MAX_TEXT_QUERY_CHARACTERS} characters. Shorten it.`;
     throw new ProtocolError("LimitExceeded", message, { file, field: "query", limit: "query" });
   }
+  if (fields?.length === 0) throw invalidParameter("fields", "must name a field. Leave it out to search them all");
+  const unknown = fields?.findIndex((field) => !indexed.includes(field)) ?? -1;
+  if (unknown < 0) return;
+  throw invalidParameter(`fields[${unknown}]`, `must be one of the index's fields, ${JSON.stringify(indexed)}`);
+}
+
+function* prepare(params: Params<"text/count">, context: CallContext): Task<PreparedSearch> {
   const version = context.read(params, "text");
-  const { source, tokenizer } = version.settings;
+  const { source } = version.settings;
+  checkQuestion(params, source.fields);
   const files = context.files(params.snapshot);
-  const records = new RecordReader(new RecordFile(ofKind(files.get(source.file), "vfile")));
-  return new TextSearch(version, records, {
-    clauses: parseQuery(query, tokenizer, prefix),
-    needsAll: mode !== "any",
-    restriction: where && (yield* restrictionOf(files, records, where)),
-  });
+  const records = new BlockReader(new RecordFile(ofKind(files.get(source.file), "vfile")));
+  const fields = new TextFields(version.settings);
+  const matches = params.where && (yield* Matches.of(files, records, params.where));
+  const query = parseQuery(params.query, fields.analyzer, source.fields, params);
+  const search = new TextSearch(version, query, matches && (yield* restrictionOf(matches)));
+  return { search, fields, records, matches };
+}
+
+/** Best first: all that a page ending at `end` could show. */
+function* rank(
+  params: Params<"text/search">,
+  prepared: PreparedSearch,
+  end: number,
+  context: CallContext,
+): Task<Hit[]> {
+  const { search, fields, records, matches } = prepared;
+  const { similar, orderBy } = params;
+  if (!similar) return yield* search.best(orderBy === undefined ? end : Number.POSITIVE_INFINITY, context.budget);
+
+  const index = ofKind(context.files(params.snapshot).get(similar.file), "vector");
+  const { file } = fields.settings.source;
+  if (index.settings.source.file !== file) {
+    throw invalidParameter(
+      "similar.file",
+      `must be a vector index on "${file}", not on "${index.settings.source.file}"`,
+    );
+  }
+  const vector = queryVector(index, similar.vector, "similar.vector");
+  const depth = Math.max(FUSION_DEPTH, end);
+  const byWords = yield* search.best(depth, context.budget);
+  return yield* fuse([byWords, yield* nearest(index, records, vector, depth, matches && (yield* matches.ids()))]);
+}
+
+function* pageOf(params: Params<"text/search">, prepared: PreparedSearch, context: CallContext): Task<Hit[]> {
+  const { offset = 0, limit = DEFAULT_TEXT_LIMIT, orderBy } = params;
+  const hits = yield* rank(params, prepared, offset + limit, context);
+  if (orderBy === undefined) return hits.slice(offset, offset + limit);
+  const scores = new Map<number, number>();
+  for (const { rid, score } of hits) {
+    scores.set(rid, score);
+    if (isPauseDue(4)) yield;
+  }
+  const ids = Array.from(Float64Array.from(scores.keys()).sort());
+  const page = yield* sortIds(prepared.records, ids, orderBy, { offset, limit, reverse: false });
+  return page.map((rid) => ({ rid, score: scores.get(rid) as number }));
 }
 
 export const textHandlers: Handlers<keyof typeof textMethods> = {
@@ -70,20 +128,15 @@ export const textHandlers: Handlers<keyof typeof textMethods> = {
   },
   "text/info": (params, context) => textInfo(context.read(params, "text")),
   *"text/count"(params, context) {
-    return yield* (yield* searchOf(params, context)).count();
+    return yield* (yield* prepare(params, context)).search.count();
   },
   *"text/search"(params, context) {
-    const { offset = 0, limit = DEFAULT_TEXT_LIMIT } = params;
-    const search = yield* searchOf(params, context);
-    const { records, question, words } = search;
-    const view = new RecordView(records, params.select);
-    const list = new RecordList(context.budget);
-    for (const { rid, score } of yield* search.page(offset, limit, context.budget)) {
-      const snippet = params.snippet
-        ? yield* snippetOf(yield* records.read(rid).parse(), question.clauses, words)
-        : undefined;
-      list.addEntry(rid, yield* view.json(rid), { score, snippet });
+    const prepared = yield* prepare(params, context);
+    const { search, fields, records } = prepared;
+    const page: (Hit & { snippet?: Snippet })[] = yield* pageOf(params, prepared, context);
+    for (const hit of params.snippet ? page : []) {
+      hit.snippet = yield* snippetOf(yield* fields.read(records, hit.rid), yield* search.phrasesIn(hit.rid), fields);
     }
-    return list.finish();
+    return yield* answerEntries(params, records, page, context);
   },
 };

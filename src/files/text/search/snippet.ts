@@ -1,9 +1,11 @@
 import type { Task } from "../../../storage/task.ts";
+import type { Analyzer } from "../../analysis/analyzer.ts";
+import { classOf, MARK } from "../../analysis/characters.ts";
+import { valuesOf } from "../../values/field-path.ts";
 import { isPauseDue } from "../../work/pacing.ts";
-import { classOf, MARK } from "../words/characters.ts";
-import type { WordReader } from "../words/word-reader.ts";
-import type { Clause } from "./clauses.ts";
-import { Matcher, type Occurrence } from "./matcher.ts";
+import { type FieldValues, type TextFields, textOf } from "../fields.ts";
+import { hasField, type Phrase } from "../syntax/clauses.ts";
+import { Highlighter, type Occurrence } from "./highlighter.ts";
 
 /** How long a snippet is, in UTF-16 units, unless one match is longer. */
 const SNIPPET_UNITS = 160;
@@ -17,30 +19,34 @@ export interface Snippet {
 }
 
 interface Passage {
-  /** How many of the query's clauses its core has. */
-  clauseCount: number;
+  /** How many of the query's phrases its core has. */
+  phraseCount: number;
   coreStart: number;
   coreEnd: number;
   /** Every one that it could show. */
   occurrences: Occurrence[];
 }
 
-/** The first passage of a record that has the most of the clauses. */
-export function* snippetOf(record: unknown, clauses: Clause[], words: WordReader): Task<Snippet | undefined> {
+/** The first passage of a record that has the most of the phrases. */
+export function* snippetOf(values: FieldValues, phrases: Phrase[], fields: TextFields): Task<Snippet | undefined> {
   let snippet: Snippet | undefined;
-  let mostClauses = 0;
-  for (const { field, text } of words.textsOf(record)) {
-    const passage = yield* bestPassage(text, clauses, words);
-    if (!passage || passage.clauseCount <= mostClauses) continue;
-    snippet = { field: words.settings.source.fields[field], ...cut(text, passage) };
-    mostClauses = passage.clauseCount;
-    if (mostClauses === clauses.length) break;
+  let mostPhrases = 0;
+  for (const [field, name] of fields.settings.source.fields.entries()) {
+    const sought = phrases.filter((phrase) => hasField(phrase, field));
+    for (const value of valuesOf(values[field])) {
+      if (mostPhrases >= sought.length) break;
+      const text = textOf(value) ?? "";
+      const passage = yield* bestPassage(text, sought, fields.analyzer);
+      if (!passage || passage.phraseCount <= mostPhrases) continue;
+      snippet = { field: name, ...cut(text, passage) };
+      mostPhrases = passage.phraseCount;
+    }
   }
   return snippet;
 }
 
-function* bestPassage(text: string, clauses: Clause[], words: WordReader): Task<Passage | undefined> {
-  const matchers = clauses.map((clause) => new Matcher(clause));
+function* bestPassage(text: string, phrases: Phrase[], analyzer: Analyzer): Task<Passage | undefined> {
+  const highlighters = phrases.map((phrase) => new Highlighter(phrase));
   let best: Passage | undefined;
   /** In order of start. Those before `tried` have had their turn to start a core. */
   let near: Occurrence[] = [];
@@ -49,21 +55,21 @@ function* bestPassage(text: string, clauses: Clause[], words: WordReader): Task<
     for (; tried < near.length && near[tried].start < offset; tried++) {
       if (near[tried].start === near[tried - 1]?.start) continue;
       const passage = passageFrom(near, tried);
-      if (passage.clauseCount > (best?.clauseCount ?? 0)) best = passage;
-      if (isPauseDue(CORE_UNITS * passage.clauseCount)) yield;
+      if (passage.phraseCount > (best?.phraseCount ?? 0)) best = passage;
+      if (isPauseDue(CORE_UNITS * passage.phraseCount)) yield;
     }
   }
-  for (const batch of words.batchesOf(text)) {
-    const forgotten = Math.max(0, tried - SNIPPET_UNITS * clauses.length);
+  for (const batch of analyzer.batchesOf(text)) {
+    const forgotten = Math.max(0, tried - SNIPPET_UNITS * phrases.length);
     near = near.slice(forgotten);
     tried -= forgotten;
-    for (const matcher of matchers) {
-      near.push(...(yield* matcher.find(batch)));
-      if (isPauseDue(near.length)) yield;
+    for (const highlighter of highlighters) {
+      near.push(...(yield* highlighter.find(batch)));
+      if (isPauseDue(1 + near.length)) yield;
     }
     near.sort((left, right) => left.start - right.start);
     yield* tryCoresBefore((batch.tokens.at(-1)?.end ?? 0) - SNIPPET_UNITS);
-    if (best?.clauseCount === clauses.length) return best;
+    if (best?.phraseCount === phrases.length) return best;
   }
   yield* tryCoresBefore(text.length);
   return best;
@@ -71,15 +77,15 @@ function* bestPassage(text: string, clauses: Clause[], words: WordReader): Task<
 
 function passageFrom(occurrences: Occurrence[], first: number): Passage {
   const { start: coreStart, end } = occurrences[first];
-  const clauses = new Set<Clause>();
+  const phrases = new Set<Phrase>();
   let coreEnd = end;
   for (let next = first; occurrences[next]?.start < coreStart + CORE_UNITS; next++) {
     const occurrence = occurrences[next];
-    if (clauses.has(occurrence.clause) || occurrence.end > Math.max(end, coreStart + CORE_UNITS)) continue;
-    clauses.add(occurrence.clause);
+    if (phrases.has(occurrence.phrase) || occurrence.end > Math.max(end, coreStart + CORE_UNITS)) continue;
+    phrases.add(occurrence.phrase);
     coreEnd = Math.max(coreEnd, occurrence.end);
   }
-  return { clauseCount: clauses.size, coreStart, coreEnd, occurrences };
+  return { phraseCount: phrases.size, coreStart, coreEnd, occurrences };
 }
 
 /** Widens the core to a snippet's length, without cutting a word or a character. */

@@ -1,21 +1,17 @@
 import { resultOf, type Task } from "../../../storage/task.ts";
-import type { RecordReader } from "../../record-file/record-reader.ts";
 import type { FileVersion } from "../../schema/file-version.ts";
 import type { TextSettings } from "../../schema/text-settings.ts";
 import { BinaryHeap } from "../../work/binary-heap.ts";
 import { isPauseDue } from "../../work/pacing.ts";
 import type { ResultBudget } from "../../work/result-budget.ts";
-import { type Segment, segmentsOf } from "../segments/segment.ts";
-import { WordReader } from "../words/word-reader.ts";
-import type { Clause } from "./clauses.ts";
-import { LOOK_UP_COST, lookUp } from "./look-up.ts";
-import { countLiving, Matches } from "./matches.ts";
+import type { DocumentTable } from "../segments/documents.ts";
+import { placeOf } from "../segments/places.ts";
+import { segmentsOf } from "../segments/segment.ts";
+import { type Clause, type Phrase, phrasesOf, type TextQuery } from "../syntax/clauses.ts";
+import type { BitSet } from "./bit-set.ts";
+import { Matcher } from "./matching.ts";
 import type { Restriction } from "./restriction.ts";
-
-// BM25, as SQLite's FTS5 has it.
-const K1 = 1.2;
-const B = 0.75;
-const MIN_RARITY = 1e-6;
+import { Scorer } from "./scoring.ts";
 
 const HEAP_STEP_COST = 20;
 
@@ -24,111 +20,127 @@ export interface Hit {
   score: number;
 }
 
-export interface Question {
-  clauses: Clause[];
-  needsAll: boolean;
-  restriction?: Restriction;
-}
-
-const isWorse = (left: Hit, right: Hit): boolean => (left.score - right.score || right.rid - left.rid) < 0;
+export const byRank = (left: Hit, right: Hit): number => right.score - left.score || left.rid - right.rid;
+const isWorse = (left: Hit, right: Hit): boolean => byRank(left, right) > 0;
 
 /** One question to a text index. It scores every match, so its time is in proportion to the postings of its words. */
 export class TextSearch {
-  readonly words: WordReader;
-  private readonly segments: Segment[];
-  /** For each clause: its inverse document frequency, times its repeats. */
-  private readonly rarities: number[] = [];
+  private readonly matcher: Matcher;
+  /** The documents that are excluded, or that an earlier tier has. */
+  private taken: BitSet | undefined;
+  /** The last tier that was needed. */
+  private tier: Clause;
 
+  /** It answers one call of `count` or of `best`. */
   constructor(
     private readonly version: FileVersion<TextSettings>,
-    readonly records: RecordReader,
-    readonly question: Question,
+    private readonly query: TextQuery,
+    private readonly restriction?: Restriction,
   ) {
-    this.words = new WordReader(version.settings);
-    this.segments = segmentsOf(version);
+    this.matcher = new Matcher(segmentsOf(version));
+    this.tier = query.tiers[0];
   }
 
   *count(): Task<number> {
-    const { restriction, clauses } = this.question;
+    const { restriction } = this;
     let count = 0;
-    for (const matches of yield* this.findMatches()) {
-      while (!matches.isDone) {
-        if (isPauseDue(clauses.length)) yield;
-        if (!matches.step()) continue;
-        if (!restriction || (yield* resultOf(restriction(matches.table.ridOf(matches.document))))) count++;
-      }
+    for (const tier of this.query.tiers) {
+      const matches = yield* this.enter(tier);
+      if (!restriction) count += matches.size;
+      else for (const ids of this.idsOf(matches)) count += (yield* resultOf(restriction(ids))).length;
     }
     return count;
   }
 
-  /** Best first. */
-  *page(offset: number, limit: number, budget: ResultBudget): Task<Hit[]> {
-    if (limit === 0) return [];
-    const { restriction, clauses } = this.question;
-    const totalLength = this.segments.reduce((sum, each) => sum + each.totalLength - each.deadLength, 0);
-    const averageLength = totalLength / this.version.count;
-    const { weights } = this.version.settings;
-    const frequencies = new Float64Array(clauses.length);
+  /** So many hits at most, best first. */
+  *best(count: number, budget: ResultBudget): Task<Hit[]> {
+    const hits: Hit[] = [];
+    for (const tier of this.query.tiers) {
+      if (hits.length === count) break;
+      const lowest = hits.at(-1)?.score;
+      for (const hit of yield* this.bestOf(tier, count - hits.length, budget)) {
+        // Scores keep falling along the list.
+        if (lowest !== undefined) hit.score *= lowest / (1 + hit.score);
+        hits.push(hit);
+      }
+    }
+    return hits;
+  }
+
+  /** The phrases of the query that a record has, which are those worth looking for in its text. */
+  *phrasesIn(rid: number): Task<Phrase[]> {
+    const place = placeOf(this.version, rid);
+    const segment = this.matcher.segments.findIndex(({ header }) => header.id === place?.id);
+    if (!place || segment < 0) return [];
+    const phrases: Phrase[] = [];
+    for (const phrase of phrasesOf(this.tier)) {
+      if (yield* this.matcher.has(phrase, segment, place.document)) phrases.push(phrase);
+    }
+    return phrases;
+  }
+
+  /** Answers the documents that a tier adds. */
+  private *enter(tier: Clause): Task<BitSet> {
+    this.tier = tier;
+    const matches = yield* this.matcher.documentsWith(tier);
+    if (matches.nextFrom(0) < 0) return matches;
+    this.taken ??= yield* this.matcher.documentsWith(this.query.excluded);
+    matches.removeAll(this.taken);
+    this.taken.addAll(matches);
+    return matches;
+  }
+
+  private *bestOf(tier: Clause, count: number, budget: ResultBudget): Task<Hit[]> {
+    const { matcher, version, restriction } = this;
+    const matches = yield* this.enter(tier);
+    if (matches.nextFrom(0) < 0) return [];
+    const scorer = yield* Scorer.of(tier, matcher, version.count, version.settings.weights);
+    const scores = new Float64Array(
+      matcher.segments.reduce((most, { header }) => Math.max(most, header.documentCount), 0),
+    );
     const best = new BinaryHeap(isWorse);
-    for (const matches of yield* this.findMatches()) {
-      while (!matches.isDone) {
-        if (isPauseDue(clauses.length)) yield;
-        if (!matches.step()) continue;
-        matches.takeFrequencies(weights, frequencies);
-        const isFull = best.size >= offset + limit;
-        // Most could not win even if they were very short, which spares looking up their length.
-        if (isFull && this.scoreOf(frequencies, 0) < best.first.score) continue;
-        const score = this.scoreOf(frequencies, matches.table.lengthOf(matches.document) / averageLength);
+    for (const { segment, table, base, end } of this.segmentsWith(matches)) {
+      yield* scorer.score(segment, table, matches, scores.fill(0, 0, end - base));
+      for (let match = matches.nextFrom(base); match >= 0 && match < end; match = matches.nextFrom(match + 1)) {
+        const score = scores[match - base];
+        const isFull = best.size >= count;
         if (isFull && score < best.first.score) continue;
-        const hit = { rid: matches.table.ridOf(matches.document), score };
+        const hit = { rid: table.ridOf(match - base), score };
         if (isFull && isWorse(hit, best.first)) continue;
-        if (restriction && !(yield* resultOf(restriction(hit.rid)))) continue;
+        if (isPauseDue(HEAP_STEP_COST)) yield;
+        if (restriction && (yield* resultOf(restriction([hit.rid]))).length === 0) continue;
         if (isFull) best.pop();
         else budget.spend(0, 1);
         best.push(hit);
       }
     }
-    const page: Hit[] = [];
-    while (best.size > offset) {
-      page.push(best.pop());
+    const hits: Hit[] = [];
+    while (best.size > 0) {
+      hits.push(best.pop());
       if (isPauseDue(HEAP_STEP_COST)) yield;
     }
-    return page.reverse();
+    return hits.reverse();
   }
 
-  private scoreOf(frequencies: Float64Array, relativeLength: number): number {
-    const saturation = K1 * (1 - B + B * relativeLength);
-    let score = 0;
-    for (let clause = 0; clause < frequencies.length; clause++) {
-      const frequency = frequencies[clause];
-      if (frequency > 0) score += this.rarities[clause] * ((frequency * (K1 + 1)) / (frequency + saturation));
-    }
-    return score;
-  }
-
-  /** Scores need to know how many records have each clause, so all segments are looked into first. */
-  private *findMatches(): Task<Matches[]> {
-    const { segments, version } = this;
-    const { clauses, needsAll } = this.question;
-    const listsByClause: Buffer[][] = [];
-    for (const clause of clauses) {
-      const lists: Buffer[] = [];
-      let holders = 0;
-      for (const segment of segments) {
-        const list = yield* lookUp(clause, segment, this.records, this.words);
-        lists.push(list);
-        holders += countLiving(list, segment);
-        if (isPauseDue(LOOK_UP_COST + list.length)) yield;
+  /** A segment's at a time, in ascending order. */
+  private *idsOf(matches: BitSet): Iterable<number[]> {
+    for (const { table, base, end } of this.segmentsWith(matches)) {
+      const ids: number[] = [];
+      for (let match = matches.nextFrom(base); match >= 0 && match < end; match = matches.nextFrom(match + 1)) {
+        ids.push(table.ridOf(match - base));
       }
-      if (holders === 0 && needsAll) return [];
-      const rarity = Math.log((version.count - holders + 0.5) / (holders + 0.5));
-      this.rarities.push(clause.repeats * (rarity > 0 ? rarity : MIN_RARITY));
-      listsByClause.push(lists);
+      yield ids.sort((left, right) => left - right);
     }
-    return segments.flatMap((segment, number) => {
-      const lists = listsByClause.map((each) => each[number]);
-      const found = lists.filter((list) => list.length > 0).length;
-      return found > 0 && (!needsAll || found === lists.length) ? [new Matches(segment, lists, needsAll)] : [];
-    });
+  }
+
+  private *segmentsWith(
+    matches: BitSet,
+  ): Iterable<{ segment: number; table: DocumentTable; base: number; end: number }> {
+    const { segments, bases } = this.matcher;
+    for (const [segment, base] of bases.entries()) {
+      const end = base + segments[segment].header.documentCount;
+      const first = matches.nextFrom(base);
+      if (first >= 0 && first < end) yield { segment, table: segments[segment].documents(), base, end };
+    }
   }
 }

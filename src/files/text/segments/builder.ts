@@ -1,56 +1,61 @@
 import type { Task } from "../../../storage/task.ts";
-import type { WordReader } from "../words/word-reader.ts";
-import { type Block, BlockWriter, TermCursor } from "./blocks.ts";
+import type { FieldValues, TextFields } from "../fields.ts";
+import { mergeRuns } from "../postings/merge.ts";
+import { OpenTerms } from "../postings/open-terms.ts";
+import { fieldBitsOf, NO_SLOT } from "../postings/postings.ts";
+import { type RunSource, RunWriter, TermCursor } from "../postings/run.ts";
 import type { Document } from "./documents.ts";
-import { mergeRuns } from "./merge.ts";
-import { OpenTerms } from "./open-terms.ts";
-import { fieldBitsOf } from "./postings.ts";
 import { fullnessOf } from "./tiers.ts";
+
+function cursorOver({ blocks, body }: RunWriter): TermCursor {
+  const source: RunSource = {
+    slotCount: NO_SLOT,
+    lastPosition: Number.POSITIVE_INFINITY,
+    malformed: () => new Error("A run of postings in memory is malformed."),
+    readBody: (start) => body.written.subarray(start),
+  };
+  return new TermCursor(source, () => blocks.shift());
+}
 
 /** Turns records into the contents of one new segment, in memory. */
 export class SegmentBuilder {
   readonly documents: Document[] = [];
   private open = new OpenTerms();
   /** What `open` held each time that it was full. */
-  private readonly runs: Block[][] = [];
-  private runBytes = 0;
-
+  private readonly runs: TermCursor[] = [];
+  private bodyBytes = 0;
+  private dictionaryBytes = 0;
   private readonly fieldBits: number;
 
-  constructor(private readonly words: WordReader) {
-    this.fieldBits = fieldBitsOf(words.settings);
+  constructor(private readonly fields: TextFields) {
+    this.fieldBits = fieldBitsOf(fields.settings);
   }
 
   get isFull(): boolean {
-    return fullnessOf(this.documents.length, 2 * this.runBytes) >= 1;
+    return fullnessOf(this.documents.length, this.bodyBytes + this.dictionaryBytes) >= 1;
   }
 
-  *add(rid: number, record: unknown): Task<void> {
+  *add(rid: number, values: FieldValues): Task<void> {
     const firstSlot = this.documents.length << this.fieldBits;
-    const length = yield* this.words.forEachBatch(record, (batch, field) => {
-      this.open.add(batch, firstSlot + field);
+    const lengths = yield* this.fields.forEachBatch(values, (batch, field, offset) => {
+      this.open.add(batch, firstSlot + field, offset);
       return this.open.isFull ? this.packRun() : undefined;
     });
-    this.documents.push({ rid, length });
+    this.documents.push({ rid, lengths });
   }
 
-  *writeTerms(output: BlockWriter): Task<void> {
-    if (this.runs.length === 0) return yield* this.open.writeTo(output);
+  *finish(): Task<RunWriter> {
+    if (this.runs.length === 0) return yield* this.open.toRun();
     yield* this.packRun();
-    const malformed = (): Error => new Error("A run of postings in memory is malformed.");
-    const runs = this.runs.map((blocks) => ({ terms: new TermCursor(() => blocks.shift(), malformed) }));
-    yield* mergeRuns(runs, this.fieldBits, output);
+    const inputs = this.runs.map((terms) => ({ terms }));
+    return yield* mergeRuns(inputs, this.fieldBits, new RunWriter(this.bodyBytes));
   }
 
   private *packRun(): Task<void> {
-    const blocks: Block[] = [];
-    const output = new BlockWriter(({ bytes, lastTerm }) => {
-      blocks.push({ bytes: Buffer.from(bytes), lastTerm: Buffer.from(lastTerm) });
-      this.runBytes += bytes.length;
-    });
-    yield* this.open.writeTo(output);
-    output.flush();
-    this.runs.push(blocks);
+    const run = yield* this.open.toRun();
+    this.runs.push(cursorOver(run));
+    this.bodyBytes += run.body.length;
+    this.dictionaryBytes += run.dictionaryBytes;
     this.open = new OpenTerms();
   }
 }

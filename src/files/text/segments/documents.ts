@@ -1,75 +1,86 @@
-import { Cell, type Span } from "../../../btree/cell.ts";
-import { viewOf } from "../../../storage/format.ts";
-import type { FileVersion } from "../../schema/file-version.ts";
-import { DOCUMENTS } from "../../schema/text-settings.ts";
-import { appendId, idEnd } from "../../values/ids.ts";
+// A segment's table of documents has a row for each: its record id, less the segment's lowest, and the length of each
+// field. The numbers are little-endian, and as wide as the segment's largest needs.
+
+import type { ByteWriter } from "../../values/byte-buffers.ts";
 
 /** A record as one segment knows it. Its number is its place in the segment, from 0. */
 export interface Document {
   rid: number;
-  /** In words. */
-  length: number;
+  /** Of each field, in words. */
+  lengths: number[];
 }
 
-/** A row is the length (u32) and the record id (f64). */
-const ROW_BYTES = 12;
-const RID = 4;
-const ROWS_PER_PAGE = 128;
-
-const cell = new Cell();
-
-function pageKey(segmentId: number, page: number): Cell {
-  return appendId(appendId(cell.clear(), segmentId), page);
+export interface RowLayout {
+  lowestRid: number;
+  ridBytes: number;
+  lengthBytes: number;
 }
 
-export function pageKeyEnd({ bytes, start, end }: Span): number {
-  return Math.min(idEnd(bytes, idEnd(bytes, start)), end);
+export const MAX_RID_BYTES = 7;
+export const MAX_LENGTH_BYTES = 4;
+
+function widthOf(largest: number): number {
+  let width = 1;
+  while (largest >= 256 ** width) width++;
+  return width;
 }
 
-export function writeDocuments(version: FileVersion, segmentId: number, documents: readonly Document[]): void {
-  for (let first = 0; first < documents.length; first += ROWS_PER_PAGE) {
-    const keyLength = pageKey(segmentId, first / ROWS_PER_PAGE).length;
-    for (const { rid, length } of documents.slice(first, first + ROWS_PER_PAGE)) {
-      cell.view.setUint32(cell.length, length, true);
-      cell.view.setFloat64(cell.length + RID, rid, true);
-      cell.length += ROW_BYTES;
-    }
-    version.insert(DOCUMENTS, cell, keyLength);
+export function rowBytesOf({ ridBytes, lengthBytes }: RowLayout, fieldCount: number): number {
+  return ridBytes + fieldCount * lengthBytes;
+}
+
+export function appendRows(body: ByteWriter, documents: readonly Document[]): RowLayout {
+  let lowestRid = Number.POSITIVE_INFINITY;
+  let highestRid = 0;
+  let longest = 0;
+  for (const { rid, lengths } of documents) {
+    lowestRid = Math.min(lowestRid, rid);
+    highestRid = Math.max(highestRid, rid);
+    for (const length of lengths) longest = Math.max(longest, length);
   }
+  const layout = { lowestRid, ridBytes: widthOf(highestRid - lowestRid), lengthBytes: widthOf(longest) };
+  const append = (value: number, width: number): void => {
+    const bytes = body.reserve(width);
+    for (let place = 0, rest = value; place < width; place++, rest = Math.floor(rest / 256))
+      bytes[body.length++] = rest;
+  };
+  for (const { rid, lengths } of documents) {
+    append(rid - lowestRid, layout.ridBytes);
+    for (const length of lengths) append(length, layout.lengthBytes);
+  }
+  return layout;
 }
 
-/** The rows of one segment's documents. It holds one page, so it is quickest in order. */
+/** Some rows of the table, numbered from 0. */
 export class DocumentTable {
-  private readonly rows = Buffer.allocUnsafe(ROWS_PER_PAGE * ROW_BYTES);
-  private readonly view = viewOf(this.rows);
-  private first = 0;
-  private end = 0;
+  private readonly rowBytes: number;
 
   constructor(
-    private readonly version: FileVersion,
-    private readonly segmentId: number,
-    private readonly malformed: () => Error,
-  ) {}
-
-  lengthOf(document: number): number {
-    return this.view.getUint32(this.rowOf(document), true);
+    private readonly rows: Buffer,
+    private readonly layout: RowLayout,
+    private readonly fieldCount: number,
+  ) {
+    this.rowBytes = rowBytesOf(layout, fieldCount);
   }
 
-  ridOf(document: number): number {
-    return this.view.getFloat64(this.rowOf(document) + RID, true);
+  ridOf(row: number): number {
+    return this.layout.lowestRid + this.numberAt(row * this.rowBytes, this.layout.ridBytes);
   }
 
-  private rowOf(document: number): number {
-    if (!(document >= this.first && document < this.end)) this.load(document);
-    return (document - this.first) * ROW_BYTES;
+  lengthOf(row: number, field: number): number {
+    const { ridBytes, lengthBytes } = this.layout;
+    return this.numberAt(row * this.rowBytes + ridBytes + field * lengthBytes, lengthBytes);
   }
 
-  private load(document: number): void {
-    const page = Math.floor(document / ROWS_PER_PAGE);
-    const span = this.version.trees[DOCUMENTS].find(pageKey(this.segmentId, page));
-    const bytes = span ? span.bytes.copy(this.rows, 0, span.start + cell.length, span.end) : 0;
-    this.first = page * ROWS_PER_PAGE;
-    this.end = this.first + Math.floor(bytes / ROW_BYTES);
-    if (!(document < this.end)) throw this.malformed();
+  lengthsOf(row: number): number[] {
+    const lengths: number[] = [];
+    for (let field = 0; field < this.fieldCount; field++) lengths.push(this.lengthOf(row, field));
+    return lengths;
+  }
+
+  private numberAt(start: number, width: number): number {
+    let value = 0;
+    for (let at = start + width - 1; at >= start; at--) value = 256 * value + this.rows[at];
+    return value;
   }
 }

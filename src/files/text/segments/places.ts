@@ -4,7 +4,7 @@ import { Cell } from "../../../btree/cell.ts";
 import type { FileVersion } from "../../schema/file-version.ts";
 import { RECORDS } from "../../schema/text-settings.ts";
 import { appendId, readId } from "../../values/ids.ts";
-import type { SegmentAddress } from "./segment.ts";
+import type { SegmentAddress } from "./header.ts";
 
 export interface Place extends SegmentAddress {
   document: number;

@@ -1,15 +1,16 @@
-import { Cell, type Span } from "../../../btree/cell.ts";
+import { Cell } from "../../../btree/cell.ts";
 import type { Task } from "../../../storage/task.ts";
 import type { FileVersion } from "../../schema/file-version.ts";
-import { DOCUMENTS, POSTINGS, SEGMENTS, type TextSettings } from "../../schema/text-settings.ts";
-import { appendId, readId } from "../../values/ids.ts";
+import { SEGMENTS, type TextSettings } from "../../schema/text-settings.ts";
 import { isPauseDue, TREE_STEP_COST } from "../../work/pacing.ts";
-import { BlockWriter } from "./blocks.ts";
-import { type Document, pageKeyEnd, writeDocuments } from "./documents.ts";
-import { DROPPED, mergeRuns, type Run } from "./merge.ts";
+import { DROPPED, type MergeInput, mergeRuns } from "../postings/merge.ts";
+import { RunWriter } from "../postings/run.ts";
+import { TAIL_ENTRY_BYTES } from "../postings/tail-table.ts";
+import { malformedIndex, removeCells, storeCells } from "./cells.ts";
+import { appendRows, type Document } from "./documents.ts";
+import { appendAddress, emptyTotals, type Header, tally, wordsIn, writeHeader } from "./header.ts";
 import { setPlace } from "./places.ts";
-import { appendAddress, malformedIndex, Segment, segmentsOf } from "./segment.ts";
-import { blockKeyEnd, storeBlock } from "./stored-blocks.ts";
+import { type Segment, segmentsOf } from "./segment.ts";
 import { LAST_TIER, MAX_DOCUMENTS, SEGMENTS_PER_MERGE, tierOf } from "./tiers.ts";
 
 const cell = new Cell();
@@ -18,34 +19,45 @@ const cell = new Cell();
 export class SegmentWriter {
   constructor(private readonly version: FileVersion<TextSettings>) {}
 
-  *write(documents: readonly Document[], writeTerms: (output: BlockWriter) => Task<void>): Task<void> {
+  *write(documents: readonly Document[], run: RunWriter): Task<void> {
     if (documents.length === 0) return;
     const { version } = this;
     if (documents.length > MAX_DOCUMENTS) throw malformedIndex(version);
     const id = version.counter + 1;
     version.setCounter(id);
-    let bytes = 0;
-    const output = new BlockWriter((block) => {
-      storeBlock(version, id, block);
-      bytes += block.bytes.length;
-    });
-    yield* writeTerms(output);
-    output.flush();
 
-    writeDocuments(version, id, documents);
-    const totalLength = documents.reduce((total, { length }) => total + length, 0);
-    const segment = new Segment(version, tierOf(documents.length, bytes), id, documents.length, totalLength);
-    version.insert(SEGMENTS, cell, segment.describeIn(cell));
+    const { body } = run;
+    const listBytes = body.length;
+    const tails = yield* run.tails.finish();
+    body.append(tails, 0, tails.length);
+    const layout = appendRows(body, documents);
+    yield* storeCells(version, id, run.blocks, body.written);
+
+    const totals = emptyTotals(version.settings.source.fields.length);
+    const address = { tier: tierOf(documents.length, body.length + run.dictionaryBytes), id };
     for (let document = 0; document < documents.length; document++) {
-      setPlace(version, documents[document].rid, segment, document);
+      tally(totals, documents[document].lengths, 1);
+      setPlace(version, documents[document].rid, address, document);
       if (isPauseDue(TREE_STEP_COST)) yield;
     }
+    const header: Header = {
+      ...address,
+      ...layout,
+      documentCount: documents.length,
+      wordCount: wordsIn(totals),
+      listBytes,
+      tailCount: tails.length / TAIL_ENTRY_BYTES,
+      deadCount: 0,
+      totals,
+      dead: undefined,
+    };
+    version.insert(SEGMENTS, cell, writeHeader(cell, header));
   }
 
   /** Keeps the marks of a segment's newly dead. */
   *update(segment: Segment): Task<void> {
     if (segment.isWasteful) yield* this.merge([segment]);
-    else this.version.replace(SEGMENTS, cell, segment.describeIn(cell));
+    else this.version.replace(SEGMENTS, cell, writeHeader(cell, segment.header));
   }
 
   *mergeFullTiers(): Task<void> {
@@ -59,40 +71,31 @@ export class SegmentWriter {
   }
 
   private *merge(segments: Segment[]): Task<void> {
+    const { version } = this;
     const documents: Document[] = [];
-    const runs: Run[] = [];
+    const inputs: MergeInput[] = [];
+    let bodyBytes = 0;
     for (const segment of segments) {
-      runs.push({ terms: segment.terms(), numbers: appendLiving(segment, documents) });
-      if (isPauseDue(segment.documentCount)) yield;
+      inputs.push({ terms: segment.terms(), numbers: appendLiving(segment, documents) });
+      bodyBytes += segment.bodyBytes;
+      if (isPauseDue(segment.slotCount)) yield;
     }
-    yield* this.write(documents, (output) => mergeRuns(runs, segments[0].fieldBits, output));
-    for (const segment of segments) {
-      this.remove(SEGMENTS, appendAddress(cell.clear(), segment));
-      yield* this.removeCellsOf(segment, DOCUMENTS, pageKeyEnd);
-      yield* this.removeCellsOf(segment, POSTINGS, blockKeyEnd);
+    if (documents.length > 0) {
+      yield* this.write(documents, yield* mergeRuns(inputs, segments[0].fieldBits, new RunWriter(bodyBytes)));
     }
-  }
-
-  private *removeCellsOf({ id }: Segment, tree: number, keyEnd: (cell: Span) => number): Task<void> {
-    for (;;) {
-      const span = this.version.trees[tree].seek(appendId(cell.clear(), id));
-      if (!span || readId(span.bytes, span.start) !== id) return;
-      this.remove(tree, cell.clear().append(span.bytes, span.start, keyEnd(span)));
-      if (isPauseDue(2 * TREE_STEP_COST)) yield;
+    for (const { header } of segments) {
+      if (!version.remove(SEGMENTS, appendAddress(cell.clear(), header))) throw malformedIndex(version);
+      yield* removeCells(version, header.id);
     }
-  }
-
-  private remove(tree: number, key: Cell): void {
-    if (!this.version.remove(tree, key)) throw malformedIndex(this.version);
   }
 }
 
 /** Answers the number that each of the segment's documents has in `documents`. */
 function appendLiving(segment: Segment, documents: Document[]): Int32Array {
   const table = segment.documents();
-  return new Int32Array(segment.documentCount).map((_, document) =>
+  return new Int32Array(segment.header.documentCount).map((_, document) =>
     segment.isAlive(document)
-      ? documents.push({ rid: table.ridOf(document), length: table.lengthOf(document) }) - 1
+      ? documents.push({ rid: table.ridOf(document), lengths: table.lengthsOf(document) }) - 1
       : DROPPED,
   );
 }

@@ -6,8 +6,8 @@ import { MEBIBYTE } from "../../../../protocol/limits.ts";
 export const SEGMENTS_PER_MERGE = 8;
 /** Its segments are never merged, which bounds the time and the free space that any one write can need. */
 export const LAST_TIER = 4;
-/** One bit for each must fit in a cell. */
-export const MAX_DOCUMENTS = 30_000;
+/** One bit for each must fit in a segment's header. */
+export const MAX_DOCUMENTS = 28_000;
 const MAX_MERGED_BYTES = 4 * MEBIBYTE;
 
 /** 1 for the largest segment that a merge may make. */

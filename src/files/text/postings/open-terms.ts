@@ -1,15 +1,18 @@
 import type { Task } from "../../../storage/task.ts";
+import type { TokenBatch } from "../../analysis/tokens.ts";
+import { ByteWriter, hashOf, isSameBytes } from "../../values/byte-buffers.ts";
 import { isPauseDue } from "../../work/pacing.ts";
-import { ByteWriter, hashOf, isSameBytes } from "../bytes.ts";
-import type { Batch } from "../words/tokenizer.ts";
-import { type BlockWriter, TERM_COST } from "./blocks.ts";
+import { appendPosition } from "./positions.ts";
 import { PostingsWriter } from "./postings.ts";
+import { RunWriter, TERM_COST } from "./run.ts";
 
 const MAX_TERMS = 8192;
-const MAX_POSTINGS = 128 * 1024;
+const MAX_TOKENS = 128 * 1024;
+/** In a run's body. Few texts need more. */
+const USUAL_TOKEN_BYTES = 3;
 const NONE = -1;
 
-// A term is where its spelling lies, and the two ends of its chain of postings.
+// A term is where its spelling lies, and the two ends of its chain of tokens.
 const START = 0;
 const END = 1;
 const FIRST = 2;
@@ -17,9 +20,10 @@ const LAST = 3;
 const TERM_FIELDS = 4;
 
 const SLOT = 0;
-const COUNT = 1;
-const NEXT = 2;
-const POSTING_FIELDS = 3;
+const TO = 1;
+const WORDS = 2;
+const NEXT = 3;
+const TOKEN_FIELDS = 4;
 
 function withRoom(numbers: Int32Array, length: number): Int32Array {
   if (length <= numbers.length) return numbers;
@@ -28,45 +32,44 @@ function withRoom(numbers: Int32Array, length: number): Int32Array {
   return larger;
 }
 
-/** Terms and their postings while they are gathered: a hash table over flat arrays, which makes no garbage. */
+/** Terms and their tokens while they are gathered: a hash table over flat arrays, which makes no garbage. */
 export class OpenTerms {
   private readonly spellings = new ByteWriter();
   private terms: Int32Array = new Int32Array(0);
   private termCount = 0;
-  private postings: Int32Array = new Int32Array(0);
-  private postingsEnd = 0;
+  private tokens: Int32Array = new Int32Array(0);
+  private tokensEnd = 0;
   /** Offsets in `terms`, by hash. At most half are in use. */
   private table = new Int32Array(0);
 
   /** Bounds the memory, and the time of the sort. */
   get isFull(): boolean {
-    return this.termCount > MAX_TERMS || this.postingsEnd > POSTING_FIELDS * MAX_POSTINGS;
+    return this.termCount > MAX_TERMS || this.tokensEnd > TOKEN_FIELDS * MAX_TOKENS;
   }
 
-  /** Slots must not go down. */
-  add({ tokens, terms: bytes }: Batch, slot: number): void {
-    this.makeRoom(tokens.length);
-    const { terms, postings } = this;
-    for (const { termStart, termEnd } of tokens) {
+  /** Slots must not go down, nor positions within one. The batch's count from `offset`. */
+  add(batch: TokenBatch, slot: number, offset: number): void {
+    this.makeRoom(batch.tokens.length);
+    const { terms, tokens } = this;
+    const { bytes } = batch.terms;
+    for (const { termStart, termEnd, from, to } of batch.tokens) {
       const term = this.findOrAdd(bytes, termStart, termEnd);
       const last = terms[term + LAST];
-      if (last !== NONE && postings[last + SLOT] === slot) {
-        postings[last + COUNT]++;
-        continue;
-      }
-      const posting = this.postingsEnd;
-      this.postingsEnd += POSTING_FIELDS;
-      postings[posting + SLOT] = slot;
-      postings[posting + COUNT] = 1;
-      postings[posting + NEXT] = NONE;
-      if (last === NONE) terms[term + FIRST] = posting;
-      else postings[last + NEXT] = posting;
-      terms[term + LAST] = posting;
+      const token = this.tokensEnd;
+      this.tokensEnd += TOKEN_FIELDS;
+      tokens[token + SLOT] = slot;
+      tokens[token + TO] = offset + to;
+      tokens[token + WORDS] = to - from;
+      tokens[token + NEXT] = NONE;
+      if (last === NONE) terms[term + FIRST] = token;
+      else tokens[last + NEXT] = token;
+      terms[term + LAST] = token;
     }
   }
 
-  *writeTo(output: BlockWriter): Task<void> {
-    const { terms, postings } = this;
+  *toRun(): Task<RunWriter> {
+    const { terms } = this;
+    const run = new RunWriter((USUAL_TOKEN_BYTES * this.tokensEnd) / TOKEN_FIELDS);
     const spelling = new ByteWriter();
     const list = new PostingsWriter();
     const order = new Int32Array(this.termCount);
@@ -74,12 +77,26 @@ export class OpenTerms {
     this.sort(order, 0, order.length, 0);
     for (let number = 0; number < order.length; number++) {
       const term = order[number];
-      list.clear();
-      for (let posting = terms[term + FIRST]; posting !== NONE; posting = postings[posting + NEXT]) {
-        list.add(postings[posting + SLOT], postings[posting + COUNT]);
+      this.writeList(terms[term + FIRST], list);
+      run.add(spelling.set(this.spellings.bytes, terms[term + START], terms[term + END]), list);
+      if (isPauseDue(TERM_COST + list.positions.length)) yield;
+    }
+    return run.endBlock();
+  }
+
+  private writeList(first: number, list: PostingsWriter): void {
+    const { tokens } = this;
+    const { positions } = list;
+    list.clear();
+    for (let token = first; token !== NONE; ) {
+      const slot = tokens[token + SLOT];
+      const start = positions.length;
+      let count = 0;
+      for (let last = 0; token !== NONE && tokens[token + SLOT] === slot; token = tokens[token + NEXT], count++) {
+        appendPosition(positions, tokens[token + TO] - last, tokens[token + WORDS]);
+        last = tokens[token + TO];
       }
-      output.add(spelling.set(this.spellings.bytes, terms[term + START], terms[term + END]), list);
-      if (isPauseDue(TERM_COST + list.length)) yield;
+      list.add(slot, count, positions.length - start);
     }
   }
 
@@ -104,7 +121,7 @@ export class OpenTerms {
   private makeRoom(tokenCount: number): void {
     const mostTerms = this.termCount + tokenCount;
     this.terms = withRoom(this.terms, TERM_FIELDS * mostTerms);
-    this.postings = withRoom(this.postings, this.postingsEnd + POSTING_FIELDS * tokenCount);
+    this.tokens = withRoom(this.tokens, this.tokensEnd + TOKEN_FIELDS * tokenCount);
     if (2 * mostTerms <= this.table.length) return;
     const { terms } = this;
     const table = new Int32Array(2 ** Math.ceil(Math.log2(4 * mostTerms))).fill(NONE);

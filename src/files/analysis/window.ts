@@ -1,15 +1,13 @@
 // The part of a text that one batch of tokens is read from. An array is quicker to read than a string.
 // A batch never pauses, so all tokenizers can share it.
 
-import { classOf, MARK } from "./characters.ts";
+import { classOf } from "./characters.ts";
 
 /** A longer run of letters counts as several words, so that every term fits in a key. */
 export const MAX_WORD_UNITS = 255;
-/** An unspaced character is cut off from further marks here. */
-const MAX_CHARACTER_UNITS = 16;
 export const BATCH_UNITS = 2048;
-/** A batch's last name may start with a word that goes on to its limit, and end with another. */
-const WINDOW_UNITS = BATCH_UNITS + 2 * MAX_WORD_UNITS + 2 * MAX_CHARACTER_UNITS;
+/** A batch's last token may be a compound, whose last name has a last word, and each may go on to the limit. */
+const WINDOW_UNITS = BATCH_UNITS + 4 * MAX_WORD_UNITS;
 
 /** A zero follows the last. */
 export const units = new Uint16Array(WINDOW_UNITS + 1);
@@ -32,11 +30,4 @@ function isPairAt(at: number): boolean {
 
 export function after(at: number): number {
   return at + (isPairAt(at) ? 2 : 1);
-}
-
-/** A character is a code point with the marks that follow it. */
-export function characterEnd(start: number): number {
-  let end = after(start);
-  while (end - start < MAX_CHARACTER_UNITS && classAt(end) === MARK) end = after(end);
-  return end;
 }

@@ -6,8 +6,12 @@ export const NO_BYTES: Buffer = Buffer.alloc(0);
 const MAX_VARINT_BYTES = 5;
 
 export class ByteWriter {
-  bytes: Buffer = Buffer.allocUnsafe(64);
+  bytes: Buffer;
   length = 0;
+
+  constructor(capacity = 64) {
+    this.bytes = Buffer.allocUnsafe(capacity);
+  }
 
   /** Valid until the next write. */
   get written(): Buffer {

@@ -1,0 +1,122 @@
+// A posting says how often a term is in one slot, which is one field of one document of a segment, and how many bytes
+// its positions take. A list has its postings in order of slot, and then the positions of each (see positions.ts).
+// So a search that needs no positions reads none, and one that does can go straight to a slot's.
+// A slot may have several postings in a row, as a huge record is written in pieces.
+
+import type { TextSettings } from "../../schema/text-settings.ts";
+import { ByteReader, ByteWriter, NO_BYTES } from "../../values/byte-buffers.ts";
+
+// A posting starts with a varint: the step from the last slot, and below that two bits for one of these forms.
+const FORM_BITS = 2;
+const ONCE_IN_ONE_BYTE = 0;
+const ONCE_IN_TWO_BYTES = 1;
+/** The count follows, and each position takes one byte. */
+const COUNTED = 2;
+/** The count follows, and then how many more bytes than that the positions take. */
+const COUNTED_AND_SIZED = 3;
+
+/** Above every slot. */
+export const NO_SLOT = 2 ** 30 - 1;
+
+/** A slot is the document's number shifted left by this much, plus the field's. */
+export function fieldBitsOf({ source }: TextSettings): number {
+  return 32 - Math.clz32(source.fields.length - 1);
+}
+
+/** Postings from `start` to `end`, and then their positions, if those were asked for. */
+export interface PostingList {
+  bytes: Buffer;
+  start: number;
+  end: number;
+  positionsEnd: number;
+}
+
+export const NO_POSTINGS: PostingList = { bytes: NO_BYTES, start: 0, end: 0, positionsEnd: 0 };
+
+/** What sound postings keep to, and the error for those that do not. */
+export interface PostingBounds {
+  readonly slotCount: number;
+  readonly lastPosition: number;
+  malformed(): Error;
+}
+
+export class PostingsWriter extends ByteWriter {
+  readonly positions = new ByteWriter();
+  private slot = 0;
+
+  clear(): void {
+    this.length = 0;
+    this.positions.length = 0;
+    this.slot = 0;
+  }
+
+  /** The caller appends the positions, unless the list is only for counting. */
+  add(slot: number, count: number, positionBytes: number = count): void {
+    const step = (slot - this.slot) << FORM_BITS;
+    this.slot = slot;
+    if (count === 1 && positionBytes <= 2) {
+      this.varint(step | (positionBytes === 1 ? ONCE_IN_ONE_BYTE : ONCE_IN_TWO_BYTES));
+      return;
+    }
+    this.varint(step | (positionBytes === count ? COUNTED : COUNTED_AND_SIZED));
+    this.varint(count);
+    if (positionBytes !== count) this.varint(positionBytes - count);
+  }
+
+  /** Nothing may be added afterwards. */
+  finish(): PostingList {
+    const end = this.length;
+    this.append(this.positions.bytes, 0, this.positions.length);
+    return { bytes: this.bytes, start: 0, end, positionsEnd: this.length };
+  }
+}
+
+export class PostingsReader extends ByteReader {
+  /** `NO_SLOT` after the last posting. */
+  slot = 0;
+  count = 0;
+  /** Where this posting's positions lie in `bytes`. */
+  positionsStart = 0;
+  positionsEnd: number;
+  private readonly slotCount: number;
+
+  constructor(
+    readonly list: PostingList,
+    readonly bounds: PostingBounds,
+  ) {
+    super(list.bytes, list.start, list.end);
+    this.positionsEnd = list.end;
+    this.slotCount = bounds.slotCount;
+  }
+
+  next(): boolean {
+    if (this.at >= this.end) {
+      this.slot = NO_SLOT;
+      return false;
+    }
+    const code = this.varint();
+    const form = code & ((1 << FORM_BITS) - 1);
+    this.slot += code >> FORM_BITS;
+    if (this.slot >= this.slotCount) throw this.bounds.malformed();
+    this.count = form < COUNTED ? 1 : this.varint();
+    this.positionsStart = this.positionsEnd;
+    this.positionsEnd += this.count + (form === COUNTED_AND_SIZED ? this.varint() : form & ONCE_IN_TWO_BYTES);
+    return true;
+  }
+
+  /** As `next`, but `count` is that of all the slot's postings. */
+  nextSlot(): boolean {
+    if (!this.next()) return false;
+    while (this.at < this.end && this.bytes[this.at] >> FORM_BITS === 0) {
+      const { count } = this;
+      this.next();
+      this.count += count;
+    }
+    return true;
+  }
+
+  /** Throws unless this posting's positions lie within the list. */
+  checkPositions(): void {
+    if (this.positionsEnd > this.list.positionsEnd) throw this.bounds.malformed();
+  }
+}

@@ -1,0 +1,60 @@
+/** A set of small numbers, which grows as they are added. */
+export class BitSet {
+  private words: Int32Array;
+  /** The words from here on are 0. */
+  private used = 0;
+
+  constructor(capacity = 0) {
+    this.words = new Int32Array((capacity + 31) >> 5);
+  }
+
+  get size(): number {
+    let size = 0;
+    for (let at = 0; at < this.used; at++) for (let word = this.words[at]; word !== 0; word &= word - 1) size++;
+    return size;
+  }
+
+  has(number: number): boolean {
+    return number >> 5 < this.used && (this.words[number >> 5] & (1 << number)) !== 0;
+  }
+
+  add(number: number): void {
+    if (number >> 5 >= this.used) this.use((number >> 5) + 1);
+    this.words[number >> 5] |= 1 << number;
+  }
+
+  clear(): void {
+    while (this.used > 0) this.words[--this.used] = 0;
+  }
+
+  /** The lowest member from `first` on, or -1. */
+  nextFrom(first: number): number {
+    for (let at = first >> 5, mask = -1 << first; at < this.used; at++, mask = -1) {
+      const word = this.words[at] & mask;
+      if (word !== 0) return 32 * at + 31 - Math.clz32(word & -word);
+    }
+    return -1;
+  }
+
+  addAll(other: BitSet): void {
+    if (other.used > this.used) this.use(other.used);
+    for (let at = 0; at < other.used; at++) this.words[at] |= other.words[at];
+  }
+
+  removeAll(other: BitSet): void {
+    for (let at = Math.min(this.used, other.used) - 1; at >= 0; at--) this.words[at] &= ~other.words[at];
+  }
+
+  keepOnly(other: BitSet): void {
+    for (let at = 0; at < this.used; at++) this.words[at] &= at < other.used ? other.words[at] : 0;
+  }
+
+  private use(count: number): void {
+    if (count > this.words.length) {
+      const larger = new Int32Array(2 * count);
+      larger.set(this.words);
+      this.words = larger;
+    }
+    this.used = count;
+  }
+}
