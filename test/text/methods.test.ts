@@ -37,7 +37,7 @@ contract("a text index follows its records, and refuses what it cannot do", [
   count("red", 2),
   count("den red", 1),
   count('"fox den"', 0),
-  count("7", 0),
+  count("7", 1),
   count("red", 1, { where: { year: { eq: 2 } } }),
   count("😀".repeat(1024), 0),
   count("a".repeat(1025), overLimit("query", "1024")),
