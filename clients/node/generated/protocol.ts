@@ -326,6 +326,14 @@ export interface ServerInfo {
   version: string;
 }
 
+/** A vector index on the same records, and a vector. Its nearest records are merged in by reciprocal rank. */
+export interface Similar {
+  /** The file's name in the store. */
+  file: string;
+  /** Numbers, or `{$float32}` with little-endian floats in base64. */
+  vector: number[] | PackedVector;
+}
+
 export interface Snippet {
   field: string;
   text: string;
@@ -374,6 +382,8 @@ export interface TextHit<Value = unknown> {
   record: Value;
   score: number;
   snippet?: Snippet;
+  /** The records that `include` asked for. */
+  included?: Record<string, IncludedEntry[]>;
 }
 
 export interface TextInfo {
@@ -1483,6 +1493,12 @@ export interface Methods {
       offset?: number;
       /** How many results at most. */
       limit?: number;
+      /** A field, an item, or a list of them. The last tie-break is the id. */
+      orderBy?: string | OrderItem | (string | OrderItem)[];
+      /** Adds related records to each entry, under these names. */
+      include?: Record<string, Include>;
+      /** A vector index on the same records, and a vector. Its nearest records are merged in by reciprocal rank. */
+      similar?: Similar;
       /** Read as of this snapshot. */
       snapshot?: number;
     };

@@ -522,7 +522,7 @@ export abstract class IndexStubs<Value> extends Caller {
   }
 }
 
-export type TextIndexSearchOptions<Shape, Fields> = CallOptions & {
+export type TextIndexSearchOptions<Shape, Fields, Others, Selections> = CallOptions & {
   /** Whether a record needs `all` the words, the default, or `any` of them. */
   mode?: "all" | "any";
   /** The last word may be unfinished, unless a space follows it. */
@@ -543,6 +543,12 @@ export type TextIndexSearchOptions<Shape, Fields> = CallOptions & {
   offset?: number;
   /** How many results at most. */
   limit?: number;
+  /** A field, an item, or a list of them. The last tie-break is the id. */
+  orderBy?: OrderOf<Shape>;
+  /** Adds related records to each entry, under these names. */
+  include?: IncludesOf<Shape, Others, Selections>;
+  /** A vector index on the same records, and a vector. Its nearest records are merged in by reciprocal rank. */
+  similar?: { file: string; vector: Vector };
 };
 
 export type TextIndexCountOptions<Shape> = CallOptions & {
@@ -569,10 +575,10 @@ export abstract class TextIndexStubs<Value, Shape = unknown> extends Caller {
   }
 
   /** The records that have the words, best first by BM25, and then by id. */
-  search<const Fields extends Selection<Shape> = undefined>(
+  search<const Fields extends Selection<Shape> = undefined, Others = unknown, const Selections = unknown>(
     query: string,
-    options?: TextIndexSearchOptions<Shape, Fields>,
-  ): Promise<TextHit<Projected<Value, Shape, Fields>>[]> {
+    options?: TextIndexSearchOptions<Shape, Fields, Others, Selections>,
+  ): Promise<(TextHit<Projected<Value, Shape, Fields>> & Included<Others, Selections>)[]> {
     return this.sendSearch("text/search", { file: this.file, query }, options);
   }
 

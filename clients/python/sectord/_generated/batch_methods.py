@@ -7,7 +7,15 @@ from typing import Any, Literal, overload
 from .._binary import encode_vector
 from .._defined_indexes import DefinedIndexes
 from .._parameters import as_list, as_optional_list, given
-from .._queries import encode_after, encode_limit, encode_match, encode_named, encode_order, encode_where
+from .._queries import (
+    encode_after,
+    encode_limit,
+    encode_match,
+    encode_named,
+    encode_order,
+    encode_settings,
+    encode_where,
+)
 from .._queued import Queued, Queuing
 from .._rows import decode_entries, decode_groups
 from .types import (
@@ -518,6 +526,9 @@ class TextIndexInBatch(Queuing):
         snippet: bool | None = None,
         offset: int | None = None,
         limit: float | None = None,
+        order_by: OrderBy | None = None,
+        include: Mapping[str, Any] | None = None,
+        similar: Mapping[str, Any] | None = None,
     ) -> Queued[list[TextHit]]:
         """The records that have the words, best first by BM25, and then by id. `limit` is 20 unless given."""
         params = given(
@@ -532,6 +543,9 @@ class TextIndexInBatch(Queuing):
             snippet=snippet,
             offset=offset,
             limit=encode_limit(limit),
+            orderBy=encode_order(order_by),
+            include=encode_named(include, "include"),
+            similar=encode_settings(similar, "similar"),
         )
         return self._call("text/search", params, lambda wire: [TextHit.from_wire(item, self._codec) for item in wire])
 
@@ -607,6 +621,9 @@ class DefinedFileInBatch(RecordFileInBatch):
         snippet: bool | None = None,
         offset: int | None = None,
         limit: float | None = None,
+        order_by: OrderBy | None = None,
+        include: Mapping[str, Any] | None = None,
+        similar: Vector | Mapping[str, Any] | None = None,
     ) -> Queued[list[TextHit]]:
         """The records that have the words, best first by BM25, and then by id. `limit` is 20 unless given."""
         params = given(
@@ -621,6 +638,9 @@ class DefinedFileInBatch(RecordFileInBatch):
             snippet=snippet,
             offset=offset,
             limit=encode_limit(limit),
+            orderBy=encode_order(order_by),
+            include=encode_named(include, "include"),
+            similar=self._indexes.encode_similar(similar),
             file=self._indexes.name_of("text"),
         )
         return self._call("text/search", params, lambda wire: [TextHit.from_wire(item, self._codec) for item in wire])

@@ -333,6 +333,7 @@ class TextHit:
     record: Any
     score: float
     snippet: Snippet | None = None
+    included: dict[str, list[RecordEntry]] = field(default_factory=dict)
 
     @classmethod
     def from_wire(cls, wire: Any, codec: Codec) -> "TextHit":
@@ -341,6 +342,7 @@ class TextHit:
             codec.decode(wire["record"]),
             wire["score"],
             Snippet.from_wire(wire["snippet"]) if "snippet" in wire else None,
+            decode_included(wire),
         )
 
 

@@ -7,7 +7,15 @@ from typing import Any, Literal, overload
 from ..._binary import encode_vector
 from ..._defined_indexes import DefinedIndexes
 from ..._parameters import as_list, as_optional_list, given
-from ..._queries import encode_after, encode_limit, encode_match, encode_named, encode_order, encode_where
+from ..._queries import (
+    encode_after,
+    encode_limit,
+    encode_match,
+    encode_named,
+    encode_order,
+    encode_settings,
+    encode_where,
+)
 from ..._rows import decode_entries, decode_groups
 from ...aio.remote import Remote
 from ...aio.waiting import Answer
@@ -521,6 +529,9 @@ class TextIndexMethods(Remote):
         snippet: bool | None = None,
         offset: int | None = None,
         limit: float | None = None,
+        order_by: OrderBy | None = None,
+        include: Mapping[str, Any] | None = None,
+        similar: Mapping[str, Any] | None = None,
     ) -> Answer[list[TextHit]]:
         """The records that have the words, best first by BM25, and then by id. `limit` is 20 unless given."""
         params = given(
@@ -535,6 +546,9 @@ class TextIndexMethods(Remote):
             snippet=snippet,
             offset=offset,
             limit=encode_limit(limit),
+            orderBy=encode_order(order_by),
+            include=encode_named(include, "include"),
+            similar=encode_settings(similar, "similar"),
         )
         return self._call("text/search", params, lambda wire: [TextHit.from_wire(item, self._codec) for item in wire])
 
@@ -675,6 +689,9 @@ class DefinedFileMethods(RecordFileMethods):
         snippet: bool | None = None,
         offset: int | None = None,
         limit: float | None = None,
+        order_by: OrderBy | None = None,
+        include: Mapping[str, Any] | None = None,
+        similar: Vector | Mapping[str, Any] | None = None,
     ) -> Answer[list[TextHit]]:
         """The records that have the words, best first by BM25, and then by id. `limit` is 20 unless given."""
         params = given(
@@ -689,6 +706,9 @@ class DefinedFileMethods(RecordFileMethods):
             snippet=snippet,
             offset=offset,
             limit=encode_limit(limit),
+            orderBy=encode_order(order_by),
+            include=encode_named(include, "include"),
+            similar=self._indexes.encode_similar(similar),
             file=self._indexes.name_of("text"),
         )
         return self._call("text/search", params, lambda wire: [TextHit.from_wire(item, self._codec) for item in wire])
