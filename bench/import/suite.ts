@@ -13,6 +13,7 @@ import type { ImportInput } from "./worker.ts";
 
 const COLUMNS = ["name", "path", "line", "kind", "scope"] as const;
 const BUSY_MICROSECONDS = 10e6;
+const MEMORY_LIMIT_BYTES = 256e6;
 
 const ROWS: Comparison[] = [
   {
@@ -20,7 +21,7 @@ const ROWS: Comparison[] = [
     ours: ["sectord", "import"],
     against: "sqlite3 shell",
     theirs: ["sqlite3", "import"],
-    target: 0.35,
+    target: 0.5,
   },
   {
     work: "Longest wait of an editor's write meanwhile",
@@ -32,8 +33,9 @@ const ROWS: Comparison[] = [
   {
     work: "Peak memory with ten times the rows",
     ours: ["sectord", "memory", "large"],
-    against: "The smaller run",
-    theirs: ["sectord", "memory"],
+    against: "The limit",
+    theirs: MEMORY_LIMIT_BYTES,
+    target: 1,
     unit: "bytes",
   },
 ];

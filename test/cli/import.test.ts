@@ -128,6 +128,17 @@ test.each([
   expect(await exported(store)).toEqual(RECORDS);
 });
 
+test("--replace keeps what a program declared", async () => {
+  const store = newStorePath();
+  const define = async () =>
+    JSON.parse(await succeed(["call", store, "vfile/define", '{"file":"t","key":"name","version":3}']));
+  await define();
+  await importText(store, "name\npin\n", "--append");
+  expect(await importText(store, PARTS, "--replace")).toMatchObject({ status: 0 });
+  expect(await define()).toMatchObject({ previousVersion: 3, recordCount: 2 });
+  expect(await exported(store)).toEqual(RECORDS);
+});
+
 test("an input larger than the heap goes in, and comes out the same", { tags: ["slow"] }, async () => {
   const store = newStorePath();
   const nodeArgs = ["--max-old-space-size=32"];

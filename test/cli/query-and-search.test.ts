@@ -27,7 +27,7 @@ async function query(options, file = "t") {
     text += piece;
   };
   const snapshot = await connection.call("snapshot/open", {});
-  const remarks = await runQuery(connection, { file, snapshot }, { offset: 0, limit: 1000, ...options }, print);
+  const remarks = await runQuery(connection, { file, snapshot }, { offset: 0, ...options }, print);
   return { lines: text.trimEnd().split("\n"), remarks: remarks.join("\n") };
 }
 
@@ -56,8 +56,55 @@ describe("query", () => {
       lines: ["rid  at.line  kind", "---  -------  ----", "  4        5  v"],
       remarks: expect.stringMatching(/--after 4/),
     });
-    const { lines } = await query({ groupBy: "kind", where: ["price>1"] });
+    const { lines } = await query({ groupBy: ["kind"], where: ["price>1"] });
     expect(lines).toEqual(["kind  count", "----  -----", "c         1", "f         2"]);
+  });
+
+  test.each([
+    [{ count: true, where: ["kind=f"] }, ["2"]],
+    [{ count: true, where: ["rid>1", "doc is not null"] }, ["2"]],
+    [{ count: true, where: ["kind=x"] }, ["0"]],
+    [{ format: "jsonl", where: ["doc is null"] }, [JSON.stringify(RECORDS[2])]],
+    [{ format: "jsonl", select: ["kind"], ids: true, limit: 1 }, ['{"rid":1,"record":{"kind":"f"}}']],
+    [{ format: "csv", select: ["at.line,kind"], where: ["price<5"] }, ["at.line,kind", "30,f", "5,v"]],
+    [{ format: "csv", select: ["rid,kind"], where: ["price<0"] }, ["rid,kind"]],
+    [
+      { format: "csv", offset: 2 },
+      ["name,kind,at,price,doc", 'Éclair,c,"{""line"":20}",12,', 'echo,v,"{""line"":5}",1,Prints the file name.'],
+    ],
+    [{ format: "csv", groupBy: ["kind"], orderBy: ["count:desc"], limit: 1 }, ["kind,count", "f,2"]],
+    [
+      { format: "csv", groupBy: ["price,doc"], where: ["price>5"] },
+      ["price,doc,count", "12,,1", "12,Lists a folder.,1"],
+    ],
+    [
+      { format: "csv", groupBy: ["kind"], sum: ["price"], max: ["at.line"], orderBy: ["-sum_price"] },
+      ["kind,count,sum_price,max_at.line", "f,2,16,30", "c,1,12,20", "v,1,1,5"],
+    ],
+    [{ format: "jsonl", avg: ["PRICE"], min: ["name"] }, ['{"count":4,"avg_price":7.25,"min_name":"echo"}']],
+  ])("%j prints %j", async (options, lines) => {
+    expect(await query(options)).toEqual({ lines, remarks: "" });
+  });
+
+  test("an index's pairs can be counted", async () => {
+    expect((await query({ count: true, where: ["value^=ec"] }, "names")).lines).toEqual(["1"]);
+  });
+
+  test.each([
+    [{ groupBy: ["doc"] }, /^Left out 1 record .*"doc".*--where 'doc is null'/],
+    [{ groupBy: ["at"], where: ["kind=f"] }, /Left out 2 records/],
+    [{ sum: ["name"] }, /"name" holds text/],
+    [{ sum: ["cost"] }, /No record has a field "cost"/],
+    [{ where: ["doc=null"] }, /FIELD is null/],
+  ])("%j comes with a remark", async (options, remark) => {
+    expect((await query(options)).remarks).toMatch(remark);
+  });
+
+  test("only a table and --json stop at 1,000 rows", async () => {
+    await connection.call("vfile/create", { file: "many", encoding: "json" });
+    await connection.call("vfile/append", { file: "many", records: Array.from({ length: 1001 }, (_, n) => ({ n })) });
+    expect((await query({ format: "csv" }, "many")).lines).toHaveLength(1002);
+    expect((await query({}, "many")).remarks).toMatch(/Stopped after 1,000 rows/);
   });
 
   test("compound indexes and those of any value can be queried", async () => {
@@ -72,7 +119,9 @@ describe("query", () => {
   test.each([
     [{ where: ["rid=x"] }, "t"],
     [{ after: "9", orderBy: ["price"] }, "t"],
-    [{ groupBy: "value" }, "names"],
+    [{ groupBy: ["value"] }, "names"],
+    [{ groupBy: ["kind"], orderBy: ["price"] }, "t"],
+    [{ groupBy: ["kind", "price"], orderBy: ["kind,-price"] }, "t"],
     [{}, "docs"],
   ])("%j on %s is a usage error", async (options, file) => {
     await expect(query(options, file)).rejects.toMatchObject({ name: "UsageError" });
@@ -110,10 +159,34 @@ describe("search", () => {
     ["t", "read", { field: "name", where: ["price>5"] }, [{ rid: 2 }]],
     ["names", "ecl", {}, [{ value: "Éclair", count: 1 }]],
     ["docs", "reads file", {}, [{ rid: 1 }]],
+    ["names", "ecl", { select: ["kind"] }, [{ records: [{ rid: 3, record: { kind: "c" } }] }]],
+    ["names", "read", { where: ["price>5"] }, [{ rid: 2 }]],
+    ["names", "raedfile", { typos: true }, [{ value: "readFile" }]],
+    ["t", "fodler", { typos: true }, [{ rid: 2 }]],
+    ["t", "file -opens", { operators: true, fields: ["DOC"] }, [{ rid: 4 }]],
+    ["t", "file", { orderBy: ["price:desc"] }, [{ rid: 1 }, { rid: 4 }]],
+    ["t", "file", { orderBy: ["price"] }, [{ rid: 4 }, { rid: 1 }]],
     ["t", "fol", { prefix: true }, [{ rid: 2 }]],
     ["t", "folder prints", { any: true, where: ["kind=v"] }, [{ rid: 4 }]],
   ])("%s for %j with %j", async (name, typed, options, hits) => {
     expect((await search(connection, name, typed, options)).hits).toMatchObject(hits);
+  });
+
+  test("a hit in an index shows the records that hold it", async () => {
+    await connection.call("vfile/create", { file: "uses", encoding: "json" });
+    const records = Array.from({ length: 7 }, (_, line) => ({ name: "open", line }));
+    await connection.call("vfile/append", { file: "uses", records });
+    await connection.call("index/create", { file: "used", source: { file: "uses", field: "name" } });
+    const { lines } = await search(connection, "used", "opn", {});
+    expect([lines[0], ...lines.slice(-2)]).toEqual(["rid  name  line", "  5  open     4", "2 more records with open"]);
+  });
+
+  test.each([
+    ["t", {}, '"docs", a text index of "doc"'],
+    ["t", { field: "kind" }, 'the field "kind" of "t", fuzzily'],
+    ["names", {}, '"names", an index of "name"'],
+  ])("a search of %s with %j says what it searched", async (name, options, searched) => {
+    expect(await search(connection, name, "qqq", options)).toMatchObject({ hits: [], searched });
   });
 
   test("a terminal gets the matches in colour, beside emoji and control characters", async () => {
@@ -140,6 +213,13 @@ test("columns named by years stay behind their labels", () => {
   const record = { region: "north", 2030: 1, 2031: 2 };
   expect(drawGrid(gridOf([{ rid: 1, record }]))[0]).toBe("rid  region  2030  2031");
   expect(jsonLine(record)).toBe('{"region":"north","2030":1,"2031":2}');
+});
+
+test("a table sums up binary values and long lists of numbers", () => {
+  const record = { a: { $bytes: "AAAA" }, b: [{ $float32: "AACAPw==" }], c: Array(40).fill(1), d: { $bytes: "no!" } };
+  expect(drawGrid(gridOf([{ rid: 1, record }]))[2]).toBe(
+    '  1  <3 bytes>  ["<1 float>"]  <40 numbers>  {"$bytes":"no!"}',
+  );
 });
 
 test("import makes compound and text indexes, which the other commands know", async () => {

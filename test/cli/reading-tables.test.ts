@@ -35,6 +35,7 @@ describe("a file as people save it reads like the clean one", () => {
       "a title as wide as the table": `Prices, March, 2024\n${CLEAN}`,
       "details as wide as the table": `Report,Prices,March\nBy,Sales,\n,,\n${CLEAN}`,
       "a title above semicolons": `Preise\n\n${SEMICOLONS}`,
+      "a Markdown fence": `\`\`\`csv\n${CLEAN}\`\`\`\n`,
       comments: `# made by a tool, today\n# for you\n${CLEAN}`,
       "spaces and case in the header": CLEAN.replace("name,", " NAME , "),
       "a delimiter after each row": CLEAN.replace(/(zip|\d)\n/g, "$1,\n"),
@@ -264,6 +265,15 @@ test("one column whose values hold commas is not a title above two", async () =>
   const records = [{ name: "Lee, Ann" }, { name: "Bo, Li" }];
   expect((await readInput("a.tsv", contents)).records).toEqual(records);
   expect((await readInput("a.csv", contents, { index: ["name"] })).records).toEqual(records);
+});
+
+test("a column of binary values is read as export wrote it, unless it is declared text", async () => {
+  const cell = '"{""$float32"":""AACAPw==""}"';
+  const valuesOf = async (last, flags) =>
+    (await readInput("a.csv", `k,v\n${`x,${cell}\n`.repeat(1100)}x,${last}\n`, flags)).records.slice(-2);
+  expect(await valuesOf("")).toMatchObject([{ v: { $float32: "AACAPw==" } }, { v: null }]);
+  expect(await valuesOf("5")).toMatchObject([{ v: '{"$float32":"AACAPw=="}' }, { v: "5" }]);
+  expect(await valuesOf("", { type: { v: "text" } })).toMatchObject([{ v: '{"$float32":"AACAPw=="}' }, { v: "" }]);
 });
 
 test("--type number reads the spellings of accounts", async () => {

@@ -4,11 +4,21 @@ import type { Result } from "../../../protocol/methods.ts";
 import { listNames } from "../formats/field-names.ts";
 
 export type ListedFile = Result<"store/list">[number] &
-  Partial<Result<"index/info"> & Result<"vfile/info"> & Result<"key/info"> & Omit<Result<"text/info">, "source">>;
+  Partial<
+    Result<"index/info"> &
+      Result<"vfile/info"> &
+      Result<"key/info"> &
+      Omit<Result<"text/info"> & Result<"vector/info">, "source">
+  >;
 
-/** The indexes and text indexes that are bound to a record file. */
+/** The indexes of every kind that are bound to a record file. */
 export function indexesOf(files: ListedFile[], file: string): ListedFile[] {
   return files.filter((listed) => listed.source?.file === file);
+}
+
+/** Such an index has no entries to list. It can only be searched. */
+export function isSearchIndex({ kind }: ListedFile): boolean {
+  return kind === "text" || kind === "vector";
 }
 
 export function indexedFieldsOf({ source }: ListedFile): string[] {
@@ -26,7 +36,11 @@ export function describeContents(listed: ListedFile): string {
   if (kind === "vfile") return `${listed.encoding} records`;
   if (kind === "key") return `keys with ${listed.recsPerKey === "one" ? "one record id" : "many record ids"}`;
   const origin = source ? ` from ${listNames(indexedFieldsOf(listed))} in ${source.file}` : "";
-  if (kind === "text") return `words${origin}${listed.tokenizer === "code" ? ", split as code" : ""}`;
+  if (kind === "vector") return `vectors of ${listed.dimensions} dimensions${origin}, by ${listed.metric}`;
+  if (kind === "text") {
+    const language = listed.language ? `${listed.language} ` : "";
+    return `${language}words${origin}${listed.tokenizer === "code" ? ", split as code" : ""}`;
+  }
   const traits = [unique && ", unique", ignoreCase && ", ignoring case", ignoreAccents && ", ignoring accents"];
   return `${source?.fields ? "compound" : listed.valueType} values${origin}${traits.filter(Boolean).join("")}`;
 }

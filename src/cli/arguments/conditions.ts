@@ -1,7 +1,7 @@
 // Turns the conditions that a person types, such as `line>=10`, into the protocol's `where`.
 
 import { ProtocolError, quoted } from "../../../protocol/errors.ts";
-import type { IndexValue, Match, Where } from "../../../protocol/schemas.ts";
+import type { FieldMatch, IndexValue, Match, Scalar, Where } from "../../../protocol/schemas.ts";
 import { prepareParams } from "../../server/handlers/run.ts";
 import { findName } from "../formats/field-names.ts";
 import { parseBoolean, parseNumber } from "../formats/numbers.ts";
@@ -23,9 +23,10 @@ const OPERATORS: Record<string, keyof Match> = {
 };
 const CONDITION = /^(.+?)(==|!=|<>|<=|>=|\^=|\$=|\*=|=|<|>)(.*)$/s;
 const LIST_CONDITION = /^([^=<>]+?)\s+(not\s+)?in\s+(?:\((.*)\)|\[(.*)\]|(.*))$/is;
+const NULL_CONDITION = /^([^=<>]+?)\s+is\s+(not\s+)?(?:null|missing)$/is;
 const LIST_ITEM = /\s*"[^"]*"\s*(?=,|$)|\s*'[^']*'\s*(?=,|$)|[^,]+/g;
 /** Captures the field of what may be a second condition. */
-const JOINED_CONDITION = /(?:\s(?:and|or)\s|&&|\|\||,)(?=([^,&|=<>!^$*]+?)(?:[!^$*]?=|[<>]|\sin\s))/gi;
+const JOINED_CONDITION = /(?:\s(?:and|or)\s|&&|\|\||,)(?=([^,&|=<>!^$*]+?)(?:[!^$*]?=|[<>]|\si[ns]\s))/gi;
 
 export interface Fields {
   /** The names as the file spells them. Some records may have others. */
@@ -48,15 +49,19 @@ export function parseConditions(conditions: string[], fields: Fields, { ignoreCa
 export function allOf(wheres: Where[]): Where {
   const merged = new Map<string, Where[string]>();
   const rest: Where[] = [];
-  for (const [key, value] of wheres.flatMap(Object.entries)) {
-    const earlier = merged.get(key);
+  for (const [key, given] of wheres.flatMap(Object.entries)) {
+    const value = typeof given === "object" ? given : matchOf(given);
+    const earlier = merged.get(key) as Match | undefined;
     if (key === "$and") rest.push(...value);
     else if (earlier === undefined) merged.set(key, value);
-    else if (key !== "$or" && key !== "$not" && canMerge(earlier as Match, value))
-      merged.set(key, { ...earlier, ...value });
+    else if (key !== "$or" && key !== "$not" && canMerge(earlier, value)) merged.set(key, { ...earlier, ...value });
     else rest.push({ [key]: value });
   }
   return { ...Object.fromEntries(merged), ...(rest.length > 0 && { $and: rest }) };
+}
+
+function matchOf(given: FieldMatch | Scalar): FieldMatch {
+  return typeof given === "object" ? given : { eq: given };
 }
 
 function canMerge(left: Match, { ignoreCase, ignoreAccents, ...conditions }: Match): boolean {
@@ -65,9 +70,10 @@ function canMerge(left: Match, { ignoreCase, ignoreAccents, ...conditions }: Mat
 }
 
 /** Every match in a `where`, with its field. */
-export function matchesIn({ $and = [], $or = [], $not, ...matches }: Where): [string, Match][] {
+export function matchesIn({ $and = [], $or = [], $not, ...matches }: Where): [string, FieldMatch][] {
   const nested = [...$and, ...$or, ...($not ? [$not] : [])];
-  return [...(Object.entries(matches) as [string, Match][]), ...nested.flatMap(matchesIn)];
+  const own = Object.entries(matches) as [string, FieldMatch | Scalar][];
+  return [...own.map(([field, given]): [string, FieldMatch] => [field, matchOf(given)]), ...nested.flatMap(matchesIn)];
 }
 
 function parseWhere(text: string): Where {
@@ -79,14 +85,23 @@ function parseWhere(text: string): Where {
 }
 
 function parseCondition(text: string, fields: Fields, folding: Folding): Where {
+  const [, nullName, isNegated] = NULL_CONDITION.exec(text) ?? [];
+  if (nullName) {
+    if (findName(nullName, fields.known) === undefined && /\s(and|or)\s|&&|\|\||,/i.test(nullName))
+      throw severalConditions(text);
+    const present = { [findName(nullName, fields.known) ?? nullName]: {} };
+    return isNegated ? present : { $not: present };
+  }
   const [, name, operator, value] = CONDITION.exec(text) ?? [];
   const [, listName, negation, ...lists] = LIST_CONDITION.exec(text) ?? [];
   // `price in usd>5` is no list.
   const isList = listName && (!name || (findName(listName, fields.known) && !findName(name, fields.known)));
   if (!isList && (!name || /^[=<>~]/.test(value) || /[=<>~]$/.test(name))) {
-    const forms = `FIELD=VALUE (or != < <= > >= ^= $= *=), FIELD in A,B, or JSON such as {"kind": {"eq": "f"}}`;
+    const forms = `FIELD=VALUE (or != < <= > >= ^= $= *=), FIELD in A,B, FIELD is null, or JSON such as {"kind": {"eq": "f"}}`;
     throw new UsageError(`Cannot read --where ${quoted(text)}. Write ${forms}. In a shell, put < and > in quotes.`);
   }
+  if (/\sis\s+(not\s+)?(null|missing)\s*(and\s|or\s|&&|\|\||,)/i.test(isList ? listName : name))
+    throw severalConditions(text);
   const typedField = (isList ? listName : name).trim();
   const field = findName(typedField, fields.known) ?? typedField;
   const operands = isList ? lists.join("") : value.trim();
@@ -118,7 +133,11 @@ function readingsOf(typed: string, type: ReturnType<Fields["typeOf"]>): IndexVal
 /** Taken as one value, `a=1 and b=2` would give a wrong answer without a word. */
 function refuseJoined(text: string, value: string, { known }: Fields): void {
   if (/^("[^"]*"|'[^']*')$/.test(value)) return;
-  if (![...value.matchAll(JOINED_CONDITION)].some(([, name]) => findName(name, known) !== undefined)) return;
+  const names = [...value.matchAll(JOINED_CONDITION)].map(([, name]) => name);
+  if (names.some((name) => findName(name, known) !== undefined)) throw severalConditions(text);
+}
+
+function severalConditions(text: string): UsageError {
   const advice = 'Repeat --where for "and", write JSON with "$or" for "or", or put quotes around a value that is text.';
-  throw new UsageError(`--where ${quoted(text)} looks like several conditions. ${advice}`);
+  return new UsageError(`--where ${quoted(text)} looks like several conditions. ${advice}`);
 }

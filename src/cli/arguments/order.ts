@@ -11,14 +11,17 @@ export interface Order {
   reverse: boolean;
 }
 
-const MODIFIER = /[\s:]+(asc(?:ending)?|desc(?:ending)?|ignore-case|ignore-accents)$/i;
+const MODIFIER = /[\s:]+(asc(?:ending)?|desc(?:ending)?|ignore-case|ignore-accents|numeric|locale=[\w-]+)$/i;
 /** In `price,desc` the comma starts no second field. */
 const DIRECTION_AFTER_COMMA = /,\s*((?:asc|desc)(?:ending)?)$/i;
 
+export function parseOrderItems(typed: string[], known: string[]): OrderItem[] {
+  return typed.flatMap((text) => splitNames(joinDirection(text, known), known)).map((text) => parseItem(text, known));
+}
+
+/** For records, whose id may be the last field. */
 export function parseOrder(typed: string[], known: string[], isReversed: boolean): Order {
-  const items = typed
-    .flatMap((text) => splitNames(joinDirection(text, known), known))
-    .map((text) => parseItem(text, known));
+  const items = parseOrderItems(typed, known);
   const idAt = known.includes("rid") ? -1 : items.findIndex((item) => item.field === "rid");
   if (idAt >= 0 && idAt < items.length - 1) throw new UsageError("In --order-by, nothing can follow rid.");
   // Only a reversed order has descending ids as its last tie-break. One field downwards has always been that.
@@ -30,7 +33,7 @@ export function parseOrder(typed: string[], known: string[], isReversed: boolean
   }));
   const reverse = flips !== isReversed;
   const [first] = fields;
-  const isPlain = fields.length === 1 && !first.descending && !first.ignoreCase && !first.ignoreAccents;
+  const isPlain = fields.length === 1 && !first.descending && Object.keys(first).length === 2;
   return { orderBy: isPlain ? first.field : first && fields, reverse };
 }
 
@@ -55,6 +58,8 @@ function parseItem(typed: string, known: string[]): OrderItem {
     const item = parseItem(text.slice(0, -suffix.length), known);
     if (modifier === "ignore-case") return { ...item, ignoreCase: true };
     if (modifier === "ignore-accents") return { ...item, ignoreAccents: true };
+    if (modifier === "numeric") return { ...item, numeric: true };
+    if (modifier.startsWith("locale=")) return { ...item, locale: modifier.slice("locale=".length) };
     return { ...item, descending: modifier.startsWith("desc") };
   }
   return /^[+-]/.test(text) ? { ...parseItem(text.slice(1), known), descending: text[0] === "-" } : { field: text };

@@ -31,7 +31,7 @@ export function addCall(program: Command): void {
       const text = json === "-" ? await readStandardInput() : (json ?? "{}");
       const params = prepareParams(method, parseJsonArgument(text, "the parameters"));
       const enterExisting = traitsOf({ method, params }).writes ? withStore : readStore;
-      const enter = method.endsWith("/create") ? withNewOrExistingStore : enterExisting;
+      const enter = makesFile(method) ? withNewOrExistingStore : enterExisting;
       const result =
         method === "rpc.discover"
           ? openRpcDocument()
@@ -39,6 +39,10 @@ export function addCall(program: Command): void {
       const isIndented = process.stdout.isTTY && !program.opts().json;
       await printLines(JSON.stringify(result, null, isIndented ? 2 : 0).split("\n"));
     });
+}
+
+function makesFile(method: string): boolean {
+  return method.endsWith("/create") || method === "vfile/define";
 }
 
 function callableMethod(name: string): MethodName {
@@ -81,8 +85,8 @@ async function attachAndCall(connection: Connection, method: MethodName, params:
   const calls = method === "store/batch" ? (params as Params<"store/batch">).calls : [{ method, params }];
   const attached = new Set<string>();
   for (const call of calls) {
-    const [kind, action] = call.method.split("/");
-    if ((kind !== "key" && kind !== "vfile") || action === "create" || !fieldsOf(call.params).includes("file"))
+    const [kind] = call.method.split("/");
+    if ((kind !== "key" && kind !== "vfile") || makesFile(call.method) || !fieldsOf(call.params).includes("file"))
       continue;
     const { file } = call.params as { file: string };
     if (!attached.has(file)) await connection.call(`${kind}/attach`, { file });

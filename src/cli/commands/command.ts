@@ -14,7 +14,7 @@ export function withRecordOptions(command: Command): Command {
   return command
     .option(
       "--where <condition>",
-      "FIELD=VALUE, or with != < <= > >= ^= (starts) $= (ends) *= (contains); FIELD in A,B; or the protocol's JSON; repeatable",
+      "FIELD=VALUE, or with != < <= > >= ^= (starts) $= (ends) *= (contains); FIELD in A,B; FIELD is null; FIELD is not null; or the protocol's JSON; repeatable",
       repeated,
     )
     .option("--ignore-case", "compare text without regard to case, in conditions that are not JSON")

@@ -2,10 +2,10 @@ import { type Command, Option } from "commander";
 import { isOutputToFile } from "../../server/wire/standard-output.ts";
 import { type Connection, readStore } from "../access/connection.ts";
 import { type Print, printFromSnapshot } from "../access/snapshot-output.ts";
-import { csvHeader, csvLine } from "../export/csv.ts";
+import { writeCsv } from "../export/csv.ts";
 import { readEntries } from "../export/entries.ts";
 import { jsonLine } from "../export/json.ts";
-import { RecordColumns } from "../formats/record-columns.ts";
+import { type Columns, fieldColumns, recordColumns } from "../formats/columns.ts";
 import { UsageError } from "../terminal/failures.ts";
 import { showProgress } from "../terminal/progress.ts";
 import { safeLines } from "../terminal/text.ts";
@@ -15,8 +15,6 @@ interface ExportOptions {
   format: "jsonl" | "csv";
   ids?: boolean;
 }
-
-type Pass = (title: string) => AsyncGenerator<unknown[]>;
 
 export function addExport(program: Command): void {
   storeCommand(program, "export", "write a file of any kind to standard output, as of one moment", [
@@ -53,20 +51,7 @@ async function exportFile(
       if (showsProgress) showProgress(title, done / listed.count);
     }
   }
-  if (format === "csv") await writeCsv(pass, withIds, print);
+  const columns: Columns<unknown> = withIds ? recordColumns(undefined, true) : fieldColumns();
+  if (format === "csv") await writeCsv(pass, columns, print);
   else for await (const entries of pass("Exporting")) await print(safeLines(entries.map(jsonLine)));
-}
-
-/** Reads twice, because the header has to name fields that only the last record may have. */
-async function writeCsv(pass: Pass, withIds: boolean, print: Print): Promise<void> {
-  const recordOf = (entry: unknown): unknown => (withIds ? (entry as { record: unknown }).record : entry);
-  const idOf = (entry: unknown): number[] => (withIds ? [(entry as { rid: number }).rid] : []);
-  const columns = new RecordColumns();
-  for await (const entries of pass("Finding columns")) columns.add(entries.map(recordOf));
-  const titles = [...(withIds ? [columns.unusedTitle("rid")] : []), ...columns.titles];
-  if (titles.length === 0) return;
-  await print(csvHeader(titles));
-  for await (const entries of pass("Exporting")) {
-    await print(entries.map((entry) => csvLine([...idOf(entry), ...columns.valuesOf(recordOf(entry))])).join(""));
-  }
 }

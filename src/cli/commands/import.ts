@@ -1,6 +1,8 @@
+import type { TLiteral, TSchema } from "@sinclair/typebox";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { methods } from "../../../protocol/methods.ts";
 import { checkFileName } from "../../store/file-names.ts";
-import { isStore, withStore } from "../access/connection.ts";
+import { isStore, readStore } from "../access/connection.ts";
 import { withNewOrExistingStore } from "../access/new-store.ts";
 import { listNames } from "../formats/field-names.ts";
 import { encodingNamed } from "../import/input/encoding.ts";
@@ -23,10 +25,13 @@ interface Summary extends Loaded {
 }
 
 export function addImport(program: Command): void {
+  const { tokenizer, language } = methods["text/create"].params.properties;
+  const { metric } = methods["vector/create"].params.properties;
   storeCommand(program, "import", "load CSV, TSV, JSON, JSON Lines or ctags into a record file, all or nothing", [
     "sectord import store parts.csv --into parts --index name --index price",
     "sectord import store more.csv --into parts --append --decimal comma --null n/a",
     "sectord import store notes.jsonl --into notes --index folder,date --text title --text body",
+    "sectord import store chunks.jsonl --into chunks --text body --language english --vector embedding",
     "ctags -R -f - --fields=+nK src | sectord import store - --into symbols --index name --replace",
   ])
     .argument("<input>", "the file to read, or - for standard input")
@@ -37,12 +42,10 @@ export function addImport(program: Command): void {
       repeated,
     )
     .option("--text <field>", "put this field into the full-text index NAME.text; repeatable", repeated)
-    .addOption(
-      new Option("--tokenizer <name>", "how --text finds words; code also splits getFileName").choices([
-        "words",
-        "code",
-      ]),
-    )
+    .addOption(choice("--tokenizer <name>", "how --text finds words; code also splits getFileName", tokenizer))
+    .addOption(choice("--language <name>", "--text matches this language's words by their stem", language))
+    .option("--vector <field>", "keep the vector index NAME.FIELD on this field's embeddings; repeatable", repeated)
+    .addOption(choice("--metric <name>", "how --vector compares (default: cosine)", metric))
     .addOption(new Option("--append", "add to the record file if it exists").conflicts("replace"))
     .option("--replace", "replace the record file if it exists, and rebuild its indexes")
     .option("--allow-empty", "accept an input with nothing in it")
@@ -61,8 +64,11 @@ export function addImport(program: Command): void {
     .option("--backslash-quotes", 'read \\" inside quotes as a quote')
     .option("--keep-apostrophes", `keep a spreadsheet's marks for text, as in '=1+1 and ="007"`)
     .action(async (directory: string, path: string, given: ImportOptions) => {
-      const options = { ...given, index: given.index ?? [], text: given.text ?? [], type: given.type ?? new Map() };
-      if (options.tokenizer && options.text.length === 0) throw new UsageError("--tokenizer needs --text.");
+      const { index = [], text = [], vector = [], type = new Map() } = given;
+      const options = { ...given, index, text, vector, type };
+      if (given.tokenizer && text.length === 0) throw new UsageError("--tokenizer needs --text.");
+      if (given.language && text.length === 0) throw new UsageError("--language needs --text.");
+      if (given.metric && vector.length === 0) throw new UsageError("--metric needs --vector.");
       const summary = await importFile(directory, path, options);
       const isJson = program.opts().json;
       if (!isJson) for (const note of summary.notes) await printDiagnostic(`sectord: note: ${note}`);
@@ -81,14 +87,21 @@ async function importFile(directory: string, path: string, options: ImportOption
   try {
     // The store is not held, nor made, while the input is checked.
     const precedent = isStore(directory)
-      ? await withStore(directory, (connection) => readPrecedent(connection, options))
+      ? await readStore(directory, (connection) => readPrecedent(connection, options))
       : NO_PRECEDENT;
     const { source, format, encoding } = await surveyInput(input, path, options, precedent, notify);
     const indexes = options.index.map(source.fieldsNamed);
     const textFields = [...new Set(options.text.flatMap(source.fieldsNamed))];
-    checkFit(source, [...precedent.indexedFields, ...indexes.flat(), ...textFields], precedent, options, notify);
+    const vectorFields = (options.vector ?? []).flatMap(source.fieldsNamed);
+    checkFit(
+      source,
+      [...precedent.indexedFields, ...indexes.flat(), ...textFields, ...vectorFields],
+      precedent,
+      options,
+      notify,
+    );
     const loaded = await withNewOrExistingStore(directory, (connection) =>
-      load(connection, { input, source, target: options, precedent, indexes, textFields, notify }),
+      load(connection, { input, source, target: options, precedent, indexes, textFields, vectorFields, notify }),
     );
     return { ...loaded, format, encoding, notes: [...notes] };
   } catch (error) {
@@ -105,6 +118,11 @@ function describe({ file, imported, recordCount, indexes }: Summary): string[] {
     `Imported ${counted(imported, "record")} into "${file}"${total}.`,
     ...indexes.map((index) => `Index "${index.file}" follows ${listNames(index.fields)} (${index.valueType}).`),
   ];
+}
+
+/** An option that takes the words that the protocol does. */
+function choice(flags: string, description: string, schema: TSchema): Option {
+  return new Option(flags, description).choices(schema.anyOf.map((word: TLiteral<string>) => word.const));
 }
 
 function fileName(name: string): string {

@@ -1,6 +1,8 @@
+import type { Print } from "../access/snapshot-output.ts";
+import type { Columns } from "../formats/columns.ts";
+import { stringifyExactJson } from "../formats/exact-json.ts";
 import { addGuard } from "../formats/formula-guard.ts";
 import { isNumber } from "../formats/numbers.ts";
-import { cellText } from "../formats/record-columns.ts";
 import { escapeControls } from "../terminal/text.ts";
 
 /** The other delimiters too, since a spreadsheet may split on those and find a formula behind one. */
@@ -11,7 +13,8 @@ const MISLEADING_START = /^[{[<#]/;
 const quote = (text: string): string => `"${text.replaceAll('"', '""')}"`;
 
 function csvCell(value: unknown): string {
-  const text = typeof value === "string" ? addGuard(value) : cellText(value);
+  if (value === null) return "";
+  const text = typeof value === "string" ? addGuard(value) : stringifyExactJson(value);
   return NEEDS_QUOTES.test(text) ? quote(text) : text;
 }
 
@@ -20,6 +23,21 @@ function joinCells(values: unknown[], quotesFirst: boolean): string {
   if (quotesFirst && !cells[0]?.startsWith('"')) cells[0] = quote(cells[0] ?? "");
   const line = cells.join(",");
   return `${process.stdout.isTTY ? escapeControls(line) : line}\n`;
+}
+
+/** May read twice, because the header has to name fields that only the last entry has. */
+export async function writeCsv<Entry>(
+  pass: (title: string) => AsyncIterable<Entry[]>,
+  columns: Columns<Entry>,
+  print: Print,
+): Promise<void> {
+  if (columns.add) for await (const entries of pass("Finding columns")) columns.add(entries);
+  const titles = columns.titles();
+  if (titles.length === 0) return;
+  await print(csvHeader(titles));
+  for await (const entries of pass("Exporting")) {
+    await print(entries.map((entry) => csvLine(columns.valuesOf(entry))).join(""));
+  }
 }
 
 /** Quotes tell import that numbers are names. */

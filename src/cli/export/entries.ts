@@ -2,7 +2,7 @@ import type { Connection } from "../access/connection.ts";
 import type { ListedFile } from "../access/listed-files.ts";
 import { readPages, readRecords } from "../access/pages.ts";
 
-/** Every entry of a file, page by page: records, keys with their record ids, index pairs, or a text index's settings. */
+/** Every entry of a file, page by page: records, keys with their record ids, index pairs, or a search index's settings. */
 export async function* readEntries(
   connection: Connection,
   { file, kind }: ListedFile,
@@ -10,9 +10,9 @@ export async function* readEntries(
   withIds: boolean,
 ): AsyncGenerator<unknown[]> {
   const source = { file, snapshot };
-  if (kind === "text") {
-    // Its words come from the records, so its settings are all that is needed to make it again.
-    const { recordCount, ...settings } = await connection.call("text/info", source);
+  if (kind === "text" || kind === "vector") {
+    // Its contents come from the records, so its settings are all that is needed to make it again.
+    const { recordCount, ...settings } = await connection.call(`${kind}/info`, source);
     yield [settings];
   } else if (kind === "index") {
     yield* readPages((page) => connection.call("index/scan", { ...source, ...page }));

@@ -4,7 +4,7 @@ export type DecimalMark = "point" | "comma";
 
 /** A double written out in full has no more. */
 const MAX_SIGNIFICANT_DIGITS = 17;
-const SHORT_INTEGER = /^(0|-?[1-9]\d{0,14})$/;
+export const SHORT_INTEGER = /^(0|-?[1-9]\d{0,14})$/;
 const FULL_WIDTH = /[\uff01-\uff5e]/g;
 const CURRENCY_SIGN = /(?<=^[(+-]?)\p{Sc}\s?|\s?\p{Sc}(?=\)?$)/u;
 

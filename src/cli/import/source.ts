@@ -23,6 +23,7 @@ export interface ReadingOptions {
   /** Each is a field, or several with commas between them. So is each of `text`. */
   index: string[];
   text: string[];
+  vector?: string[];
   type: Map<string, FieldType>;
   format?: Format;
   encoding?: string;

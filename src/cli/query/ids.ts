@@ -1,4 +1,5 @@
-// The protocol has no conditions on record ids. They become a place to start, a place to stop, and a filter.
+// An owner of an older release would misread `$rid`, so conditions on ids become
+// a place to start, a place to stop, and a filter.
 
 import type { Params } from "../../../protocol/methods.ts";
 import type { Match, Where } from "../../../protocol/schemas.ts";
@@ -32,7 +33,7 @@ export function parseIdConditions(wheres: Where[], idName: string): Range[][] {
   };
   return wheres.flatMap(({ [idName]: match = refuse(), ...others }) => {
     if (Object.keys(others).length > 0) refuse();
-    const { ignoreCase, ignoreAccents, ...conditions } = match as Match;
+    const { ignoreCase, ignoreAccents, ...conditions } = (typeof match === "object" ? match : { eq: match }) as Match;
     return Object.entries(conditions).map(([name, operand]) =>
       [operand].flat().flatMap((id) => (Number.isSafeInteger(id) && RANGES[name]?.(id as number)) || refuse()),
     );

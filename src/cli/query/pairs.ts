@@ -7,15 +7,16 @@ import { type ListedFile, soleTypeOf } from "../access/listed-files.ts";
 import { LARGE_PAGES, readPages } from "../access/pages.ts";
 import { allOf, type Fields, parseConditions } from "../arguments/conditions.ts";
 import { parseOrder } from "../arguments/order.ts";
+import { fieldColumns } from "../formats/columns.ts";
 import { UsageError } from "../terminal/failures.ts";
-import { drawGrid } from "../terminal/record-table.ts";
-import type { Plan, QueryOptions } from "./plan.ts";
+import { isGrouping, type Plan, type QueryOptions } from "./plan.ts";
 
 export function planPairs(connection: Connection, listed: ListedFile, snapshot: number, options: QueryOptions): Plan {
   const { file, kind, source } = listed;
   const field = kind === "key" ? "key" : "value";
   const refuse = (problem: string): UsageError => new UsageError(`"${file}" is ${KIND_NAMES[kind]}: ${problem}.`);
-  if (options.select || options.after || options.groupBy) throw refuse("--select, --after and --group-by need records");
+  if (options.select || options.after || isGrouping(options))
+    throw refuse("--select, --after, groups and totals need records");
 
   // A scan takes one match, so in an index of any value, what looks like a number is one.
   const type = kind === "key" ? "text" : source?.fields ? "list" : (soleTypeOf(listed) ?? "number");
@@ -25,10 +26,12 @@ export function planPairs(connection: Connection, listed: ListedFile, snapshot: 
   if ([...Object.keys(where), orderBy].some((name) => name !== field)) {
     throw refuse(`its only field is "${field}", which has one order and takes each operator once`);
   }
-  const question = { file, snapshot, match: where[field] as Match | undefined, reverse };
+  const subject = { file, snapshot, match: where[field] as Match | undefined };
+  const question = { ...subject, reverse };
   const method = kind === "key" ? "key/scan" : "index/scan";
   return {
     pages: (span) => readPages<object>((page) => connection.call(method, { ...question, ...page }), span, LARGE_PAGES),
-    draw: (entries) => drawGrid({ titles: Object.keys(entries[0]), rows: entries.map(Object.values) }),
+    count: () => connection.call(kind === "key" ? "key/count" : "index/count", subject),
+    columns: fieldColumns(),
   };
 }

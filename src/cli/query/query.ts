@@ -1,16 +1,25 @@
 import { DEFAULT_PAGE_LIMIT } from "../../../protocol/limits.ts";
+import { KIND_NAMES } from "../../files/schema/settings.ts";
 import type { Connection } from "../access/connection.ts";
+import { isSearchIndex } from "../access/listed-files.ts";
 import type { Print } from "../access/snapshot-output.ts";
+import { writeCsv } from "../export/csv.ts";
+import { jsonLine } from "../export/json.ts";
 import { UsageError } from "../terminal/failures.ts";
+import { drawGrid, layOut } from "../terminal/record-table.ts";
 import { counted, escapeControls, safeLines } from "../terminal/text.ts";
 import { planPairs } from "./pairs.ts";
 import type { Plan, QueryOptions, Subject } from "./plan.ts";
 import { planRecords } from "./records.ts";
 
-const WILDCARD = /=\s*["']?[*%]|=.*[*%]["']?$/s;
-const WILDCARD_HINT = "There are no wildcards: use ^= (starts with), $= (ends with) or *= (contains).";
+/** Conditions that match nothing because they mean something else than people expect. */
+const HINTS: [condition: RegExp, hint: string][] = [
+  [/=\s*["']?[*%]|=.*[*%]["']?$/s, "There are no wildcards: use ^= (starts with), $= (ends with) or *= (contains)."],
+  [/[^!<>]=\s*(null|none|""|'')?$/i, "For a missing value, write --where 'FIELD is null'."],
+  [/\sis\s+(null|missing)$/i, "Empty text is not null. --where FIELD= finds it."],
+];
 
-/** Prints the rows, and resolves with what the user should be told about them. */
+/** Prints the answer, and resolves with what the user should be told about it. */
 export async function runQuery(
   connection: Connection,
   subject: Subject,
@@ -19,39 +28,72 @@ export async function runQuery(
 ): Promise<string[]> {
   const { file, snapshot } = subject;
   const listed = await connection.open(file, snapshot);
-  if (listed.kind === "text") {
-    throw new UsageError(`"${file}" is a text index. Use sectord search, or query "${listed.source?.file}".`);
+  if (isSearchIndex(listed)) {
+    const kind = KIND_NAMES[listed.kind];
+    throw new UsageError(`"${file}" is ${kind}. Use sectord search, or query "${listed.source?.file}".`);
   }
   const plan =
     listed.kind === "vfile"
       ? await planRecords(connection, subject, options)
       : planPairs(connection, listed, snapshot, options);
-  return printRows(plan, options, print);
+  if (!options.count || !plan.count) return printRows(plan, options, print);
+  const count = await plan.count();
+  await print(`${count}\n`);
+  return [...(count === 0 ? hintsFor(plan, options) : []), ...(plan.remarks ?? [])];
 }
 
 async function printRows(plan: Plan, options: QueryOptions, print: Print): Promise<string[]> {
-  const { offset, limit, where = [], json: isJson } = options;
-  const rows: object[] = [];
+  const format = options.json ? "json" : (options.format ?? "table");
+  // CSV and JSON Lines go on to a file or a program, which would not see that they were cut off.
+  const { offset, limit = format === "csv" || format === "jsonl" ? Infinity : DEFAULT_PAGE_LIMIT } = options;
   let last: object | undefined;
   let found = 0;
-  // The entry after the last one shows whether the limit cut anything off.
-  for await (const page of plan.pages({ offset, limit: limit + 1 })) {
-    const entries = page.slice(0, limit - found);
-    found += page.length;
-    if (entries.length === 0) continue;
-    if (isJson) await print((last ? "," : "[") + escapeControls(JSON.stringify(entries).slice(1, -1)));
-    else for (const entry of entries) rows.push(entry);
-    last = entries.at(-1);
+  async function* pass(): AsyncGenerator<object[]> {
+    found = 0;
+    // The entry after the last one shows whether the limit cut anything off.
+    for await (const page of plan.pages({ offset, limit: limit + 1 })) {
+      const entries = page.slice(0, limit - found);
+      found += page.length;
+      last = entries.at(-1) ?? last;
+      if (entries.length > 0) yield entries;
+    }
   }
-  if (isJson) await print(last ? "]\n" : "[]\n");
-  else if (last) await print(safeLines(plan.draw(rows)));
+  await WRITERS[format](pass, plan, print);
 
-  const { remarks = [], hints = [] } = plan;
+  const { remarks = [] } = plan;
   if (found === 0) {
-    const [hint] = [...hints, ...(where.some((text) => WILDCARD.test(text)) ? [WILDCARD_HINT] : [])];
-    if (hint || !isJson) return [`Nothing matches.${hint ? ` ${hint}` : ""}`, ...remarks];
+    const hints = hintsFor(plan, options);
+    if (hints.length > 0 || format === "table") return [["Nothing matches.", ...hints].join(" "), ...remarks];
   }
-  if (found <= limit || (isJson && limit !== DEFAULT_PAGE_LIMIT)) return remarks;
+  if (found <= limit || (format !== "table" && limit !== DEFAULT_PAGE_LIMIT)) return remarks;
   const flag = (last && offset === 0 && plan.flagToGoOn?.(last)) || `--offset ${offset + limit}`;
   return [...remarks, `Stopped after ${counted(limit, "row")}. For more, use --limit or ${flag}.`];
+}
+
+type Writer = (pass: () => AsyncIterable<object[]>, plan: Plan, print: Print) => Promise<void>;
+
+const WRITERS: Record<"table" | "json" | "jsonl" | "csv", Writer> = {
+  async table(pass, { columns }, print) {
+    const pages: object[][] = [];
+    for await (const entries of pass()) pages.push(entries);
+    if (pages.length > 0) await print(safeLines(drawGrid(layOut(pages.flat(), columns))));
+  },
+  async json(pass, _, print) {
+    let before = "[";
+    for await (const entries of pass()) {
+      await print(before + escapeControls(JSON.stringify(entries).slice(1, -1)));
+      before = ",";
+    }
+    await print(before === "[" ? "[]\n" : "]\n");
+  },
+  async jsonl(pass, { lineOf = (entry) => entry }, print) {
+    for await (const entries of pass()) await print(safeLines(entries.map((entry) => jsonLine(lineOf(entry)))));
+  },
+  csv: (pass, { columns }, print) => writeCsv(pass, columns, print),
+};
+
+/** The likeliest reason that nothing matched, if there is one. */
+function hintsFor({ hints = [] }: Plan, { where = [] }: QueryOptions): string[] {
+  const general = HINTS.filter(([condition]) => where.some((text) => condition.test(text))).map(([, hint]) => hint);
+  return [...hints, ...general].slice(0, 1);
 }

@@ -6,6 +6,7 @@ import { indexedFieldsOf, indexesOf, type ListedFile, soleTypeOf } from "../acce
 import { sampleRecords } from "../access/pages.ts";
 import { type Fields, matchesIn } from "../arguments/conditions.ts";
 import { fieldsOf, findName, listNames, splitNames } from "../formats/field-names.ts";
+import type { Subject } from "./plan.ts";
 
 /** What a record file's indexes and first records say about its fields. */
 export class RecordFields implements Fields {
@@ -38,9 +39,28 @@ export class RecordFields implements Fields {
 
   explainUnknown(fields: string[]): string[] {
     const { known } = this;
-    const unknown = fields.find((field) => !known.includes(field) && !known.includes(field.split(".")[0]));
+    const isKnown = (field: string): boolean =>
+      [...known, "$rid"].some((name) => [field, field.split(".")[0]].includes(name));
+    const unknown = fields.find((field) => !isKnown(field));
     if (unknown === undefined || known.length === 0) return [];
     return [`The first records have no field ${quoted(unknown)}, only ${listNames(known)}.`];
+  }
+
+  /** Asks the store, since the first records may lack a field that later ones have. */
+  async explainAbsent(connection: Connection, { file, snapshot }: Subject, fields: string[]): Promise<string[]> {
+    const remarks: string[] = [];
+    for (const field of new Set(fields)) {
+      const holders = { file, snapshot, where: { [field]: {} }, select: [], limit: 1 };
+      if (this.known.includes(field) || (await connection.call("vfile/query", holders)).length > 0) continue;
+      remarks.push(`No record has a field ${quoted(field)}.`);
+    }
+    return remarks;
+  }
+
+  explainTextIn(summed: string[]): string[] {
+    return [...new Set(summed)]
+      .filter((field) => this.sample.flatMap(compileField(field)).some((value) => typeof value === "string"))
+      .map((field) => `${quoted(field)} holds text, which sums and averages leave out.`);
   }
 
   /** Text never equals a number, nor is above or below one. */
@@ -49,7 +69,9 @@ export class RecordFields implements Fields {
       const matches = matchesIn(where);
       const [field] = matches[0] ?? [];
       if (field === undefined || matches.some(([other]) => other !== field)) return [];
-      const operands = matches.flatMap(([, { ignoreCase, ignoreAccents, ...match }]) => Object.values(match).flat());
+      const operands = matches
+        .flatMap(([, { ignoreCase, ignoreAccents, ...match }]) => Object.values(match).flat())
+        .filter((operand) => typeof operand !== "object");
       const values = this.sample.flatMap(compileField(field));
       const holdsNumbers = values.length > 0 && values.every((value) => typeof value === "number");
       if (!holdsNumbers || operands.length === 0 || operands.some((operand) => typeof operand === "number")) return [];

@@ -1,17 +1,16 @@
-// Queries on a record file: its records, or how many have each value.
+// Queries on a record file.
 
-import { quoted } from "../../../protocol/errors.ts";
-import type { Where } from "../../../protocol/schemas.ts";
 import { isJsonObject } from "../../server/wire/json-object.ts";
 import type { Connection } from "../access/connection.ts";
-import { LARGE_PAGES, type RecordEntry, readPages, readRecords, type Span } from "../access/pages.ts";
+import { EVERYTHING, LARGE_PAGES, type RecordEntry, readRecords, type Span } from "../access/pages.ts";
 import { allOf, matchesIn, parseConditions } from "../arguments/conditions.ts";
 import { parseJsonArgument } from "../arguments/json-argument.ts";
 import { orderedFields, parseOrder } from "../arguments/order.ts";
+import { recordColumns } from "../formats/columns.ts";
 import { UsageError } from "../terminal/failures.ts";
-import { drawGrid, gridOf } from "../terminal/record-table.ts";
+import { planGroups } from "./groups.ts";
 import { parseIdConditions, readByIds } from "./ids.ts";
-import type { Plan, QueryOptions, Subject } from "./plan.ts";
+import { isGrouping, type Plan, type QueryOptions, type Subject } from "./plan.ts";
 import { RecordFields } from "./record-fields.ts";
 
 export async function planRecords(connection: Connection, subject: Subject, options: QueryOptions): Promise<Plan> {
@@ -24,38 +23,38 @@ export async function planRecords(connection: Connection, subject: Subject, opti
   const conditions = all.filter((where) => !onIds.includes(where));
   const where = allOf(conditions);
   const remarks = fields.explainMismatches(conditions);
-  const tested = matchesIn(where).map(([field]) => field);
+  const hints = fields.explainUnknown(matchesIn(where).map(([field]) => field));
 
-  if (options.groupBy !== undefined) {
-    if (onIds.length > 0) throw new UsageError(`--group-by takes no condition on ${idName}.`);
-    const by = fields.spelled(options.groupBy);
-    const question = { ...subject, by, where, reverse: options.reverse };
-    return {
-      pages: (span) => readPages((page) => connection.call("vfile/group", { ...question, ...page }), span, LARGE_PAGES),
-      draw: (groups) => drawGrid({ titles: [by, "count"], rows: groups.map(Object.values) }),
-      remarks,
-      hints: fields.explainUnknown([by, ...tested]),
-    };
+  if (isGrouping(options)) {
+    if (onIds.length > 0) throw new UsageError(`Groups and totals take no condition on ${idName}.`);
+    const groups = await planGroups(connection, { ...subject, where }, fields, options);
+    return { ...groups, remarks: [...remarks, ...(groups.remarks ?? [])], hints };
   }
 
   const order = parseOrder(options.orderBy ?? [], fields.known, options.reverse === true);
-  const select = fields.spelledList(options.select)?.filter((field) => field !== idName);
-  for (const field of new Set([...orderedFields(order), ...(select ?? [])])) {
-    const holders = { ...subject, where: { [field]: {} } as Where, select: [], limit: 1 };
-    if (fields.known.includes(field) || (await connection.call("vfile/query", holders)).length > 0) continue;
-    remarks.push(`No record has a field ${quoted(field)}.`);
-  }
+  const shown = fields.spelledList(options.select);
+  const select = shown?.filter((field) => field !== idName);
+  const withIds = options.ids === true || shown?.includes(idName) || (options.format ?? "table") === "table";
+  remarks.push(...(await fields.explainAbsent(connection, subject, [...orderedFields(order), ...(select ?? [])])));
   const after = await findEntry(connection, subject, options.after, order.orderBy !== undefined);
   const question = { ...subject, where, ...order, select, after };
+  const pages = (span: Span): AsyncIterable<RecordEntry[]> =>
+    onIds.length > 0
+      ? readByIds(connection, question, span, parseIdConditions(onIds, idName))
+      : readRecords(connection, question, span, LARGE_PAGES);
   const plan: Plan<RecordEntry> = {
-    pages: (span: Span) =>
-      onIds.length > 0
-        ? readByIds(connection, question, span, parseIdConditions(onIds, idName))
-        : readRecords(connection, question, span, LARGE_PAGES),
-    draw: (entries) => drawGrid(gridOf(entries, select)),
+    pages,
+    async count() {
+      if (onIds.length === 0) return connection.call("vfile/count", { ...subject, where });
+      let count = 0;
+      for await (const entries of pages(EVERYTHING)) count += entries.length;
+      return count;
+    },
+    columns: recordColumns(select, withIds),
+    lineOf: (entry) => (withIds ? entry : entry.record),
     flagToGoOn: ({ rid }) => `--after ${rid}`,
     remarks,
-    hints: fields.explainUnknown(tested),
+    hints,
   };
   return plan;
 }

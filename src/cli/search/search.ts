@@ -1,33 +1,47 @@
-// Chooses the search that suits a file, and lays out what it finds.
+// Chooses the search that suits a file, and runs it.
 
-import type { Result } from "../../../protocol/methods.ts";
+import { quoted } from "../../../protocol/errors.ts";
+import type { Params } from "../../../protocol/methods.ts";
 import { KIND_NAMES } from "../../files/schema/settings.ts";
 import type { Connection } from "../access/connection.ts";
-import { indexedFieldsOf, type ListedFile, soleTypeOf } from "../access/listed-files.ts";
+import { indexedFieldsOf, isSearchIndex, type ListedFile, soleTypeOf } from "../access/listed-files.ts";
 import { allOf, type Folding, matchesIn, parseConditions } from "../arguments/conditions.ts";
+import { parseJsonArgument } from "../arguments/json-argument.ts";
+import { parseOrderItems } from "../arguments/order.ts";
 import { findName, listNames } from "../formats/field-names.ts";
-import { cellText } from "../formats/record-columns.ts";
 import { RecordFields } from "../query/record-fields.ts";
 import { UsageError } from "../terminal/failures.ts";
-import { Highlighted } from "../terminal/highlight.ts";
-import { drawGrid, gridOf } from "../terminal/record-table.ts";
-import { fitLine } from "../terminal/table.ts";
+import { drawFuzzyHits, drawStringHits, drawTextHits, drawValueHits, drawVectorHits } from "./hits.ts";
 
 export interface SearchOptions extends Folding {
   field?: string;
   where?: string[];
   select?: string[];
   limit: number;
+  typos?: boolean;
   any?: boolean;
   prefix?: boolean;
+  operators?: boolean;
+  fields?: string[];
+  orderBy?: string[];
+  similar?: string;
 }
 
 export interface Found {
   hits: object[];
   /** Safe to print as they are. */
   lines: string[];
+  /** What was searched, as the object of a sentence. */
+  searched: string;
   hints: string[];
 }
+
+type Flag = keyof SearchOptions;
+type Vector = Params<"vector/search">["vector"];
+
+const TEXT_FLAGS: Flag[] = ["any", "prefix", "operators", "fields", "orderBy", "similar"];
+/** So that one common value leaves room for the others. */
+const RECORDS_PER_VALUE = 5;
 
 export async function search(
   connection: Connection,
@@ -36,39 +50,56 @@ export async function search(
   options: SearchOptions,
 ): Promise<Found> {
   const listed = await connection.open(name);
-  if (listed.kind === "key" || listed.kind === "index") return searchStrings(connection, listed, query, options);
-  const fields = await RecordFields.read(connection, listed.source?.file ?? name);
+  if (listed.kind === "key" || (listed.kind === "index" && listed.source?.field === undefined)) {
+    return searchStrings(connection, listed, query, options);
+  }
+  const file = listed.source?.file ?? name;
+  const fields = await RecordFields.read(connection, file);
   const conditions = parseConditions(options.where ?? [], fields, options);
   const where = allOf(conditions);
   const select = fields.spelledList(options.select);
-  const question = { query, where, select, limit: options.limit };
-  const tested = matchesIn(where).map(([field]) => field);
-  const hintsFor = (searched: string[]): string[] => [
-    ...fields.explainUnknown([...searched, ...tested]),
-    ...fields.explainMismatches(conditions),
-  ];
+  const { limit, typos } = options;
+  const target = listed.kind === "vfile" ? chooseTarget(name, fields, options) : listed;
+  const named = [...(typeof target === "string" ? [target] : []), ...matchesIn(where).map(([field]) => field)];
+  const hints = [...fields.explainUnknown(named), ...fields.explainMismatches(conditions)];
+  const searchField = async (field: string, searched: string): Promise<Found> => {
+    const hits = await connection.call("vfile/fuzzy", { file, field, query, where, select, limit, typos });
+    return { hits, lines: drawFuzzyHits(hits, field, select), searched, hints };
+  };
+  if (typeof target === "string") return searchField(target, `the field ${quoted(target)} of "${file}", fuzzily`);
 
-  const target = listed.kind === "text" ? listed : chooseTarget(name, fields, options);
-  if (typeof target === "string") {
-    const hits = await connection.call("vfile/fuzzy", { file: name, field: target, ...question });
-    return { hits, lines: drawFuzzyHits(hits, target, select), hints: hintsFor([target]) };
+  const searched = describeIndex(target);
+  const [field] = indexedFieldsOf(target);
+  if (target.kind === "index") {
+    refuseFlags(target, options, ["field", ...TEXT_FLAGS]);
+    if (options.where) return searchField(field, searched);
+    const hits = [];
+    for (const hit of await connection.call("index/fuzzy", { file: target.file, query, limit, typos })) {
+      const holders = { file, where: { [field]: { eq: hit.value } }, select, limit: RECORDS_PER_VALUE };
+      hits.push({ ...hit, records: await connection.call("vfile/query", holders) });
+    }
+    return { hits, lines: drawValueHits(hits, field, select), searched, hints };
   }
-  if (options.field !== undefined) throw new UsageError(`"${name}" is a text index, and searches all of its fields.`);
-  const settings = { mode: options.any ? "any" : "all", prefix: options.prefix, snippet: true } as const;
-  const hits = await connection.call("text/search", { file: target.file, ...question, ...settings });
-  return { hits, lines: drawTextHits(hits, select), hints: hintsFor([]) };
+  const question = { file: target.file, where, select, limit };
+  if (target.kind === "vector") {
+    refuseFlags(target, options, ["field", "typos", ...TEXT_FLAGS]);
+    const hits = await connection.call("vector/search", { ...question, vector: parseVector(query, "the query") });
+    return { hits, lines: drawVectorHits(hits, select), searched, hints };
+  }
+  const hits = await connection.call("text/search", { ...question, query, ...textSettings(fields, options) });
+  return { hits, lines: drawTextHits(hits, select), searched, hints };
 }
 
 /** The field to match fuzzily, or the text index, that a search of a record file most likely means. */
 function chooseTarget(file: string, fields: RecordFields, options: SearchOptions): string | ListedFile {
   const texts = fields.indexes.filter((index) => index.kind === "text");
-  if (options.any || options.prefix) {
-    if (texts.length === 1 && options.field === undefined) return texts[0];
-    throw new UsageError("--any and --prefix are for full text: name a text index, and no --field.");
-  }
+  const textFlag = TEXT_FLAGS.find((flag) => options[flag]);
+  if (texts.length === 1 && options.field === undefined) return texts[0];
+  if (textFlag) throw new UsageError(`${spelled(textFlag)} is for full text: name a text index, and no --field.`);
   if (options.field !== undefined) return fields.spelled(options.field);
-  if (texts.length === 1) return texts[0];
-  const indexed = fields.indexes.filter((index) => index.source?.field && soleTypeOf(index) !== "number");
+  const indexed = fields.indexes.filter(
+    (index) => !isSearchIndex(index) && index.source?.field && soleTypeOf(index) !== "number",
+  );
   const names = [...new Set(indexed.flatMap(indexedFieldsOf))];
   const candidates = names.length > 0 ? names : fields.known;
   const field = candidates.length === 1 ? candidates[0] : findName("name", fields.known);
@@ -76,47 +107,53 @@ function chooseTarget(file: string, fields: RecordFields, options: SearchOptions
   throw new UsageError(`Say with --field where to search in "${file}". Its fields are ${listNames(fields.known)}.`);
 }
 
+function textSettings(fields: RecordFields, options: SearchOptions): Omit<Params<"text/search">, "file" | "query"> {
+  const { any, prefix, operators, typos, field, orderBy, similar } = options;
+  const wanted = field === undefined ? options.fields : [field, ...(options.fields ?? [])];
+  const vectors = fields.indexes.filter((index) => index.kind === "vector");
+  if (similar !== undefined && vectors.length !== 1) {
+    throw new UsageError(`--similar needs one vector index on the records, and they have ${vectors.length}.`);
+  }
+  // What was not asked for is not sent, since the store's owner may be an older release.
+  return {
+    mode: any ? "any" : "all",
+    snippet: true,
+    prefix,
+    operators,
+    typos,
+    fields: fields.spelledList(wanted),
+    orderBy: orderBy && parseOrderItems(orderBy, fields.known),
+    similar: similar === undefined ? undefined : { file: vectors[0].file, vector: parseVector(similar, "--similar") },
+  };
+}
+
 async function searchStrings(
   connection: Connection,
-  { file, kind }: ListedFile,
+  listed: ListedFile,
   query: string,
-  { field, where, select, any, prefix, limit }: SearchOptions,
+  options: SearchOptions,
 ): Promise<Found> {
-  if (field || where || select || any || prefix) {
-    throw new UsageError(
-      `"${file}" is ${KIND_NAMES[kind]}, which takes no --field, --where, --select, --any or --prefix.`,
-    );
-  }
-  if (kind === "key") {
-    const hits = await connection.call("key/fuzzy", { file, query, limit });
-    const rows = hits.map(({ key, ranges }) => [new Highlighted(key, ranges)]);
-    return { hits, lines: drawGrid({ titles: ["key"], rows }), hints: [] };
-  }
-  const hits = await connection.call("index/fuzzy", { file, query, limit });
-  const rows = hits.map(({ value, ranges, count }) => [new Highlighted(value, ranges), count]);
-  return { hits, lines: drawGrid({ titles: ["value", "count"], rows }), hints: [] };
+  refuseFlags(listed, options, ["field", "where", "select", ...TEXT_FLAGS]);
+  const question = { file: listed.file, query, limit: options.limit, typos: options.typos };
+  const hits = await connection.call(listed.kind === "key" ? "key/fuzzy" : "index/fuzzy", question);
+  return { hits, lines: drawStringHits(hits), searched: describeIndex(listed), hints: [] };
 }
 
-/** A table whose second column is the string that matched. */
-function drawFuzzyHits(hits: Result<"vfile/fuzzy">, field: string, select: string[] | undefined): string[] {
-  const { titles, rows } = gridOf(hits, select);
-  const others = <Item>(row: Item[]): Item[] => row.filter((_, at) => at > 0 && titles[at] !== field);
-  return drawGrid({
-    titles: [titles[0], field, ...others(titles)],
-    rows: hits.map(({ rid, value, ranges }, at) => [rid, new Highlighted(value, ranges), ...others(rows[at])]),
-  });
+function parseVector(text: string, label: string): Vector {
+  if (/^\s*[[{]/.test(text)) return parseJsonArgument(text, label) as Vector;
+  throw new UsageError(`A vector index takes no words: ${label} must be an embedding, such as '[0.1, 0.7]'.`);
 }
 
-/** A passage is too long for a table, so each hit has a line for its other fields, and then the passage. */
-function drawTextHits(hits: Result<"text/search">, select: string[] | undefined): string[] {
-  const { titles, rows } = gridOf(hits, select);
-  return hits.flatMap(({ snippet }, at) => {
-    const details = rows[at].flatMap((value, column) =>
-      value === null || titles[column] === snippet?.field ? [] : `${titles[column]}: ${cellText(value)}`,
-    );
-    const heading = fitLine(details.join("  "));
-    if (!snippet) return [heading];
-    const passage = new Highlighted(snippet.text, snippet.ranges, (part) => part.replace(/\s+/g, " "));
-    return [heading, `    ${passage.paint()}`];
-  });
+function describeIndex(listed: ListedFile): string {
+  const fields = indexedFieldsOf(listed);
+  return `"${listed.file}", ${KIND_NAMES[listed.kind]}${fields.length > 0 ? ` of ${listNames(fields)}` : ""}`;
+}
+
+function refuseFlags({ file, kind }: ListedFile, options: SearchOptions, flags: Flag[]): void {
+  const given = flags.find((flag) => options[flag] !== undefined);
+  if (given) throw new UsageError(`"${file}" is ${KIND_NAMES[kind]}, which takes no ${spelled(given)}.`);
+}
+
+function spelled(flag: Flag): string {
+  return `--${flag.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
 }

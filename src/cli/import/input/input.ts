@@ -9,6 +9,8 @@ import { interruption, unlessInterrupted } from "../../terminal/interruption.ts"
 import { printDiagnostic } from "../../terminal/output.ts";
 import { showProgress } from "../../terminal/progress.ts";
 
+/** Each read waits for another thread, so reads are large. A chunk's records should die young, so chunks are small. */
+const READ_BYTES = 512 * 1024;
 const CHUNK_BYTES = 64 * 1024;
 
 const REASONS: Record<string, string> = {
@@ -45,10 +47,11 @@ export class Input {
   async *chunks(): AsyncGenerator<Buffer> {
     for (let position = 0; ; ) {
       interruption.throwIfAborted();
-      const { buffer, bytesRead } = await this.handle.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, position);
+      const { buffer, bytesRead } = await this.handle.read(Buffer.allocUnsafe(READ_BYTES), 0, READ_BYTES, position);
       if (bytesRead === 0) return;
       position += bytesRead;
-      yield buffer.subarray(0, bytesRead);
+      for (let at = 0; at < bytesRead; at += CHUNK_BYTES)
+        yield buffer.subarray(at, Math.min(bytesRead, at + CHUNK_BYTES));
       showProgress(this.activity, position / this.opened.size);
     }
   }

@@ -4,6 +4,7 @@ import { quoted } from "../../../../protocol/errors.ts";
 import type { ValueType } from "../../../files/schema/settings.ts";
 import { compileField, type FieldReader } from "../../../files/values/field-path.ts";
 import { isJsonObject } from "../../../server/wire/json-object.ts";
+import { binarySizeOf } from "../../formats/binary.ts";
 import { fieldsOf, findName, listNames, looseName, splitNames } from "../../formats/field-names.ts";
 import { parseBoolean, parseDeclaredNumber } from "../../formats/numbers.ts";
 import { InputError } from "../../terminal/failures.ts";
@@ -12,7 +13,7 @@ import type { FieldType, Notify, Precedent, ReadingOptions, Row, Source } from "
 /** Keeps memory bounded when every record has fields of its own. */
 const MAX_KNOWN_FIELDS = 1000;
 
-type Kind = "number" | "long integer" | "text" | "boolean";
+type Kind = "number" | "long integer" | "text" | "boolean" | "binary";
 
 /** The kinds of value that one field has. */
 class FieldSurvey {
@@ -24,7 +25,10 @@ class FieldSurvey {
   }
 
   observe(record: unknown): void {
-    for (const value of this.read(record)) if (typeof value !== "object") this.kinds.add(kindOf(value));
+    for (const value of this.read(record)) {
+      if (typeof value !== "object") this.kinds.add(kindOf(value));
+      else if (!this.kinds.has("binary") && binarySizeOf(value)) this.kinds.add("binary");
+    }
   }
 
   get indexType(): ValueType | undefined {
@@ -58,7 +62,10 @@ export async function surveyRecords(
     }
   }
 
-  const named = [...options.index, ...options.text].flatMap((typed) => [typed, ...splitNames(typed, [])]);
+  const named = [...options.index, ...options.text, ...(options.vector ?? [])].flatMap((typed) => [
+    typed,
+    ...splitNames(typed, []),
+  ]);
   const watched = [...named, ...options.type.keys(), ...precedent.indexedFields];
   const surveys = new Map(watched.map((field) => [field, new FieldSurvey(field)]));
   const looseNames = new Set(named.map(looseName));

@@ -1,5 +1,12 @@
 import { quoted } from "../../../../protocol/errors.ts";
-import { type DecimalMark, parseBoolean, parseDeclaredNumber, parseNumber } from "../../formats/numbers.ts";
+import { isBinaryText } from "../../formats/binary.ts";
+import {
+  type DecimalMark,
+  parseBoolean,
+  parseDeclaredNumber,
+  parseNumber,
+  SHORT_INTEGER,
+} from "../../formats/numbers.ts";
 import { InputError, shellWord } from "../../terminal/failures.ts";
 import type { FieldType, Notify } from "../source.ts";
 
@@ -27,11 +34,12 @@ const CODE_OR_TELEPHONE = /^(0\d+|\+\d{7,})$/;
 /** One column of a delimited file. It sees every cell, settles on one type, and then converts the cells. */
 export class Column {
   /** Undefined until it is certain, and for good if the column is empty. */
-  type: FieldType | undefined;
+  type: FieldType | "binary" | undefined;
   filledCount = 0;
   private mark: DecimalMark = "point";
   private numberCount = 0;
   private isBoolean = true;
+  private isBinary = true;
   private hasNegative = false;
   /** Cells that not even --type would make a number of, until there are too many. */
   private readonly words = new Set<string>();
@@ -63,8 +71,17 @@ export class Column {
     const text = cell.trim();
     if (text === "" || this.nullWords.includes(text)) return;
     this.filledCount++;
+    if (this.requiredType === undefined && SHORT_INTEGER.test(text) && !isGuarded) {
+      // The commonest cell by far, and one that can be read one way only.
+      this.isBoolean = this.isBinary = false;
+      this.countNumber(text, 0);
+      return;
+    }
+    this.isBinary &&= this.requiredType === undefined && isBinaryText(text);
     const isPlainText =
-      this.words.size > MAX_NULL_WORDS && this.filledCount > 2 * this.numberCount + WORDS_OF_PLAIN_TEXT;
+      !this.isBinary &&
+      this.words.size > MAX_NULL_WORDS &&
+      this.filledCount > 2 * this.numberCount + WORDS_OF_PLAIN_TEXT;
     if (this.requiredType ? this.requiredType === "text" : isGuarded || isPlainText) this.type = "text";
     this.isBoolean &&= parseBoolean(text) !== undefined;
     if (this.requiredType === "boolean" && !this.isBoolean) throw this.wrongType({ line, text });
@@ -78,11 +95,15 @@ export class Column {
     }
   }
 
-  private observeNumber(sighting: Sighting, point?: number, comma?: number): void {
-    const { text } = sighting;
+  private countNumber(text: string, decimals: number): void {
     this.numberCount++;
     this.hasNegative ||= text[0] === "-";
-    this.decimals.add(text.includes(".") ? text.length - text.indexOf(".") - 1 : 0);
+    this.decimals.add(decimals);
+  }
+
+  private observeNumber(sighting: Sighting, point?: number, comma?: number): void {
+    const { text } = sighting;
+    this.countNumber(text, text.includes(".") ? text.length - text.indexOf(".") - 1 : 0);
     if (/^\d+e\d+$/i.test(text)) this.codes.exponent ??= sighting;
     if (point === comma) return;
     if (/^\d+\.\d+0$/.test(text)) this.codes.padded ??= sighting;
@@ -100,6 +121,10 @@ export class Column {
   settle(clues: NumberClues, notify: Notify): void {
     this.type ??= this.requiredType;
     if (this.filledCount === 0 || this.type === "text" || this.type === "boolean") return;
+    if (this.isBinary) {
+      this.type = "binary";
+      return;
+    }
     if (this.isBoolean && this.type === undefined) {
       // A typed index holds no booleans.
       this.type = this.given.isIndexed ? "text" : "boolean";
@@ -118,6 +143,7 @@ export class Column {
     if (this.type === "text") return cell;
     const text = cell.trim();
     if (text === "") return null;
+    if (this.type === "binary") return JSON.parse(text);
     return this.type === "number" ? this.parse(text, this.mark) : parseBoolean(text);
   }
 

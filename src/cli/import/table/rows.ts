@@ -25,6 +25,7 @@ export interface Dialect {
 
 /** Such as `"Big" bolt` and `"Jo"@example.org`, whose quotes come in pairs and belong to them. */
 const STARTS_WITH_QUOTATION = /^"[^"]*[^"\\\s]"[^"]+(?:"[^"]*"[^"]*)*$/;
+const MARKDOWN_FENCE = /^```\w*\s*$/;
 const ODD_BACKSLASHES = /(?<!\\)\\(\\\\)*$/;
 
 /** The rows from `firstLine` on, but for the empty ones. Spaces around a cell go, unless they are in quotes. */
@@ -130,7 +131,8 @@ export function filledWidth({ cells }: CsvRow): number {
 
 /** `#ff0000,red` and `# of items,price` are rows, since they are cut into fields as the table is. */
 export function isComment({ text, cells, quotedCells }: CsvRow, delimiter: string, tableWidth: number): boolean {
-  if (text[0] !== "#" || tableWidth < 2) return false;
+  if (tableWidth < 2) return false;
+  if (text[0] !== "#") return cells.length === 1 && MARKDOWN_FENCE.test(text);
   const isProse = quotedCells === 0 && text.includes(`${delimiter} `);
   return cells.length === 1 || (/^#+ /.test(text) && (cells.length < tableWidth || isProse));
 }

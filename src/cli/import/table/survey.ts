@@ -61,7 +61,7 @@ export async function surveyTable(
     fieldsNamed: (typed) => splitNames(typed, fields).map((field) => findName(field, fields) ?? field),
     indexTypeOf(field) {
       const type = columns.find((column) => column.name === field)?.type;
-      return type && ({ number: "float64", text: "string", boolean: "any" } as const)[type];
+      return type && ({ number: "float64", text: "string", boolean: "any", binary: "any" } as const)[type];
     },
     async *batches() {
       for await (const rows of readRows()) yield rows.filter((row) => checker.isRecord(row)).map(toRow);
@@ -91,7 +91,9 @@ function makeColumns(titles: string[], options: ReadingOptions, precedent: Prece
       line,
     );
   }
-  const named = [...options.index, ...options.text].flatMap((typed) => splitNames(typed, written));
+  const named = [...options.index, ...options.text, ...(options.vector ?? [])].flatMap((typed) =>
+    splitNames(typed, written),
+  );
   const unknown = [...named, ...options.type.keys()].find((field) => findName(field, written) === undefined);
   if (unknown !== undefined) {
     const advice = "If those are not the columns, pass --header-line or --delimiter.";

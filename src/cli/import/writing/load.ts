@@ -4,7 +4,7 @@ import { CommandError, describeFailure, InputError } from "../../terminal/failur
 import { counted } from "../../terminal/text.ts";
 import type { Input } from "../input/input.ts";
 import type { Row } from "../source.ts";
-import { addIndexes, type IndexJob, isValueRefusal, mayWiden, rebuildIndex } from "./indexes.ts";
+import { addIndexes, type IndexJob, isOutdated, isValueRefusal, mayWiden, rebuildIndex } from "./indexes.ts";
 import { findExisting, type Target } from "./target.ts";
 
 /** With some waiting, another process that owns the store is never idle, and gets its write turn back sooner. */
@@ -52,10 +52,17 @@ async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
   const file = target.into;
   // Another program may have changed the store while the input was being checked.
   const files = await connection.list();
-  const isReplacing = findExisting(files, target) !== undefined && target.replace;
+  const existing = findExisting(files, target);
+  if (target.replace && existing?.version !== undefined) {
+    // Its key, version and indexes are a program's declaration, which a new file would lack.
+    await connection.call("vfile/attach", { file });
+    await connection.call("vfile/clear", { file });
+    return writeFile(connection, { ...job, target: { ...target, replace: false, append: true } });
+  }
+  const isReplacing = existing !== undefined && target.replace;
   const indexes = indexesOf(files, file);
   // An index is built far sooner from all the records than one by one.
-  const dropped = isReplacing ? [...indexes] : [];
+  const dropped = indexes.filter((index) => isReplacing || isOutdated(index, job));
   for (const index of dropped) await connection.call("store/deleteFile", { file: index.file });
   if (isReplacing) await connection.call("store/deleteFile", { file });
   await connection.call("vfile/create", { file, encoding: "json", ifMissing: target.append });
@@ -124,5 +131,5 @@ async function appendAll(
 
 function describeIndex(index: ListedFile): Loaded["indexes"][number] {
   const fields = indexedFieldsOf(index);
-  return { file: index.file, field: fields.join(","), fields, valueType: index.valueType ?? "text" };
+  return { file: index.file, field: fields.join(","), fields, valueType: index.valueType ?? index.kind };
 }

@@ -15,6 +15,8 @@ export interface Target {
   replace?: boolean;
   allowEmpty?: boolean;
   tokenizer?: ListedFile["tokenizer"];
+  language?: ListedFile["language"];
+  metric?: ListedFile["metric"];
 }
 
 export const NO_PRECEDENT: Precedent = { indexedFields: [], typedFields: [], fields: [], types: new Map() };
