@@ -11,7 +11,7 @@ import type {
   VectorHit,
 } from "./generated/protocol.ts";
 import type { TextIndexSearchOptions, VectorIndexSearchOptions } from "./generated/stubs.ts";
-import type { Included, IncludesOf, KeyOf, Vector } from "./query-types.ts";
+import type { Included, KeyOf, Vector } from "./query-types.ts";
 import { Records } from "./record-file.ts";
 import type { Route } from "./route.ts";
 import type { Scope } from "./scope.ts";
@@ -46,8 +46,7 @@ interface DeclaredVector<Value> extends Omit<VectorDeclaration, "field"> {
 }
 
 interface SearchOptions<Value, Fields, Others, Selections>
-  extends Omit<TextIndexSearchOptions<Value, Fields>, "similar"> {
-  include?: IncludesOf<Value, Others, Selections>;
+  extends Omit<TextIndexSearchOptions<Value, Fields, Others, Selections>, "similar"> {
   /** Also finds the records nearest to this vector, and merges the two rankings. */
   similar?: Vector | { file?: string; vector: Vector };
 }

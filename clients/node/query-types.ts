@@ -1,7 +1,25 @@
 // The parts of a query, with their field names checked against `Shape`. With `unknown` they are the protocol's own.
 
-import type { Field, FieldTypes, FileName, IsLoose, NumberField, Operand, OperandAt, StoredField } from "./fields.ts";
-import type { Compound, FieldMatch, Filter, Group, OrderItem, RecordEntry } from "./generated/protocol.ts";
+import type {
+  Field,
+  FieldTypes,
+  FileName,
+  IsLoose,
+  NumberField,
+  Operand,
+  OperandAt,
+  StoredField,
+} from "./fields.ts";
+import type {
+  Checked,
+  Compound,
+  FieldMatch,
+  Filter,
+  Group,
+  OrderItem,
+  RecordEntry,
+  Subquery,
+} from "./generated/protocol.ts";
 import type { Projected, Selection } from "./selection.ts";
 
 export type Vector = Float32Array | readonly number[] | { $float32: string };
@@ -15,14 +33,17 @@ type CheckedFilter<Shape> = {
   $and?: readonly CheckedFilter<Shape>[];
   $or?: readonly CheckedFilter<Shape>[];
   $not?: CheckedFilter<Shape>;
-};
+} & Checked;
 
 type Condition<Value> = Value | ([Extract<Value, string>] extends [never] ? ValueMatch<Value> : StringMatch<Value>);
 
 /** A bound need not be a value that the field can hold. */
 type Bound<Value> = Value extends string ? string : Value extends number ? number : Value;
 
-interface ValueMatch<Value> extends Pick<FieldMatch<Value>, "eq" | "ne" | "in"> {
+interface ValueMatch<Value> {
+  eq?: Value;
+  ne?: Value;
+  in?: readonly Value[] | Subquery;
   lt?: Bound<Value>;
   le?: Bound<Value>;
   gt?: Bound<Value>;

@@ -34,6 +34,8 @@ export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape
   }
 }
 
+type Selecting<Fields> = Fields extends undefined ? unknown : { select: Fields };
+
 /** Options that only might have a `select`, such as those typed from `Params`, leave the record's type whole. */
 type WholeUnlessNamed<Value, Fields> = string[] extends Fields ? Value : unknown;
 
@@ -53,8 +55,8 @@ export class RecordFile<Value = unknown> extends Records<Value, unknown> {
   }
 
   /** A page of the records that meet `where`, with only the fields that `select` names. */
-  override query<const Fields extends Selection, Others = unknown, const Selections = unknown>(
-    options: RecordFileQueryOptions<unknown, Fields, Others, Selections> & { select: Fields },
+  override query<const Fields extends Selection = undefined, Others = unknown, const Selections = unknown>(
+    options?: RecordFileQueryOptions<unknown, Fields, Others, Selections> & Selecting<Fields>,
   ): Promise<(RecordEntry<Selected<Value, Fields>> & Included<Others, Selections>)[]>;
   /** A page of the records that meet `where`. Without `where` and `orderBy` it pages through a file of any encoding. */
   override query<const Fields extends Selection = undefined, Others = unknown, const Selections = unknown>(

@@ -26,7 +26,8 @@ class StartTest(OwnStoreTest):
             self.assertRaisesRegex(sectord.InvalidParams, name, self.open, **{name: value})
         for directory in ("", "a\0b", None):
             self.assertRaisesRegex(sectord.InvalidParams, "directory", sectord.open, directory)
-        self.assertRaisesRegex(sectord.DaemonEnded, "--cache-mb needs", self.open, cache_mb=10**6)
+        for name, value in [("cache_mb", 5000), ("cache_mb", float("inf")), ("snapshot_mb", 2**30 + 1)]:
+            self.assertRaisesRegex(sectord.InvalidParams, name, self.open, **{name: value})
         self.assertFalse(self.directory.exists())
 
     def test_options_reach_the_daemon_and_node_options_do_not(self):

@@ -98,7 +98,7 @@ class RecordsTest(SharedStoreTest):
             "where.a.in[1]": lambda: file.count({"a": {"in": [1, 2**53 + 1]}}),
             "where.a": lambda: file.count({"a": {"in": [], "in_": []}}),
             "select": lambda: file.query(select="name"),
-            "order_by": lambda: file.query(order_by={"field": "name"}),
+            "order_by": lambda: file.query(order_by={"name", "line"}),
             "after": lambda: file.query(after=3),
             "directory": lambda: sectord.open(f"{self.store.directory}/caf\udce9"),
             "limit": lambda: file.entries(limit=-1),
