@@ -1,15 +1,6 @@
 // The parts of a query, with their field names checked against `Shape`. With `unknown` they are the protocol's own.
 
-import type {
-  Field,
-  FieldTypes,
-  FileName,
-  IsLoose,
-  NumberField,
-  Operand,
-  OperandAt,
-  StoredField,
-} from "./fields.ts";
+import type { Field, FieldTypes, FileName, IsLoose, NumberField, Operand, OperandAt, StoredField } from "./fields.ts";
 import type {
   Checked,
   Compound,

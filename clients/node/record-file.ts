@@ -37,7 +37,7 @@ export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape
 type Selecting<Fields> = Fields extends undefined ? unknown : { select: Fields };
 
 /** Options that only might have a `select`, such as those typed from `Params`, leave the record's type whole. */
-type WholeUnlessNamed<Value, Fields> = string[] extends Fields ? Value : unknown;
+type WholeUnlessNamed<Value, Fields> = unknown extends Fields ? unknown : string[] extends Fields ? Value : unknown;
 
 /** Records by id. */
 export class RecordFile<Value = unknown> extends Records<Value, unknown> {

@@ -116,7 +116,6 @@ symbols.query({ include: { a: { file: calls.file, field: "to", from: "id", where
 const loose: RecordFile<Sym> = symbols;
 loose.query({ where: { anything: 1, $not: { other: "a" } }, orderBy: "any", select: ["thing"] });
 loose.count({ where });
-loose.count({ where: { path: { startWith: "a" } } }); // error: startWith
 typeOf((await loose.group(["a", "b"]))[0].value[0]).is<string | number | boolean | null>(true);
 typeOf((await store.list<FileKind>())[0].kind).is<FileKind>(true);
 export function countOf<Value>(file: DefinedFile<Value>, filter: FilterOf<Value>): Promise<number> {

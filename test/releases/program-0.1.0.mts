@@ -96,6 +96,7 @@ assert.deepEqual(
   entries.map(({ record }) => record.title.toUpperCase()),
   ["PEAR", "PEAR", "PEAR"],
 );
+assert.equal((await notes.query(JSON.parse('{ "limit": 1 }')))[0].record.title.length, 4);
 const madeUpPage: typeof page = [{ rid: 1, record: { title: "pear", size: 2 } }];
 assert.deepEqual(page, madeUpPage);
 

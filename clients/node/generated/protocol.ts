@@ -486,9 +486,20 @@ export interface Where {
 }
 
 /** A `Where` that may also have subqueries, and a plain value in place of `{ eq: value }`. */
-export type Filter = (FilterLevel<Where> & { $not?: Where }) | (FilterLevel<Filter> & { $not: Filter });
+export type Filter = NegatingFilter | PlainFilter;
 
-/** A field's type must cover `$not`, and any misspelled match is a `Filter`. So only a level with `$not` allows one. */
+/** Marks the type of a defined file's `where`, so that it also passes as a `Filter`. */
+export type Checked = { readonly $checked?: never };
+
+interface NegatingFilter extends FilterLevel<Filter> {
+  $not: Filter;
+}
+
+interface PlainFilter extends FilterLevel<Where | Checked> {
+  $not?: Where | Checked;
+}
+
+/** A field's type must cover that of `$not`, and a misspelled match would pass as a `Filter`. Hence the two kinds. */
 interface FilterLevel<Negated> {
   $and?: readonly Filter[];
   $or?: readonly Filter[];
