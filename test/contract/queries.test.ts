@@ -112,8 +112,8 @@ contract("where and orderBy answer the same with and without indexes", [
     { indexes: ["by-age"], scan: "index", candidates: 2, order: "id" },
   ],
   ["vfile/explain", { file, orderBy: "admin" }, { indexes: [], scan: "records", candidates: 5, order: "sort" }],
-  ["vfile/query", { file, where: { age: 36 } }, invalid("where.age", "a match")],
-  ["vfile/query", { file, where: { $and: [{ age: 1 }] } }, invalid("where.$and[0].age")],
+  ["vfile/query", { file, where: { age: [36] } }, invalid("where.age", "a match")],
+  ["vfile/query", { file, where: { $and: [{ age: null }] } }, invalid("where.$and[0].age")],
   ["vfile/query", { file, where: { $or: [{}, { $not: { age: { is: 1 } } }] } }, invalid("where.$or[1].$not.age.is")],
   ["vfile/create", { file: "text", encoding: "text" }],
   ["vfile/query", { file: "text", where: { a: { eq: 1 } } }, fails("WrongFileKind", { file: "text" }, "JSON")],
@@ -245,7 +245,8 @@ contract(
       ["vfile/query", { where: { [`inner.${field}.name`]: { ge: "" } } }, found(4)],
       ["vfile/query", { where: { [`${field}.name`]: { ge: "" } } }, []],
       ["vfile/query", { orderBy: field }, found(2, 4, 3, 1)],
-      ["vfile/query", { where: { [field]: "a" } }, invalid(`where.${field}`)],
+      ["vfile/query", { where: { [field]: "a" } }, found(3)],
+      ["vfile/query", { where: { [field]: null } }, invalid(`where.${field}`)],
     ];
     return using({ file: field }, [
       ["vfile/create", { encoding: "json" }],

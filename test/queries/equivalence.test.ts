@@ -4,7 +4,6 @@ import { expect, test } from "vitest";
 import { compare, fold, meets, paged, select, sortable } from "../model/meaning.ts";
 import { withMemoryStore } from "../support/memory-store.ts";
 import { checkProperty, listOf, PROPERTY_TIMEOUT_MS, someOf } from "../support/properties.ts";
-import { createAsInFormat1 } from "./format-1-index.ts";
 
 const pick = fc.constantFrom;
 const AWKWARD = [..."aAsSßẞſk\u212aiIİıσςΣﬁf𐐀𐐨éÉ\ufffd\0", "e\u0301"];
@@ -114,8 +113,7 @@ test("a query answers as the model does, with any indexes or none", { timeout: P
     withMemoryStore(async (store) => {
       for (const file of ["plain", "indexed"]) await store.call("vfile/create", { file, encoding: "json" });
       // Some indexes follow the writes, and the others are built from the records.
-      for (const index of indexes.slice(0, 2)) await store.call("index/create", index);
-      for (const index of indexes.slice(2, 4)) await createAsInFormat1(store, index);
+      for (const index of indexes.slice(0, 4)) await store.call("index/create", index);
       for (const file of ["plain", "indexed"]) await store.call("vfile/append", { file, records: contents });
       for (const index of indexes.slice(4)) await store.call("index/create", index);
 

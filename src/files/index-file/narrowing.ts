@@ -3,12 +3,12 @@
 import type { IndexValue, Match } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import type { Selection } from "../pairs/pairs.ts";
-import { intersection, type Range, without } from "../pairs/ranges.ts";
+import { intersection, type Range, unionOf, without } from "../pairs/ranges.ts";
+import { literalPrefixOf } from "../values/glob.ts";
 import { compileMatch } from "../values/match.ts";
 import { folds, isSameFolding } from "../values/unicode.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
-import { sortInSteps } from "../work/sort-in-steps.ts";
-import type { Ruler } from "./rulers.ts";
+import type { Locator } from "./locators.ts";
 
 /** ASCII, less the three signs that compose with a mark that folding leaves. */
 const FOLDS_ALIKE = /^[^<=>\x80-\uffff]*$/;
@@ -22,12 +22,12 @@ export interface Narrowed extends Selection {
 /** Whether the pairs' order says just which values meet a condition, only which may, or nothing. */
 type Precision = "exact" | "wider" | "none";
 
-function precisionFor(ruler: Ruler, match: Match, operand: IndexValue, isPart: boolean): Precision {
-  const { folding } = ruler.pairs;
+function precisionFor(locator: Locator, match: Match, operand: IndexValue, isPart: boolean): Precision {
+  const { folding } = locator.pairs;
   if (Array.isArray(operand)) return isSameFolding(match, folding) ? "exact" : folds(match) ? "none" : "wider";
   if (typeof operand !== "string") return "exact";
   // Half of a surrogate pair is part of a string, but not of its UTF-8.
-  if (isPart ? !operand.isWellFormed() : !ruler.canPlace(operand)) return "none";
+  if (isPart ? !operand.isWellFormed() : !locator.canPlace(operand)) return "none";
   if (isSameFolding(match, folding)) return "exact";
   if ((match.ignoreCase && !folding.ignoreCase) || (match.ignoreAccents && !folding.ignoreAccents)) return "none";
   // The index folds more than the match. That keeps equality and parts, but for what composing accents does to them.
@@ -41,53 +41,58 @@ class Narrowing {
   private within: Range | undefined;
 
   constructor(
-    private readonly ruler: Ruler,
+    private readonly locator: Locator,
     private readonly match: Match,
   ) {}
 
   get range(): Range {
-    return this.within ?? this.ruler.present;
+    return this.within ?? this.locator.present;
   }
 
   /** Undefined if the order cannot tell where the values equal to the operand are. */
   rangeEqualTo(operand: IndexValue): Range | undefined {
-    const { ruler } = this;
-    if (!ruler.holdsTypeOf(operand)) return NOTHING;
+    const { locator } = this;
+    if (!locator.holdsTypeOf(operand)) return NOTHING;
     return this.weigh(operand, false) === "none"
       ? undefined
-      : { from: ruler.rankOf(operand), to: ruler.rankPast(operand) };
+      : { from: locator.rankOf(operand), to: locator.rankPast(operand) };
   }
 
   equal(operand: IndexValue): void {
     const range = this.rangeEqualTo(operand);
     this.isOneKey = range !== undefined;
-    this.keep(range ?? this.ruler.rangeOfType(operand));
+    this.keep(range ?? this.locator.rangeOfType(operand));
   }
 
   bound(operand: IndexValue, side: keyof Range, isPast: boolean): void {
-    const { ruler } = this;
-    const range = ruler.rangeOfType(operand);
-    if (ruler.holdsTypeOf(operand) && this.weigh(operand, false) === "exact") {
-      range[side] = isPast ? ruler.rankPast(operand) : ruler.rankOf(operand);
+    const { locator } = this;
+    const range = locator.rangeOfType(operand);
+    if (locator.holdsTypeOf(operand) && this.weigh(operand, false) === "exact") {
+      range[side] = isPast ? locator.rankPast(operand) : locator.rankOf(operand);
     }
     this.keep(range);
   }
 
   prefix(text: string): void {
-    const isPlaced = this.ruler.holdsTypeOf(text) && this.weigh(text, true) !== "none";
-    this.keep(isPlaced ? this.ruler.rangeOfPrefix(text) : this.ruler.rangeOfType(text));
+    const isPlaced = this.locator.holdsTypeOf(text) && this.weigh(text, true) !== "none";
+    this.keep(isPlaced ? this.locator.rangeOfPrefix(text) : this.locator.rangeOfType(text));
   }
 
   part(text: string): void {
-    this.keep(this.ruler.rangeOfType(text));
-    if (!this.ruler.holdsTypeOf(text)) return;
-    if (this.weigh(text, true) !== "none") this.needle = this.ruler.pairs.needleFor(text);
+    this.keep(this.locator.rangeOfType(text));
+    if (!this.locator.holdsTypeOf(text)) return;
+    if (this.weigh(text, true) !== "none") this.needle = this.locator.pairs.needleFor(text);
+    this.needsTest = true;
+  }
+
+  glob(pattern: string): void {
+    this.prefix(literalPrefixOf(pattern));
     this.needsTest = true;
   }
 
   /** The pairs that certainly equal the operand. */
   hole(operand: IndexValue): Range | undefined {
-    const isExact = this.ruler.holdsTypeOf(operand) && this.weigh(operand, false) === "exact";
+    const isExact = this.locator.holdsTypeOf(operand) && this.weigh(operand, false) === "exact";
     return isExact ? this.rangeEqualTo(operand) : undefined;
   }
 
@@ -100,17 +105,11 @@ class Narrowing {
       if (range.from < range.to) found.push(this.within ? intersection(range, this.within) : range);
       if (isPauseDue(2 * TREE_STEP_COST)) yield;
     }
-    const merged: Range[] = [];
-    for (const range of yield* sortInSteps(found, (left, right) => left.from - right.from)) {
-      const last = merged.at(-1);
-      if (last && range.from <= last.to) last.to = Math.max(last.to, range.to);
-      else if (range.from < range.to) merged.push(range);
-    }
-    return merged;
+    return yield* unionOf(found);
   }
 
   private weigh(operand: IndexValue, isPart: boolean): Precision {
-    const precision = precisionFor(this.ruler, this.match, operand, isPart);
+    const precision = precisionFor(this.locator, this.match, operand, isPart);
     this.needsTest ||= precision !== "exact";
     return precision;
   }
@@ -121,9 +120,9 @@ class Narrowing {
 }
 
 /** The pairs that meet a match, which says for itself how strings fold. */
-export function* narrow(ruler: Ruler, match: Match): Task<Narrowed> {
-  const { eq, ne, lt, le, gt, ge, startsWith, endsWith, contains } = match;
-  const narrowing = new Narrowing(ruler, match);
+export function* narrow(locator: Locator, match: Match): Task<Narrowed> {
+  const { eq, ne, lt, le, gt, ge, startsWith, endsWith, contains, glob } = match;
+  const narrowing = new Narrowing(locator, match);
   if (eq !== undefined) narrowing.equal(eq);
   if (ge !== undefined) narrowing.bound(ge, "from", false);
   if (gt !== undefined) narrowing.bound(gt, "from", true);
@@ -132,6 +131,7 @@ export function* narrow(ruler: Ruler, match: Match): Task<Narrowed> {
   if (startsWith !== undefined) narrowing.prefix(startsWith);
   if (endsWith !== undefined) narrowing.part(endsWith);
   if (contains !== undefined) narrowing.part(contains);
+  if (glob !== undefined) narrowing.glob(glob);
   const listed = match.in ? yield* narrowing.listed(match.in) : [narrowing.range];
   const hole = ne === undefined ? undefined : narrowing.hole(ne);
   return {

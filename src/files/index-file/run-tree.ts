@@ -151,8 +151,9 @@ export class RunTree extends Pairs {
     return reverse ? entries.reverse() : entries;
   }
 
-  takeRuns(range: Range, sieve: Sieve): Run[] {
-    return this.takeAscending(range, sieve, false);
+  takeRuns(range: Range, sieve: Sieve, reverse: boolean): Run[] {
+    const runs = this.takeAscending(range, sieve, reverse);
+    return reverse ? runs.reverse() : runs;
   }
 
   takeIds(range: Range, sieve: Sieve, reverse: boolean): number[] {

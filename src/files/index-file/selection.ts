@@ -4,11 +4,12 @@ import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import type { IndexValue, Match } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import type { Pairs, Selection } from "../pairs/pairs.ts";
+import { findGlobFault, literalPrefixOf } from "../values/glob.ts";
 import { COMPARISONS, SUBSTRING_CONDITIONS } from "../values/match.ts";
 import { foldText, skipCodePoints } from "../values/unicode.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
+import { Locator, PartLocator } from "./locators.ts";
 import { narrow } from "./narrowing.ts";
-import { PartRuler, Ruler } from "./rulers.ts";
 import type { RunTree } from "./run-tree.ts";
 
 /** Throws unless the pairs can have `text` as a part. */
@@ -36,6 +37,11 @@ export function* selectChecked(pairs: Pairs, match: Match = {}): Task<Selection>
   for (const condition of SUBSTRING_CONDITIONS) {
     if (match[condition] !== undefined) checkPart(pairs, match[condition], `match.${condition}`);
   }
+  if (match.glob !== undefined) {
+    checkPart(pairs, literalPrefixOf(match.glob), "match.glob");
+    const problem = findGlobFault(match.glob);
+    if (problem) throw invalidParameter("match.glob", problem);
+  }
   for (const [position, operand] of match.in?.entries() ?? []) {
     if (!pairs.domain.accepts(operand)) checkValue(pairs, operand, `match.in[${position}]`);
     if (isPauseDue(TREE_STEP_COST)) yield;
@@ -46,9 +52,9 @@ export function* selectChecked(pairs: Pairs, match: Match = {}): Task<Selection>
   const isText = domain.kind !== undefined;
   const ignoreCase = isText && (match.ignoreCase ?? folding.ignoreCase);
   const ignoreAccents = isText && (match.ignoreAccents ?? folding.ignoreAccents);
-  const ruler = domain.kind === "any" ? new PartRuler(pairs as RunTree) : new Ruler(pairs);
+  const locator = domain.kind === "any" ? new PartLocator(pairs as RunTree) : new Locator(pairs);
   // V8 gives each spread that gains members a shape of its own, which slows every use of it.
-  return yield* narrow(ruler, Object.assign({}, match, { ignoreCase, ignoreAccents }));
+  return yield* narrow(locator, Object.assign({}, match, { ignoreCase, ignoreAccents }));
 }
 
 /** The strings that have `part` at `position`, counted from 1 in code points. */

@@ -116,8 +116,8 @@ export class PairTree extends Pairs {
     return reverse ? entries.reverse() : entries;
   }
 
-  takeRuns(range: Range, sieve: Sieve): Run[] {
-    return this.takeEntries(range, sieve, false).map(({ lr, value }) => new SinglePair(value, lr));
+  takeRuns(range: Range, sieve: Sieve, reverse: boolean): Run[] {
+    return this.takeEntries(range, sieve, reverse).map(({ lr, value }) => new SinglePair(value, lr));
   }
 
   takeIds(range: Range, sieve: Sieve, reverse: boolean): number[] {

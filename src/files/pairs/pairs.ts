@@ -47,8 +47,8 @@ export abstract class Pairs {
 
   /** Decodes the pairs that pass the sieve in the leaf at one end of the range, and takes that leaf off the range. */
   abstract takeEntries(range: Range, sieve: Sieve, reverse: boolean): IndexEntry[];
-  /** As `takeEntries`, from the range's start. */
-  abstract takeRuns(range: Range, sieve: Sieve): Run[];
+  /** As `takeEntries`. */
+  abstract takeRuns(range: Range, sieve: Sieve, reverse: boolean): Run[];
   /** As `takeEntries`. */
   abstract takeIds(range: Range, sieve: Sieve, reverse: boolean): number[];
 
@@ -77,7 +77,7 @@ export abstract class Pairs {
   }
 
   runBatches(selection: Selection): Generator<Run[], void, unknown> {
-    return paged(selection, EVERYTHING, (range) => this.takeRuns(range, selection));
+    return paged(selection, EVERYTHING, (range) => this.takeRuns(range, selection, false));
   }
 
   collectEntries(selection: Selection, page: Page, budget: ResultBudget): Task<IndexEntry[]> {

@@ -1,5 +1,7 @@
 import { DEFAULT_PAGE_LIMIT } from "../../../protocol/limits.ts";
 import type { Paging } from "../../../protocol/schemas.ts";
+import type { Task } from "../../storage/task.ts";
+import { sortInSteps } from "../work/sort-in-steps.ts";
 
 /** The ranks from `from` up to, but not including, `to`. It is empty unless `from` is the lower. */
 export interface Range {
@@ -47,6 +49,17 @@ export function slice(ranges: readonly Range[], page: Page): Range[] {
 
 export function intersection(left: Range, right: Range): Range {
   return { from: Math.max(left.from, right.from), to: Math.min(left.to, right.to) };
+}
+
+/** Ascending ranges that do not overlap. */
+export function* unionOf(ranges: Range[]): Task<Range[]> {
+  const merged: Range[] = [];
+  for (const { from, to } of yield* sortInSteps(ranges, (left, right) => left.from - right.from)) {
+    const last = merged.at(-1);
+    if (last && from <= last.to) last.to = Math.max(last.to, to);
+    else if (from < to) merged.push({ from, to });
+  }
+  return merged;
 }
 
 /** The first rank for which `holds` does, or the range's end. It must hold for every rank after that one too. */

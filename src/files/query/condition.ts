@@ -1,31 +1,37 @@
 // A `where` in the form that the planner and the filter both work from.
 
-import type { IndexValue, Match, Where } from "../../../protocol/schemas.ts";
+import type { FieldMatch, Match, Scalar, Subquery, Where } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
-import { encodeText } from "../values/byte-strings.ts";
-import { CONDITIONS, hasCondition } from "../values/match.ts";
-import { folds } from "../values/unicode.ts";
+import { isScalar } from "../values/keys.ts";
+import { conditionCount } from "../values/match.ts";
 import { isPauseDue } from "../work/pacing.ts";
+import { ID_FIELD } from "./field.ts";
 
-const MATCH_COST = 20;
-const MAX_NEEDLE_BYTES = 64;
+const TERM_COST = 20;
 
-export interface FieldMatch {
+/** A match on one field. A subquery has been replaced by its values. */
+export interface Term {
   field: string;
   match: Match;
 }
 
 /** All of its parts must hold. */
 export interface Condition {
-  matches: FieldMatch[];
+  terms: Term[];
   /** One branch of each must hold. */
   choices: Condition[][];
   /** None may hold. */
   exclusions: Condition[];
 }
 
-export function partCount({ matches, choices, exclusions }: Condition): number {
-  return matches.length + choices.length + exclusions.length;
+export function partCount({ terms, choices, exclusions }: Condition): number {
+  return terms.length + choices.length + exclusions.length;
+}
+
+/** Whether it looks at more of a record than its id. */
+export function readsRecords({ terms, choices, exclusions }: Condition): boolean {
+  if (terms.some(({ field }) => field !== ID_FIELD)) return true;
+  return exclusions.some(readsRecords) || choices.some((branches) => branches.some(readsRecords));
 }
 
 /** An object under `$and` is a match on a field of that name, as it was before `$and` was an operator. */
@@ -36,7 +42,7 @@ function isOperator(key: string, member: unknown): boolean {
 /** Whether nothing in it looks at a value, as when a client has dropped the operand of `{uri: {eq: undefined}}`. */
 export function isUnconditional(where: Where): boolean {
   return Object.entries(where).every(([key, member]) => {
-    if (!isOperator(key, member)) return !hasCondition(member as Match);
+    if (!isOperator(key, member)) return !isScalar(member) && conditionCount(member as Match) === 0;
     if (key === "$not") return false;
     return key === "$or" ? (member as Where[]).some(isUnconditional) : (member as Where[]).every(isUnconditional);
   });
@@ -44,72 +50,39 @@ export function isUnconditional(where: Where): boolean {
 
 export function* conditionOf(
   where: Where,
-  into: Condition = { matches: [], choices: [], exclusions: [] },
+  resolve: (subquery: Subquery) => Task<Scalar[]>,
+  into: Condition = { terms: [], choices: [], exclusions: [] },
 ): Task<Condition> {
   for (const key in where) {
     const member = where[key];
-    if (!isOperator(key, member)) into.matches.push({ field: key, match: withLoneOperandAsEq(member as Match) });
-    else if (key === "$not") into.exclusions.push(yield* conditionOf(member as Where));
-    else if (key === "$or") yield* addChoice(member as Where[], into);
-    else for (const part of member as Where[]) yield* conditionOf(part, into);
-    if (isPauseDue(MATCH_COST)) yield;
+    if (isScalar(member)) {
+      into.terms.push({ field: key, match: { eq: member } });
+    } else if (!isOperator(key, member)) {
+      const list = (member as FieldMatch).in;
+      const match = list && !Array.isArray(list) ? { ...member, in: yield* resolve(list) } : member;
+      into.terms.push(termOf(key, match as Match));
+    } else if (key === "$not") {
+      into.exclusions.push(yield* conditionOf(member as Where, resolve));
+    } else if (key === "$or" && (member as Where[]).length !== 1) {
+      const branches: Condition[] = [];
+      for (const branch of member as Where[]) branches.push(yield* conditionOf(branch, resolve));
+      into.choices.push(branches);
+    } else {
+      for (const part of member as Where[]) yield* conditionOf(part, resolve, into);
+    }
+    if (isPauseDue(TERM_COST)) yield;
   }
   if (isPauseDue(1)) yield;
   return into;
 }
 
-function withLoneOperandAsEq(match: Match): Match {
-  return match.in?.length === 1 && match.eq === undefined ? { ...match, in: undefined, eq: match.in[0] } : match;
+/** A lone operand becomes an `eq`, for which an index has its ids in order. */
+export function termOf(field: string, match: Match): Term {
+  const isLone = match.in?.length === 1 && match.eq === undefined;
+  return { field, match: isLone ? { ...match, in: undefined, eq: match.in?.[0] } : match };
 }
 
-/** Branches that each ask one field for some values become one `in`, which costs a record one look-up. */
-function* addChoice(wheres: Where[], into: Condition): Task<void> {
-  const branches: Condition[] = [];
-  const lists = new Map<string, IndexValue[]>();
-  for (const where of wheres) {
-    const branch = yield* conditionOf(where);
-    const only = partCount(branch) === 1 ? branch.matches.at(0) : undefined;
-    const operands = only && operandsOf(only.match);
-    if (!only || !operands) {
-      branches.push(branch);
-      continue;
-    }
-    const { ignoreCase = false, ignoreAccents = false } = only.match;
-    const kind = `${Number(ignoreCase)}${Number(ignoreAccents)}${only.field}`;
-    let list = lists.get(kind);
-    if (!list) {
-      list = [];
-      lists.set(kind, list);
-      only.match = { in: list, ignoreCase, ignoreAccents };
-      branches.push(branch);
-    }
-    for (const operand of operands) {
-      list.push(operand);
-      if (isPauseDue(1)) yield;
-    }
-  }
-  if (branches.length === 1 && partCount(branches[0]) === 1 && branches[0].matches.length === 1) {
-    const [{ field, match }] = branches[0].matches;
-    into.matches.push({ field, match: withLoneOperandAsEq(match) });
-  } else {
-    into.choices.push(branches);
-  }
-}
-
-/** The values that a match takes, if it is only an `eq` or an `in`. */
-function operandsOf(match: Match): IndexValue[] | undefined {
-  if (CONDITIONS.filter((condition) => match[condition] !== undefined).length !== 1) return undefined;
+/** Values of which a record must have one to meet the match, if it names any. */
+export function operandsOf(match: Match): Match["in"] {
   return match.eq === undefined ? match.in : [match.eq];
-}
-
-/** Bytes, one to a character, that the JSON of every record meeting the condition has. */
-export function needleOf({ matches }: Condition): string | undefined {
-  let longest = "";
-  for (const { match } of matches) {
-    for (const part of folds(match) ? [] : [match.eq, match.startsWith, match.endsWith, match.contains]) {
-      // Half of a surrogate pair is spelled one way alone, and another inside the pair.
-      if (typeof part === "string" && part.length > longest.length && part.isWellFormed()) longest = part;
-    }
-  }
-  return longest === "" ? undefined : encodeText(JSON.stringify(longest).slice(1, -1)).slice(0, MAX_NEEDLE_BYTES);
 }

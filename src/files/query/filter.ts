@@ -1,98 +1,123 @@
-import type { Where } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
-import { StoredField } from "../record-file/json/stored-field.ts";
-import type { StoredRecord } from "../record-file/json/stored-record.ts";
-import { compileMatch, type ValueTest } from "../values/match.ts";
+import { type RecordBlock, valueAt } from "../columns/record-block.ts";
+import { valuesOf } from "../values/field-path.ts";
+import { compileMatch, conditionCount, type ValueTest } from "../values/match.ts";
+import { type Folding, foldValue } from "../values/unicode.ts";
+import { listIn } from "../work/list-map.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
-import { type Condition, conditionOf } from "./condition.ts";
+import { type Condition, operandsOf, type Term } from "./condition.ts";
+import { Field, type Rows } from "./field.ts";
 
-const STEP_COMPILING_COST = 40;
+/** With fewer, trying each branch in turn is as quick as a hash table. */
+const FEWEST_HASHED_BRANCHES = 4;
+const HASHING_COST = 10;
 
-/** One match, and where to go after it. A boolean is the verdict. */
-interface Step {
-  field: StoredField;
-  test: ValueTest;
-  ifMet: Step | boolean;
-  ifNot: Step | boolean;
+/** The branches of an `$or` that ask one field for certain values, by those values. */
+interface BranchTable {
+  field: Field;
+  folding: Folding;
+  byValue: Map<unknown, Condition[]>;
 }
 
-/**
- * Says whether stored records meet a condition. The condition is a graph of steps and not a tree of calls, so a test
- * can stop after any value and go on later. Use it as `filter.test(record) ?? (yield* filter.finish())`.
- */
+interface HashedChoice {
+  tables: BranchTable[];
+  others: Condition[];
+}
+
+/** Picks out the rows of a block that meet a condition. It compiles each part when that is first needed. */
 export class Filter {
-  private first: Step | boolean = true;
-  private readonly fields = new Map<string, StoredField>();
-  private record!: StoredRecord;
-  private step: Step | boolean = true;
-  private position = 0;
+  private readonly fields = new Map<string, Field>();
+  private readonly tests = new WeakMap<Term, ValueTest>();
+  private readonly hashed = new WeakMap<Condition[], HashedChoice>();
 
-  static *of(condition: Condition): Task<Filter> {
-    const filter = new Filter();
-    filter.first = yield* filter.compile(condition, true, false);
-    return filter;
-  }
-
-  static *ofWhere(where: Where): Task<Filter> {
-    return yield* Filter.of(yield* conditionOf(where));
-  }
-
-  /** Undefined when it is time for a pause. */
-  test(record: StoredRecord): boolean | undefined {
-    this.record = record;
-    this.step = this.first;
-    this.position = 0;
-    return record.isLarge && typeof this.first !== "boolean" ? undefined : this.resume();
-  }
-
-  *finish(): Task<boolean> {
-    if (this.record.isLarge) yield* this.record.parse();
-    for (;;) {
-      yield;
-      const verdict = this.resume();
-      if (verdict !== undefined) return verdict;
+  /** They keep their order. */
+  *rowsMeeting({ terms, choices, exclusions }: Condition, block: RecordBlock, rows: Rows): Task<Rows> {
+    for (const term of terms) {
+      if (!this.tests.has(term)) this.tests.set(term, yield* compileMatch(term.match));
+      rows = yield* this.fieldNamed(term.field).rowsWhere(block, rows, this.tests.get(term) as ValueTest);
+      if (rows.length === 0) return rows;
     }
+    for (const branches of choices) rows = without(rows, yield* this.rowsMeetingNone(branches, block, rows));
+    return exclusions.length === 0 ? rows : yield* this.rowsMeetingNone(exclusions, block, rows);
   }
 
-  private resume(): boolean | undefined {
-    let { step, position } = this;
-    while (typeof step !== "boolean") {
-      const values = step.field.valuesIn(this.record);
-      const value = position < values.length ? values[position++] : undefined;
-      const isMet = value !== undefined && step.test(value);
-      if (isMet || position >= values.length) {
-        step = isMet ? step.ifMet : step.ifNot;
-        position = 0;
-      }
-      if (isPauseDue(costOf(value))) {
-        this.step = step;
-        this.position = position;
-        return undefined;
+  private *rowsMeetingNone(branches: Condition[], block: RecordBlock, rows: Rows): Task<Rows> {
+    if (branches.length >= FEWEST_HASHED_BRANCHES) {
+      const { tables, others } = this.hashed.get(branches) ?? (yield* this.hash(branches));
+      for (const table of tables) rows = without(rows, yield* this.rowsMeetingSome(table, block, rows));
+      branches = others;
+    }
+    for (let at = 0; at < branches.length && rows.length > 0; at++) {
+      rows = without(rows, yield* this.rowsMeeting(branches[at], block, rows));
+      if (isPauseDue(rows.length)) yield;
+    }
+    return rows;
+  }
+
+  /** A row is put only to the branches that name its value, so n branches cost it no more than one. */
+  private *rowsMeetingSome({ field, folding, byValue }: BranchTable, block: RecordBlock, rows: Rows): Task<Rows> {
+    const named = yield* field.rowsWhere(block, rows, (value) => byValue.has(foldValue(value, folding)));
+    const column = yield* field.columnIn(block);
+    const rowsByBranches = new Map<Condition[], number[]>();
+    for (const row of named) {
+      for (const value of valuesOf(valueAt(column, row))) {
+        const branches = byValue.get(foldValue(value, folding));
+        const theirs = branches && listIn(rowsByBranches, branches);
+        if (theirs && theirs.at(-1) !== row) theirs.push(row);
+        if (isPauseDue(costOf(value))) yield;
       }
     }
-    return step;
+    const met = new Set<number>();
+    for (const [branches, theirs] of rowsByBranches) {
+      for (const row of without(theirs, yield* this.rowsMeetingNone(branches, block, theirs))) met.add(row);
+    }
+    return named.filter((row) => met.has(row));
   }
 
-  /** Steps are made from the last to the first, since each points at later ones. */
-  private *compile(condition: Condition, ifMet: Step | boolean, ifNot: Step | boolean): Task<Step | boolean> {
-    if (isPauseDue(1)) yield;
-    let next = ifMet;
-    for (const excluded of condition.exclusions) next = yield* this.compile(excluded, ifNot, next);
-    for (const branches of condition.choices) {
-      let otherwise = ifNot;
-      for (const branch of branches.toReversed()) otherwise = yield* this.compile(branch, next, otherwise);
-      next = otherwise;
+  private *hash(branches: Condition[]): Task<HashedChoice> {
+    const tables = new Map<string, BranchTable>();
+    const others: Condition[] = [];
+    for (const branch of branches) {
+      const term = branch.terms.find(isEquality);
+      if (isPauseDue(HASHING_COST)) yield;
+      if (!term) {
+        others.push(branch);
+        continue;
+      }
+      const { ignoreCase = false, ignoreAccents = false } = term.match;
+      const kind = `${ignoreCase} ${ignoreAccents} ${term.field}`;
+      const table = tables.get(kind) ?? { field: this.fieldNamed(term.field), folding: term.match, byValue: new Map() };
+      tables.set(kind, table);
+      const rest = { ...branch, terms: branch.terms.filter((other) => other !== term) };
+      for (const operand of operandsOf(term.match) ?? []) {
+        listIn(table.byValue, foldValue(operand, term.match)).push(rest);
+        if (isPauseDue(HASHING_COST + costOf(operand))) yield;
+      }
     }
-    for (const { field, match } of condition.matches.toReversed()) {
-      next = { field: this.fieldNamed(field), test: yield* compileMatch(match), ifMet: next, ifNot };
-      if (isPauseDue(STEP_COMPILING_COST)) yield;
-    }
-    return next;
+    const choice = { tables: [...tables.values()], others };
+    this.hashed.set(branches, choice);
+    return choice;
   }
 
-  private fieldNamed(name: string): StoredField {
-    const field = this.fields.get(name) ?? new StoredField(name);
+  private fieldNamed(name: string): Field {
+    const field = this.fields.get(name) ?? new Field(name);
     this.fields.set(name, field);
     return field;
   }
+}
+
+function isEquality({ match }: Term): boolean {
+  return operandsOf(match) !== undefined && conditionCount(match) === 1;
+}
+
+/** `taken` are some of the rows, in the same order. */
+function without(rows: Rows, taken: Rows): Rows {
+  if (taken.length === 0) return rows;
+  const rest: number[] = [];
+  let next = 0;
+  for (const row of rows) {
+    if (next < taken.length && row === taken[next]) next++;
+    else rest.push(row);
+  }
+  return rest;
 }

@@ -1,175 +1,227 @@
-// Counts records by the values of one field.
+// Counts records, and totals their fields, by the values of other fields.
 
+import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import type { Params, Result } from "../../../protocol/methods.ts";
-import type { IndexValue, Scalar } from "../../../protocol/schemas.ts";
+import type { Scalar } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
-import { boundIndexesOf } from "../bound-index/open.ts";
+import { type Column, type RecordBlock, valueAt } from "../columns/record-block.ts";
 import type { Page } from "../pairs/ranges.ts";
-import { StoredField } from "../record-file/json/stored-field.ts";
-import type { StoredRecord } from "../record-file/json/stored-record.ts";
-import type { RecordFile } from "../record-file/record-file.ts";
-import { RecordReader } from "../record-file/record-reader.ts";
-import type { FileSet } from "../schema/file-version.ts";
 import { detached } from "../values/byte-strings.ts";
+import { valuesOf } from "../values/field-path.ts";
 import { isScalar } from "../values/keys.ts";
-import { folds } from "../values/unicode.ts";
-import { costOf, isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
+import { costOf, isPauseDue } from "../work/pacing.ts";
 import type { ResultBudget } from "../work/result-budget.ts";
-import { Candidates } from "./candidates.ts";
-import { conditionOf } from "./condition.ts";
-import { type Access, comparesLikeQuery } from "./index-access.ts";
-import { compareParts, partOf, type SortKey } from "./order.ts";
-import { Planner } from "./planner.ts";
+import { Field, type Rows } from "./field.ts";
+import { coveringAccess, isInValueOrder, valueCounts } from "./index-values.ts";
+import type { Matches } from "./matches.ts";
+import { MAX_ORDER_ITEMS, partOf, type SortKey } from "./order.ts";
 import { SortBuffer } from "./sort-buffer.ts";
-import { groupsIn } from "./walk.ts";
+import { Accumulator, type Aggregate, aggregatesOf } from "./totals.ts";
+import { heapBytesOf, type WorkingMemory } from "./working-memory.ts";
 
-type Groups = Result<"vfile/group">;
+/** The groups that one record's arrays may put it in. */
+const MAX_COMBINATIONS = 1_000_000;
+/** A block's rows remember their groups by code, unless their codes can combine in more ways than this. */
+const MOST_REMEMBERED_CODES = 4096;
+const BYTES_PER_GROUP = 200;
+const BYTES_PER_TOTAL = 100;
+const GROUP_COST = 10;
 
-interface Tallied {
-  value: Scalar;
+type Grouping = Pick<Params<"vfile/group">, "by" | "totals" | "orderBy">;
+type Values = (Scalar | null)[];
+
+interface Group {
+  values: Values;
   count: number;
-  key: SortKey;
-  /** The last record that counted, so that an array with one value twice counts once. */
-  rid: number;
+  totals: Accumulator[];
 }
 
-/** Counts by value, and forgets the values that sort after a page. */
-class Tally {
-  private readonly byValue = new Map<Scalar, Tallied>();
-  private readonly buffer: SortBuffer<Tallied>;
+/** The groups of one call, in a hash table. */
+export class Groups {
+  private readonly fields: Field[];
+  private readonly aggregates: Aggregate[];
+  /** What the groups sort by before their values, if anything. */
+  private readonly measure: ((group: Group) => Scalar | null) | undefined;
+  /** By their one value, or the JSON of several. */
+  private readonly groups = new Map<unknown, Group>();
+  /** Each key ends with its group's key in `groups`. In value order it is kept up all along, to forget later groups. */
+  private readonly buffer: SortBuffer;
 
   constructor(
+    private readonly matches: Matches,
+    private readonly grouping: Grouping,
     private readonly page: Page,
-    file: string,
+    private readonly memory: WorkingMemory,
   ) {
-    const direction = page.reverse ? -1 : 1;
-    this.buffer = new SortBuffer(
-      page.offset + page.limit,
-      (a, b) => direction * compareParts(a.key[0], b.key[0]),
-      file,
-    );
-  }
-
-  /** Answers a task when it is time to forget some. */
-  add(value: unknown, count: number, rid = 0): Task<void> | undefined {
-    if (!isScalar(value)) return undefined;
-    const known = this.byValue.get(value);
-    if (known) {
-      if (rid === 0 || rid !== known.rid) known.count += count;
-      known.rid = rid;
-      return undefined;
+    const { by = [], totals = {}, orderBy = "value" } = grouping;
+    this.fields = [by].flat().map((name) => new Field(name));
+    this.aggregates = aggregatesOf(totals);
+    for (const [field, { length }] of Object.entries({ by: this.fields, totals: this.aggregates })) {
+      if (length <= MAX_ORDER_ITEMS) continue;
+      const message = `${field} has ${length} items, over the limit of ${MAX_ORDER_ITEMS}. Leave some out.`;
+      throw new ProtocolError("LimitExceeded", message, { field, limit: field });
     }
-    const tallied = { value: detached(value), count, key: [partOf(value, {})], rid };
-    if (this.buffer.add(tallied)) this.byValue.set(tallied.value, tallied);
-    return this.buffer.isFull ? this.forgetLater() : undefined;
+    const total = this.aggregates.findIndex(({ name }) => name === orderBy);
+    if (orderBy === "value") this.measure = undefined;
+    else if (orderBy === "count") this.measure = (group) => group.count;
+    else if (total >= 0) this.measure = (group) => group.totals[total].result;
+    else throw invalidParameter("orderBy", 'must be "value", "count" or the name of one of the totals');
+    const items = new Array(this.fields.length + (this.measure ? 1 : 0)).fill({ descending: page.reverse });
+    this.buffer = new SortBuffer(items, page.offset + page.limit, matches.file, memory);
   }
 
-  *addEach(values: readonly unknown[], rid: number): Task<void> {
-    for (const value of values) {
-      const task = this.add(value, 1, rid);
-      if (task) yield* task;
-      if (isPauseDue(costOf(value))) yield;
+  *find(budget: ResultBudget): Task<Result<"vfile/group">> {
+    const { buffer, groups, measure, grouping } = this;
+    if (this.page.limit === 0) return [];
+    yield* this.gather();
+    for (const [name, group] of measure ? groups : []) {
+      buffer.add(keyOf([measure?.(group) ?? null, ...group.values], name));
+      if (buffer.isFull) yield* buffer.cutBack();
+      if (isPauseDue(GROUP_COST)) yield;
+    }
+    const answer: Result<"vfile/group"> = [];
+    for (const key of yield* buffer.page(this.page.offset)) {
+      const { values, count, totals } = groups.get(key.at(-1)) as Group;
+      const group: (typeof answer)[number] = {
+        value: Array.isArray(grouping.by) ? values : (values[0] ?? null),
+        count,
+      };
+      budget.spendOnEntries([group]);
+      if (grouping.totals) {
+        const named = this.aggregates.map(({ name }, at) => [name, totals[at].result] as const);
+        budget.spendOnEntries([{ value: named }]);
+        group.totals = Object.fromEntries(named);
+      }
+      answer.push(group);
+      if (isPauseDue(GROUP_COST)) yield;
+    }
+    return answer;
+  }
+
+  private *gather(): Task<void> {
+    const { matches, page, aggregates } = this;
+    const { by } = this.grouping;
+    // Without fields there is one group, even of no records.
+    const only = this.fields.length === 0 ? (this.groupWith([]) as Group) : undefined;
+    const access = typeof by === "string" && aggregates.length === 0 && coveringAccess(matches.planner.accesses, by);
+    if (only && aggregates.length === 0) only.count = yield* matches.count();
+    else if (!access) yield* matches.forEachBlock((block, rows) => this.addRows(block, rows));
+    else {
+      const canStop = !this.measure && isInValueOrder(access, by);
+      for (const counts of valueCounts(access, by, page.reverse)) {
+        for (const { value, count } of counts) {
+          const group = this.groupWith([value]);
+          if (group) group.count += count;
+          if (canStop && (!group || this.groups.size > page.offset + page.limit)) return;
+        }
+        yield* this.forgetLater();
+        yield;
+      }
     }
   }
 
-  *groups(): Task<Groups> {
-    return (yield* this.buffer.page(this.page.offset)).map(({ value, count }) => ({ value, count }));
+  private *addRows(block: RecordBlock, rows: Rows): Task<void> {
+    const columns: Column[] = [];
+    for (const field of this.fields) columns.push(yield* field.columnIn(block));
+    const codeCount = columns.reduce((count, column) => count * column.codeCount, 1);
+    const byCode: Group[][] | undefined = codeCount <= MOST_REMEMBERED_CODES ? new Array(codeCount) : undefined;
+    const groupsByRow: Group[][] = new Array(rows.length);
+    for (let at = 0; at < rows.length; at++) {
+      let code = 0;
+      for (const column of columns) code = code * column.codeCount + column.codeAt(rows[at]);
+      const groups = byCode?.[code] ?? (yield* this.groupsOf(columns, rows[at]));
+      if (byCode) byCode[code] = groups;
+      groupsByRow[at] = groups;
+      for (const group of groups) group.count++;
+      if (groups.length > 1 && isPauseDue(groups.length)) yield;
+    }
+    for (const [total, { field }] of this.aggregates.entries()) {
+      const column = yield* field.columnIn(block);
+      for (let at = 0; at < rows.length; at++) {
+        const value = valueAt(column, rows[at]);
+        const groups = groupsByRow[at];
+        if (groups.length === 1 && !Array.isArray(value)) groups[0].totals[total].add(value);
+        else yield* addToEach(groups, total, valuesOf(value));
+      }
+    }
+    yield* this.forgetLater();
+    if (isPauseDue(rows.length * (1 + this.aggregates.length))) yield;
+  }
+
+  /** One for each combination of the distinct values that the row has in the fields, if it can be on the page. */
+  private *groupsOf(columns: Column[], row: number): Task<Group[]> {
+    const choices: Values[] = [];
+    let combinations = 1;
+    for (const column of columns) {
+      const value = valueAt(column, row);
+      const values: Values = isScalar(value) ? [value] : [...new Set(valuesOf(value))].filter(isScalar);
+      if (values.length === 0 && Array.isArray(this.grouping.by)) values.push(null);
+      choices.push(values);
+      combinations *= values.length;
+    }
+    if (combinations > MAX_COMBINATIONS && columns.length > 1) {
+      const message = `The arrays of one record combine into over ${MAX_COMBINATIONS} groups. Group by fewer of them.`;
+      throw new ProtocolError("LimitExceeded", message, {
+        file: this.matches.file,
+        field: "by",
+        limit: "combinations",
+      });
+    }
+    const groups: Group[] = [];
+    for (let number = 0; number < combinations; number++) {
+      let rest = number;
+      const values = choices.map((choice) => {
+        const value = choice[rest % choice.length];
+        rest = Math.floor(rest / choice.length);
+        return value;
+      });
+      const group = this.groupWith(values);
+      if (group) groups.push(group);
+      if (isPauseDue(GROUP_COST + costOf(values[0]))) yield;
+    }
+    return groups;
+  }
+
+  /** Undefined if it sorts after the page. */
+  private groupWith(values: Values): Group | undefined {
+    const name = values.length === 1 ? values[0] : JSON.stringify(values);
+    const known = this.groups.get(name);
+    if (known) return known;
+    if (!this.measure && !this.buffer.add(keyOf(values, name))) return undefined;
+    const totals = this.aggregates.map((aggregate) => new Accumulator(aggregate, this.memory));
+    const group = { values: values.map(detached), count: 0, totals };
+    this.groups.set(values.length === 1 ? group.values[0] : name, group);
+    this.memory.hold(1, bytesOf(group), "Grouping", this.matches.file);
+    return group;
   }
 
   private *forgetLater(): Task<void> {
-    for (const { value } of yield* this.buffer.cutBack()) {
-      this.byValue.delete(value);
-      if (isPauseDue(1)) yield;
+    for (const key of !this.measure && this.buffer.isFull ? yield* this.buffer.cutBack() : []) {
+      this.memory.release(1, bytesOf(this.groups.get(key.at(-1)) as Group));
+      this.groups.delete(key.at(-1));
+      if (isPauseDue(GROUP_COST)) yield;
     }
+    // The strings that totals keep have grown too.
+    this.memory.hold(0, 0, "Grouping", this.matches.file);
   }
 }
 
-export function* groupRecords(
-  files: FileSet,
-  records: RecordFile,
-  { by: fields, where = {} }: Pick<Params<"vfile/group">, "by" | "where">,
-  page: Page,
-  budget: ResultBudget,
-): Task<Groups> {
-  records.requireJson("vfile/group");
-  const by = String(fields);
-  if (page.limit === 0) return [];
-  const condition = yield* conditionOf(where);
-  const reader = new RecordReader(records);
-  const planner = new Planner(boundIndexesOf(files, records), reader);
-  const accesses = yield* planner.accessesFor(condition);
-  const counting = accesses.filter((access) => countsRecords(access, by));
-  const ordered = counting.find((access) => isInValueOrder(access, by));
-  if (ordered) return yield* skipThrough(ordered, by, page, budget);
-
-  const tally = new Tally(page, records.version.name);
-  if (counting.length > 0) {
-    yield* tallyRuns(counting[0], by, tally);
-  } else {
-    const field = new StoredField(by);
-    const candidates = new Candidates(reader, condition, yield* planner.cover(condition, accesses));
-    yield* candidates.forEachMatch(false, undefined, true, (rid, record) => {
-      const values = field.valuesIn(record as StoredRecord);
-      return values.length === 1 ? tally.add(values[0], 1) : tally.addEach(values, rid);
-    });
-  }
-  const groups = yield* tally.groups();
-  budget.spendOnEntries(groups);
-  return groups;
+function keyOf(values: Values, name: unknown): SortKey {
+  const key = values.map((value) => partOf(value ?? undefined));
+  key.push(name as Scalar);
+  return key;
 }
 
-/** Whether the access has one pair for each value of `by` in each record that meets the condition, and no others. */
-function countsRecords({ index, used, isExact }: Access, by: string): boolean {
-  if (!isExact || !index.fields.includes(by) || !comparesLikeQuery(index) || !index.hasEverySpelling) return false;
-  return index.isRegular || (!index.isCompound && used.length === 0);
+function bytesOf({ values, totals }: Group): number {
+  let bytes = BYTES_PER_GROUP;
+  for (const value of values) bytes += heapBytesOf(value);
+  for (const total of totals) bytes += BYTES_PER_TOTAL + total.heapBytes;
+  return bytes;
 }
 
-function isInValueOrder({ index, pairs, selection, pinned }: Access, by: string): boolean {
-  return !folds(pairs.folding) && !selection.test && index.fields.indexOf(by) <= pinned;
-}
-
-function valueIn(value: IndexValue, position: number): Scalar | null {
-  return Array.isArray(value) ? value[position] : value;
-}
-
-/** Ranks give each group's size, so this costs nothing for each record. */
-function* skipThrough(
-  { index, pairs, selection }: Access,
-  by: string,
-  { offset, limit, reverse }: Page,
-  budget: ResultBudget,
-): Task<Groups> {
-  const position = index.fields.indexOf(by);
-  const groups: Groups = [];
-  let skipped = 0;
-  let last: Groups[number] | undefined;
-  for (const range of reverse ? selection.ranges.toReversed() : selection.ranges) {
-    for (const group of groupsIn(pairs, range, reverse, position + 1)) {
-      const value = valueIn(group.value, position);
-      if (value === null) continue;
-      // Ranges of a later field can split a group.
-      if (last?.value !== value) {
-        if (groups.length === limit) return groups;
-        last = { value, count: 0 };
-        if (skipped++ >= offset) {
-          budget.spendOnEntries([last]);
-          groups.push(last);
-        }
-      }
-      last.count += group.to - group.from;
-      if (isPauseDue(2 * TREE_STEP_COST + costOf(value))) yield;
-    }
-  }
-  return groups;
-}
-
-function* tallyRuns({ index, pairs, selection }: Access, by: string, tally: Tally): Task<void> {
-  const position = index.fields.indexOf(by);
-  for (const runs of pairs.runBatches(selection)) {
-    for (const run of runs) {
-      const task = tally.add(valueIn(run.value, position), run.count);
-      if (task) yield* task;
-    }
-    yield;
+function* addToEach(groups: Group[], total: number, values: readonly unknown[]): Task<void> {
+  for (const value of values) {
+    for (const group of groups) group.totals[total].add(value);
+    if (isPauseDue(groups.length * costOf(value))) yield;
   }
 }

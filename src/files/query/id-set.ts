@@ -16,7 +16,7 @@ export class IdSet {
   }
 
   /** Takes only those that will leave after the id `after`, if there is one. */
-  add(ids: readonly number[], after?: number): void {
+  add(ids: readonly number[], after?: number): this {
     const { sign } = this;
     if (this.length + ids.length > this.ids.length) {
       const larger = new Float64Array(2 * (this.length + ids.length));
@@ -25,6 +25,7 @@ export class IdSet {
     }
     const lowest = after === undefined ? Number.NEGATIVE_INFINITY : sign * after;
     for (const id of ids) if (sign * id > lowest) this.ids[this.length++] = sign * id;
+    return this;
   }
 
   /** A quicksort that sorts no further than the caller reads. An empty batch is a chance to pause. */

@@ -1,27 +1,63 @@
 import type { IndexValue, Match } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import type { BoundIndex, IdList } from "../bound-index/bound-index.ts";
+import { Locator, NumberLocator, PartLocator, StringLocator } from "../index-file/locators.ts";
 import { type Narrowed, narrow } from "../index-file/narrowing.ts";
-import { NumberRuler, PartRuler, Ruler, StringRuler } from "../index-file/rulers.ts";
 import type { RunTree } from "../index-file/run-tree.ts";
 import type { Selection } from "../pairs/pairs.ts";
 import { sizeOf } from "../pairs/ranges.ts";
 import { CONDITIONS } from "../values/match.ts";
 import { folds, isSameFolding } from "../values/unicode.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
-import { type Condition, type FieldMatch, partCount } from "./condition.ts";
+import { type Condition, operandsOf, partCount, type Term } from "./condition.ts";
+import { COSTS, costOfPair, isWorthSeeking, sizeOfList } from "./costs.ts";
+
+/** A test lets through an unknown share of the pairs, but seldom most. */
+const SHARE_PASSING_TEST = 0.2;
 
 /** The pairs of one index that stand for the records meeting a condition, and maybe for others. */
 export interface Access extends IdList {
   index: BoundIndex;
-  /** The matches that it narrows by, one for each of the index's first fields. With none, it has every pair. */
-  used: FieldMatch[];
+  /** The terms that it narrows by, one for each of the index's first fields. With none, it has every pair. */
+  used: Term[];
   /** How many of those fields have one key in all its pairs. */
   pinned: number;
-  /** The records that may meet those matches without a pair that does. */
+  /** The records that may meet those terms without a pair that does. */
   missed: IdList | undefined;
   /** Its pairs name no record that fails the condition. */
   isExact: boolean;
+}
+
+/** Index ranges that together name every record that meets a condition. */
+export interface Cover {
+  accesses: Access[];
+  /** The accesses' pairs, and the records that they miss. */
+  lists: IdList[];
+  /** They name no other record. */
+  isExact: boolean;
+  /** How many pairs they have, and how many of those are likely to pass their tests. */
+  size: number;
+  estimate: number;
+  /** Of reading their ids, and putting those in order. */
+  cost: number;
+}
+
+export function coverOf(accesses: Access[], isExact: boolean, lists: IdList[] = [...accesses]): Cover {
+  const missing = new Set<BoundIndex>();
+  for (const { index, missed } of accesses) {
+    if (!missed || missing.has(index)) continue;
+    missing.add(index);
+    lists.push(missed);
+  }
+  const cover = { accesses, lists, isExact: isExact && missing.size === 0, size: 0, estimate: 0, cost: 0 };
+  for (const list of lists) {
+    const size = sizeOfList(list);
+    const estimate = list.selection.test ? size * SHARE_PASSING_TEST : size;
+    cover.size += size;
+    cover.estimate += estimate;
+    cover.cost += list.selection.ranges.length * COSTS.descent + size * costOfPair(list) + estimate * COSTS.sortId;
+  }
+  return cover;
 }
 
 /** Whether the index's values are the records' own, and compare and sort just as they do in a query. */
@@ -35,24 +71,24 @@ export function isDistinct({ index, pinned }: Access): boolean {
   return index.isRegular || pinned === index.fields.length;
 }
 
-export function* accessFor(index: BoundIndex, condition: Condition): Task<Access> {
+export function* accessFor(index: BoundIndex, condition: Condition, recordCount: number): Task<Access> {
   const { pairs, fields } = index;
-  const used: FieldMatch[] = [];
+  const used: Term[] = [];
   const tests: ((value: IndexValue) => boolean)[] = [];
   let selection: Selection = { ranges: [pairs.whole] };
-  let ruler = rulerFor(index);
+  let locator = locatorFor(index);
   let pinned = 0;
   let isExact = comparesLikeQuery(index);
   while (pinned === used.length && pinned < fields.length) {
     const position = used.length;
-    if (position > 0) ruler = (ruler as PartRuler).following(used[position - 1].match.eq as IndexValue);
-    const best = yield* narrowest(index, ruler, condition.matches, fields[position]);
+    if (position > 0) locator = (locator as PartLocator).following(used[position - 1].match.eq as IndexValue);
+    const best = yield* narrowest(index, locator, condition.terms, fields[position], recordCount);
     if (!best) break;
-    const [fieldMatch, { ranges, test, needle, isOneKey }] = best;
-    used.push(fieldMatch);
+    const [term, { ranges, test, needle, isOneKey }] = best;
+    used.push(term);
     if (isOneKey && (position === fields.length - 1 || sizeOf(ranges) > 0)) pinned++;
     // The spelling that meets the match may be one that the index has let go.
-    const mayLackSpelling = !index.hasEverySpelling && !isSameFolding(fieldMatch.match, pairs.folding);
+    const mayLackSpelling = !index.hasEverySpelling && !isSameFolding(term.match, pairs.folding);
     isExact &&= !mayLackSpelling;
     selection = { ranges, needle: mayLackSpelling ? undefined : needle };
     if (test && !mayLackSpelling)
@@ -67,32 +103,33 @@ function takesObjects(match: Match): boolean {
   return CONDITIONS.every((condition) => condition === "ne" || match[condition] === undefined);
 }
 
-function rulerFor({ pairs, version }: BoundIndex): Ruler {
+function locatorFor({ pairs, version }: BoundIndex): Locator {
   const { valueType } = version.settings;
-  if (valueType === "any") return new PartRuler(pairs as RunTree);
-  return valueType === "string" ? new StringRuler(pairs) : new NumberRuler(pairs);
+  if (valueType === "any") return new PartLocator(pairs as RunTree);
+  return valueType === "string" ? new StringLocator(pairs) : new NumberLocator(pairs);
 }
 
 function* narrowest(
   index: BoundIndex,
-  ruler: Ruler,
-  matches: FieldMatch[],
+  locator: Locator,
+  terms: Term[],
   field: string,
-): Task<[FieldMatch, Narrowed] | undefined> {
-  let best: [FieldMatch, Narrowed] | undefined;
-  for (const fieldMatch of matches) {
-    if (isPauseDue(fieldMatch.field === field ? 4 * TREE_STEP_COST : 1)) yield;
-    if (fieldMatch.field !== field) continue;
-    const { match } = fieldMatch;
-    const narrowed = comparesLikeQuery(index) ? yield* narrow(ruler, match) : yield* narrowLoosely(index, match);
-    if (narrowed && (!best || sizeOf(narrowed.ranges) < sizeOf(best[1].ranges))) best = [fieldMatch, narrowed];
+  recordCount: number,
+): Task<[Term, Narrowed] | undefined> {
+  let best: [Term, Narrowed] | undefined;
+  for (const term of terms) {
+    if (isPauseDue(term.field === field ? 4 * TREE_STEP_COST : 1)) yield;
+    const { match } = term;
+    if (term.field !== field || !isWorthSeeking(match.in?.length ?? 0, recordCount)) continue;
+    const narrowed = comparesLikeQuery(index) ? yield* narrow(locator, match) : yield* narrowLoosely(index, match);
+    if (narrowed && (!best || sizeOf(narrowed.ranges) < sizeOf(best[1].ranges))) best = [term, narrowed];
   }
   return best;
 }
 
 /** For indexes that round numbers or decode strings: only equality and inclusive numeric bounds carry over. */
 function* narrowLoosely({ pairs, version }: BoundIndex, match: Match): Task<Narrowed | undefined> {
-  const operands = match.eq === undefined ? match.in : [match.eq];
+  const operands = operandsOf(match);
   if (operands) {
     const held: IndexValue[] = [];
     for (const operand of operands) {
@@ -102,7 +139,7 @@ function* narrowLoosely({ pairs, version }: BoundIndex, match: Match): Task<Narr
       if (isPauseDue(TREE_STEP_COST)) yield;
     }
     return yield* narrow(
-      new Ruler(pairs),
+      new Locator(pairs),
       held.length === 1 && match.eq !== undefined ? { eq: held[0] } : { in: held },
     );
   }
@@ -110,5 +147,5 @@ function* narrowLoosely({ pairs, version }: BoundIndex, match: Match): Task<Narr
   const ge = bound(match.ge, match.gt);
   const le = bound(match.le, match.lt);
   if (ge === undefined && le === undefined) return undefined;
-  return yield* narrow(new NumberRuler(pairs), version.settings.valueType === "bytes" ? { in: [] } : { ge, le });
+  return yield* narrow(new NumberLocator(pairs), version.settings.valueType === "bytes" ? { in: [] } : { ge, le });
 }

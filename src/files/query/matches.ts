@@ -1,67 +1,187 @@
-import type { OrderBy, Where } from "../../../protocol/schemas.ts";
+import type { Result } from "../../../protocol/methods.ts";
+import type { OrderBy, Scalar, Subquery, Where } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
-import { type RecordBlock, rowOf } from "../columns/record-block.ts";
+import type { BoundIndex } from "../bound-index/bound-index.ts";
+import { boundIndexesOf } from "../bound-index/open.ts";
+import type { RecordBlock } from "../columns/record-block.ts";
 import { EVERYTHING, type Page } from "../pairs/ranges.ts";
-import type { BlockReader } from "../record-file/block-reader.ts";
-import type { FileSet } from "../schema/file-version.ts";
+import { BlockReader } from "../record-file/block-reader.ts";
+import { RecordFile } from "../record-file/record-file.ts";
+import { type FileSet, ofKind } from "../schema/file-version.ts";
+import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
+import { type Condition, conditionOf, partCount, readsRecords, termOf } from "./condition.ts";
+import { COSTS, type Meter } from "./costs.ts";
+import { Field, ID_FIELD, type Rows } from "./field.ts";
 import { Filter } from "./filter.ts";
-import { type Keyed, Order } from "./order.ts";
-import { Query } from "./query.ts";
+import { isDistinct } from "./index-access.ts";
+import { coveringAccess, valueCounts } from "./index-values.ts";
+import { Order } from "./order.ts";
+import { type Collector, InOrder, Sorter } from "./page.ts";
+import { type Plan, Planner } from "./planner.ts";
+import { blocksOf, type Ordering, type Scan } from "./scan.ts";
+import { valuesOfSubquery } from "./subquery.ts";
+import { WorkingMemory } from "./working-memory.ts";
 
-/** The records of one file that meet a `where`. */
+const BY_ID: Ordering = { order: new Order() };
+
+/** The records of one file that meet a `where`. They are the same whichever indexes exist. */
 export class Matches {
   private constructor(
-    private readonly reader: BlockReader,
-    private readonly query: Query,
+    readonly reader: BlockReader,
+    private readonly indexes: BoundIndex[],
+    private readonly condition: Condition,
+    readonly planner: Planner,
     private readonly test: Filter,
   ) {}
 
-  static *of(files: FileSet, reader: BlockReader, where: Where = {}): Task<Matches> {
-    return new Matches(reader, yield* Query.prepare(files, reader.file, { where }), yield* Filter.ofWhere(where));
+  /** Subqueries are worked out here, once. */
+  static *of(files: FileSet, reader: BlockReader, where: Where = {}, memory = new WorkingMemory()): Task<Matches> {
+    const resolve = (subquery: Subquery): Task<Scalar[]> =>
+      valuesOfSubquery(subquery, (inner) => Matches.inFile(files, subquery.file, inner, memory), memory);
+    const condition = yield* conditionOf(where, resolve);
+    if (!reader.file.isJson && readsRecords(condition)) reader.file.requireJson("where");
+    const indexes = boundIndexesOf(files, reader.file).filter(({ fields }) => !fields.includes(ID_FIELD));
+    return new Matches(reader, indexes, condition, yield* Planner.of(reader, indexes, condition), new Filter());
   }
 
+  /** For a file that a query names beside its own. It need not be attached. */
+  static inFile(files: FileSet, name: string, where: Where | undefined, memory: WorkingMemory): Task<Matches> {
+    return Matches.of(files, new BlockReader(new RecordFile(ofKind(files.get(name), "vfile"))), where, memory);
+  }
+
+  /** Those that also have one of the values in a field. */
+  *having(field: string, values: Scalar[]): Task<Matches> {
+    const { reader, indexes, test } = this;
+    const condition = { ...this.condition, terms: [termOf(field, { in: values }), ...this.condition.terms] };
+    return new Matches(reader, indexes, condition, yield* this.planner.narrowedTo(condition, field), test);
+  }
+
+  get file(): string {
+    return this.reader.file.version.name;
+  }
+
+  /** An upper bound on their number, which reads nothing. */
   get atMost(): number {
-    return this.query.explain().candidates;
+    return Math.min(...this.planner.scans(BY_ID).map((scan) => scan.size));
   }
 
+  /** Whether `ids` and `count` test no record. */
   get isExact(): boolean {
-    return this.query.candidates.areExact;
+    return this.planner.plan(BY_ID, EVERYTHING).scan.isExact;
   }
 
+  /** In ascending order. */
   ids(): Task<number[]> {
-    return this.query.ids();
+    return this.page(BY_ID, EVERYTHING);
   }
 
-  count(): Task<number> {
-    return this.query.count();
+  *count(): Task<number> {
+    if (partCount(this.condition) === 0) return this.reader.count;
+    const counted = this.planner.accesses.find((access) => access.isExact && !access.missed && isDistinct(access));
+    if (counted) return yield* counted.pairs.count(counted.selection);
+    const counter = new Counter();
+    yield* this.run(this.planner.plan(BY_ID, EVERYTHING).scan, counter);
+    return counter.count;
   }
 
+  /** Those of some records' ids that are among them, in the order given. */
   *filter(ids: readonly number[]): Task<number[]> {
     const kept: number[] = [];
-    for (const rid of ids)
-      if (this.test.test(this.query.reader.read(rid)) ?? (yield* this.test.finish())) kept.push(rid);
+    for (const { block, rows } of blocksOf(this.reader, ids)) {
+      for (const row of yield* this.test.rowsMeeting(this.condition, block, rows)) kept.push(block.ids[row]);
+    }
     return kept;
   }
 
-  *forEachBlock(visit: (block: RecordBlock, rows: readonly number[]) => Task<void>): Task<void> {
-    for (const rid of yield* this.ids()) {
-      const block = this.reader.get(rid);
-      yield* visit(block, [rowOf(block, rid)]);
+  /** In id order. */
+  *forEachBlock(visit: (block: RecordBlock, rows: Rows) => Task<void>): Task<void> {
+    yield* this.run(this.planner.plan(BY_ID, EVERYTHING).scan, { addRows: visit });
+  }
+
+  /** Visits each value that they have in a field, at least once. */
+  *forEachValue(name: string, visit: (value: unknown) => void): Task<void> {
+    const access = coveringAccess(this.planner.accesses, name);
+    if (!access) {
+      const field = new Field(name);
+      return yield* this.forEachBlock((block, rows) => field.forEachValue(block, rows, visit));
     }
+    for (const counts of valueCounts(access, name, false)) {
+      for (const { value } of counts) visit(value);
+      yield;
+    }
+  }
+
+  /** The ids of one page, in order. */
+  *page(ordering: Ordering, page: Page, plan: Plan = this.planner.plan(ordering, page)): Task<number[]> {
+    if (page.limit === 0) return [];
+    const { scan, budget, fallback } = plan;
+    const collector =
+      scan.sortedBy === ordering.order.items.length
+        ? new InOrder(scan.seeks ? 0 : page.offset, page.limit)
+        : new Sorter(ordering, page, this.file, scan);
+    if (yield* this.run(scan, collector, scan.seeks ? page : EVERYTHING, budget)) return yield* collector.ids();
+    return yield* this.page(ordering, page, { scan: fallback, budget: Number.POSITIVE_INFINITY, fallback });
+  }
+
+  explain(ordering: Ordering, page: Page): Result<"vfile/explain"> {
+    const { cover, size, sortedBy } = this.planner.plan(ordering, page).scan;
+    return {
+      indexes: [...new Set(cover?.accesses.map(({ index }) => index.version.name))],
+      scan: cover ? "index" : "records",
+      candidates: size,
+      order: ordering.order.isById ? "id" : sortedBy > 0 ? "index" : "sort",
+    };
+  }
+
+  /** Gives the collector the matches among a scan's candidates. `false` if that would cost more than the budget. */
+  private *run(scan: Scan, collector: Collector, page = EVERYTHING, budget = Number.POSITIVE_INFINITY): Task<boolean> {
+    const meter: Meter = { cost: 0 };
+    let paced = 0;
+    let lastBlock: RecordBlock | undefined;
+    for (const batch of scan.batches(page, meter)) {
+      if ("block" in batch || (batch.ids.length > 0 && (!batch.key || collector.wants?.(batch.key)))) {
+        if ("ids" in batch && scan.isExact && collector.addIds) yield* collector.addIds(batch.ids, batch.key);
+        else {
+          for (const { block, rows } of "ids" in batch ? blocksOf(this.reader, batch.ids) : [batch]) {
+            const met = scan.isExact ? rows : yield* this.test.rowsMeeting(this.condition, block, rows);
+            if (met.length > 0) yield* collector.addRows(block, met);
+            meter.cost += rows.length + (block === lastBlock ? COSTS.batch : COSTS.block);
+            lastBlock = block;
+            if (collector.isDone || meter.cost > budget) break;
+            if (isPauseDue(TREE_STEP_COST)) yield;
+          }
+        }
+      }
+      if (collector.isDone) return true;
+      if (meter.cost > budget) return false;
+      if (isPauseDue(COSTS.batch + meter.cost - paced)) yield;
+      paced = meter.cost;
+    }
+    return true;
   }
 }
 
+class Counter implements Collector {
+  count = 0;
+
+  *addIds(ids: readonly number[]): Task<void> {
+    this.count += ids.length;
+    if (isPauseDue(ids.length)) yield;
+  }
+
+  addRows(_: RecordBlock, rows: Rows): Task<void> {
+    return this.addIds(rows);
+  }
+}
+
+/** One page of some records' ids, in a query's order. */
 export function* sortIds(
   reader: BlockReader,
   ids: readonly number[],
   orderBy: OrderBy,
   page: Page = EVERYTHING,
 ): Task<number[]> {
-  const order = new Order(orderBy, page.reverse);
-  const keyed: Keyed[] = [];
-  for (const rid of ids) keyed.push({ rid, key: order.keyOfParsed(yield* reader.record(rid)) });
-  return keyed
-    .sort(order.compare)
-    .slice(page.offset, page.offset + page.limit)
-    .map(({ rid }) => rid);
+  const sorter = new Sorter({ order: new Order(orderBy, page.reverse) }, page, reader.file.version.name);
+  for (const { block, rows } of page.limit > 0 ? blocksOf(reader, ids) : []) yield* sorter.addRows(block, rows);
+  return yield* sorter.ids();
 }

@@ -1,136 +1,151 @@
-import { ProtocolError } from "../../../protocol/errors.ts";
+import { invalidParameter, ProtocolError, quoted } from "../../../protocol/errors.ts";
 import type { OrderBy, OrderItem } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
-import { StoredField } from "../record-file/json/stored-field.ts";
-import type { StoredRecord } from "../record-file/json/stored-record.ts";
+import { type RecordBlock, valueAt } from "../columns/record-block.ts";
 import { compileField } from "../values/field-path.ts";
-import { foldText, inCodePointOrder } from "../values/unicode.ts";
-import { costOf, spend } from "../work/pacing.ts";
+import { type Folding, foldText, inCodePointOrder } from "../values/unicode.ts";
+import { costOf, isPauseDue, spend } from "../work/pacing.ts";
+import { Field, ID_FIELD, type Rows } from "./field.ts";
 
 export const MAX_ORDER_ITEMS = 64;
-const VALUES_BETWEEN_PAUSES = 4096;
+/** The order must not depend on the machine's own language. English has Unicode's default order. */
+const DEFAULT_LOCALE = "en";
+const COLLATING_COST = 8;
 
-/** What JavaScript's `<` orders within each type. Undefined is a missing value, and null stands for any object. */
+/** A value as it sorts. Undefined is a missing value, and null stands for any object. */
 export type KeyPart = undefined | boolean | number | string | null;
 
-/** One part for each item of an order. */
+/** One part for each item of an order, or for its first items. */
 export type SortKey = KeyPart[];
 
-export interface Keyed {
-  rid: number;
-  key: SortKey;
+/** How one part of a key sorts. */
+export interface Collation extends Folding {
+  descending: boolean;
+  collator?: Intl.Collator;
 }
 
-export interface Item extends OrderItem {
-  /** Whether higher values come first, with the query's `reverse` counted in. */
-  descending: boolean;
+export interface Item extends Collation {
+  field: Field;
 }
 
 const TYPE_RANKS: Record<string, number> = { undefined: 0, boolean: 1, number: 2, string: 3, object: 4 };
 
 /** Missing values first, then booleans, numbers, strings, and last objects, which all tie. */
-export function compareParts(left: KeyPart, right: KeyPart): number {
+export function compareParts(left: KeyPart, right: KeyPart, collator?: Intl.Collator): number {
+  if (typeof left === "number" && typeof right === "number") return left - right;
   if (left === right) return 0;
   if (typeof left !== typeof right) return TYPE_RANKS[typeof left] - TYPE_RANKS[typeof right];
-  if (typeof left === "string") spend(costOf(left));
+  if (typeof left === "string") {
+    spend(costOf(left) * (collator ? COLLATING_COST : 1));
+    if (collator) return collator.compare(left, right as string);
+  }
   return (left as string) < (right as string) ? -1 : 1;
 }
 
-export function partOf(value: unknown, item: Omit<OrderItem, "field">): KeyPart {
-  if (typeof value === "string") return inCodePointOrder(foldText(value, item));
-  return typeof value === "object" ? null : (value as KeyPart);
+/** Looks at the first `length` parts. */
+export function compareKeys(items: readonly Collation[], left: SortKey, right: SortKey, length = items.length): number {
+  for (let at = 0; at < length; at++) {
+    const order = compareParts(left[at], right[at], items[at].collator);
+    if (order !== 0) return items[at].descending ? -order : order;
+  }
+  return 0;
 }
 
-/** An array sorts as its lowest element. */
-function lowestPart(values: readonly unknown[], item: Item): KeyPart {
-  let lowest = partOf(values[0], item);
-  for (let position = 1; position < values.length; position++) {
-    const part = partOf(values[position], item);
-    if (compareParts(part, lowest) < 0) lowest = part;
-    spend(1);
+export function partOf(value: unknown, item?: Collation): KeyPart {
+  if (typeof value !== "string") return typeof value === "object" ? null : (value as KeyPart);
+  const folded = item ? foldText(value, item) : value;
+  return item?.collator ? folded : inCodePointOrder(folded);
+}
+
+/** A list of values sorts as the lowest of them. */
+function* lowestPart(values: readonly unknown[], item: Item): Task<KeyPart> {
+  let lowest: KeyPart;
+  for (const value of values) {
+    const part = partOf(value, item);
+    if (lowest === undefined || compareParts(part, lowest, item.collator) < 0) lowest = part;
+    if (isPauseDue(1 + costOf(value))) yield;
   }
   return lowest;
 }
 
-/** The order of a query's results: by its items, and then by id. */
-export class Order {
-  readonly items: Item[];
-  private large: { record: StoredRecord; key: SortKey } | undefined;
-  private readers: StoredField[] | undefined;
+function collatorOf({ numeric, locale }: OrderItem, parameter: string): Intl.Collator | undefined {
+  if (!numeric && locale === undefined) return undefined;
+  try {
+    return new Intl.Collator([locale ?? DEFAULT_LOCALE, DEFAULT_LOCALE], { numeric });
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw invalidParameter(parameter, `has the locale ${quoted(locale)}, which is not a language tag such as "de-CH"`);
+  }
+}
 
-  constructor(
-    orderBy: OrderBy = [],
-    /** Also whether ids descend. */
-    readonly reverse = false,
-  ) {
+/** The order of a query's results. Its last item is always the id, so a whole key ends with its record's id. */
+export class Order {
+  readonly items: Item[] = [];
+  /** Those that the caller named, but for the id. */
+  readonly fields: string[] = [];
+
+  constructor(orderBy: OrderBy = [], reverse = false, parameter = "orderBy") {
     const given = Array.isArray(orderBy) ? orderBy : [orderBy];
     if (given.length > MAX_ORDER_ITEMS) {
-      const message = `orderBy has ${given.length} items, over the limit of ${MAX_ORDER_ITEMS}. Leave some out.`;
-      throw new ProtocolError("LimitExceeded", message, { field: "orderBy", limit: "orderBy" });
+      const message = `${parameter} has ${given.length} items, over the limit of ${MAX_ORDER_ITEMS}. Leave some out.`;
+      throw new ProtocolError("LimitExceeded", message, { field: parameter, limit: "orderBy" });
     }
-    this.items = given.map((each): Item => {
-      const {
-        field,
-        descending = false,
+    for (const each of [...given, ID_FIELD]) {
+      const item = typeof each === "string" ? { field: each } : each;
+      const { field, descending = false, ignoreCase, ignoreAccents }: OrderItem = item;
+      const collator = collatorOf(item, parameter);
+      if (field !== ID_FIELD) this.fields.push(field);
+      if (this.items.at(-1)?.field.name === ID_FIELD) continue;
+      this.items.push({
+        field: new Field(field),
+        descending: descending !== reverse,
         ignoreCase,
         ignoreAccents,
-      } = typeof each === "string" ? ({ field: each } as OrderItem) : each;
-      return { field, descending: descending !== reverse, ignoreCase, ignoreAccents };
-    });
+        collator,
+      });
+    }
   }
 
-  get fields(): string[] {
-    return this.items.map((item) => item.field);
+  get isById(): boolean {
+    return this.items.length === 1;
   }
 
-  keyOf(record: StoredRecord): SortKey {
-    if (record === this.large?.record) return this.large.key;
-    const key = new Array<KeyPart>(this.items.length);
-    for (let position = 0; position < key.length; position++) key[position] = this.partOfRecord(record, position);
-    return key;
+  get idsDescend(): boolean {
+    return this.items[this.items.length - 1].descending;
   }
 
-  /** Whether the first item alone puts the record after the key. Most records of a sort for one page need no more. */
-  isClearlyAfter(record: StoredRecord, key: SortKey): boolean {
-    if (key.length === 0 || record === this.large?.record) return false;
-    const order = compareParts(this.partOfRecord(record, 0), key[0]);
-    return this.items[0].descending ? order < 0 : order > 0;
-  }
-
-  /** Works out with pauses what `keyOf` will answer for a large record, which has been parsed. */
-  *prepareKeyOf(record: StoredRecord): Task<void> {
-    const key: SortKey = [];
-    for (const item of this.items) {
-      const values = compileField(item.field)(record.parsed);
-      const lowestOfPieces: KeyPart[] = [];
-      for (let start = 0; start < values.length; start += VALUES_BETWEEN_PAUSES) {
-        yield;
-        lowestOfPieces.push(lowestPart(values.slice(start, start + VALUES_BETWEEN_PAUSES), item));
+  *keysOf(block: RecordBlock, rows: Rows): Task<SortKey[]> {
+    const { items } = this;
+    const keys = rows.map((): SortKey => new Array(items.length));
+    for (let part = 0; part < items.length && rows.length > 0; part++) {
+      const item = items[part];
+      const column = yield* item.field.columnIn(block);
+      for (let at = 0; at < rows.length; at++) {
+        const value = valueAt(column, rows[at]);
+        keys[at][part] = Array.isArray(value) ? yield* lowestPart(value, item) : partOf(value, item);
+        if (isPauseDue(costOf(value))) yield;
       }
-      key.push(lowestOfPieces.sort(compareParts)[0]);
-      yield;
     }
-    this.large = { record, key };
+    return keys;
   }
 
-  keyOfParsed(record: unknown): SortKey {
-    return this.items.map((item) => lowestPart(compileField(item.field)(record), item));
+  *keyOfEntry({ rid, record }: { rid: number; record: unknown }): Task<SortKey> {
+    const key: SortKey = [];
+    for (const item of this.items.slice(0, -1))
+      key.push(yield* lowestPart(compileField(item.field.name)(record), item));
+    return [...key, rid];
   }
 
-  private partOfRecord(record: StoredRecord, position: number): KeyPart {
-    this.readers ??= this.items.map((item) => new StoredField(item.field));
-    return lowestPart(this.readers[position].valuesIn(record), this.items[position]);
+  /** Leaves out rows that the first item alone puts after the key. Most rows of a sort for one page need no more. */
+  rowsUpTo([bound]: SortKey, block: RecordBlock, rows: Rows): Task<Rows> {
+    const [item] = this.items;
+    const direction = item.descending ? -1 : 1;
+    const mayPrecede = (value: unknown): boolean =>
+      direction * compareParts(partOf(value, item), bound, item.collator) <= 0;
+    return item.field.rowsWhere(block, rows, mayPrecede, mayPrecede(undefined));
   }
+}
 
-  /** Looks only at as many items as `left` has parts. */
-  compareKeys(left: SortKey, right: SortKey): number {
-    for (let position = 0; position < left.length; position++) {
-      const order = compareParts(left[position], right[position]);
-      if (order !== 0) return this.items[position].descending ? -order : order;
-    }
-    return 0;
-  }
-
-  readonly compare = (left: Keyed, right: Keyed): number =>
-    this.compareKeys(left.key, right.key) || (this.reverse ? right.rid - left.rid : left.rid - right.rid);
+export function idOf(key: SortKey): number {
+  return key[key.length - 1] as number;
 }

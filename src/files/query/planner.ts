@@ -1,166 +1,151 @@
-// Chooses how to find a query's records. Every count it weighs is a real one, read from a tree in O(log n).
-// Costs are in records scanned: reading one from a leaf that is at hand, and testing it.
+// Chooses the scan for a query. It keeps no statistics: every count it weighs is read from a tree in O(log n).
 
 import type { Task } from "../../storage/task.ts";
 import type { BoundIndex, IdList } from "../bound-index/bound-index.ts";
 import type { Pairs } from "../pairs/pairs.ts";
-import { sizeOf } from "../pairs/ranges.ts";
+import { type Page, type Range, unionOf } from "../pairs/ranges.ts";
+import type { BlockReader } from "../record-file/block-reader.ts";
+import { listIn } from "../work/list-map.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
-import { type Condition, needleOf, partCount } from "./condition.ts";
-import { type Access, accessFor, comparesLikeQuery } from "./index-access.ts";
-import type { Order } from "./order.ts";
-import { type Walk, walkOf, walkOfRecords } from "./walk.ts";
-
-const ID_COST = 0.1;
-const PAIR_TEST_COST = 0.5;
-/** A pair that lacks the needle is not decoded. */
-const NEEDLE_COST = 0.05;
-/** A descent, and often a sector that is not in the cache. */
-const FETCH_COST = 12;
-const SORT_COST = 1;
-/** The walk keeps their ids in memory. */
-const MAX_STRAYS = 100_000;
-
-/** Index ranges that together name every record that meets a condition. */
-export interface Cover {
-  accesses: Access[];
-  /** The accesses' pairs, and the records that they miss. */
-  lists: IdList[];
-  /** They name no other record, so none has to be fetched and tested. */
-  isExact: boolean;
-}
+import { type Condition, operandsOf, partCount } from "./condition.ts";
+import { costOfRecords, isWorthSeeking } from "./costs.ts";
+import { ID_FIELD } from "./field.ts";
+import { type Access, accessFor, type Cover, coverOf } from "./index-access.ts";
+import { IndexScan } from "./index-scan.ts";
+import { type IdRange, listedIdScan, type Ordering, type Scan, tableScan, unionScan } from "./scan.ts";
 
 export interface Plan {
-  /** What is tried first, if anything. */
-  walk: Walk | undefined;
-  /** How many records the walk may look at. One that finds too few matches in those was a bad guess, and is given up. */
-  patience: number;
-  /** Otherwise these candidates, or all the records, are read in id order and sorted. */
-  cover: Cover | undefined;
-  /** The cover is one access whose values are the sort keys, so no record need be read. */
-  hasKeys: boolean;
+  scan: Scan;
+  /** A scan that counts on stopping early is given up for `fallback` once it has cost this much. */
+  budget: number;
+  fallback: Scan;
 }
 
-export function sizeOfLists(lists: readonly (IdList | undefined)[]): number {
-  return lists.reduce((count, list) => count + (list ? sizeOf(list.selection.ranges) : 0), 0);
-}
-
-function costOfPair({ selection: { test, needle } }: IdList): number {
-  return !test ? ID_COST : needle ? NEEDLE_COST : PAIR_TEST_COST;
-}
-
-function costOfReading(lists: IdList[]): number {
-  return lists.reduce((cost, list) => cost + sizeOf(list.selection.ranges) * costOfPair(list), 0);
-}
-
-function readsOnlyPairs({ isExact, isGrouped, strays }: Walk): boolean {
-  return isExact && !isGrouped && !strays;
-}
-
-function costOfStep(walk: Walk): number {
-  if (readsOnlyPairs(walk)) return costOfPair(walk.lists[walk.lists.length - 1]);
-  return walk.access ? FETCH_COST : 1;
-}
-
-function coverOf(accesses: Access[], isExact: boolean): Cover {
-  const missed = new Map(accesses.flatMap(({ index, missed }) => (missed ? [[index, missed]] : [])));
-  return { accesses, lists: [...accesses, ...missed.values()], isExact: isExact && missed.size === 0 };
-}
-
+/** The ways to find the records that meet one condition. */
 export class Planner {
-  constructor(
+  /** One for each index. */
+  readonly accesses: Access[] = [];
+  private readonly covers: Cover[] = [];
+
+  private constructor(
+    private readonly reader: BlockReader,
     private readonly indexes: BoundIndex[],
-    private readonly records: Pairs,
+    private readonly condition: Condition,
   ) {}
 
-  /** `wanted` is how many records, from the first in order, the caller will look at. */
-  *plan(condition: Condition, order: Order, wanted: number): Task<Plan> {
-    const accesses = yield* this.accessesFor(condition);
-    const cover = yield* this.cover(condition, accesses);
-    const total = this.records.tree.count;
-    const matches = cover ? Math.min(total, sizeOfLists(cover.lists)) : total;
-    const hasKeys = cover !== undefined && holdsKeys(cover, order);
-    const isSorted = order.items.length > 0;
-    const fetched = hasKeys || (cover?.isExact && !isSorted) ? 0 : matches;
-    const sortCost = hasKeys ? matches * ID_COST : isSorted ? matches * SORT_COST : 0;
-    const coverCost = (cover ? costOfReading(cover.lists) + this.costOfFetching(fetched) : total) + sortCost;
-
-    const walks = accesses.map((access) => walkOf(access, order));
-    // Records that a needle passes over would not count against a walk's patience.
-    const needle = cover ? undefined : needleOf(condition);
-    if (!isSorted) walks.push(walkOfRecords(this.records, order, partCount(condition) === 0, needle));
-    let best: { walk: Walk; cost: number } | undefined;
-    for (const walk of walks) {
-      const strays = sizeOfLists([walk?.strays]);
-      if (!walk || strays > MAX_STRAYS) continue;
-      const isCoverItself = walk.access ? cover?.lists.length === 1 && cover.lists[0] === walk.access : !cover;
-      if (!isSorted && isCoverItself) return { walk, patience: Number.POSITIVE_INFINITY, cover, hasKeys };
-      const size = sizeOfLists(walk.lists);
-      // If the matches are spread evenly, reading in order can stop after this many.
-      const steps = Math.min(size, (wanted * size) / Math.max(1, matches));
-      const cost = steps * costOfStep(walk) + this.costOfFetching(strays);
-      if (cost <= (best?.cost ?? coverCost)) best = { walk, cost };
+  static *of(
+    reader: BlockReader,
+    indexes: BoundIndex[],
+    condition: Condition,
+    choices = condition.choices,
+  ): Task<Planner> {
+    const planner = new Planner(reader, indexes, condition);
+    for (const index of indexes) {
+      const access = yield* accessFor(index, condition, reader.count);
+      planner.accesses.push(access);
+      if (access.used.length > 0) planner.covers.push(coverOf([access], access.isExact));
     }
-    if (!best || readsOnlyPairs(best.walk))
-      return { walk: best?.walk, patience: Number.POSITIVE_INFINITY, cover, hasKeys };
-    const patience = Math.max(best.cost, coverCost / 2) / costOfStep(best.walk) + wanted;
-    return { walk: best.walk, patience, cover, hasKeys };
+    for (const branches of choices) {
+      const union = yield* planner.union(branches);
+      if (union) planner.covers.push(union);
+    }
+    return planner;
   }
 
-  *accessesFor(condition: Condition): Task<Access[]> {
+  /** For the same condition with one more term. It looks again only at the indexes on that term's field. */
+  *narrowedTo(condition: Condition, field: string): Task<Planner> {
+    const indexes = this.indexes.filter(({ fields }) => fields.includes(field));
+    const planner = yield* Planner.of(this.reader, indexes, condition, []);
+    for (const cover of this.covers) planner.covers.push({ ...cover, isExact: false });
+    return planner;
+  }
+
+  /** Each of them gives the same answer. */
+  scans(ordering: Ordering): Scan[] {
+    const { reader, condition } = this;
+    const scans: Scan[] = [];
+    for (const access of this.accesses) {
+      const scan = IndexScan.over(access, ordering);
+      if (scan) scans.push(scan);
+    }
+    for (const cover of this.covers) scans.push(unionScan(cover, ordering));
+    const ids: IdRange = { low: 1, high: Number.MAX_SAFE_INTEGER };
+    for (const { field, match } of condition.terms) {
+      if (field !== ID_FIELD) continue;
+      const listed = operandsOf(match)?.filter((operand): operand is number => Number.isSafeInteger(operand));
+      if (listed) scans.push(listedIdScan(reader, listed, ordering));
+      for (const bound of [match.ge, match.gt])
+        if (typeof bound === "number") ids.low = Math.max(ids.low, Math.ceil(bound));
+      for (const bound of [match.le, match.lt])
+        if (typeof bound === "number") ids.high = Math.min(ids.high, Math.floor(bound));
+    }
+    scans.push(tableScan(reader, ids, partCount(condition) === 0, ordering));
+    return scans;
+  }
+
+  plan(ordering: Ordering, page: Page): Plan {
+    const scans = this.scans(ordering);
+    let matches = Number.POSITIVE_INFINITY;
+    for (const scan of scans) matches = Math.min(matches, candidatesOf(scan));
+    // If the matches are spread evenly, a scan in the query's order can stop after this share of its entries.
+    const share = Math.min(1, (page.offset + page.limit) / Math.max(1, matches));
+    const costOf = (scan: Scan, part: number): number => {
+      if (scan.seeks) return scan.entryCost * Math.min(scan.size, page.limit);
+      const read = scan.sortedBy > 0 ? part : 1;
+      const needsRecords = !scan.isExact || !(scan.hasKeys || ordering.order.isById);
+      const count = needsRecords ? Math.ceil(read * candidatesOf(scan)) : 0;
+      const among = scan.span ?? this.reader.count;
+      return scan.startCost + read * scan.size * scan.entryCost + costOfRecords(count, read * among);
+    };
+    const fallback = cheapest(scans, (scan) => costOf(scan, 1)) as Scan;
+    const scan = cheapest(scans, (scan) => costOf(scan, share)) as Scan;
+    // So a wrong guess makes a query half as slow again, at worst.
+    const budget = costOf(fallback, 1) / 2;
+    if (scan !== fallback && costOf(scan, share) <= budget) return { scan, budget, fallback };
+    return { scan: fallback, budget: Number.POSITIVE_INFINITY, fallback };
+  }
+
+  /** The best cover of each branch, if each has one. A pair that several of them have is read once. */
+  private *union(branches: Condition[]): Task<Cover | undefined> {
+    const { reader, indexes } = this;
+    if (!isWorthSeeking(branches.length, reader.count)) return undefined;
     const accesses: Access[] = [];
-    for (const index of this.indexes) accesses.push(yield* accessFor(index, condition));
-    return accesses;
-  }
-
-  /** The cheapest cover, if there is one that is cheaper to read than the records. */
-  *cover(condition: Condition, accesses: Access[]): Task<Cover | undefined> {
-    const options = accesses
-      .filter((access) => access.used.length > 0)
-      .map((access) => coverOf([access], access.isExact));
-    for (const branches of condition.choices) {
-      const union = yield* this.union(branches, partCount(condition) === 1);
-      if (union) options.push(union);
-    }
-    let best: Cover | undefined;
-    let bestCost = Number.POSITIVE_INFINITY;
-    for (const option of options) {
-      const readingCost = costOfReading(option.lists);
-      // A test lets through an unknown share, but seldom most.
-      const candidates = option.lists.reduce(
-        (sum, list) => sum + sizeOfLists([list]) * (list.selection.test ? 0.25 : 1),
-        0,
-      );
-      const cost = readingCost + (option.isExact ? 0 : this.costOfFetching(candidates));
-      if (cost < bestCost && readingCost <= this.records.tree.count) [best, bestCost] = [option, cost];
-    }
-    return best;
-  }
-
-  private *union(branches: Condition[], isWholeCondition: boolean): Task<Cover | undefined> {
-    const accesses: Access[] = [];
-    let isExact = isWholeCondition;
-    let cost = 0;
+    let isExact = partCount(this.condition) === 1;
     for (const branch of branches) {
-      const cover = yield* this.cover(branch, yield* this.accessesFor(branch));
-      // Branches may overlap, and so name each record any number of times.
-      cost += cover ? costOfReading(cover.lists) : Number.POSITIVE_INFINITY;
-      if (!cover || cost > this.records.tree.count) return undefined;
+      const { covers } = yield* Planner.of(reader, indexes, branch);
+      const cover = cheapest(
+        covers,
+        ({ cost, estimate, isExact }) => cost + (isExact ? 0 : costOfRecords(estimate, reader.count)),
+      );
+      if (!cover) return undefined;
       for (const access of cover.accesses) accesses.push(access);
       isExact &&= cover.isExact;
       if (isPauseDue(TREE_STEP_COST)) yield;
     }
-    return coverOf(accesses, isExact);
-  }
-
-  /** In id order, which is never worse than a scan. */
-  private costOfFetching(count: number): number {
-    return Math.min(count * FETCH_COST, this.records.tree.count);
+    const lists: IdList[] = accesses.filter(({ selection }) => selection.test);
+    const untested = new Map<Pairs, Range[]>();
+    for (const { pairs, selection } of accesses) {
+      for (const range of selection.test ? [] : selection.ranges) listIn(untested, pairs).push(range);
+    }
+    for (const [pairs, ranges] of untested) lists.push({ pairs, selection: { ranges: yield* unionOf(ranges) } });
+    return coverOf(accesses, isExact, lists);
   }
 }
 
-function holdsKeys({ accesses, isExact }: Cover, { items }: Order): boolean {
-  if (items.length === 0 || accesses.length !== 1 || !isExact) return false;
-  const { index } = accesses[0];
-  return index.isRegular && comparesLikeQuery(index) && items.every((item) => index.fields.includes(item.field));
+/** How many records a scan is likely to give. */
+function candidatesOf({ cover, size }: Scan): number {
+  return cover ? size - cover.size + cover.estimate : size;
+}
+
+/** The first, if several cost the same. */
+function cheapest<Option>(options: Option[], costOf: (option: Option) => number): Option | undefined {
+  let best: Option | undefined;
+  let lowest = Number.POSITIVE_INFINITY;
+  for (const option of options) {
+    const cost = costOf(option);
+    if (cost >= lowest) continue;
+    best = option;
+    lowest = cost;
+  }
+  return best;
 }

@@ -1,19 +1,20 @@
 import type { IndexValue, Match } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
+import { Glob } from "./glob.ts";
 import { compareStrings, folds, foldValue } from "./unicode.ts";
 
 export const COMPARISONS = ["eq", "ne", "lt", "le", "gt", "ge"] as const;
 export const SUBSTRING_CONDITIONS = ["startsWith", "endsWith", "contains"] as const;
-export const CONDITIONS = [...COMPARISONS, "in", ...SUBSTRING_CONDITIONS] as const;
+export const CONDITIONS = [...COMPARISONS, "in", ...SUBSTRING_CONDITIONS, "glob"] as const;
 
 export type ValueTest = (value: unknown) => boolean;
 
 const TYPE_ORDER = ["object", "boolean", "number", "string"];
 const SET_ENTRY_COST = 4;
 
-export function hasCondition(match: Match): boolean {
-  return CONDITIONS.some((condition) => match[condition] !== undefined);
+export function conditionCount(match: Match): number {
+  return CONDITIONS.filter((condition) => match[condition] !== undefined).length;
 }
 
 /** NaN, which fails every comparison but `ne`, unless both are of one type. */
@@ -77,6 +78,10 @@ export function* compileMatch(match: Match): Task<ValueTest> {
   for (const condition of SUBSTRING_CONDITIONS) {
     const part = match[condition];
     if (part !== undefined) tests.push(SUBSTRING_TESTS[condition](foldValue(part, match)));
+  }
+  if (match.glob !== undefined) {
+    const glob = new Glob(foldValue(match.glob, match));
+    tests.push((value) => typeof value === "string" && glob.matches(value));
   }
   if (match.in) tests.push(yield* listTest(match.in, match));
   const all: ValueTest = tests.length === 1 ? tests[0] : (value) => tests.every((test) => test(value));

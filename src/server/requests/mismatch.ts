@@ -83,6 +83,7 @@ function describeSchema(schema: TSchema): string {
   if (schema.anyOf) return (schema.anyOf as TSchema[]).map(describeSchema).join(" or ");
   if (schema.title?.endsWith("Match")) return 'a match, such as {"eq": "value"}';
   if (schema.title === "OrderItem") return 'an item such as {"field": "name", "descending": true}';
+  if (schema.title === "Subquery") return 'a subquery, such as {"file": "calls", "field": "to"}';
   if (Array.isArray(schema.items)) return `[${schema.items.map(describeSchema).join(", ")}]`;
   if (schema.minimum !== undefined) return `an integer from ${schema.minimum} to ${schema.maximum}`;
   return `${/^[aeiou]/.test(schema.type) ? "an" : "a"} ${schema.type}`;

@@ -13,11 +13,13 @@ export function traitsOf({ method, params }: Named): Traits {
     const write = (params as { calls: Named[] }).calls.find((call) => methods[call.method].writes);
     return write ? methods[write.method] : declared;
   }
-  return declared.effect === "define" && createsIfMissing(params) ? { ...declared, repeatable: true } : declared;
+  return declared.effect === "define" && createsIfMissing(params, method)
+    ? { ...declared, repeatable: true }
+    : declared;
 }
 
-export function createsIfMissing(params: unknown): boolean {
-  return (params as { ifMissing?: boolean }).ifMissing === true;
+export function createsIfMissing(params: unknown, method?: MethodName): boolean {
+  return method === "vfile/define" || (params as { ifMissing?: boolean }).ifMissing === true;
 }
 
 /** Whether the call changes what the files hold. Compacting, for one, writes but does not. */

@@ -8,9 +8,21 @@ import { invalidAt, type Mismatch, under } from "../mismatch.ts";
 /** A JSON record may hold a lone surrogate, and so may all that is compared with one. The rest becomes UTF-8. */
 type Content = "record" | "comparand" | "text";
 
-const RECORD_PARAMETERS = new Set(["record", "records"]);
-const QUERY_PARAMETERS = new Set(["where", "after", "expect", "select", "orderBy", "by", "query"]);
-const INDEX_VALUE_PARAMETERS = new Set(["value", "match", "low", "high"]);
+const RECORD_PARAMETERS = new Set(["record", "records", "set"]);
+const QUERY_PARAMETERS = new Set([
+  "where",
+  "after",
+  "expect",
+  "select",
+  "orderBy",
+  "by",
+  "query",
+  "include",
+  "totals",
+  "unset",
+  "add",
+]);
+const INDEX_VALUE_PARAMETERS = new Set(["value", "match", "low", "high", "key"]);
 const WOULD_BE_ROUNDED = "is an integer too long to be read back with its digits; send it as a string";
 
 export function checkJson(method: string, params: Members): void {

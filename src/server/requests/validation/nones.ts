@@ -36,11 +36,13 @@ function respellMembers(schema: TSchema, value: Members): void {
     const isEmptyTable = isEmptyArray(member) || (isJsonObject(member) && Object.keys(member).length === 0);
     // A condition that silently vanished could make deleteWhere delete too much.
     const isCondition = schema.title?.endsWith("Match") && property.type !== "boolean";
-    const takesList = property.type === "array" || (!isCondition && choicesOf(property).some(isList));
+    const takesList = (!isCondition || name === "in") && choicesOf(property).some(isList);
     if (schema.required?.includes(name)) respellNones(property, member);
     else if (isEmptyTable && property.type === "object") delete value[name];
     else if (isEmptyTable && takesList) value[name] = [];
     else if (member === null && !isCondition) delete value[name];
     else respellNones(property, member);
   }
+  const named = schema.additionalProperties;
+  if (isJsonObject(named)) for (const member of Object.values(value)) respellNones(named as TSchema, member);
 }

@@ -6,7 +6,7 @@ import { foldValue } from "../values/unicode.ts";
 import type { RunTree } from "./run-tree.ts";
 
 /** Says where the operands of a match lie among some pairs. This one is for operands that the pairs could hold. */
-export class Ruler {
+export class Locator {
   constructor(readonly pairs: Pairs) {}
 
   /** The pairs that have a value to match. */
@@ -42,7 +42,7 @@ export class Ruler {
 }
 
 /** For an index of strings, and operands of any type. */
-export class StringRuler extends Ruler {
+export class StringLocator extends Locator {
   override holdsTypeOf(operand: IndexValue): boolean {
     return typeof operand === "string";
   }
@@ -53,20 +53,20 @@ export class StringRuler extends Ruler {
 }
 
 /** Also places operands that the index's type cannot hold: 2.5 among integers, or 300 among bytes. */
-export class NumberRuler extends Ruler {
+export class NumberLocator extends Locator {
   override holdsTypeOf(operand: IndexValue): boolean {
     return typeof operand === "number";
   }
 
   override rankOf(operand: IndexValue): number {
-    return this.pairs.domain.accepts(operand) ? this.pairs.rankOf(operand) : this.rankOfStranger(operand);
+    return this.pairs.domain.accepts(operand) ? this.pairs.rankOf(operand) : this.rankOfUnheld(operand);
   }
 
   override rankPast(operand: IndexValue): number {
-    return this.pairs.domain.accepts(operand) ? this.pairs.rankPast(operand) : this.rankOfStranger(operand);
+    return this.pairs.domain.accepts(operand) ? this.pairs.rankPast(operand) : this.rankOfUnheld(operand);
   }
 
-  private rankOfStranger(operand: number): number {
+  private rankOfUnheld(operand: number): number {
     const above = Math.ceil(operand);
     if (this.pairs.domain.accepts(above)) return this.pairs.rankOf(above);
     return operand < 0 ? 0 : this.pairs.tree.count;
@@ -74,7 +74,7 @@ export class NumberRuler extends Ruler {
 }
 
 /** For an index of any value; or for one field of a compound index, among the pairs whose keys start with `prefix`. */
-export class PartRuler extends Ruler {
+export class PartLocator extends Locator {
   constructor(
     private readonly runs: RunTree,
     private readonly prefix = "",
@@ -103,8 +103,8 @@ export class PartRuler extends Ruler {
   }
 
   /** For the next field, among the pairs in which this one equals the operand. */
-  following(operand: IndexValue): PartRuler {
-    return new PartRuler(this.runs, this.keyOf(operand));
+  following(operand: IndexValue): PartLocator {
+    return new PartLocator(this.runs, this.keyOf(operand));
   }
 
   private keyOf(operand: IndexValue): string {

@@ -1,0 +1,48 @@
+// What the planner weighs, and what a scan is charged as it runs. The unit is testing one row of a column.
+
+import type { IdList } from "../bound-index/bound-index.ts";
+import { sizeOf } from "../pairs/ranges.ts";
+
+export const COSTS = {
+  /** Going down a tree to one leaf. */
+  descent: 30,
+  /** Finding a block, and opening it and a column. */
+  block: 100,
+  /** Taking up again the block that is open. */
+  batch: 10,
+  /** Reading a pair of an index, and testing its value if need be. */
+  pair: 2,
+  /** The same, where values come in long runs or most cells are not decoded. */
+  cheapPair: 0.3,
+  /** Putting one id in order among others. */
+  sortId: 2,
+} as const;
+
+const RECORDS_PER_BLOCK = 100;
+/** So many look-ups are quick, whatever else could be done. */
+const FEW_SEEKS = 64;
+/** One to each end of a range, and one to read it. */
+const DESCENTS_PER_SEEK = 3;
+
+/** The work that a scan has really done. */
+export interface Meter {
+  cost: number;
+}
+
+export function sizeOfList(list: IdList | undefined): number {
+  return list ? sizeOf(list.selection.ranges) : 0;
+}
+
+export function costOfPair({ selection }: IdList): number {
+  return selection.needle ? COSTS.cheapPair : COSTS.pair;
+}
+
+/** Of reading in id order `count` records that lie among `among` neighbours. That loads no block twice. */
+export function costOfRecords(count: number, among: number): number {
+  return count + COSTS.block * Math.min(count, Math.ceil(among / RECORDS_PER_BLOCK));
+}
+
+/** Whether to look up this many values in an index, when the other way is to hash them and read every record. */
+export function isWorthSeeking(count: number, recordCount: number): boolean {
+  return count <= FEW_SEEKS || count * DESCENTS_PER_SEEK * COSTS.descent <= 2 * costOfRecords(recordCount, recordCount);
+}

@@ -1,0 +1,95 @@
+import { resultOf, type Task } from "../../storage/task.ts";
+import type { RecordBlock } from "../columns/record-block.ts";
+import type { Page } from "../pairs/ranges.ts";
+import { isPauseDue } from "../work/pacing.ts";
+import type { Rows } from "./field.ts";
+import { compareKeys, idOf, type SortKey } from "./order.ts";
+import type { Ordering, Scan } from "./scan.ts";
+import { SortBuffer } from "./sort-buffer.ts";
+
+/** Takes the matches that a scan finds. */
+export interface Collector {
+  /** Nothing that the scan could still give would count. */
+  readonly isDone?: boolean;
+  /** Whether any record whose key starts so could count. */
+  wants?(key: SortKey): boolean;
+  /** If it has this, it gets the matches whose records have not had to be read. */
+  addIds?(ids: readonly number[], key?: SortKey): Task<void>;
+  addRows(block: RecordBlock, rows: Rows): Task<void>;
+}
+
+export interface PageCollector extends Collector {
+  ids(): Task<number[]>;
+}
+
+/** For a scan in the query's order: skips to the page, and is done when that is full. */
+export class InOrder implements PageCollector {
+  private readonly found: number[] = [];
+
+  constructor(
+    private offset: number,
+    private readonly limit: number,
+  ) {}
+
+  get isDone(): boolean {
+    return this.found.length >= this.limit;
+  }
+
+  *addIds(ids: readonly number[]): Task<void> {
+    for (let at = this.offset; at < ids.length && !this.isDone; at++) this.found.push(ids[at]);
+    this.offset = Math.max(0, this.offset - ids.length);
+    if (isPauseDue(ids.length)) yield;
+  }
+
+  addRows({ ids }: RecordBlock, rows: Rows): Task<void> {
+    return this.addIds(rows.map((row) => ids[row]));
+  }
+
+  ids(): Task<number[]> {
+    return resultOf(this.found);
+  }
+}
+
+/** For any other scan: keeps the best keys. It is done early if the scan has the start of the order. */
+export class Sorter implements PageCollector {
+  isDone = false;
+  readonly addIds: Collector["addIds"];
+  private readonly buffer: SortBuffer;
+
+  constructor(
+    private readonly ordering: Ordering,
+    private readonly page: Page,
+    file: string,
+    private readonly scan?: Scan,
+  ) {
+    this.buffer = new SortBuffer(ordering.order.items, page.offset + page.limit, file);
+    if (scan?.hasKeys) this.addIds = (ids, key = []) => this.addKeys(ids.map((rid) => [...key, rid]));
+  }
+
+  wants(key: SortKey): boolean {
+    const { order, after } = this.ordering;
+    const { last } = this.buffer;
+    if (after && compareKeys(order.items, key, after, key.length) < 0) return false;
+    if (!last || compareKeys(order.items, key, last, key.length) <= 0) return true;
+    this.isDone = compareKeys(order.items, key, last, this.scan?.sortedBy) > 0;
+    return false;
+  }
+
+  *addRows(block: RecordBlock, rows: Rows): Task<void> {
+    const { order } = this.ordering;
+    const { last } = this.buffer;
+    if (last) rows = yield* order.rowsUpTo(last, block, rows);
+    if (rows.length > 0) yield* this.addKeys(yield* order.keysOf(block, rows));
+  }
+
+  *ids(): Task<number[]> {
+    return (yield* this.buffer.page(this.page.offset)).map(idOf);
+  }
+
+  private *addKeys(keys: SortKey[]): Task<void> {
+    const { order, after } = this.ordering;
+    for (const key of keys) if (!after || compareKeys(order.items, key, after) > 0) this.buffer.add(key);
+    if (this.buffer.isFull) yield* this.buffer.cutBack();
+    if (isPauseDue(keys.length)) yield;
+  }
+}

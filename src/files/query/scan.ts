@@ -1,0 +1,171 @@
+// A scan is the one kind of iterator that queries read. This file has those that go in the order of the ids.
+
+import type { IdList } from "../bound-index/bound-index.ts";
+import { type RecordBlock, rowOf } from "../columns/record-block.ts";
+import type { Page } from "../pairs/ranges.ts";
+import type { BlockReader } from "../record-file/block-reader.ts";
+import { COSTS, costOfPair, type Meter, sizeOfList } from "./costs.ts";
+import { allRows, type Rows } from "./field.ts";
+import { IdSet } from "./id-set.ts";
+import type { Cover } from "./index-access.ts";
+import { idOf, type Order, type SortKey } from "./order.ts";
+
+export interface BlockRows {
+  block: RecordBlock;
+  rows: Rows;
+}
+
+/** Candidates: rows of a block that is at hand, or ids, with the first parts of their sort key if they share those. */
+export type Batch = BlockRows | { ids: readonly number[]; key?: SortKey };
+
+/** Gives each record that meets a query's condition, once, and maybe others. */
+export interface Scan {
+  /** The index ranges that it reads. Without them it reads only the records. */
+  cover?: Cover;
+  /** How many entries it looks at. */
+  size: number;
+  /** It gives no record that fails the condition. */
+  isExact: boolean;
+  /** It goes in the order of this many of the query's first items. With all of them, it starts behind `after`. */
+  sortedBy: number;
+  /** Its batches say enough to sort them, so no record is read for that. */
+  hasKeys?: boolean;
+  /** Among how many neighbouring records its own lie, if not among all. Infinite if it goes back and forth. */
+  span?: number;
+  /** It goes straight to a page, and gives only that. It is exact, and sorted by every item. */
+  seeks?: boolean;
+  /** What it costs before its first batch. */
+  startCost: number;
+  /** What each entry costs from then on, without reading its record. */
+  entryCost: number;
+  /** An empty batch is a chance to pause. */
+  batches(page: Page, meter: Meter): Iterable<Batch>;
+}
+
+/** What a scan needs to know of a query, beside its condition. */
+export interface Ordering {
+  order: Order;
+  after?: SortKey;
+}
+
+/** From `low` to `high`, both included. */
+export interface IdRange {
+  low: number;
+  high: number;
+}
+
+/** Where ids come one way or the other, and so are sorted by the whole of an order by id. */
+function idOrder({ order, after }: Ordering): { sortedBy: number; reverse: boolean; afterId?: number } {
+  if (!order.isById) return { sortedBy: 0, reverse: order.idsDescend };
+  return { sortedBy: 1, reverse: order.idsDescend, afterId: after && idOf(after) };
+}
+
+/** Reads the records themselves. */
+export function tableScan(reader: BlockReader, ids: IdRange, isExact: boolean, ordering: Ordering): Scan {
+  const { sortedBy, reverse, afterId } = idOrder(ordering);
+  const low = afterId === undefined || reverse ? ids.low : Math.max(ids.low, afterId + 1);
+  const high = afterId === undefined || !reverse ? ids.high : Math.min(ids.high, afterId - 1);
+  const rankOf = (rid: number): number =>
+    rid <= 1 ? 0 : rid > Number.MAX_SAFE_INTEGER ? reader.count : reader.rankOf(rid);
+  const [from, to] = [rankOf(low), rankOf(high + 1)];
+  const size = Math.max(0, to - from);
+  const seeks = isExact && sortedBy > 0;
+  return {
+    size,
+    span: size,
+    isExact,
+    sortedBy,
+    seeks,
+    startCost: 0,
+    entryCost: 0,
+    batches: ({ offset, limit }) =>
+      rowsByRank(reader, reverse ? to - 1 - offset : from + offset, Math.min(limit, size - offset), reverse),
+  };
+}
+
+function* rowsByRank(reader: BlockReader, first: number, count: number, reverse: boolean): Iterable<BlockRows> {
+  if (count <= 0) return;
+  let start = first === (reverse ? reader.count - 1 : 0) ? undefined : reader.idAt(first);
+  for (const block of reader.blocks(reverse, start)) {
+    let rows = reverse ? allRows(block).toReversed() : allRows(block);
+    if (start !== undefined) rows = rows.slice(rows.indexOf(block.ids.indexOf(start)));
+    yield { block, rows: count < rows.length ? rows.slice(0, count) : rows };
+    start = undefined;
+    count -= rows.length;
+    if (count <= 0) return;
+  }
+}
+
+/** Takes ids that a caller gave, and that may be of no record. */
+export function listedIdScan(reader: BlockReader, ids: readonly number[], ordering: Ordering): Scan {
+  const { sortedBy, reverse, afterId } = idOrder(ordering);
+  return {
+    size: ids.length,
+    isExact: false,
+    sortedBy,
+    startCost: ids.length * COSTS.sortId,
+    entryCost: 0,
+    batches: () => existing(reader, new IdSet(reverse).add(ids, afterId).batches()),
+  };
+}
+
+function* existing(reader: BlockReader, batches: Iterable<number[]>): Iterable<Batch> {
+  for (const ids of batches) {
+    let batch: { block: RecordBlock; rows: number[] } | undefined;
+    for (const rid of ids) {
+      const block = reader.find(rid);
+      if (block && block !== batch?.block) {
+        if (batch) yield batch;
+        batch = { block, rows: [] };
+      }
+      if (block) batch?.rows.push(rowOf(block, rid));
+    }
+    yield batch ?? { ids: [] };
+  }
+}
+
+/** Gathers all the ids of some index ranges, and then gives them in order. */
+export function unionScan(cover: Cover, ordering: Ordering): Scan {
+  const { sortedBy, reverse, afterId } = idOrder(ordering);
+  return {
+    cover,
+    size: cover.size,
+    isExact: cover.isExact,
+    sortedBy,
+    startCost: cover.cost,
+    entryCost: 0,
+    batches: (_, meter) => idsInOrder(cover.lists, meter, reverse, afterId),
+  };
+}
+
+/** Every id of the lists, once. */
+export function* idsInOrder(
+  lists: IdList[],
+  meter: Meter,
+  reverse = false,
+  afterId?: number,
+): Iterable<{ ids: number[] }> {
+  const set = new IdSet(reverse);
+  for (const list of lists) {
+    meter.cost += sizeOfList(list) * costOfPair(list);
+    for (const ids of list.pairs.idBatches(list.selection)) {
+      set.add(ids, afterId);
+      yield { ids: [] };
+    }
+  }
+  for (const ids of set.batches()) yield { ids };
+}
+
+/** The records of a batch, in its order. Each block is loaded when it is asked for. */
+export function* blocksOf(reader: BlockReader, ids: readonly number[]): Iterable<BlockRows> {
+  for (let at = 0; at < ids.length; ) {
+    const block = reader.get(ids[at]);
+    const rows: number[] = [];
+    for (; at < ids.length; at++) {
+      const row = rowOf(block, ids[at]);
+      if (row < 0) break;
+      rows.push(row);
+    }
+    yield { block, rows };
+  }
+}

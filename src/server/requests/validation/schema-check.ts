@@ -1,0 +1,23 @@
+import { type CheckName, checkCode } from "../../../../protocol/checks.ts";
+import { methods } from "../../../../protocol/methods.ts";
+import { fieldMatch } from "../../../../protocol/schemas.ts";
+import { findMismatch, type Mismatch } from "../mismatch.ts";
+import { respellNones } from "./nones.ts";
+
+type Check = (value: unknown) => boolean;
+
+/** Compiled on first use, which keeps them out of the start-up time. */
+const checks = new Map<CheckName, Check>();
+
+export function checkAgainst(name: CheckName, value: unknown): Mismatch | undefined {
+  let fits = checks.get(name);
+  if (!fits) {
+    fits = new Function(checkCode[name])() as Check;
+    checks.set(name, fits);
+  }
+  if (fits(value)) return undefined;
+  const schema = name === "match" ? fieldMatch : methods[name].params;
+  respellNones(schema, value);
+  if (fits(value)) return undefined;
+  return findMismatch(schema, value, "") ?? { field: "params", problem: "must fit the schema" };
+}
