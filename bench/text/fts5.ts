@@ -1,16 +1,15 @@
 import { join } from "node:path";
 import Database from "better-sqlite3";
-import type { Samples } from "../measure.ts";
-import { BEST, type Contender, type Found, measureContender, type QueryKind } from "./contender.ts";
-import type { Chunk, TextJob } from "./workload.ts";
+import { BEST, type Contender, type Found, type QueryKind } from "./contender.ts";
+import type { Chunk } from "./workload.ts";
 
 function expressionOf(words: string[], kind: QueryKind): string {
   if (kind === "phrase") return `"${words.join(" ")}"`;
   return words.map((word) => `"${word}"`).join(kind === "any" ? " OR " : " ") + (kind === "prefix" ? "*" : "");
 }
 
-export async function measureFts5(job: TextJob): Promise<Samples> {
-  const database = new Database(join(job.directory, "chunks.db"));
+export function openFts5(directory: string): Contender {
+  const database = new Database(join(directory, "chunks.db"));
   database.exec(`
     PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -65536;
     CREATE VIRTUAL TABLE chunks USING fts5(path UNINDEXED, line UNINDEXED, text)`);
@@ -26,7 +25,7 @@ export async function measureFts5(job: TextJob): Promise<Samples> {
   const indexBytes = database
     .prepare<[], number>("SELECT sum(pgsize) FROM dbstat WHERE name IN ('chunks_data', 'chunks_idx', 'chunks_docsize')")
     .pluck();
-  const contender: Contender = {
+  return {
     append: database.transaction((chunks: Chunk[]) => {
       for (const chunk of chunks) insert.run(chunk);
     }),
@@ -34,8 +33,6 @@ export async function measureFts5(job: TextJob): Promise<Samples> {
     search: (words, kind) => search.all(expressionOf(words, kind)),
     replace: (rid, chunk) => update.run(chunk, rid),
     indexBytes: () => indexBytes.get() as number,
+    close: () => database.close(),
   };
-  const samples = await measureContender(contender, job);
-  database.close();
-  return samples;
 }

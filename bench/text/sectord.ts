@@ -1,15 +1,19 @@
 import { join } from "node:path";
 import { open } from "sectord";
 import { residentBytes } from "../footprint.ts";
-import type { Samples } from "../measure.ts";
-import { BEST, type Contender, measureContender } from "./contender.ts";
-import type { Chunk, TextJob } from "./workload.ts";
+import { BEST, type Contender, type Found } from "./contender.ts";
+import type { Chunk } from "./workload.ts";
 
-export async function measureSectord(job: TextJob): Promise<Samples> {
-  const store = await open(join(job.directory, "store"));
+export interface OurContender extends Contender {
+  searchWithTypos(words: string[]): Promise<Found[]>;
+  residentBytes(): number;
+}
+
+export async function openSectord(directory: string): Promise<OurContender> {
+  const store = await open(join(directory, "store"));
   const chunks = await store.createRecordFile<Chunk>("chunks", { encoding: "json" });
   const index = await store.createTextIndex("words", { source: { file: "chunks", fields: ["text"] } });
-  const contender: Contender = {
+  return {
     append: (records) => chunks.append(records),
     checkpoint: () => store.checkpoint(),
     search: (words, kind) =>
@@ -20,9 +24,8 @@ export async function measureSectord(job: TextJob): Promise<Samples> {
       }),
     replace: (rid, chunk) => chunks.restore(rid, chunk),
     indexBytes: async () => (await store.inspect("words")).sizeBytes,
+    searchWithTypos: (words) => index.search(words.join(" "), { typos: true, limit: BEST }),
+    residentBytes: () => residentBytes(store.processId),
+    close: () => store.close(),
   };
-  const samples = await measureContender(contender, job);
-  samples.memory = { value: residentBytes(store.processId) };
-  await store.close();
-  return samples;
 }

@@ -1,0 +1,66 @@
+import { type MaybePromise, mix, quantile, type Samples, timeLoad } from "../measure.ts";
+import { timeInTurns } from "../turns.ts";
+import type { Contender, Found, QueryKind } from "./contender.ts";
+import type { Workload } from "./workload.ts";
+
+/** More of the quick ones, so that each kind takes some seconds. */
+const QUERY_COUNTS: Record<QueryKind, number> = { all: 3000, any: 600, prefix: 500, phrase: 2000 };
+const EDIT_COUNT = 3000;
+
+export type Sides = Record<string, Contender>;
+
+/** Microseconds for each chunk, and the index's size. */
+export async function measureLoad(sides: Sides, workload: Workload): Promise<Samples> {
+  const commits = [...workload.commits()];
+  const samples = await timeInTurns("load", sides, commits, () => 0, {
+    warmUp: 0,
+    // Each turn ends with a checkpoint, so that no side leaves work to be done in another's turn.
+    time: (side, slice) => timeLoad(slice, side.append, side.checkpoint),
+  });
+  for (const [name, side] of Object.entries(sides)) samples[`${name}/size`] = { value: await side.indexBytes() };
+  return samples;
+}
+
+export function measureQueries(sides: Sides, workload: Workload, kind: QueryKind): Promise<Samples> {
+  const queries = workload.queries(QUERY_COUNTS[kind], kind === "phrase");
+  if (kind === "prefix") for (const words of queries) words.push((words.pop() as string).slice(0, 3));
+  return timePercentiles(kind, sides, queries, async (side, words) => {
+    const found = await side.search(words, kind);
+    // sectord puts the finished word first, and finds "nonzero" in "non-zero". FTS5 does neither.
+    return kind === "prefix" || words.some((word) => workload.hyphenated.has(word)) ? 0 : digestOf(found);
+  });
+}
+
+export function measureEdits(sides: Sides, workload: Workload): Promise<Samples> {
+  return timeInTurns("replace", sides, workload.edits(EDIT_COUNT), async (side, [rid, chunk]) => {
+    await side.replace(rid, chunk);
+    return 0;
+  });
+}
+
+function digestOf(found: Found[]): number {
+  return found.reduce((digest, { rid, score }) => mix(mix(digest, rid), Math.round(1e6 * score)), 0);
+}
+
+/** The median and the 95th percentile in microseconds, after a fifth of the inputs. `run` answers a digest. */
+export async function timePercentiles<Side, Input>(
+  row: string,
+  sides: Record<string, Side>,
+  inputs: Input[],
+  run: (side: Side, input: Input) => MaybePromise<number>,
+): Promise<Samples> {
+  const times = new Map(Object.values(sides).map((side) => [side, [] as number[]]));
+  const means = await timeInTurns(row, sides, inputs, async (side, input) => {
+    const start = performance.now();
+    const digest = await run(side, input);
+    times.get(side)?.push(1000 * (performance.now() - start));
+    return digest;
+  });
+  const samples: Samples = {};
+  for (const [name, side] of Object.entries(sides)) {
+    const warm = times.get(side)?.slice(Math.ceil(inputs.length / 5)) ?? [];
+    samples[`${name}/${row} p50`] = { value: quantile(warm, 0.5), digest: means[`${name}/${row}`].digest };
+    samples[`${name}/${row} p95`] = { value: quantile(warm, 0.95) };
+  }
+  return samples;
+}
