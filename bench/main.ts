@@ -32,6 +32,7 @@ const program = new Command("npm run bench --")
   .option("--fraction <share>", "use this share of the data, such as 0.1", share, 1)
   .option("--source <directory>", "the C and C++ tree to take symbols and text from", "/usr/include")
   .option("--tags <file>", "JSON that ctags has already written for that tree")
+  .option("--cranfield <directory>", "the Cranfield collection, for the rows on ranking")
   .option("--scratch <directory>", "where the stores go; it must be on a real disk", tmpdir())
   .option("--update-docs", "rewrite each suite's results in docs/performance.md");
 const options = program.parse().opts<Options>();

@@ -17,6 +17,8 @@ export interface Run {
   source: string;
   /** Output of ctags for that tree, if there is some already. */
   tags?: string;
+  /** The folder of the Cranfield collection. Without it, the rows on ranking are left out. */
+  cranfield?: string;
   /** A directory that all suites share, and that is deleted at the end. */
   scratch: string;
 }
