@@ -121,6 +121,15 @@ test("the client writes, searches, rolls back, compacts, backs up and opens agai
   }
 });
 
+test("the vector kernels are right, on each Node", () => {
+  const check = fileURLToPath(new URL("vector-check.mjs", import.meta.url));
+  for (const [number, node] of [process.execPath, ...otherNodes].entries()) {
+    const { status, stdout, stderr } = spawnSync(node, [check, `${directory}${number}`], { encoding: "utf8" });
+    assert.equal(status, 0, stderr);
+    assert.match(stdout, /kernels are right/);
+  }
+});
+
 test("the command line imports from a file and a pipe, queries, exports and verifies", () => {
   writeFileSync(join(scratch, "fruit.csv"), "\ufeffname,size\r\nfig,3\r\npear,7\r\n");
   outputOf(["import", "store", "fruit.csv", "--into", "fruit", "--index", "name"]);
