@@ -1,0 +1,88 @@
+"""Searches a folder of Markdown notes by meaning and by words. Only the files that have changed are embedded again.
+
+From a checkout:
+    pip install . --requirement examples/notes/requirements.txt
+    python examples/notes/notes.py FOLDER "what to cook tonight"
+"""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any
+
+import wordllama  # type: ignore[import-not-found, import-untyped, unused-ignore]
+
+import sectord
+
+DIMENSIONS = 256
+PARAGRAPH = re.compile(r"\S.*(?:\n.*\S.*)*")
+
+
+def load_model() -> Any:
+    # The package holds the model, but looks for its tokenizer only in the cache directory.
+    return wordllama.WordLlama.load(cache_dir=Path(wordllama.__file__).parent, disable_download=True)
+
+
+def stamp_of(file: Path) -> str:
+    status = file.stat()
+    return f"{status.st_mtime_ns} {status.st_size}"
+
+
+def passages_of(folder: Path, path: str, model: Any) -> list[dict[str, Any]]:
+    """One record for each paragraph, since one vector for a whole note would blur its topics."""
+    text = (folder / path).read_text(encoding="utf-8", errors="replace")
+    paragraphs = list(PARAGRAPH.finditer(text))
+    embeddings = model.embed([paragraph[0] for paragraph in paragraphs])
+    return [
+        {"path": path, "line": 1 + text.count("\n", 0, paragraph.start()), "text": paragraph[0], "embedding": embedding}
+        for paragraph, embedding in zip(paragraphs, embeddings, strict=True)
+    ]
+
+
+def update(store: sectord.Store, passages: sectord.DefinedFile, folder: Path, model: Any) -> None:
+    files = store.define("files", key="path")
+    known = {record["path"]: record["stamp"] for _, record in files.entries()}
+    found = {file.relative_to(folder).as_posix(): stamp_of(file) for file in folder.rglob("*.md") if file.is_file()}
+    changed = [path for path, stamp in sorted(found.items()) if known.get(path) != stamp]
+    removed = sorted(known.keys() - found.keys())
+
+    # A file's passages and its stamp change in one commit, so an interrupted run goes on where it stopped.
+    for path in changed:
+        records = passages_of(folder, path, model)
+        with store.batch() as batch:
+            batch.on(passages).delete_where({"path": path})
+            batch.on(passages).append(records)
+            batch.on(files).put([{"path": path, "stamp": found[path]}])
+    with store.batch() as batch:
+        for file in (passages, files):
+            batch.on(file).delete_where({"path": {"in": removed}})
+    print(f"Embedded {len(changed)} of {len(found)} files, and removed {len(removed)}.")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Searches a folder of Markdown notes by meaning and by words.")
+    parser.add_argument("folder", type=Path, help="the notes; the store goes in its .sectord")
+    parser.add_argument("query")
+    arguments = parser.parse_args()
+    if not arguments.folder.is_dir():
+        parser.error(f"{arguments.folder} is not a folder")
+
+    model = load_model()
+    with sectord.open(arguments.folder / ".sectord") as store:
+        passages = store.define(
+            "passages",
+            indexes=["path"],
+            text={"fields": ["text"], "language": "english"},
+            vector={"field": "embedding", "dimensions": DIMENSIONS},
+        )
+        update(store, passages, arguments.folder, model)
+        meaning = model.embed([arguments.query])[0]
+        # Without `select`, each hit would bring its embedding along.
+        for hit in passages.search(
+            arguments.query, mode="any", similar=meaning, select=["path", "line", "text"], limit=5
+        ):
+            print(f"{hit.record['path']}:{hit.record['line']}: {' '.join(hit.record['text'].split())[:100]}")
+
+
+if __name__ == "__main__":
+    main()
