@@ -23,7 +23,7 @@ export async function timeInTurns<Side, Input>(
   { warmUp = 0.2, time = (side, slice) => timeEach(slice, (input) => run(side, input)) }: TurnOptions<Side, Input> = {},
 ): Promise<Samples> {
   const entries = Object.entries(sides);
-  const first = Math.ceil(warmUp * inputs.length);
+  const first = Math.ceil(inputs.length / (1 / warmUp));
   if (first > 0) for (const [, side] of entries) await time(side, inputs.slice(0, first));
   const samples = entries.map(() => ({ value: 0, digest: 0 }));
   const sliceLength = Math.ceil((inputs.length - first) / TURNS);
@@ -33,7 +33,8 @@ export async function timeInTurns<Side, Input>(
       const position = (place + turn) % entries.length;
       const { value, digest = 0 } = await time(entries[position][1], slice);
       samples[position].value += (value * slice.length) / (inputs.length - first);
-      samples[position].digest = mix(samples[position].digest, digest);
+      // The digest that one run over all the inputs would give.
+      samples[position].digest = (slice.reduce((sum) => mix(sum, 0), samples[position].digest) + digest) | 0;
     }
   }
   return Object.fromEntries(entries.map(([name], position) => [`${name}/${row}`, samples[position]]));

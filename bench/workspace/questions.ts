@@ -6,6 +6,8 @@ import type { SourceSymbol } from "../symbols.ts";
 export interface WorkspaceInput {
   symbolsPath: string;
   questionsPath: string;
+  /** The folder of the last release, built. */
+  release: string;
 }
 
 export type WorkspaceJob = Job & WorkspaceInput;

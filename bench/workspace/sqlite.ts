@@ -15,6 +15,7 @@ interface Database {
 
 /** This runs from bench/dist/workspace. */
 const SCHEMA = new URL("../../workspace/schema.sql", import.meta.url);
+export const PRAGMAS = readFileSync(SCHEMA, "utf8").split("CREATE")[0];
 const COLUMNS = "id AS rid, name, path, line, kind, scope";
 const AFTER_ANY_CHARACTER = "\u{10ffff}";
 
@@ -42,6 +43,7 @@ export function openSqlite(Driver: new (path: string) => Database, directory: st
     commit.run();
     return removed;
   }
+  const lastLines = reader(COLUMNS, "ORDER BY line DESC, id DESC LIMIT 20");
   const count = reader<{ count: number }>("count(*) AS count", "WHERE kind = ?");
 
   return {
@@ -55,7 +57,7 @@ export function openSqlite(Driver: new (path: string) => Database, directory: st
     prefixByName: prefixReader("name COLLATE BINARY, id LIMIT 100"),
     prefixById: prefixReader("id LIMIT 50"),
     countOfKind: (kind) => count(kind)[0].count,
-    lastLines: reader(COLUMNS, "ORDER BY line DESC, id DESC LIMIT 20"),
+    lastLines: () => lastLines(),
     groupByKind: reader<Group>("kind AS value, count(*) AS count", "GROUP BY kind ORDER BY kind"),
     buildIndex: (field) => void database.exec(`CREATE INDEX by_${field} ON symbols (${field})`),
     close: () => void database.close(),

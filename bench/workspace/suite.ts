@@ -2,18 +2,17 @@
 
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
+import { REPOSITORY_ROOT } from "../../scripts/output.ts";
 import { describeRun, installed, pythonVersion } from "../report/machine.ts";
-import { outcomeOf, outcomesOf } from "../report/outcomes.ts";
-import { comparisonTable, table, verdict } from "../report/tables.ts";
-import type { Results } from "../results.ts";
+import { comparisonTable } from "../report/tables.ts";
 import { BENCH, buildWorker, takeTurns } from "../runner.ts";
 import type { Report, Run } from "../suite.ts";
 import { prepareSymbols, readSymbols } from "../symbols.ts";
-import { MAIN_ROWS, OTHER_PAIRS, STALL_ROWS, TEN_TIMES_ROWS, WORKS } from "./comparisons.ts";
+import { ONE_BY_ONE_ROWS, OTHER_PAIRS, rowsAgainst, STALL_ROWS, TEN_TIMES_ROWS } from "./comparisons.ts";
 import { type WorkspaceInput, writeQuestions } from "./questions.ts";
 
 const NEWEST_LTS = 26;
-const LTS_SIDES = ["sectord-lts", "node-sqlite"];
+const LAST_RELEASE = "0.2.0";
 
 /** Its path, and its name and version. npm keeps the download. */
 function fetchLtsNode(): string[] {
@@ -29,38 +28,32 @@ function fetchLtsNode(): string[] {
   return JSON.parse(output);
 }
 
-function mainTable(results: Results): string {
-  const rows = outcomesOf(MAIN_ROWS, results).map((row) => [row.work, row.ours, row.theirs, verdict(row)]);
-  return table(["Work", "sectord", "better-sqlite3", "Ratio"], rows);
-}
-
-function otherPairsTable(results: Results): string {
-  const rows = WORKS.filter(({ ours }) => !ours).map(({ work, sample, unit }) => [
-    work,
-    ...OTHER_PAIRS.map(([against, ours, theirs]) => {
-      const outcome = outcomeOf({ work, against, unit, ours: [ours, sample], theirs: [theirs, sample] }, results);
-      return outcome ? `${outcome.ours} to ${outcome.theirs}: ${verdict(outcome)}` : "";
-    }),
-  ]);
-  return table(["Work", ...OTHER_PAIRS.map(([title]) => title)], rows);
+/** Built from the history, as CI does it. */
+function builtRelease(): string {
+  const script = `source .ci/common.sh; need_release ${LAST_RELEASE} >&2; echo "$cache/release-${LAST_RELEASE}"`;
+  return execFileSync("bash", ["-c", script], { cwd: REPOSITORY_ROOT, encoding: "utf8" }).trim();
 }
 
 export default async function runWorkspace(run: Run): Promise<Report> {
-  const input = { symbolsPath: await prepareSymbols(run), questionsPath: join(run.scratch, "questions.json") };
+  const runs = (job: string): boolean => run.rounds > 0 && (run.sides?.includes(job) ?? true);
+  const input = {
+    symbolsPath: await prepareSymbols(run),
+    questionsPath: join(run.scratch, "questions.json"),
+    release: runs("one-by-one") ? builtRelease() : "",
+  };
   const files = readSymbols(input.symbolsPath);
   writeQuestions(files, input.questionsPath, run.fraction);
   await Promise.all(["sqlite-thread.ts", "second-window.ts"].map((entry) => buildWorker(run.name, entry)));
-  const needsLts = run.rounds > 0 && (run.sides ?? LTS_SIDES).some((side) => LTS_SIDES.includes(side));
-  const [ltsNode, ...ltsVersion] = needsLts ? fetchLtsNode() : [];
+  const [ltsNode, ...ltsVersion] = runs("lts") ? fetchLtsNode() : [];
 
   const results = takeTurns<WorkspaceInput>(run, {
-    sides: ["sectord", "better-sqlite3", "sectord-concurrent"],
-    onceSides: ["sectord-released", "sqlite-thread", ...LTS_SIDES, "python-client", "python-sqlite3"],
-    largeSides: ["sectord"],
+    sides: ["flat", "concurrent", "nested", "one-by-one"],
+    onceSides: ["first-guide", "lts", "python-client", "python-sqlite3"],
+    largeSides: ["ten-times"],
     input,
     commandOf(side, worker) {
       if (side.startsWith("python")) return ["python3", join(BENCH, "workspace/workspace_side.py")];
-      return LTS_SIDES.includes(side) ? [ltsNode, worker] : undefined;
+      return side === "lts" ? [ltsNode, worker] : undefined;
     },
   });
   const [symbolCount, fileCount] = [files.flat(), files].map(({ length }) => length.toLocaleString("en"));
@@ -68,15 +61,28 @@ export default async function runWorkspace(run: Run): Promise<Report> {
   return {
     text: [
       `${method}\n${symbolCount} symbols in ${fileCount} files.`,
-      mainTable(results),
-      "### Other programs and runtimes",
-      "Each cell has our figure, theirs and the ratio. Sides that are not in the table above ran once.",
-      otherPairsTable(results),
+      comparisonTable(
+        rowsAgainst("sectord", "better-sqlite3", (work) => work.target),
+        results,
+      ),
+      "### Against SQLite in a worker thread",
+      comparisonTable(
+        rowsAgainst("sectord", "sqlite-thread", (work) => work.threadTarget),
+        results,
+      ),
+      "### One record at a time, against the last release",
+      comparisonTable(ONE_BY_ONE_ROWS, results),
+      ...OTHER_PAIRS.flatMap(([title, ours, theirs]) => [
+        `### ${title}`,
+        comparisonTable(
+          rowsAgainst(ours, theirs, () => undefined),
+          results,
+        ),
+      ]),
       "### Ten times the records",
       comparisonTable(TEN_TIMES_ROWS, results),
       "### A second window's longest wait",
       comparisonTable(STALL_ROWS, results),
     ].join("\n\n"),
-    charted: { "Through the Node client": outcomesOf(MAIN_ROWS, results) },
   };
 }

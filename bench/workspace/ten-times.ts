@@ -1,7 +1,7 @@
 import { residentBytes } from "../footprint.ts";
-import type { Samples } from "../measure.ts";
+import { type Samples, timeLoad } from "../measure.ts";
 import type { SourceSymbol } from "../symbols.ts";
-import { measureLoad, measureLookUps } from "./measure-table.ts";
+import { measureLookUps } from "./measure-table.ts";
 import type { Questions } from "./questions.ts";
 import type { SectordTable } from "./sectord.ts";
 
@@ -26,8 +26,8 @@ export async function measureTenTimes(
 ): Promise<Samples> {
   const spread = { ...questions, names: questions.names.map(nameIn), paths: questions.paths.map(pathIn) };
   return {
-    ...(await measureLoad(table, copiesOf(files))),
-    ...(await measureLookUps(table, spread)),
-    memory: { value: residentBytes(table.store.processId) },
+    "sectord/load": await timeLoad(copiesOf(files), table.add, table.checkpoint),
+    ...(await measureLookUps({ sectord: table }, spread)),
+    "sectord/memory": { value: residentBytes(table.store.processId) },
   };
 }

@@ -1,51 +1,64 @@
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
 import { type MaybePromise, type Measurer, type Samples, work } from "../measure.ts";
 import { readSymbols } from "../symbols.ts";
-import { measureLoadInFlight, measureTable } from "./measure-table.ts";
+import { measureLoadInFlight, measureTables, type Tables } from "./measure-table.ts";
+import { measureOneByOne } from "./one-by-one.ts";
 import { readQuestions, type WorkspaceJob } from "./questions.ts";
-import { openAsReleased, openTuned } from "./sectord.ts";
+import { openAsReleased, openTuned, type SectordTable } from "./sectord.ts";
 import { openSqlite } from "./sqlite.ts";
 import { measureStalls } from "./stalls.ts";
 import type { SymbolTable } from "./symbol-table.ts";
 import { measureTenTimes } from "./ten-times.ts";
 import { openThreaded } from "./threaded.ts";
 
-async function closing(table: SymbolTable, samples: Promise<Samples>): Promise<Samples> {
-  try {
-    return await samples;
-  } finally {
-    await table.close();
-  }
+type Open = (directory: string) => MaybePromise<SymbolTable>;
+type Measure = (tables: Tables, directories: Record<string, string>, job: WorkspaceJob) => Promise<Samples>;
+
+function directoryIn({ directory }: WorkspaceJob): (side: string) => string {
+  return (side) => mkdirSync(join(directory, side), { recursive: true }) as string;
 }
 
-function wholeJob(open: (directory: string) => MaybePromise<SymbolTable>): Measurer<WorkspaceJob> {
+/** A job in which these sides take turns. */
+function withTables(sides: Record<string, Open>, measure: Measure): Measurer<WorkspaceJob> {
   return async (job) => {
-    const table = await open(job.directory);
-    return closing(table, measureTable(table, job.directory, readSymbols(job.symbolsPath), readQuestions(job)));
+    const tables: Tables = {};
+    const directories: Record<string, string> = {};
+    try {
+      for (const [side, open] of Object.entries(sides)) {
+        directories[side] = directoryIn(job)(side);
+        tables[side] = await open(directories[side]);
+      }
+      return await measure(tables, directories, job);
+    } finally {
+      for (const table of Object.values(tables)) await table.close();
+    }
   };
 }
 
-async function tenTimes(job: WorkspaceJob): Promise<Samples> {
-  const table = await openTuned(job.directory);
-  return closing(table, measureTenTimes(table, readSymbols(job.symbolsPath), readQuestions(job)));
-}
+const wholeJob: Measure = (tables, directories, job) =>
+  measureTables(tables, directories, readSymbols(job.symbolsPath), readQuestions(job));
 
 /** Loads with calls in flight, and then has a second window wait behind the worst cases. */
-async function concurrently({ directory, symbolsPath }: WorkspaceJob): Promise<Samples> {
-  const table = await openTuned(directory);
+const concurrently: Measure = async (tables, _directories, { symbolsPath }) => {
   const files = readSymbols(symbolsPath);
-  const measure = async (): Promise<Samples> => ({
-    ...(await measureLoadInFlight(table, files)),
-    ...(await measureStalls(table, files.flat())),
-  });
-  return closing(table, measure());
-}
+  return {
+    ...(await measureLoadInFlight(tables, files)),
+    ...(await measureStalls(tables.sectord as SectordTable, files.flat())),
+  };
+};
+
+const betterSqlite: Open = async (directory) => openSqlite((await import("better-sqlite3")).default, directory);
+const nodeSqlite: Open = (directory) => openSqlite(process.getBuiltinModule("node:sqlite").DatabaseSync, directory);
 
 await work<WorkspaceJob>({
-  sectord: (job) => (job.scale === "large" ? tenTimes(job) : wholeJob(openTuned)(job)),
-  "sectord-concurrent": concurrently,
-  "sectord-released": wholeJob(openAsReleased),
-  "sectord-lts": wholeJob(openTuned),
-  "better-sqlite3": wholeJob(async (directory) => openSqlite((await import("better-sqlite3")).default, directory)),
-  "sqlite-thread": wholeJob(openThreaded),
-  "node-sqlite": wholeJob((directory) => openSqlite(process.getBuiltinModule("node:sqlite").DatabaseSync, directory)),
+  flat: withTables({ sectord: openTuned, "better-sqlite3": betterSqlite, "sqlite-thread": openThreaded }, wholeJob),
+  concurrent: withTables({ sectord: openTuned, "better-sqlite3": betterSqlite }, concurrently),
+  nested: async (job) => (await import("./nested.ts")).measureNested(directoryIn(job), readSymbols(job.symbolsPath)),
+  "one-by-one": (job) => measureOneByOne(directoryIn(job), readSymbols(job.symbolsPath), job.release),
+  "first-guide": withTables({ "first-guide": openAsReleased, "first-guide-sqlite": betterSqlite }, wholeJob),
+  lts: withTables({ "sectord-lts": openTuned, "node-sqlite": nodeSqlite }, wholeJob),
+  "ten-times": withTables({ sectord: openTuned }, ({ sectord }, _directories, job) =>
+    measureTenTimes(sectord as SectordTable, readSymbols(job.symbolsPath), readQuestions(job)),
+  ),
 });

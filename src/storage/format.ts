@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 
 /** What a catalog says once this release has changed its store. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 /** What the witness and the headers of data files still say, since their layout has not changed. */
 export const FIRST_FORMAT_VERSION = 1;
 

@@ -7,7 +7,7 @@ export class OverlaidFile extends DiskFile {
   private readonly sectors = new Map<number, Uint8Array>();
 
   override read(buffer: Uint8Array, offset: number, length: number, position: number): number {
-    let done = super.read(buffer, offset, length, position);
+    let done = this.readBeneath(buffer, offset, length, position);
     for (let at = 0; at < length && at <= done; at += SECTOR_BYTES) {
       const sector = this.sectors.get(position + at);
       if (!sector) continue;
@@ -24,4 +24,19 @@ export class OverlaidFile extends DiskFile {
   }
 
   override truncate(): void {}
+
+  protected readBeneath(buffer: Uint8Array, offset: number, length: number, position: number): number {
+    return super.read(buffer, offset, length, position);
+  }
+}
+
+/** One that has nothing on disk. */
+export class MemoryFile extends OverlaidFile {
+  override get isOpen(): boolean {
+    return true;
+  }
+
+  protected override readBeneath(): number {
+    return 0;
+  }
 }

@@ -11,7 +11,7 @@ import { LOG_NAME, type Log, MAX_LOG_BYTES, MAX_LOGGED_COMMIT_BYTES } from "../s
 import { RedoBuffer } from "../storage/redo.ts";
 import type { SectorCache } from "../storage/sector-cache.ts";
 import { SectorFile } from "../storage/sector-file.ts";
-import { resultOf, runTask, type Task } from "../storage/task.ts";
+import { type Progress, resultOf, runTask, type Task } from "../storage/task.ts";
 import { Checkpointer } from "./checkpointer.ts";
 import { pendingName } from "./file-names.ts";
 import type { FileTable } from "./file-table.ts";
@@ -20,6 +20,7 @@ import { ReplayCost } from "./replay-cost.ts";
 import { restampRewritten } from "./restamp.ts";
 import { Snapshots } from "./snapshots.ts";
 import { Transaction, type TransactionHost, type Work } from "./transaction.ts";
+import { Upgrade } from "./upgrade.ts";
 import type { WriterWatch } from "./writer-watch.ts";
 
 export const DEFAULT_CACHE_BYTES = 64 * MEBIBYTE;
@@ -51,6 +52,7 @@ export class Store implements TransactionHost {
   readonly files: FileTable;
   readonly snapshots: Snapshots;
   readonly replayCost: ReplayCost;
+  readonly upgrade: Upgrade;
   /** Whether another daemon stands ready to take over. Checkpoints then come sooner, so that it can do so quickly. */
   isShared: () => boolean = () => false;
   /** Told the names of the files that each commit changed. */
@@ -102,6 +104,7 @@ export class Store implements TransactionHost {
     this.replayCost = new ReplayCost(this.cache);
     this.checkpointer = new Checkpointer(this.directory, this.generations, this.log, loaded.catalog);
     this.snapshots = new Snapshots(this.files, this.generations, snapshotBytes);
+    this.upgrade = new Upgrade(this, this.files);
     this.needsClosing = loaded.wasInterrupted;
     this.owesCheckpoint = loaded.wasInterrupted || loaded.hasDamagedCatalog;
   }
@@ -138,7 +141,22 @@ export class Store implements TransactionHost {
     return result;
   }
 
+  /** For before a write, while `upgrade.isDue`. */
+  *prepareUpgrade(progress: Progress): Task<void> {
+    this.checkWritable();
+    yield* this.upgrade.prepare(progress);
+  }
+
   begin(): Transaction {
+    this.checkWritable();
+    this.redo.rewind();
+    this.replayCost.noteBegin();
+    this.transaction = new Transaction(this, this.upgrade.pending ?? this.files);
+    this.transaction.needsCheckpoint = this.owesCheckpoint;
+    return this.transaction;
+  }
+
+  private checkWritable(): void {
     if (this.isReadOnly)
       throw new ProtocolError("ReadOnly", "The store was opened read-only. Open it without --read-only to write.");
     if (this.failure) throw this.failure;
@@ -146,11 +164,6 @@ export class Store implements TransactionHost {
     // The last process may have died between renaming the catalog and syncing that, and we are about to reuse its free space.
     if (!this.isCatalogDurable) this.directory.sync(CATALOG_NAME);
     this.isCatalogDurable = true;
-    this.redo.rewind();
-    this.replayCost.noteBegin();
-    this.transaction = new Transaction(this, this.files);
-    this.transaction.needsCheckpoint = this.owesCheckpoint;
-    return this.transaction;
   }
 
   rollBack(transaction: Transaction): void {
@@ -159,8 +172,9 @@ export class Store implements TransactionHost {
   }
 
   /** Ends the transaction, whether or not it throws. */
-  *commit(transaction: Transaction): Task<void> {
-    transaction.finish();
+  *commit(begun: Transaction): Task<void> {
+    begun.finish();
+    const transaction = this.withUpgrade(begun);
     try {
       if (this.failure) throw this.failure;
       for (const version of transaction.changes.values()) {
@@ -204,6 +218,7 @@ export class Store implements TransactionHost {
       if (this.failure || this.isReadOnly) return;
       this.flush(true);
       this.snapshots.closeAll();
+      this.upgrade.discard();
       if (this.needsClosing) await runTask(this.commitByCheckpoint(this.begin(), true));
       await runTask(this.directory.chores.finish());
     } finally {
@@ -221,6 +236,21 @@ export class Store implements TransactionHost {
     const diskId = this.checkpointer.takeId();
     const disk = new DiskFile(this.directory, pendingName(diskId), name);
     return new SectorFile(disk, { storeId: this.storeId, diskId }, this.cache, nodeLayout, this.generations.highest);
+  }
+
+  /** What to commit for a transaction that may have begun inside a pending upgrade. */
+  private withUpgrade(transaction: Transaction): Transaction {
+    const { pending } = this.upgrade;
+    if (!pending) return transaction;
+    if (transaction.changes.size > 0) {
+      this.upgrade.pending = undefined;
+      pending.absorb(transaction);
+      return pending;
+    }
+    transaction.rollBack();
+    const empty = new Transaction(this, this.files);
+    empty.needsCheckpoint = transaction.needsCheckpoint;
+    return empty;
   }
 
   private tryLogging(transaction: Transaction): boolean {

@@ -1,4 +1,5 @@
 import type { EditableFileSet, Editor, FileVersion } from "../files/schema/file-version.ts";
+import { hasOldLayout } from "../files/schema/layouts.ts";
 import type { Directory } from "../storage/directory.ts";
 import { Draft } from "../storage/draft.ts";
 import { FORMAT_VERSION } from "../storage/format.ts";
@@ -15,6 +16,7 @@ export interface TransactionHost {
   readonly redo: RedoBuffer;
   /** A new, empty data file under a pending name. */
   createSectorFile(name: string): SectorFile;
+  readonly upgrade: { obstacleTo(version: FileVersion): Error };
 }
 
 export type Work<Result> = (transaction: Transaction) => Result | Task<Result>;
@@ -68,6 +70,7 @@ export class Transaction extends NamedFiles implements EditableFileSet {
   edit(name: string): FileVersion {
     const current = this.get(name);
     if (current.editor === this.editor) return current;
+    if (hasOldLayout(current.settings)) throw this.host.upgrade.obstacleTo(current);
     const edited = current.editedBy(this.editor);
     edited.isEdited = this.changes.has(name);
     this.changes.set(name, edited);
@@ -99,11 +102,16 @@ export class Transaction extends NamedFiles implements EditableFileSet {
       throw error;
     }
     inner.finish();
+    this.absorb(inner);
+    return result;
+  }
+
+  /** Makes a finished transaction that began inside this one part of it. */
+  absorb(inner: Transaction): void {
     for (const [name, version] of inner.changes) this.changes.set(name, version);
     this.createdFiles.push(...inner.createdFiles);
     this.needsCheckpoint ||= inner.needsCheckpoint;
     this.editor.draft.absorb(inner.editor.draft);
-    return result;
   }
 
   /** Ends the editing, and forgets the files that turned out not to change. */

@@ -7,6 +7,8 @@ import { fixturePath, openFixture } from "./fixtures.ts";
 import { INDEXES, RECORDS, TEXT_INDEXES } from "./format-2-contents.ts";
 
 const SOUND = { ok: true, problems: [] };
+/** Each field is now weighed by its own length, so two records with the same name tie. */
+const CORRECTED_RANKS = { words: { cafe: [1, 2] } };
 
 describe.each(["closed", "killed"])("a store of format 2 that was %s", (ending) => {
   test("has its records and indexes, finds each value, and takes writes", async () => {
@@ -26,11 +28,12 @@ describe.each(["closed", "killed"])("a store of format 2 that was %s", (ending) 
     expect(await client.call("store/verify")).toEqual(SOUND);
   });
 
-  test("finds the words of its text indexes", async () => {
+  test.each(["before", "after"])("finds the words of its text indexes %s the upgrade", async (moment) => {
     const client = await openFixture(2, ending);
+    if (moment === "after") await client.call("vfile/create", { file: "new", encoding: "text" });
     for (const [file, [settings, queries]] of Object.entries(TEXT_INDEXES)) {
       expect(await client.call("text/info", { file })).toMatchObject(settings);
-      for (const [query, ids] of Object.entries(queries)) {
+      for (const [query, ids] of Object.entries({ ...queries, ...CORRECTED_RANKS[file] })) {
         const hits = await client.call("text/search", { file, query, limit: 1000 });
         expect(
           hits.map(({ rid }) => rid),

@@ -1,21 +1,22 @@
-// Release 0.1.0 opens a store if, and only if, its catalog says format 1.
+// An earlier release opens a store if, and only if, its catalog says no later format than its own.
 
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CATALOG_NAME, openEnvelope } from "../../src/storage/format.ts";
+import { CATALOG_NAME, FORMAT_VERSION, openEnvelope } from "../../src/storage/format.ts";
 import { CATALOG_MAGIC } from "../../src/store/catalog.ts";
 import { open, STORE } from "../damage/specimen.ts";
 import { isSame } from "../faults/model.ts";
-import { readStore } from "../support/hosted-store.ts";
+import { HostedConnection, readStore } from "../support/hosted-store.ts";
+import { assertSound } from "../support/memory-store.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { SimulatedDisk } from "../support/simulated-disk.ts";
 import { fixturePath } from "./fixtures.ts";
 
-function diskWith(ending) {
+function diskWith(format, ending) {
   const disk = new SimulatedDisk();
   disk.makeDirectory(STORE);
-  const fixture = fixturePath(1, ending);
+  const fixture = fixturePath(format, ending);
   for (const name of readdirSync(fixture)) disk.replace(`${STORE}/${name}`, readFileSync(join(fixture, name)));
   return disk;
 }
@@ -24,58 +25,128 @@ const catalogOn = (disk, directory = STORE) =>
   openEnvelope(disk.contentsOf(`${directory}/${CATALOG_NAME}`), CATALOG_MAGIC);
 const settingsOn = (disk) => JSON.parse(catalogOn(disk).body).files.map(({ name, settings }) => [name, settings]);
 
-const WRITES = [
-  ["vfile/append", { file: "json", records: [{ name: "new", tags: [7] }] }],
-  ["index/create", { file: "new", source: { file: "json", fields: ["name", "tags"] } }],
-  ["store/deleteFile", { file: "text" }],
-];
+const layoutsOn = (disk) =>
+  settingsOn(disk).flatMap(([, { encoding, source, layout }]) => (encoding === "json" || source ? [layout] : []));
+const namesOn = (disk) => disk.list(STORE).sort();
 
-describe.each(["closed", "killed"])("a store of format 1 that was %s", (ending) => {
+/** Each format's JSON record file, and a file that nothing is bound to. */
+const FILES = { 1: ["json", "text"], 2: ["records", "code"] };
+
+describe.each([
+  [1, "closed"],
+  [1, "killed"],
+  [2, "closed"],
+  [2, "killed"],
+])("a store of format %i that was %s", (format, ending) => {
+  const [file, spare] = FILES[format];
+  const WRITES = [
+    ["vfile/append", { file, records: [{ name: "new", tags: [7], body: "w1" }] }],
+    ["index/create", { file: "new", source: { file, fields: ["name", "tags"] } }],
+    ["store/deleteFile", { file: spare }],
+  ];
+
   test("keeps its format, as does its backup, through all that changes nothing", async () => {
-    const disk = diskWith(ending);
+    const disk = diskWith(format, ending);
     const client = await open(disk);
     await readStore(client);
-    await client.call("vfile/create", { file: "json", encoding: "json", ifMissing: true });
-    await client.call("vfile/delete", { file: "json", rid: 99 });
+    await client.call("vfile/create", { file, encoding: "json", ifMissing: true });
+    await client.call("vfile/delete", { file, rid: 999 });
     await client.call("transaction/begin");
     await client.call(...WRITES[0]);
     await client.call("transaction/rollback");
     for (const method of ["store/verify", "store/checkpoint"]) await client.call(method);
     await client.call("store/backup", { directory: "/before" });
     await client.closeStore();
-    expect([catalogOn(disk).version, catalogOn(disk, "/before").version]).toEqual([1, 1]);
-    expect(settingsOn(disk)).toEqual(settingsOn(diskWith(ending)));
+    expect([catalogOn(disk).version, catalogOn(disk, "/before").version]).toEqual([format, format]);
+    expect(settingsOn(disk)).toEqual(settingsOn(diskWith(format, ending)));
+    expect(namesOn(disk)).toEqual(namesOn(diskWith(format, ending)));
   });
 
   test("is backed up in the format of the moment that is copied", async () => {
-    const disk = diskWith(ending);
+    const disk = diskWith(format, ending);
     const client = await open(disk);
     const snapshot = await client.call("snapshot/open");
     await client.call(...WRITES[2]);
     await client.call("store/backup", { directory: "/before", snapshot });
     await client.call("store/backup", { directory: "/after" });
-    expect([catalogOn(disk, "/before").version, catalogOn(disk, "/after").version]).toEqual([1, 2]);
+    expect([catalogOn(disk, "/before").version, catalogOn(disk, "/after").version]).toEqual([format, FORMAT_VERSION]);
   });
 
-  test.each(WRITES)("is upgraded by %s in the same step, wherever the power is cut", async (method, params) => {
-    const disk = diskWith(ending);
-    const images = [];
-    disk.beforeCall = ({ kind }) => void (!["stat", "read", "open"].includes(kind) && images.push(disk.afterKill()));
-    const client = await open(disk);
-    const contents = { 1: await readStore(client) };
-    await client.call(method, params);
-    const random = new SeededRandom(1);
-    expect(catalogOn(disk.afterPowerCut(random, 0)).version).toBe(2);
-    contents[2] = await readStore(client);
+  test.for(WRITES)(
+    "is upgraded by %s in the same step, wherever the power is cut",
+    { tags: ending === "killed" ? ["slow"] : [] },
+    async ([method, params]) => {
+      const disk = diskWith(format, ending);
+      const images = [];
+      disk.beforeCall = ({ kind }) => void (!["stat", "read", "open"].includes(kind) && images.push(disk.afterKill()));
+      const client = await open(disk);
+      const contents = { [format]: await readStore(client) };
+      await client.call(method, params);
+      const random = new SeededRandom(1);
+      expect(catalogOn(disk.afterPowerCut(random, 0)).version).toBe(FORMAT_VERSION);
+      contents[FORMAT_VERSION] = await readStore(client);
 
-    const formats = new Set();
-    for (const image of [...images, disk]) {
-      const crashed = image.afterPowerCut(random);
-      const { version } = catalogOn(crashed);
-      expect(isSame(await readStore(await open(crashed)), contents[version])).toBe(true);
-      expect(catalogOn(crashed).version).toBe(version);
-      formats.add(version);
+      const formats = new Set();
+      for (const image of [...images, disk]) {
+        const crashed = image.afterPowerCut(random);
+        const { version } = catalogOn(crashed);
+        expect(isSame(await readStore(await open(crashed)), contents[version])).toBe(true);
+        expect(catalogOn(crashed).version).toBe(version);
+        formats.add(version);
+      }
+      expect([...formats]).toEqual([format, FORMAT_VERSION]);
+    },
+  );
+
+  test("has the same contents in the new layouts after a write to another file, and says how far it is", async () => {
+    const disk = diskWith(format, ending);
+    const first = await open(disk);
+    const contents = await readStore(first);
+    const client = new HostedConnection(first.host, "full", { upgradeToken: "upgrade" });
+    await client.call("key/create", { file: "new", keyLength: 8, recsPerKey: "one" });
+    expect(layoutsOn(disk)).not.toContain(undefined);
+    expect(await readStore(client)).toEqual({ ...contents, new: [] });
+    await assertSound(client);
+    const reports = client.notifications.map(({ method, params }) => [method, params.token, params.value.kind].join());
+    expect([...new Set(reports)]).toEqual(["begin", "report", "end"].map((kind) => `$/progress,upgrade,${kind}`));
+  });
+
+  test("stays whole on a disk that fills at any point of the upgrade, and is upgraded once there is room", async () => {
+    const contents = await readStore(await open(diskWith(format, ending)));
+    const outcomes = new Set();
+    for (let room = 0; !outcomes.has("written"); room += 24_000) {
+      const disk = diskWith(format, ending);
+      const client = await open(disk);
+      await client.call("vfile/attach", { file });
+      disk.capacityBytes = disk.usedBytes + room;
+      const outcome = await client.call(...WRITES[0]).then(
+        () => "written",
+        (error) => error.name,
+      );
+      outcomes.add(outcome);
+      if (outcome === "written") continue;
+      expect(await readStore(client)).toEqual(contents);
+      expect(catalogOn(disk).version).toBe(format);
+      await client.call(...WRITES[2]);
+      disk.capacityBytes = Number.POSITIVE_INFINITY;
+      await client.call(...WRITES[0]);
+      expect(layoutsOn(disk)).not.toContain(undefined);
+      await assertSound(client);
     }
-    expect([...formats]).toEqual([1, 2]);
+    expect([...outcomes]).toEqual(["IoError", "written"]);
   });
+});
+
+test("a damaged record file keeps its layout, refuses writes, and holds up no other file", async () => {
+  const disk = diskWith(1, "closed");
+  const bytes = Buffer.from(disk.contentsOf(`${STORE}/json`));
+  bytes[bytes.length - 100] ^= 1;
+  disk.replace(`${STORE}/json`, bytes);
+  const client = await open(disk);
+  expect(await client.call("index/insert", { file: "string", lr: 1, value: "new" })).toBe(true);
+  await client.call("vfile/attach", { file: "json" });
+  const refusal = { name: "Corrupt", details: { file: "json" } };
+  await expect(client.call("vfile/append", { file: "json", records: [{}] })).rejects.toMatchObject(refusal);
+  await client.call("store/deleteFile", { file: "json", withIndexes: true });
+  await assertSound(client);
 });

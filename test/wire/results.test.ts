@@ -1,10 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { BlockReader } from "../../src/files/record-file/block-reader.ts";
+import { RecordFile } from "../../src/files/record-file/record-file.ts";
+import { writeEntries } from "../../src/server/wire/entries.ts";
 import { JsonBytes } from "../../src/server/wire/json-bytes.ts";
 import { MessageBudget } from "../../src/server/wire/message-budget.ts";
-import { RecordList } from "../../src/server/wire/record-list.ts";
 import { finishResult } from "../../src/server/wire/result.ts";
 import { runTask } from "../../src/storage/task.ts";
+import { withMemoryStore } from "../support/memory-store.ts";
 import { checkProperty, listOf } from "../support/properties.ts";
 
 const overMessageLimit = { name: "LimitExceeded", details: { limit: "message" } };
@@ -15,24 +18,24 @@ function spent(bytes) {
   return budget;
 }
 
-test("a list of records comes out as JSON.stringify writes it, and a caller in this process gets its values", () => {
-  const record = fc.oneof(fc.jsonValue({ maxDepth: 1, stringUnit: "binary" }), fc.constant("€".repeat(15_000)));
-  const step = fc.tuple(record, fc.maxSafeNat(), fc.constantFrom("record", "entry", "hit"));
-  return checkProperty(30, listOf(step, 10), (steps) => {
-    const budget = new MessageBudget();
-    const list = new RecordList(budget);
-    const expected = steps.map(([value, rid, form]) => {
-      const json = value === null ? undefined : Buffer.from(JSON.stringify(value)).toString("latin1");
-      const more = form === "hit" ? { score: 1.5, value: "é" } : undefined;
-      if (form === "record") list.add(json);
-      else list.addEntry(rid, json, more);
-      return form === "record" ? value : { rid, record: value, ...more };
-    });
-    const [result, text] = [list.finish(), JSON.stringify(expected)];
-    expect(result.toBuffer().toString()).toBe(text);
-    expect([result.byteLength, budget.spentBytes]).toEqual(Array(2).fill(Buffer.byteLength(text)));
-    expect(finishResult(result, budget, false)).toEqual(JSON.parse(text));
-  });
+test("entries come out as JSON.stringify writes them, and a caller in this process gets their values", () => {
+  const long = fc.constantFrom(15_000, 70_000, 200_000).map((length) => "€".repeat(length));
+  const record = fc.oneof(fc.jsonValue({ maxDepth: 1, stringUnit: "binary" }), long).filter((value) => value !== null);
+  return checkProperty(15, listOf(fc.tuple(record, fc.boolean()), 10), (steps) =>
+    withMemoryStore(async (store) => {
+      await store.call("vfile/create", { file: "records", encoding: "json" });
+      const rids = await store.call("vfile/append", { file: "records", records: steps.map(([value]) => value) });
+      const more = steps.map(([, isHit]) => isHit && { score: 1.5, value: "é" });
+      const hits = rids.map((rid, at) => (more[at] ? { rid, ...more[at] } : rid));
+      const reader = new BlockReader(new RecordFile(store.host.store.files.get("records")));
+      const budget = new MessageBudget();
+      const result = await runTask(writeEntries(reader, hits, {}, budget));
+      const text = JSON.stringify(rids.map((rid, at) => ({ rid, record: steps[at][0], ...more[at] })));
+      expect(result.toBuffer().toString() === text).toBe(true);
+      expect([result.byteLength, budget.spentBytes]).toEqual(Array(2).fill(Buffer.byteLength(text)));
+      expect(finishResult(result, budget, false)).toEqual(JSON.parse(text));
+    }),
+  );
 });
 
 test.each([

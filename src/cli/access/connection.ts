@@ -27,7 +27,7 @@ export class Connection {
     readonly directory: string,
     private readonly readOnly = false,
   ) {
-    const settings = { readOnly, isVisitor: readOnly };
+    const settings = { readOnly, isVisitor: readOnly, upgradeToken: "upgrade" };
     this.client = new LocalClient(
       resolvePath(directory),
       settings,

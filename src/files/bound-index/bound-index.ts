@@ -1,16 +1,22 @@
-import type { IndexValue } from "../../../protocol/schemas.ts";
-import type { Progress, Task } from "../../storage/task.ts";
-import { checkLength, wrongType } from "../index-file/index-rules.ts";
+import { RunTree } from "../index-file/run-tree.ts";
 import { PairTree } from "../pairs/pair-tree.ts";
 import type { Pairs, Selection } from "../pairs/pairs.ts";
-import type { RecordFile } from "../record-file/record-file.ts";
-import type { NumberedRecord, SecondaryIndex } from "../record-file/secondary-index.ts";
+import { sizeOf } from "../pairs/ranges.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import { fieldsOf, type IndexSettings } from "../schema/settings.ts";
 import { noValueCodec } from "../values/codecs.ts";
+import { IntegerCodec } from "../values/numbers.ts";
+import { folds } from "../values/unicode.ts";
 
 /** Cells: the id of each record that has no value. Those sort first, so a query in index order needs them. */
 export const VALUELESS = 1;
+/** Cells: a flag, and the id of the record that has it. */
+export const FLAGGED = 2;
+
+/** What an index notes about a record whose pairs do not tell all. The getters of `BoundIndex` say what each means. */
+export const FLAGS = { irregular: 1, omitted: 2, lostSpelling: 3 } as const;
+
+const flagCodec = new IntegerCodec(1, false);
 
 /** The `lr`s of some pairs. */
 export interface IdList {
@@ -18,47 +24,52 @@ export interface IdList {
   selection: Selection;
 }
 
-/** An index that follows one field, or several, of a JSON record file. */
-export abstract class BoundIndex implements SecondaryIndex {
+/** An index on one field, or several, of a JSON record file, as queries read it. `BoundIndexWriter` keeps it current. */
+export class BoundIndex {
   readonly fields: string[];
-  abstract readonly pairs: Pairs;
-  /** Whether each record has one pair or none, which sorts among the others as the record's fields do. */
-  abstract readonly isRegular: boolean;
-  /** The records for which that is not so, if the index lists them. */
-  abstract readonly irregular: IdList | undefined;
-  /** The records with values that no pair stands for: objects, or too many combinations. Undefined if there are none. */
-  abstract readonly omitted: IdList | undefined;
-  /** Of an array's elements that fold alike, only the first has a pair. */
-  abstract readonly hasEverySpelling: boolean;
+  readonly pairs: RunTree;
 
   constructor(readonly version: FileVersion<IndexSettings>) {
     this.fields = fieldsOf(version.settings);
-  }
-
-  abstract build(records: RecordFile, progress: Progress): Task<void>;
-  abstract add(batch: readonly NumberedRecord[]): Task<void>;
-  abstract drop(batch: readonly NumberedRecord[]): Task<void>;
-  abstract findDisagreement(records: RecordFile): Task<string | undefined>;
-
-  get valueless(): PairTree {
-    return new PairTree(this.version.trees[VALUELESS], noValueCodec);
+    this.pairs = new RunTree(version);
   }
 
   get isCompound(): boolean {
     return this.pairs.domain.kind === "compound";
   }
 
-  /** Throws if the index has a type, and the value does not fit it. */
-  checkValue(rid: number, value: unknown): void {
-    const { version } = this;
-    if (version.settings.valueType === "any") return;
-    const { domain } = this.pairs;
-    if (!domain.accepts(value)) throw wrongType(version, rid, value, domain.expected);
-    checkLength(version, rid, value as IndexValue);
+  /** Whether each record has one pair or none, which sorts among the others as the record's fields do. */
+  get isRegular(): boolean {
+    return this.version.trees[FLAGGED].count === 0;
   }
 
-  /** An `int64` written as a string sorts as a number here, but as a string in a query. */
-  areIrregular(values: readonly unknown[]): boolean {
-    return values.length > 1 || (this.version.settings.valueType === "int64" && typeof values[0] === "string");
+  /** The records for which that is not so. Undefined if there are none. */
+  get irregular(): IdList | undefined {
+    return this.withFlag(FLAGS.irregular);
+  }
+
+  /** The records with values that no pair stands for: objects, or too many combinations. */
+  get omitted(): IdList | undefined {
+    return this.withFlag(FLAGS.omitted);
+  }
+
+  /** Of an array's elements that fold alike, only the first has a pair. */
+  get hasEverySpelling(): boolean {
+    return !folds(this.pairs.folding) || this.withFlag(FLAGS.lostSpelling) === undefined;
+  }
+
+  get valueless(): PairTree {
+    return new PairTree(this.version.trees[VALUELESS], noValueCodec);
+  }
+
+  get flagged(): PairTree {
+    return new PairTree(this.version.trees[FLAGGED], flagCodec);
+  }
+
+  private withFlag(flag: number): IdList | undefined {
+    if (this.isRegular) return undefined;
+    const pairs = this.flagged;
+    const ranges = [pairs.rangeOf(flag)];
+    return sizeOf(ranges) > 0 ? { pairs, selection: { ranges } } : undefined;
   }
 }

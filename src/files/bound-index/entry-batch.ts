@@ -1,17 +1,15 @@
 import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { IndexValue, Scalar } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
-import type { RunTree } from "../index-file/run-tree.ts";
+import { checkLength, wrongType } from "../index-file/index-rules.ts";
 import { detached } from "../values/byte-strings.ts";
+import { type FieldValue, valuesOf } from "../values/field-path.ts";
 import { isScalar, keyOfPart } from "../values/keys.ts";
 import { folds, foldValue } from "../values/unicode.ts";
 import { costOf, isPauseDue, spend } from "../work/pacing.ts";
-import type { BoundIndex } from "./bound-index.ts";
+import { type BoundIndex, FLAGS } from "./bound-index.ts";
 import type { NewRun } from "./run-editor.ts";
 import { sortByKey } from "./sort-by-key.ts";
-
-/** What an index notes about a record whose pairs do not tell all. `BoundIndex` says what each means. */
-export const REMARKS = { irregular: 1, omitted: 2, lostSpelling: 3 } as const;
 
 /** A compound index lists no record whose arrays multiply to more pairs than this, unless one array is as long. */
 const MAX_COMBINATIONS = 65_536;
@@ -24,12 +22,12 @@ const GATHER_COST = 4;
 type Part = Scalar | null;
 
 /** A record's values in each of the index's fields. */
-export type FieldValues = readonly (readonly unknown[])[];
+type FieldValues = readonly (readonly unknown[])[];
 
 /** What some records put into an index, gathered by value so that each value costs the tree one visit. */
 export class EntryBatch {
   readonly valueless: number[] = [];
-  readonly remarks: { value: number; lr: number }[] = [];
+  readonly flags: { value: number; lr: number }[] = [];
   heapBytes = 0;
   /** Each distinct value has a number. A compound value stands here as its key. */
   private readonly numbers = new Map<Scalar, number>();
@@ -39,17 +37,20 @@ export class EntryBatch {
   private lastValue: Scalar | undefined = undefined;
   private lastNumber = 0;
 
-  constructor(private readonly index: BoundIndex & { pairs: RunTree }) {}
+  private readonly isCompound: boolean;
 
-  /** Ids must ascend. It answers a task unless the record is simple. */
-  gather(rid: number, fields: FieldValues): Task<void> | undefined {
-    const { index } = this;
-    const values = fields[0];
-    if (index.isCompound || index.areIrregular(values) || typeof values[0] === "object") {
-      return this.gatherCombinations(rid, fields);
+  constructor(private readonly index: BoundIndex) {
+    this.isCompound = index.isCompound;
+  }
+
+  /** Takes what a record has in each of the index's fields. Ids must ascend. It answers a task unless the record is simple. */
+  gather(rid: number, fields: readonly FieldValue[]): Task<void> | undefined {
+    const value = fields[0];
+    if (this.isCompound || typeof value === "object" || this.sortsApart(value)) {
+      return this.gatherCombinations(rid, fields.map(valuesOf));
     }
-    if (values.length > 0) {
-      this.note(rid, values[0] as Scalar);
+    if (value !== undefined) {
+      this.note(rid, value as Scalar);
     } else {
       this.valueless.push(rid);
       this.heapBytes += HEAP_BYTES_PER_PAIR;
@@ -96,6 +97,19 @@ export class EntryBatch {
     };
   }
 
+  /** An `int64` written as a string sorts as a number here, but as a string in a query. */
+  private sortsApart(value: unknown): boolean {
+    return typeof value === "string" && this.index.version.settings.valueType === "int64";
+  }
+
+  /** Throws if the index has a type, and the value does not fit it. */
+  private checkValue(rid: number, value: unknown): void {
+    const { version, pairs } = this.index;
+    if (version.settings.valueType === "any") return;
+    if (!pairs.domain.accepts(value)) throw wrongType(version, rid, value, pairs.domain.expected);
+    checkLength(version, rid, value as IndexValue);
+  }
+
   private note(rid: number, value: Scalar): void {
     spend(GATHER_COST + costOf(value));
     if (value !== this.lastValue) {
@@ -108,7 +122,7 @@ export class EntryBatch {
   }
 
   private addValue(rid: number, value: Scalar): number {
-    if (!this.index.isCompound) this.index.checkValue(rid, value);
+    if (!this.index.isCompound) this.checkValue(rid, value);
     const number = this.numbers.size;
     this.numbers.set(detached(value), number);
     this.heapBytes += HEAP_BYTES_PER_VALUE + (typeof value === "string" ? 2 * value.length : 0);
@@ -117,17 +131,17 @@ export class EntryBatch {
 
   private *gatherCombinations(rid: number, fields: FieldValues): Task<void> {
     const { index } = this;
-    const remarks = new Set<number>();
+    const flags = new Set<number>();
     const lists: Part[][] = [];
-    for (const values of fields) lists.push(values.length === 0 ? [null] : yield* this.distinct(rid, values, remarks));
-    if (fields.some((values) => index.areIrregular(values))) remarks.add(REMARKS.irregular);
+    for (const values of fields) lists.push(values.length === 0 ? [null] : yield* this.distinct(rid, values, flags));
+    if (fields.some((values) => values.length > 1 || this.sortsApart(values[0]))) flags.add(FLAGS.irregular);
 
     const count = lists.reduce((product, list) => product * list.length, 1);
     const isTooMany = lists.length > 1 && count > 1 && multipliesTooFar(lists, count);
-    if (isTooMany) remarks.add(REMARKS.omitted);
-    if (remarks.has(REMARKS.omitted)) remarks.add(REMARKS.irregular);
-    for (const value of remarks) this.remarks.push({ value, lr: rid });
-    this.heapBytes += remarks.size * HEAP_BYTES_PER_VALUE;
+    if (isTooMany) flags.add(FLAGS.omitted);
+    if (flags.has(FLAGS.omitted)) flags.add(FLAGS.irregular);
+    for (const value of flags) this.flags.push({ value, lr: rid });
+    this.heapBytes += flags.size * HEAP_BYTES_PER_VALUE;
 
     for (let number = 0; number < count && !isTooMany; number++) {
       let rest = number;
@@ -142,20 +156,20 @@ export class EntryBatch {
   }
 
   /** The first of each group of values that share a key. */
-  private *distinct(rid: number, values: readonly unknown[], remarks: Set<number>): Task<Scalar[]> {
+  private *distinct(rid: number, values: readonly unknown[], flags: Set<number>): Task<Scalar[]> {
     const { index } = this;
     const { pairs } = index;
     if (values.length === 1 && index.isCompound && isScalar(values[0])) return values as Scalar[];
     const firsts = new Map<string, Scalar>();
     for (const value of values) {
-      index.checkValue(rid, value);
+      this.checkValue(rid, value);
       if (isScalar(value)) {
         const key = index.isCompound ? keyOfPart(foldValue(value, pairs.folding)) : pairs.keyOf(value as IndexValue);
         const first = firsts.get(key);
         if (first === undefined) firsts.set(key, value);
-        else if (first !== value && folds(pairs.folding)) remarks.add(REMARKS.lostSpelling);
+        else if (first !== value && folds(pairs.folding)) flags.add(FLAGS.lostSpelling);
       } else {
-        remarks.add(REMARKS.omitted);
+        flags.add(FLAGS.omitted);
       }
       if (isPauseDue(GATHER_COST * costOf(value))) yield;
     }

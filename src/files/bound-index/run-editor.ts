@@ -40,7 +40,8 @@ export class RunEditor {
       }
       const value = { key, spelling, longValue: 0 };
       for (let added = this.wasEmpty ? 0 : this.joinEarlierRun(value, ids); added < ids.length; added += MAX_RUN_IDS) {
-        this.insert(value, ids.length <= MAX_RUN_IDS && added === 0 ? ids : ids.slice(added, added + MAX_RUN_IDS));
+        const part = ids.length <= MAX_RUN_IDS && added === 0 ? ids : ids.slice(added, added + MAX_RUN_IDS);
+        this.insert(value, this.wasEmpty ? part : this.withLaterRun(value, part));
         if (isPauseDue(0)) yield;
       }
       if (isPauseDue(0)) yield;
@@ -96,6 +97,15 @@ export class RunEditor {
     this.rewrite(earlier, fits ? held.concat(ids, later) : held);
     if (!fits) this.insert(earlier, later);
     return fits ? ids.length : 0;
+  }
+
+  /** The ids, and those of the run after them if that has room. That run is then removed. */
+  private withLaterRun(value: RunValue, ids: number[]): number[] {
+    const later = ids.length < MAX_RUN_IDS ? this.pairs.runFrom(value.key, ids[0]) : undefined;
+    if (!later || later.isLong || later.spelling !== value.spelling || later.size + ids.length > MAX_RUN_IDS)
+      return ids;
+    this.rewrite(later, []);
+    return ids.concat(later.ids);
   }
 
   private readonly relabel: Relabel = {

@@ -1,11 +1,10 @@
 import type { Task } from "../../storage/task.ts";
 import { KeyFile } from "../key-file/key-file.ts";
-import { StoredRecord } from "../record-file/json/stored-record.ts";
-import { chunkCountOf, RecordFile } from "../record-file/record-file.ts";
+import { checkRecords } from "../record-file/check.ts";
+import { RecordFile } from "../record-file/record-file.ts";
 import { type FileSet, type FileVersion, ofKind } from "../schema/file-version.ts";
+import { hasOldLayout } from "../schema/layouts.ts";
 import { sourceOf } from "../schema/settings.ts";
-import { byteStringOf } from "../values/byte-strings.ts";
-import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import { openSecondaryIndex } from "../writing/secondary-indexes.ts";
 
 /** Checks that a file's trees, each sound by itself, agree with one another and with its source. Answers what is wrong. */
@@ -14,7 +13,8 @@ export function* findDisagreement(files: FileSet, version: FileVersion): Task<st
   if (kind === "key") return yield* checkKeys(new KeyFile(ofKind(version, "key")));
   if (kind === "vfile") return yield* checkRecords(new RecordFile(ofKind(version, "vfile")));
   const source = sourceOf(version.settings);
-  if (!source) return undefined;
+  // An index of an old layout is never written again: the upgrade makes it anew from the records.
+  if (!source || hasOldLayout(version.settings)) return undefined;
   return yield* openSecondaryIndex(version).findDisagreement(new RecordFile(ofKind(files.get(source.file), "vfile")));
 }
 
@@ -31,23 +31,4 @@ function* checkKeys(file: KeyFile): Task<string | undefined> {
   }
   if (file.keyIdCount !== file.version.count) return "some key ids have no key";
   return recordIds === file.recordIds.tree.count ? undefined : "some record ids have no key";
-}
-
-function* checkRecords(file: RecordFile): Task<string | undefined> {
-  let chunks = 0;
-  const { ids } = file;
-  for (const batch of ids.idBatches({ ranges: [ids.whole] })) {
-    for (const rid of batch) {
-      if (rid > file.version.counter) return `record ${rid} is above the highest id ever used`;
-      const span = file.bytesOf(rid);
-      if (!span) return `record ${rid} cannot be found by its id`;
-      chunks += chunkCountOf(span.end - span.start);
-      if (file.isJson) {
-        const record = new StoredRecord(file, rid, byteStringOf(span), 0, span.end - span.start);
-        if (!record.isPlainJson) yield* record.checkJson();
-      }
-      if (isPauseDue(TREE_STEP_COST)) yield;
-    }
-  }
-  return chunks === file.chunkCount ? undefined : "some chunks belong to no record";
 }

@@ -10,7 +10,8 @@ export function areSettings(settings: Settings): boolean {
     return Number.isSafeInteger(keyLength) && keyLength >= 0 && ["one", "many"].includes(recsPerKey);
   }
   if (settings.kind === "vfile") {
-    const { encoding, definition } = settings;
+    const { encoding, definition, layout } = settings;
+    if (layout !== undefined && (layout !== "columns" || encoding !== "json")) return false;
     if (definition !== undefined) return encoding === "json" && isDefinition(definition);
     return ["bytes", "text", "json"].includes(encoding);
   }

@@ -1,4 +1,5 @@
 import type { Task } from "../../storage/task.ts";
+import type { FileVersion } from "../schema/file-version.ts";
 import type { FieldPath, FieldValue } from "../values/field-path.ts";
 import type { Projection } from "../values/projection.ts";
 
@@ -17,20 +18,29 @@ export interface Column {
   decode(code: number): FieldValue;
 }
 
-/** Neighbouring records, as rows numbered from 0. It outlives the cache's frame, and any later change to the file. */
+/** Neighbouring records, as rows numbered from 0. It outlives the cache's frame, but not a change to its file. */
 export interface RecordBlock {
   /** In ascending order, and at least one. */
   readonly ids: readonly number[];
+  /** How many ids it has. Asking this spares decoding them. */
+  readonly count: number;
+  /** About the length of its records as JSON. */
+  readonly size: number;
+  /** -1 if it has no such record. */
+  rowOf(rid: number): number;
   /** It pauses only in a large record, and reads no other field. */
   column(field: FieldPath): Task<Column>;
   /** With a projection, a record that has none of its paths is `{}`. */
   record(row: number, projection?: Projection): Task<unknown>;
 }
 
-/** -1 if the block has no such record. */
-export function rowOf({ ids }: RecordBlock, rid: number): number {
-  const withoutGaps = rid - ids[0];
-  return withoutGaps >= 0 && withoutGaps < ids.length && ids[withoutGaps] === rid ? withoutGaps : ids.indexOf(rid);
+export function rowOf(block: RecordBlock, rid: number): number {
+  return block.rowOf(rid);
+}
+
+/** As `block.column`, but it knows the field `$rid` too. */
+export function* columnOf(block: RecordBlock, field: FieldPath): Task<Column> {
+  return field.isId ? columnByRow(block.count, (row) => block.ids[row]) : yield* block.column(field);
 }
 
 export function valueAt(column: Column, row: number): FieldValue {
@@ -40,4 +50,11 @@ export function valueAt(column: Column, row: number): FieldValue {
 /** A column in which each row has a code of its own. */
 export function columnByRow(rowCount: number, decode: (row: number) => FieldValue): Column {
   return { codeCount: rowCount, codeAt: (row) => row, decode };
+}
+
+/** The decoders throw a `SyntaxError` at bytes whose checksum is right, but which no daemon can have written. */
+export function explainDamage(error: unknown, version: FileVersion, rid: number): unknown {
+  return error instanceof SyntaxError
+    ? version.sectors.damageAt(version.trees[0].sector, `record ${rid} is malformed`)
+    : error;
 }

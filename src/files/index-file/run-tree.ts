@@ -113,11 +113,12 @@ export class RunTree extends Pairs {
 
   /** The last run that has this key, as cells hold it, and starts at `id` or before. */
   runUpTo(storedKey: string, id: number): RunCell | undefined {
-    const span = this.tree.seekBack(appendId(probe.clear().appendText(storedKey), id));
-    if (!span || span.end - span.start < storedKey.length) return undefined;
-    for (let at = storedKey.length - 1; at >= 0; at--)
-      if (span.bytes[span.start + at] !== probe.bytes[at]) return undefined;
-    return runIn(span);
+    return runWithKey(this.tree.seekBack(appendId(probe.clear().appendText(storedKey), id)), storedKey);
+  }
+
+  /** The first that has this key, and starts at `id` or later. */
+  runFrom(storedKey: string, id: number): RunCell | undefined {
+    return runWithKey(this.tree.seek(appendId(probe.clear().appendText(storedKey), id)), storedKey);
   }
 
   /** The key as cells hold it. A long one has such a form only while some pair has it. */
@@ -214,4 +215,11 @@ export class RunTree extends Pairs {
 
 function runIn(span: Span): RunCell {
   return new RunCell(byteStringOf(span), 0, span.end - span.start);
+}
+
+/** The probe starts with the key. */
+function runWithKey(span: Span | undefined, { length }: string): RunCell | undefined {
+  if (!span || span.end - span.start < length) return undefined;
+  for (let at = length - 1; at >= 0; at--) if (span.bytes[span.start + at] !== probe.bytes[at]) return undefined;
+  return runIn(span);
 }

@@ -12,6 +12,8 @@ export interface RecordSettings {
   kind: "vfile";
   encoding: Params<"vfile/create">["encoding"];
   definition?: Definition;
+  /** Absent where each record has a cell of its own: in files of bytes or text, and in formats 1 and 2. */
+  layout?: "columns";
 }
 
 /** What `vfile/define` last declared. */
@@ -51,9 +53,11 @@ const TREE_NAMES: Record<FileKind, readonly string[]> = {
   vector: ["vectors"],
 };
 
-const RUN_INDEX_TREE_NAMES = [...TREE_NAMES.index, "remarks on records", "long values"];
+const RUN_INDEX_TREE_NAMES = [...TREE_NAMES.index, "flagged records", "long values"];
+const COLUMN_TREE_NAMES = ["blocks", "large values", "large blocks"];
 
 export function treeNamesOf(settings: Settings): readonly string[] {
+  if (hasColumns(settings)) return COLUMN_TREE_NAMES;
   return hasRuns(settings) ? RUN_INDEX_TREE_NAMES : TREE_NAMES[settings.kind];
 }
 
@@ -63,7 +67,11 @@ export function countPerEntry(settings: Settings): number {
 }
 
 export function isWeighted(settings: Settings, tree: number): boolean {
-  return tree === 0 && hasRuns(settings);
+  return tree === 0 && (hasRuns(settings) || hasColumns(settings));
+}
+
+export function hasColumns(settings: Settings): boolean {
+  return settings.kind === "vfile" && settings.layout === "columns";
 }
 
 export function hasRuns(settings: Settings): boolean {

@@ -10,6 +10,8 @@ export interface TextSettings {
   weights: number[];
   tokenizer: TokenizerName;
   language?: Language;
+  /** Absent in format 2. */
+  layout?: "positions";
 }
 
 export const MAX_TEXT_FIELDS = 32;
@@ -30,8 +32,9 @@ export function isWeight(weight: unknown): boolean {
 }
 
 /** For settings read from disk, whose `source` has been checked. */
-export function areTextSettings({ source: { fields }, weights, tokenizer, language }: TextSettings): boolean {
+export function areTextSettings({ source: { fields }, weights, tokenizer, language, layout }: TextSettings): boolean {
   return (
+    (layout === undefined || layout === "positions") &&
     fields.every((field) => typeof field === "string") &&
     fields.length >= 1 &&
     fields.length <= MAX_TEXT_FIELDS &&

@@ -20,6 +20,11 @@ export class FieldPath {
     this.head = dot < 0 ? undefined : whole.slice(0, dot);
   }
 
+  /** `$rid` is the record's id, which only the caller knows. */
+  get isId(): boolean {
+    return this.whole === "$rid";
+  }
+
   /** The member that it reads of an object. The whole path comes first, so a name with a dot in it can be reached. */
   memberIn(has: (name: string) => boolean): string | undefined {
     if (has(this.whole)) return this.whole;

@@ -1,10 +1,11 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { Task } from "../../storage/task.ts";
-import { MAX_BLOCK_BYTES, type RecordBlock, rowOf } from "../columns/record-block.ts";
+import { type RecordBlock, rowOf } from "../columns/record-block.ts";
 import { blameItem } from "../index-file/index-rules.ts";
 import { BlockReader } from "../record-file/block-reader.ts";
-import { type RecordChange, RecordFile } from "../record-file/record-file.ts";
+import { RecordFile } from "../record-file/record-file.ts";
+import type { RecordChange } from "../record-file/record-store.ts";
 import type { NumberedRecord } from "../record-file/secondary-index.ts";
 import { type EditableFileSet, ofKind } from "../schema/file-version.ts";
 import { Projection } from "../values/projection.ts";
@@ -184,7 +185,7 @@ class BatchReader {
   read(rid: number): Task<unknown> | undefined {
     const block = this.reader.find(rid);
     if (!block) return undefined;
-    if (block !== this.block) this.heldBytes += block.ids.length > 1 ? MAX_BLOCK_BYTES : this.reader.file.lengthOf(rid);
+    if (block !== this.block) this.heldBytes += block.size;
     this.block = block;
     return block.record(rowOf(block, rid), this.projection);
   }

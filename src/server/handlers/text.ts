@@ -6,6 +6,7 @@ import { Matches, sortIds } from "../../files/query/matches.ts";
 import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
 import { type FileVersion, ofKind } from "../../files/schema/file-version.ts";
+import { asAsked } from "../../files/schema/settings.ts";
 import { isWeight, MAX_TEXT_FIELDS, MAX_WEIGHT, type TextSettings } from "../../files/schema/text-settings.ts";
 import { TextFields } from "../../files/text/fields.ts";
 import { FUSION_DEPTH, fuse } from "../../files/text/search/fusion.ts";
@@ -18,6 +19,7 @@ import { nearest, queryVector } from "../../files/vector/nearest.ts";
 import { isPauseDue } from "../../files/work/pacing.ts";
 import type { Task } from "../../storage/task.ts";
 import { checkFileName } from "../../store/file-names.ts";
+import { inCurrentLayout } from "../../store/memory-index.ts";
 import type { CallContext } from "../session/call-context.ts";
 import { answerEntries } from "./entries.ts";
 import { create } from "./files.ts";
@@ -47,7 +49,7 @@ export function textSettingsOf(
 }
 
 export function textInfo({ name, settings, count }: FileVersion<TextSettings>): Result<"text/info"> {
-  const { kind: _kind, ...shown } = settings;
+  const { kind: _kind, ...shown } = asAsked(settings);
   return { file: name, ...shown, recordCount: count };
 }
 
@@ -79,7 +81,11 @@ function* prepare(params: Params<"text/count">, context: CallContext): Task<Prep
   const fields = new TextFields(version.settings);
   const matches = params.where && (yield* Matches.of(files, records, params.where));
   const query = parseQuery(params.query, fields.analyzer, source.fields, params);
-  const search = new TextSearch(version, query, matches && (yield* restrictionOf(matches)));
+  const search = new TextSearch(
+    yield* inCurrentLayout(version, records.file),
+    query,
+    matches && (yield* restrictionOf(matches)),
+  );
   return { search, fields, records, matches };
 }
 

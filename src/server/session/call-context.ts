@@ -1,11 +1,13 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { type FileVersion, ofKind } from "../../files/schema/file-version.ts";
 import type { FileKind, SettingsOf } from "../../files/schema/settings.ts";
+import { FORMAT_VERSION } from "../../storage/format.ts";
 import type { Progress, Task } from "../../storage/task.ts";
 import type { NamedFiles } from "../../store/file-table.ts";
 import type { Snapshot } from "../../store/snapshots.ts";
 import type { Store } from "../../store/store.ts";
 import type { Transaction, Work } from "../../store/transaction.ts";
+import { log } from "../requests/failures.ts";
 import { MessageBudget } from "../wire/message-budget.ts";
 import type { Call } from "./call.ts";
 import type { Session } from "./session.ts";
@@ -111,9 +113,21 @@ export class CallContext implements Waiter {
     if (!host.writeTurn.tryTake()) yield host.writeTurn.wait(this);
     try {
       if (host.store.failure) yield* host.recover();
+      if (host.store.upgrade.pending || host.store.upgrade.isDue) yield* this.prepareUpgrade();
     } catch (error) {
       host.writeTurn.release();
       throw error;
+    }
+  }
+
+  /** A checkpoint changes nothing, and deleting a file is how a full disk is freed. Any other write needs the new layouts. */
+  private *prepareUpgrade(): Task<void> {
+    const { store, call, session } = this;
+    if (call.method === "store/deleteFile") store.upgrade.discard();
+    else if (call.method !== "store/checkpoint" && store.upgrade.isDue) {
+      log(`Converting the store's records to format ${FORMAT_VERSION}. Writes wait for that, and reads go on.`);
+      yield* store.prepareUpgrade(this.progress(session.peer.settings.upgradeToken, "Upgrading the store"));
+      this.endProgress();
     }
   }
 
@@ -169,7 +183,12 @@ export class CallContext implements Waiter {
 
   end(): void {
     if (this.held) this.store.snapshots.close(this.held);
+    this.endProgress();
+  }
+
+  private endProgress(): void {
     if (this.progressToken === undefined) return;
     this.session.peer.notify("$/progress", { token: this.progressToken, value: { kind: "end" } });
+    this.progressToken = undefined;
   }
 }

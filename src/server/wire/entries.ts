@@ -1,10 +1,12 @@
+// Writes JSON records into a result, a few at a time, so that a large result never lies on the heap whole.
+
+import { MAX_BLOCK_BYTES, type RecordBlock } from "../../files/columns/record-block.ts";
 import type { BlockReader } from "../../files/record-file/block-reader.ts";
-import { encodeText } from "../../files/values/byte-strings.ts";
 import type { Projection } from "../../files/values/projection.ts";
 import type { Task } from "../../storage/task.ts";
-import type { JsonBytes } from "./json-bytes.ts";
+import { isLarge, writeInPieces } from "./encode.ts";
+import { JsonBytes } from "./json-bytes.ts";
 import type { MessageBudget } from "./message-budget.ts";
-import { oneRecord, RecordList } from "./record-list.ts";
 
 /** A record's id, or that and the other members of its entry. */
 export type Hit = number | { rid: number };
@@ -13,35 +15,87 @@ export interface EntryForm {
   projection?: Projection;
 }
 
-/** Writes `[{rid, record, …}]` for records of a JSON file. */
+/** Builds a result that is an array. */
+class ListWriter {
+  private readonly json = new JsonBytes();
+  private items: unknown[] = [];
+  private itemsSize = 0;
+
+  constructor(private readonly budget: MessageBudget) {}
+
+  /** `size` is about the item's length as JSON. Answers a task when it is time to write some out. */
+  add(item: unknown, size: number): Task<void> | undefined {
+    this.items.push(item);
+    this.itemsSize += size;
+    return this.itemsSize > MAX_BLOCK_BYTES ? this.flush() : undefined;
+  }
+
+  *finish(): Task<JsonBytes> {
+    const isAll = this.json.byteLength === 0;
+    if (!isAll) yield* this.flush();
+    const before = this.json.byteLength;
+    this.json.write(isAll ? JSON.stringify(this.items) : "]");
+    this.budget.spendOffHeap(this.json.byteLength - before);
+    return this.json;
+  }
+
+  private *flush(): Task<void> {
+    const { items, json } = this;
+    const before = json.byteLength;
+    this.items = [];
+    for (const piece of this.itemsSize > 2 * MAX_BLOCK_BYTES ? items.map((item) => [item]) : [items]) {
+      if (piece.length === 0) continue;
+      json.write(json.byteLength === 0 ? "[" : ",");
+      if (piece.length === 1) yield* writeInPieces(piece[0], json);
+      else json.write(JSON.stringify(piece).slice(1, -1));
+    }
+    this.itemsSize = 0;
+    this.budget.spendOffHeap(json.byteLength - before);
+    yield;
+  }
+}
+
+function sizeOfRecordIn(block: RecordBlock | undefined): number {
+  return block ? block.size / block.count : "null".length;
+}
+
+/** Writes `[{rid, record, …}]`. */
 export function* writeEntries(
   reader: BlockReader,
   hits: readonly Hit[],
   { projection }: EntryForm,
   budget: MessageBudget,
 ): Task<JsonBytes> {
-  const list = new RecordList(budget);
+  const list = new ListWriter(budget);
   for (const hit of hits) {
-    const { rid, ...more } = typeof hit === "number" ? { rid: hit } : hit;
-    const json = encodeText(JSON.stringify(yield* reader.record(rid, projection)));
-    list.addEntry(rid, json, JSON.stringify(more) === "{}" ? undefined : more);
-    yield;
+    const rid = typeof hit === "number" ? hit : hit.rid;
+    const block = reader.get(rid);
+    const entry = { rid, record: yield* block.record(block.rowOf(rid), projection) };
+    const isHitLarge = typeof hit !== "number" && isLarge(Object.assign(entry, hit));
+    const flush = list.add(entry, isHitLarge ? Number.POSITIVE_INFINITY : sizeOfRecordIn(block));
+    if (flush) yield* flush;
   }
-  return list.finish();
+  return yield* list.finish();
 }
 
-function* jsonOf(reader: BlockReader, rid: number): Task<string | undefined> {
-  yield;
-  return reader.find(rid) && encodeText(JSON.stringify(yield* reader.record(rid)));
-}
-
-/** The record, or null. */
-export function* writeRecord(reader: BlockReader, rid: number, budget: MessageBudget): Task<JsonBytes> {
-  return oneRecord(yield* jsonOf(reader, rid), budget);
-}
-
+/** Writes the records, with null for each that is missing. */
 export function* writeRecords(reader: BlockReader, rids: readonly number[], budget: MessageBudget): Task<JsonBytes> {
-  const list = new RecordList(budget);
-  for (const rid of rids) list.add(yield* jsonOf(reader, rid));
-  return list.finish();
+  const list = new ListWriter(budget);
+  for (const rid of rids) {
+    const block = reader.find(rid);
+    const flush = list.add(block ? yield* block.record(block.rowOf(rid)) : null, sizeOfRecordIn(block));
+    if (flush) yield* flush;
+  }
+  return yield* list.finish();
+}
+
+/** Writes the record, or null. */
+export function* writeRecord(reader: BlockReader, rid: number, budget: MessageBudget): Task<JsonBytes> {
+  const block = reader.find(rid);
+  const record = block ? yield* block.record(block.rowOf(rid)) : null;
+  const json = new JsonBytes();
+  if (sizeOfRecordIn(block) > MAX_BLOCK_BYTES) yield* writeInPieces(record, json);
+  else json.write(JSON.stringify(record));
+  budget.spendOffHeap(json.byteLength);
+  return json;
 }

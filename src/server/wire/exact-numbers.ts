@@ -9,7 +9,7 @@ import {
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
-} from "../../files/record-file/json/punctuation.ts";
+} from "../../files/values/punctuation.ts";
 import type { Members } from "./json-object.ts";
 import { numericId } from "./request-id.ts";
 

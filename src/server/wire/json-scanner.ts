@@ -1,13 +1,5 @@
 import { isAscii } from "node:buffer";
-import {
-  BACKSLASH,
-  BRACE_BIT,
-  CLOSE_BRACE,
-  COLON,
-  COMMA,
-  OPEN_BRACE,
-  QUOTE,
-} from "../../files/record-file/json/punctuation.ts";
+import { BACKSLASH, BRACE_BIT, CLOSE_BRACE, COLON, COMMA, OPEN_BRACE, QUOTE } from "../../files/values/punctuation.ts";
 import { fitsInHeap } from "../../files/work/heap.ts";
 import { numericId, type RequestId } from "./request-id.ts";
 

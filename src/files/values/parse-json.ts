@@ -1,20 +1,29 @@
-// Reads stored JSON where it lies, as a byte string. JSON.stringify wrote it, so it has no white space,
-// no name twice in an object, and one spelling for each name.
+// Parses stored JSON with pauses. JSON.stringify wrote it, so it has no white space.
 
-import type { Task } from "../../../storage/task.ts";
-import { decodeText, encodeText } from "../../values/byte-strings.ts";
+import { limits } from "../../../protocol/limits.ts";
+import type { Task } from "../../storage/task.ts";
+import { spend } from "../work/pacing.ts";
+import { decodeText } from "./byte-strings.ts";
 import { BACKSLASH, BRACE_BIT, CLOSE_BRACE, COMMA, OPEN_BRACE, QUOTE } from "./punctuation.ts";
 
 /** Up to this size a value is parsed without a pause. */
-export const PARSED_AT_ONCE_BYTES = 64 * 1024;
+const PARSED_AT_ONCE_BYTES = 64 * 1024;
+const PARSE_COST_PER_BYTE = 0.25;
 
-/** A member's name as it is stored, with its quotes. */
-export function storedName(name: string): string {
-  return encodeText(JSON.stringify(name));
+export function parseJsonAtOnce(bytes: string): unknown {
+  spend(PARSE_COST_PER_BYTE * bytes.length);
+  return JSON.parse(decodeText(bytes));
+}
+
+export function* parseJson(bytes: string): Task<unknown> {
+  if (bytes.length <= PARSED_AT_ONCE_BYTES) return parseJsonAtOnce(bytes);
+  const { value, end } = yield* parseInSteps(bytes, 0, bytes.length, 0);
+  if (end !== bytes.length) throw new SyntaxError("Something follows the JSON value.");
+  return value;
 }
 
 /** Just past the closing quote. */
-export function stringEnd(text: string, start: number): number {
+function stringEnd(text: string, start: number): number {
   for (let quote = text.indexOf('"', start + 1); quote >= 0; quote = text.indexOf('"', quote + 1)) {
     let before = quote - 1;
     while (text.charCodeAt(before) === BACKSLASH) before--;
@@ -24,7 +33,7 @@ export function stringEnd(text: string, start: number): number {
 }
 
 /** Where the value, or the member, that starts here ends. It stops looking at `limit`. */
-export function valueEnd(text: string, start: number, limit: number): number {
+function valueEnd(text: string, start: number, limit: number): number {
   let depth = 0;
   let at = start;
   while (at < limit) {
@@ -41,22 +50,19 @@ export function valueEnd(text: string, start: number, limit: number): number {
   return at;
 }
 
-export function parseText(text: string, start: number, end: number): unknown {
-  return JSON.parse(decodeText(text.slice(start, end)));
-}
-
-export interface Parsed {
+interface Parsed {
   value: unknown;
   end: number;
 }
 
-/** As `parseText`, but it pauses between pieces of a large array or object. Unless `keeps`, those come out empty. */
-export function* parseInSteps(text: string, start: number, limit: number, keeps: boolean): Task<Parsed> {
+/** Pauses between pieces of a large array or object. */
+function* parseInSteps(text: string, start: number, limit: number, depth: number): Task<Parsed> {
   const opening = text[start];
   if (opening !== "[" && opening !== "{") {
     const end = valueEnd(text, start, limit);
-    return { value: parseText(text, start, end), end };
+    return { value: parseJsonAtOnce(text.slice(start, end)), end };
   }
+  if (depth > limits.jsonNesting) throw new SyntaxError("The JSON nests too deeply.");
   const isArray = opening === "[";
   const closing = isArray ? "]" : "}";
   const elements: unknown[] = [];
@@ -69,16 +75,16 @@ export function* parseInSteps(text: string, start: number, limit: number, keeps:
     at = endOfSmallChildren(text, first, limit);
     let piece: unknown;
     if (at > first) {
-      piece = JSON.parse(opening + decodeText(text.slice(first, at)) + closing);
+      piece = parseJsonAtOnce(opening + text.slice(first, at) + closing);
     } else {
       const valueStart = isArray ? first : stringEnd(text, first) + 1;
       const [name] = isArray ? [] : Object.keys(JSON.parse(`{${decodeText(text.slice(first, valueStart))}0}`));
-      const child = yield* parseInSteps(text, valueStart, limit, keeps);
+      const child = yield* parseInSteps(text, valueStart, limit, depth + 1);
       piece = isArray ? [child.value] : { [name]: child.value };
       at = child.end;
     }
-    if (keeps && isArray) for (const element of piece as unknown[]) elements.push(element);
-    else if (keeps) Object.assign(members, piece);
+    if (isArray) for (const element of piece as unknown[]) elements.push(element);
+    else Object.assign(members, piece);
     yield;
   } while (text.charCodeAt(at) === COMMA);
   if (text[at] !== closing) throw new SyntaxError("An array or object does not end.");

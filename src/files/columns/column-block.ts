@@ -1,0 +1,207 @@
+import { limits } from "../../../protocol/limits.ts";
+import { runAtOnce, type Task } from "../../storage/task.ts";
+import type { FileVersion } from "../schema/file-version.ts";
+import { type FieldPath, fieldValueIn } from "../values/field-path.ts";
+import { parseJson } from "../values/parse-json.ts";
+import { type Members, Projection, setMember } from "../values/projection.ts";
+import { ByteStringReader } from "../values/varints.ts";
+import { costOfLength, isPauseDue, spend } from "../work/pacing.ts";
+import { type BlockCell, LARGE_BLOCKS, LARGE_VALUES } from "./block-cell.ts";
+import { Chunks } from "./chunks.ts";
+import { ABSENT } from "./column-format.ts";
+import { type Column, columnByRow, explainDamage, MAX_BLOCK_BYTES, type RecordBlock } from "./record-block.ts";
+import { type DictionaryColumn, IntegerColumn, openColumn, type StoredColumn, valueIn } from "./stored-column.ts";
+import { decodeValue, hasMembers, jsonOf, LargeValue, UTF8 } from "./stored-value.ts";
+
+const RECORD_COST = 8;
+/** A column spells nothing at more than a few times the length of its JSON. */
+const MAX_STORED_BYTES = 4 * limits.recordBytes;
+
+/** The records of one cell of a JSON record file. */
+export class ColumnBlock implements RecordBlock {
+  private opened: StoredColumn | undefined = undefined;
+
+  constructor(
+    private readonly version: FileVersion,
+    readonly cell: BlockCell,
+  ) {}
+
+  get ids(): readonly number[] {
+    return this.checked(() => this.cell.ids);
+  }
+
+  get count(): number {
+    return this.cell.count;
+  }
+
+  get size(): number {
+    return this.cell.size;
+  }
+
+  /** The column whose values are the records themselves. */
+  get bytes(): ByteStringReader {
+    const { text, columnStart, columnEnd, chunkedLength, lastId } = this.cell;
+    if (chunkedLength === 0) return new ByteStringReader(text, columnStart, columnEnd);
+    return new ByteStringReader(this.readChunks(LARGE_BLOCKS, lastId, 0, chunkedLength));
+  }
+
+  rowOf(rid: number): number {
+    const { lastId, count, hasGaps } = this.cell;
+    const row = rid > lastId ? -1 : hasGaps ? this.ids.indexOf(rid) : count - 1 - (lastId - rid);
+    return Math.max(row, -1);
+  }
+
+  /** A record as its block holds it, with a `LargeValue` for each of those. */
+  storedRecord(row: number): unknown {
+    spend(RECORD_COST);
+    return this.checked(() => present(valueIn(this.root, row)));
+  }
+
+  *column(field: FieldPath): Task<Column> {
+    if (!this.isLarge) return this.checked(() => this.columnIn(this.root, field));
+    const record = yield* this.record(0, new Projection([field.whole]));
+    const value = fieldValueIn(record, field);
+    return columnByRow(1, () => value);
+  }
+
+  *record(row: number, projection?: Projection): Task<unknown> {
+    try {
+      const record = this.isLarge
+        ? yield* this.loadInSteps(this.storedRecord(row), row, projection)
+        : this.readAtOnce(row, projection);
+      if (isPauseDue(RECORD_COST)) yield;
+      return projection ? (record ?? {}) : present(record);
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+
+  /** Runs work that decodes the block, and reports what it cannot decode as damage. */
+  checked<Result>(work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+
+  private explain(error: unknown): unknown {
+    return explainDamage(error, this.version, this.cell.lastId);
+  }
+
+  private get isLarge(): boolean {
+    return this.cell.count === 1 && this.cell.size > MAX_BLOCK_BYTES;
+  }
+
+  private get root(): StoredColumn {
+    this.opened ??= openColumn(this.bytes, this.cell.count);
+    return this.opened;
+  }
+
+  private readAtOnce(row: number, projection: Projection | undefined): unknown {
+    return projection ? this.projected(this.root, row, projection) : valueIn(this.root, row, this.resolve);
+  }
+
+  private readonly resolve = (entry: unknown, row: number): unknown =>
+    entry instanceof LargeValue ? runAtOnce(this.loadInSteps(entry, row, undefined)) : entry;
+
+  /** Opens only the columns that the projection needs. */
+  private projected(column: StoredColumn, row: number, projection: Projection): unknown {
+    if (column instanceof IntegerColumn) return undefined;
+    const { shapes } = column;
+    const shape = shapes?.all[column.codeAt(row) - 1];
+    if (!shapes || !shape) return runAtOnce(projection.apply(valueIn(column, row, this.resolve)));
+    let members: Members | undefined;
+    for (const position of shape) {
+      const part = projection.of(shapes.names[position]);
+      if (!part) continue;
+      const inner = column.member(position);
+      const member = part === true ? valueIn(inner, row, this.resolve) : this.projected(inner, row, part);
+      if (member === undefined) continue;
+      members ??= {};
+      setMember(members, shapes.names[position], member);
+    }
+    return members;
+  }
+
+  /** Follows the path down the columns for as long as it leads the same way in every row. */
+  private columnIn(column: StoredColumn, path: FieldPath | undefined): Column {
+    if (column instanceof IntegerColumn) return path ? EMPTY_COLUMN : column;
+    const { shapes } = column;
+    if (!shapes) return new EntryColumn(this, column, path, this.resolve);
+    const member = path?.memberIn((name) => shapes.positions.has(name));
+    const rival = path?.memberIn((name) => name !== member && shapes.positions.has(name));
+    if (path && rival === undefined && !column.hasNestedEntries) {
+      if (member === undefined) return EMPTY_COLUMN;
+      return this.columnIn(column.member(shapes.positions.get(member) as number), path.inside(member));
+    }
+    const projection = path && new Projection([path.whole]);
+    return columnByRow(this.cell.count, (row) =>
+      this.checked(() =>
+        fieldValueIn(projection ? this.projected(column, row, projection) : valueIn(column, row, this.resolve), path),
+      ),
+    );
+  }
+
+  /** Puts the large values that the projection needs into part of a stored record. */
+  private *loadInSteps(stored: unknown, row: number, projection: Projection | undefined): Task<unknown> {
+    if (stored instanceof LargeValue) {
+      const { type, offset, length } = stored;
+      if (projection && type <= UTF8) return undefined;
+      const bytes = this.readChunks(LARGE_VALUES, this.cell.ids[row], offset, length);
+      if (isPauseDue(costOfLength(length))) yield;
+      const value = type <= UTF8 ? decodeValue(type, bytes) : yield* parseJson(jsonOf(type, bytes));
+      return projection ? yield* projection.apply(value) : value;
+    }
+    if (!hasMembers(stored)) return projection ? yield* projection.apply(stored) : stored;
+    let members: Members | undefined = projection ? undefined : {};
+    for (const name in stored) {
+      const part = projection?.of(name) ?? true;
+      const member = part ? yield* this.loadInSteps(stored[name], row, part === true ? undefined : part) : undefined;
+      if (member === undefined) continue;
+      members ??= {};
+      setMember(members, name, member);
+    }
+    return members;
+  }
+
+  private readChunks(tree: number, id: number, offset: number, length: number): string {
+    if (offset + length > MAX_STORED_BYTES) throw new SyntaxError("A value is longer than any record.");
+    return new Chunks(this.version, tree).read(id, offset, length).toString("latin1");
+  }
+}
+
+const EMPTY_COLUMN: Column = { codeCount: 1, codeAt: () => ABSENT, decode: () => undefined };
+
+function present(record: unknown): unknown {
+  if (record === undefined || record === null) throw new SyntaxError("A row has no record.");
+  return record;
+}
+
+/** What a path finds in the entries of a dictionary. */
+class EntryColumn implements Column {
+  readonly codeCount: number;
+
+  constructor(
+    private readonly block: ColumnBlock,
+    private readonly column: DictionaryColumn,
+    private readonly path: FieldPath | undefined,
+    private readonly resolve: (entry: unknown, row: number) => unknown,
+  ) {
+    this.codeCount = column.codeCount;
+    block.checked(() => column.checkCodes());
+  }
+
+  codeAt(row: number): number {
+    return this.column.codeAt(row);
+  }
+
+  decode(code: number): unknown {
+    return this.block.checked(() => {
+      const entry = this.column.entry(code);
+      if (!(entry instanceof LargeValue)) return fieldValueIn(entry, this.path);
+      if (this.path && entry.type <= UTF8) return undefined;
+      return fieldValueIn(this.resolve(entry, this.column.rowWith(code)), this.path);
+    });
+  }
+}

@@ -1,0 +1,91 @@
+// One JSON value as a type and a byte string.
+
+import { decodeBase64 } from "../values/base64.ts";
+import { decodeText, encodeText } from "../values/byte-strings.ts";
+import { parseJsonAtOnce } from "../values/parse-json.ts";
+import { isAscii } from "../values/unicode.ts";
+import { ByteStringReader, varint, withLength } from "../values/varints.ts";
+
+export const ASCII = 0;
+export const UTF8 = 1;
+/** A number, a boolean or null, as JSON. */
+export const LITERAL = 2;
+/** An array or an object, as JSON. */
+export const JSON_TEXT = 3;
+/** The same, with each `{$bytes}` or `{$float32}` in it taken out of the text and kept raw. */
+export const JSON_WITH_BINARY = 4;
+/** A `LargeValue`. */
+export const LARGE = 5;
+
+const BINARY_NAMES = ["$bytes", "$float32"];
+const BINARY_OPENING = /\{"(\$bytes|\$float32)":"/g;
+
+export interface StoredValue {
+  type: number;
+  bytes: string;
+}
+
+/** Stands in a record for a value that lies outside its block: some bytes among that record's large values. */
+export class LargeValue {
+  constructor(
+    readonly type: number,
+    readonly offset: number,
+    readonly length: number,
+  ) {}
+}
+
+/** Whether its members could be stored apart. */
+export function hasMembers(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null || Array.isArray(value) || value instanceof LargeValue) return false;
+  return !("$bytes" in value || "$float32" in value);
+}
+
+export function encodeValue(value: unknown): StoredValue {
+  if (typeof value === "string")
+    return isAscii(value) ? { type: ASCII, bytes: value } : { type: UTF8, bytes: encodeText(value) };
+  if (typeof value !== "object" || value === null) return { type: LITERAL, bytes: JSON.stringify(value) };
+  if (value instanceof LargeValue)
+    return { type: LARGE, bytes: varint(value.type) + varint(value.offset) + varint(value.length) };
+  const json = encodeText(JSON.stringify(value));
+  const bytes = json.includes('{"$') && withRawBinary(json);
+  return bytes ? { type: JSON_WITH_BINARY, bytes } : { type: JSON_TEXT, bytes: json };
+}
+
+/** Throws a `SyntaxError` if `encodeValue` cannot have made it. */
+export function decodeValue(type: number, bytes: string): unknown {
+  if (type === ASCII) return bytes;
+  if (type === UTF8) return decodeText(bytes);
+  if (type !== LARGE) return parseJsonAtOnce(jsonOf(type, bytes));
+  const reader = new ByteStringReader(bytes);
+  return new LargeValue(reader.varint(), reader.varint(), reader.varint());
+}
+
+/** For a value that is not a string, its JSON as a byte string. */
+export function jsonOf(type: number, bytes: string): string {
+  if (type === LITERAL || type === JSON_TEXT) return bytes;
+  if (type !== JSON_WITH_BINARY) throw new SyntaxError("A value has an unknown type.");
+  const reader = new ByteStringReader(bytes);
+  let json = reader.take(reader.varint());
+  while (reader.at < reader.end) {
+    const name = BINARY_NAMES[reader.byte()];
+    const base64 = Buffer.from(reader.take(reader.varint()), "latin1").toString("base64");
+    json += `{"${name}":"${base64}"}${reader.take(reader.varint())}`;
+  }
+  return json;
+}
+
+/** Pieces of the text, with a binary value between each two. Undefined if there is none. */
+function withRawBinary(json: string): string | undefined {
+  let bytes = "";
+  let copied = 0;
+  for (const { 0: opening, 1: name, index } of json.matchAll(BINARY_OPENING)) {
+    const start = index + opening.length;
+    const end = json.indexOf('"', start);
+    const raw = json[end + 1] === "}" && decodeBase64(json.slice(start, end));
+    if (!raw) continue;
+    bytes +=
+      withLength(json.slice(copied, index)) + varint(BINARY_NAMES.indexOf(name)) + withLength(raw.toString("latin1"));
+    copied = end + '"}'.length;
+  }
+  return copied === 0 ? undefined : bytes + withLength(json.slice(copied));
+}

@@ -1,0 +1,74 @@
+import { Cell, type Span } from "../../btree/cell.ts";
+import { cellCount, cellStart } from "../../btree/node.ts";
+import type { Task } from "../../storage/task.ts";
+import { BLOCKS, BlockCell, LARGE_BLOCKS, LARGE_VALUES } from "../columns/block-cell.ts";
+import { Chunks } from "../columns/chunks.ts";
+import { ColumnBlock } from "../columns/column-block.ts";
+import { holdsLargeValue } from "../columns/large-values.ts";
+import { explainDamage } from "../columns/record-block.ts";
+import type { FileVersion } from "../schema/file-version.ts";
+import { byteStringOf } from "../values/byte-strings.ts";
+import { appendId, readIdInText } from "../values/ids.ts";
+import { spend, TREE_STEP_COST } from "../work/pacing.ts";
+import { BlockWriter } from "./block-writer.ts";
+import type { RecordChange, RecordStore } from "./record-store.ts";
+
+const probe = new Cell();
+
+/** JSON records, in blocks of neighbours that are stored by column. */
+export class ColumnStore implements RecordStore {
+  constructor(private readonly version: FileVersion) {}
+
+  blockFrom(rid: number): ColumnBlock | undefined {
+    return this.blockOf(this.version.trees[BLOCKS].seek(appendId(probe.clear(), rid)));
+  }
+
+  /** The last block whose records all come before this id. */
+  blockBefore(rid: number): ColumnBlock | undefined {
+    return this.blockOf(this.version.trees[BLOCKS].seekBack(appendId(probe.clear(), rid - 1)));
+  }
+
+  blocksIn(leaf: number): ColumnBlock[] {
+    const { bytes, view } = this.version.sectors.cache;
+    const count = cellCount(view, leaf);
+    const base = cellStart(view, leaf, 0);
+    const text = bytes.toString("latin1", base, cellStart(view, leaf, count));
+    const blocks: ColumnBlock[] = [];
+    for (let slot = 0; slot < count; slot++) {
+      blocks.push(this.open(text, cellStart(view, leaf, slot) - base, cellStart(view, leaf, slot + 1) - base));
+    }
+    return blocks;
+  }
+
+  has(rid: number): boolean {
+    return (this.blockFrom(rid)?.rowOf(rid) ?? -1) >= 0;
+  }
+
+  write(changes: readonly RecordChange[]): Task<number> {
+    return new BlockWriter(this.version, this).write(changes);
+  }
+
+  *check(block: ColumnBlock): Task<number> {
+    const { chunkedLength, lastId } = block.cell;
+    let chunkCount = chunkedLength > 0 ? new Chunks(this.version, LARGE_BLOCKS).countOf(lastId) : 0;
+    const largeValues = new Chunks(this.version, LARGE_VALUES);
+    for (const [row, rid] of block.ids.entries()) {
+      yield* block.record(row);
+      if (largeValues.count > 0 && holdsLargeValue(block.storedRecord(row))) chunkCount += largeValues.countOf(rid);
+    }
+    return chunkCount;
+  }
+
+  private blockOf(cell: Span | undefined): ColumnBlock | undefined {
+    return cell && this.open(byteStringOf(cell), 0, cell.end - cell.start);
+  }
+
+  private open(text: string, start: number, end: number): ColumnBlock {
+    spend(TREE_STEP_COST);
+    try {
+      return new ColumnBlock(this.version, new BlockCell(text, start, end - 1));
+    } catch (error) {
+      throw explainDamage(error, this.version, readIdInText(text, start));
+    }
+  }
+}

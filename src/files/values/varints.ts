@@ -1,0 +1,65 @@
+// Whole numbers in byte strings. A varint has 7 bits to a byte, lowest first, and the top bit set in all but the last.
+
+const MORE_BYTES = 0x80;
+
+export function varint(value: number): string {
+  let bytes = "";
+  let rest = value;
+  for (; rest >= MORE_BYTES; rest = Math.floor(rest / MORE_BYTES))
+    bytes += String.fromCharCode(MORE_BYTES | (rest & 0x7f));
+  return bytes + String.fromCharCode(rest);
+}
+
+export function withLength(bytes: string): string {
+  return varint(bytes.length) + bytes;
+}
+
+/** Little-endian numbers of one width, from 1 to 4 bytes. */
+export function fixedWidth(values: readonly number[], width: number): string {
+  if (width === 1) return String.fromCharCode(...values);
+  const bytes: number[] = [];
+  for (const value of values) for (let byte = 0; byte < width; byte++) bytes.push((value >>> (8 * byte)) & 0xff);
+  return String.fromCharCode(...bytes);
+}
+
+export function readFixedWidth(text: string, at: number, width: number): number {
+  let value = text.charCodeAt(at + width - 1);
+  for (let byte = width - 2; byte >= 0; byte--) value = value * 256 + text.charCodeAt(at + byte);
+  return value;
+}
+
+/** Reads its way through part of a byte string. Going past the end is a `SyntaxError`, as in malformed JSON. */
+export class ByteStringReader {
+  constructor(
+    readonly text: string,
+    public at: number = 0,
+    readonly end: number = text.length,
+  ) {}
+
+  /** Answers where the bytes start. */
+  skip(length: number): number {
+    const start = this.at;
+    this.at += length;
+    if (!(this.at <= this.end)) throw new SyntaxError("The bytes end too soon.");
+    return start;
+  }
+
+  byte(): number {
+    return this.text.charCodeAt(this.skip(1));
+  }
+
+  take(length: number): string {
+    return this.text.slice(this.skip(length), this.at);
+  }
+
+  varint(): number {
+    let byte = this.byte();
+    let value = byte & 0x7f;
+    for (let scale = MORE_BYTES; byte >= MORE_BYTES; scale *= MORE_BYTES) {
+      byte = this.byte();
+      value += (byte & 0x7f) * scale;
+    }
+    if (!(value <= Number.MAX_SAFE_INTEGER)) throw new SyntaxError("A number is too large.");
+    return value;
+  }
+}

@@ -1,0 +1,124 @@
+// Converts the files that formats 1 and 2 laid out differently: JSON records, and the indexes that are made from them.
+
+import { MEBIBYTE } from "../../protocol/limits.ts";
+import { BlockReader } from "../files/record-file/block-reader.ts";
+import { RecordFile } from "../files/record-file/record-file.ts";
+import type { RecordChange } from "../files/record-file/record-store.ts";
+import { type FileVersion, ofKind } from "../files/schema/file-version.ts";
+import { hasOldLayout } from "../files/schema/layouts.ts";
+import { openSecondaryIndex } from "../files/writing/secondary-indexes.ts";
+import { isFailure } from "../storage/failures.ts";
+import type { Progress, Task } from "../storage/task.ts";
+import { replaceWithEmpty } from "./definitions.ts";
+import type { FileTable } from "./file-table.ts";
+import { Transaction, type TransactionHost } from "./transaction.ts";
+
+const BATCH_BYTES = MEBIBYTE / 4;
+/** A file that meets one of these would meet it again, until it or one of its indexes is dealt with. */
+const LASTING_FAILURES = [
+  "Corrupt",
+  "UnsupportedFormat",
+  "ExpectationFailed",
+  "InvalidParams",
+  "LimitExceeded",
+] as const;
+
+/**
+ * The conversion is a transaction that stays open. Writes run inside it, and the first that changes anything commits
+ * it too. Until then the store is as its release left it, and a write that comes to nothing wastes no work.
+ */
+export class Upgrade {
+  pending: Transaction | undefined;
+  /** Why record files could not be converted, by their committed version. */
+  private readonly obstacles = new WeakMap<FileVersion, Error>();
+  private diskFailure: Error | undefined;
+  private isComplete = false;
+
+  constructor(
+    private readonly host: TransactionHost,
+    private readonly files: FileTable,
+  ) {}
+
+  /** Whether `prepare` has work to do. */
+  get isDue(): boolean {
+    if (this.isComplete || this.pending) return false;
+    const old = this.oldRecordFiles();
+    this.isComplete = old.length === 0;
+    return old.some((version) => !this.obstacles.has(version));
+  }
+
+  /** What to tell a caller who wants to change a file that still has its old layout. */
+  obstacleTo(version: FileVersion): Error {
+    return this.obstacles.get(version) ?? this.diskFailure ?? new Error(`"${version.name}" was not upgraded.`);
+  }
+
+  /** The caller holds the write turn. Files that cannot be converted stay as they are, so that others can be written. */
+  *prepare(progress: Progress): Task<void> {
+    const due = this.oldRecordFiles().filter((version) => !this.obstacles.has(version));
+    const workOf = (version: FileVersion): number => 1 + version.count * (1 + version.boundIndexes.length);
+    const totalWork = due.reduce((sum, version) => sum + workOf(version), 0);
+    const transaction = new Transaction(this.host, this.files);
+    let doneWork = 0;
+    try {
+      for (const version of due) {
+        const report: Progress = (fraction) => progress((doneWork + fraction * workOf(version)) / totalWork);
+        yield* this.tryConverting(transaction, version, report);
+        doneWork += workOf(version);
+      }
+    } catch (error) {
+      transaction.rollBack();
+      if (!isFailure(error, "IoError")) throw error;
+      this.diskFailure = error;
+      return;
+    }
+    transaction.finish();
+    if (transaction.changes.size > 0) this.pending = transaction;
+  }
+
+  /** Gives back the room that the converted files take. */
+  discard(): void {
+    this.pending?.rollBack();
+    this.pending = undefined;
+  }
+
+  private *tryConverting(transaction: Transaction, version: FileVersion, progress: Progress): Task<void> {
+    try {
+      yield* transaction.attempt((inner) => convert(inner, version.name, progress));
+    } catch (error) {
+      if (!isFailure(error, ...LASTING_FAILURES)) throw error;
+      this.obstacles.set(version, error);
+    }
+  }
+
+  private oldRecordFiles(): FileVersion[] {
+    return [...this.files.all()].filter(({ settings }) => settings.kind === "vfile" && hasOldLayout(settings));
+  }
+}
+
+function* convert(transaction: Transaction, name: string, progress: Progress): Task<void> {
+  const old = ofKind(transaction.get(name), "vfile");
+  const steps = 1 + old.boundIndexes.length;
+  const records = new RecordFile(ofKind(replaceWithEmpty(transaction, old), "vfile"));
+  yield* copyRecords(new BlockReader(new RecordFile(old)), records, (fraction) => progress(fraction / steps));
+  for (const [position, index] of old.boundIndexes.entries()) {
+    const rebuilt = replaceWithEmpty(transaction, transaction.getEvenIfDamaged(index));
+    rebuilt.damage = undefined;
+    yield* openSecondaryIndex(rebuilt).build(records, (fraction) => progress((1 + position + fraction) / steps));
+  }
+}
+
+function* copyRecords(source: BlockReader, target: RecordFile, progress: Progress): Task<void> {
+  let batch: RecordChange[] = [];
+  let batchBytes = 0;
+  for (const block of source.blocks()) {
+    for (const [row, rid] of block.ids.entries())
+      batch.push({ rid, encoded: target.encode(yield* block.record(row), "record") });
+    batchBytes += block.size;
+    if (batchBytes < BATCH_BYTES) continue;
+    yield* target.write(batch);
+    progress(target.version.count / source.count);
+    batch = [];
+    batchBytes = 0;
+  }
+  yield* target.write(batch);
+}
