@@ -10,7 +10,7 @@ import { drawTrials, drawTypos, STYLE_NAMES } from "./queries.ts";
 
 /** The ranking's costs were chosen on other queries. */
 const REPORT_SEED = 2024;
-const TYPOS_PER_TRIAL = 4;
+const TYPOS_PER_TRIAL = 16;
 const BEST = 10;
 
 type Search = (query: string) => MaybePromise<string[]>;
