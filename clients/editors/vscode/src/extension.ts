@@ -41,7 +41,7 @@ function provideWorkspaceSymbols(typed: string, token: vscode.CancellationToken)
   // The editor keeps a symbol if all the words fit its name, or the first does and the rest fit its scope or path.
   const words = typed.trim().split(/\s+/);
   const queries = [...new Set([words.join(""), words[0]])];
-  return findSymbols(async ({ tags }) =>
+  return findSymbols(async (tags) =>
     (await Promise.all(queries.map((query) => tags.fuzzy("name", query, options)))).flat(),
   );
 }
@@ -53,8 +53,8 @@ async function provideDefinition(
 ): Promise<vscode.Location[]> {
   const word = document.getWordRangeAtPosition(position);
   if (!word) return [];
-  const query = { where: { name: { eq: document.getText(word) } }, limit: MAX_DEFINITIONS, signal: signalOf(token) };
-  const symbols = await findSymbols(({ tags }) => tags.query(query));
+  const query = { where: { name: document.getText(word) }, limit: MAX_DEFINITIONS, signal: signalOf(token) };
+  const symbols = await findSymbols((tags) => tags.query(query));
   return Promise.all(symbols.map(async (symbol) => (await symbol.locate()).location));
 }
 

@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import { SectordError } from "sectord";
+import { type DefinedFile, SectordError } from "sectord";
 import * as vscode from "vscode";
 import { LastingStore } from "./lasting-store.ts";
-import { isLoaded, load, openFiles, statIfFile, type TagFiles } from "./tag-store.ts";
+import { defineTags, isLoaded, load, statIfFile } from "./tag-store.ts";
 import type { Tag } from "./tags-file.ts";
 
 /** ctags writes its file bit by bit. */
@@ -38,9 +38,9 @@ export class FolderTags {
     this.refreshSoon();
   }
 
-  async find(read: (files: TagFiles) => Promise<{ record: Tag }[]>): Promise<Tag[]> {
+  async find(read: (tags: DefinedFile<Tag>) => Promise<{ record: Tag }[]>): Promise<Tag[]> {
     if (!this.hasHadTags) return [];
-    const found = await this.store.use(async (store) => read(await openFiles(store)));
+    const found = await this.store.use(async (store) => read(await defineTags(store)));
     return found.map(({ record }) => record);
   }
 
@@ -76,7 +76,7 @@ export class FolderTags {
   private async refresh(): Promise<void> {
     const stats = await statIfFile(this.tagsPath);
     this.hasHadTags ||= stats !== undefined;
-    if (!this.hasHadTags || (await this.store.use(async (store) => isLoaded(await openFiles(store), stats)))) return;
+    if (!this.hasHadTags || (await this.store.use((store) => isLoaded(store, stats)))) return;
     const options = { location: vscode.ProgressLocation.Window, title: "Loading tags" };
     const count = await vscode.window.withProgress(options, (progress) => {
       const report = (fraction: number): void => progress.report({ message: `${Math.floor(100 * fraction)}%` });

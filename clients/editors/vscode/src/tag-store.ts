@@ -3,23 +3,16 @@
 import { createReadStream, type Stats } from "node:fs";
 import { stat } from "node:fs/promises";
 import { createInterface } from "node:readline";
-import { open, type RecordFile, type Store, type Transaction } from "sectord";
+import { open, type Store, type Transaction } from "sectord";
 import { parseTag, type Tag } from "./tags-file.ts";
-
-export interface TagFiles {
-  tags: RecordFile<Tag>;
-  /** One record, which tells the version of the tags file that `tags` came from. */
-  stamp: RecordFile<string>;
-}
 
 const TAGS_PER_APPEND = 2000;
 
-export async function openFiles(session: Store | Transaction): Promise<TagFiles> {
-  const tags = await session.createRecordFile<Tag>("tags", { encoding: "json", ifMissing: true });
-  // With no valueType, the index refuses no name, however long.
-  await session.createIndex("tags-by-name", { source: { file: "tags", field: "name" }, ifMissing: true });
-  return { tags, stamp: await session.createRecordFile("stamp", { encoding: "text", ifMissing: true }) };
-}
+export const defineTags = (session: Store | Transaction) => session.define<Tag>("tags", { indexes: ["name"] });
+
+/** One record, which tells the version of the tags file that the tags came from. */
+const openStamp = (session: Store | Transaction) =>
+  session.createRecordFile("stamp", { encoding: "text", ifMissing: true });
 
 export async function statIfFile(path: string): Promise<Stats | undefined> {
   const stats = await stat(path).catch(() => undefined);
@@ -30,8 +23,8 @@ function stampOf(stats: Stats | undefined): string {
   return stats ? `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "missing";
 }
 
-export async function isLoaded({ stamp }: TagFiles, stats: Stats | undefined): Promise<boolean> {
-  return (await stamp.fetch(1)) === stampOf(stats);
+export async function isLoaded(session: Store | Transaction, stats: Stats | undefined): Promise<boolean> {
+  return (await (await openStamp(session)).fetch(1)) === stampOf(stats);
 }
 
 /**
@@ -48,9 +41,9 @@ export async function load(
   const replaceAll = async (transaction: Transaction): Promise<number | undefined> => {
     // Only one window at a time is in here, so those that waited find the work done.
     const stats = await statIfFile(tagsPath);
-    if (await isLoaded(await openFiles(transaction), stats)) return undefined;
-    for (const file of ["tags-by-name", "tags", "stamp"]) await transaction.deleteFile(file);
-    const { tags, stamp } = await openFiles(transaction);
+    if (await isLoaded(transaction, stats)) return undefined;
+    const [tags, stamp] = [await defineTags(transaction), await openStamp(transaction)];
+    await Promise.all([tags.clear(), stamp.clear()]);
     if (stats) {
       for await (const { batch, bytesRead } of readTags(tagsPath)) {
         await tags.append(batch, { signal });
