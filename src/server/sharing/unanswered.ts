@@ -17,7 +17,7 @@ export function callsInDoubt(calls: Call[]): Set<Call> {
   const lastDeletion = calls.findLastIndex((call) => call.method === "store/deleteFile");
   const isInDoubt = (call: Call, position: number): boolean => {
     if (call.inTransaction) return mayHaveCommitted;
-    return !traitsOf(call).repeatable || (position < lastDeletion && createsIfMissing(call.params));
+    return !traitsOf(call).repeatable || (position < lastDeletion && createsIfMissing(call.params, call.method));
   };
   return new Set(calls.filter(isInDoubt));
 }
