@@ -79,7 +79,7 @@ async function whilePaused(processId, work) {
 }
 
 /** Enough that a load is still running when the test has seen it start. */
-const FILLER = Array.from({ length: 500_000 }, (_, n) => `z${n}`);
+const FILLER = Array.from({ length: 300_000 }, (_, n) => `z${n}`);
 
 async function startLongLoad(window, name) {
   // A new window's file watcher may still be starting.

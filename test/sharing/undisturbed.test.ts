@@ -9,7 +9,7 @@ import { describe, expect, test } from "vitest";
 import { joinParams } from "../../src/server/sharing/handshake.ts";
 import { JOIN } from "../../src/server/sharing/link-protocol.ts";
 import { StoreLock } from "../../src/storage/lock.ts";
-import { DAEMON_PATH, TestDaemon } from "../support/daemon.ts";
+import { DAEMON_PATH, startDaemon, TestDaemon } from "../support/daemon.ts";
 import { scratchDirectory } from "../support/scratch.ts";
 import { fastClock } from "../support/waiting.ts";
 import { insertKey, keysOf, outcomeOf, ownerOf, startWindows } from "../support/windows.ts";
@@ -96,3 +96,13 @@ test("an idle owner stays when the newcomer has died by the time it is heard", a
   await insertKey(owner, "later");
   expect(await keysOf(owner, snapshot)).toEqual([]);
 });
+
+test.each(OWNERS)(
+  "a store of %s that nobody has open is still that release's after a command has read it",
+  async (_, script) => {
+    const { owner } = await startBusyOwner(script);
+    await owner.close();
+    await promisify(execFile)(process.execPath, [DAEMON_PATH, "export", owner.directory, "notes"]);
+    expect(await (await startDaemon(owner.directory, { script })).call("store/list")).toHaveLength(2);
+  },
+);
