@@ -8,14 +8,14 @@ const FAVOURITE_NAME = "AbortSignal";
 
 /** A location that is sure to be there: failing the favourite's, the one in the middle of the alphabet. */
 async function chooseLocation({ locations, locationsByName }: DemoFiles): Promise<Location> {
-  const [favourite] = await locations.query({ where: { name: { eq: FAVOURITE_NAME } }, limit: 1 });
+  const [favourite] = await locations.query({ where: { name: FAVOURITE_NAME }, limit: 1 });
   if (favourite) return favourite.record;
   const [middle] = await locationsByName.scan({ offset: Math.floor((await locations.count()) / 2), limit: 1 });
   return (await locations.fetch(middle.lr)) as Location;
 }
 
 async function lookUp({ locations }: DemoFiles, name: string): Promise<Section> {
-  const where = { name: { eq: name } };
+  const where = { name };
   const [count, found] = await Promise.all([
     locations.count({ where }),
     locations.query({ where, select: ["path", "line", "kind"], limit: ROWS }),
@@ -25,7 +25,7 @@ async function lookUp({ locations }: DemoFiles, name: string): Promise<Section> 
 }
 
 async function outline({ locations }: DemoFiles, path: string): Promise<Section> {
-  const where = { path: { eq: path }, kind: { ne: REFERENCE } };
+  const where = { path, kind: { ne: REFERENCE } };
   const found = await locations.query({ where, orderBy: ["line", "name"], limit: ROWS });
   const rows = found.map(({ record }) => `${String(record.line).padStart(7)}  ${record.kind} ${record.name}`);
   return [`Outline: the first definitions in ${path}`, rows];
@@ -34,7 +34,7 @@ async function outline({ locations }: DemoFiles, path: string): Promise<Section>
 async function prefixSearch({ locations }: DemoFiles, prefix: string): Promise<Section> {
   const found = await locations.query({
     where: { name: { startsWith: prefix, ignoreCase: true } },
-    orderBy: [{ field: "name", ignoreCase: true }],
+    orderBy: { field: "name", ignoreCase: true },
     limit: ROWS,
   });
   const rows = found.map(({ record }) => `${record.name.padEnd(32)} ${place(record)}`);
@@ -52,8 +52,8 @@ async function fuzzyPaths({ paths }: DemoFiles, typed: string): Promise<Section>
   return [`Fuzzy search: paths like ${typed}`, hits.map(({ key, ranges }) => marked(key, ranges))];
 }
 
-async function textSearch({ words }: DemoFiles, typed: string): Promise<Section> {
-  const hits = await words.search(typed, { mode: "any", select: ["path", "line"], snippet: true, limit: ROWS });
+async function textSearch({ passages }: DemoFiles, typed: string): Promise<Section> {
+  const hits = await passages.search(typed, { mode: "any", select: ["path", "line"], snippet: true, limit: ROWS });
   const rows = hits.flatMap(({ record, snippet }) => [
     place(record),
     `  ${snippet ? marked(snippet.text, snippet.ranges).replace(/\s+/g, " ").trim() : ""}`,
@@ -62,19 +62,18 @@ async function textSearch({ words }: DemoFiles, typed: string): Promise<Section>
 }
 
 async function commonKinds({ locations }: DemoFiles): Promise<Section> {
-  const groups = (await locations.group("kind")).sort((left, right) => right.count - left.count);
-  const rows = groups.slice(0, ROWS).map(({ value, count }) => `${String(value).padEnd(10)} ${counted(count, "line")}`);
+  const groups = await locations.group("kind", { orderBy: "count", reverse: true, limit: ROWS });
+  const rows = groups.map(({ value, count }) => `${String(value).padEnd(10)} ${counted(count, "line")}`);
   return ["Groups: the most common kinds, read without an index", rows];
 }
 
-async function longestFiles({ sources, sourcesByLines }: DemoFiles): Promise<Section> {
-  const [longest] = await sourcesByLines.scan({ reverse: true, limit: 1 });
-  const high = 10 ** String(longest.value).length;
+async function longestFiles({ sources }: DemoFiles): Promise<Section> {
+  const longest = await sources.query({ orderBy: "lines", reverse: true, limit: ROWS });
+  const high = 10 ** String(longest[0].record.lines).length;
   const low = Math.floor(high / 100);
-  const rids = await sourcesByLines.getRange(low, "GE", high, "LT");
-  const found = await sources.fetchMany(rids.slice(-ROWS).reverse());
-  const rows = found.flatMap((source) => (source ? `${String(source.lines).padStart(7)}  ${source.path}` : []));
-  return [`Range: ${counted(rids.length, "file")} of ${low} to ${high - 1} lines, the longest first`, rows];
+  const count = await sources.count({ where: { lines: { ge: low, lt: high } } });
+  const rows = longest.slice(0, count).map(({ record }) => `${String(record.lines).padStart(7)}  ${record.path}`);
+  return [`Range: ${counted(count, "file")} of ${low} to ${high - 1} lines, the longest first`, rows];
 }
 
 async function cursorPages({ locations, locationsByName }: DemoFiles, from: string): Promise<Section> {

@@ -19,7 +19,7 @@ const FILES_IN_FLIGHT = 16;
 
 /** The calls that take a file out of the store. The bound indexes follow by themselves. */
 function forget({ locations, passages, sources, paths }: DemoFiles, path: string): void {
-  for (const records of [locations, passages, sources]) records.deleteWhere({ path: { eq: path } });
+  for (const records of [locations, passages, sources]) records.deleteWhere({ path });
   paths.delete(path);
 }
 

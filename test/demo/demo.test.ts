@@ -62,7 +62,7 @@ test("the demo indexes a tree, restarts the daemon and shows each kind of search
     "Look-up: render is on 1 line\n def lib/b.py:1\n",
     "Outline: the first definitions in lib/b.py\n 1 def render\n\n",
     "Prefix search: rende* in any case\n render lib/b.py:1\n",
-    "without an index\n reference 4 lines\n def 1 line\n function 1 line\n",
+    "without an index\n reference 4 lines\n function 1 line\n def 1 line\n",
     "Range: 2 files of 0 to 9 lines, the longest first\n 3 a.ts\n 2 lib/b.py\n",
     "from rende on\n page 1\n render lib/b.py:1\n text a.ts:1\n text a.ts:2\n",
     "names like ren\n [ren]der 1 line\n",
@@ -97,7 +97,7 @@ test("a second run indexes only changed files, and drops those that are gone", a
   expect(await crossReference(files)).toEqual({ other: ["a.ts:2"], parse: ["a.ts:2", "kept.c:1"] });
   expect(await kept()).toEqual(before);
   expect((await files.paths.scan()).map(({ key }) => key)).toEqual(["a.ts", "kept.c"]);
-  expect(await Promise.all(["render", "other"].map((word) => files.words.count(word)))).toEqual([0, 1]);
+  expect(await Promise.all(["render", "other"].map((word) => files.passages.search(word)))).toMatchObject([[], [{}]]);
 
   expect(await index(writeTree({ "a.ts": "elsewhere" }))).toMatchObject({ indexed: 1, removed: 1 });
   expect(await crossReference(files)).toEqual({ elsewhere: ["a.ts:1"] });
@@ -131,6 +131,26 @@ test("the store that the demo of 0.1.0 left is made again", async () => {
   await store.createIndex("locations-by-name", { valueType: "string", source: { file: "locations", field: "name" } });
   const { locations, locationsByName } = await openFiles(store);
   expect([await locations.count(), (await locationsByName.info()).valueType]).toEqual([0, "any"]);
+});
+
+test("the store that the demo of 0.2.0 left keeps its records and indexes", async () => {
+  const store = await openStore();
+  const bind = (file, field, settings) =>
+    store.createIndex(`${file}-by-${field}`, { source: { file, field }, ...settings });
+  for (const file of ["locations", "passages", "sources"]) {
+    const records = await store.createRecordFile(file, { encoding: "json" });
+    await records.append([{ path: "a.c", name: "old", text: "old" }]);
+    await bind(file, "path");
+  }
+  await bind("locations", "name", { ignoreCase: true });
+  await store.createTextIndex("words", { source: { file: "passages", fields: ["text"] }, tokenizer: "code" });
+  const { locations, passages, sources } = await openFiles(store);
+  expect([locations.indexes, passages.indexes]).toEqual([
+    ["locations-by-name", "locations-by-path"],
+    ["passages-by-path", "words"],
+  ]);
+  expect(await passages.search("old")).toMatchObject([{ rid: 1 }]);
+  expect(await sources.get("a.c")).toMatchObject({ name: "old" });
 });
 
 test.skipIf(!hasCtags())("ctags gives each file its own definitions", async () => {
