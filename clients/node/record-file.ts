@@ -34,7 +34,7 @@ export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape
   }
 }
 
-type Selecting<Fields> = Fields extends undefined ? unknown : { select: Fields };
+type Selecting<Fields> = Fields extends undefined ? unknown : { select: unknown };
 
 /** Options that only might have a `select`, such as those typed from `Params`, leave the record's type whole. */
 type WholeUnlessNamed<Value, Fields> = unknown extends Fields ? unknown : string[] extends Fields ? Value : unknown;

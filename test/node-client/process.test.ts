@@ -121,3 +121,13 @@ test("from CommonJS, the client leaves the host's vscode-jsonrpc as it was", asy
   );
   expect(JSON.parse(output)).toEqual([[], true]);
 });
+
+test("each :memory: is a store of its own, which is removed when it closes or its daemon is killed", async () => {
+  const [closed, killed] = await Promise.all([open(":memory:"), open(":memory:")]);
+  await closed.define("notes");
+  expect([await killed.list(), existsSync(closed.directory), existsSync(":memory:")]).toEqual([[], true, false]);
+  await closed.close();
+  process.kill(killed.processId, "SIGKILL");
+  await killed.ended;
+  expect([existsSync(closed.directory), existsSync(killed.directory)]).toEqual([false, false]);
+});
