@@ -17,6 +17,9 @@ interface Message {
 
 export type WatchListener = (files: string[]) => void;
 
+/** The progress of calls has numbers for tokens. */
+export const UPGRADE_TOKEN = "upgrade";
+
 /** A long burst goes out in parts, so that the daemon works on one while this process makes the next. */
 const FLUSH_ABOVE_LENGTH = 8192;
 
@@ -31,6 +34,7 @@ export class Connection implements DaemonListener {
   private readonly aborts = new AbortWatch((call) =>
     this.write(`{"jsonrpc":"2.0","method":"$/cancelRequest","params":{"id":${call.id}}}\n`),
   );
+  private readonly onUpgrade: OpenOptions["onUpgrade"];
   private lastAnswerAt = 0;
   private unsent = "";
   private isFlushScheduled = false;
@@ -41,6 +45,7 @@ export class Connection implements DaemonListener {
     this.ended = new Promise((resolve) => {
       this.announceEnd = resolve;
     });
+    this.onUpgrade = options.onUpgrade;
     this.daemon = new DaemonProcess(options, flags, this);
   }
 
@@ -149,6 +154,8 @@ export class Connection implements DaemonListener {
       const { token, value } = params as Notifications["$/progress"];
       const listener = this.pending.get(token as number)?.onProgress;
       if (listener) queueMicrotask(() => listener(value));
+      const fraction = value.kind === "end" ? 1 : (value.percentage ?? 0) / 100;
+      if (token === UPGRADE_TOKEN) queueMicrotask(() => this.onUpgrade?.(fraction));
     } else if (method === "store/didChange") {
       const { watch, files } = params as Notifications["store/didChange"];
       queueMicrotask(() => this.watches.get(watch)?.(files));

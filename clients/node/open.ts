@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { Connection } from "./connection.ts";
+import { Connection, UPGRADE_TOKEN } from "./connection.ts";
 import { Gate } from "./gate.ts";
 import type { InitializeResult } from "./generated/protocol.ts";
 import { checkOpening, type OpenOptions, serveFlags, TEMPORARY, timerMs } from "./options.ts";
@@ -21,7 +21,7 @@ export async function open(directory: string | URL, options: OpenOptions = {}): 
   const busyTimeoutMs = timerMs(options.busyTimeoutMs ?? DEFAULT_BUSY_TIMEOUT_MS);
   const route = new Route(new Gate(connection, busyTimeoutMs));
   try {
-    const params = { processId: process.pid, initializationOptions: isTemporary ? {} : { directory: path } };
+    const params = { processId: process.pid, initializationOptions: isTemporary ? {} : { directory: path }, upgradeToken: options.onUpgrade && UPGRADE_TOKEN };
     const opened = await route.send<InitializeResult>("initialize", params);
     if (isTemporary) connection.daemon.temporaryDirectory = opened.directory;
     return new Store(route, opened.directory);

@@ -18,6 +18,8 @@ export interface OpenOptions {
   daemonPath?: string;
   /** The runtime that runs the daemon. Default: the one that runs this code. */
   nodePath?: string;
+  /** Hears how far it is, from 0 to 1, while a write upgrades the store from an earlier format. */
+  onUpgrade?: (fraction: number) => void;
 }
 
 /** In place of a directory, this asks for a store that is removed when it closes. SQLite has the same name. */
@@ -38,6 +40,7 @@ const RULES: Record<keyof OpenOptions, Rule> = {
   busyTimeoutMs: POSITIVE,
   daemonPath: PATH,
   nodePath: PATH,
+  onUpgrade: [(value) => typeof value === "function", "a function"],
 };
 
 function positiveUpTo(most: number): Rule {

@@ -10,7 +10,7 @@ export type Selected<Value, Fields extends Selection> = Fields extends readonly 
     : unknown
   : Value;
 
-/** As `Selected`. Where field names are checked, the record has exactly the selected ones. */
+/** As `Selected`. Where field names are checked, the type has only the selected ones. */
 export type Projected<Value, Shape, Fields extends Selection> =
   IsLoose<Shape> extends true
     ? Selected<Value, Fields>

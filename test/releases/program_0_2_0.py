@@ -50,7 +50,7 @@ def use_queries(store: sectord.Store) -> None:
     notes = store.open_record_file("notes")
     order: sectord.OrderBy = [sectord.OrderItem(field="size", descending=True), "title"]
     [first] = notes.query(order_by=order, limit=1)
-    assert list(notes.entries(order_by=order, after=first, select=["title"])) == [(2, {"title": "fig"})]
+    assert list(notes.entries(order_by=order, after=first, select=["title"])) == [(2, {"title": "fig", "size": 1})]
     assert notes.count({"title": sectord.Match(in_=["FIG"], ignore_case=True, ignore_accents=True)}) == 1
     assert [value_of(group) for group in notes.group("size", reverse=True)] == [2, 1]
     assert dict(notes.groups("title")) == {"fig": 1, "pear": 1}

@@ -50,6 +50,7 @@ class Call(Signal):
     result: Any = None
     failure: SectordError | None = None
     reports: deque[Any] | None = None
+    upgrade_fractions: deque[float] | None = None
 
     def __init__(
         self,
@@ -77,7 +78,7 @@ class Call(Signal):
         self.message: Message = (line, [])
 
     def has_news(self) -> bool:
-        return self.is_over or bool(self.reports)
+        return self.is_over or bool(self.reports or self.upgrade_fractions)
 
     def outcome(self) -> Any:
         """The result of a call that is over. Raises if it failed."""

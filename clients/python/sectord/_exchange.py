@@ -14,6 +14,8 @@ from ._exact_json import parse, serialize
 from ._failures import DaemonEnded
 from ._refusals import error_from_wire
 
+UPGRADE_TOKEN = "upgrade"
+
 # For each method that answers a handle: the method that ends it, and its parameter.
 _CLOSERS = {
     "cursor/open": ("cursor/close", "cursor"),
@@ -114,11 +116,21 @@ class Exchange:
     def _receive_notification(self, method: str, params: Any) -> None:
         if method == "store/didChange":
             self.changes_of(params["watch"]).add(params["files"])
+        elif method == "$/progress" and params["token"] == UPGRADE_TOKEN:
+            self._receive_upgrade_report(params["value"])
         elif method == "$/progress":
             call = self.pending.get(params["token"])
             if call and call.reports is not None:
                 call.reports.append(params["value"])
                 call.notify()
+
+    def _receive_upgrade_report(self, report: Any) -> None:
+        """Answers come in order, so the oldest call is the write that waits for the upgrade. Its caller reports."""
+        if call := next(iter(list(self.pending.values())), None):
+            if call.upgrade_fractions is None:
+                call.upgrade_fractions = deque()
+            call.upgrade_fractions.append(1 if report["kind"] == "end" else report.get("percentage", 0) / 100)
+            call.notify()
 
     def _close_handle_of(self, call: Call) -> None:
         if call.method in _CLOSERS and call.failure is None:
