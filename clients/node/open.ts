@@ -21,7 +21,11 @@ export async function open(directory: string | URL, options: OpenOptions = {}): 
   const busyTimeoutMs = timerMs(options.busyTimeoutMs ?? DEFAULT_BUSY_TIMEOUT_MS);
   const route = new Route(new Gate(connection, busyTimeoutMs));
   try {
-    const params = { processId: process.pid, initializationOptions: isTemporary ? {} : { directory: path }, upgradeToken: options.onUpgrade && UPGRADE_TOKEN };
+    const params = {
+      processId: process.pid,
+      initializationOptions: isTemporary ? {} : { directory: path },
+      upgradeToken: options.onUpgrade && UPGRADE_TOKEN,
+    };
     const opened = await route.send<InitializeResult>("initialize", params);
     if (isTemporary) connection.daemon.temporaryDirectory = opened.directory;
     return new Store(route, opened.directory);

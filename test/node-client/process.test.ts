@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
@@ -130,4 +130,15 @@ test("each :memory: is a store of its own, which is removed when it closes or it
   process.kill(killed.processId, "SIGKILL");
   await killed.ended;
   expect([existsSync(closed.directory), existsSync(killed.directory)]).toEqual([false, false]);
+});
+
+test("onUpgrade follows the first write to a store of an earlier format, and no other call", async () => {
+  const directory = scratchDirectory();
+  cpSync(new URL("../fixtures/format-2/closed", import.meta.url), directory, { recursive: true });
+  const fractions = [];
+  const store = await openStore({ onUpgrade: (fraction) => fractions.push(fraction) }, directory);
+  await store.verify({ onProgress: () => {} });
+  expect(fractions).toEqual([]);
+  await store.define("added");
+  expect([fractions[0], fractions.at(-1), fractions.toSorted()]).toEqual([0, 1, fractions]);
 });

@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -54,3 +55,14 @@ class WindowsTest(OwnStoreTest):
         ):
             _launch._check_version.__wrapped__("node.exe")
         self.assertTrue(run.call_args.kwargs["creationflags"] & flags["CREATE_NO_WINDOW"])
+
+
+class UpgradeTest(OwnStoreTest):
+    def test_the_first_write_to_a_store_of_an_earlier_format_reports_its_upgrade(self):
+        shutil.copytree(Path(__file__).parents[3] / "test/fixtures/format-2/closed", self.directory)
+        fractions = []
+        store = self.open(on_upgrade=fractions.append)
+        store.verify(progress=lambda _: None)
+        self.assertEqual(fractions, [])
+        store.define("added")
+        self.assertEqual((fractions[0], fractions[-1], sorted(fractions)), (0, 1, fractions))

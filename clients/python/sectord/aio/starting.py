@@ -50,14 +50,22 @@ def open(
     check_positive(busy_timeout, "busy_timeout")
     if on_upgrade is not None and not callable(on_upgrade):
         raise invalid_parameter("on_upgrade", "must be a function")
-    return opening(_start(None if is_temporary else path, lambda: Launch(flags, daemon_path, node_path), busy_timeout, on_upgrade))
+    return opening(
+        _start(None if is_temporary else path, lambda: Launch(flags, daemon_path, node_path), busy_timeout, on_upgrade)
+    )
 
 
-async def _start(directory: str | None, prepare: Callable[[], Launch], busy_timeout: float, on_upgrade: UpgradeListener | None) -> Store:
+async def _start(
+    directory: str | None, prepare: Callable[[], Launch], busy_timeout: float, on_upgrade: UpgradeListener | None
+) -> Store:
     connection = await Connection.start(prepare)
     client = Client(connection, busy_timeout, on_upgrade)
     try:
-        params = given(processId=os.getpid(), initializationOptions=given(directory=directory), upgradeToken=UPGRADE_TOKEN if on_upgrade else None)
+        params = given(
+            processId=os.getpid(),
+            initializationOptions=given(directory=directory),
+            upgradeToken=UPGRADE_TOKEN if on_upgrade else None,
+        )
         opened = await client.call("initialize", params, InitializeResult.from_wire)
         if directory is None:
             connection.launch.temporary_directory = opened.directory

@@ -17,10 +17,11 @@ from ..tables import WRITING_METHODS
 
 T = TypeVar("T")
 ProgressListener = Callable[[Progress], object]
+UpgradeListener = Callable[[float], object]
 
 
 class Client:
-    def __init__(self, connection: Connection, busy_timeout: float) -> None:
+    def __init__(self, connection: Connection, busy_timeout: float, on_upgrade: UpgradeListener | None = None) -> None:
         self.connection = connection
         self.exchange = connection.exchange
         self.gate = Gate(self.exchange)
@@ -29,6 +30,7 @@ class Client:
         self.batching: set[object] = set()
         """The threads or tasks that are in a batch's block."""
         self._busy_timeout = busy_timeout
+        self._on_upgrade = on_upgrade
         # At exit the pipes close anyway, and the program's own exit handlers may still want the store.
         weakref.finalize(self, connection.abort).atexit = False
 
@@ -93,6 +95,8 @@ class Client:
         while True:
             self.connection.wait(call, call.has_news)
             is_over = call.is_over
+            while self._on_upgrade and call.upgrade_fractions:
+                self._on_upgrade(call.upgrade_fractions.popleft())
             while progress and call.reports:
                 progress(Progress.from_wire(call.reports.popleft()))
             if is_over:
