@@ -4,6 +4,9 @@ import { type Clause, type Phrase, phrasesOf, type TextQuery } from "./clauses.t
 import { isOr, type Piece, piecesOf } from "./pieces.ts";
 import { type Leeway, type QueryToken, type Reading, readingOf, stepsOf } from "./words.ts";
 
+/** It shows that words with punctuation between them are one name, such as a version's or a ticket's. */
+const DIGIT = /\p{Nd}/u;
+
 export interface QueryOptions {
   mode?: "all" | "any";
   prefix?: boolean;
@@ -35,8 +38,8 @@ export function parseQuery(
     for (const item of items) item.keywords = item.words;
   }
 
-  const builder = new ClauseBuilder(indexFields, options);
   const wanted = items.filter((item) => !item.isExcluded);
+  const builder = new ClauseBuilder(indexFields, options, wanted.length);
   const tiers = [builder.wanted(wanted, false)];
   const tolerant = options.typos && builder.wanted(wanted, true);
   if (tolerant && phrasesOf(tolerant).some(allowsTypo)) tiers.push(tolerant);
@@ -79,14 +82,18 @@ class ClauseBuilder {
   private readonly phrases = new Map<string, Phrase>();
   private readonly searchedFields: number;
   private readonly mode: "all" | "any";
+  /** Several words, of which any will do. A "high-speed" among them must not outweigh all the others. */
+  private readonly isSentence: boolean;
 
   constructor(
     indexFields: readonly string[],
     private readonly options: QueryOptions,
+    itemCount: number,
   ) {
     const { fields = indexFields, mode = "all" } = options;
     this.searchedFields = fields.reduce((bits, field) => bits | (1 << indexFields.indexOf(field)), 0);
     this.mode = mode;
+    this.isSentence = mode === "any" && itemCount > 1;
   }
 
   wanted(items: Item[], allowsTypos: boolean): Clause {
@@ -119,9 +126,12 @@ class ClauseBuilder {
       this.word(word, item, { isUnfinished: isUnfinished && word === words.at(-1), allowsTypos }),
     );
     const rest = combine(this.mode, parts);
+    if (words.length === 1) return combine(this.mode, [rest, ...emoji]);
     // The parts of `3.7.12` may be anywhere, but are best as they were typed.
-    const best = words.length > 1 && this.phrase(literal, item, { isUnfinished });
-    return combine(this.mode, [best ? { kind: "preferring", best, rest } : rest, ...emoji]);
+    const best = this.phrase(literal, item, { isUnfinished });
+    const either: Clause =
+      this.isSentence && !DIGIT.test(item.text) ? combine("any", [best, rest]) : { kind: "preferring", best, rest };
+    return combine(this.mode, [either, ...emoji]);
   }
 
   /** The word as it was typed comes before those that only start with it, or are like it. */
