@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
+import { Analyzer } from "../../src/files/analysis/analyzer.ts";
+import { BlockReader } from "../../src/files/record-file/block-reader.ts";
 import { RecordFile } from "../../src/files/record-file/record-file.ts";
-import { RecordReader } from "../../src/files/record-file/record-reader.ts";
-import { parseQuery } from "../../src/files/text/search/clauses.ts";
 import { TextSearch } from "../../src/files/text/search/text-search.ts";
+import { parseQuery } from "../../src/files/text/syntax/parser.ts";
 import { TextIndex } from "../../src/files/text/text-index.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { notes, treeShapes, withIndex, words } from "./support.ts";
@@ -59,6 +60,37 @@ test("more records than a segment holds, and a record with more words than are s
   });
 });
 
+test("a phrase is found without reading a record, and a word without reading its positions", () =>
+  withIndex(
+    random.list(8, (n) => `${"value name ".repeat(10_000)} ${n ? "" : "name name"}`),
+    {},
+    async (_search, connection) => {
+      const sectorsFor = async (query, count) => {
+        const touched = async () => (await connection.call("store/stats")).cache.hits;
+        const before = await touched();
+        expect(await connection.call("text/count", { ...words, query })).toBe(count);
+        return (await touched()) - before;
+      };
+      const recordSectors = (await connection.call("store/inspect", notes)).sizeBytes / 8192;
+      const phraseSectors = await sectorsFor('"name name"', 1);
+      expect(phraseSectors).toBeLessThan(0.7 * recordSectors);
+      expect(await sectorsFor("value name", 8)).toBeLessThan(phraseSectors / 3);
+    },
+  ));
+
+test("a typo is found without reading most of the dictionary", () => {
+  const word = () => random.list(8, () => random.pick([..."abcdefghijklmnopqrstuvwxyz"])).join("");
+  return withIndex([random.list(8000, word).join(" "), "receive"], {}, async (search, connection) => {
+    const touched = async () => (await connection.call("store/stats")).cache.hits;
+    const { entries: blocks } = (await treeShapes(connection)).terms;
+    for (const query of ["xeceive", "eceive", "rceeive", "recieve"]) {
+      const before = await touched();
+      expect(await search(query, { typos: true, select: [] })).toMatchObject([{ rid: 2 }]);
+      expect((await touched()) - before, query).toBeLessThan(blocks / 2);
+    }
+  });
+});
+
 test("long work offers pauses all along", () =>
   withIndex(
     random.list(3000, () => "in every record"),
@@ -76,18 +108,24 @@ test("long work offers pauses all along", () =>
       const transaction = store.begin();
       const version = transaction.edit(words.file);
       const index = new TextIndex(version);
-      const records = new RecordReader(new RecordFile(transaction.get(notes.file)));
-      const search = (query, restriction) =>
-        new TextSearch(version, records, { clauses: parseQuery(query, "words", true), needsAll: true, restriction });
+      const records = new RecordFile(transaction.get(notes.file));
+      const search = (query, restriction) => {
+        const parsed = parseQuery(query, new Analyzer(version.settings), ["text"], { prefix: true, typos: true });
+        return new TextSearch(version, parsed, restriction);
+      };
       const add = (rid, text) => index.add([{ rid, record: { text } }]);
       const tasks = {
-        phrase: () => search('"every record"').count(),
-        where: () => search("every", (rid) => !new RecordReader(records.file).read(1 + ((7 * rid) % 3000))).page(0, 10),
+        phrase: () => search(`"${"in every record ".repeat(5)}"`).count(),
+        where: () =>
+          search("every", (ids) => ids.filter((rid) => !new BlockReader(records).get(rid))).best(10, { spend() {} }),
         oneWord: () => add(5001, "x".repeat(200_000)),
         noWords: () => add(5002, " ".repeat(200_000)),
         manyStrings: () => add(5003, Array(200_000).fill("")),
         manyWords: () => add(5004, distinctWords(10_000)),
         prefix: () => search("x").count(),
+        longPhrase: () => search(`"x1 x"`).count(),
+        longRecord: () => add(5005, "y ".repeat(200_000)),
+        manyPositions: () => search(`"${"y ".repeat(9)}"`).count(),
         merge: () => index.drop(random.list(3000, (n) => ({ rid: n + 1 }))),
       };
       for (const [name, task] of Object.entries(tasks)) {

@@ -7,9 +7,8 @@ import { SeededRandom } from "../support/seeded-random.ts";
 import { PlainScan } from "./plain-scan.ts";
 import { createIndex, notes, treeShapes, words } from "./support.ts";
 
-const COMMON = "a ab abc b Café cafe\u0301 straße STRASSE 7 λόγος 𐐀 ｚ 東 東京 京都 東京都 か が か\u3099 𠮷".split(
-  " ",
-);
+const COMMON = `a ab abc b Café cafe\u0301 straße STRASSE 7 λόγος 𐐀 ｚ 東 東京 京都 東京都 か が か\u3099 𠮷 학교
+  aB aBCd bCd abCd c++ C#`.split(/\s+/);
 const FIELDS = ["text", "title", "tags"];
 
 function wordFrom(random) {
@@ -17,7 +16,9 @@ function wordFrom(random) {
 }
 
 function textFrom(random, most) {
-  return random.list(random.below(most), () => wordFrom(random) + random.pick([" ", " ", ", ", "\n😀", ""])).join("");
+  return random
+    .list(random.below(most), () => wordFrom(random) + random.pick([" ", " ", ", ", "\n😀", "", "_", "-"]))
+    .join("");
 }
 
 function recordFrom(random) {
@@ -29,10 +30,14 @@ function recordFrom(random) {
 function questionFrom(random) {
   const part = () => {
     const phrase = random.list(random.between(1, 3), () => wordFrom(random));
-    return random.chance(0.25) ? `"${phrase.join(random.pick([" ", ""]))}"` : phrase[0];
+    return random.chance(0.25)
+      ? `"${phrase.join(random.pick([" ", "", "-", "_"]))}"`
+      : random.chance(0.05)
+        ? "😀"
+        : phrase[0];
   };
-  const query = random.list(random.between(1, 3), part).join(random.pick([" ", ", "]));
-  return { query, mode: random.pick(["all", "any"]), prefix: random.chance(0.3) };
+  const query = random.list(random.between(1, 3), part).join(" ");
+  return { query, mode: random.pick(["all", "any"]), prefix: random.chance(0.3) && !query.endsWith("😀") };
 }
 
 async function change(connection, scan, random) {
@@ -65,6 +70,7 @@ async function ask(connection, scan, random, snapshot) {
   const question = { ...words, ...questionFrom(random), ...snapshot };
   const isFiltered = random.chance(0.3);
   if (isFiltered) question.where = { group: { ne: 0 } };
+  if (random.chance(0.2)) question.fields = [random.pick(scan.settings.fields)];
   const expected = scan.search(question, ({ group }) => !isFiltered || group !== 0);
   const label = JSON.stringify(question);
   const hits = await connection.call("text/search", { ...question, limit: 1e6, select: [] });
@@ -94,19 +100,20 @@ async function ask(connection, scan, random, snapshot) {
   return hits.length;
 }
 
-test(
-  "a text index finds and scores as a plain scan does, through edits, merges, rollbacks and snapshots",
-  () =>
-    checkProperty(3, fc.noShrink(fc.nat()), (seed) =>
+test.each(["words", "code"])(
+  "a text index of %s finds and scores as a plain scan does, through edits, merges, rollbacks and snapshots",
+  (tokenizer) =>
+    checkProperty(2, fc.noShrink(fc.nat()), (seed) =>
       withMemoryStore(async (connection) => {
         const random = new SeededRandom(seed);
         const fields = FIELDS.slice(0, random.between(1, 3));
         const weights = fields.map(() => random.pick([0, 0.5, 1, 1, 3]));
-        const scan = new PlainScan(fields, weights);
-        const copyOfScan = () => Object.assign(new PlainScan(fields, weights), { rows: new Map(scan.rows) });
+        const settings = { fields, weights, tokenizer };
+        const scan = new PlainScan(settings);
+        const copyOfScan = () => Object.assign(new PlainScan(settings), { rows: new Map(scan.rows) });
         await connection.call("vfile/create", { ...notes, encoding: "json" });
         for (let step = random.below(10); step > 0; step--) await change(connection, scan, random);
-        await createIndex(connection, { fields, weights });
+        await createIndex(connection, settings);
 
         let found = 0;
         for (let round = 0; round < 4; round++) {

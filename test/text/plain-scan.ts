@@ -1,35 +1,97 @@
-// Full-text search as the docs describe it, by reading every record. It shares no code with the engine.
+// Text search as the docs describe it, by regular expressions and by reading every record. It shares no code with the
+// engine, and knows only the characters that the tests use.
 
-const WORD = /(?<unspaced>[\p{sc=Han}\p{sc=Hiragana}]\p{M}*)|(?:(?![\p{sc=Han}\p{sc=Hiragana}])[\p{L}\p{N}]\p{M}*)+/gu;
+const UNSPACED = "[\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Hangul}]";
+const WORD = `(?:(?!${UNSPACED})[\\p{L}\\p{N}][\\p{M}\\u00ad]*)+`;
+const HYPHEN = "(?:(?<!\\d)-|-(?!\\d))";
+const PART_START = /(?<!\p{Lu}[\p{M}\u00ad]*)\p{Lu}|\p{Lu}(?=[\p{M}\u00ad]*\p{Ll})/gu;
 
-function wordsOf(text) {
-  return [...text.matchAll(WORD)].map(({ 0: word, index: start, groups }) => ({
-    word: groups.unspaced ? word.normalize("NFC") : word.normalize("NFD").replace(/\p{M}/gu, "").toUpperCase(),
-    isUnspaced: groups.unspaced !== undefined,
-    start,
-    end: start + word.length,
-  }));
+const fold = (word) =>
+  word
+    .normalize("NFKD")
+    .replace(/[-_\u00ad]|[\u0300-\u036f]/g, "")
+    .normalize("NFC")
+    .toUpperCase()
+    .toLowerCase()
+    .replaceAll("ς", "σ");
+
+/** Each has its term, its characters from `start` to `end`, and its words from `from` to `to`. */
+export function tokensOf(text, tokenizer) {
+  const name = tokenizer === "code" ? `${WORD}(?:_+${WORD})*` : WORD;
+  const tokens = [];
+  let position = 0;
+  const add = (start, end, from, term = fold(text.slice(start, end)), more = {}) =>
+    tokens.push({ term, start, end, from, to: position, ...more });
+  const inside = (pattern, start, end) =>
+    [...text.slice(start, end).matchAll(new RegExp(pattern, "gu"))].map((match) => [
+      start + match.index,
+      start + match.index + match[0].length,
+    ]);
+  const joined = (start, end, pattern, addOne, more) => {
+    const from = position;
+    const members = inside(pattern, start, end);
+    for (const member of members) addOne(...member);
+    if (members.length > 1) add(start, end, from, undefined, more);
+  };
+  const addWord = (start, end) => {
+    const from = position;
+    const cuts = tokenizer === "code" ? inside(PART_START.source, start, end).map(([at]) => at) : [];
+    const edges = [...new Set([start, ...cuts, end])];
+    for (let part = 1; edges.length > 2 && part < edges.length; part++) {
+      add(edges[part - 1], edges[part], position++);
+      const followsCapital = /\p{Lu}[\p{M}\u00ad]*$/u.test(text.slice(start, edges[part - 1]));
+      if (followsCapital && edges.length > 3) add(edges[part - 2], edges[part], position - 2);
+    }
+    if (position === from) position++;
+    add(start, end, from);
+    const isLetter = /^\p{L}$/u.test(text.slice(start, end)) && end - start === 1;
+    const sharp = isLetter && new RegExp(`^#(?!(?!${UNSPACED})\\p{L})`, "u").test(text.slice(end, end + 3)) ? "#" : "";
+    const signs = text.startsWith("++", end) ? "++" : sharp;
+    if (signs) add(start, end + signs.length, from, fold(text.slice(start, end)) + signs, { isSigned: true });
+  };
+  const pieces = `(?<emoji>\\p{Extended_Pictographic})|(?<character>${UNSPACED}\\p{M}*)(?=(?<next>${UNSPACED}\\p{M}*)?)|${name}(?:${HYPHEN}${name})*`;
+  for (const { 0: piece, index: start, groups } of text.matchAll(new RegExp(pieces, "gu"))) {
+    const end = start + piece.length;
+    if (groups.emoji) add(start, end, position, piece, { isEmoji: true });
+    else if (groups.character) add(start, end, position++, `${fold(piece)} ${fold(groups.next ?? "")}`);
+    else joined(start, end, name, (...range) => joined(...range, WORD, addWord), { isCompound: true });
+  }
+  return tokens;
 }
 
-/** Each is a list of words. */
-function phrasesOf(query) {
-  return [...query.matchAll(/"([^"]*)"|[^" ,]+/g)]
-    .map((match) => wordsOf(match[1] ?? match[0]))
-    .filter((words) => words.length > 0);
+/** The strings that are one typo away at most, by the usual table of edit distances. */
+export function isWithinTypo(typed, term) {
+  const [left, right] = [[...typed], [...term]];
+  const cost = (...characters) => (characters.some((character) => /\d/.test(character)) ? 2 : 1);
+  const table = Array.from({ length: left.length + 1 }, () => []);
+  for (let i = 0; i <= left.length; i++) {
+    for (let j = 0; j <= right.length; j++) {
+      const [a, b] = [left[i - 1], right[j - 1]];
+      table[i][j] = Math.min(
+        i + j === 0 ? 0 : 9,
+        i > 0 ? table[i - 1][j] + cost(a) : 9,
+        j > 0 ? table[i][j - 1] + cost(b) : 9,
+        i > 0 && j > 0 ? table[i - 1][j - 1] + (a === b ? 0 : cost(a, b)) : 9,
+        i > 1 && j > 1 && a === right[j - 2] && b === left[i - 2] ? table[i - 2][j - 2] + cost(a, b) : 9,
+      );
+    }
+  }
+  return table[left.length][right.length] <= 1;
 }
 
-const isJoined = (left, right) => left?.isUnspaced && right.isUnspaced && left.end === right.start;
-
-function countIn(words, phrase, isUnfinished) {
-  const startsAt = (_, first) =>
-    phrase.every((wanted, step) => {
-      const found = words[first + step];
-      if (!found || (isJoined(phrase[step - 1], wanted) && !isJoined(words[first + step - 1], found))) return false;
-      return isUnfinished && step === phrase.length - 1
-        ? found.word.startsWith(wanted.word)
-        : found.word === wanted.word;
-    });
-  return words.filter(startsAt).length;
+/** How many places of a text end the phrase. Both are tokens. */
+function countIn(tokens, phrase, isUnfinished) {
+  const [first, last] = [phrase[0].from, phrase.at(-1).to];
+  const ends = new Map();
+  for (const { term, from, to } of phrase) {
+    const isPair = /. ./u.test(term);
+    const isOpen = isUnfinished && to + (isPair ? 1 : 0) >= last;
+    const isMet = (token) => (isOpen || term.endsWith(" ") ? token.term.startsWith(term) : token.term === term);
+    const met = tokens.filter((token) => isMet(token) && (from === first || ends.get(from)?.has(token.from)));
+    if (phrase.length === 1) return met.length;
+    ends.set(to, new Set([...(ends.get(to) ?? []), ...met.map((token) => token.to)]));
+  }
+  return ends.get(last).size;
 }
 
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
@@ -37,44 +99,67 @@ const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 export class PlainScan {
   rows = new Map();
 
-  constructor(fields, weights) {
-    Object.assign(this, { fields, weights });
+  constructor(settings) {
+    this.settings = settings;
   }
 
   set(rid, record) {
-    const texts = this.fields.flatMap((field, number) =>
+    const texts = this.settings.fields.map((field) =>
       [record[field]]
         .flat()
-        .filter((text) => typeof text === "string")
-        .map((text) => ({ weight: this.weights[number], words: wordsOf(text) })),
+        .filter((value) => typeof value === "string" || typeof value === "number")
+        .map((value) => tokensOf(String(value), this.settings.tokenizer)),
     );
-    this.rows.set(rid, { rid, record, texts, length: sum(texts.map(({ words }) => words.length)) });
+    const lengths = texts.map((strings) => sum(strings.map((tokens) => tokens.at(-1)?.to ?? 0)));
+    this.rows.set(rid, { rid, record, texts, lengths });
   }
 
-  /** The score of every match, by id. */
-  search({ query, mode = "all", prefix = false }, accepts = () => true) {
+  /** The score of every match, by id. Each part of the query is a quoted phrase, or a word without gaps. */
+  search({ query, mode = "all", prefix = false, fields = this.settings.fields }, accepts = () => true) {
+    const parts = [...query.matchAll(/"([^"]*)"|[^" ]+/g)].map((match) => match[1] ?? match[0]);
+    const scoresByPart = parts.map((part, number) => {
+      const tokens = tokensOf(part, this.settings.tokenizer);
+      const phrase = tokens.filter(
+        (token) => token.isSigned || !tokens.some((each) => each.isSigned && each.to === token.to),
+      );
+      const exact = this.scoresOf(phrase, false, fields);
+      if (!prefix || number < parts.length - 1) return exact.scores;
+      const { scores, most } = this.scoresOf(phrase, true, fields);
+      const bonusOf = (rid) => (exact.scores.has(rid) ? exact.scores.get(rid) + (exact.isWeighted(rid) ? most : 0) : 0);
+      return new Map([...scores].map(([rid, score]) => [rid, score + bonusOf(rid)]));
+    });
+    const needed = mode === "all" ? parts.length : 1;
+    return new Map(
+      [...this.rows.values()]
+        .filter(({ rid, record }) => accepts(record) && scoresByPart.filter((each) => each.has(rid)).length >= needed)
+        .map(({ rid }) => [rid, sum(scoresByPart.map((each) => each.get(rid) ?? 0))]),
+    );
+  }
+
+  scoresOf(phrase, isUnfinished, searched) {
+    const { fields, weights } = this.settings;
     const rows = [...this.rows.values()];
-    const averageLength = sum(rows.map(({ length }) => length)) / rows.length;
-    const phrases = phrasesOf(query);
-    const scoresByPhrase = phrases.map((phrase, number) => {
-      const isUnfinished = prefix && number === phrases.length - 1;
-      const holders = rows
-        .map((row) => ({ row, counts: row.texts.map(({ words }) => countIn(words, phrase, isUnfinished)) }))
-        .filter(({ counts }) => sum(counts) > 0);
-      const idf = Math.log((rows.length - holders.length + 0.5) / (holders.length + 0.5));
-      return new Map(
-        holders.map(({ row, counts }) => {
-          const frequency = sum(counts.map((count, text) => count * row.texts[text].weight));
-          const saturated = (frequency * 2.2) / (frequency + 1.2 * (0.25 + (0.75 * row.length) / averageLength));
-          return [row.rid, (idf > 0 ? idf : 1e-6) * saturated];
+    const lowest = Math.min(...weights.filter((weight) => weight > 0));
+    const averages = fields.map(
+      (_, field) =>
+        sum(rows.map(({ lengths }) => lengths[field])) /
+          rows.filter(({ lengths }) => lengths[field] > 0 || sum(lengths) === 0).length || 1,
+    );
+    const countsOf = ({ texts }) =>
+      texts.map((strings, field) =>
+        searched.includes(fields[field]) ? sum(strings.map((tokens) => countIn(tokens, phrase, isUnfinished))) : 0,
+      );
+    const holders = rows.map((row) => ({ ...row, counts: countsOf(row) })).filter(({ counts }) => sum(counts) > 0);
+    const logarithm = Math.log((rows.length - holders.length + 0.5) / (holders.length + 0.5));
+    const idf = logarithm > 0 ? logarithm : 1e-6;
+    const scoreOf = ({ counts, lengths }) =>
+      sum(
+        counts.map((count, field) => {
+          const saturation = 1.2 * (0.25 + (0.75 * lengths[field]) / averages[field]);
+          return weights[field] && (idf * weights[field] * count * 2.2) / (lowest * count + saturation);
         }),
       );
-    });
-    const needed = mode === "all" ? Math.max(1, phrases.length) : 1;
-    return new Map(
-      rows
-        .filter(({ rid, record }) => accepts(record) && scoresByPhrase.filter((each) => each.has(rid)).length >= needed)
-        .map(({ rid }) => [rid, sum(scoresByPhrase.map((each) => each.get(rid) ?? 0))]),
-    );
+    const scores = new Map(holders.map((holder) => [holder.rid, scoreOf(holder)]));
+    return { scores, most: (idf * 2.2 * sum(weights)) / lowest, isWeighted: (rid) => scores.get(rid) > 0 };
   }
 }

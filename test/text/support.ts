@@ -19,6 +19,9 @@ export function withIndex(records, settings, work) {
   }, ROOMY);
 }
 
+/** The highlighted pieces of a snippet. */
+export const marked = ({ text, ranges }) => ranges.map(([start, end]) => [...text].slice(start, end).join(""));
+
 export async function treeShapes(connection) {
   const { trees } = await connection.call("store/inspect", words);
   return Object.fromEntries(trees.map((tree) => [tree.name, tree]));

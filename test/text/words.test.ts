@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { withIndex } from "./support.ts";
+import { marked, withIndex } from "./support.ts";
 
 /** Each row is a query, the texts that it finds, and perhaps options. */
 function finds(title, tokenizer, texts, rows) {
@@ -101,8 +101,6 @@ finds("a word of any length is stored, and told from its like", "code", LONG, [
   ["x".repeat(300), []],
   ["x".repeat(300), LONG.slice(0, 2), UNFINISHED],
 ]);
-
-const marked = ({ text, ranges }) => ranges.map(([start, end]) => [...text].slice(start, end).join(""));
 
 test("a snippet's ranges count code points, and cover the words as they are written", () =>
   withIndex(["😀 <b>Cafe\u0301s</b> & 𠮷野家で getFileName"], { tokenizer: "code" }, async (search) => {

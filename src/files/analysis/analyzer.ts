@@ -1,6 +1,6 @@
 import type { Language, TextSettings } from "../schema/text-settings.ts";
 import { fold, spellingOf } from "./folding.ts";
-import { LANGUAGE_RULES } from "./languages.ts";
+import { rulesOf } from "./languages.ts";
 import { stemming } from "./stemming.ts";
 import { Tokenizer } from "./tokenizer.ts";
 import type { TokenBatch, TokenFilter } from "./tokens.ts";
@@ -16,7 +16,7 @@ const chains = new Map<Language, Chain>();
 function chainOf(language: Language): Chain {
   let chain = chains.get(language);
   if (!chain) {
-    const { stem, stopWords } = LANGUAGE_RULES[language];
+    const { stem, stopWords } = rulesOf(language);
     chain = { filters: [stemming(stem)], stopWords: new Set(stopWords.flatMap((word) => [word, fold(word)])) };
     chains.set(language, chain);
   }

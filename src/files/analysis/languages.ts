@@ -1,6 +1,5 @@
 // Text indexes store stems, so another version of a stemmer is a change of the file format.
 
-import { stemmer as stemEnglish } from "@orama/stemmers/english";
 import { stemmer as stemFrench } from "@orama/stemmers/french";
 import { stemmer as stemGerman } from "@orama/stemmers/german";
 import { stemmer as stemRussian } from "@orama/stemmers/russian";
@@ -9,9 +8,10 @@ import { stopwords as english } from "@orama/stopwords/english";
 import { stopwords as french } from "@orama/stopwords/french";
 import { stopwords as german } from "@orama/stopwords/german";
 import { stopwords as russian } from "@orama/stopwords/russian";
+import { stem as stemEnglish } from "porter2";
 import type { Language } from "../schema/text-settings.ts";
 
-export interface LanguageRules {
+interface LanguageRules {
   /** Takes a word in lower case. */
   stem(word: string): string;
   stopWords: readonly string[];
@@ -24,11 +24,17 @@ const spanish = `a al ante con contra de del desde en entre hacia hasta para por
   yo tú él ella ellos ellas usted ustedes nosotros me te se nos os le les mi mis tu tus su sus
   es son era eran fue ser está están estar he ha han hay había`.split(/\s+/);
 
-export const LANGUAGE_RULES: Record<Language, LanguageRules> = {
-  // The list lacks the article, and what an apostrophe splits off a possessive.
+const RULES: Record<Language, LanguageRules> = {
+  // Orama's English stemmer cuts "connection" to "connec", but "connected" to "connect".
+  // Its list lacks the article, and what an apostrophe splits off a possessive.
   english: { stem: stemEnglish, stopWords: [...english, "a", "s"] },
   french: { stem: stemFrench, stopWords: french },
   german: { stem: stemGerman, stopWords: german },
   russian: { stem: stemRussian, stopWords: russian },
   spanish: { stem: stemSpanish, stopWords: spanish },
 };
+
+/** The only export, since the build defers this module behind it (scripts/defer-languages.ts). */
+export function rulesOf(language: Language): LanguageRules {
+  return RULES[language];
+}

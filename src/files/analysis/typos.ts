@@ -1,6 +1,6 @@
 // A typo is one letter that is wrong, missing or extra, or two neighbours that are swapped. Terms here are UTF-8.
 
-import { type ByteWriter, isSameBytes } from "../values/byte-buffers.ts";
+import { type ByteWriter, isSameBytes, sharedLength } from "../values/byte-buffers.ts";
 
 /** A shorter word is one typo away from too many others. */
 export const MIN_TYPO_LETTERS = 4;
@@ -35,34 +35,40 @@ export function letterCountOf({ bytes, length }: ByteWriter): number {
   return count;
 }
 
+export const WITHIN_TYPO = -1;
+
 /**
- * Whether `term` is `typed` but for one typo at most. If `typed` is unfinished, a term with the same head may go on.
+ * `WITHIN_TYPO` if `term` is `typed` but for one typo at most. Otherwise a length: no term that starts with so many of
+ * this one's bytes is either, which lets a scan skip them. If `typed` is unfinished, a term with its head may go on.
  * A digit is never a typo, as `error404` is not meant for `error403`.
  */
-export function isWithinTypo(typed: ByteWriter, term: ByteWriter, isUnfinished: boolean): boolean {
-  let at = 0;
-  while (at < typed.length && at < term.length && typed.bytes[at] === term.bytes[at]) at++;
+export function compareForTypo(typed: ByteWriter, term: ByteWriter, isUnfinished: boolean): number {
+  let at = sharedLength(typed, term);
   while (at > 0 && at < typed.length && isContinuation(typed.bytes[at])) at--;
   const mayGoOn = isUnfinished && at >= headLengthOf(typed);
-  const agreeFrom = (typedAt: number, termAt: number): boolean => {
-    const rest = typed.length - typedAt;
-    const spare = term.length - termAt - rest;
-    return (mayGoOn ? spare >= 0 : spare === 0) && isSameBytes(typed.bytes, typedAt, term.bytes, termAt, rest);
-  };
-  // A digit cannot be skipped, which leaves only the cases that do not touch it.
-  const skipLetter = (word: ByteWriter): number => (isDigit(word.bytes[at]) ? at : skipCharacter(word, at));
-  const typedNext = skipLetter(typed);
-  const termNext = skipLetter(term);
-  if (agreeFrom(at, at) || agreeFrom(typedNext, termNext) || agreeFrom(typedNext, at) || agreeFrom(at, termNext)) {
-    return true;
-  }
+  // A digit is not skipped, which leaves only the cases that do not touch it.
+  const typedNext = isDigit(typed.bytes[at]) ? at : skipCharacter(typed, at);
+  const termNext = isDigit(term.bytes[at]) ? at : skipCharacter(term, at);
+  const missing = compareRests(typed, at, term, termNext, mayGoOn);
+  const extra = compareRests(typed, typedNext, term, at, mayGoOn);
+  const wrong = compareRests(typed, typedNext, term, termNext, mayGoOn);
   const swapEnd = typedNext + termNext - at;
-  return (
+  const isSwap =
     typedNext > at &&
     termNext > at &&
-    swapEnd <= typed.length &&
-    agreeFrom(swapEnd, swapEnd) &&
+    swapEnd <= Math.min(typed.length, term.length) &&
     isSameBytes(typed.bytes, at, term.bytes, termNext, typedNext - at) &&
-    isSameBytes(typed.bytes, typedNext, term.bytes, at, termNext - at)
-  );
+    isSameBytes(typed.bytes, typedNext, term.bytes, at, termNext - at);
+  const swapped = isSwap ? compareRests(typed, swapEnd, term, swapEnd, mayGoOn) : swapEnd;
+  return Math.min(missing, extra, wrong, swapped) === WITHIN_TYPO
+    ? WITHIN_TYPO
+    : Math.max(missing, extra, wrong, swapped);
+}
+
+/** As `compareForTypo`, for what follows the typo, in which the two must agree. */
+function compareRests(typed: ByteWriter, typedAt: number, term: ByteWriter, termAt: number, mayGoOn: boolean): number {
+  let left = typedAt;
+  let right = termAt;
+  for (; left < typed.length && right < term.length && typed.bytes[left] === term.bytes[right]; left++) right++;
+  return left === typed.length && (mayGoOn || right === term.length) ? WITHIN_TYPO : right + 1;
 }

@@ -53,7 +53,7 @@ function* checkTerms(segment: Segment, fingerprints: Int32Array): Task<Problem> 
   let listEnd = 0;
   for (const cursor = segment.terms(); cursor.next(); listEnd = cursor.listEnd) {
     const { term } = cursor;
-    if (compareBytes(previous, term) >= 0) return `the terms of segment ${id} are out of order`;
+    if (compareBytes(previous, term) >= 0 || cursor.isMisfiled) return `the terms of segment ${id} are out of order`;
     previous.set(term.bytes, 0, term.length);
     tails.add(term, cursor.blockCount - 1);
     const postings = new PostingsReader(cursor.list(true), segment);

@@ -1,7 +1,7 @@
 import type { Task } from "../../storage/task.ts";
 import { Analyzer } from "../analysis/analyzer.ts";
 import type { TokenBatch } from "../analysis/tokens.ts";
-import { type Column, columnByRow, type RecordBlock, rowOf, valueAt } from "../columns/record-block.ts";
+import { type Column, columnOf, type RecordBlock, valueAt } from "../columns/record-block.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import type { NumberedRecord } from "../record-file/secondary-index.ts";
 import type { TextSettings } from "../schema/text-settings.ts";
@@ -30,23 +30,20 @@ export class TextFields {
   }
 
   inRecord({ rid, record }: NumberedRecord): FieldValues {
-    return this.paths.map((path) => (path.whole === "$rid" ? rid : fieldValueIn(record, path)));
+    return this.paths.map((path) => (path.isId ? rid : fieldValueIn(record, path)));
   }
 
   /** Answers the values of each row. */
   *inBlock(block: RecordBlock): Task<(row: number) => FieldValues> {
     const columns: Column[] = [];
-    for (const path of this.paths)
-      columns.push(
-        path.whole === "$rid" ? columnByRow(block.ids.length, (row) => block.ids[row]) : yield* block.column(path),
-      );
+    for (const path of this.paths) columns.push(yield* columnOf(block, path));
     return (row) => columns.map((column) => valueAt(column, row));
   }
 
   /** For an id that an index gave. */
   *read(records: BlockReader, rid: number): Task<FieldValues> {
     const block = records.get(rid);
-    return (yield* this.inBlock(block))(rowOf(block, rid));
+    return (yield* this.inBlock(block))(block.rowOf(rid));
   }
 
   /** Answers each field's length in words. */

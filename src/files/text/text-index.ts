@@ -32,7 +32,7 @@ export class TextIndex implements SecondaryIndex {
     for (const block of reader.blocks()) {
       const valuesAt = yield* this.fields.inBlock(block);
       for (const [row, rid] of block.ids.entries()) yield* this.gather(rid, valuesAt(row));
-      done += block.ids.length;
+      done += block.count;
       progress(done / reader.count);
     }
     yield* this.store();

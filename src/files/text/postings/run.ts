@@ -11,10 +11,19 @@ import { TailTableWriter } from "./tail-table.ts";
 /** A look-up reads one block from its start. A block ends with the entry that takes it past this. */
 const BLOCK_BYTES = 768;
 export const TERM_COST = 16;
+/** Above any varint. */
+const NEVER_SHARED = 2 ** 30;
 
-export interface Block {
-  bytes: Buffer;
-  lastTerm: Buffer;
+/** No term has this byte. */
+export const TERM_END = 0;
+
+/** Its last term, `TERM_END`, and its contents. That is also how it is stored. */
+export type Block = Buffer;
+
+export function lastTermLengthOf(block: Block): number {
+  let length = 0;
+  while (length < block.length && block[length] !== TERM_END) length++;
+  return length;
 }
 
 /** Where a cursor finds a run. */
@@ -55,8 +64,7 @@ export class RunWriter {
 
   endBlock(): this {
     const { block, lastTerm } = this;
-    if (block.length > 0)
-      this.blocks.push({ bytes: Buffer.from(block.written), lastTerm: Buffer.from(lastTerm.written) });
+    if (block.length > 0) this.blocks.push(Buffer.concat([lastTerm.written, Uint8Array.of(TERM_END), block.written]));
     this.dictionaryBytes += block.length;
     block.length = 0;
     lastTerm.length = 0;
@@ -74,13 +82,13 @@ export class TermCursor {
   listEnd = 0;
   private postingsEnd = 0;
   private readonly block = new ByteReader(NO_BYTES);
-  private lastTerm: Buffer | undefined;
+  private lastTermLength = 0;
   private loaded = NO_BYTES;
   private loadedStart = 0;
 
   constructor(
     readonly source: RunSource,
-    /** Is given the last term of the block before, and answers nothing after the last block. */
+    /** Is given the last term of the block before, if any, and answers nothing after the last block. */
     private readonly nextBlock: (after: Buffer | undefined) => Block | undefined,
   ) {}
 
@@ -101,42 +109,59 @@ export class TermCursor {
     return { bytes: this.loaded, start: listStart - base, end: postingsEnd - base, positionsEnd: wantedEnd - base };
   }
 
-  next(): boolean {
+  /** It may pass over terms that start with the first `unwanted` bytes of this one, which is quicker than reading them. */
+  next(unwanted: number = NEVER_SHARED): boolean {
     const { block, term } = this;
-    if (block.at === block.end && !this.enterBlock()) return false;
-    const shared = block.varint();
-    const rest = block.varint();
-    if (shared > term.length || shared + rest > MAX_TERM_BYTES) throw this.source.malformed();
-    term.length = shared;
-    term.append(block.bytes, block.at, block.at + rest);
-    block.at += rest;
-    this.listStart = this.listEnd;
-    this.postingsEnd = this.listStart + block.varint();
-    this.listEnd = this.postingsEnd + block.varint();
-    if (block.at > block.end) throw this.source.malformed();
-    return true;
+    for (;;) {
+      if (block.at === block.end && !this.enterBlock()) return false;
+      const shared = block.varint();
+      const restLength = block.varint();
+      const restEnd = block.at + restLength;
+      block.at = restEnd;
+      this.listStart = this.listEnd;
+      this.postingsEnd = this.listStart + block.varint();
+      this.listEnd = this.postingsEnd + block.varint();
+      if (block.at > block.end) throw this.source.malformed();
+      if (shared >= unwanted) continue;
+      if (shared > term.length || shared + restLength > MAX_TERM_BYTES) throw this.source.malformed();
+      term.length = shared;
+      term.append(block.bytes, restEnd - restLength, restEnd);
+      return true;
+    }
   }
 
   /** Moves on to the first term that is not below `wanted`, and says whether there is one. */
   skipTo(wanted: ByteWriter): boolean {
-    while (this.next()) if (compareBytes(this.term, wanted) >= 0) return true;
+    for (let isOnTerm = this.next(); isOnTerm; isOnTerm = this.next(sharedLength(this.term, wanted) + 1)) {
+      if (compareBytes(this.term, wanted) >= 0) return true;
+    }
     return false;
   }
 
+  /** Whether it stands at the end of a block that is filed under another term. */
+  get isMisfiled(): boolean {
+    return this.block.at === this.block.end && !this.lastTerm.equals(this.term.written);
+  }
+
+  private get lastTerm(): Buffer {
+    return this.block.bytes.subarray(0, this.lastTermLength);
+  }
+
   private enterBlock(): boolean {
-    const { block, term, lastTerm } = this;
-    if (lastTerm && !lastTerm.equals(term.written)) throw this.source.malformed();
-    const next = this.nextBlock(lastTerm);
-    // Blocks that damage has put out of order must not lead in a circle.
-    if (lastTerm && next && next.lastTerm.compare(lastTerm) <= 0) throw this.source.malformed();
+    const { block } = this;
+    const before = this.blockCount > 0 ? this.lastTerm : undefined;
+    const next = this.nextBlock(before);
     if (!next) return false;
     this.blockCount++;
-    this.lastTerm = next.lastTerm;
-    block.bytes = next.bytes;
-    block.at = 0;
-    block.end = next.bytes.length;
+    this.lastTermLength = lastTermLengthOf(next);
+    block.bytes = next;
+    block.at = this.lastTermLength + 1;
+    block.end = next.length;
+    // Blocks that damage has put out of order must not lead in a circle.
+    if (this.lastTermLength > MAX_TERM_BYTES || (before && this.lastTerm.compare(before) <= 0))
+      throw this.source.malformed();
     this.listEnd = block.varint();
-    term.length = 0;
+    this.term.length = 0;
     return true;
   }
 }

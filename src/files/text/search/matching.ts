@@ -4,7 +4,7 @@ import { type PostingList, PostingsReader } from "../postings/postings.ts";
 import type { Segment } from "../segments/segment.ts";
 import { type Clause, childrenOf, hasField, type Phrase } from "../syntax/clauses.ts";
 import { BitSet } from "./bit-set.ts";
-import { lookUp } from "./phrases.ts";
+import { lookUpOf } from "./phrases.ts";
 
 /** Where an index has a phrase. */
 export interface Finding {
@@ -64,9 +64,10 @@ export class Matcher {
   private *holdersOf(phrase: Phrase): Task<BitSet> {
     const lists = this.findings.get(phrase)?.lists ?? [];
     const documents = new BitSet(this.documentCount);
+    const lookUp = lookUpOf(phrase);
     let holders = 0;
     for (const [number, segment] of this.segments.entries()) {
-      lists[number] ??= yield* lookUp(phrase, segment);
+      lists[number] ??= yield* lookUp(segment);
       holders += addHolders(phrase, lists[number], segment, this.bases[number], documents);
       if (isPauseDue(lists[number].end - lists[number].start)) yield;
     }

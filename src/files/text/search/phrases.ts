@@ -6,10 +6,11 @@ import type { Segment } from "../segments/segment.ts";
 import type { Phrase, Step } from "../syntax/clauses.ts";
 import { BitSet } from "./bit-set.ts";
 import { listsOf } from "./expansion.ts";
-import { highestOf, unionOf } from "./unions.ts";
+import { highestOf, interleave, sum } from "./unions.ts";
 
 /** A step, together with the implied one behind it. */
 interface Link {
+  /** The first with its terms, so that a phrase of one word many times holds one list. */
   step: Step;
   from: number;
   to: number;
@@ -23,24 +24,34 @@ interface LoadedLink extends Omit<Link, "step"> {
 }
 
 /** How often each slot of a segment has a phrase, in whichever field. The dead are among them. */
-export function* lookUp({ steps, last }: Phrase, segment: Segment): Task<PostingList> {
-  const links = linksOf(steps);
-  if (links.every(({ from, to }) => from === 0 && to === last)) {
-    let found = NO_POSTINGS;
-    for (const { step } of links) {
-      found = highestOf(found, yield* unionOf(yield* listsOf(step, segment, false), segment, false), segment);
-    }
-    return found;
-  }
+export type LookUp = (segment: Segment) => Task<PostingList>;
 
+export function lookUpOf({ steps, last }: Phrase): LookUp {
+  const links = linksOf(steps);
+  const isOneToken = links.every(({ from, to }) => from === 0 && to === last);
+  return (segment) => (isOneToken ? lookUpToken(links, segment) : lookUpSequence(links, last, segment));
+}
+
+/** It needs no positions. */
+function* lookUpToken(links: Link[], segment: Segment): Task<PostingList> {
+  let found = NO_POSTINGS;
+  for (const { step } of links) found = highestOf(found, yield* listOf(step, segment, false), segment);
+  return found;
+}
+
+function* listOf(step: Step, segment: Segment, withPositions: boolean): Task<PostingList> {
+  const lists = yield* listsOf(step, segment, withPositions);
+  return lists.length > 1 ? yield* (withPositions ? interleave : sum)(lists, segment) : (lists[0] ?? NO_POSTINGS);
+}
+
+function* lookUpSequence(links: Link[], last: number, segment: Segment): Task<PostingList> {
   const loaded: LoadedLink[] = [];
   const reachable = new Set([0]);
-  const listsByTerm = new Map<string, PostingList>();
+  const lists = new Map<Step, PostingList>();
   for (const { step, from, to, overhang } of links) {
     if (!reachable.has(from)) continue;
-    const key = `${step.isPrefix} ${step.allowsTypo} ${step.term.written}`;
-    const list = listsByTerm.get(key) ?? (yield* unionOf(yield* listsOf(step, segment, true), segment, true));
-    listsByTerm.set(key, list);
+    const list = lists.get(step) ?? (yield* listOf(step, segment, true));
+    lists.set(step, list);
     const postings = new PostingsReader(list, segment);
     if (!postings.next()) continue;
     loaded.push({ from, to, overhang, postings, positions: new PositionsReader(postings) });
@@ -50,9 +61,13 @@ export function* lookUp({ steps, last }: Phrase, segment: Segment): Task<Posting
 }
 
 function linksOf(steps: Step[]): Link[] {
+  const firsts = new Map<string, Step>();
   return steps.flatMap((step, number) => {
+    const key = [step.term.written, step.isPrefix, step.allowsTypo].join();
+    const first = firsts.get(key) ?? step;
+    firsts.set(key, first);
     const overhang = steps[number + 1]?.isImplied ? 1 : 0;
-    return step.isImplied ? [] : [{ step, from: step.from, to: step.to + overhang, overhang }];
+    return step.isImplied ? [] : [{ step: first, from: step.from, to: step.to + overhang, overhang }];
   });
 }
 

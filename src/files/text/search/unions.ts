@@ -2,19 +2,14 @@
 
 import type { Task } from "../../../storage/task.ts";
 import { isPauseDue } from "../../work/pacing.ts";
-import { NO_POSTINGS, type PostingList, PostingsReader, PostingsWriter } from "../postings/postings.ts";
+import { type PostingList, PostingsReader, PostingsWriter } from "../postings/postings.ts";
 import { TERM_COST } from "../postings/run.ts";
 import type { Segment } from "../segments/segment.ts";
 
 const NONE = 0;
 
-/** The result has each posting of each list, and its positions if they were loaded. */
-export function* unionOf(lists: PostingList[], segment: Segment, withPositions: boolean): Task<PostingList> {
-  if (lists.length <= 1) return lists[0] ?? NO_POSTINGS;
-  return yield* withPositions ? interleave(lists, segment) : sum(lists, segment);
-}
-
-function* sum(lists: PostingList[], segment: Segment): Task<PostingList> {
+/** The result has no positions. */
+export function* sum(lists: PostingList[], segment: Segment): Task<PostingList> {
   const counts = new Int32Array(segment.slotCount);
   for (const list of lists) {
     for (const postings = new PostingsReader(list, segment); postings.next(); ) counts[postings.slot] += postings.count;
@@ -25,8 +20,8 @@ function* sum(lists: PostingList[], segment: Segment): Task<PostingList> {
   return union.finish();
 }
 
-/** Each list waits in a chain at the slot of its next posting, which needs no comparisons. */
-function* interleave(lists: PostingList[], segment: Segment): Task<PostingList> {
+/** The result has every posting with its positions. Each list waits in a chain at the slot of its next posting, which needs no comparisons. */
+export function* interleave(lists: PostingList[], segment: Segment): Task<PostingList> {
   const readers: PostingsReader[] = [];
   // A link is a reader's number plus 1.
   const firstAt = new Int32Array(segment.slotCount);

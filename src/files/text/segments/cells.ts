@@ -9,23 +9,28 @@ import type { FileVersion } from "../../schema/file-version.ts";
 import { PAGES, SEGMENTS, TERMS } from "../../schema/text-settings.ts";
 import { appendId, idEnd, readId } from "../../values/ids.ts";
 import { isPauseDue, spend, TREE_STEP_COST } from "../../work/pacing.ts";
-import type { Block } from "../postings/run.ts";
+import { type Block, lastTermLengthOf, TERM_END } from "../postings/run.ts";
 
 /** Two pages fill a sector. */
 export const PAGE_BYTES = 4040;
-/** No term has this byte, nor the next. */
-const TERM_END = 0;
-const PAST_TERM = 1;
+/** No term has this byte either. */
+const PAST_TERM = TERM_END + 1;
 const CELL_COST = 2 * TREE_STEP_COST;
 
 const cell = new Cell();
+
+/** The first `length` of `bytes`. */
+export interface Term {
+  bytes: Uint8Array;
+  length: number;
+}
 
 export function malformedIndex({ sectors, trees }: FileVersion): ProtocolError {
   return sectors.damageAt(trees[SEGMENTS].sector, "a segment of its postings is malformed");
 }
 
-function blockKey(segmentId: number, term: Uint8Array, lastByte: number): Cell {
-  appendId(cell.clear(), segmentId).append(term, 0, term.length);
+function blockKey(segmentId: number, term: Term, lastByte: number): Cell {
+  appendId(cell.clear(), segmentId).append(term.bytes, 0, term.length);
   cell.bytes[cell.length++] = lastByte;
   return cell;
 }
@@ -45,9 +50,9 @@ function pageKeyEnd({ bytes, start, end }: Span): number {
 }
 
 export function* storeCells(version: FileVersion, segmentId: number, blocks: Block[], body: Buffer): Task<void> {
-  for (const { bytes, lastTerm } of blocks) {
-    const keyLength = blockKey(segmentId, lastTerm, TERM_END).length;
-    version.insert(TERMS, cell.append(bytes, 0, bytes.length), keyLength);
+  for (const block of blocks) {
+    const keyLength = appendId(cell.clear(), segmentId).length + lastTermLengthOf(block) + 1;
+    version.insert(TERMS, cell.append(block, 0, block.length), keyLength);
     if (isPauseDue(CELL_COST)) yield;
   }
   for (let start = 0; start < body.length; start += PAGE_BYTES) {
@@ -76,12 +81,7 @@ export function cellCountOf(version: FileVersion, tree: number, segmentId: numbe
 }
 
 /** The first block whose last term is `term` or later; with `isPast`, later. */
-export function findBlock(
-  version: FileVersion,
-  segmentId: number,
-  term: Uint8Array,
-  isPast: boolean,
-): Block | undefined {
+export function findBlock(version: FileVersion, segmentId: number, term: Term, isPast: boolean): Block | undefined {
   return blockIn(version.trees[TERMS].seek(blockKey(segmentId, term, isPast ? PAST_TERM : TERM_END)), segmentId);
 }
 
@@ -92,14 +92,10 @@ export function blockAt(version: FileVersion, segmentId: number, number: number)
 
 function blockIn(span: Span | undefined, segmentId: number): Block | undefined {
   if (!span || readId(span.bytes, span.start) !== segmentId) return undefined;
-  const keyEnd = blockKeyEnd(span);
-  return { lastTerm: copyOf(span, idEnd(span.bytes, span.start), keyEnd - 1), bytes: copyOf(span, keyEnd, span.end) };
-}
-
-function copyOf({ bytes }: Span, start: number, end: number): Buffer {
-  const copy = Buffer.allocUnsafe(Math.max(0, end - start));
-  copyBytes(bytes, start, copy.length, copy, 0);
-  return copy;
+  const start = idEnd(span.bytes, span.start);
+  const block = Buffer.allocUnsafe(Math.max(0, span.end - start));
+  copyBytes(span.bytes, start, block.length, block, 0);
+  return block;
 }
 
 /** A copy of part of a segment's body. */

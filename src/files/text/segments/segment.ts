@@ -6,12 +6,13 @@ import { appendId } from "../../values/ids.ts";
 import { fieldBitsOf } from "../postings/postings.ts";
 import { type RunSource, TermCursor } from "../postings/run.ts";
 import { findBlocks, TAIL_ENTRY_BYTES } from "../postings/tail-table.ts";
-import { blockAt, findBlock, malformedIndex, PAGE_BYTES, readPages } from "./cells.ts";
+import { blockAt, findBlock, malformedIndex, PAGE_BYTES, readPages, type Term } from "./cells.ts";
 import { DocumentTable, rowBytesOf } from "./documents.ts";
 import { appendAddress, deadBytesOf, type Header, readHeader, type SegmentAddress, tally, wordsIn } from "./header.ts";
 
 /** Once this share of a segment is dead, it is written again without that. */
 const MAX_DEAD_SHARE = 0.25;
+const BEFORE_ALL_TERMS: Term = { bytes: NO_BYTES, length: 0 };
 
 const cell = new Cell();
 
@@ -74,8 +75,13 @@ export class Segment implements RunSource {
   }
 
   /** A cursor that stands before `term`, or before the first of all. */
-  terms(term: Uint8Array = NO_BYTES): TermCursor {
-    return new TermCursor(this, (after) => findBlock(this.version, this.header.id, after ?? term, after !== undefined));
+  terms(term: Term = BEFORE_ALL_TERMS): TermCursor {
+    const { version, header } = this;
+    return new TermCursor(this, (after) =>
+      after
+        ? findBlock(version, header.id, { bytes: after, length: after.length }, true)
+        : findBlock(version, header.id, term, false),
+    );
   }
 
   /** A cursor over each block that may have a term with one of these tails. */

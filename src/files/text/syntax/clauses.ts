@@ -1,6 +1,6 @@
 // What a query means, as a tree. Its leaves are phrases, of which a single word is the simplest.
 
-import { isWithinTypo } from "../../analysis/typos.ts";
+import { compareForTypo, WITHIN_TYPO } from "../../analysis/typos.ts";
 import { type ByteWriter, sharedLength } from "../../values/byte-buffers.ts";
 
 /** One token that takes a match from one point of a phrase to a later one. */
@@ -50,6 +50,6 @@ export function hasField({ fields }: Phrase, field: number): boolean {
 
 /** Whether a token with this term can take the step. */
 export function takesStep({ term: typed, isPrefix, allowsTypo }: Step, term: ByteWriter): boolean {
-  if (allowsTypo) return isWithinTypo(typed, term, isPrefix);
+  if (allowsTypo) return compareForTypo(typed, term, isPrefix) === WITHIN_TYPO;
   return (isPrefix || term.length === typed.length) && sharedLength(term, typed) === typed.length;
 }
