@@ -176,3 +176,13 @@ items("clear keeps the indexes and the highest id, also in a batch, a transactio
   ["vfile/clear", {}, 1],
   ["vfile/append", { records: [{ k: "five" }] }, [5]],
 ]);
+
+items("an update may give a value to records that lie between those that have it", [
+  ["vfile/define", { indexes: ["kind", { field: "kind", ignoreCase: true }] }],
+  ["vfile/append", { records: range(1, 900).map((k) => ({ k, part: k % 3, kind: k % 3 === 1 ? "a" : "z" })) }],
+  ["vfile/updateWhere", { where: { part: 2, k: { lt: 700 } }, set: { kind: "a" } }, 233],
+  ["vfile/updateWhere", { where: { part: 0, k: { gt: 300 } }, set: { kind: "A" } }, 200],
+  ["vfile/updateWhere", { where: { kind: "z" }, set: { kind: "a" } }, 167],
+  ["index/getValues", { file: "items-by-kind-2", cond: "EQ", value: "a" }, range(1, 900)],
+  ["index/count", { file: "items-by-kind", match: { eq: "a" } }, 700],
+]);

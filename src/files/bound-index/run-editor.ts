@@ -8,7 +8,7 @@ import type { FileVersion } from "../schema/file-version.ts";
 import { appendId } from "../values/ids.ts";
 import { isPauseDue, spend, TREE_STEP_COST } from "../work/pacing.ts";
 
-/** Pairs to add or remove. No other pair with this key has an id between the first and the last of them. */
+/** Pairs to add or remove, which share a key and a spelling. Stored pairs with that key may lie between them. */
 export interface NewRun {
   key: string;
   /** As in a cell: "" if it equals the key. */
@@ -39,12 +39,12 @@ export class RunEditor {
         continue;
       }
       const value = { key, spelling, longValue: 0 };
-      for (let added = this.wasEmpty ? 0 : this.joinEarlierRun(value, ids); added < ids.length; added += MAX_RUN_IDS) {
-        const part = ids.length <= MAX_RUN_IDS && added === 0 ? ids : ids.slice(added, added + MAX_RUN_IDS);
-        this.insert(value, this.wasEmpty ? part : this.withLaterRun(value, part));
+      for (let from = 0; from < ids.length; ) {
+        const part = from === 0 && ids.length <= MAX_RUN_IDS ? ids : ids.slice(from, from + MAX_RUN_IDS);
+        if (this.wasEmpty) this.insert(value, part);
+        from += this.wasEmpty ? part.length : this.addFirst(value, part);
         if (isPauseDue(0)) yield;
       }
-      if (isPauseDue(0)) yield;
     }
   }
 
@@ -68,44 +68,45 @@ export class RunEditor {
     const storedKey = this.pairs.storedKeyOf(key) ?? (yield* labelledKey(this.pairs, key, this.relabel));
     for (const id of ids) {
       const longValue = yield* this.pairs.longValues.add(key, spelling);
-      const value = { key: storedKey, spelling: "", longValue };
-      this.joinEarlierRun(value, [id]);
-      this.insert(value, [id]);
+      this.addFirst({ key: storedKey, spelling: "", longValue }, [id]);
     }
   }
 
-  /** Adds as many of the ids as fit to the run before them, and answers how many. It splits a run that is in their way. */
-  private joinEarlierRun(value: RunValue, ids: number[]): number {
+  /** Adds the first of the ids, and those after it that go to the same run. Answers how many. */
+  private addFirst(value: RunValue, ids: number[]): number {
     spend(2 * TREE_STEP_COST);
     const earlier = this.pairs.runUpTo(value.key, ids[0]);
-    if (!earlier) return 0;
-    const isAlike = earlier.longValue === value.longValue && earlier.spelling === value.spelling;
-    const { lastId, size } = earlier;
-    if (lastId < ids[0]) {
-      const joined = isAlike ? Math.min(ids.length, MAX_RUN_IDS - size) : 0;
-      if (joined === 0) return 0;
-      this.version.replace(
-        RUNS,
-        cell,
-        earlier.writeExtended(cell, lastId, joined < ids.length ? ids.slice(0, joined) : ids),
-      );
-      return joined;
+    const lastId = earlier?.lastId ?? 0;
+    if (earlier && lastId > ids[0]) return this.addInside(earlier, value, ids);
+    const room = earlier && areAlike(earlier, value) ? MAX_RUN_IDS - earlier.size : 0;
+    const later = room > 0 && ids.length === 1 ? undefined : this.pairs.runFrom(value.key, ids[0]);
+    const between = later ? idsBelow(ids, later.firstId) : ids;
+    if (earlier && room > 0) {
+      const joined = between.length > room ? between.slice(0, room) : between;
+      this.version.replace(RUNS, cell, earlier.writeExtended(cell, lastId, joined));
+      return joined.length;
     }
-    const held = earlier.ids;
-    const later = held.splice(held.findIndex((id) => id > ids[0]));
-    const fits = isAlike && size + ids.length <= MAX_RUN_IDS;
-    this.rewrite(earlier, fits ? held.concat(ids, later) : held);
-    if (!fits) this.insert(earlier, later);
-    return fits ? ids.length : 0;
+    const takesLater = later && areAlike(later, value) && later.size + between.length <= MAX_RUN_IDS;
+    if (takesLater) this.rewrite(later, []);
+    this.insert(value, takesLater ? between.concat(later.ids) : between);
+    return between.length;
   }
 
-  /** The ids, and those of the run after them if that has room. That run is then removed. */
-  private withLaterRun(value: RunValue, ids: number[]): number[] {
-    const later = ids.length < MAX_RUN_IDS ? this.pairs.runFrom(value.key, ids[0]) : undefined;
-    if (!later || later.isLong || later.spelling !== value.spelling || later.size + ids.length > MAX_RUN_IDS)
-      return ids;
-    this.rewrite(later, []);
-    return ids.concat(later.ids);
+  /** As `addFirst`, where the first id lies within a run. A run of another spelling is split there. */
+  private addInside(run: RunCell, value: RunValue, ids: number[]): number {
+    const held = run.ids;
+    if (!areAlike(run, value)) {
+      const later = held.splice(held.findIndex((id) => id > ids[0]));
+      this.rewrite(run, held);
+      this.insert(run, later);
+      return this.addFirst(value, ids);
+    }
+    const inside = idsBelow(ids, held[held.length - 1]);
+    const merged = held.concat(inside).sort((left, right) => left - right);
+    const secondHalf = merged.length > MAX_RUN_IDS ? merged.splice(merged.length >> 1) : undefined;
+    this.rewrite(run, merged);
+    if (secondHalf) this.insert(run, secondHalf);
+    return inside.length;
   }
 
   private readonly relabel: Relabel = {
@@ -127,6 +128,14 @@ export class RunEditor {
     this.version.remove(RUNS, appendId(cell.clear().appendText(run.key), run.firstId));
     if (ids.length > 0) this.insert(run, ids);
   }
+}
+
+function areAlike(run: RunCell, value: RunValue): boolean {
+  return run.longValue === value.longValue && run.spelling === value.spelling;
+}
+
+function idsBelow(ids: number[], bound: number): number[] {
+  return ids[ids.length - 1] < bound ? ids : ids.filter((id) => id < bound);
 }
 
 /** Takes out of `held` those of `ids` from position `first` to `last`. Both ascend. */
