@@ -77,6 +77,14 @@ export class ByteReader {
   }
 }
 
+/** The array itself if it is so long, or else a longer copy. */
+export function withRoom(numbers: Int32Array, length: number): Int32Array {
+  if (length <= numbers.length) return numbers;
+  const larger = new Int32Array(2 * length);
+  larger.set(numbers);
+  return larger;
+}
+
 /** FNV-1a, with its high bits mixed into the low. */
 export function hashOf(bytes: Uint8Array, start: number, end: number): number {
   let hash = 0x811c9dc5 | 0;

@@ -17,6 +17,7 @@ import { parseQuery } from "../../files/text/syntax/parser.ts";
 import { skipCodePoints } from "../../files/values/unicode.ts";
 import { nearest, queryVector } from "../../files/vector/nearest.ts";
 import { isPauseDue } from "../../files/work/pacing.ts";
+import { sortInSteps } from "../../files/work/sort-in-steps.ts";
 import type { Task } from "../../storage/task.ts";
 import { checkFileName } from "../../store/file-names.ts";
 import { inCurrentLayout } from "../../store/memory-index.ts";
@@ -123,7 +124,7 @@ function* pageOf(params: Params<"text/search">, prepared: PreparedSearch, contex
     scores.set(rid, score);
     if (isPauseDue(4)) yield;
   }
-  const ids = Array.from(Float64Array.from(scores.keys()).sort());
+  const ids = yield* sortInSteps([...scores.keys()], (left, right) => left - right);
   const page = yield* sortIds(prepared.records, ids, orderBy, { offset, limit, reverse: false });
   return page.map((rid) => ({ rid, score: scores.get(rid) as number }));
 }

@@ -1,6 +1,6 @@
 import type { Task } from "../../../storage/task.ts";
 import type { TokenBatch } from "../../analysis/tokens.ts";
-import { ByteWriter, hashOf, isSameBytes } from "../../values/byte-buffers.ts";
+import { ByteWriter, hashOf, isSameBytes, withRoom } from "../../values/byte-buffers.ts";
 import { isPauseDue } from "../../work/pacing.ts";
 import { appendPosition } from "./positions.ts";
 import { PostingsWriter } from "./postings.ts";
@@ -24,13 +24,6 @@ const TO = 1;
 const WORDS = 2;
 const NEXT = 3;
 const TOKEN_FIELDS = 4;
-
-function withRoom(numbers: Int32Array, length: number): Int32Array {
-  if (length <= numbers.length) return numbers;
-  const larger = new Int32Array(2 * length);
-  larger.set(numbers);
-  return larger;
-}
 
 /** Terms and their tokens while they are gathered: a hash table over flat arrays, which makes no garbage. */
 export class OpenTerms {

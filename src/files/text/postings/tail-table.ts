@@ -4,7 +4,7 @@
 
 import type { Task } from "../../../storage/task.ts";
 import { headLengthOf, letterCountOf, MIN_TYPO_LETTERS, skipCharacter } from "../../analysis/typos.ts";
-import { ByteWriter, hashOf } from "../../values/byte-buffers.ts";
+import { ByteWriter, hashOf, withRoom } from "../../values/byte-buffers.ts";
 import { isPauseDue } from "../../work/pacing.ts";
 
 export const TAIL_ENTRY_BYTES = 4;
@@ -17,20 +17,24 @@ const PROBE_ENTRIES = 32;
 const homeOf = (hash: number, size: number): number => (hash >>> CHECK_BITS) % size;
 
 /** Whether a typo can lead to this term. It may be a letter shorter than what was typed. */
-export function isTypoTarget(term: ByteWriter): boolean {
+function isTypoTarget(term: ByteWriter): boolean {
   return letterCountOf(term) >= MIN_TYPO_LETTERS - 1;
 }
 
 export class TailTableWriter {
   /** A hash and a block's number for each term. */
-  private readonly pairs: number[] = [];
+  private pairs: Int32Array = new Int32Array(0);
+  private length = 0;
 
   add(term: ByteWriter, block: number): void {
-    if (isTypoTarget(term)) this.pairs.push(hashOf(term.bytes, headLengthOf(term), term.length), block);
+    if (!isTypoTarget(term)) return;
+    this.pairs = withRoom(this.pairs, this.length + 2);
+    this.pairs[this.length++] = hashOf(term.bytes, headLengthOf(term), term.length);
+    this.pairs[this.length++] = block;
   }
 
   *finish(): Task<Buffer> {
-    const { pairs } = this;
+    const pairs = this.pairs.subarray(0, this.length);
     const table = new Int32Array(Math.ceil(pairs.length / 2 / MOST_LOAD));
     for (let next = 0; next < pairs.length; ) {
       let cost = 0;

@@ -1,3 +1,5 @@
+import { withRoom } from "../../values/byte-buffers.ts";
+
 /** A set of small numbers, which grows as they are added. */
 export class BitSet {
   private words: Int32Array;
@@ -50,11 +52,7 @@ export class BitSet {
   }
 
   private use(count: number): void {
-    if (count > this.words.length) {
-      const larger = new Int32Array(2 * count);
-      larger.set(this.words);
-      this.words = larger;
-    }
+    this.words = withRoom(this.words, count);
     this.used = count;
   }
 }
