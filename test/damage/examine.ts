@@ -39,7 +39,8 @@ export async function examine(disk, contents, injured) {
     const { file } = listed;
     const rows = await readRows(client, listed).catch((error) => {
       // A search answers with records, so it meets their damage too.
-      const blamed = listed.kind === "text" && error.details?.file === listed.source.file ? listed.source.file : file;
+      const isSearch = ["text", "vector"].includes(listed.kind);
+      const blamed = isSearch && error.details?.file === listed.source.file ? listed.source.file : file;
       assert(mayBeHurt(blamed, injured), `"${file}" suffers from another file's damage: ${error.message}`);
       checkReport(error, blamed, injured);
       hurt.push(blamed);

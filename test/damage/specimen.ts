@@ -3,15 +3,20 @@
 import { openHosted, readStore } from "../support/hosted-store.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { SimulatedDisk } from "../support/simulated-disk.ts";
+import { packed, randomVector } from "../vector/support.ts";
 
 export const STORE = "/store";
 export const pathOf = (name) => `${STORE}/${name}`;
+
+/** Enough for the vector index to have a branch. */
+const DIMENSIONS = 700;
 
 export const CREATIONS = {
   keys: ["key/create", { recsPerKey: "many" }],
   records: ["vfile/create", { encoding: "json" }],
   bound: ["index/create", { source: { file: "records", fields: ["tag", "name"] } }],
   search: ["text/create", { source: { file: "records", fields: ["note", "tag"] } }],
+  near: ["vector/create", { source: { file: "records", field: "embedding" }, dimensions: DIMENSIONS }],
   words: ["index/create", { valueType: "string" }],
   /** Has nothing in the log. */
   idle: ["vfile/create", { encoding: "text" }],
@@ -36,6 +41,8 @@ async function change(client, random, count) {
     text: "t".repeat(position === 1 ? 9000 : 10),
     tag: position === 1 ? `${"long".repeat(260)}${count}` : [[], [true, 7], position][position % 3],
     note: `w${position % 3}`,
+    range: { start: { line: position } },
+    ...(position % 3 < 2 && { embedding: packed(randomVector(random, DIMENSIONS)) }),
   }));
   await client.call("key/includeMany", { file: "keys", entries: random.list(count, (rid) => [word(), rid]) });
   await client.call("vfile/append", { file: "records", records });

@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { startDaemon } from "../support/daemon.ts";
 import { readStore } from "../support/hosted-store.ts";
+import { fill, meanings, packed } from "../vector/support.ts";
 
 const file = "notes";
 const HAS_PRLIMIT = spawnSync("prlimit", ["--version"]).status === 0;
@@ -18,13 +19,13 @@ async function fillUp() {
   const daemon = await startDaemon(undefined, LIMITED);
   await daemon.call("vfile/create", { file, encoding: "text" });
   const rows = [];
-  const fill = async () => {
+  const insert = async () => {
     for (let rid = 1; rid < 1000; rid++) {
       await daemon.call("vfile/insert", { file, rid, record: noteOf(rid) });
       rows.push([rid, noteOf(rid)]);
     }
   };
-  await expect(fill()).rejects.toMatchObject(REFUSAL);
+  await expect(insert()).rejects.toMatchObject(REFUSAL);
   expect(rows.length).toBeGreaterThan(30);
   expect(await readStore(daemon)).toEqual({ notes: rows });
   return { daemon, rows };
@@ -56,5 +57,28 @@ describe.skipIf(process.platform === "win32")("a daemon that meets its file size
     await expect(stillLimited.call("vfile/insert", tooLarge)).rejects.toMatchObject(REFUSAL);
     await stillLimited[end]();
     await expectWritesToResume(await startDaemon(daemon.directory), rows);
+  });
+
+  test("keeps a vector index in step with the records that it accepted", async () => {
+    const daemon = await startDaemon(undefined, LIMITED);
+    const search = await fill(daemon, [], { dimensions: 2000, metric: "dot" });
+    const vectorOf = (number) => packed(Array(2000).fill(number));
+    const accepted = [];
+    const append = async () => {
+      for (let rid = 1; rid < 1000; rid++) {
+        await daemon.call("vfile/append", { file, records: [{ embedding: vectorOf(rid) }] });
+        accepted.unshift({ rid, record: {}, score: 2000 * rid });
+      }
+    };
+    await expect(append()).rejects.toMatchObject(REFUSAL);
+    expect(accepted.length).toBeGreaterThan(30);
+    const everything = { select: [], limit: 1000 };
+    expect(await search(vectorOf(1), everything)).toEqual(accepted);
+    await daemon.kill();
+    const restarted = await startDaemon(daemon.directory);
+    expect(await restarted.call("vector/search", { ...meanings, vector: vectorOf(1), ...everything })).toEqual(
+      accepted,
+    );
+    expect(await restarted.call("store/verify")).toEqual({ ok: true, problems: [] });
   });
 });

@@ -18,6 +18,10 @@ function putRecord(file, rid, record) {
   file.counter = Math.max(file.counter, rid);
 }
 
+function withValueAt(holder, [name, ...rest], value) {
+  return name === undefined ? value : { ...holder, [name]: withValueAt(holder?.[name], rest, value) };
+}
+
 const EDITS = {
   "key/insert": (file, { key }) => addKey(file, key),
   "key/delete": (file, { key }) => file.rows.delete(key),
@@ -39,6 +43,22 @@ const EDITS = {
   },
   "vfile/deleteWhere"({ rows }, { where }) {
     for (const [rid, record] of rows) if (record.group === where.group.eq) rows.delete(rid);
+  },
+  "vfile/put"(file, { key, merge, records }) {
+    for (const record of records) {
+      const [rid, stored] = [...file.rows].find(([, row]) => row[key] === record[key]) ?? [file.counter + 1];
+      putRecord(file, rid, merge ? { ...stored, ...record } : record);
+    }
+  },
+  "vfile/updateWhere"({ rows }, { where, set, unset, add }) {
+    for (const [rid, stored] of rows) {
+      if (stored.group !== where.group.eq) continue;
+      let record = { ...stored };
+      for (const [path, value] of Object.entries(set)) record = withValueAt(record, path.split("."), value);
+      for (const name of unset) delete record[name];
+      for (const [name, amount] of Object.entries(add)) record[name] = (record[name] ?? 0) + amount;
+      rows.set(rid, record);
+    }
   },
   "index/insertMany"({ rows }, { entries }) {
     for (const [lr, value] of entries) rows.set(`${lr} ${value}`, [value, lr]);
@@ -83,12 +103,22 @@ function indexedValues(record, { field, fields }) {
   );
 }
 
+/** The dot product with the vector that `readRows` searches for. */
+function scoreOf({ $float32 }) {
+  const floats = new Float32Array(Uint8Array.from(Buffer.from($float32, "base64")).buffer);
+  return floats.reduce((sum, number, at) => sum + number * (at + 1), 0);
+}
+
 function rowsOf({ kind, rows, source, ignoreCase }, files) {
   if (kind === "key") return [...rows].map(([key, { id, rids }]) => [key, id, rids]).sort(byFirst);
   if (kind === "vfile") return [...rows].sort(byFirst);
   const records = source && [...files.get(source.file).rows].sort(byFirst);
   // The search that `readRows` makes.
   if (kind === "text") return records.filter(([, { name }]) => /^w1/i.test(name)).map(([rid]) => rid);
+  if (kind === "vector") {
+    const hits = records.flatMap(([rid, { embedding }]) => (embedding ? [[rid, scoreOf(embedding)]] : []));
+    return hits.sort((left, right) => right[1] - left[1]);
+  }
   const pairs = records
     ? records.flatMap(([rid, record]) => indexedValues(record, source).map((value) => [value, rid]))
     : [...rows.values()];

@@ -15,11 +15,15 @@ const CREATIONS = [
 
 const boundTo = (source) => ({ source: { file: "records", ...source } });
 
-/** Even seeds get the first pair and odd ones the second, since every file makes each of thousands of checks longer. */
+/** A few of its cells fill a sector, and the record keeps its floats apart from the other fields. */
+const DIMENSIONS = 700;
+
+/** Even seeds get the first list and odd ones the second, since every file makes each of thousands of checks longer. */
 const BOUND_CREATIONS = [
   [
     call("index/create", { file: "by-name", valueType: "string", ignoreCase: true, ...boundTo({ field: "name" }) }),
     call("index/create", { file: "by-both", ...boundTo({ fields: ["group", "tags"] }) }),
+    call("vector/create", { file: "near", dimensions: DIMENSIONS, metric: "dot", ...boundTo({ field: "embedding" }) }),
   ],
   [
     call("index/create", { file: "by-tag", ...boundTo({ field: "tags" }) }),
@@ -53,7 +57,35 @@ class WorkloadMaker {
   record() {
     const { random } = this;
     const tags = random.list(random.below(3), () => this.tag());
-    return { group: random.below(3), ...(random.chance(0.8) && { name: this.word() }), tags, text: this.text() };
+    return {
+      group: random.below(3),
+      ...(random.chance(0.8) && { name: this.word() }),
+      tags,
+      // Now and then it is larger than a block.
+      text: this.text(random.chance(0.03) ? 70_000 : undefined),
+      ...(random.chance(0.6) && { embedding: this.embedding() }),
+      ...(random.chance(0.5) && { range: { start: { line: random.below(300) }, marks: [{ at: 0.5 }, null] } }),
+      ...(random.chance(0.3) && { blob: { $bytes: random.bytes(random.pick([0, 5, 700])).toString("base64") } }),
+    };
+  }
+
+  /** Of whole numbers, so that the model's scores are exact. */
+  embedding() {
+    const floats = Float32Array.from(this.random.list(DIMENSIONS, () => this.random.between(-9, 9)));
+    return { $float32: Buffer.from(floats.buffer).toString("base64") };
+  }
+
+  /** The calls that find their records by what is in them. */
+  editsByField(file) {
+    const { random } = this;
+    const where = { group: { eq: random.below(3) } };
+    const set = random.pick([{ embedding: this.embedding() }, { name: this.word() }, { "range.start.line": 7 }]);
+    const keyed = () => ({ ...this.record(), serial: random.below(3) });
+    return [
+      call("vfile/deleteWhere", { file, where }),
+      call("vfile/put", { file, key: "serial", merge: random.chance(0.5), records: random.list(2, keyed) }),
+      call("vfile/updateWhere", { file, where, set, unset: ["blob"], add: { visits: 1 } }),
+    ];
   }
 
   some(make) {
@@ -90,7 +122,7 @@ class WorkloadMaker {
       call("vfile/restore", { file, rid, record: record() }),
       call("vfile/delete", { file, rid }),
       call("vfile/append", { file, records: random.list(random.between(1, 3), record) }),
-      ...(file === "records" ? [call("vfile/deleteWhere", { file, where: { group: { eq: random.below(3) } } })] : []),
+      ...(file === "records" ? this.editsByField(file) : []),
     ];
   }
 

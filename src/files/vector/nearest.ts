@@ -1,7 +1,6 @@
 import { invalidParameter } from "../../../protocol/errors.ts";
 import { isFailure } from "../../storage/failures.ts";
 import type { Task } from "../../storage/task.ts";
-import { rowOf } from "../columns/record-block.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import type { VectorSettings } from "../schema/vector-settings.ts";
@@ -37,7 +36,7 @@ export function* nearest(
     if (isPauseDue(TREE_STEP_COST + query.length)) yield;
     const block = records.find(rid);
     try {
-      const vector = block && (yield* field.read(block, rowOf(block, rid)));
+      const vector = block && (yield* field.read(block, block.rowOf(rid)));
       if (vector) return exactScore(index.settings.metric, query, vector);
     } catch (error) {
       // The record could not have been stored like this, so it is no fault of the caller's.

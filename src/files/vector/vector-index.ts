@@ -83,7 +83,7 @@ export class VectorIndex implements SecondaryIndex {
         if (vector) visit(rid, vector);
         if (isPauseDue(this.costPerRecord)) yield;
       }
-      done += block.ids.length;
+      done += block.count;
       progress?.(done / reader.count);
     }
   }
