@@ -2,6 +2,7 @@ import { realpathSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { embedKernels } from "./build-kernels.ts";
+import { deferLanguages } from "./defer-languages.ts";
 import { joinChunks } from "./join-chunks.ts";
 import { licenceNotices } from "./licence-notices.ts";
 import { REPOSITORY_ROOT, writeOutput } from "./output.ts";
@@ -9,6 +10,7 @@ import { precompute } from "./precompute.ts";
 
 /** Makes dist/sectord.cjs, which runs with no node_modules. */
 export async function buildDaemon(): Promise<void> {
+  const deferredInputs = {};
   const { outputFiles, metafile } = await build({
     absWorkingDir: REPOSITORY_ROOT,
     entryPoints: ["src/cli/main.ts"],
@@ -18,10 +20,11 @@ export async function buildDaemon(): Promise<void> {
     format: "esm",
     splitting: true,
     outdir: "dist",
-    plugins: [precompute, embedKernels],
+    plugins: [deferLanguages(deferredInputs), precompute, embedKernels],
     metafile: true,
     write: false,
   });
+  Object.assign(metafile.inputs, deferredInputs);
   // `serve` needs none of the other commands.
   const script = await joinChunks(outputFiles, "main.js", /^program-/);
   writeOutput("dist/sectord.cjs", `#!/usr/bin/env node\n${script}\n${licenceNotices(metafile)}`, 0o755);
