@@ -3,13 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { buildDaemon } from "../scripts/build-daemon.ts";
-import { updateDocs } from "./report/docs.ts";
 import { BENCH, buildWorker, installPeers } from "./runner.ts";
 import type { Run, Suite } from "./suite.ts";
 
 interface Options extends Omit<Run, "name"> {
   only: string[];
-  updateDocs?: boolean;
 }
 
 function count(text: string): number {
@@ -33,13 +31,9 @@ const program = new Command("npm run bench --")
   .option("--source <directory>", "the C and C++ tree to take symbols and text from", "/usr/include")
   .option("--tags <file>", "JSON that ctags has already written for that tree")
   .option("--cranfield <directory>", "the Cranfield collection, for the rows on ranking")
-  .option("--scratch <directory>", "where the stores go; it must be on a real disk", tmpdir())
-  .option("--update-docs", "rewrite each suite's results in docs/performance.md");
+  .option("--scratch <directory>", "where the stores go; it must be on a real disk", tmpdir());
 const options = program.parse().opts<Options>();
 if (!existsSync(options.source)) program.error(`${options.source} does not exist. Name a source tree with --source.`);
-if (options.updateDocs && (options.sides || options.fraction < 1 || options.rounds === 0)) {
-  program.error("--update-docs needs every side, all the data, and a round or more.");
-}
 
 const scratch = mkdtempSync(join(options.scratch, "sectord-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
@@ -51,5 +45,4 @@ for (const name of options.only) {
   if (existsSync(join(BENCH, name, "worker.ts"))) await buildWorker(name);
   const report = await suite({ ...options, name, scratch });
   console.log(`## ${name}\n\n${report.text}\n`);
-  if (options.updateDocs) updateDocs(name, report);
 }

@@ -1,7 +1,5 @@
 // A suite is a folder here with a `suite.ts`, whose default export is a `Suite`, and a `worker.ts` for `takeTurns`.
 
-import type { Outcome } from "./report/outcomes.ts";
-
 /** What the command line asked for. */
 export interface Run {
   /** The suite's folder. */
@@ -24,10 +22,8 @@ export interface Run {
 }
 
 export interface Report {
-  /** Markdown, which goes between the suite's marks in docs/performance.md. */
+  /** Markdown. */
   text: string;
-  /** Drawn in docs/performance.svg, by section. */
-  charted?: Record<string, Outcome[]>;
 }
 
 export type Suite = (run: Run) => Report | Promise<Report>;
