@@ -31,6 +31,15 @@ export interface Leaf {
   count: number;
 }
 
+/** A slot in a branch just above the leaves, the rank of the first cell under it, and the rank at which the branch ends. */
+export class BranchPlace {
+  sector = 0;
+  stamp = 0;
+  slot = 0;
+  firstRank = 0;
+  endRank = 0;
+}
+
 /**
  * A counted B+tree: a sorted set of byte strings, called cells. A cell starts with its key, and may go on with
  * a payload. No key may be a prefix of another, so the tree need not know where keys end.
@@ -110,19 +119,27 @@ export class Tree implements TreeRoot {
     return this.span(node, slot - 1);
   }
 
-  /** The leaf that holds the cell of this rank, which must exist. A long scan says so, and spares the cache. */
-  leafAt(rank: number, isScan = false): Leaf {
+  /**
+   * The leaf that holds the cell of this rank, which must exist. A long scan says so, and spares the cache.
+   * With a `place`, the search starts from the last one's if it can. The tree must not have changed since.
+   */
+  leafAt(rank: number, isScan = false, place?: BranchPlace): Leaf {
     const view = this.file.cache.view;
-    let { sector, stamp } = this;
-    let firstRank = 0;
-    for (let level = this.height - 1; level > 0; level--) {
+    const resumes = place !== undefined && rank >= place.firstRank && rank < place.endRank;
+    let { sector, stamp } = resumes ? place : this;
+    let firstRank = resumes ? place.firstRank : 0;
+    let endRank = resumes ? place.endRank : this.count;
+    for (let level = resumes ? 1 : this.height - 1; level > 0; level--) {
       const node = this.readNode(sector, stamp, level);
       const last = cellCount(view, node) - 1;
-      let cell = cellStart(view, node, 0);
-      for (let slot = 0; slot < last && firstRank + childCount(view, cell) <= rank; ) {
+      let slot = resumes ? place.slot : 0;
+      let cell = cellStart(view, node, slot);
+      while (slot < last && firstRank + childCount(view, cell) <= rank) {
         firstRank += childCount(view, cell);
         cell = cellStart(view, node, ++slot);
       }
+      if (place && level === 1) Object.assign(place, { sector, stamp, slot, firstRank, endRank });
+      endRank = firstRank + childCount(view, cell);
       sector = childSector(view, cell);
       stamp = childStamp(view, cell);
     }

@@ -85,7 +85,7 @@ export class ColumnBlock implements RecordBlock {
     }
   }
 
-  private explain(error: unknown): unknown {
+  explain(error: unknown): unknown {
     return explainDamage(error, this.version, this.cell.lastId);
   }
 
@@ -189,7 +189,7 @@ class EntryColumn implements Column {
     private readonly resolve: (entry: unknown, row: number) => unknown,
   ) {
     this.codeCount = column.codeCount;
-    block.checked(() => column.checkCodes());
+    column.checkCodes();
   }
 
   codeAt(row: number): number {
@@ -197,11 +197,13 @@ class EntryColumn implements Column {
   }
 
   decode(code: number): unknown {
-    return this.block.checked(() => {
+    try {
       const entry = this.column.entry(code);
       if (!(entry instanceof LargeValue)) return fieldValueIn(entry, this.path);
       if (this.path && entry.type <= UTF8) return undefined;
       return fieldValueIn(this.resolve(entry, this.column.rowWith(code)), this.path);
-    });
+    } catch (error) {
+      throw this.block.explain(error);
+    }
   }
 }

@@ -1,5 +1,5 @@
 import { Cell } from "../../btree/cell.ts";
-import type { Tree } from "../../btree/tree.ts";
+import { BranchPlace, type Tree } from "../../btree/tree.ts";
 import type { Task } from "../../storage/task.ts";
 import type { RecordBlock } from "../columns/record-block.ts";
 import { appendId } from "../values/ids.ts";
@@ -47,8 +47,9 @@ export class BlockReader {
   *blocks(reverse = false, from?: number): Iterable<RecordBlock> {
     let rank = reverse ? this.count - 1 : 0;
     if (from !== undefined) rank = reverse ? this.rankOf(from + 1) - 1 : this.rankOf(from);
+    const place = new BranchPlace();
     for (let leaves = 0; rank >= 0 && rank < this.count; leaves++) {
-      const { node, firstRank, count } = this.tree.leafAt(rank, leaves >= SHORT_SCAN_LEAVES);
+      const { node, firstRank, count } = this.tree.leafAt(rank, leaves >= SHORT_SCAN_LEAVES, place);
       let blocks = this.file.store.blocksIn(node);
       if (leaves === 0 && from !== undefined) {
         blocks = blocks.filter(({ ids }) => (reverse ? ids[0] <= from : ids[ids.length - 1] >= from));
