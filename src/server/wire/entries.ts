@@ -5,6 +5,7 @@ import type { BlockReader } from "../../files/record-file/block-reader.ts";
 import type { Projection } from "../../files/values/projection.ts";
 import type { Task } from "../../storage/task.ts";
 import { isLarge, writeInPieces } from "./encode.ts";
+import { EntryPacker } from "./entry-packer.ts";
 import { JsonBytes } from "./json-bytes.ts";
 import type { MessageBudget } from "./message-budget.ts";
 
@@ -13,19 +14,21 @@ export type Hit = number | { rid: number };
 
 export interface EntryForm {
   projection?: Projection;
+  /** As `vfile/queryPacked` answers. The hits are then only ids. */
+  isPacked?: boolean;
 }
 
 /** Builds a result that is an array. */
 class ListWriter {
   private readonly json = new JsonBytes();
-  private items: unknown[] = [];
+  /** Those that have not been written out. */
+  items: unknown[] = [];
   private itemsSize = 0;
 
   constructor(private readonly budget: MessageBudget) {}
 
-  /** `size` is about the item's length as JSON. Answers a task when it is time to write some out. */
-  add(item: unknown, size: number): Task<void> | undefined {
-    this.items.push(item);
+  /** For after `items` has grown by about this much JSON. Answers a task when it is time to write them out. */
+  grewBy(size: number): Task<void> | undefined {
     this.itemsSize += size;
     return this.itemsSize > MAX_BLOCK_BYTES ? this.flush() : undefined;
   }
@@ -63,16 +66,20 @@ function sizeOfRecordIn(block: RecordBlock | undefined): number {
 export function* writeEntries(
   reader: BlockReader,
   hits: readonly Hit[],
-  { projection }: EntryForm,
+  { projection, isPacked }: EntryForm,
   budget: MessageBudget,
 ): Task<JsonBytes> {
   const list = new ListWriter(budget);
+  const packer = isPacked ? new EntryPacker() : undefined;
   for (const hit of hits) {
     const rid = typeof hit === "number" ? hit : hit.rid;
     const block = reader.get(rid);
-    const entry = { rid, record: yield* block.record(block.rowOf(rid), projection) };
-    const isHitLarge = typeof hit !== "number" && isLarge(Object.assign(entry, hit));
-    const flush = list.add(entry, isHitLarge ? Number.POSITIVE_INFINITY : sizeOfRecordIn(block));
+    const record = yield* block.record(block.rowOf(rid), projection);
+    if (packer) packer.pack(rid, record, list.items);
+    else list.items.push(typeof hit === "number" ? { rid, record } : Object.assign({ rid, record }, hit));
+    const flush = list.grewBy(
+      typeof hit !== "number" && isLarge(hit) ? Number.POSITIVE_INFINITY : sizeOfRecordIn(block),
+    );
     if (flush) yield* flush;
   }
   return yield* list.finish();
@@ -83,7 +90,9 @@ export function* writeRecords(reader: BlockReader, rids: readonly number[], budg
   const list = new ListWriter(budget);
   for (const rid of rids) {
     const block = reader.find(rid);
-    const flush = list.add(block ? yield* block.record(block.rowOf(rid)) : null, sizeOfRecordIn(block));
+    const record = block ? yield* block.record(block.rowOf(rid)) : null;
+    list.items.push(record);
+    const flush = list.grewBy(sizeOfRecordIn(block));
     if (flush) yield* flush;
   }
   return yield* list.finish();
