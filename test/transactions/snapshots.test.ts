@@ -4,9 +4,9 @@ import { startDaemon } from "../support/daemon.ts";
 import { scratchDirectory } from "../support/scratch.ts";
 import { insertKey, keysOf, outcomeOf, ROLES, startPair } from "../support/windows.ts";
 
-const FILES = { key: "keys", vfile: "records", index: "names", text: "words", store: "names" };
+const FILES = { key: "keys", vfile: "records", index: "names", text: "words", vector: "places", store: "names" };
 const VALUES = { key: "b", keyId: 2, n: 1, rid: 1, rids: [1, 2], lr: 1, value: "b", position: 1, cond: "GE" };
-const SEARCH = { query: "b", field: "name", by: "name" };
+const SEARCH = { query: "b", field: "name", by: "name", vector: [1, 0] };
 const RANGE = { low: "a", lowCond: "GE", high: "z", highCond: "LE" };
 const SPECIAL = {
   "index/getValues": { value: "b" },
@@ -34,10 +34,11 @@ async function readAll(window, snapshot) {
 
 async function fill(window) {
   await window.call("key/includeMany", { file: "keys", entries: ["a", "b", "c"].map((key) => [key, 7]) });
-  await window.call("vfile/create", { file: "records", encoding: "json" });
-  await window.call("vfile/append", { file: "records", records: [{ name: "b" }, { name: "c" }] });
+  await window.call("vfile/define", { file: "records", key: "name" });
+  await window.call("vfile/append", { file: "records", records: ["b", "c"].map((name, n) => ({ name, at: [1, n] })) });
   await window.call("index/create", { file: "names", valueType: "string", source: { file: "records", field: "name" } });
   await window.call("text/create", { file: "words", source: { file: "records", fields: ["name"] } });
+  await window.call("vector/create", { file: "places", source: { file: "records", field: "at" }, dimensions: 2 });
 }
 
 test.each(ROLES)("in the %s, every reading method sees the snapshot's moment, whatever comes after", async (role) => {
@@ -52,7 +53,7 @@ test.each(ROLES)("in the %s, every reading method sees the snapshot's moment, wh
   await writer.call("vfile/attach", { file: "records" });
   await writer.call("vfile/delete", { file: "records", rid: 2 });
   await writer.call("store/compact");
-  for (const file of ["words", "names", "records", "keys"]) await writer.call("store/deleteFile", { file });
+  for (const file of ["records", "keys"]) await writer.call("store/deleteFile", { file, withIndexes: true });
   expect(await readAll(reader)).toEqual(READS.map(({ method }) => (method === "store/list" ? [] : "FileNotFound")));
   await writer.call("index/create", { file: "names", valueType: "int8" });
 
