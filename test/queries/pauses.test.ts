@@ -1,11 +1,15 @@
 // How much a call does between two chances to pause. The measures are taken from outside the engine's own count of cost.
 
 import { afterEach, expect, test } from "vitest";
+import { EVERYTHING } from "../../src/files/pairs/ranges.ts";
+import { Groups } from "../../src/files/query/groups.ts";
+import { join } from "../../src/files/query/include.ts";
+import { Matches } from "../../src/files/query/matches.ts";
 import { Order } from "../../src/files/query/order.ts";
-import { Query } from "../../src/files/query/query.ts";
+import { WorkingMemory } from "../../src/files/query/working-memory.ts";
+import { BlockReader } from "../../src/files/record-file/block-reader.ts";
 import { RecordFile } from "../../src/files/record-file/record-file.ts";
-import { RecordReader } from "../../src/files/record-file/record-reader.ts";
-import { RecordView } from "../../src/files/record-file/record-view.ts";
+import { Projection } from "../../src/files/values/projection.ts";
 import { foldText } from "../../src/files/values/unicode.ts";
 import { RecordWriter } from "../../src/files/writing/record-writer.ts";
 import { runTask } from "../../src/storage/task.ts";
@@ -35,6 +39,15 @@ function countCalls(holder, name) {
   return () => calls;
 }
 
+function countCollations() {
+  const original = Object.getOwnPropertyDescriptor(Intl.Collator.prototype, "compare");
+  const counted = { get: original.get };
+  const calls = countCalls(counted, "get");
+  Object.defineProperty(Intl.Collator.prototype, "compare", counted);
+  restorers.push(() => Object.defineProperty(Intl.Collator.prototype, "compare", original));
+  return calls;
+}
+
 const sectorsOf =
   ({ cache }) =>
   () =>
@@ -52,9 +65,11 @@ function* watched(task, measure, work) {
   }
 }
 
-function* idsOf(store, question, page) {
-  const query = yield* Query.prepare(store.files, new RecordFile(store.files.get(file)), question, page);
-  return yield* query.ids();
+const readerOf = (store) => new BlockReader(new RecordFile(store.files.get(file)));
+
+function* idsOf(store, { where, orderBy }, page = EVERYTHING) {
+  const matches = yield* Matches.of(store.files, readerOf(store), where);
+  return yield* matches.page({ order: new Order(orderBy) }, page);
 }
 
 const withRecords = (count, recordAt, work) =>
@@ -86,11 +101,11 @@ test("writing, deleting and indexing records of many values pause inside a recor
 test("the last page under an unindexed order pauses inside the sort", () =>
   withRecords(
     20_000,
-    (n) => ({ rank: (n * 7919) % 20_000 }),
+    (n) => ({ rank: String((n * 7919) % 20_000) }),
     async (store) => {
       const work = {};
       const page = { offset: 19_999, limit: 1, reverse: false };
-      const task = watched(idsOf(store, { orderBy: "rank" }, page), countCalls(Order.prototype, "compareKeys"), work);
+      const task = watched(idsOf(store, { orderBy: { field: "rank", numeric: true } }, page), countCollations(), work);
       expect((await runTask(task)).map((rid) => ((rid - 1) * 7919) % 20_000)).toEqual([19_999]);
       expect(work.total).toBeGreaterThan(5 * MOST_COMPARISONS);
       expect(work.most).toBeLessThan(MOST_COMPARISONS);
@@ -113,9 +128,10 @@ test("select and a sort key pause inside a record", () =>
     1,
     () => ({ items: Array.from({ length: 40_000 }, (_, n) => ({ n: `N${n}` })) }),
     async (store) => {
-      const view = new RecordView(new RecordReader(new RecordFile(store.files.get(file))), ["items.n"]);
       const [selecting, sorting] = [{}, {}];
-      await runTask(watched(view.json(1), countCalls(Set.prototype, "has"), selecting));
+      await runTask(
+        watched(readerOf(store).record(1, new Projection(["items.n"])), countCalls(Set.prototype, "has"), selecting),
+      );
       const orderBy = [{ field: "items.n", ignoreCase: true }];
       await runTask(watched(idsOf(store, { orderBy }), countCalls(String.prototype, "toLowerCase"), sorting));
       for (const { total, most } of [selecting, sorting]) {
@@ -131,19 +147,43 @@ test("a long run of marks is broken up before it is normalized, which takes quad
   expect(foldText(`1${marks}`, { ignoreAccents: true })).not.toMatch(/[\u0301\u0323]{31}/);
 });
 
-test("16,000 indexed branches with a condition beside them cost each record one look-up, and pause while planned", () =>
+test("16,000 branches with a condition beside them cost each record a few look-ups, and pause while hashed", () =>
   withRecords(
     20_000,
     (n) => ({ number: n, name: `n${n % 2}` }),
     async (store, connection) => {
       await connection.call("index/create", { file: "numbers", source: { file, field: "number" } });
       const where = { name: { eq: "n1" }, $or: Array.from({ length: 16_000 }, (_, n) => ({ number: { eq: n } })) };
-      const lookUps = countCalls(Set.prototype, "has");
       const work = {};
-      expect(await runTask(watched(idsOf(store, { where }), sectorsOf(store), work))).toHaveLength(8000);
-      expect(lookUps()).toBeGreaterThanOrEqual(8000);
-      expect(lookUps()).toBeLessThan(20_000);
-      expect(work.total).toBeGreaterThan(5 * MOST_SECTORS);
-      expect(work.most).toBeLessThan(MOST_SECTORS);
+      expect(await runTask(watched(idsOf(store, { where }), countCalls(Map.prototype, "get"), work))).toHaveLength(
+        8000,
+      );
+      expect(work.total).toBeGreaterThan(16_000);
+      expect(work.total).toBeLessThan(10 * 16_000);
+      expect(work.most).toBeLessThan(5000);
     },
   ));
+
+test("a walk, an include and a group pause inside a record", { tags: ["slow"] }, () =>
+  withRecords(
+    2,
+    () => ({ id: 1, words: Array.from({ length: 40_000 }, (_, n) => n) }),
+    async (store) => {
+      const memory = new WorkingMemory();
+      const budget = { spendOnEntries() {} };
+      const matches = await runTask(Matches.of(store.files, readerOf(store)));
+      const where = { id: { in: { file, field: "words", repeat: { on: "words" } } } };
+      const entries = { reader: readerOf(store), ids: [1, 2] };
+      for (const [task, holder, method] of [
+        [idsOf(store, { where }), Set.prototype, "has"],
+        [join(store.files, entries, "same", { file, field: "words", from: "words" }, memory), Map.prototype, "get"],
+        [new Groups(matches, { by: "words", orderBy: "count" }, EVERYTHING, memory).find(budget), Map.prototype, "get"],
+      ]) {
+        const work = {};
+        await runTask(watched(task, countCalls(holder, method), work));
+        expect(work.total).toBeGreaterThanOrEqual(80_000);
+        expect(work.most).toBeLessThan(MOST_COMPARISONS);
+      }
+    },
+  ),
+);

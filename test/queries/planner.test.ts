@@ -56,10 +56,10 @@ afterAll(async () => {
   await store.closeStore();
 });
 
-// Fetching one record reads two sectors, so reading them all would take 20,000.
+// Fetching one record reads about four sectors, unless its block is open.
 test.for([
   ["the narrower of two indexes", { where: { kind: { eq: "rare" }, uri: { eq: "huge" } } }, ["kind"], "id", 40],
-  ["the other, for other operands", { where: { kind: { eq: "common" }, uri: { eq: "file7" } } }, ["uri"], "id", 60],
+  ["the other, for other operands", { where: { kind: { eq: "common" }, uri: { eq: "file7" } } }, ["uri"], "id", 100],
   [
     "an index for each branch",
     { where: { $or: [{ kind: { eq: "rare" } }, { line: { eq: 5 } }] } },
@@ -67,7 +67,7 @@ test.for([
     "id",
     60,
   ],
-  ["integers, for fractional bounds", { where: { line: { gt: 4.5, lt: 5.5 } } }, ["line"], "id", 40],
+  ["integers, for fractional bounds", { where: { line: { gt: 4.5, lt: 5.5 } } }, ["line"], "id", 50],
   ["no index, for branches that each take most records", { where: { $or: WIDE_BRANCHES }, limit: 2 }, [], "id", 300],
   ["a wide int64", { where: { stamp: { eq: symbolAt(5).stamp } } }, ["stamp"], "id", 20],
   ["bytes", { where: { digest: { eq: symbolAt(5).digest } } }, ["digest"], "id", 20],
@@ -79,7 +79,7 @@ test.for([
     { orderBy: "name", offset: 9000, limit: 5, reverse: true },
     ["name"],
     "index",
-    20,
+    35,
   ],
   [
     "the order, within a range",
@@ -110,17 +110,17 @@ test.for([
     20,
   ],
   [
-    "the index's spellings, where few of its groups would match",
+    "the order, where few of its values would match",
     { where: { name: { contains: "999" } }, orderBy: [{ field: "name", descending: true }], limit: 10 },
     ["name"],
-    "sort",
+    "index",
     100,
   ],
   [
-    "a sort, for a far offset against the ids",
+    "the order, for a far offset against the ids",
     { orderBy: [{ field: "name", descending: true }], offset: 9000, limit: 2 },
-    [],
-    "sort",
+    ["name"],
+    "index",
     500,
   ],
   [
@@ -138,7 +138,7 @@ test.for([
     25,
   ],
   ["a compound index, for its range", { where: { team: { eq: 1 }, line: { lt: 2 } } }, ["compound"], "id", 40],
-  ["a sort of everything, as a last resort", { orderBy: "plain", offset: 999, limit: 3 }, [], "sort", 3 * SIZE],
+  ["a sort of everything, as a last resort", { orderBy: "plain", offset: 999, limit: 3 }, [], "sort", 500],
 ])("the planner uses %s", async ([, query, indexes, order, mostSectors]) => {
   expect(await store.call("vfile/explain", { file, ...query })).toMatchObject({ indexes, order });
   const { answer, sectors } = await measured(store, "vfile/query", { file, ...query });

@@ -99,7 +99,7 @@ export class PartLocator extends Locator {
   }
 
   override rangeOfPrefix(text: string): Range {
-    return this.runs.rangeOfKey(this.prefix + TAGS.string + this.runs.needleFor(text));
+    return this.runs.rangeOfKey(this.prefix + TAGS.string + this.runs.storedFormOf(text));
   }
 
   /** For the next field, among the pairs in which this one equals the operand. */

@@ -37,7 +37,7 @@ function precisionFor(locator: Locator, match: Match, operand: IndexValue, isPar
 class Narrowing {
   needsTest = false;
   isOneKey = false;
-  needle: string | undefined;
+  substring: string | undefined;
   private within: Range | undefined;
 
   constructor(
@@ -81,7 +81,7 @@ class Narrowing {
   part(text: string): void {
     this.keep(this.locator.rangeOfType(text));
     if (!this.locator.holdsTypeOf(text)) return;
-    if (this.weigh(text, true) !== "none") this.needle = this.locator.pairs.needleFor(text);
+    if (this.weigh(text, true) !== "none") this.substring = this.locator.pairs.storedFormOf(text);
     this.needsTest = true;
   }
 
@@ -137,7 +137,7 @@ export function* narrow(locator: Locator, match: Match): Task<Narrowed> {
   return {
     ranges: hole ? listed.flatMap((range) => without(range, hole)) : listed,
     test: narrowing.needsTest ? yield* compileMatch(match) : undefined,
-    needle: narrowing.needle,
+    substring: narrowing.substring,
     isOneKey: narrowing.isOneKey,
   };
 }

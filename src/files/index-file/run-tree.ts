@@ -1,7 +1,7 @@
 import type { IndexEntry, IndexValue } from "../../../protocol/schemas.ts";
 import { Cell, type Span } from "../../btree/cell.ts";
 import { cellCount, cellStart, weightOf } from "../../btree/node.ts";
-import { Pairs, type Run, type Sieve } from "../pairs/pairs.ts";
+import { type PairFilter, Pairs, type Run } from "../pairs/pairs.ts";
 import { firstRankWhere, type Range } from "../pairs/ranges.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import type { IndexSettings } from "../schema/settings.ts";
@@ -94,10 +94,10 @@ export class RunTree extends Pairs {
   }
 
   rangeOfPrefix(text: string): Range {
-    return this.rangeOfKey(this.needleFor(text));
+    return this.rangeOfKey(this.storedFormOf(text));
   }
 
-  needleFor(part: string): string {
+  storedFormOf(part: string): string {
     return escapedText(foldText(part, this.folding));
   }
 
@@ -142,29 +142,29 @@ export class RunTree extends Pairs {
     });
   }
 
-  takeEntries(range: Range, sieve: Sieve, reverse: boolean): IndexEntry[] {
+  takeEntries(range: Range, filter: PairFilter, reverse: boolean): IndexEntry[] {
     const entries: IndexEntry[] = [];
     const ids: number[] = [];
-    for (const run of this.takeAscending(range, sieve, reverse)) {
+    for (const run of this.takeAscending(range, filter, reverse)) {
       run.pushIdsTo(ids);
       while (entries.length < ids.length) entries.push({ lr: ids[entries.length], value: run.value });
     }
     return reverse ? entries.reverse() : entries;
   }
 
-  takeRuns(range: Range, sieve: Sieve, reverse: boolean): Run[] {
-    const runs = this.takeAscending(range, sieve, reverse);
+  takeRuns(range: Range, filter: PairFilter, reverse: boolean): Run[] {
+    const runs = this.takeAscending(range, filter, reverse);
     return reverse ? runs.reverse() : runs;
   }
 
-  takeIds(range: Range, sieve: Sieve, reverse: boolean): number[] {
+  takeIds(range: Range, filter: PairFilter, reverse: boolean): number[] {
     const ids: number[] = [];
-    for (const run of this.takeAscending(range, sieve, reverse)) run.pushIdsTo(ids);
+    for (const run of this.takeAscending(range, filter, reverse)) run.pushIdsTo(ids);
     return reverse ? ids.reverse() : ids;
   }
 
-  private takeAscending(range: Range, { test, needle }: Sieve, reverse: boolean): StoredRun[] {
-    let { from, to, runs } = this.leafPart(range, reverse, needle);
+  private takeAscending(range: Range, { test, substring }: PairFilter, reverse: boolean): StoredRun[] {
+    let { from, to, runs } = this.leafPart(range, reverse, substring);
     // One long value may be megabytes, so it ends the batch.
     const isLong = (run: StoredRun): boolean => run.isLong;
     const long = this.longValues.chunkCount === 0 ? -1 : reverse ? runs.findLastIndex(isLong) : runs.findIndex(isLong);
@@ -177,8 +177,8 @@ export class RunTree extends Pairs {
     return test ? runs.filter((run) => test(run.value)) : runs;
   }
 
-  /** The part of the range that lies in the leaf at one of its ends, and those of its runs that may have the needle. */
-  private leafPart(range: Range, reverse: boolean, needle: string | undefined): Range & { runs: StoredRun[] } {
+  /** The part of the range that lies in the leaf at one of its ends, and those of its runs that may have the substring. */
+  private leafPart(range: Range, reverse: boolean, substring: string | undefined): Range & { runs: StoredRun[] } {
     const { bytes, view } = this.tree.file.cache;
     const { node, firstRank, count } = this.tree.leafAt(reverse ? range.to - 1 : range.from);
     const from = Math.max(range.from, firstRank);
@@ -194,19 +194,19 @@ export class RunTree extends Pairs {
     const text = bytes.toString("latin1", base, cellStart(view, node, endSlot));
     const runs: StoredRun[] = [];
     const hasLongValues = this.longValues.chunkCount > 0;
-    let found = needle ? text.indexOf(needle) : 0;
+    let found = substring ? text.indexOf(substring) : 0;
     for (let slot = firstSlot; slot < endSlot && (found >= 0 || hasLongValues); slot++) {
       const end = cellStart(view, node, slot + 1) - base;
       const weight = weightAt(slot);
-      const hasNeedle = found >= 0 && found < end;
-      if (weight > 0 && (hasNeedle || (hasLongValues && endsLongCell(text, end)))) {
+      const hasSubstring = found >= 0 && found < end;
+      if (weight > 0 && (hasSubstring || (hasLongValues && endsLongCell(text, end)))) {
         const run = new StoredRun(this, text, cellStart(view, node, slot) - base, end);
         run.rank = Math.max(from, rank);
         run.skipped = run.rank - rank;
         run.count = Math.min(rank + weight, to) - run.rank;
         runs.push(run);
       }
-      if (needle && hasNeedle) found = text.indexOf(needle, end);
+      if (substring && hasSubstring) found = text.indexOf(substring, end);
       rank += weight;
     }
     return { from, to, runs };

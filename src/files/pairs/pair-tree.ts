@@ -7,7 +7,7 @@ import { CellRun, type ValueCodec } from "../values/codec.ts";
 import { appendId } from "../values/ids.ts";
 import type { StringCodec } from "../values/strings.ts";
 import type { Folding } from "../values/unicode.ts";
-import { Pairs, type Run, type Sieve } from "./pairs.ts";
+import { type PairFilter, Pairs, type Run } from "./pairs.ts";
 import { type Range, sizeOf } from "./ranges.ts";
 
 const probe = new Cell();
@@ -61,7 +61,7 @@ export class PairTree extends Pairs {
     return this.rangeOfKey((this.codec as StringCodec).appendPrefix(probe.clear(), text));
   }
 
-  needleFor(part: string): string {
+  storedFormOf(part: string): string {
     const { bytes, length } = (this.codec as StringCodec).appendPrefix(probe.clear(), part);
     return bytes.toString("latin1", 0, length);
   }
@@ -94,7 +94,7 @@ export class PairTree extends Pairs {
     return count;
   }
 
-  takeEntries(range: Range, { test, needle }: Sieve, reverse: boolean): IndexEntry[] {
+  takeEntries(range: Range, { test, substring }: PairFilter, reverse: boolean): IndexEntry[] {
     const { bytes, view } = this.tree.file.cache;
     const { node, firstRank, count } = this.tree.leafAt(reverse ? range.to - 1 : range.from);
     const firstSlot = Math.max(0, range.from - firstRank);
@@ -105,8 +105,8 @@ export class PairTree extends Pairs {
     const run = new CellRun(bytes, cellStart(view, node, firstSlot), cellStart(view, node, endSlot));
     const entries: IndexEntry[] = [];
     for (let slot = firstSlot; slot < endSlot; slot++) {
-      if (needle) {
-        const found = run.text.indexOf(needle, cellStart(view, node, slot) - run.start);
+      if (substring) {
+        const found = run.text.indexOf(substring, cellStart(view, node, slot) - run.start);
         if (found < 0) break;
         slot = slotHolding(view, node, run.start + found, slot);
       }
@@ -116,12 +116,12 @@ export class PairTree extends Pairs {
     return reverse ? entries.reverse() : entries;
   }
 
-  takeRuns(range: Range, sieve: Sieve, reverse: boolean): Run[] {
-    return this.takeEntries(range, sieve, reverse).map(({ lr, value }) => new SinglePair(value, lr));
+  takeRuns(range: Range, filter: PairFilter, reverse: boolean): Run[] {
+    return this.takeEntries(range, filter, reverse).map(({ lr, value }) => new SinglePair(value, lr));
   }
 
-  takeIds(range: Range, sieve: Sieve, reverse: boolean): number[] {
-    return this.takeEntries(range, sieve, reverse).map((entry) => entry.lr);
+  takeIds(range: Range, filter: PairFilter, reverse: boolean): number[] {
+    return this.takeEntries(range, filter, reverse).map((entry) => entry.lr);
   }
 
   private keyFrom(value: IndexValue, lr: number | undefined): Cell {

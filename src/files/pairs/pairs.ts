@@ -7,14 +7,14 @@ import type { ResultBudget } from "../work/result-budget.ts";
 import { EVERYTHING, type Page, type Range, sizeOf, slice } from "./ranges.ts";
 
 /** Which pairs of a range count. */
-export interface Sieve {
+export interface PairFilter {
   test?: (value: IndexValue) => boolean;
   /** Bytes, one to a character, that every cell passing the test has. Cells without them need no decoding. */
-  needle?: string;
+  substring?: string;
 }
 
-/** Some of a tree's pairs: those in the ranges, which ascend, that pass the sieve. */
-export interface Selection extends Sieve {
+/** Some of a tree's pairs: those in the ranges, which ascend, that pass the filter. */
+export interface Selection extends PairFilter {
   ranges: Range[];
 }
 
@@ -42,15 +42,15 @@ export abstract class Pairs {
   abstract at(rank: number): IndexEntry | undefined;
   /** The values that start with `text`, where all are strings. */
   abstract rangeOfPrefix(text: string): Range;
-  /** A `needle` for the strings that have this part. */
-  abstract needleFor(part: string): string;
+  /** The bytes that the cells of all strings with this part have. */
+  abstract storedFormOf(part: string): string;
 
-  /** Decodes the pairs that pass the sieve in the leaf at one end of the range, and takes that leaf off the range. */
-  abstract takeEntries(range: Range, sieve: Sieve, reverse: boolean): IndexEntry[];
+  /** Decodes the pairs that pass the filter in the leaf at one end of the range, and takes that leaf off the range. */
+  abstract takeEntries(range: Range, filter: PairFilter, reverse: boolean): IndexEntry[];
   /** As `takeEntries`. */
-  abstract takeRuns(range: Range, sieve: Sieve, reverse: boolean): Run[];
+  abstract takeRuns(range: Range, filter: PairFilter, reverse: boolean): Run[];
   /** As `takeEntries`. */
-  abstract takeIds(range: Range, sieve: Sieve, reverse: boolean): number[];
+  abstract takeIds(range: Range, filter: PairFilter, reverse: boolean): number[];
 
   get whole(): Range {
     return { from: 0, to: this.tree.count };

@@ -34,7 +34,7 @@ export function sizeOfList(list: IdList | undefined): number {
 }
 
 export function costOfPair({ selection }: IdList): number {
-  return selection.needle ? COSTS.cheapPair : COSTS.pair;
+  return selection.substring ? COSTS.cheapPair : COSTS.pair;
 }
 
 /** Of reading in id order `count` records that lie among `among` neighbours. That loads no block twice. */

@@ -1,7 +1,8 @@
 import type { Task } from "../../storage/task.ts";
-import { type Column, columnByRow, MAX_BLOCK_RECORDS, type RecordBlock } from "../columns/record-block.ts";
-import { FieldPath } from "../values/field-path.ts";
+import { type Column, columnOf, MAX_BLOCK_RECORDS, type RecordBlock, valueAt } from "../columns/record-block.ts";
+import { FieldPath, valuesOf } from "../values/field-path.ts";
 import type { ValueTest } from "../values/match.ts";
+import { listIn } from "../work/list-map.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
 
 /** The field that stands for a record's id. */
@@ -10,15 +11,20 @@ export const ID_FIELD = "$rid";
 /** Some of a block's rows. */
 export type Rows = readonly number[];
 
-const UNTESTED = 0;
-const MET = 1;
-const NOT_MET = 2;
+/** A number, so that rows are counted without a branch. */
+type Verdict = 0 | 1;
 
-const ALL_ROWS: Rows[] = new Array(MAX_BLOCK_RECORDS + 1);
+/** A block of strings no longer than this is tested without a pause. */
+const SHORT_STRING = 200;
+const NO_ROWS: Rows = [];
+const keptRows = Array.from({ length: MAX_BLOCK_RECORDS }, () => 0);
+const ASCENDING: Rows[] = new Array(MAX_BLOCK_RECORDS + 1);
+const DESCENDING: Rows[] = new Array(MAX_BLOCK_RECORDS + 1);
 
-export function allRows({ ids: { length } }: RecordBlock): Rows {
-  ALL_ROWS[length] ??= Array.from({ length }, (_, row) => row);
-  return ALL_ROWS[length];
+export function allRows({ count }: RecordBlock, reverse: boolean): Rows {
+  const made = reverse ? DESCENDING : ASCENDING;
+  made[count] ??= Array.from({ length: count }, (_, at) => (reverse ? count - 1 - at : at));
+  return made[count];
 }
 
 /** A field that a query reads, a block at a time. */
@@ -26,6 +32,7 @@ export class Field {
   private readonly path: FieldPath;
   private block: RecordBlock | undefined;
   private column!: Column;
+  private readonly verdicts: Verdict[] = [];
 
   constructor(readonly name: string) {
     this.path = new FieldPath(name);
@@ -33,50 +40,98 @@ export class Field {
 
   *columnIn(block: RecordBlock): Task<Column> {
     if (block === this.block) return this.column;
-    this.column =
-      this.name === ID_FIELD ? columnByRow(block.ids.length, (row) => block.ids[row]) : yield* block.column(this.path);
+    this.column = yield* columnOf(block, this.path);
     this.block = block;
     return this.column;
   }
 
-  /** The rows that have a value which passes the test, in their order. Rows that share a code share one test. */
+  /** The rows that have a value which passes the test, in their order. */
   *rowsWhere(block: RecordBlock, rows: Rows, test: ValueTest, keepsMissing = false): Task<Rows> {
     const column = yield* this.columnIn(block);
-    const verdicts = column.codeCount < rows.length ? new Uint8Array(column.codeCount) : undefined;
-    const kept: number[] = [];
-    for (let at = 0; at < rows.length; at++) {
-      const code = column.codeAt(rows[at]);
-      let verdict = verdicts ? verdicts[code] : UNTESTED;
-      if (verdict === UNTESTED) {
-        const value = column.decode(code);
-        const isMet = Array.isArray(value)
-          ? yield* someOf(value, test)
-          : value === undefined
-            ? keepsMissing
-            : test(value);
-        verdict = isMet ? MET : NOT_MET;
-        if (verdicts) verdicts[code] = verdict;
-        if (typeof value === "string" && isPauseDue(costOf(value))) yield;
-      }
-      if (verdict === MET) kept.push(rows[at]);
+    const { verdicts } = this;
+    // Where rows share codes, each code is tested once.
+    const tested = column.codeCount < rows.length ? undefined : rows;
+    const count = tested ? tested.length : column.codeCount;
+    for (let at = 0; at < count; ) {
+      at = testScalars(column, tested, at, test, keepsMissing, verdicts);
+      if (at === count) break;
+      const values = valuesOf(column.decode(tested ? column.codeAt(tested[at]) : at));
+      verdicts[at++] = (yield* someOf(values, test)) ? 1 : 0;
     }
     if (isPauseDue(rows.length)) yield;
-    return kept;
+    const first = verdicts.indexOf(1);
+    return first < 0 || first >= count ? NO_ROWS : rowsWith(verdicts, tested ? undefined : column, rows);
   }
 
   /** Visits each value that the rows have, at least once. */
   *forEachValue(block: RecordBlock, rows: Rows, visit: (value: unknown) => void): Task<void> {
-    yield* this.rowsWhere(block, rows, (value) => {
-      visit(value);
-      return false;
-    });
+    const column = yield* this.columnIn(block);
+    const isVisited = new Array<boolean>(column.codeCount);
+    for (let at = 0; at < rows.length; at++) {
+      const code = column.codeAt(rows[at]);
+      if (isVisited[code]) continue;
+      isVisited[code] = true;
+      const values = valuesOf(column.decode(code));
+      for (let next = 0; next < values.length; next++) {
+        visit(values[next]);
+        if (isPauseDue(costOf(values[next]))) yield;
+      }
+    }
   }
+}
+
+// A loop over rows is several times quicker outside a generator.
+
+/** Tests the rows, or without them the codes, up to the first value that may need a pause. Answers how far it came. */
+function testScalars(
+  column: Column,
+  rows: Rows | undefined,
+  from: number,
+  test: ValueTest,
+  keepsMissing: boolean,
+  verdicts: Verdict[],
+): number {
+  const count = rows ? rows.length : column.codeCount;
+  for (let at = from; at < count; at++) {
+    const value = column.decode(rows ? column.codeAt(rows[at]) : at);
+    if (typeof value === "string" ? value.length > SHORT_STRING : Array.isArray(value)) return at;
+    verdicts[at] = (value === undefined ? keepsMissing : test(value)) ? 1 : 0;
+  }
+  return count;
+}
+
+/** The verdicts are by the column's codes, or without one by the rows' positions. */
+function rowsWith(verdicts: Verdict[], column: Column | undefined, rows: Rows): Rows {
+  let count = 0;
+  for (let at = 0; at < rows.length; at++) {
+    keptRows[count] = rows[at];
+    count += verdicts[column ? column.codeAt(rows[at]) : at];
+  }
+  return keptRows.slice(0, count);
 }
 
 function* someOf(values: readonly unknown[], test: ValueTest): Task<boolean> {
   for (const value of values) {
-    if (test(value)) return true;
+    const isMet = test(value);
     if (isPauseDue(costOf(value))) yield;
+    if (isMet) return true;
   }
   return false;
+}
+
+/** Splits rows so that those of one part have one value. Those of two parts may have one too. */
+export function partition(column: Column, rows: Rows): Rows[] {
+  // Equal numbers seldom share a code.
+  const isByValue = typeof valueAt(column, rows[0]) === "number";
+  const parts = new Map<unknown, number[]>();
+  let lastKey: unknown;
+  let part: number[] | undefined;
+  for (let at = 0; at < rows.length; at++) {
+    const code = column.codeAt(rows[at]);
+    const key = isByValue ? column.decode(code) : code;
+    if (!part || key !== lastKey) part = listIn(parts, key);
+    part.push(rows[at]);
+    lastKey = key;
+  }
+  return [...parts.values()];
 }

@@ -11,7 +11,7 @@ import { valuesOf } from "../values/field-path.ts";
 import { isScalar } from "../values/keys.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
 import type { ResultBudget } from "../work/result-budget.ts";
-import { Field, type Rows } from "./field.ts";
+import { Field, partition, type Rows } from "./field.ts";
 import { coveringAccess, isInValueOrder, valueCounts } from "./index-values.ts";
 import type { Matches } from "./matches.ts";
 import { MAX_ORDER_ITEMS, partOf, type SortKey } from "./order.ts";
@@ -21,8 +21,6 @@ import { heapBytesOf, type WorkingMemory } from "./working-memory.ts";
 
 /** The groups that one record's arrays may put it in. */
 const MAX_COMBINATIONS = 1_000_000;
-/** A block's rows remember their groups by code, unless their codes can combine in more ways than this. */
-const MOST_REMEMBERED_CODES = 4096;
 const BYTES_PER_GROUP = 200;
 const BYTES_PER_TOTAL = 100;
 const GROUP_COST = 10;
@@ -123,29 +121,24 @@ export class Groups {
   private *addRows(block: RecordBlock, rows: Rows): Task<void> {
     const columns: Column[] = [];
     for (const field of this.fields) columns.push(yield* field.columnIn(block));
-    const codeCount = columns.reduce((count, column) => count * column.codeCount, 1);
-    const byCode: Group[][] | undefined = codeCount <= MOST_REMEMBERED_CODES ? new Array(codeCount) : undefined;
-    const groupsByRow: Group[][] = new Array(rows.length);
-    for (let at = 0; at < rows.length; at++) {
-      let code = 0;
-      for (const column of columns) code = code * column.codeCount + column.codeAt(rows[at]);
-      const groups = byCode?.[code] ?? (yield* this.groupsOf(columns, rows[at]));
-      if (byCode) byCode[code] = groups;
-      groupsByRow[at] = groups;
-      for (const group of groups) group.count++;
-      if (groups.length > 1 && isPauseDue(groups.length)) yield;
-    }
-    for (const [total, { field }] of this.aggregates.entries()) {
-      const column = yield* field.columnIn(block);
-      for (let at = 0; at < rows.length; at++) {
-        const value = valueAt(column, rows[at]);
-        const groups = groupsByRow[at];
-        if (groups.length === 1 && !Array.isArray(value)) groups[0].totals[total].add(value);
-        else yield* addToEach(groups, total, valuesOf(value));
+    const totalled: Column[] = [];
+    for (const { field } of this.aggregates) totalled.push(yield* field.columnIn(block));
+    let parts = [rows];
+    for (const column of columns)
+      parts = parts.length === 1 ? partition(column, rows) : parts.flatMap((part) => partition(column, part));
+    for (const part of parts) {
+      const value = columns.length === 1 ? valueAt(columns[0], part[0]) : undefined;
+      for (const group of isScalar(value) ? [this.groupWith([value])] : yield* this.groupsOf(columns, part[0])) {
+        if (!group) continue;
+        group.count += part.length;
+        for (let total = 0; total < totalled.length; total++) {
+          const rest = group.totals[total].addRows(totalled[total], part);
+          if (rest) yield* rest;
+        }
+        if (isPauseDue(GROUP_COST + part.length * totalled.length)) yield;
       }
     }
     yield* this.forgetLater();
-    if (isPauseDue(rows.length * (1 + this.aggregates.length))) yield;
   }
 
   /** One for each combination of the distinct values that the row has in the fields, if it can be on the page. */
@@ -154,7 +147,7 @@ export class Groups {
     let combinations = 1;
     for (const column of columns) {
       const value = valueAt(column, row);
-      const values: Values = isScalar(value) ? [value] : [...new Set(valuesOf(value))].filter(isScalar);
+      const values: Values = isScalar(value) ? [value] : yield* distinctScalars(valuesOf(value));
       if (values.length === 0 && Array.isArray(this.grouping.by)) values.push(null);
       choices.push(values);
       combinations *= values.length;
@@ -219,9 +212,11 @@ function bytesOf({ values, totals }: Group): number {
   return bytes;
 }
 
-function* addToEach(groups: Group[], total: number, values: readonly unknown[]): Task<void> {
+function* distinctScalars(values: readonly unknown[]): Task<Scalar[]> {
+  const scalars = new Set<Scalar>();
   for (const value of values) {
-    for (const group of groups) group.totals[total].add(value);
-    if (isPauseDue(groups.length * costOf(value))) yield;
+    if (isScalar(value)) scalars.add(value);
+    if (isPauseDue(1 + costOf(value))) yield;
   }
+  return [...scalars];
 }

@@ -84,13 +84,13 @@ export function* accessFor(index: BoundIndex, condition: Condition, recordCount:
     if (position > 0) locator = (locator as PartLocator).following(used[position - 1].match.eq as IndexValue);
     const best = yield* narrowest(index, locator, condition.terms, fields[position], recordCount);
     if (!best) break;
-    const [term, { ranges, test, needle, isOneKey }] = best;
+    const [term, { ranges, test, substring, isOneKey }] = best;
     used.push(term);
     if (isOneKey && (position === fields.length - 1 || sizeOf(ranges) > 0)) pinned++;
     // The spelling that meets the match may be one that the index has let go.
     const mayLackSpelling = !index.hasEverySpelling && !isSameFolding(term.match, pairs.folding);
     isExact &&= !mayLackSpelling;
-    selection = { ranges, needle: mayLackSpelling ? undefined : needle };
+    selection = { ranges, substring: mayLackSpelling ? undefined : substring };
     if (test && !mayLackSpelling)
       tests.push(index.isCompound ? (value) => test((value as IndexValue[])[position]) : test);
   }

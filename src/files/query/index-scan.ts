@@ -2,11 +2,12 @@ import type { IndexEntry, IndexValue, Match } from "../../../protocol/schemas.ts
 import type { IdList } from "../bound-index/bound-index.ts";
 import { firstRankWhere, intersection, type Page, type Range, sizeOf, slice } from "../pairs/ranges.ts";
 import { folds, isSameFolding } from "../values/unicode.ts";
+import { spend } from "../work/pacing.ts";
 import { COSTS, costOfPair, type Meter, sizeOfList } from "./costs.ts";
 import { ID_FIELD } from "./field.ts";
 import { type Access, type Cover, comparesLikeQuery, coverOf } from "./index-access.ts";
 import { compareKeys, type Item, idOf, partOf, type SortKey } from "./order.ts";
-import { type Batch, idsInOrder, type Ordering, type Scan } from "./scan.ts";
+import { type Batch, idsInOrder, type KeyTest, type Ordering, type Scan } from "./scan.ts";
 
 /** The scan keeps their ids in memory. */
 const MAX_IRREGULAR = 100_000;
@@ -90,7 +91,7 @@ export class IndexScan implements Scan {
     this.size = this.lists.reduce((size, list) => size + sizeOfList(list), sizeOfList(this.irregular));
   }
 
-  *batches({ offset, limit }: Page, meter: Meter): Iterable<Batch> {
+  *batches({ offset, limit }: Page, meter: Meter, wants?: KeyTest): Iterable<Batch> {
     const { descending } = this;
     const given = new Set<number>();
     for (const { ids } of this.irregular ? idsInOrder([this.irregular], meter) : []) {
@@ -104,7 +105,7 @@ export class IndexScan implements Scan {
         if (this.turnsTies) yield* this.withTiesTurned(list, range, meter);
         else if (this.sortedBy > this.parts.length || this.parts.length === 0)
           yield* this.ids(list, range, descending, meter);
-        else yield* this.keyedRuns(list, range, given, meter);
+        else yield* this.keyedRuns(list, range, given, meter, wants);
       }
       offset = Math.max(0, offset - sizeOf(ranges));
     }
@@ -116,12 +117,14 @@ export class IndexScan implements Scan {
     }
   }
 
-  private *keyedRuns(list: IdList, range: Range, given: Set<number>, meter: Meter): Iterable<Batch> {
+  private *keyedRuns(list: IdList, range: Range, given: Set<number>, meter: Meter, wants?: KeyTest): Iterable<Batch> {
     while (range.from < range.to) {
       for (const run of this.charged(range, meter, () => list.pairs.takeRuns(range, list.selection, this.descending))) {
+        const key = this.keyOf(list, run.value);
+        if (wants && !wants(key)) continue;
         const ids: number[] = [];
         run.pushIdsTo(ids);
-        yield { ids: given.size > 0 ? ids.filter((rid) => !given.has(rid)) : ids, key: this.keyOf(list, run.value) };
+        yield { ids: given.size > 0 ? ids.filter((rid) => !given.has(rid)) : ids, key };
       }
       yield { ids: [] };
     }
@@ -193,7 +196,9 @@ export class IndexScan implements Scan {
   private charged<Taken>(range: Range, meter: Meter, take: () => Taken): Taken {
     const size = range.to - range.from;
     const taken = take();
-    meter.cost += COSTS.descent + (size - sizeOf([range])) * this.entryCost;
+    const cost = COSTS.descent + (size - sizeOf([range])) * this.entryCost;
+    meter.cost += cost;
+    spend(cost);
     return taken;
   }
 }

@@ -3,16 +3,20 @@
 import type { Scalar } from "../../../protocol/schemas.ts";
 import { EVERYTHING, intersection, sizeOf, slice } from "../pairs/ranges.ts";
 import { folds } from "../values/unicode.ts";
+import { sizeOfList } from "./costs.ts";
 import { type Access, comparesLikeQuery } from "./index-access.ts";
 
 /** An access that has one pair for each value of the field in each record that meets the condition, and no others. */
 export function coveringAccess(accesses: Access[], field: string): Access | undefined {
-  return accesses.find(({ index, used, isExact }) => {
+  const covering = accesses.filter(({ index, used, isExact }) => {
     if (!isExact || !index.fields.includes(field) || !comparesLikeQuery(index) || !index.hasEverySpelling) return false;
     // The whole of a compound index is more to read than one column of the records.
     return used.length === 0 ? !index.isCompound : index.isRegular;
   });
+  return covering.sort((left, right) => sizeOfList(left) - sizeOfList(right) || foldsIn(left) - foldsIn(right))[0];
 }
+
+const foldsIn = ({ pairs }: Access): number => Number(folds(pairs.folding));
 
 export function isInValueOrder({ index, pairs, pinned }: Access, field: string): boolean {
   return !folds(pairs.folding) && index.fields.indexOf(field) <= pinned;

@@ -10,7 +10,7 @@ import { RecordFile } from "../record-file/record-file.ts";
 import { type FileSet, ofKind } from "../schema/file-version.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import { type Condition, conditionOf, partCount, readsRecords, termOf } from "./condition.ts";
-import { COSTS, type Meter } from "./costs.ts";
+import { COSTS, type Meter, sizeOfList } from "./costs.ts";
 import { Field, ID_FIELD, type Rows } from "./field.ts";
 import { Filter } from "./filter.ts";
 import { isDistinct } from "./index-access.ts";
@@ -18,7 +18,7 @@ import { coveringAccess, valueCounts } from "./index-values.ts";
 import { Order } from "./order.ts";
 import { type Collector, InOrder, Sorter } from "./page.ts";
 import { type Plan, Planner } from "./planner.ts";
-import { blocksOf, type Ordering, type Scan } from "./scan.ts";
+import { type BlockRows, blocksOf, type Ordering, type Scan } from "./scan.ts";
 import { valuesOfSubquery } from "./subquery.ts";
 import { WorkingMemory } from "./working-memory.ts";
 
@@ -77,10 +77,14 @@ export class Matches {
 
   *count(): Task<number> {
     if (partCount(this.condition) === 0) return this.reader.count;
-    const counted = this.planner.accesses.find((access) => access.isExact && !access.missed && isDistinct(access));
-    if (counted) return yield* counted.pairs.count(counted.selection);
+    const counting = this.planner.accesses.filter((access) => access.isExact && !access.missed && isDistinct(access));
+    const byRank = counting.find(({ selection }) => !selection.test);
+    if (byRank) return sizeOfList(byRank);
+    const { scan } = this.planner.plan(BY_ID, EVERYTHING);
+    const tested = counting.find((access) => scan.cover?.lists.length === 1 && scan.cover.lists[0] === access);
+    if (tested) return yield* tested.pairs.count(tested.selection);
     const counter = new Counter();
-    yield* this.run(this.planner.plan(BY_ID, EVERYTHING).scan, counter);
+    yield* this.run(scan, counter);
     return counter.count;
   }
 
@@ -136,26 +140,25 @@ export class Matches {
   /** Gives the collector the matches among a scan's candidates. `false` if that would cost more than the budget. */
   private *run(scan: Scan, collector: Collector, page = EVERYTHING, budget = Number.POSITIVE_INFINITY): Task<boolean> {
     const meter: Meter = { cost: 0 };
-    let paced = 0;
     let lastBlock: RecordBlock | undefined;
-    for (const batch of scan.batches(page, meter)) {
-      if ("block" in batch || (batch.ids.length > 0 && (!batch.key || collector.wants?.(batch.key)))) {
-        if ("ids" in batch && scan.isExact && collector.addIds) yield* collector.addIds(batch.ids, batch.key);
-        else {
-          for (const { block, rows } of "ids" in batch ? blocksOf(this.reader, batch.ids) : [batch]) {
-            const met = scan.isExact ? rows : yield* this.test.rowsMeeting(this.condition, block, rows);
-            if (met.length > 0) yield* collector.addRows(block, met);
-            meter.cost += rows.length + (block === lastBlock ? COSTS.batch : COSTS.block);
-            lastBlock = block;
-            if (collector.isDone || meter.cost > budget) break;
-            if (isPauseDue(TREE_STEP_COST)) yield;
-          }
-        }
+    for (const batch of scan.batches(page, meter, collector.wants)) {
+      let blocks: Iterable<BlockRows> = [];
+      if (batch.block) blocks = [batch];
+      else if (batch.ids.length === 0) yield;
+      else if (scan.isExact && collector.addIds) yield* collector.addIds(batch.ids, batch.key);
+      else blocks = blocksOf(this.reader, batch.ids);
+
+      for (const { block, rows } of blocks) {
+        const met = scan.isExact ? rows : yield* this.test.rowsMeeting(this.condition, block, rows);
+        if (met.length > 0) yield* collector.addRows(block, met);
+        meter.cost += rows.length + (block === lastBlock ? COSTS.batch : COSTS.block);
+        lastBlock = block;
+        if (collector.isDone || meter.cost > budget) break;
+        if (isPauseDue(TREE_STEP_COST)) yield;
       }
       if (collector.isDone) return true;
       if (meter.cost > budget) return false;
-      if (isPauseDue(COSTS.batch + meter.cost - paced)) yield;
-      paced = meter.cost;
+      if (isPauseDue(1)) yield;
     }
     return true;
   }

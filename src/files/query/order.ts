@@ -141,7 +141,9 @@ export class Order {
     const [item] = this.items;
     const direction = item.descending ? -1 : 1;
     const mayPrecede = (value: unknown): boolean =>
-      direction * compareParts(partOf(value, item), bound, item.collator) <= 0;
+      typeof value === "number" && typeof bound === "number"
+        ? direction * (value - bound) <= 0
+        : direction * compareParts(partOf(value, item), bound, item.collator) <= 0;
     return item.field.rowsWhere(block, rows, mayPrecede, mayPrecede(undefined));
   }
 }

@@ -4,15 +4,14 @@ import type { Page } from "../pairs/ranges.ts";
 import { isPauseDue } from "../work/pacing.ts";
 import type { Rows } from "./field.ts";
 import { compareKeys, idOf, type SortKey } from "./order.ts";
-import type { Ordering, Scan } from "./scan.ts";
+import type { KeyTest, Ordering, Scan } from "./scan.ts";
 import { SortBuffer } from "./sort-buffer.ts";
 
 /** Takes the matches that a scan finds. */
 export interface Collector {
   /** Nothing that the scan could still give would count. */
   readonly isDone?: boolean;
-  /** Whether any record whose key starts so could count. */
-  wants?(key: SortKey): boolean;
+  readonly wants?: KeyTest;
   /** If it has this, it gets the matches whose records have not had to be read. */
   addIds?(ids: readonly number[], key?: SortKey): Task<void>;
   addRows(block: RecordBlock, rows: Rows): Task<void>;
@@ -66,14 +65,14 @@ export class Sorter implements PageCollector {
     if (scan?.hasKeys) this.addIds = (ids, key = []) => this.addKeys(ids.map((rid) => [...key, rid]));
   }
 
-  wants(key: SortKey): boolean {
+  readonly wants = (key: SortKey): boolean => {
     const { order, after } = this.ordering;
     const { last } = this.buffer;
     if (after && compareKeys(order.items, key, after, key.length) < 0) return false;
     if (!last || compareKeys(order.items, key, last, key.length) <= 0) return true;
     this.isDone = compareKeys(order.items, key, last, this.scan?.sortedBy) > 0;
     return false;
-  }
+  };
 
   *addRows(block: RecordBlock, rows: Rows): Task<void> {
     const { order } = this.ordering;

@@ -14,6 +14,9 @@ import { type Access, accessFor, type Cover, coverOf } from "./index-access.ts";
 import { IndexScan } from "./index-scan.ts";
 import { type IdRange, listedIdScan, type Ordering, type Scan, tableScan, unionScan } from "./scan.ts";
 
+/** A wrong guess makes a query slower by this share, at worst. */
+const STAKE = 1 / 4;
+
 export interface Plan {
   scan: Scan;
   /** A scan that counts on stopping early is given up for `fallback` once it has cost this much. */
@@ -99,8 +102,7 @@ export class Planner {
     };
     const fallback = cheapest(scans, (scan) => costOf(scan, 1)) as Scan;
     const scan = cheapest(scans, (scan) => costOf(scan, share)) as Scan;
-    // So a wrong guess makes a query half as slow again, at worst.
-    const budget = costOf(fallback, 1) / 2;
+    const budget = STAKE * costOf(fallback, 1);
     if (scan !== fallback && costOf(scan, share) <= budget) return { scan, budget, fallback };
     return { scan: fallback, budget: Number.POSITIVE_INFINITY, fallback };
   }

@@ -1,7 +1,7 @@
 // A scan is the one kind of iterator that queries read. This file has those that go in the order of the ids.
 
 import type { IdList } from "../bound-index/bound-index.ts";
-import { type RecordBlock, rowOf } from "../columns/record-block.ts";
+import type { RecordBlock } from "../columns/record-block.ts";
 import type { Page } from "../pairs/ranges.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import { COSTS, costOfPair, type Meter, sizeOfList } from "./costs.ts";
@@ -16,7 +16,10 @@ export interface BlockRows {
 }
 
 /** Candidates: rows of a block that is at hand, or ids, with the first parts of their sort key if they share those. */
-export type Batch = BlockRows | { ids: readonly number[]; key?: SortKey };
+export type Batch = BlockRows | { block?: undefined; ids: readonly number[]; key?: SortKey };
+
+/** Whether any record whose sort key starts so could count. */
+export type KeyTest = (key: SortKey) => boolean;
 
 /** Gives each record that meets a query's condition, once, and maybe others. */
 export interface Scan {
@@ -38,8 +41,8 @@ export interface Scan {
   startCost: number;
   /** What each entry costs from then on, without reading its record. */
   entryCost: number;
-  /** An empty batch is a chance to pause. */
-  batches(page: Page, meter: Meter): Iterable<Batch>;
+  /** An empty batch is a chance to pause. It passes over the keys that `wants` refuses. */
+  batches(page: Page, meter: Meter, wants?: KeyTest): Iterable<Batch>;
 }
 
 /** What a scan needs to know of a query, beside its condition. */
@@ -87,8 +90,8 @@ function* rowsByRank(reader: BlockReader, first: number, count: number, reverse:
   if (count <= 0) return;
   let start = first === (reverse ? reader.count - 1 : 0) ? undefined : reader.idAt(first);
   for (const block of reader.blocks(reverse, start)) {
-    let rows = reverse ? allRows(block).toReversed() : allRows(block);
-    if (start !== undefined) rows = rows.slice(rows.indexOf(block.ids.indexOf(start)));
+    let rows = allRows(block, reverse);
+    if (start !== undefined) rows = rows.slice(rows.indexOf(block.rowOf(start)));
     yield { block, rows: count < rows.length ? rows.slice(0, count) : rows };
     start = undefined;
     count -= rows.length;
@@ -118,7 +121,7 @@ function* existing(reader: BlockReader, batches: Iterable<number[]>): Iterable<B
         if (batch) yield batch;
         batch = { block, rows: [] };
       }
-      if (block) batch?.rows.push(rowOf(block, rid));
+      if (block) batch?.rows.push(block.rowOf(rid));
     }
     yield batch ?? { ids: [] };
   }
@@ -162,7 +165,7 @@ export function* blocksOf(reader: BlockReader, ids: readonly number[]): Iterable
     const block = reader.get(ids[at]);
     const rows: number[] = [];
     for (; at < ids.length; at++) {
-      const row = rowOf(block, ids[at]);
+      const row = block.rowOf(ids[at]);
       if (row < 0) break;
       rows.push(row);
     }

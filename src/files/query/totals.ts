@@ -1,10 +1,13 @@
 import { invalidParameter, ProtocolError, quoted } from "../../../protocol/errors.ts";
 import type { Total } from "../../../protocol/methods/query.ts";
 import type { Scalar } from "../../../protocol/schemas.ts";
+import type { Task } from "../../storage/task.ts";
+import { type Column, valueAt } from "../columns/record-block.ts";
 import { detached } from "../values/byte-strings.ts";
 import { isScalar } from "../values/keys.ts";
-import { Field } from "./field.ts";
-import { compareParts, type KeyPart, partOf } from "./order.ts";
+import { costOf, isPauseDue } from "../work/pacing.ts";
+import { Field, type Rows } from "./field.ts";
+import { compareParts, partOf } from "./order.ts";
 import { heapBytesOf, type WorkingMemory } from "./working-memory.ts";
 
 const FUNCTIONS = ["sum", "avg", "min", "max"] as const;
@@ -31,32 +34,55 @@ export class Accumulator {
   /** What rounding has taken from the sum, so that many small numbers beside a large one are not lost. */
   private lost = 0;
   private extreme: Scalar | null = null;
-  private extremePart: KeyPart = undefined;
+  /** 1 for a maximum, -1 for a minimum, and 0 for the others. */
+  private readonly direction: number;
 
   constructor(
     private readonly aggregate: Aggregate,
     private readonly memory: WorkingMemory,
-  ) {}
+  ) {
+    this.direction = aggregate.kind === "max" ? 1 : aggregate.kind === "min" ? -1 : 0;
+  }
 
   /** Beside the object itself. */
   get heapBytes(): number {
     return typeof this.extreme === "string" ? heapBytesOf(this.extreme) : 0;
   }
 
-  add(value: unknown): void {
-    const { kind } = this.aggregate;
-    if (kind === "sum" || kind === "avg") {
+  /** Answers a task if there is more to do. */
+  addRows(column: Column, rows: Rows): Task<void> | undefined {
+    let lists: unknown[][] | undefined;
+    for (let at = 0; at < rows.length; at++) {
+      const value = valueAt(column, rows[at]);
+      if (typeof value === "number" || !Array.isArray(value)) this.add(value);
+      else if (lists) lists.push(value);
+      else lists = [value];
+    }
+    return lists && this.addLists(lists);
+  }
+
+  private *addLists(lists: unknown[][]): Task<void> {
+    for (const list of lists) {
+      for (const value of list) {
+        this.add(value);
+        if (isPauseDue(costOf(value))) yield;
+      }
+    }
+  }
+
+  private add(value: unknown): void {
+    if (this.direction === 0) {
       if (typeof value !== "number") return;
       const sum = this.sum + value;
       this.lost += Math.abs(this.sum) >= Math.abs(value) ? this.sum - sum + value : value - sum + this.sum;
       this.sum = sum;
       this.count++;
+    } else if (typeof value === "number" && typeof this.extreme === "number") {
+      if (this.direction * (value - this.extreme) > 0) this.extreme = value;
     } else if (isScalar(value)) {
-      const order = compareParts(partOf(value), this.extremePart);
-      if (this.extreme !== null && (kind === "min" ? order >= 0 : order <= 0)) return;
+      if (this.extreme !== null && this.direction * compareParts(partOf(value), partOf(this.extreme)) <= 0) return;
       this.memory.bytes -= this.heapBytes;
       this.extreme = detached(value);
-      this.extremePart = partOf(this.extreme);
       this.memory.bytes += this.heapBytes;
     }
   }

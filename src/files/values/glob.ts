@@ -5,7 +5,7 @@ import { spend } from "../work/pacing.ts";
 
 export const MAX_GLOB_CHARACTERS = 4096;
 /** One string is matched without a pause, and this many steps take some tenths of a second. */
-const MAX_STEPS = 20_000_000;
+const MAX_STEPS = 5_000_000;
 /** Of the states in all the sets that are remembered, and of the moves between those. */
 const MAX_REMEMBERED = 100_000;
 const SLASH = 0x2f;
@@ -186,7 +186,7 @@ export class Glob {
       else for (const next of state.next) pending.push(next);
     }
     const isFinal = this.parsed.end.lastVisit === visit;
-    const name = String.fromCharCode(Number(isFinal), ...Uint16Array.from(states, ({ number }) => number).sort());
+    const name = String.fromCharCode(Number(isFinal), ...new Uint16Array(states.map(({ number }) => number)).sort());
     let set = this.sets.get(name);
     if (!set) {
       set = { states, isFinal, moves: new Map() };
