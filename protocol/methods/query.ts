@@ -21,15 +21,15 @@ import {
 
 const entry = closedObject({ rid: id, record, included }, "RecordEntry");
 
-const query = {
+const plainQuery = {
   file,
   where: Type.Optional(where),
   orderBy,
   select,
   after: Type.Optional({ ...entry, description: "An entry of an earlier page. This page starts behind it." }),
   ...paging,
-  include,
 };
+const query = { ...plainQuery, include };
 
 const field = Type.Optional(text);
 const total = closedObject({ sum: field, avg: field, min: field, max: field }, "Total");
@@ -72,6 +72,9 @@ const plan = closedObject(
 export const queryMethods = {
   "vfile/query": readingMethod(query, Type.Array(entry), {
     doc: "A page of the records that meet `where`. Without `where` and `orderBy` it pages through a file of any encoding.",
+  }),
+  "vfile/queryPacked": readingMethod(plainQuery, Type.Array(Type.Unknown()), {
+    doc: "As `vfile/query` for JSON records, in a [flat list](wire.md#packed-entries) that is quicker to write and to parse.",
   }),
   "vfile/count": readingMethod({ file, where: query.where }, amount, { doc: "How many records meet `where`." }),
   "vfile/group": readingMethod(grouping, Type.Array(group), {

@@ -203,3 +203,14 @@ contract("$rid alone needs no JSON", [
     fails("WrongFileKind", { file: "f" }),
   ],
 ]);
+
+contract("queryPacked answers a query's entries as a flat list", [
+  ...FILES,
+  [
+    "vfile/queryPacked",
+    { file: "calls", where: { from: "main" }, select: ["from"], orderBy: "line" },
+    [2, ["from", "line"], 0, "main", 3, 1, 0, 1, 9],
+  ],
+  ["vfile/create", { file: "f", encoding: "text" }],
+  ["vfile/queryPacked", { file: "f" }, fails("WrongFileKind", { file: "f" })],
+]);

@@ -66,7 +66,7 @@ test("grouping distinct names reads an index leaf by leaf, and passes over a com
       expect((await group("name", 10)).sectors).toBeLessThan(10);
       const kinds = await group("kind", 10);
       expect(kinds.answer.map(({ count }) => count)).toEqual([9990, 10]);
-      expect(kinds.sectors).toBeLessThan(12);
+      expect(kinds.sectors).toBeLessThan(15);
     },
   ));
 

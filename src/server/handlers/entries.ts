@@ -18,6 +18,7 @@ export interface EntryParams {
   select?: readonly string[];
   include?: Record<string, Include>;
   snapshot?: number;
+  isPacked?: boolean;
 }
 
 /** Each entry has its id anyway. */
@@ -32,7 +33,12 @@ export function* answerEntries(
   context: CallContext,
 ): Task<JsonBytes> {
   if (params.include) hits = yield* withIncluded(params, reader, hits, context);
-  return yield* writeEntries(reader, hits, { projection: projectionOf(params.select) }, context.budget);
+  return yield* writeEntries(
+    reader,
+    hits,
+    { projection: projectionOf(params.select), isPacked: params.isPacked },
+    context.budget,
+  );
 }
 
 function* withIncluded(

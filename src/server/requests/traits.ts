@@ -18,7 +18,7 @@ export function traitsOf({ method, params }: Named): Traits {
     : declared;
 }
 
-export function createsIfMissing(params: unknown, method?: MethodName): boolean {
+export function createsIfMissing(params: unknown, method: MethodName): boolean {
   return method === "vfile/define" || (params as { ifMissing?: boolean }).ifMissing === true;
 }
 
