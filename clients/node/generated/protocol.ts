@@ -1022,6 +1022,30 @@ export interface Methods {
     };
     result: RecordEntry[];
   };
+  /** As `vfile/query` for JSON records, in a [flat list](wire.md#packed-entries) that is quicker to write and to parse. */
+  "vfile/queryPacked": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+      where?: Filter;
+      /** A field, an item, or a list of them. The last tie-break is the id. */
+      orderBy?: string | OrderItem | (string | OrderItem)[];
+      /** Answer only these fields of each record, nested as they are stored. */
+      select?: string[];
+      /** An entry of an earlier page. This page starts behind it. */
+      after?: RecordEntry;
+      /** How many results to skip. */
+      offset?: number;
+      /** How many results at most. */
+      limit?: number;
+      /** Go from the last result to the first. */
+      reverse?: boolean;
+      /** Read as of this snapshot. */
+      snapshot?: number;
+    };
+    result: unknown[];
+  };
   /** How many records meet `where`. */
   "vfile/count": {
     params: {

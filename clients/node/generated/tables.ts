@@ -24,6 +24,7 @@ export const SNAPSHOT_METHODS: ReadonlySet<string> = new Set([
   "vfile/fetchMany",
   "vfile/get",
   "vfile/query",
+  "vfile/queryPacked",
   "vfile/count",
   "vfile/group",
   "vfile/explain",

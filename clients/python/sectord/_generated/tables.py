@@ -28,6 +28,7 @@ SNAPSHOT_METHODS = {
     "vfile/fetchMany",
     "vfile/get",
     "vfile/query",
+    "vfile/queryPacked",
     "vfile/count",
     "vfile/group",
     "vfile/explain",
