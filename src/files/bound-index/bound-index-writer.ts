@@ -31,9 +31,12 @@ function isFull({ heapBytes }: EntryBatch): boolean {
 /** Keeps a bound index in step with its records. */
 export class BoundIndexWriter implements SecondaryIndex {
   private readonly paths: FieldPath[];
+  /** In a compound index, the key of a record that lacks all of the fields. */
+  private readonly keyOfNothing: string | undefined;
 
   constructor(private readonly index: BoundIndex) {
     this.paths = index.fields.map((field) => new FieldPath(field));
+    this.keyOfNothing = index.isCompound ? TAGS.missing.repeat(index.fields.length) : undefined;
   }
 
   build(records: RecordFile, progress: Progress): Task<void> {
@@ -116,9 +119,10 @@ export class BoundIndexWriter implements SecondaryIndex {
 
   private *insert(batch: EntryBatch): Task<void> {
     const runs = yield* batch.runs();
-    if (this.index.version.settings.unique) yield* this.checkUnique(runs);
+    const { unique } = this.index.version.settings;
+    if (unique) yield* this.checkUnique(runs);
     const editor = new RunEditor(this.index.version, this.index.pairs);
-    yield* editor.add(runs);
+    yield* editor.add(runs, (key) => unique === true && key !== this.keyOfNothing);
     for (const [tree, list, entry] of this.listedIn(batch)) {
       this.index.version.insert(tree, list.pairKey(entry));
       if (isPauseDue(TREE_STEP_COST)) yield;
@@ -127,22 +131,19 @@ export class BoundIndexWriter implements SecondaryIndex {
 
   /** Refuses the earliest record that repeats a value. Any number of records may lack all of the fields. */
   private *checkUnique(runs: Iterable<NewRun>): Task<void> {
-    const { pairs, version, isCompound, fields } = this.index;
-    const noValues = isCompound ? TAGS.missing.repeat(fields.length) : undefined;
+    const { pairs, version } = this.index;
     let refused: { lr: number; holder: IndexEntry } | undefined;
-    let holder: IndexEntry | undefined;
-    let heldKey: string | undefined;
+    let holder = { key: "", lr: 0, spelling: "" };
     for (const { key, spelling, ids } of runs) {
-      if (isPauseDue(2 * TREE_STEP_COST)) yield;
-      if (key === noValues) continue;
-      if (!holder || key !== heldKey) {
-        const { from, to } = pairs.rangeOfKey(key);
-        holder =
-          from < to ? (pairs.at(from) as IndexEntry) : { lr: ids[0], value: pairs.format.valueOf(spelling || key) };
-        heldKey = key;
+      if (isPauseDue(TREE_STEP_COST)) yield;
+      if (key === this.keyOfNothing) continue;
+      if (key !== holder.key) {
+        const run = this.index.lastRunOf(key);
+        holder = { key, lr: run?.firstId ?? ids[0], spelling: run ? pairs.spellingOf(run) : spelling || key };
       }
       const lr = ids.at(ids[0] === holder.lr ? 1 : 0);
-      if (lr !== undefined && (!refused || lr < refused.lr)) refused = { lr, holder };
+      if (lr !== undefined && (!refused || lr < refused.lr))
+        refused = { lr, holder: { lr: holder.lr, value: pairs.format.valueOf(holder.spelling) } };
     }
     if (refused) throw notUnique(version, refused.lr, refused.holder);
   }

@@ -1,3 +1,4 @@
+import type { RunCell } from "../index-file/run-cell.ts";
 import { RunTree } from "../index-file/run-tree.ts";
 import { PairTree } from "../pairs/pair-tree.ts";
 import type { Pairs, Selection } from "../pairs/pairs.ts";
@@ -64,6 +65,12 @@ export class BoundIndex {
 
   get flagged(): PairTree {
     return new PairTree(this.version.trees[FLAGGED], flagCodec);
+  }
+
+  /** The last run with this key, in one descent. In a unique index, that is the key's only pair. */
+  lastRunOf(key: string): RunCell | undefined {
+    const storedKey = this.pairs.storedKeyOf(key);
+    return storedKey === undefined ? undefined : this.pairs.runUpTo(storedKey, Number.MAX_SAFE_INTEGER);
   }
 
   private withFlag(flag: number): IdList | undefined {

@@ -31,7 +31,8 @@ export class RunEditor {
     this.wasEmpty = version.count === 0;
   }
 
-  *add(runs: Iterable<NewRun>): Task<void> {
+  /** A key that is known to be new has no run to join, which spares two descents. */
+  *add(runs: Iterable<NewRun>, isNew: (key: string) => boolean): Task<void> {
     for (const run of runs) {
       const { key, spelling, ids } = run;
       if (key.length > MAX_INLINE_BYTES || spelling.length > MAX_INLINE_BYTES) {
@@ -39,10 +40,11 @@ export class RunEditor {
         continue;
       }
       const value = { key, spelling, longValue: 0 };
+      const isAlone = this.wasEmpty || isNew(key);
       for (let from = 0; from < ids.length; ) {
         const part = from === 0 && ids.length <= MAX_RUN_IDS ? ids : ids.slice(from, from + MAX_RUN_IDS);
-        if (this.wasEmpty) this.insert(value, part);
-        from += this.wasEmpty ? part.length : this.addFirst(value, part);
+        if (isAlone) this.insert(value, part);
+        from += isAlone ? part.length : this.addFirst(value, part);
         if (isPauseDue(0)) yield;
       }
     }

@@ -1,9 +1,9 @@
 import { invalidParameter, ProtocolError, quoted } from "../../../protocol/errors.ts";
 import type { Scalar, Where } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
+import type { BoundIndex } from "../bound-index/bound-index.ts";
 import { boundIndexesOf } from "../bound-index/open.ts";
 import { type Column, valueAt } from "../columns/record-block.ts";
-import { RunTree } from "../index-file/run-tree.ts";
 import { Matches } from "../query/matches.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import type { FileSet } from "../schema/file-version.ts";
@@ -42,31 +42,26 @@ export class RecordKey {
 
   /** The ids of the stored records that have these keys. Throws if several have one of them. */
   find(files: FileSet, reader: BlockReader, keys: Iterable<KeyValue>): Task<Map<KeyValue, number>> {
-    const pairs = this.exactIndex(files, reader);
-    return pairs ? this.findInIndex(pairs, keys) : this.findByQuery(files, reader, keys);
+    const index = boundIndexesOf(files, reader.file).find((each) => this.isServedBy(each));
+    return index ? this.findInIndex(index, keys) : this.findByQuery(files, reader, keys);
   }
 
   private split(key: KeyValue): Scalar[] {
     return this.fields.length === 1 ? [key] : JSON.parse(key as string);
   }
 
-  /** An index in which a key has at most one pair, whose record need not be read to be sure of it. */
-  private exactIndex(files: FileSet, reader: BlockReader): RunTree | undefined {
-    for (const { fields, pairs, version, isRegular } of boundIndexesOf(files, reader.file)) {
-      const { unique, valueType } = version.settings;
-      const isOnKey = fields.length === this.fields.length && fields.every((field, at) => field === this.fields[at]);
-      const isExact = unique && isRegular && valueType === "any" && !folds(pairs.folding);
-      if (isOnKey && isExact && pairs instanceof RunTree) return pairs;
-    }
-    return undefined;
+  /** Whether a key has at most one pair in the index, whose record need not be read to be sure of it. */
+  private isServedBy({ fields, pairs, version, isRegular }: BoundIndex): boolean {
+    const { unique = false, valueType } = version.settings;
+    const isOnKey = fields.length === this.fields.length && fields.every((field, at) => field === this.fields[at]);
+    return isOnKey && unique && isRegular && valueType === "any" && !folds(pairs.folding);
   }
 
-  private *findInIndex(pairs: RunTree, keys: Iterable<KeyValue>): Task<Map<KeyValue, number>> {
+  private *findInIndex(index: BoundIndex, keys: Iterable<KeyValue>): Task<Map<KeyValue, number>> {
     const found = new Map<KeyValue, number>();
-    const isCompound = pairs.domain.kind === "compound";
+    const { pairs, isCompound } = index;
     for (const key of keys) {
-      const storedKey = pairs.storedKeyOf(pairs.keyOf(isCompound ? this.split(key) : key));
-      const run = storedKey === undefined ? undefined : pairs.runUpTo(storedKey, Number.MAX_SAFE_INTEGER);
+      const run = index.lastRunOf(pairs.keyOf(isCompound ? this.split(key) : key));
       if (run) found.set(key, run.firstId);
       if (isPauseDue(TREE_STEP_COST + costOf(key))) yield;
     }

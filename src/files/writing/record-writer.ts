@@ -1,7 +1,7 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { Task } from "../../storage/task.ts";
-import { type RecordBlock, rowOf } from "../columns/record-block.ts";
+import type { RecordBlock } from "../columns/record-block.ts";
 import { blameItem } from "../index-file/index-rules.ts";
 import { BlockReader } from "../record-file/block-reader.ts";
 import { RecordFile } from "../record-file/record-file.ts";
@@ -187,6 +187,6 @@ class BatchReader {
     if (!block) return undefined;
     if (block !== this.block) this.heldBytes += block.size;
     this.block = block;
-    return block.record(rowOf(block, rid), this.projection);
+    return block.record(block.rowOf(rid), this.projection);
   }
 }
