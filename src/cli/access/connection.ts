@@ -26,10 +26,11 @@ export class Connection {
   constructor(
     readonly directory: string,
     private readonly readOnly = false,
+    cacheBytes?: number,
   ) {
     const settings = { readOnly, isVisitor: readOnly, upgradeToken: "upgrade" };
     this.client = new LocalClient(
-      resolvePath(directory),
+      { directory: resolvePath(directory), cacheBytes },
       settings,
       (method, params) => method === "$/progress" && this.onProgress(params),
     );

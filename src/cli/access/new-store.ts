@@ -10,15 +10,17 @@ import { Connection, isStore } from "./connection.ts";
 export async function withNewOrExistingStore<Value>(
   directory: string,
   work: (connection: Connection) => Promise<Value>,
+  cacheBytes?: number,
 ): Promise<Value> {
-  if (isStore(directory)) return new Connection(directory).use(work);
+  const connection = new Connection(directory, false, cacheBytes);
+  if (isStore(directory)) return connection.use(work);
   const missingDirectories: string[] = [];
   for (let path = resolve(directory); !existsSync(path) && path !== dirname(path); path = dirname(path)) {
     missingDirectories.push(path);
   }
   const namesBefore = new Set(missingDirectories.length > 0 ? [] : namesIn(directory));
   try {
-    return await new Connection(directory).use(work);
+    return await connection.use(work);
   } catch (error) {
     // What cannot be removed is an empty store, and the first failure is the one to report.
     await removeIfUnused(resolve(directory), namesBefore, missingDirectories).catch(() => {});

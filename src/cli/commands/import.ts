@@ -1,5 +1,6 @@
 import type { TLiteral, TSchema } from "@sinclair/typebox";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { MEBIBYTE } from "../../../protocol/limits.ts";
 import { methods } from "../../../protocol/methods.ts";
 import { checkFileName } from "../../store/file-names.ts";
 import { isStore, readStore } from "../access/connection.ts";
@@ -15,6 +16,9 @@ import { CommandError, InputError, UsageError } from "../terminal/failures.ts";
 import { printDiagnostic, report } from "../terminal/output.ts";
 import { counted, formatCount } from "../terminal/text.ts";
 import { repeated, storeCommand, wholeNumber } from "./command.ts";
+
+/** A new file and its indexes are written from start to end, so a larger cache would only take memory. */
+const NEW_FILE_CACHE_BYTES = 16 * MEBIBYTE;
 
 type ImportOptions = ReadingOptions & Target;
 
@@ -100,9 +104,9 @@ async function importFile(directory: string, path: string, options: ImportOption
       options,
       notify,
     );
-    const loaded = await withNewOrExistingStore(directory, (connection) =>
-      load(connection, { input, source, target: options, precedent, indexes, textFields, vectorFields, notify }),
-    );
+    const job = { input, source, target: options, precedent, indexes, textFields, vectorFields, notify };
+    const cacheBytes = options.append ? undefined : NEW_FILE_CACHE_BYTES;
+    const loaded = await withNewOrExistingStore(directory, (connection) => load(connection, job), cacheBytes);
     return { ...loaded, format, encoding, notes: [...notes] };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

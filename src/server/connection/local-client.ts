@@ -1,5 +1,6 @@
 import { CancellationTokenSource } from "vscode-jsonrpc";
 import type { MethodName, Params, Result } from "../../../protocol/methods.ts";
+import type { StoreOptions } from "../../store/store.ts";
 import { type ConnectionSettings, localPeer, type Peer } from "../session/peer.ts";
 import { StoreAccess } from "../sharing/store-access.ts";
 import { TransactionMachine } from "./transaction-machine.ts";
@@ -10,8 +11,8 @@ export class LocalClient {
   private readonly machine: TransactionMachine;
 
   /** The directory must be absolute. */
-  constructor(directory: string, settings: Partial<ConnectionSettings>, notify?: Peer["notify"]) {
-    this.access = new StoreAccess({ directory }, localPeer(notify, settings));
+  constructor(options: StoreOptions, settings: Partial<ConnectionSettings>, notify?: Peer["notify"]) {
+    this.access = new StoreAccess(options, localPeer(notify, settings));
     this.machine = new TransactionMachine({
       pass: (call) => this.access.submit(call),
     });

@@ -83,6 +83,7 @@ export class Column {
       this.words.size > MAX_NULL_WORDS &&
       this.filledCount > 2 * this.numberCount + WORDS_OF_PLAIN_TEXT;
     if (this.requiredType ? this.requiredType === "text" : isGuarded || isPlainText) this.type = "text";
+    if (this.words.has(text)) return;
     this.isBoolean &&= parseBoolean(text) !== undefined;
     if (this.requiredType === "boolean" && !this.isBoolean) throw this.wrongType({ line, text });
     const point = this.parse(text, "point");
@@ -90,7 +91,7 @@ export class Column {
     if (point === undefined) this.misfits.point ??= { line, text };
     if (comma === undefined) this.misfits.comma ??= { line, text };
     if (point !== undefined || comma !== undefined) this.observeNumber({ line, text }, point, comma);
-    else if (this.words.size <= MAX_NULL_WORDS && !this.words.has(text)) {
+    else if (this.words.size <= MAX_NULL_WORDS) {
       if (MARKS.every((mark) => parseDeclaredNumber(text, mark) === undefined)) this.words.add(text);
     }
   }
