@@ -1,6 +1,10 @@
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
 import { expect, test } from "vitest";
+import { REPOSITORY_ROOT } from "../../scripts/output.ts";
 import { KERNEL_STEP, kernelsFor } from "../../src/files/vector/kernels.ts";
 import { SectorCache } from "../../src/storage/sector-cache.ts";
+import { scratchDirectory } from "../support/scratch.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { packed, withIndex } from "./support.ts";
 
@@ -33,3 +37,10 @@ test.each([516, 517, 4032, 4033, 8064, 8065, 8192])(
     });
   },
 );
+
+test("the built daemon's searches are right for every length around the step", { tags: ["slow"] }, () => {
+  const check = join(REPOSITORY_ROOT, "test/platforms/vector-check.mjs");
+  expect(execFileSync(process.execPath, [check, scratchDirectory()], { encoding: "utf8" })).toMatch(
+    /kernels are right/,
+  );
+});

@@ -9,6 +9,19 @@ export const KERNEL_STEP = 32;
 /** What assembly/kernels.ts exports. */
 export interface Kernels {
   dotProduct(codes: number, query: number, length: number): number;
+  nextCandidate(
+    leaf: number,
+    slot: number,
+    count: number,
+    width: number,
+    query: number,
+    queryScale: number,
+    queryError: number,
+    constant: number,
+    linear: number,
+    quadratic: number,
+    least: number,
+  ): number;
 }
 
 const instances = new WeakMap<WebAssemblyMemory, Kernels>();

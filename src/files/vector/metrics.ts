@@ -31,3 +31,21 @@ export function scoreBound(metric: Metric, cosine: number, norm: number, queryNo
   const squares = (norm * norm + queryNorm * queryNorm) * (1 - side * RELATIVE_ROUNDING);
   return -Math.sqrt(Math.max(0, squares - 2 * product));
 }
+
+/**
+ * Whether an upper `scoreBound` reaches some score, as one test that a kernel can make for any metric:
+ * `cosine * (constant + linear * norm) - quadratic * norm * norm >= least`.
+ */
+export interface Cutoff {
+  constant: number;
+  linear: number;
+  quadratic: number;
+  least: number;
+}
+
+export function cutoffAt(metric: Metric, score: number, queryNorm: number): Cutoff {
+  if (metric === "cosine") return { constant: 1, linear: 0, quadratic: 0, least: score };
+  if (metric === "dot") return { constant: 0, linear: queryNorm, quadratic: 0, least: score };
+  const quadratic = 1 - RELATIVE_ROUNDING;
+  return { constant: 0, linear: 2 * queryNorm, quadratic, least: quadratic * queryNorm * queryNorm - score * score };
+}
