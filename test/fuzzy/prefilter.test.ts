@@ -21,10 +21,8 @@ test("a prefilter lets each match through when its own penalty is the worst that
     for (const name of names) {
       const penalty = runAtOnce(matcher.penaltyOf(name, matcher.worst));
       if (penalty === NO_MATCH) continue;
-      const prefilter = new Prefilter(
-        matcher.pattern,
-        WORST_OF_PASS.findIndex((worst) => penalty <= worst),
-      );
+      const pass = WORST_OF_PASS.findIndex((worst) => penalty <= worst);
+      const prefilter = Prefilter.forPasses(matcher.pattern, pass)[pass];
       const picked = [];
       prefilter.pick(prefilter.groupsIn(summary)[0], penalty, picked);
       if (!picked.includes(name)) lost.push({ query, name });

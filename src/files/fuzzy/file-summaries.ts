@@ -1,6 +1,7 @@
 import type { LeafSummary } from "./leaf-summary.ts";
 import { BITMAPS_BYTES, groupsOf, LetterBitmaps, ROWS } from "./letter-bitmaps.ts";
 import { isExtensionOf, type Pattern } from "./pattern.ts";
+import type { SectorSet } from "./sector-set.ts";
 
 export interface LeafPointer {
   sector: number;
@@ -16,6 +17,8 @@ export class FileSummaries {
   readonly tables: LetterBitmaps[] = [];
   /** The latest query, which the bitmaps' candidates are for. */
   typed: Pattern | undefined = undefined;
+  /** The leaves of the tree that was searched last, if all have summaries. It spares walking that tree again. */
+  lastTree: (LeafPointer & { leaves: SectorSet }) | undefined = undefined;
   /** By sector. It is apart from `leaves` because each search asks for every leaf's. */
   private readonly stamps: number[] = [];
   private readonly leaves = new Map<number, { rows: number[]; sizeBytes: number }>();

@@ -30,9 +30,15 @@ export class LeafSummary {
 
   constructor(values: string[]) {
     this.count = values.length;
-    this.starts = new Uint16Array(values.length + 1);
     const text = values.some((value) => value.length > PIECE_LENGTH) ? undefined : values.join("");
-    this.letters = text !== undefined && isAscii(text) ? this.readAscii(values, text) : this.readAny(values);
+    const ends: number[] = [];
+    const letters =
+      text !== undefined && isAscii(text) ? this.readAscii(values, text, ends) : this.readAny(values, ends);
+    // The two share an allocation, since each costs hundreds of bytes beside its own.
+    this.starts = new Uint16Array(new ArrayBuffer(2 * (1 + ends.length) + letters.length), 0, 1 + ends.length);
+    this.starts.set(ends, 1);
+    this.letters = Buffer.from(this.starts.buffer, this.starts.byteLength);
+    this.letters.set(letters);
     this.sizeBytes += this.letters.length + this.starts.byteLength + (this.nameStarts?.byteLength ?? 0);
   }
 
@@ -41,7 +47,7 @@ export class LeafSummary {
     return this.kept?.[position] ?? this.letters.toString("ascii", this.starts[position], this.starts[position + 1]);
   }
 
-  private readAny(values: string[]): Buffer {
+  private readAny(values: string[], ends: number[]): number[] {
     const bytes: number[] = [];
     for (const [position, value] of values.entries()) {
       const isLong = value.length > PIECE_LENGTH;
@@ -50,20 +56,19 @@ export class LeafSummary {
         const code = letters.isAscii ? letters.spellings[at] : letterCodeOf(letters.folded[at]);
         bytes.push(code | (START_BIT * letters.isStart[at]));
       }
-      this.starts[position + 1] = bytes.length;
+      ends.push(bytes.length);
       if (letters.nameStart > 0) this.setNameStart(position, letters.nameStart);
       if (letters.isAscii && !isLong) continue;
       this.kept ??= [];
       this.kept[position] = detached(value);
       this.sizeBytes += BYTES_PER_KEPT_STRING + 2 * value.length;
     }
-    return Buffer.from(Uint8Array.from(bytes).buffer);
+    return bytes;
   }
 
   /** The same for the usual leaf, several times as fast. The first search has every leaf to go through. */
-  private readAscii(values: string[], text: string): Buffer {
-    const bytes = Buffer.allocUnsafeSlow(text.length);
-    bytes.write(text, "latin1");
+  private readAscii(values: string[], text: string, ends: number[]): Buffer {
+    const bytes = Buffer.from(text, "latin1");
     for (let position = 0, at = 0; position < values.length; position++) {
       const start = at;
       const end = start + values[position].length;
@@ -75,7 +80,7 @@ export class LeafSummary {
         previous = kind;
         kind = next;
       }
-      this.starts[position + 1] = end;
+      ends.push(end);
     }
     return bytes;
   }

@@ -128,7 +128,7 @@ export class LetterBitmaps {
     }
   }
 
-  /** The strings of those sectors that pass the filter. While `isTyping`, it starts from the candidates, and narrows them. */
+  /** The strings of those sectors that pass. While `isTyping`, it starts from the candidates, and narrows them. */
   groupsPassing(filter: GroupFilter, sectors: SectorSet, isTyping: boolean): Group[] {
     const { cells } = this;
     const { offsets, initials, mayLackOne } = filter.probe;

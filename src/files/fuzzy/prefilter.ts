@@ -13,32 +13,38 @@ const COST_OF_GROUP = 20;
 
 const lowestBit = (bits: number): number => 31 - Math.clz32(bits & -bits);
 
+function probeFor({ parts }: Pattern, pass: number): Probe {
+  if (pass === Pass.Typos) {
+    const longest = parts.reduce((a, b) => (b.folded.length > a.folded.length ? b : a));
+    return probeOf({ anywhere: longest.folded, mayLackOne: true });
+  }
+  const firsts = parts.map(({ folded }) => folded[0]);
+  return probeOf({
+    anywhere: parts.flatMap(({ folded }) => folded),
+    atStarts: pass === Pass.Scattered ? [] : firsts,
+    initial: pass === Pass.Prefixes ? firsts[0] : undefined,
+  });
+}
+
 /** Picks the strings that one pass should rank. It may let too many through, but never too few. */
 export class Prefilter implements GroupFilter {
   /** The letters that they must have. */
   readonly probe: Probe;
-  private readonly phrase: Automaton;
-  private readonly parts: Automaton[];
 
-  constructor(
+  private constructor(
     private readonly pattern: Pattern,
+    private readonly phrase: Automaton,
+    private readonly parts: Automaton[],
     readonly pass: number,
   ) {
-    const { parts, phrase } = pattern;
-    this.phrase = new Automaton(phrase);
-    this.parts = parts.slice(0, MAX_PARTS).map((part) => new Automaton(part));
-    const firsts = parts.map(({ folded }) => folded[0]);
-    this.probe =
-      pass === Pass.Typos
-        ? probeOf({
-            anywhere: parts.reduce((a, b) => (b.folded.length > a.folded.length ? b : a)).folded,
-            mayLackOne: true,
-          })
-        : probeOf({
-            anywhere: parts.flatMap(({ folded }) => folded),
-            atStarts: pass === Pass.Scattered ? [] : firsts,
-            initial: pass === Pass.Prefixes ? firsts[0] : undefined,
-          });
+    this.probe = probeFor(pattern, pass);
+  }
+
+  /** One for each pass up to `lastPass`. */
+  static forPasses(pattern: Pattern, lastPass: number): Prefilter[] {
+    const phrase = new Automaton(pattern.phrase);
+    const parts = pattern.parts.slice(0, MAX_PARTS).map((part) => new Automaton(part));
+    return Array.from({ length: lastPass + 1 }, (_, pass) => new Prefilter(pattern, phrase, parts, pass));
   }
 
   /** Those of the members that the pass may find. One that is left out here would also be if more were typed. */

@@ -5,6 +5,7 @@ import { folds } from "../values/unicode.ts";
 import { isPauseDue } from "../work/pacing.ts";
 import type { ResultBudget } from "../work/result-budget.ts";
 import type { FuzzyCache } from "./cache.ts";
+import type { FileSummaries } from "./file-summaries.ts";
 import { LeafSummary } from "./leaf-summary.ts";
 import { type NodeRange, unsummarizedLeaves } from "./leaves.ts";
 import type { Group } from "./letter-bitmaps.ts";
@@ -30,12 +31,10 @@ export interface ValueSource {
 /** The best distinct strings among the values, in order. */
 export function* bestValues({ matcher, cache, budget }: Search, source: ValueSource, limit: number): Task<Match[]> {
   if (limit === 0) return [];
-  const { version, pairs } = source;
   const best = new TopK(limit, budget);
   const { pattern } = matcher;
-  const filters: Prefilter[] = [];
-  const filterFor = (pass: number): Prefilter => (filters[pass] ??= new Prefilter(pattern, pass));
-  const lastPass = WORST_OF_PASS.indexOf(matcher.worst);
+  const filters = Prefilter.forPasses(pattern, WORST_OF_PASS.indexOf(matcher.worst));
+  const lastFilter = filters[filters.length - 1];
 
   function* rank(groups: Group[], filter: Prefilter): Task<void> {
     const worstOfPass = WORST_OF_PASS[filter.pass];
@@ -51,18 +50,13 @@ export function* bestValues({ matcher, cache, budget }: Search, source: ValueSou
     }
   }
 
-  const summaries = cache.summariesOf(version);
-  const inTree = new SectorSet();
-  for (const leaf of yield* unsummarizedLeaves(pairs.tree, summaries, inTree)) {
-    const summary = new LeafSummary(yield* stringsIn(pairs, leaf));
-    // One that the cache does not take is used at once, so that memory stays within the cache's bound.
-    if (cache.keep(version, summaries, leaf, summary)) inTree.add(leaf.sector);
-    else yield* rank(filterFor(lastPass).groupsIn(summary), filterFor(lastPass));
-  }
+  const summaries = cache.summariesOf(source.version);
+  const inTree = yield* summarize(cache, summaries, source, (summary) =>
+    rank(lastFilter.groupsIn(summary), lastFilter),
+  );
   summaries.startTyping(pattern);
   let matches: Match[] = [];
-  for (let pass = 0; pass <= lastPass; pass++) {
-    const filter = filterFor(pass);
+  for (const filter of filters) {
     for (const table of summaries.tables) {
       // Another search may have begun during a pause.
       const groups = table.groupsPassing(filter, inTree, summaries.typed === pattern);
@@ -70,9 +64,37 @@ export function* bestValues({ matcher, cache, budget }: Search, source: ValueSou
       if (isPauseDue(0)) yield;
     }
     matches = yield* best.inOrder();
-    if (best.worst <= WORST_OF_PASS[pass]) break;
+    if (best.worst <= WORST_OF_PASS[filter.pass]) break;
   }
   return matches;
+}
+
+/**
+ * The source's leaves that have a summary in the cache, once the missing ones are made. A summary that the cache does
+ * not take goes to `useAtOnce`, so that memory stays within the cache's bound.
+ */
+function* summarize(
+  cache: FuzzyCache,
+  summaries: FileSummaries,
+  { version, pairs }: ValueSource,
+  useAtOnce: (summary: LeafSummary) => Task<void>,
+): Task<SectorSet> {
+  const { sector, stamp } = pairs.tree;
+  if (summaries.lastTree?.sector === sector && summaries.lastTree.stamp === stamp) return summaries.lastTree.leaves;
+  const leaves = new SectorSet();
+  // The running change may write to its own root again.
+  let isReusable = stamp !== version.editor?.draft.stamp;
+  for (const leaf of yield* unsummarizedLeaves(pairs.tree, summaries, leaves)) {
+    const summary = new LeafSummary(yield* stringsIn(pairs, leaf));
+    if (cache.keep(version, summaries, leaf, summary)) {
+      leaves.add(leaf.sector);
+    } else {
+      isReusable = false;
+      yield* useAtOnce(summary);
+    }
+  }
+  if (isReusable) summaries.lastTree = { sector, stamp, leaves };
+  return leaves;
 }
 
 export function holdsStrings({ domain }: Pairs): boolean {
