@@ -56,8 +56,8 @@ export class Call {
   resolve(wire: unknown, mayHoldBinary = true): void {
     const { translation } = this;
     try {
-      const result = mayHoldBinary && translation?.holdsBinary ? decodeBinary(wire) : wire;
-      this.fulfil(translation?.decodeResult ? translation.decodeResult(result) : result);
+      const result = translation?.decodeResult ? translation.decodeResult(wire) : wire;
+      this.fulfil(mayHoldBinary && translation?.holdsBinary ? decodeBinary(result) : result);
     } catch (error) {
       this.reject(error);
     }

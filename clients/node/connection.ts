@@ -28,6 +28,8 @@ export class Connection implements DaemonListener {
   /** Resolves when the daemon has ended: with the error, unless it was closed. */
   readonly ended: Promise<SectordError | undefined>;
   readonly daemon: DaemonProcess;
+  /** Whether whoever answers is sure to have every method that this client knows. */
+  hasAllMethods = false;
   private announceEnd!: (failure: SectordError | undefined) => void;
   private readonly pending = new Map<number, Call>();
   private readonly watches = new Map<number, WatchListener>();

@@ -1,4 +1,5 @@
 import { fileURLToPath } from "node:url";
+import { VERSION } from "../../protocol/version.ts";
 import { Connection, UPGRADE_TOKEN } from "./connection.ts";
 import { Gate } from "./gate.ts";
 import type { InitializeResult } from "./generated/protocol.ts";
@@ -28,6 +29,8 @@ export async function open(directory: string | URL, options: OpenOptions = {}): 
     };
     const opened = await route.send<InitializeResult>("initialize", params);
     if (isTemporary) connection.daemon.temporaryDirectory = opened.directory;
+    // A daemon takes the store over from an older owner, unless it only reads.
+    connection.hasAllMethods = opened.serverInfo?.version === VERSION && !options.readOnly;
     return new Store(route, opened.directory);
   } catch (error) {
     await connection.close();

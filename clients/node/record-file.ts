@@ -1,3 +1,4 @@
+import { Collector } from "./collector.ts";
 import type { MethodName, RecordEntry } from "./generated/protocol.ts";
 import { type RecordFileGroupOptions, type RecordFileQueryOptions, RecordFileStubs } from "./generated/stubs.ts";
 import { allEntries, placeOf, type QueryOptions } from "./paging.ts";
@@ -30,7 +31,13 @@ export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape
 
   protected override send<Result>(method: MethodName, params: object, options?: QueryOptions): Promise<Result> {
     const trimmed = options?.after ? { ...options, after: placeOf(options.after, options.orderBy) } : options;
-    return super.send(method, params, trimmed);
+    const packed = method === "vfile/query" && this.mayPack(options) && this.translation?.packed;
+    return packed ? this.route.send("vfile/queryPacked", params, trimmed, packed) : super.send(method, params, trimmed);
+  }
+
+  /** A batch's `expect` compares the result as it is on the wire. */
+  private mayPack(options?: QueryOptions): boolean {
+    return options?.include === undefined && !Collector.active && this.route.gate.connection.hasAllMethods;
   }
 }
 

@@ -3,10 +3,13 @@
 import { bufferOf, isBytes } from "./binary.ts";
 import { invalidParameter } from "./errors.ts";
 import type { IndexInfo, RecordFileInfo } from "./generated/protocol.ts";
+import { unpackEntries } from "./packed-entries.ts";
 
 export interface Translation {
   /** Whether JSON records may have typed arrays inside. */
   holdsBinary?: boolean;
+  /** For the answers of `vfile/queryPacked`, which only JSON records have. */
+  packed?: Translation;
   encodeParams?(params: object): object;
   /** For a batch's `expect`. */
   encodeResult?(result: unknown): unknown;
@@ -87,7 +90,7 @@ export function indexTranslation({ valueType }: IndexInfo): Translation | undefi
 
 export function recordTranslation(encoding: RecordFileInfo["encoding"], holdsBinary: boolean): Translation | undefined {
   if (encoding === "bytes") return translation(convertRecords, encodeBytes, decodeBytes);
-  return encoding === "json" && holdsBinary ? { holdsBinary } : undefined;
+  return encoding === "json" ? { holdsBinary, packed: { ...resultAs(unpackEntries), holdsBinary } } : undefined;
 }
 
 /** Makes an object of a call's result as the answer arrives, so the call is still one that a batch can collect. */

@@ -29,8 +29,8 @@ const STUB_CLASSES: StubClass[] = [
   { prefix: "store/", name: "Store", valueType: "unknown" },
 ];
 
-/** These make or end objects, which the client does itself. */
-const NOT_STUBBED = /\/(open|close|batch|watch|unwatch)$/;
+/** These make or end objects, or are another form of a call. The client makes them itself. */
+const NOT_STUBBED = /\/(open|close|batch|watch|unwatch|queryPacked)$/;
 /** The client fills these in from the scope and from `onProgress`. */
 const SUPPLIED = ["snapshot", "workDoneToken"];
 /** Optional on the wire, but arguments in the released calls. */

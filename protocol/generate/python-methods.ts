@@ -18,6 +18,8 @@ const CLASS_OF_GROUP: Record<string, string> = {
 };
 /** These start or end something that the client keeps track of, so they are written by hand. */
 const BY_HAND = /\/(attach|open|close|batch|watch|unwatch)$/;
+/** Python parses JSON faster than it could unpack the list. */
+const UNUSED = "vfile/queryPacked";
 /** `list` would hide the built-in from the annotations of its class. */
 const RENAMED: Record<string, string> = { "store/list": "list_files", "vfile/define": "define" };
 /** A defined file makes these calls on its own indexes. */
@@ -30,7 +32,7 @@ const PYTHON_WORDS: Record<string, string> = { true: "True", false: "False", nul
 const CODEC = "self._codec";
 
 const groupOf = (name: string): string => name.split("/")[0];
-const entries = allMethods.filter(([name]) => !BY_HAND.test(name));
+const entries = allMethods.filter(([name]) => !BY_HAND.test(name) && name !== UNUSED);
 
 export const takesSnapshot = ({ params }: Method): boolean => "snapshot" in params.properties;
 
