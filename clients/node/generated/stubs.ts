@@ -238,23 +238,6 @@ export type RecordFileQueryOptions<Shape, Fields, Others, Selections> = CallOpti
   include?: IncludesOf<Shape, Others, Selections>;
 };
 
-export type RecordFileQueryPackedOptions<Shape, Fields> = CallOptions & {
-  /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
-  where?: FilterOf<Shape>;
-  /** A field, an item, or a list of them. The last tie-break is the id. */
-  orderBy?: OrderOf<Shape>;
-  /** Answer only these fields of each record, nested as they are stored. */
-  select?: Fields;
-  /** An entry of an earlier page. This page starts behind it. */
-  after?: RecordEntry;
-  /** How many results to skip. */
-  offset?: number;
-  /** How many results at most. */
-  limit?: number;
-  /** Go from the last result to the first. */
-  reverse?: boolean;
-};
-
 export type RecordFileCountOptions<Shape> = CallOptions & {
   /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
   where?: FilterOf<Shape>;
@@ -401,13 +384,6 @@ export abstract class RecordFileStubs<Value, Shape = unknown> extends Caller {
     options?: RecordFileQueryOptions<Shape, Fields, Others, Selections>,
   ): Promise<(RecordEntry<Projected<Value, Shape, Fields>> & Included<Others, Selections>)[]> {
     return this.send("vfile/query", { file: this.file }, options);
-  }
-
-  /** As `vfile/query` for JSON records, in a [flat list](wire.md#packed-entries) that is quicker to write and to parse. */
-  queryPacked<const Fields extends Selection<Shape> = undefined>(
-    options?: RecordFileQueryPackedOptions<Shape, Fields>,
-  ): Promise<unknown[]> {
-    return this.send("vfile/queryPacked", { file: this.file }, options);
   }
 
   /** How many records meet `where`. */

@@ -299,31 +299,6 @@ class RecordFileMethods(Remote):
         )
         return self._call("vfile/query", params, lambda wire: decode_entries(wire, self._codec))
 
-    def query_packed(
-        self,
-        where: Where | None = None,
-        *,
-        order_by: OrderBy | None = None,
-        select: Iterable[str] | None = None,
-        after: tuple[int, Any] | None = None,
-        offset: int | None = None,
-        limit: float | None = None,
-        reverse: bool | None = None,
-    ) -> list[Any]:
-        """As `vfile/query` for JSON records, in a [flat list](wire.md#packed-entries) that is quicker to write and
-        to parse. `limit` is 1000 unless given.
-        """
-        params = given(
-            where=encode_where(where),
-            orderBy=encode_order(order_by),
-            select=as_optional_list(select, "select"),
-            after=encode_after(after, order_by),
-            offset=offset,
-            limit=encode_limit(limit),
-            reverse=reverse,
-        )
-        return self._call("vfile/queryPacked", params)
-
     def count(self, where: Where | None = None) -> int:
         """How many records meet `where`."""
         params = given(where=encode_where(where))
