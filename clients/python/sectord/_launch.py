@@ -202,7 +202,7 @@ def _check_version(node: str) -> None:
             capture_output=True,
             env=_environment(),
             check=False,
-            **_own_process_group(),
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except OSError as error:
         raise DaemonNotFound(f"{_NODE_NEEDED}, and {node} does not start: {error}") from None

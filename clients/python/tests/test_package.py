@@ -47,14 +47,12 @@ class TemporaryStoreTest(OwnStoreTest):
 
 class WindowsTest(OwnStoreTest):
     def test_asking_node_for_its_version_opens_no_window(self):
-        flags = {"CREATE_NO_WINDOW": 0x08000000, "CREATE_NEW_PROCESS_GROUP": 0x200}
         with (
-            patch.object(sys, "platform", "win32"),
-            patch.multiple(subprocess, create=True, **flags),
+            patch.object(subprocess, "CREATE_NO_WINDOW", 0x08000000, create=True),
             patch.object(subprocess, "run", return_value=subprocess.CompletedProcess([], 0, b"v22.3.0\n")) as run,
         ):
             _launch._check_version.__wrapped__("node.exe")
-        self.assertTrue(run.call_args.kwargs["creationflags"] & flags["CREATE_NO_WINDOW"])
+        self.assertEqual(run.call_args.kwargs["creationflags"], 0x08000000)
 
 
 class UpgradeTest(OwnStoreTest):
