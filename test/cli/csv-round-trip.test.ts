@@ -6,8 +6,8 @@ import { readInput } from "./read-input.ts";
 
 const PIECES = [..."a1'=-@\",;|\t\n\r #[{\\é😀", ", ", "# ", "sep=", "<html>", "n/a", "Total", "2024"];
 const text = fc.string({ unit: fc.constantFrom(...PIECES), maxLength: 5 });
-// Import trims names, and makes one up for a column that has none. `sep=;` is how Excel names its delimiter.
-const name = text.map((typed) => typed.trim()).filter((typed) => typed !== "" && !/^sep=.$/.test(typed));
+// Import trims names. `sep=;` is how Excel names its delimiter.
+const name = text.map((typed) => typed.trim()).filter((typed) => !/^sep=.$/.test(typed));
 
 // CSV has no types, so each column has one value that shows its type, and one spelling of "no value".
 const number = fc.oneof(
@@ -37,6 +37,8 @@ const table = fc
 test("any table survives export as CSV and import", { timeout: PROPERTY_TIMEOUT_MS }, () =>
   checkProperty(300, table, async ({ names, rows }) => {
     const { records, error } = await readInput("a.csv", csvHeader(names) + rows.map(csvLine).join(""));
-    expect(error ?? records).toEqual(rows.map((row) => Object.fromEntries(names.map((field, at) => [field, row[at]]))));
+    expect(error ?? records).toEqual(
+      rows.map((row) => Object.fromEntries(names.map((field, at) => [field || `column${at + 1}`, row[at]]))),
+    );
   }),
 );

@@ -1,6 +1,7 @@
 import type { Print } from "../access/snapshot-output.ts";
 import type { Columns } from "../formats/columns.ts";
 import { stringifyExactJson } from "../formats/exact-json.ts";
+import { unnamedColumn } from "../formats/field-names.ts";
 import { addGuard } from "../formats/formula-guard.ts";
 import { isNumber } from "../formats/numbers.ts";
 import { escapeControls } from "../terminal/text.ts";
@@ -40,9 +41,10 @@ export async function writeCsv<Entry>(
   }
 }
 
-/** Quotes tell import that numbers are names. */
+/** Quotes tell import that numbers are names. A header that ended in empty names could pass for a title. */
 export function csvHeader(titles: string[]): string {
-  return joinCells(titles, MISLEADING_START.test(titles[0]) || titles.every(isNumber));
+  const names = titles.map((title, at) => title || unnamedColumn(at));
+  return joinCells(names, MISLEADING_START.test(names[0]) || names.every(isNumber));
 }
 
 /** Quotes tell import that the row is neither a comment nor an empty line. */

@@ -21,6 +21,10 @@ export function splitNames(typed: string, candidates: string[]): string[] {
   return typed.split(",").map((name) => name.trim());
 }
 
+export function unnamedColumn(at: number): string {
+  return `column${at + 1}`;
+}
+
 export function listNames(names: string[]): string {
   const listed = names.slice(0, MAX_LISTED_NAMES).map((name) => quoted(name));
   return `${listed.join(", ") || "none"}${names.length > MAX_LISTED_NAMES ? " and more" : ""}`;

@@ -1,5 +1,5 @@
 import { quoted } from "../../../../protocol/errors.ts";
-import { fieldsOf, findName, listNames, splitNames } from "../../formats/field-names.ts";
+import { fieldsOf, findName, listNames, splitNames, unnamedColumn } from "../../formats/field-names.ts";
 import { removeGuard } from "../../formats/formula-guard.ts";
 import { InputError } from "../../terminal/failures.ts";
 import type { Notify, Precedent, ReadingOptions, Row, Source, TextReader } from "../source.ts";
@@ -82,7 +82,7 @@ async function readHeader(readText: TextReader, layout: Layout): Promise<CsvRow>
 
 /** A column that the store or a flag knows under another case or spacing takes that spelling. */
 function makeColumns(titles: string[], options: ReadingOptions, precedent: Precedent, line?: number): Column[] {
-  const written = titles.map((title, at) => title || `column${at + 1}`);
+  const written = titles.map((title, at) => title || unnamedColumn(at));
   const repeated = written.find((name, at) => written.indexOf(name) < at);
   if (repeated !== undefined) {
     const flags = `${line === undefined ? "" : `--header-line ${line} and `}--columns`;
