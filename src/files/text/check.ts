@@ -75,7 +75,7 @@ function* checkPostings(postings: PostingsReader, termHash: number, fingerprints
     if (count !== postings.count || positions.at !== positions.end) return false;
     if (isPauseDue(count)) yield;
   }
-  return postings.at === postings.end && postings.positionsEnd === postings.list.positionsEnd;
+  return postings.isAtEnd;
 }
 
 function* checkDocuments(

@@ -61,20 +61,28 @@ export class ByteReader {
     public end: number = bytes.length,
   ) {}
 
-  /** Past the end of `bytes` it reads zeros, so malformed input ends every loop. */
   varint(): number {
-    const byte = this.bytes[this.at++];
-    return byte < 0x80 ? byte : this.restOfVarint(byte & 0x7f);
+    const { bytes, at } = this;
+    this.at = varintEnd(bytes, at);
+    return varintAt(bytes, at);
   }
+}
 
-  private restOfVarint(lowBits: number): number {
-    let value = lowBits;
-    for (let shift = 7; ; shift += 7) {
-      const byte = this.bytes[this.at++];
-      value |= (byte & 0x7f) << shift;
-      if (!(byte & 0x80)) return value & 0x3fffffff;
-    }
+/** Past the end of `bytes` it reads zeros, so malformed input ends every loop. It is below 2 ** 30. */
+export function varintAt(bytes: Uint8Array, start: number): number {
+  let byte = bytes[start];
+  let value = byte & 0x7f;
+  for (let at = start + 1, shift = 7; byte >= 0x80; at++, shift += 7) {
+    byte = bytes[at];
+    value |= (byte & 0x7f) << shift;
   }
+  return value & 0x3fffffff;
+}
+
+export function varintEnd(bytes: Uint8Array, start: number): number {
+  let at = start;
+  while (bytes[at] >= 0x80) at++;
+  return at + 1;
 }
 
 /** The array itself if it is so long, or else a longer copy. */

@@ -4,7 +4,7 @@
 // A slot may have several postings in a row, as a huge record is written in pieces.
 
 import type { TextSettings } from "../../schema/text-settings.ts";
-import { ByteReader, ByteWriter, NO_BYTES } from "../../values/byte-buffers.ts";
+import { ByteWriter, NO_BYTES, varintAt, varintEnd } from "../../values/byte-buffers.ts";
 
 // A posting starts with a varint: the step from the last slot, and below that two bits for one of these forms.
 const FORM_BITS = 2;
@@ -71,43 +71,75 @@ export class PostingsWriter extends ByteWriter {
   }
 }
 
-export class PostingsReader extends ByteReader {
+export class PostingsReader {
+  readonly bytes: Buffer;
   /** `NO_SLOT` after the last posting. */
   slot = 0;
   count = 0;
   /** Where this posting's positions lie in `bytes`. */
   positionsStart = 0;
-  positionsEnd: number;
-  private readonly slotCount: number;
+  positionsEnd = 0;
+  private at = 0;
 
   constructor(
     readonly list: PostingList,
     readonly bounds: PostingBounds,
   ) {
-    super(list.bytes, list.start, list.end);
+    this.bytes = list.bytes;
+    this.at = list.start;
     this.positionsEnd = list.end;
-    this.slotCount = bounds.slotCount;
+  }
+
+  /** Whether it has read exactly the list's bytes, with its positions. */
+  get isAtEnd(): boolean {
+    return this.at === this.list.end && this.positionsEnd === this.list.positionsEnd;
   }
 
   next(): boolean {
-    if (this.at >= this.end) {
-      this.slot = NO_SLOT;
-      return false;
-    }
-    const code = this.varint();
-    const form = code & ((1 << FORM_BITS) - 1);
-    this.slot += code >> FORM_BITS;
-    if (this.slot >= this.slotCount) throw this.bounds.malformed();
-    this.count = form < COUNTED ? 1 : this.varint();
-    this.positionsStart = this.positionsEnd;
-    this.positionsEnd += this.count + (form === COUNTED_AND_SIZED ? this.varint() : form & ONCE_IN_TWO_BYTES);
-    return true;
+    return this.nextFrom(0);
   }
 
-  /** As `next`, but `count` is that of all the slot's postings. */
-  nextSlot(): boolean {
-    if (!this.next()) return false;
-    while (this.at < this.end && this.bytes[this.at] >> FORM_BITS === 0) {
+  /** Moves on to the next posting whose slot is not below `target`. Most of a search's time goes here. */
+  nextFrom(target: number): boolean {
+    const { bytes } = this;
+    const { end } = this.list;
+    let { at, slot, positionsEnd } = this;
+    while (at < end) {
+      let code = bytes[at++];
+      if (code >= 0x80) {
+        code = varintAt(bytes, at - 1);
+        at = varintEnd(bytes, at - 1);
+      }
+      slot += code >> FORM_BITS;
+      let count = 1;
+      let extraBytes = code & ONCE_IN_TWO_BYTES;
+      if (code & COUNTED) {
+        count = varintAt(bytes, at);
+        at = varintEnd(bytes, at);
+        if (extraBytes) {
+          extraBytes = varintAt(bytes, at);
+          at = varintEnd(bytes, at);
+        }
+      }
+      positionsEnd += count + extraBytes;
+      if (slot < target) continue;
+      if (slot >= this.bounds.slotCount) throw this.bounds.malformed();
+      this.at = at;
+      this.slot = slot;
+      this.count = count;
+      this.positionsStart = positionsEnd - count - extraBytes;
+      this.positionsEnd = positionsEnd;
+      return true;
+    }
+    this.at = at;
+    this.slot = NO_SLOT;
+    return false;
+  }
+
+  /** As `nextFrom`, but `count` is that of all the slot's postings. */
+  nextSlot(target = 0): boolean {
+    if (!this.nextFrom(target)) return false;
+    while (this.at < this.list.end && this.bytes[this.at] >> FORM_BITS === 0) {
       const { count } = this;
       this.next();
       this.count += count;

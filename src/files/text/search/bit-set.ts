@@ -10,6 +10,11 @@ export class BitSet {
     this.words = new Int32Array((capacity + 31) >> 5);
   }
 
+  /** Nothing has been added since it was made or cleared. */
+  get isClear(): boolean {
+    return this.used === 0;
+  }
+
   get size(): number {
     let size = 0;
     for (let at = 0; at < this.used; at++) for (let word = this.words[at]; word !== 0; word &= word - 1) size++;

@@ -54,9 +54,8 @@ export class Matcher {
     const list = (yield* this.find(phrase)).lists[segment];
     if (isPauseDue(list.end - list.start)) yield;
     const postings = new PostingsReader(list, this.segments[segment]);
-    while (postings.next() && postings.slot >> fieldBits <= document) {
-      const field = postings.slot - (document << fieldBits);
-      if (field >= 0 && hasField(phrase, field)) return true;
+    while (postings.nextFrom(document << fieldBits) && postings.slot >> fieldBits === document) {
+      if (hasField(phrase, postings.slot - (document << fieldBits))) return true;
     }
     return false;
   }

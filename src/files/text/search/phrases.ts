@@ -8,6 +8,8 @@ import { BitSet } from "./bit-set.ts";
 import { listsOf } from "./expansion.ts";
 import { highestOf, interleave, sum } from "./unions.ts";
 
+const STEP_COST = 2000;
+
 /** A step, together with the implied one behind it. */
 interface Link {
   /** The first with its terms, so that a phrase of one word many times holds one list. */
@@ -57,7 +59,10 @@ function* lookUpSequence(links: Link[], last: number, segment: Segment): Task<Po
     loaded.push({ from, to, overhang, postings, positions: new PositionsReader(postings) });
     reachable.add(to);
   }
-  return reachable.has(last) ? yield* new PhraseScan(loaded, last).run() : NO_POSTINGS;
+  if (!reachable.has(last)) return NO_POSTINGS;
+  const scan = new PhraseScan(loaded, last);
+  while (scan.advance()) if (isPauseDue(STEP_COST)) yield;
+  return scan.found.finish();
 }
 
 function linksOf(steps: Step[]): Link[] {
@@ -73,69 +78,86 @@ function linksOf(steps: Step[]): Link[] {
 
 /** Goes through the slots that have every term of some way through a phrase, and reads positions only in those. */
 class PhraseScan {
+  readonly found = new PostingsWriter();
   /** For each point: the lowest slot in which it could be reached. */
-  private readonly earliest: Int32Array;
-  /** The positions at which the latest points are reached in one slot. No link starts further back than they go. */
+  private readonly earliest: number[];
+  /** For each point: the positions at which it is reached in `slot`. Points that no link lies between share a set. */
   private readonly reached: BitSet[];
+  private slot = -1;
+  /** The next to be followed in `slot`. */
+  private link: number;
 
   constructor(
     private readonly links: LoadedLink[],
     private readonly last: number,
   ) {
-    this.earliest = new Int32Array(last + 1);
     const longest = Math.max(...links.map(({ from, to }) => to - from));
-    this.reached = Array.from({ length: longest + 1 }, () => new BitSet());
+    this.earliest = [];
+    this.reached = [];
+    for (let point = 0; point <= last; point++) {
+      this.earliest.push(0);
+      this.reached.push(point > longest ? this.reached[point - longest - 1] : new BitSet());
+    }
+    this.link = links.length;
   }
 
-  *run(): Task<PostingList> {
-    const { links } = this;
-    const found = new PostingsWriter();
-    for (let slot = 0; slot < NO_SLOT; ) {
-      if (isPauseDue(links.length)) yield;
-      const candidate = this.lowestFrom(slot);
-      if (candidate > slot) {
-        slot = candidate;
+  /** Does a bounded share of the work, and says whether more is left. */
+  advance(): boolean {
+    const { links, reached } = this;
+    for (let cost = 0; cost < STEP_COST; cost++) {
+      if (this.link === links.length) {
+        const first = this.slot + 1;
+        const lowest = this.lowestFrom(first);
+        if (lowest === NO_SLOT) return false;
+        cost += links.length;
+        this.slot = lowest === first ? first : lowest - 1;
+        if (lowest === first) this.enter(0);
         continue;
       }
-      for (let number = 0, point = 0; number < links.length; number++) {
-        const link = links[number];
-        if (link.to > point) this.reachedAt(link.to).clear();
-        point = link.to;
-        for (const { postings } = link; postings.slot === slot; postings.next()) {
-          this.follow(link);
-          if (isPauseDue(postings.positionsEnd - postings.positionsStart)) yield;
-        }
+      const link = links[this.link];
+      if (link.postings.slot === this.slot) {
+        cost += this.follow(link);
+        link.postings.next();
+      } else if (this.link + 1 < links.length) {
+        this.enter(this.link + 1);
+      } else {
+        this.link = links.length;
+        const count = reached[this.last].size;
+        if (count > 0) this.found.add(this.slot, count);
       }
-      const count = this.reachedAt(this.last).size;
-      if (count > 0) found.add(slot, count);
-      slot++;
     }
-    return found.finish();
+    return true;
   }
 
-  /** Moves each list on to `slot` at least. No slot below the answer can match. */
+  private enter(link: number): void {
+    const { to } = this.links[link];
+    if (link === 0 || to > this.links[link - 1].to) this.reached[to].clear();
+    this.link = link;
+  }
+
+  /** Moves each list on as far as it can. No slot from `slot` up to the answer can match. */
   private lowestFrom(slot: number): number {
     const { links, earliest } = this;
     earliest[0] = slot;
     for (let number = 0, point = 0; number < links.length; number++) {
       const { from, to, postings } = links[number];
-      while (postings.slot < slot) postings.next();
-      const lowest = Math.max(earliest[from], postings.slot);
+      const first = earliest[from];
+      if (postings.slot < first && first < NO_SLOT) postings.nextFrom(first);
+      const lowest = Math.max(first, postings.slot);
       if (to > point || lowest < earliest[to]) earliest[to] = lowest;
       point = to;
     }
     return earliest[this.last];
   }
 
-  private follow({ from, to, overhang, positions }: LoadedLink): void {
-    const before = this.reachedAt(from);
-    const after = this.reachedAt(to);
+  /** Answers its cost. */
+  private follow({ from, to, overhang, postings, positions }: LoadedLink): number {
+    const before = this.reached[from];
+    const after = this.reached[to];
+    if (from > 0 && before.isClear) return 0;
     for (positions.enter(); positions.next(); ) {
       if (from === 0 || before.has(positions.from)) after.add(positions.to + overhang);
     }
-  }
-
-  private reachedAt(point: number): BitSet {
-    return this.reached[point % this.reached.length];
+    return postings.positionsEnd - postings.positionsStart;
   }
 }

@@ -95,10 +95,14 @@ export class Scorer {
     const base = this.matcher.bases[number];
     const { fieldBits } = segment;
     let last = -1;
-    for (const postings = new PostingsReader(lists[number], segment); postings.nextSlot(); ) {
+    const postings = new PostingsReader(lists[number], segment);
+    for (let wanted = 0; wanted >= 0 && postings.nextSlot(wanted << fieldBits); ) {
       const document = postings.slot >> fieldBits;
+      const match = matches.nextFrom(base + document);
+      wanted = Math.min(match - base, segment.header.documentCount);
+      if (wanted !== document) continue;
       const field = postings.slot - (document << fieldBits);
-      if (!matches.has(base + document) || !hasField(phrase, field) || boosts[field] === 0) continue;
+      if (!hasField(phrase, field) || boosts[field] === 0) continue;
       const frequency = countWeight * postings.count;
       const saturation = K1 * (1 - B + (B * table.lengthOf(document, field)) / averageLengths[field]);
       scores[document] += boosts[field] * rarity * ((frequency * (K1 + 1)) / (frequency + saturation));
