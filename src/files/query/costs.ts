@@ -10,15 +10,20 @@ export const COSTS = {
   block: 100,
   /** Taking up again the block that is open. */
   batch: 10,
-  /** Reading a pair of an index, and testing its value if need be. */
+  /** Reading a pair of an index. Where that costs more, because values are distinct, so does testing a row. */
   pair: 2,
   /** The same, where values come in long runs or most cells are not decoded. */
   cheapPair: 0.3,
   /** Putting one id in order among others. */
   sortId: 2,
+  /** Making a key, and putting it in order among others. */
+  sortKey: 40,
+  /** Decoding a cell of an index. */
+  cell: 15,
 } as const;
 
 const RECORDS_PER_BLOCK = 100;
+const CELLS_PER_LEAF = 500;
 /** So many look-ups are quick, whatever else could be done. */
 const FEW_SEEKS = 64;
 /** One to each end of a range, and one to read it. */
@@ -35,6 +40,11 @@ export function sizeOfList(list: IdList | undefined): number {
 
 export function costOfPair({ selection }: IdList): number {
   return selection.substring ? COSTS.cheapPair : COSTS.pair;
+}
+
+/** What reading these pairs of one leaf has cost, at most. */
+export function costOfLeaf(pairs: number, mayBeDistinct: boolean): number {
+  return COSTS.descent + pairs * COSTS.cheapPair + (mayBeDistinct ? Math.min(pairs, CELLS_PER_LEAF) * COSTS.cell : 0);
 }
 
 /** Of reading in id order `count` records that lie among `among` neighbours. That loads no block twice. */

@@ -3,7 +3,7 @@ import type { IdList } from "../bound-index/bound-index.ts";
 import { firstRankWhere, intersection, type Page, type Range, sizeOf, slice } from "../pairs/ranges.ts";
 import { folds, isSameFolding } from "../values/unicode.ts";
 import { spend } from "../work/pacing.ts";
-import { COSTS, costOfPair, type Meter, sizeOfList } from "./costs.ts";
+import { COSTS, costOfLeaf, costOfPair, type Meter, sizeOfList } from "./costs.ts";
 import { ID_FIELD } from "./field.ts";
 import { type Access, type Cover, comparesLikeQuery, coverOf } from "./index-access.ts";
 import { compareKeys, type Item, idOf, partOf, type SortKey } from "./order.ts";
@@ -11,6 +11,7 @@ import { type Batch, idsInOrder, type KeyTest, type Ordering, type Scan } from "
 
 /** The scan keeps their ids in memory. */
 const MAX_IRREGULAR = 100_000;
+const FIRST_STEP = 16;
 
 /** Reads one index in the order of its pairs. */
 export class IndexScan implements Scan {
@@ -33,6 +34,8 @@ export class IndexScan implements Scan {
   private readonly descending: boolean;
   /** Values go one way, and the ids under each value the other. */
   private readonly turnsTies: boolean;
+  /** How many pairs to read next. It starts low, and grows, in a scan that hopes to stop early. */
+  private step: number;
 
   /** Undefined unless the pairs tell something of the order, or are in id order. */
   static over(access: Access, ordering: Ordering): IndexScan | undefined {
@@ -86,6 +89,7 @@ export class IndexScan implements Scan {
     this.hasKeys = this.parts.length === order.items.length - 1;
     this.span = pinned < index.fields.length ? Number.POSITIVE_INFINITY : undefined;
     this.seeks = isSorted && this.isExact && !selection.test && !this.turnsTies;
+    this.step = this.seeks || this.sortedBy === 0 ? Number.POSITIVE_INFINITY : FIRST_STEP;
     this.startCost = sizeOfList(this.irregular) * COSTS.block;
     this.entryCost = this.span ? costOfPair(access) : COSTS.cheapPair;
     this.size = this.lists.reduce((size, list) => size + sizeOfList(list), sizeOfList(this.irregular));
@@ -113,13 +117,15 @@ export class IndexScan implements Scan {
 
   private *ids(list: IdList, range: Range, reverse: boolean, meter: Meter): Iterable<Batch> {
     while (range.from < range.to) {
-      yield { ids: this.charged(range, meter, () => list.pairs.takeIds(range, list.selection, reverse)) };
+      yield { ids: this.take(range, reverse, meter, (part) => list.pairs.takeIds(part, list.selection, reverse)) };
     }
   }
 
   private *keyedRuns(list: IdList, range: Range, given: Set<number>, meter: Meter, wants?: KeyTest): Iterable<Batch> {
     while (range.from < range.to) {
-      for (const run of this.charged(range, meter, () => list.pairs.takeRuns(range, list.selection, this.descending))) {
+      for (const run of this.take(range, this.descending, meter, (part) =>
+        list.pairs.takeRuns(part, list.selection, this.descending),
+      )) {
         const key = this.keyOf(list, run.value);
         if (wants && !wants(key)) continue;
         const ids: number[] = [];
@@ -136,7 +142,9 @@ export class IndexScan implements Scan {
     const { after } = this.ordering;
     while (range.from < range.to) {
       const rest = { ...range };
-      const entries = this.charged(rest, meter, () => list.pairs.takeEntries(rest, list.selection, descending));
+      const entries = this.take(rest, descending, meter, (part) =>
+        list.pairs.takeEntries(part, list.selection, descending),
+      );
       const last = entries.at(-1);
       if (!last) {
         range = rest;
@@ -147,7 +155,7 @@ export class IndexScan implements Scan {
       const lastKey = keys[keys.length - 1];
       const isEarlier = (key: SortKey): boolean =>
         compareKeys(items, key, lastKey, items.length - 1) < 0 && (!after || compareKeys(items, key, after) > 0);
-      meter.cost += keys.length * COSTS.sortId + 2 * COSTS.descent;
+      meter.cost += keys.length * COSTS.sortKey + 2 * COSTS.descent;
       yield {
         ids: keys
           .filter(isEarlier)
@@ -192,11 +200,16 @@ export class IndexScan implements Scan {
     return key;
   }
 
-  /** `take` reads a leaf, and takes that off the range. */
-  private charged<Taken>(range: Range, meter: Meter, take: () => Taken): Taken {
-    const size = range.to - range.from;
-    const taken = take();
-    const cost = COSTS.descent + (size - sizeOf([range])) * this.entryCost;
+  /** Has `read` decode some pairs at one end of the range, a leaf at most, and takes those off it. */
+  private take<Taken>(range: Range, reverse: boolean, meter: Meter, read: (part: Range) => Taken): Taken {
+    const [part] = slice([range], { offset: 0, limit: this.step, reverse });
+    const size = sizeOf([part]);
+    const taken = read(part);
+    const count = size - sizeOf([part]);
+    if (reverse) range.to -= count;
+    else range.from += count;
+    this.step += FIRST_STEP;
+    const cost = costOfLeaf(count, this.span !== undefined);
     meter.cost += cost;
     spend(cost);
     return taken;
