@@ -1,13 +1,14 @@
 import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { IndexEntry } from "../../../protocol/schemas.ts";
+import { Cell } from "../../btree/cell.ts";
 import type { Progress, Task } from "../../storage/task.ts";
-import { type Column, columnOf, valueAt } from "../columns/record-block.ts";
+import { type Column, columnByRow, columnOf, MAX_BLOCK_RECORDS, valueAt } from "../columns/record-block.ts";
 import { notUnique } from "../index-file/index-rules.ts";
-import type { PairTree } from "../pairs/pair-tree.ts";
 import { BlockReader } from "../record-file/block-reader.ts";
 import type { RecordFile } from "../record-file/record-file.ts";
 import type { NumberedRecord, SecondaryIndex } from "../record-file/secondary-index.ts";
-import { FieldPath, fieldValueIn } from "../values/field-path.ts";
+import { FieldPath, fieldValueIn, valuesOf } from "../values/field-path.ts";
+import { appendId } from "../values/ids.ts";
 import { TAGS } from "../values/keys.ts";
 import { fitsInHeap } from "../work/heap.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
@@ -16,10 +17,12 @@ import { EntryBatch } from "./entry-batch.ts";
 import { RunChecker } from "./run-checker.ts";
 import { type NewRun, RunEditor } from "./run-editor.ts";
 
-/** This much is gathered, and then sorted into the tree. A larger batch would leave a new index's sectors fuller. */
-const BATCH_BYTES = 48 * MEBIBYTE;
+/** This much is gathered, and then sorted into the tree. Spent batches linger, so it sets the peak of memory too. */
+const BATCH_BYTES = 16 * MEBIBYTE;
 /** Its keys take room again, and so does the record that comes next. */
 const BATCH_HEADROOM = 4;
+
+const cell = new Cell();
 
 type UseBatch = (batch: EntryBatch) => Task<void>;
 
@@ -54,28 +57,19 @@ export class BoundIndexWriter implements SecondaryIndex {
   *findDisagreement(records: RecordFile): Task<string | undefined> {
     const { pairs, valueless, flagged } = this.index;
     const checker = new RunChecker(pairs);
-    yield* this.forStored(records, (batch) => checker.expect(batch, this.listedIn(batch)));
+    yield* this.forStored(records, (batch) => this.check(batch, checker));
     return checker.verdict(valueless.tree.count + flagged.tree.count);
-  }
-
-  /** What the batch puts into the two lists of record ids. */
-  private *listedIn(batch: EntryBatch): Iterable<[tree: number, list: PairTree, entry: IndexEntry]> {
-    if (batch.valueless.length + batch.flags.length === 0) return;
-    const { valueless, flagged } = this.index;
-    for (const lr of batch.valueless) yield [VALUELESS, valueless, { value: 0, lr }];
-    for (const entry of batch.flags) yield [FLAGGED, flagged, entry];
   }
 
   private *forGiven(records: readonly NumberedRecord[], use: UseBatch): Task<void> {
     let batch = new EntryBatch(this.index);
-    for (const { rid, record } of records) {
-      const task = batch.gather(
-        rid,
-        this.paths.map((path) => (path.isId ? rid : fieldValueIn(record, path))),
+    for (let start = 0; start < records.length; start += MAX_BLOCK_RECORDS) {
+      const some = records.slice(start, start + MAX_BLOCK_RECORDS);
+      const ids = some.map(({ rid }) => rid);
+      const columns = this.paths.map((path) =>
+        columnByRow(ids.length, (row) => (path.isId ? ids[row] : fieldValueIn(some[row].record, path))),
       );
-      if (task) yield* task;
-      if (isFull(batch)) batch = yield* this.useUp(batch, use);
-      if (isPauseDue(1)) yield;
+      batch = yield* this.gather(batch, ids, columns, use);
     }
     yield* use(batch);
   }
@@ -87,34 +81,57 @@ export class BoundIndexWriter implements SecondaryIndex {
     for (const block of reader.blocks()) {
       const columns: Column[] = [];
       for (const path of this.paths) columns.push(yield* columnOf(block, path));
-      const { ids } = block;
-      for (let row = 0; row < ids.length; row++) {
-        const task = batch.gather(
-          ids[row],
-          columns.map((column) => valueAt(column, row)),
-        );
-        if (task) yield* task;
-        if (isFull(batch)) batch = yield* this.useUp(batch, use);
-      }
-      done += ids.length;
+      batch = yield* this.gather(batch, block.ids, columns, use);
+      done += block.count;
       progress?.(done / reader.count);
-      if (isPauseDue(ids.length)) yield;
     }
     yield* use(batch);
   }
 
-  private *useUp(batch: EntryBatch, use: UseBatch): Task<EntryBatch> {
-    yield* use(batch);
-    return new EntryBatch(this.index);
+  /** Adds rows to a batch, and uses up each batch that they fill. Answers the one to go on with. */
+  private *gather(first: EntryBatch, ids: readonly number[], columns: Column[], use: UseBatch): Task<EntryBatch> {
+    let batch = first;
+    for (let next = 0; next < ids.length; ) {
+      const row = batch.gatherPlain(ids, columns[0], next);
+      if (row < ids.length)
+        yield* batch.gather(
+          ids[row],
+          columns.map((column) => valuesOf(valueAt(column, row))),
+        );
+      if (isFull(batch)) {
+        yield* use(batch);
+        batch = new EntryBatch(this.index);
+      }
+      if (isPauseDue(1 + row - next)) yield;
+      next = row + 1;
+    }
+    return batch;
+  }
+
+  /** Gives `visit` the cell of each record that the batch lists as valueless, and of each flag. */
+  private *forEachListed(batch: EntryBatch, visit: (tree: number, cell: Cell, rid: number) => void): Task<void> {
+    for (const rid of batch.valueless) {
+      visit(VALUELESS, appendId(cell.clear(), rid), rid);
+      if (isPauseDue(TREE_STEP_COST)) yield;
+    }
+    for (const entry of batch.flags) {
+      visit(FLAGGED, this.index.flagged.pairKey(entry), entry.lr);
+      if (isPauseDue(TREE_STEP_COST)) yield;
+    }
+  }
+
+  private *check(batch: EntryBatch, checker: RunChecker): Task<void> {
+    const { trees } = this.index.version;
+    for (const run of yield* batch.runs()) yield* checker.expectRun(run);
+    yield* this.forEachListed(batch, (tree, listed, rid) =>
+      checker.expectListed(rid, trees[tree].find(listed) !== undefined),
+    );
   }
 
   private *remove(batch: EntryBatch): Task<void> {
     const editor = new RunEditor(this.index.version, this.index.pairs);
     for (const run of yield* batch.runs()) yield* editor.remove(run);
-    for (const [tree, list, entry] of this.listedIn(batch)) {
-      this.index.version.remove(tree, list.pairKey(entry));
-      if (isPauseDue(TREE_STEP_COST)) yield;
-    }
+    yield* this.forEachListed(batch, (tree, listed) => this.index.version.remove(tree, listed));
   }
 
   private *insert(batch: EntryBatch): Task<void> {
@@ -123,10 +140,7 @@ export class BoundIndexWriter implements SecondaryIndex {
     if (unique) yield* this.checkUnique(runs);
     const editor = new RunEditor(this.index.version, this.index.pairs);
     yield* editor.add(runs, (key) => unique === true && key !== this.keyOfNothing);
-    for (const [tree, list, entry] of this.listedIn(batch)) {
-      this.index.version.insert(tree, list.pairKey(entry));
-      if (isPauseDue(TREE_STEP_COST)) yield;
-    }
+    yield* this.forEachListed(batch, (tree, listed) => this.index.version.insert(tree, listed));
   }
 
   /** Refuses the earliest record that repeats a value. Any number of records may lack all of the fields. */

@@ -1,9 +1,9 @@
 import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { IndexValue, Scalar } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
+import type { Column } from "../columns/record-block.ts";
 import { checkLength, wrongType } from "../index-file/index-rules.ts";
 import { detached } from "../values/byte-strings.ts";
-import { type FieldValue, valuesOf } from "../values/field-path.ts";
 import { isScalar, keyOfPart } from "../values/keys.ts";
 import { folds, foldValue } from "../values/unicode.ts";
 import { costOf, isPauseDue, spend } from "../work/pacing.ts";
@@ -18,6 +18,7 @@ const MAX_COMBINED_BYTES = 16 * MEBIBYTE;
 const HEAP_BYTES_PER_VALUE = 100;
 const HEAP_BYTES_PER_PAIR = 20;
 const GATHER_COST = 4;
+const NO_VALUE = -1;
 
 type Part = Scalar | null;
 
@@ -36,26 +37,31 @@ export class EntryBatch {
   private readonly valueNumbers: number[] = [];
   private lastValue: Scalar | undefined = undefined;
   private lastNumber = 0;
-
   private readonly isCompound: boolean;
 
   constructor(private readonly index: BoundIndex) {
     this.isCompound = index.isCompound;
   }
 
-  /** Takes what a record has in each of the index's fields. Ids must ascend. It answers a task unless the record is simple. */
-  gather(rid: number, fields: readonly FieldValue[]): Task<void> | undefined {
-    const value = fields[0];
-    if (this.isCompound || typeof value === "object" || this.sortsApart(value)) {
-      return this.gatherCombinations(rid, fields.map(valuesOf));
+  /**
+   * Takes rows from this one on, for as long as each has one plain value or none, and answers where it stopped.
+   * Ids must ascend. Rows that share a code share one look-up.
+   */
+  gatherPlain(ids: readonly number[], column: Column, from: number): number {
+    if (this.isCompound) return from;
+    const numbersByCode = column.codeCount < ids.length - from ? new Array<number>(column.codeCount) : undefined;
+    for (let row = from; row < ids.length; row++) {
+      const code = column.codeAt(row);
+      let number = numbersByCode?.[code];
+      if (number === undefined) {
+        const value = column.decode(code);
+        if (typeof value === "object" || this.sortsApart(value)) return row;
+        number = value === undefined ? NO_VALUE : this.numberOf(ids[row], value as Scalar);
+        if (numbersByCode) numbersByCode[code] = number;
+      }
+      this.addPair(ids[row], number);
     }
-    if (value !== undefined) {
-      this.note(rid, value as Scalar);
-    } else {
-      this.valueless.push(rid);
-      this.heapBytes += HEAP_BYTES_PER_PAIR;
-    }
-    return undefined;
+    return ids.length;
   }
 
   /** In the index's order. It can be gone through more than once. */
@@ -110,15 +116,23 @@ export class EntryBatch {
     checkLength(version, rid, value as IndexValue);
   }
 
-  private note(rid: number, value: Scalar): void {
+  private numberOf(rid: number, value: Scalar): number {
     spend(GATHER_COST + costOf(value));
     if (value !== this.lastValue) {
       this.lastNumber = this.numbers.get(value) ?? this.addValue(rid, value);
       this.lastValue = value;
     }
-    this.ids.push(rid);
-    this.valueNumbers.push(this.lastNumber);
+    return this.lastNumber;
+  }
+
+  private addPair(rid: number, number: number): void {
     this.heapBytes += HEAP_BYTES_PER_PAIR;
+    if (number === NO_VALUE) {
+      this.valueless.push(rid);
+    } else {
+      this.ids.push(rid);
+      this.valueNumbers.push(number);
+    }
   }
 
   private addValue(rid: number, value: Scalar): number {
@@ -129,7 +143,8 @@ export class EntryBatch {
     return number;
   }
 
-  private *gatherCombinations(rid: number, fields: FieldValues): Task<void> {
+  /** Takes any record, given its values in each of the index's fields. */
+  *gather(rid: number, fields: FieldValues): Task<void> {
     const { index } = this;
     const flags = new Set<number>();
     const lists: Part[][] = [];
@@ -150,7 +165,8 @@ export class EntryBatch {
         rest = Math.floor(rest / list.length);
         return part;
       });
-      this.note(rid, index.isCompound ? index.pairs.format.keyOf(parts) : (parts[0] as Scalar));
+      const value = index.isCompound ? index.pairs.format.keyOf(parts) : (parts[0] as Scalar);
+      this.addPair(rid, this.numberOf(rid, value));
       if (isPauseDue(GATHER_COST)) yield;
     }
   }

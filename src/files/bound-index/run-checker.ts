@@ -1,9 +1,6 @@
-import type { IndexEntry } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import type { RunTree } from "../index-file/run-tree.ts";
-import type { PairTree } from "../pairs/pair-tree.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
-import type { EntryBatch } from "./entry-batch.ts";
 import type { NewRun } from "./run-editor.ts";
 
 /** Checks that an index has all that its records call for, and by counting, that it has no more. */
@@ -15,13 +12,9 @@ export class RunChecker {
 
   constructor(private readonly pairs: RunTree) {}
 
-  *expect(batch: EntryBatch, listed: Iterable<[tree: number, list: PairTree, entry: IndexEntry]>): Task<void> {
-    for (const run of yield* batch.runs()) yield* this.expectRun(run);
-    for (const [, list, entry] of listed) {
-      if (!list.tree.find(list.pairKey(entry))) this.lacking ??= entry.lr;
-      this.listedCount++;
-      if (isPauseDue(TREE_STEP_COST)) yield;
-    }
+  expectListed(rid: number, isThere: boolean): void {
+    if (!isThere) this.lacking ??= rid;
+    this.listedCount++;
   }
 
   verdict(listedCount: number): string | undefined {
@@ -32,7 +25,7 @@ export class RunChecker {
     return agrees ? undefined : "it has entries that no record accounts for";
   }
 
-  private *expectRun({ key, spelling, ids }: NewRun): Task<void> {
+  *expectRun({ key, spelling, ids }: NewRun): Task<void> {
     const { pairs } = this;
     const storedKey = pairs.storedKeyOf(key);
     this.pairCount += ids.length;
