@@ -61,8 +61,13 @@ function liveBytes(): number {
   return heapUsed + arrayBuffers;
 }
 
+interface Peer {
+  run(query: string): unknown;
+  samples(): Samples;
+}
+
 /** In its snapshot mode, which is its fastest. */
-async function prepareFuzzysort(names: string[]): Promise<{ run: (query: string) => unknown; samples: Samples }> {
+async function prepareFuzzysort(names: string[]): Promise<Peer> {
   const before = liveBytes();
   let run = (_query: string): unknown => undefined;
   const preparing = await microsecondsOf(() => {
@@ -71,10 +76,12 @@ async function prepareFuzzysort(names: string[]): Promise<{ run: (query: string)
     // A snapshot prepares itself in the background, or at its first search.
     run("");
   });
-  return {
-    run,
-    samples: { "fuzzysort/preparing": { value: preparing }, "fuzzysort/kept": { value: liveBytes() - before } },
-  };
+  // It keeps more as it searches, so its memory is counted afterwards.
+  const samples = (): Samples => ({
+    "fuzzysort/preparing": { value: preparing },
+    "fuzzysort/kept": { value: liveBytes() - before },
+  });
+  return { run, samples };
 }
 
 export async function measureSpeed(job: FuzzyJob): Promise<Samples> {
@@ -99,6 +106,7 @@ export async function measureSpeed(job: FuzzyJob): Promise<Samples> {
     const peak = await peakOf(store);
     const samples = {
       ...keystrokes,
+      ...peer?.samples(),
       first: { value: first },
       peak: { value: peak },
       added: { value: peak - peakWithoutFuzzy },
@@ -122,6 +130,6 @@ export async function measureSpeed(job: FuzzyJob): Promise<Samples> {
     const edited = await timeSearches({ edited: { run, before: replaceFile } }, typing);
     await store.deleteFile("by-name");
     const unindexed = await timeSearches({ unindexed: { run } }, scattered.slice(0, UNINDEXED_KEYSTROKES));
-    return { ...samples, ...peer.samples, ...unrelated, ...typos, ...edited, ...unindexed };
+    return { ...samples, ...unrelated, ...typos, ...edited, ...unindexed };
   });
 }
