@@ -2,7 +2,7 @@ import { invalidParameter, ProtocolError, quoted } from "../../../protocol/error
 import { FieldPath } from "../values/field-path.ts";
 import { type Members, setMember } from "../values/projection.ts";
 import { spend } from "../work/pacing.ts";
-import { hasMembers, memberOn } from "./members.ts";
+import { isObject, memberOn } from "./members.ts";
 
 const ASSIGNMENT_COST = 4;
 
@@ -54,7 +54,7 @@ export class FieldUpdate {
   /** What a value becomes, where `path` is the rest of the way from it to the field. */
   private assign(value: unknown, path: FieldPath | undefined, assignment: Assignment): unknown {
     if (!path) return assignment.operation === "add" ? this.sum(value ?? 0, assignment) : assignment.operand;
-    if (hasMembers(value)) return this.assignMember(value, path, assignment);
+    if (isObject(value)) return this.assignMember(value, path, assignment);
     if (assignment.operation === "unset") {
       if (!Array.isArray(value)) return value;
       const elements = value.map((element) => this.assign(element, path, assignment));

@@ -1,7 +1,7 @@
 import { type FieldPath, fieldValueIn } from "../values/field-path.ts";
 import type { Members } from "../values/projection.ts";
 
-export function hasMembers(value: unknown): value is Members {
+export function isObject(value: unknown): value is Members {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
@@ -13,7 +13,7 @@ export function memberOn(path: FieldPath, holder: Members): string | undefined {
 /** As `fieldValueIn`, but an array at the end of the path stays as it is written. */
 export function storedValueAt(holder: unknown, path: FieldPath | undefined): unknown {
   if (!path) return holder;
-  if (!hasMembers(holder)) return fieldValueIn(holder, path);
+  if (!isObject(holder)) return fieldValueIn(holder, path);
   const member = memberOn(path, holder);
   return member === undefined ? undefined : storedValueAt(holder[member], path.inside(member));
 }

@@ -3,7 +3,7 @@ import { BlockReader } from "../record-file/block-reader.ts";
 import type { FileSet } from "../schema/file-version.ts";
 import { forEachItem } from "../work/for-each-item.ts";
 import { isPauseDue } from "../work/pacing.ts";
-import { hasMembers } from "./members.ts";
+import { isObject } from "./members.ts";
 import type { KeyValue, RecordKey } from "./record-key.ts";
 import type { RecordWriter } from "./record-writer.ts";
 
@@ -25,7 +25,7 @@ interface Outcome {
 /** Replaces the stored record that has each record's key, or else appends the record. Answers the ids. */
 export function* putRecords(files: FileSet, writer: RecordWriter, { records, key, merge }: Put): Task<number[]> {
   const combine = (older: unknown, newer: unknown): unknown =>
-    merge && hasMembers(older) ? { ...older, ...(newer as object) } : newer;
+    merge && isObject(older) ? { ...older, ...(newer as object) } : newer;
 
   const byKey = new Map<KeyValue, Outcome>();
   const byItem: Outcome[] = [];

@@ -12,7 +12,7 @@ import { FieldPath } from "../values/field-path.ts";
 import { isScalar } from "../values/keys.ts";
 import { folds } from "../values/unicode.ts";
 import { costOf, isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
-import { hasMembers, storedValueAt } from "./members.ts";
+import { isObject, storedValueAt } from "./members.ts";
 
 /** One record's key: the value of its field, or for several fields the JSON of their values. Equal keys are `===`. */
 export type KeyValue = Scalar;
@@ -28,7 +28,7 @@ export class RecordKey {
   /** Throws if a record that came in this parameter has no key. */
   valueIn(record: unknown, parameter: string): KeyValue {
     const parts = this.paths.map((path) => {
-      const part = hasMembers(record) ? storedValueAt(record, path) : undefined;
+      const part = isObject(record) ? storedValueAt(record, path) : undefined;
       if (isScalar(part)) return part;
       const actual = part === undefined ? "which is missing" : `not ${quoted(part)}`;
       throw invalidParameter(parameter, `must have a string, number or boolean in its key "${path.whole}", ${actual}`);
