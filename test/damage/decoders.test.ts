@@ -132,7 +132,7 @@ test("a mangled sector with a right checksum crashes nothing", async () => {
       sector.writeUInt32LE(sectorChecksum(sector, 0, storeId), SECTOR_CHECKSUM);
       return exercise(withFile(specimen.closed, name, bytes), [name]);
     }),
-    { seed: SEED, numRuns: 180 },
+    { seed: SEED, numRuns: 250 },
   );
 });
 
@@ -148,7 +148,7 @@ test("a mangled commit with a right checksum crashes nothing", async () => {
       sealFrame(frame, catalog, start, start);
       return exercise(withFile(specimen.killed, LOG_NAME, log), ["keys", "records", ...BOUND_FILES, "words"]);
     }),
-    { seed: SEED, numRuns: 30 },
+    { seed: SEED, numRuns: 40 },
   );
 });
 
@@ -184,7 +184,7 @@ test("a catalog with any value in any place crashes nothing", async () => {
       path.slice(0, -1).reduce((part, key) => part[key], catalog)[path.at(-1)] = replacement;
       return exercise(withCatalog(specimen[ending], catalog), [name ?? "words"]);
     }),
-    { seed: SEED, numRuns: 180 },
+    { seed: SEED, numRuns: 250 },
   );
 });
 

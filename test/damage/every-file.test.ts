@@ -10,8 +10,6 @@ import { examine } from "./examine.ts";
 import { flipped, INJURIES } from "./injuries.ts";
 import { DATA_FILES, makeSpecimen, pathOf, withFile } from "./specimen.ts";
 
-const FEW_CASES = 7;
-
 let specimen;
 beforeAll(async () => {
   specimen = await makeSpecimen();
@@ -27,11 +25,7 @@ describe.each([
     const harmful = new Set();
     for (const name of [...DATA_FILES, LOG_NAME, CATALOG_NAME, WITNESS_NAME]) {
       const bytes = disk.contentsOf(pathOf(name));
-      const cases = [...INJURIES[injury]({ bytes, name, older, random })];
-      for (const [number, [where, damaged]] of cases.entries()) {
-        // The two endings share out a data file's sectors, of which there are many.
-        const isShared = DATA_FILES.includes(name) && number > 0 && cases.length > FEW_CASES;
-        if (isShared && number % 2 === (ending === "closed" ? 0 : 1)) continue;
+      for (const [where, damaged] of INJURIES[injury]({ bytes, name, older, random })) {
         if (damaged?.equals(bytes)) continue;
         if (await at(`${name}, ${where}`, () => examine(withFile(disk, name, damaged), contents, name))) {
           harmful.add(name);

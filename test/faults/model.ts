@@ -44,6 +44,7 @@ const EDITS = {
   "vfile/deleteWhere"({ rows }, { where }) {
     for (const [rid, record] of rows) if (record.group === where.group.eq) rows.delete(rid);
   },
+  "vfile/clear": ({ rows }) => rows.clear(),
   "vfile/put"(file, { key, merge, records }) {
     for (const record of records) {
       const [rid, stored] = [...file.rows].find(([, row]) => row[key] === record[key]) ?? [file.counter + 1];

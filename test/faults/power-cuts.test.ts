@@ -7,11 +7,15 @@ import { makeWorkload } from "./workload.ts";
 
 describe("a power cut at each I/O loses nothing", { timeout: 300_000 }, () => {
   test.each([
-    ["full", 1],
-    ["full", 2],
-    ["relaxed", 102],
-  ])("with %s durability and seed %i", async (durability, seed) => {
-    expect(await cutPowerEverywhere(makeWorkload(seed, 16), { durability, repeatShare: 0.01 })).toBeGreaterThan(300);
+    ["full", 1, 1400],
+    ["relaxed", 101, 600],
+  ])("with %s durability", async (durability, firstSeed, leastCuts) => {
+    // Odd and even seeds have different indexes.
+    for (let seed = firstSeed, cuts = 0; cuts < leastCuts || seed < firstSeed + 2; seed++) {
+      const workloadCuts = await cutPowerEverywhere(makeWorkload(seed, 16), { durability });
+      expect(workloadCuts).toBeGreaterThan(300);
+      cuts += workloadCuts;
+    }
   });
 });
 

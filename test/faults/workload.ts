@@ -85,6 +85,7 @@ class WorkloadMaker {
       call("vfile/deleteWhere", { file, where }),
       call("vfile/put", { file, key: "serial", merge: random.chance(0.5), records: random.list(2, keyed) }),
       call("vfile/updateWhere", { file, where, set, unset: ["blob"], add: { visits: 1 } }),
+      ...(random.chance(0.4) ? [call("vfile/clear", { file })] : []),
     ];
   }
 
