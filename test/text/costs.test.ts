@@ -57,6 +57,9 @@ test("more records than a segment holds, and a record with more words than are s
     const ids = async (query, options) => (await search(query, { ...options, select: [] })).map(({ rid }) => rid);
     expect(await ids("a b", { offset: 29 })).toEqual([29_001, 30_001, 30_101]);
     expect(await ids('"b a" x0 x7pr x', { prefix: true })).toEqual([30_101]);
+    expect(await ids('"b x"', { prefix: true })).toEqual([30_101]);
+    expect(await ids('"x7pq x"', { prefix: true })).toEqual([30_101]);
+    expect(await ids('"x7pr x"', { prefix: true })).toEqual([]);
   });
 });
 

@@ -61,6 +61,7 @@ const SCRAPS = [
 
 test.each([{ tokenizer: "words" }, { tokenizer: "code", language: "english" }])(
   "any query is answered, counted alike and highlighted, with %o",
+  { tags: ["slow"], timeout: PROPERTY_TIMEOUT_MS },
   (settings) =>
     checkProperty(1, fc.noShrink(fc.nat()), (seed) => {
       const random = new SeededRandom(seed);
@@ -88,5 +89,4 @@ test.each([{ tokenizer: "words" }, { tokenizer: "code", language: "english" }])(
         assert.ok(found > 100);
       });
     }),
-  PROPERTY_TIMEOUT_MS,
 );

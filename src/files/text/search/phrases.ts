@@ -1,14 +1,15 @@
 import type { Task } from "../../../storage/task.ts";
-import { isPauseDue } from "../../work/pacing.ts";
+import { isPauseDue, spend } from "../../work/pacing.ts";
 import { PositionsReader } from "../postings/positions.ts";
 import { NO_POSTINGS, NO_SLOT, type PostingList, PostingsReader, PostingsWriter } from "../postings/postings.ts";
 import type { Segment } from "../segments/segment.ts";
 import type { Phrase, Step } from "../syntax/clauses.ts";
 import { BitSet } from "./bit-set.ts";
-import { listsOf } from "./expansion.ts";
-import { highestOf, interleave, sum } from "./unions.ts";
+import { listOf } from "./expansion.ts";
+import { highestOf } from "./unions.ts";
 
-const STEP_COST = 2000;
+/** So much work is counted at a time. */
+const STEP_COST = 500;
 
 /** A step, together with the implied one behind it. */
 interface Link {
@@ -41,11 +42,6 @@ function* lookUpToken(links: Link[], segment: Segment): Task<PostingList> {
   return found;
 }
 
-function* listOf(step: Step, segment: Segment, withPositions: boolean): Task<PostingList> {
-  const lists = yield* listsOf(step, segment, withPositions);
-  return lists.length > 1 ? yield* (withPositions ? interleave : sum)(lists, segment) : (lists[0] ?? NO_POSTINGS);
-}
-
 function* lookUpSequence(links: Link[], last: number, segment: Segment): Task<PostingList> {
   const loaded: LoadedLink[] = [];
   const reachable = new Set([0]);
@@ -58,10 +54,11 @@ function* lookUpSequence(links: Link[], last: number, segment: Segment): Task<Po
     if (!postings.next()) continue;
     loaded.push({ from, to, overhang, postings, positions: new PositionsReader(postings) });
     reachable.add(to);
+    spend(list.end - list.start);
   }
   if (!reachable.has(last)) return NO_POSTINGS;
   const scan = new PhraseScan(loaded, last);
-  while (scan.advance()) if (isPauseDue(STEP_COST)) yield;
+  while (scan.advance()) yield;
   return scan.found.finish();
 }
 
@@ -101,10 +98,14 @@ class PhraseScan {
     this.link = links.length;
   }
 
-  /** Does a bounded share of the work, and says whether more is left. */
+  /** Goes on until a pause is due, and says whether more is left. */
   advance(): boolean {
     const { links, reached } = this;
-    for (let cost = 0; cost < STEP_COST; cost++) {
+    for (let cost = 0; ; cost++) {
+      if (cost >= STEP_COST) {
+        if (isPauseDue(cost)) return true;
+        cost = 0;
+      }
       if (this.link === links.length) {
         const first = this.slot + 1;
         const lowest = this.lowestFrom(first);
@@ -126,7 +127,6 @@ class PhraseScan {
         if (count > 0) this.found.add(this.slot, count);
       }
     }
-    return true;
   }
 
   private enter(link: number): void {

@@ -2,14 +2,50 @@
 
 import type { Task } from "../../../storage/task.ts";
 import { isPauseDue } from "../../work/pacing.ts";
-import { type PostingList, PostingsReader, PostingsWriter } from "../postings/postings.ts";
-import { TERM_COST } from "../postings/run.ts";
+import { NO_POSTINGS, type PostingList, PostingsReader, PostingsWriter } from "../postings/postings.ts";
+import { TERM_COST, type TermCursor } from "../postings/run.ts";
 import type { Segment } from "../segments/segment.ts";
 
 const NONE = 0;
+/** A prefix may have a million terms, and an object for each one's list would fill the heap. */
+const MAX_OPEN_LISTS = 4096;
+
+/** Takes the lists of any number of terms. They must have their positions if the result is to have them. */
+export class Union {
+  private open: PostingList[] = [];
+  private readonly packed: PostingList[] = [];
+
+  constructor(
+    private readonly segment: Segment,
+    private readonly withPositions: boolean,
+  ) {}
+
+  /** The caller should `pack` before it adds many more. */
+  get isFull(): boolean {
+    return this.open.length >= MAX_OPEN_LISTS;
+  }
+
+  addTermOf(cursor: TermCursor): void {
+    this.open.push(cursor.list(this.withPositions));
+  }
+
+  *pack(): Task<void> {
+    this.packed.push(yield* this.join(this.open));
+    this.open = [];
+  }
+
+  *finish(): Task<PostingList> {
+    const lists = this.packed.length > 0 ? [...this.packed, ...this.open] : this.open;
+    return lists.length > 1 ? yield* this.join(lists) : (lists[0] ?? NO_POSTINGS);
+  }
+
+  private join(lists: PostingList[]): Task<PostingList> {
+    return (this.withPositions ? interleave : sum)(lists, this.segment);
+  }
+}
 
 /** The result has no positions. */
-export function* sum(lists: PostingList[], segment: Segment): Task<PostingList> {
+function* sum(lists: PostingList[], segment: Segment): Task<PostingList> {
   const counts = new Int32Array(segment.slotCount);
   for (const list of lists) {
     for (const postings = new PostingsReader(list, segment); postings.next(); ) counts[postings.slot] += postings.count;
@@ -21,7 +57,7 @@ export function* sum(lists: PostingList[], segment: Segment): Task<PostingList> 
 }
 
 /** The result has every posting with its positions. Each list waits in a chain at the slot of its next posting, which needs no comparisons. */
-export function* interleave(lists: PostingList[], segment: Segment): Task<PostingList> {
+function* interleave(lists: PostingList[], segment: Segment): Task<PostingList> {
   const readers: PostingsReader[] = [];
   // A link is a reader's number plus 1.
   const firstAt = new Int32Array(segment.slotCount);
