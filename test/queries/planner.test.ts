@@ -110,17 +110,17 @@ test.for([
     20,
   ],
   [
-    "the order, where few of its values would match",
+    "an index's spellings, where few of its groups would match",
     { where: { name: { contains: "999" } }, orderBy: [{ field: "name", descending: true }], limit: 10 },
-    ["name"],
-    "index",
+    ["folded"],
+    "sort",
     100,
   ],
   [
-    "the order, for a far offset against the ids",
+    "a sort, for a far offset against the ids",
     { orderBy: [{ field: "name", descending: true }], offset: 9000, limit: 2 },
-    ["name"],
-    "index",
+    ["folded"],
+    "sort",
     500,
   ],
   [

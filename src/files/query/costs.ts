@@ -16,8 +16,8 @@ export const COSTS = {
   cheapPair: 0.3,
   /** Putting one id in order among others. */
   sortId: 2,
-  /** Making a key, and putting it in order among others. */
-  sortKey: 40,
+  /** Finding the value at a rank, and both ends of its pairs. */
+  findTies: 300,
   /** Decoding a cell of an index. */
   cell: 15,
 } as const;

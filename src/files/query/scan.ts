@@ -114,16 +114,8 @@ export function listedIdScan(reader: BlockReader, ids: readonly number[], orderi
 
 function* existing(reader: BlockReader, batches: Iterable<number[]>): Iterable<Batch> {
   for (const ids of batches) {
-    let batch: { block: RecordBlock; rows: number[] } | undefined;
-    for (const rid of ids) {
-      const block = reader.find(rid);
-      if (block && block !== batch?.block) {
-        if (batch) yield batch;
-        batch = { block, rows: [] };
-      }
-      if (block) batch?.rows.push(block.rowOf(rid));
-    }
-    yield batch ?? { ids: [] };
+    yield { ids: [] };
+    for (const rid of ids) yield { ids: reader.find(rid) ? [rid] : [] };
   }
 }
 

@@ -1,0 +1,60 @@
+// How far the order of an index's pairs, which is by its fields and then by id, is that of a query.
+
+import type { IndexValue } from "../../../protocol/schemas.ts";
+import { folds, isSameFolding } from "../values/unicode.ts";
+import { ID_FIELD } from "./field.ts";
+import type { Access } from "./index-access.ts";
+import { type Item, type Order, partOf, type SortKey } from "./order.ts";
+
+export class IndexOrder {
+  /** How many of the query's first items the pairs are sorted by, when they are read in this direction. */
+  readonly sortedBy: number;
+  readonly descending: boolean;
+  /** The first items, for as long as the index has their fields. */
+  readonly known: Item[];
+  /** For each of those, the value under which all matches tie, if there is one. */
+  private readonly constants: unknown[];
+
+  /** Without `tellsOrder`, only the ids of the pairs count. */
+  constructor(
+    private readonly access: Access,
+    { items, idsDescend }: Order,
+    tellsOrder: boolean,
+  ) {
+    const { index, pairs, pinned } = access;
+    this.known = items.slice(0, tellsOrder ? items.findIndex(({ field }) => !index.fields.includes(field.name)) : 0);
+    this.constants = this.known.map((item) => constantUnder(access, item));
+
+    const sortsAlike = (item: Item): boolean =>
+      pairs.domain.kind === undefined || (!item.collator && isSameFolding(item, pairs.folding));
+    let field = pinned;
+    let sortedBy = 0;
+    let descending: boolean | undefined;
+    for (; sortedBy < this.known.length; sortedBy++) {
+      const item = items[sortedBy];
+      if (this.constants[sortedBy] !== undefined) continue;
+      if (item.field.name !== index.fields[field] || !sortsAlike(item) || descending === !item.descending) break;
+      descending = item.descending;
+      field++;
+    }
+    const reachesIds = field === index.fields.length && items[sortedBy].field.name === ID_FIELD;
+    // Items under which all pairs tie let no scan stop early.
+    this.sortedBy = reachesIds ? items.length : field > pinned ? sortedBy : 0;
+    this.descending = descending ?? idsDescend;
+  }
+
+  /** The start of the sort key of a record with this pair, or with none. */
+  keyOf(value: IndexValue | undefined): SortKey {
+    const { fields } = this.access.index;
+    return this.known.map((item, at) => {
+      const own = Array.isArray(value) ? value[fields.indexOf(item.field.name)] : value;
+      return partOf(this.constants[at] ?? own ?? undefined, item);
+    });
+  }
+}
+
+function constantUnder({ used }: Access, item: Item): unknown {
+  const match = used.find(({ field }) => field === item.field.name)?.match;
+  if (typeof match?.eq === "string" && folds(match) && !isSameFolding(match, item)) return undefined;
+  return match?.eq;
+}
