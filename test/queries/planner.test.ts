@@ -114,7 +114,7 @@ test.for([
     { where: { name: { contains: "999" } }, orderBy: [{ field: "name", descending: true }], limit: 10 },
     ["folded"],
     "sort",
-    100,
+    130,
   ],
   [
     "a sort, for a far offset against the ids",
