@@ -10,7 +10,7 @@ import { scratchDirectory } from "../support/scratch.ts";
 import { exported, newStorePath, run, start, storeWith, succeed, toLines } from "./command.ts";
 
 const PARTS = "name,price,zip\nnut,2,10115\nbolt,0.25,00123\n\x1b[2J漢,30,90210\n";
-const MANY = toLines(Array.from({ length: 5000 }, (_, id) => ({ id, text: "x".repeat(200) })));
+const MANY = toLines(Array.from({ length: 5000 }, (_, id) => ({ id, text: String(id).padEnd(200, "x") })));
 const oneLine = (pattern) => expect.stringMatching(new RegExp(`^sectord: .*${pattern}.*\\n$`));
 
 test("help has examples, and the version is the package's", async () => {
