@@ -141,6 +141,19 @@ describe.each(ROLES)("in the %s", (role) => {
     expect(await window.call(...insert("second"))).toBe(true);
   });
 
+  test("a write that follows a plain begin by a moment is refused, though the store has come free", async () => {
+    const [window, holder] = await openPair(0);
+    await holder.call(...BEGIN);
+    const begin = window.request(...BEGIN);
+    window.send(begin);
+    // Timers fire in order, so this one ends before the daemon's however slow the machine is.
+    await sleep(15);
+    const outcomes = window.pipeline(insert("straggler"), ROLLBACK);
+    await holder.call(...ROLLBACK);
+    expect([await window.outcomeOf(begin), ...(await outcomes)]).toEqual(["Busy", "Busy", null]);
+    expect(window.errors.get(begin.id + 1).message).toContain("behind a transaction/begin that failed");
+  });
+
   test("a write that had only begun to arrive when Busy was answered is refused", async () => {
     const [window, holder] = await openPair(0);
     await holder.call(...BEGIN);

@@ -6,7 +6,7 @@ import { cancelled } from "../requests/failures.ts";
 import { changesContents, endsTransaction } from "../requests/traits.ts";
 import { checkInSlices } from "../runner/check-in-slices.ts";
 import type { Call, Request } from "../session/call.ts";
-import { FailedBegin } from "./failed-begin.ts";
+import { FailedBegin, type Wire } from "./failed-begin.ts";
 
 /**
  * | State     | begin                  | commit, rollback       | Any other request                  |
@@ -22,8 +22,7 @@ type State = "none" | "beginning" | "open";
 export interface MachinePorts {
   /** Takes the calls in order, to the store's owner of the moment. */
   pass(call: Call): void;
-  /** On a wire: calls back with the number of the first request that begins to arrive after this one's answer left. */
-  whenAnswered?(request: Request, then: (nextNumber: number) => void): void;
+  wire?: Wire;
 }
 
 /**
@@ -111,21 +110,11 @@ export class TransactionMachine {
         this.enter("open");
       },
       reject: (error) => {
-        if (claimsWrites) this.failBegin(request, error, isPipelined);
+        if (claimsWrites) this.failedBegin = new FailedBegin(error, isPipelined);
+        if (this.failedBegin) this.failedBegin.answer(request, this.ports.wire);
         else request.reject(error);
         this.enter(before);
       },
-    });
-  }
-
-  private failBegin(request: Request, error: Error, isPipelined: boolean): void {
-    const failedBegin = new FailedBegin(error, isPipelined);
-    this.failedBegin = failedBegin;
-    // Input that lies in the pipe already is read first.
-    setImmediate(() => {
-      if (this.ports.whenAnswered) this.ports.whenAnswered(request, (next) => failedBegin.noteAnswered(next));
-      else failedBegin.noteAnswered();
-      request.reject(error);
     });
   }
 

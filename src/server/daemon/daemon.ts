@@ -39,7 +39,10 @@ export class Daemon implements ChannelListener {
   private readonly channel: Channel;
   private readonly machine = new TransactionMachine({
     pass: (call) => this.access?.submit(call),
-    whenAnswered: ({ number }, then) => this.channel.whenAnswered(number as number, then),
+    wire: {
+      drained: () => this.channel.output.drained(),
+      whenAnswered: (number, then) => this.channel.whenAnswered(number, then),
+    },
   });
   private access: StoreAccess | undefined;
   private phase: "new" | "starting" | "running" | "shut down" = "new";
