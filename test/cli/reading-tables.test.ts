@@ -137,6 +137,8 @@ test.each([
   ["a,b\nx,y\na,b\n", /^3: This repeats the header/],
   ["a,b\nx,1\n# of nuts,1\n", /^3: This starts like a comment/],
   ["a,b\nx,1\nTotal,1\n", /^3: .*row of totals/],
+  ["a,b\nx,1\n\ny,\n", /^4: This looks like a footer.*--skip-line 4/],
+  ["a,b,c\nx,1,2\n\ny,3\n", /^4: This looks like a footer.*--skip-line 4/],
 ])("the doubtful row of %j is kept, with a note", async (contents, note) => {
   expect(await readInput("a.csv", contents)).toMatchObject({
     records: { length: 2 },
@@ -185,6 +187,8 @@ test.each([
     /^2: .*taken as empty/,
   ],
   ["tags\nred; big\nblue; old\n", [{ tags: "red; big" }, { tags: "blue; old" }], /one column/],
+  ["tags\na|b\nc\nd|e\n", [{ tags: "a|b" }, { tags: "c" }, { tags: "d|e" }], /^$|one column/],
+  ["tags\na;b\nc;d;e\n", [{ tags: "a;b" }, { tags: "c;d;e" }], /one column/],
   ["a,b\nx\ny", [{ a: "x" }, { a: "y" }], /^2: .*taken as empty/],
   ["a,b\nx,1\n\ny\nz,2\n", [{ a: "x" }, { a: "y" }, { a: "z" }], /^4: .*taken as empty/],
   ["a,b\nx,\n\ny,\n", [{ a: "x" }, { a: "y" }], /^$/],
@@ -201,6 +205,9 @@ test.each([
   ["part, box, n\nrivet,tin,\nhook,bag,4\n", 1, ["part", "box", "n"]],
   ['#,"Part, long",box\nA,rivet,tin\nB,hook,bag\n', 1, ["#", "Part, long", "box"]],
   ["# of parts,box\n1,tin\n2,bag\n", 1, ["# of parts", "box"]],
+  ["# x, y\n1.5,2\n3,4\n", 1, ["# x", "y"]],
+  ["# part, box\nrivet, tin\nhook, bag\n", 1, ["# part", "box"]],
+  ["# made today, by hand\npart, n\nrivet, 1\nhook, 2\n", 2, ["part", "n"]],
   ["part,n\nrivet,none,\nhook,2,\n", 1, ["part", "n"]],
   [",part,box\n\na,rivet,tin\nb,hook,bag\n", 1, ["column1", "part", "box"]],
   ["part,box,\nrivet,tin,1\nhook,bag,2\n", 1, ["part", "box", "column3"]],
@@ -221,7 +228,7 @@ test.each([
 
 test.each([
   ["a,b\nx,1\ny,2\n\nSource: us\nAll rights reserved", /^5: .*footer/],
-  ["a,b\nx,1\ny,2\n,\nSource: us,\n", /^5: .*footer/],
+  ["a,b\nx,1\ny,2\n,\nSource: us\n", /^5: .*footer/],
   ["a,b\nx,1\n#checked\n# so far, so good, I think\ny,2\n# end", /^3: .*comment/],
 ])("what is no record in %j is left out, with a note", async (contents, note) => {
   const { records, notes } = await readInput("a.csv", contents);

@@ -5,12 +5,12 @@ import { findName, splitNames } from "../../formats/field-names.ts";
 import { isNumber } from "../../formats/numbers.ts";
 import { InputError } from "../../terminal/failures.ts";
 import type { Notify } from "../source.ts";
-import { type CsvRow, filledWidth, isComment } from "./rows.ts";
+import { type CsvRow, filledWidth, isComment, isProse } from "./rows.ts";
 
 const MAX_TITLE_ROWS = 30;
 const MISSING_NUMBER = /^(n\/?a|nan|null|none|-)$/i;
 
-const hasNumbers = (row?: CsvRow): boolean =>
+export const hasNumbers = (row?: CsvRow): boolean =>
   row?.cells.some((cell) => isNumber(cell) || MISSING_NUMBER.test(cell)) === true;
 const median = (values: number[]): number => values.sort((a, b) => a - b)[values.length >> 1] ?? 1;
 
@@ -25,13 +25,22 @@ function usualWidth(rows: CsvRow[]): number {
   return Math.max(least, median(rows.map(filledWidth)));
 }
 
+/** NumPy and others write their header as `# x, y`. It is no comment if the row below could not head the table instead. */
+function isCommentedHeader([comment, below, next]: (CsvRow | undefined)[], delimiter: string): boolean {
+  if (!below || below.isBelowEmptyRow || comment?.cells.length !== below.cells.length) return false;
+  return hasNumbers(below) || (isProse(below, delimiter) && !hasNumbers(next));
+}
+
 /**
  * The place of the header among a file's first rows: the first that is as wide as the table and fills more than its
  * first cell. Only the columns that the user `named` overrule that.
  */
 export function findHeader(rows: CsvRow[], delimiter: string, named: string[]): number {
   const width = usualWidth(rows.filter((row) => !isComment(row, delimiter, 2)));
-  const fills = (row: CsvRow, cells: number): boolean => filledWidth(row) >= cells && !isComment(row, delimiter, width);
+  const firstPlain = rows.findIndex((row) => !isComment(row, delimiter, width));
+  const commentedHeader = isCommentedHeader(rows.slice(Math.max(0, firstPlain - 1)), delimiter) && rows[firstPlain - 1];
+  const fills = (row: CsvRow, cells: number): boolean =>
+    filledWidth(row) >= cells && (row === commentedHeader || !isComment(row, delimiter, width));
   // A spreadsheet pads details such as `Shop,North,,` to the full width, but an empty row sets them off.
   const firstFull = rows.findIndex((row) => fills(row, width));
   const start = rows.findLastIndex((row, at) => at <= firstFull && row.isBelowEmptyRow && !hasNumbers(row));

@@ -3,8 +3,8 @@
 import { quoted } from "../../../../protocol/errors.ts";
 import { InputError, shellWord } from "../../terminal/failures.ts";
 import type { Notify, ReadingOptions } from "../source.ts";
-import { checkHeader, findHeader } from "./header.ts";
-import { type CsvRow, type Dialect, filledWidth, readCsvRows } from "./rows.ts";
+import { checkHeader, findHeader, hasNumbers } from "./header.ts";
+import { type CsvRow, type Dialect, filledWidth, isProse, readCsvRows } from "./rows.ts";
 
 const DELIMITERS = ["\t", ",", ";", "|"];
 /** Excel's way of naming the delimiter. */
@@ -79,10 +79,15 @@ function chooseReading(readings: Reading[], isNamedTsv: boolean): Reading {
   throw new InputError(`The fields could be separated by ${choice}. Say which with --delimiter.`, rows[headerAt].line);
 }
 
-/** One column of values such as `red; green` has the shape of a title above two columns. */
-function isListOfValues({ rows: [first, ...rest] }: Reading): boolean {
-  const isList = (row: CsvRow): boolean => row.quotedCells === 0 && row.text.includes("; ");
-  return first.cells.length === 1 && rest.every((row) => row.cells.length === 1 || isList(row));
+/** One column of values such as `red; green`, or `a|b` and `c|d|e`, has the shape of a title above two columns. */
+function isListOfValues({ delimiter, rows: [first, ...rest] }: Reading): boolean {
+  if (first.cells.length > 1) return false;
+  if (rest.every((row) => row.cells.length === 1 || isProse(row, ";"))) return true;
+  // An empty row would set off a title or a footer.
+  if (delimiter === "," || first.text.includes(" ") || rest.some((row) => row.isBelowEmptyRow)) return false;
+  const values = rest.filter((row) => !row.text.startsWith("#"));
+  const isRagged = values.some((row) => filledWidth(row) > values[0].cells.length || row.cells.length === 1);
+  return isRagged && !values.some(hasNumbers);
 }
 
 function scoreOf({ rows, headerAt }: Reading): { lines: number; quotedCells: number; width: number } {

@@ -3,7 +3,7 @@ import { InputError } from "../../terminal/failures.ts";
 import { counted } from "../../terminal/text.ts";
 import { countLineEnds } from "../input/lines.ts";
 import type { Notify } from "../source.ts";
-import { type CsvRow, filledWidth, isComment } from "./rows.ts";
+import { type CsvRow, filledWidth, isComment, isProse } from "./rows.ts";
 
 const TOTALS_LABEL = /^((grand |sub)?totals?|sum|summe|gesamt):?$/i;
 const MAX_FOOTER_ROWS = 30;
@@ -15,6 +15,7 @@ const NOTES = {
   guard: () => `A spreadsheet's mark for text, as in '=1+1 or ="007", was removed. --keep-apostrophes keeps it.`,
   comment: () => "This line, and any like it, was left out as a comment. To keep it, put its first field in quotes.",
   footer: () => "From here on is a footer, which was left out. To keep it, remove the empty row above it.",
+  narrow: kept("This looks like a footer"),
   hash: kept("This starts like a comment"),
   header: kept("This repeats the header"),
   totals: kept("This looks like a row of totals"),
@@ -25,7 +26,7 @@ export class RowChecker {
   private readonly firstLines = new Map<keyof typeof NOTES, number>();
   private readonly namedCount: number;
   private last: CsvRow | undefined;
-  /** Narrow rows below an empty one. They are a footer unless a full row follows. */
+  /** Narrow rows below an empty one. They may be a footer, unless a full row follows. */
   private readonly held: CsvRow[] = [];
   private hasNarrowRecords = false;
 
@@ -43,7 +44,7 @@ export class RowChecker {
     if (isComment(row, this.delimiter, this.namedCount)) this.doubt("comment", row);
     else if (this.mayBeFooter(row)) this.held.push(row);
     else {
-      if (this.held.length > 0) for (const earlier of this.held.splice(0)) this.accept(earlier);
+      if (this.held.length > 0) this.acceptHeld();
       this.accept(row);
     }
   }
@@ -53,7 +54,11 @@ export class RowChecker {
   }
 
   finish(notify: Notify): void {
-    if (this.held.length > 0) this.doubt("footer", this.held[0]);
+    if (this.held.length > 0) {
+      const isFooter = this.held.every((row) => this.isRemark(row));
+      this.doubt(isFooter ? "footer" : "narrow", this.held[0]);
+      if (!isFooter) this.acceptHeld();
+    }
     if (this.last?.cells.some((cell) => TOTALS_LABEL.test(cell))) this.doubt("totals", this.last);
     for (const [kind, line] of this.firstLines) notify(NOTES[kind](line), line);
   }
@@ -71,6 +76,15 @@ export class RowChecker {
 
   private isNarrow(row: CsvRow): boolean {
     return row.cells.length < this.namedCount || (this.namedCount > 1 && filledWidth(row) === 1);
+  }
+
+  /** `nut,` and `nut,2` are cut into fields as records are, so leaving them out could lose data. */
+  private isRemark(row: CsvRow): boolean {
+    return row.cells.length === 1 || isProse(row, this.delimiter);
+  }
+
+  private acceptHeld(): void {
+    for (const row of this.held.splice(0)) this.accept(row);
   }
 
   private accept(row: CsvRow): void {

@@ -129,10 +129,15 @@ export function filledWidth({ cells }: CsvRow): number {
   return width;
 }
 
+/** A space follows a delimiter, as in a sentence. */
+export function isProse({ text, quotedCells }: CsvRow, delimiter: string): boolean {
+  return quotedCells === 0 && text.includes(`${delimiter} `);
+}
+
 /** `#ff0000,red` and `# of items,price` are rows, since they are cut into fields as the table is. */
-export function isComment({ text, cells, quotedCells }: CsvRow, delimiter: string, tableWidth: number): boolean {
+export function isComment(row: CsvRow, delimiter: string, tableWidth: number): boolean {
+  const { text, cells } = row;
   if (tableWidth < 2) return false;
   if (text[0] !== "#") return cells.length === 1 && MARKDOWN_FENCE.test(text);
-  const isProse = quotedCells === 0 && text.includes(`${delimiter} `);
-  return cells.length === 1 || (/^#+ /.test(text) && (cells.length < tableWidth || isProse));
+  return cells.length === 1 || (/^#+ /.test(text) && (cells.length < tableWidth || isProse(row, delimiter)));
 }
