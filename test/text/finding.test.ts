@@ -49,6 +49,12 @@ for (const tokenizer of ["words", "code"]) {
     ["da nang", "[Đà] [Nẵng]".normalize("NFD")],
     ["ışık", "[IŞIK]"],
     ["istanbul", "[İstanbul]"],
+    ["azerbaycan", "[Azərbaycan]"],
+    ["kasa", "[ƙasa]"],
+    ["o'zbek", "[Oʻzbek] tili"],
+    ["2019", "عام [٢٠١٩]"],
+    ["۱۴۰۲", "[١٤٠٢]"],
+    ["90", "[९०]"],
     ["pdf", "[ＰＤＦ]を開く"],
     ["カメラ", "新しい[ｶﾒﾗ]です"],
     ["ガス", "都市[ｶﾞｽ]"],
@@ -104,6 +110,9 @@ highlights("an acronym is a word of a name", { tokenizer: "code" }, [
   ["ipv6", "parse[IPv6]"],
   ["ipv6 address", "parse[IPv6][Address]"],
   ["http", "parse[HTTP]Header"],
+  ["graphql", "use[GraphQL]Query"],
+  ["mysql", "open[MySQL]"],
+  ["ios", "[iOS]Device"],
   ["user_ids", "all[UserIDs]"],
   ["userIDs", "all_[user_ids]"],
 ]);
@@ -141,6 +150,7 @@ const STEMS = {
   spanish: [
     ["la canción", "dos [canciones]"],
     ["informacion", "más [información]"],
+    ["configuracion", "otras [configuraciones]"],
     ["té con trabajo", "[té] y [trabajos]"],
   ],
   russian: [

@@ -39,8 +39,9 @@ export function tokensOf(text, tokenizer) {
     const edges = [...new Set([start, ...cuts, end])];
     for (let part = 1; edges.length > 2 && part < edges.length; part++) {
       add(edges[part - 1], edges[part], position++);
-      const followsCapital = /\p{Lu}[\p{M}\u00ad]*$/u.test(text.slice(start, edges[part - 1]));
-      if (followsCapital && edges.length > 3) add(edges[part - 2], edges[part], position - 2);
+      const endsInCapital = (edge) => /\p{Lu}[\p{M}\u00ad]*$/u.test(text.slice(start, edges[edge]));
+      const mayJoin = part > 1 && (endsInCapital(part - 1) || endsInCapital(part));
+      if (mayJoin && edges.length > 3) add(edges[part - 2], edges[part], position - 2);
     }
     if (position === from) position++;
     add(start, end, from);
@@ -143,7 +144,7 @@ export class PlainScan {
     const averages = fields.map(
       (_, field) =>
         sum(rows.map(({ lengths }) => lengths[field])) /
-          rows.filter(({ lengths }) => lengths[field] > 0 || sum(lengths) === 0).length || 1,
+          rows.filter(({ lengths }) => lengths[field] > 0 || fields.length === 1).length || 1,
     );
     const countsOf = ({ texts }) =>
       texts.map((strings, field) =>

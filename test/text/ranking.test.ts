@@ -15,10 +15,10 @@ test("C++ and C# find only their language", () =>
     }
   }));
 
-test("each field is weighed by its own length", () => {
+test("each field is weighed by its own length, however many records lack it", () => {
   const long = { title: "Budget", body: "words ".repeat(2000) };
   const short = ["budget", "budget budget budget", "the budget"].map((body) => ({ title: "Other note", body }));
-  const records = [...short, long, ...FILLER.map((body) => ({ body }))];
+  const records = [...short, long, ...FILLER.flatMap((body) => [{ body }, {}, {}, {}])];
   return withIndex(records, { fields: ["title", "body"], weights: [3, 1] }, async (search) => {
     const [best] = await search("budget", { snippet: true });
     expect(best).toMatchObject({ rid: 4, snippet: { field: "title", ranges: [[0, 6]] } });

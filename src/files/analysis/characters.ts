@@ -25,8 +25,8 @@ export const DECORATION =
   /[\u00ad\u0640\u200e\u200f\u2060\ufeff]|\u200d|\u034f|\u20e3|\p{Variation_Selector}|\p{Emoji_Modifier}|[\u{e0020}-\u{e007f}]/u;
 /** Unicode also counts signs such as © and ™, which are punctuation to a reader. */
 const PICTOGRAPH = /(?![\0-\u218f])[\p{Extended_Pictographic}\p{Regional_Indicator}]/u;
-/** An unassigned code point will most likely be a letter to a later Node. U+02BC is a letter used as an apostrophe. */
-const WORD_CHARACTER = /(?!\u02bc)[\p{L}\p{N}\p{Cn}]/u;
+/** An unassigned code point will most likely be a letter to a later Node. U+02BB and U+02BC are typed as apostrophes. */
+const WORD_CHARACTER = /(?![\u02bb\u02bc])[\p{L}\p{N}\p{Cn}]/u;
 
 /** By code point, and 0 until it is met. Pages of it that are never written take no memory. */
 const classes = new Uint8Array(0x110000);

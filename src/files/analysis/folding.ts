@@ -2,7 +2,7 @@
 // here is a change of the file format.
 
 import { foldCase, isAscii } from "../values/unicode.ts";
-import { characterEnd, DECORATION } from "./characters.ts";
+import { characterEnd, classOf, DECORATION, DIGIT } from "./characters.ts";
 
 const INVISIBLE = new RegExp(`${DECORATION.source}|\\u200c`, "gu");
 /** Scripts whose marks are accents or optional vowels. In others, such as Devanagari and kana, they tell words apart. */
@@ -16,11 +16,15 @@ const MAX_SPELLED_OUT = 3;
 /** What Unicode does not decompose, by what is typed for it. */
 const TYPED_FOR: Record<string, string> = {
   ae: "æ",
-  d: "đð",
+  b: "ɓ",
+  d: "đðɗɖ",
+  e: "əɛ",
   h: "ħ",
   i: "ı",
+  k: "ƙ",
   l: "ł",
-  o: "ø",
+  n: "ŋ",
+  o: "øɔ",
   oe: "œ",
   t: "ŧ",
   th: "þ",
@@ -29,8 +33,8 @@ const TYPED_FOR: Record<string, string> = {
   ي: "ىی",
   ك: "ک",
   ه: "ة",
-  "'": "‘’ʼ´",
-  '"': "“”„",
+  "'": "‘’ʻʼ´׳",
+  '"': "“”„״",
   "-": "‐–—−",
 };
 const TYPED = new Map(Object.entries(TYPED_FOR).flatMap(([typed, forms]) => [...forms].map((form) => [form, typed])));
@@ -45,7 +49,7 @@ const remembered = new Map<string, string>();
 export function foldCharacter(character: string): string {
   let folded = remembered.get(character);
   if (folded === undefined) {
-    folded = Array.from(foldCase(withoutMarks(plainForm(character))), (form) => TYPED.get(form) ?? form).join("");
+    folded = Array.from(foldCase(withoutMarks(plainForm(character))), typedFor).join("");
     if (remembered.size >= MAX_REMEMBERED) remembered.clear();
     // A copy, since a slice would keep its whole text alive.
     remembered.set([...character].join(""), folded);
@@ -67,6 +71,18 @@ export function fold(text: string): string {
 /** In lower case and of ordinary width, but with its accents, which stemmers need. */
 export function spellingOf(word: string): string {
   return word.replace(INVISIBLE, "").normalize("NFKC").toLowerCase();
+}
+
+function typedFor(form: string): string {
+  return TYPED.get(form) ?? (classOf(form.codePointAt(0) as number) === DIGIT ? asciiDigitFor(form) : form);
+}
+
+/** Unicode has each script's digits in a row from 0 to 9, and some rows follow one another. */
+function asciiDigitFor(digit: string): string {
+  const codePoint = digit.codePointAt(0) as number;
+  let first = codePoint;
+  while (classOf(first - 1) === DIGIT) first--;
+  return String((codePoint - first) % 10);
 }
 
 function plainForm(character: string): string {

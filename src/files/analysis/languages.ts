@@ -31,7 +31,8 @@ const RULES: Record<Language, LanguageRules> = {
   french: { stem: stemFrench, stopWords: french },
   german: { stem: stemGerman, stopWords: german },
   russian: { stem: stemRussian, stopWords: russian },
-  spanish: { stem: stemSpanish, stopWords: spanish },
+  // The stemmer knows "-ación" and "-ución" only with the accent, which people leave out.
+  spanish: { stem: (word) => stemSpanish(word.replace(/(?<=[au]ci)on$/, "ón")), stopWords: spanish },
 };
 
 /** The only export, since the build defers this module behind it (scripts/defer-languages.ts). */

@@ -169,25 +169,28 @@ export class Tokenizer {
   }
 
   /**
-   * The parts of a word such as `parseHTTPHeader`, if it has several. Capitals with lower case after them may be two
-   * parts, as here, or one, as in `URLs` and `OAuth`. Nothing tells which, so both readings are tokens.
+   * The parts of a word such as `parseHTTPHeader`, if it has several. Capitals may be a part by themselves, as here, or
+   * belong to a neighbour, as in `URLs`, `OAuth` and `MySQL`. Nothing tells which, so each reading is a token.
    */
   private scanParts(start: number, end: number): void {
+    let lastPart = start;
     let part = start;
-    let capitals: number | undefined;
-    const addPart = (partEnd: number): void => {
-      this.add(WORD, part, partEnd, this.position++);
-      const isWholeWord = capitals === start && partEnd === end;
-      if (capitals !== undefined && !isWholeWord) this.add(WORD, capitals, partEnd, this.position - 2);
-    };
     let previous = classAt(start);
+    let followsCapitals = false;
+    const addPart = (partEnd: number): void => {
+      const isCapitals = previous === UPPER;
+      this.add(WORD, part, partEnd, this.position++);
+      const isWholeWord = lastPart === start && partEnd === end;
+      if (part > start && (isCapitals || followsCapitals) && !isWholeWord) {
+        this.add(WORD, lastPart, partEnd, this.position - 2);
+      }
+      followsCapitals = isCapitals;
+      lastPart = part;
+      part = partEnd;
+    };
     for (let at = after(start); at < end; at = after(at)) {
       const kind = classAt(at);
-      if (kind === UPPER && startsPart(previous, kind, classAt(this.characterEnd(at)))) {
-        addPart(at);
-        capitals = previous === UPPER ? part : undefined;
-        part = at;
-      }
+      if (kind === UPPER && startsPart(previous, kind, classAt(this.characterEnd(at)))) addPart(at);
       if (kind !== MARK) previous = kind;
     }
     if (part > start) addPart(end);

@@ -35,14 +35,13 @@ export function emptyTotals(fieldCount: number): FieldTotal[] {
 }
 
 /**
- * Adds a document to the totals, or with `sign` -1 takes it out. One that has words only in other fields does not
- * count, or a field that few records have would always seem too long.
+ * Adds a document to the totals, or with `sign` -1 takes it out. It counts only for the fields in which it has words,
+ * or a field that few records have would always seem too long. With one field it always counts, as in FTS5.
  */
 export function tally(totals: FieldTotal[], lengths: readonly number[], sign: 1 | -1): void {
-  const isEmpty = lengths.every((length) => length === 0);
   for (let field = 0; field < totals.length; field++) {
     totals[field].words += sign * lengths[field];
-    if (isEmpty || lengths[field] > 0) totals[field].documents += sign;
+    if (totals.length === 1 || lengths[field] > 0) totals[field].documents += sign;
   }
 }
 
