@@ -68,36 +68,27 @@ export class EntryBatch {
   *runs(): Task<Iterable<NewRun>> {
     const { pairs, isCompound } = this.index;
     const isFolded = folds(pairs.folding);
-    const values: Scalar[] = [];
     const keys: string[] = [];
+    const spellings: string[] = [];
     for (const value of this.numbers.keys()) {
-      const key = !isCompound
-        ? pairs.keyOf(value)
-        : isFolded
-          ? pairs.keyOf(pairs.format.valueOf(value as string))
-          : (value as string);
-      values.push(value);
+      const whole = isCompound && isFolded ? pairs.format.valueOf(value as string) : value;
+      const folded = isFolded ? foldValue(whole, pairs.folding) : whole;
+      const spelling = isCompound ? (value as string) : pairs.format.keyOf(value);
+      const key = folded === whole ? spelling : pairs.format.keyOf(folded);
       keys.push(key);
+      spellings.push(key === spelling ? "" : spelling);
       if (isPauseDue(GATHER_COST * costOf(key))) yield;
     }
     this.numbers.clear();
     const { ids, valueNumbers } = this;
     const sorted = yield* sortByKey(valueNumbers, keys);
-    const spellingOf = (number: number): string => {
-      const spelling = !isFolded
-        ? keys[number]
-        : isCompound
-          ? (values[number] as string)
-          : pairs.format.keyOf(values[number]);
-      return spelling === keys[number] ? "" : spelling;
-    };
     return {
       *[Symbol.iterator](): Iterator<NewRun> {
         for (let at = 0; at < sorted.length; ) {
           const number = valueNumbers[sorted[at]];
           const runIds = [ids[sorted[at++]]];
           while (at < sorted.length && valueNumbers[sorted[at]] === number) runIds.push(ids[sorted[at++]]);
-          yield { key: keys[number], spelling: spellingOf(number), ids: runIds };
+          yield { key: keys[number], spelling: spellings[number], ids: runIds };
         }
       },
     };

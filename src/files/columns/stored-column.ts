@@ -69,7 +69,8 @@ export class DictionaryColumn {
   private readonly codesStart: number;
   private readonly endsStart: number;
   private readonly entriesStart: number;
-  private members: ByteStringReader[] | undefined = undefined;
+  /** Where each of those starts and ends, as far as any has been asked for. */
+  private memberBounds: number[] | undefined = undefined;
   private opened: StoredColumn[] | undefined = undefined;
   /** Neighbours often share a value, and then get one string, whose hash is worked out once. */
   private lastCode = ABSENT;
@@ -150,12 +151,11 @@ export class DictionaryColumn {
   }
 
   memberBytes(position: number): ByteStringReader {
-    const { reader, text } = this;
-    this.members ??= [];
-    while (this.members.length <= position)
-      this.members.push(new ByteStringReader(text, reader.skip(reader.varint()), reader.at));
-    const { at, end } = this.members[position];
-    return new ByteStringReader(text, at, end);
+    const { reader } = this;
+    this.memberBounds ??= [];
+    const bounds = this.memberBounds;
+    while (bounds.length <= 2 * position) bounds.push(reader.skip(reader.varint()), reader.at);
+    return new ByteStringReader(this.text, bounds[2 * position], bounds[2 * position + 1]);
   }
 
   private endAndType(code: number): number {
