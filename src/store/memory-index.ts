@@ -16,8 +16,17 @@ import { pendingName } from "./file-names.ts";
 
 const CACHE_BYTES = 2 * MEBIBYTE;
 
+/** The searches that wait for an index take turns to advance its build, so one that is cancelled wastes no work. */
+interface Build {
+  index: FileVersion;
+  /** The disk file that it reads the records from. */
+  source: SectorFile;
+  steps: Task<void>;
+  failure?: unknown;
+}
+
 /** A file of an old layout never changes, and neither do its records. */
-const builtFor = new WeakMap<SectorFile, FileVersion>();
+const builds = new WeakMap<SectorFile, Build>();
 
 /** The index itself, or if it has a layout that nothing reads any more, one that is built from its records in memory. */
 export function* inCurrentLayout<Kind extends Settings>(
@@ -25,15 +34,31 @@ export function* inCurrentLayout<Kind extends Settings>(
   records: RecordFile,
 ): Task<FileVersion<Kind>> {
   if (!hasOldLayout(index.settings)) return index;
-  let built = builtFor.get(index.sectors);
-  if (!built) {
-    const { disk, identity } = index.sectors;
-    const memory = new MemoryFile(disk.directory, pendingName(0), index.name);
-    const sectors = new SectorFile(memory, identity, new SectorCache(CACHE_BYTES), nodeLayout);
-    const state = { ...index, settings: withCurrentLayout(index.settings), counter: 0 };
-    built = emptyVersion(state, sectors, new Draft(new Generations(0)));
-    yield* openSecondaryIndex(built).build(records, () => {});
-    builtFor.set(index.sectors, built);
+  let build = builds.get(index.sectors);
+  if (!build || build.failure || build.source !== records.version.sectors) {
+    build = startBuild(index, records);
+    builds.set(index.sectors, build);
   }
-  return built as FileVersion<Kind>;
+  while (advance(build)) yield;
+  return build.index as FileVersion<Kind>;
+}
+
+function startBuild(old: FileVersion, records: RecordFile): Build {
+  const { disk, identity } = old.sectors;
+  const memory = new MemoryFile(disk.directory, pendingName(0), old.name);
+  const sectors = new SectorFile(memory, identity, new SectorCache(CACHE_BYTES), nodeLayout);
+  const state = { ...old, settings: withCurrentLayout(old.settings), counter: 0 };
+  const index = emptyVersion(state, sectors, new Draft(new Generations(0)));
+  return { index, source: records.version.sectors, steps: openSecondaryIndex(index).build(records, () => {}) };
+}
+
+/** Answers whether there is more to do. A failure is every waiting search's, or the others would take half an index. */
+function advance(build: Build): boolean {
+  if (build.failure) throw build.failure;
+  try {
+    return !build.steps.next().done;
+  } catch (error) {
+    build.failure = error;
+    throw error;
+  }
 }

@@ -141,7 +141,7 @@ export class Store implements TransactionHost {
     return result;
   }
 
-  /** For before a write, while `upgrade.isDue`. */
+  /** For before a write, if `upgrade.isDueBefore` it. */
   *prepareUpgrade(progress: Progress): Task<void> {
     this.checkWritable();
     yield* this.upgrade.prepare(progress);

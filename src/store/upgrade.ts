@@ -29,8 +29,10 @@ const LASTING_FAILURES = [
  */
 export class Upgrade {
   pending: Transaction | undefined;
-  /** Why record files could not be converted, by their committed version. */
-  private readonly obstacles = new WeakMap<FileVersion, Error>();
+  /** Why record files could not be converted, by name. */
+  private readonly obstacles = new Map<string, Error>();
+  /** Their committed versions. One is tried again once it is salvaged, or an index of it is deleted. */
+  private readonly failed = new WeakSet<FileVersion>();
   private diskFailure: Error | undefined;
   private isComplete = false;
 
@@ -39,36 +41,44 @@ export class Upgrade {
     private readonly files: FileTable,
   ) {}
 
-  /** Whether `prepare` has work to do. */
-  get isDue(): boolean {
+  /** Whether `prepare` has work to do before a write, which may name the one file that it changes. */
+  isDueBefore(file: unknown): boolean {
     if (this.isComplete || this.pending) return false;
+    // On a full disk each try fills it again, so a write that can do without the upgrade does not ask for another.
+    const target = this.diskFailure && typeof file === "string" ? this.files.find(file) : undefined;
+    if (target && !hasOldLayout(target.settings)) return false;
     const old = this.oldRecordFiles();
     this.isComplete = old.length === 0;
-    return old.some((version) => !this.obstacles.has(version));
+    return old.some((version) => !this.failed.has(version));
   }
 
   /** What to tell a caller who wants to change a file that still has its old layout. */
   obstacleTo(version: FileVersion): Error {
-    return this.obstacles.get(version) ?? this.diskFailure ?? new Error(`"${version.name}" was not upgraded.`);
+    return this.obstacles.get(version.name) ?? this.diskFailure ?? new Error(`"${version.name}" was not upgraded.`);
   }
 
   /** The caller holds the write turn. Files that cannot be converted stay as they are, so that others can be written. */
   *prepare(progress: Progress): Task<void> {
-    const due = this.oldRecordFiles().filter((version) => !this.obstacles.has(version));
+    const due = this.oldRecordFiles().filter((version) => !this.failed.has(version));
     const workOf = (version: FileVersion): number => 1 + version.count * (1 + version.boundIndexes.length);
     const totalWork = due.reduce((sum, version) => sum + workOf(version), 0);
     const transaction = new Transaction(this.host, this.files);
     let doneWork = 0;
+    this.diskFailure = undefined;
+    for (const { name } of due) this.obstacles.delete(name);
     try {
       for (const version of due) {
         const report: Progress = (fraction) => progress((doneWork + fraction * workOf(version)) / totalWork);
         yield* this.tryConverting(transaction, version, report);
         doneWork += workOf(version);
       }
+      // A lack of room must show here. In the commit it would fail the write too, whichever file that is for.
+      for (const sectors of transaction.createdFiles) yield* sectors.flush();
     } catch (error) {
       transaction.rollBack();
       if (!isFailure(error, "IoError")) throw error;
       this.diskFailure = error;
+      yield* this.host.directory.chores.finish();
       return;
     }
     transaction.finish();
@@ -86,7 +96,8 @@ export class Upgrade {
       yield* transaction.attempt((inner) => convert(inner, version.name, progress));
     } catch (error) {
       if (!isFailure(error, ...LASTING_FAILURES)) throw error;
-      this.obstacles.set(version, error);
+      this.obstacles.set(version.name, error);
+      this.failed.add(version);
     }
   }
 

@@ -3,8 +3,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { RecordFile } from "../../src/files/record-file/record-file.ts";
 import { CATALOG_NAME, FORMAT_VERSION, openEnvelope } from "../../src/storage/format.ts";
+import { runAtOnce } from "../../src/storage/task.ts";
 import { CATALOG_MAGIC } from "../../src/store/catalog.ts";
+import { inCurrentLayout } from "../../src/store/memory-index.ts";
 import { open, STORE } from "../damage/specimen.ts";
 import { isSame } from "../faults/model.ts";
 import { HostedConnection, readStore } from "../support/hosted-store.ts";
@@ -149,4 +152,42 @@ test("a damaged record file keeps its layout, refuses writes, and holds up no ot
   await expect(client.call("vfile/append", { file: "json", records: [{}] })).rejects.toMatchObject(refusal);
   await client.call("store/deleteFile", { file: "json", withIndexes: true });
   await assertSound(client);
+});
+
+test("a write behind the deletion of a damaged file's index is refused for the damage too", async () => {
+  const disk = diskWith(1, "closed");
+  const bytes = Buffer.from(disk.contentsOf(`${STORE}/json`));
+  bytes[bytes.length - 100] ^= 1;
+  disk.replace(`${STORE}/json`, bytes);
+  const client = await open(disk);
+  await client.call("vfile/attach", { file: "json" });
+  await client.call("transaction/begin");
+  await client.call("store/deleteFile", { file: "by-tag" });
+  await expect(client.call("vfile/append", { file: "json", records: [{}] })).rejects.toMatchObject({ name: "Corrupt" });
+});
+
+test("on a disk too full for the upgrade, other files take writes, and only the first of them tries it", async () => {
+  const disk = diskWith(1, "closed");
+  const client = new HostedConnection((await open(disk)).host, "full", { upgradeToken: "upgrade" });
+  disk.capacityBytes = disk.usedBytes + 45_000;
+  expect(await client.call("index/insert", { file: "int8", lr: 9, value: 1 })).toBe(true);
+  expect(await client.call("index/insert", { file: "int8", lr: 9, value: 2 })).toBe(true);
+  expect(client.notifications.filter(({ params }) => params.value.kind === "begin")).toHaveLength(1);
+  expect(layoutsOn(disk)).toEqual([undefined, undefined, undefined]);
+
+  disk.capacityBytes = Number.POSITIVE_INFINITY;
+  await client.call("vfile/attach", { file: "json" });
+  await client.call("vfile/append", { file: "json", records: [{}] });
+  expect(layoutsOn(disk)).not.toContain(undefined);
+  await assertSound(client);
+});
+
+test("searches share the build of an old text index, which outlasts one that is cancelled", async () => {
+  const { files } = (await open(diskWith(2, "closed"))).host.store;
+  const search = () => inCurrentLayout(files.get("words"), new RecordFile(files.get("records")));
+  const [cancelled, waiting] = [search(), search()];
+  expect([cancelled.next().done, waiting.next().done]).toEqual([false, false]);
+  expect(() => cancelled.throw(new Error("cancelled"))).toThrow("cancelled");
+  const index = runAtOnce(search());
+  expect(waiting.next().value).toBe(index);
 });

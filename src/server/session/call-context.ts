@@ -113,7 +113,8 @@ export class CallContext implements Waiter {
     if (!host.writeTurn.tryTake()) yield host.writeTurn.wait(this);
     try {
       if (host.store.failure) yield* host.recover();
-      if (host.store.upgrade.pending || host.store.upgrade.isDue) yield* this.prepareUpgrade();
+      if (host.store.upgrade.pending || host.store.upgrade.isDueBefore(this.call.params.file))
+        yield* this.prepareUpgrade();
     } catch (error) {
       host.writeTurn.release();
       throw error;
@@ -124,7 +125,7 @@ export class CallContext implements Waiter {
   private *prepareUpgrade(): Task<void> {
     const { store, call, session } = this;
     if (call.method === "store/deleteFile") store.upgrade.discard();
-    else if (call.method !== "store/checkpoint" && store.upgrade.isDue) {
+    else if (call.method !== "store/checkpoint" && !store.upgrade.pending) {
       log(`Converting the store's records to format ${FORMAT_VERSION}. Writes wait for that, and reads go on.`);
       yield* store.prepareUpgrade(this.progress(session.peer.settings.upgradeToken, "Upgrading the store"));
       this.endProgress();
