@@ -11,7 +11,7 @@ export type { Index, KeyFile, TextIndex, VectorIndex } from "./files.ts";
 export type * from "./generated/protocol.ts";
 export { open } from "./open.ts";
 export type { OpenOptions } from "./options.ts";
-export type { QueryOptions } from "./paging.ts";
+export type { EntriesOptions, QueryOptions } from "./paging.ts";
 export type { FilterOf, OrderOf, Vector } from "./query-types.ts";
 export type { RecordFile } from "./record-file.ts";
 export type { Scope } from "./scope.ts";

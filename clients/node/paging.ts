@@ -1,13 +1,13 @@
 // A loop over all of a query's results.
 
 import { invalidParameter } from "./errors.ts";
-import type { RecordEntry } from "./generated/protocol.ts";
+import type { OrderItem, RecordEntry, Where } from "./generated/protocol.ts";
 import type { RecordFileQueryOptions } from "./generated/stubs.ts";
 import { PageSize } from "./page-size.ts";
 import type { OrderOf } from "./query-types.ts";
 import type { Selection } from "./selection.ts";
 
-export interface QueryOptions<
+export interface EntriesOptions<
   Fields extends Selection = Selection,
   Shape = unknown,
   Others = unknown,
@@ -19,14 +19,21 @@ export interface QueryOptions<
   pageSize?: number;
 }
 
+/** Keeps the narrow `where` and `orderBy` of earlier releases, as programs read them back out of it. */
+export interface QueryOptions<Fields extends Selection = Selection>
+  extends Omit<EntriesOptions<Fields>, "where" | "orderBy" | "include"> {
+  where?: Where;
+  orderBy?: string | readonly (string | OrderItem)[];
+}
+
 const FIRST_PAGE_SIZE = 256;
 /** An order that no index gives costs a scan for each page, so pages grow fast and far. */
 const LARGEST_PAGE_SIZE = 16_384;
 
 /** Each page starts behind the last entry of the one before, so writes between them shift nothing. */
 export async function* allEntries<Entry extends RecordEntry>(
-  fetchPage: (query: QueryOptions) => Promise<Entry[]>,
-  { pageSize, limit = Number.POSITIVE_INFINITY, ...query }: QueryOptions,
+  fetchPage: (query: EntriesOptions) => Promise<Entry[]>,
+  { pageSize, limit = Number.POSITIVE_INFINITY, ...query }: EntriesOptions,
 ): AsyncGenerator<Entry, void> {
   if (typeof limit !== "number") throw invalidParameter("limit", "must be a number");
   const size = new PageSize(pageSize, FIRST_PAGE_SIZE, LARGEST_PAGE_SIZE);

@@ -1,7 +1,7 @@
 import { Collector } from "./collector.ts";
-import type { MethodName, RecordEntry } from "./generated/protocol.ts";
+import type { Group, MethodName, RecordEntry } from "./generated/protocol.ts";
 import { type RecordFileGroupOptions, type RecordFileQueryOptions, RecordFileStubs } from "./generated/stubs.ts";
-import { allEntries, placeOf, type QueryOptions } from "./paging.ts";
+import { allEntries, type EntriesOptions, placeOf } from "./paging.ts";
 import type { GroupingOf, GroupOf, Included, TotalsOf } from "./query-types.ts";
 import type { Route } from "./route.ts";
 import type { Scope } from "./scope.ts";
@@ -12,9 +12,9 @@ import type { Translation } from "./translation.ts";
 export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape> {
   /** As `query`, but a loop over all the results, which fetches a page at a time. */
   entries<const Fields extends Selection<Shape> = undefined, Others = unknown, const Selections = unknown>(
-    options: QueryOptions<Fields, Shape, Others, Selections> = {},
+    options: EntriesOptions<Fields, Shape, Others, Selections> = {},
   ): AsyncGenerator<RecordEntry<Projected<Value, Shape, Fields>> & Included<Others, Selections>, void> {
-    return allEntries((query) => this.send("vfile/query", { file: this.file }, query), options as QueryOptions);
+    return allEntries((query) => this.send("vfile/query", { file: this.file }, query), options as EntriesOptions);
   }
 
   [Symbol.asyncIterator](): AsyncGenerator<RecordEntry<Value>, void> {
@@ -29,14 +29,14 @@ export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape
     yield* await this.group(by, { limit: Number.POSITIVE_INFINITY, ...options });
   }
 
-  protected override send<Result>(method: MethodName, params: object, options?: QueryOptions): Promise<Result> {
+  protected override send<Result>(method: MethodName, params: object, options?: EntriesOptions): Promise<Result> {
     const trimmed = options?.after ? { ...options, after: placeOf(options.after, options.orderBy) } : options;
     const packed = method === "vfile/query" && this.mayPack(options) && this.translation?.packed;
     return packed ? this.route.send("vfile/queryPacked", params, trimmed, packed) : super.send(method, params, trimmed);
   }
 
   /** A batch's `expect` compares the result as it is on the wire. */
-  private mayPack(options?: QueryOptions): boolean {
+  private mayPack(options?: EntriesOptions): boolean {
     return options?.include === undefined && !Collector.active && this.route.gate.connection.hasAllMethods;
   }
 }
@@ -45,6 +45,8 @@ type Selecting<Fields> = Fields extends undefined ? unknown : { select: unknown 
 
 /** Options that only might have a `select`, such as those typed from `Params`, leave the record's type whole. */
 type WholeUnlessNamed<Value, Fields> = unknown extends Fields ? unknown : string[] extends Fields ? Value : unknown;
+
+type CountingOptions = Omit<RecordFileGroupOptions<unknown, never>, "totals"> & { totals?: undefined };
 
 /** Records by id. */
 export class RecordFile<Value = unknown> extends Records<Value, unknown> {
@@ -69,7 +71,28 @@ export class RecordFile<Value = unknown> extends Records<Value, unknown> {
   override query<const Fields extends Selection = undefined, Others = unknown, const Selections = unknown>(
     options?: RecordFileQueryOptions<unknown, Fields, Others, Selections>,
   ): Promise<(RecordEntry<Selected<Value, Fields> & WholeUnlessNamed<Value, Fields>> & Included<Others, Selections>)[]>;
-  override query(options?: QueryOptions): Promise<unknown> {
+  override query(options?: EntriesOptions): Promise<unknown> {
     return super.query(options);
+  }
+
+  /** Counts of the records that meet `where`, for each string, number or boolean in the field `by`. */
+  override group(by: string, options?: CountingOptions): Promise<Group[]>;
+  /** Counts and totals of the records that meet `where`, for each value or combination of values in `by`. */
+  override group<
+    const By extends GroupingOf<unknown> = undefined,
+    const Totals extends TotalsOf<unknown> = Record<never, never>,
+  >(by?: By, options?: RecordFileGroupOptions<unknown, Totals>): Promise<GroupOf<unknown, By, Totals>[]>;
+  override group(by?: GroupingOf<unknown>, options?: object): Promise<unknown> {
+    return super.group(by, options);
+  }
+
+  /** As `group`, but a loop over all the groups. They come in one answer, so the counts are of one commit. */
+  override groups(by: string, options?: CountingOptions): AsyncGenerator<Group, void>;
+  override groups<
+    const By extends GroupingOf<unknown> = undefined,
+    const Totals extends TotalsOf<unknown> = Record<never, never>,
+  >(by?: By, options?: RecordFileGroupOptions<unknown, Totals>): AsyncGenerator<GroupOf<unknown, By, Totals>, void>;
+  override groups(by?: GroupingOf<unknown>, options?: object): AsyncGenerator<unknown, void> {
+    return super.groups(by, options);
   }
 }

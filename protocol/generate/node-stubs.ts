@@ -140,7 +140,11 @@ function stub(name: string, method: Method, owner: StubClass): [method: string, 
   const head = shortName + (hasFileKind(result) ? KIND_PARAMETER : angled(typeParameters));
   const signature = positional.map((field) => `${field.name}${field.isRequired ? "" : "?"}: ${typeOfField(field)}`);
   const sent = [...(subject ? [`${subject}: this.${subject}`] : []), ...positional.map((field) => field.name)];
-  const code = `${head}(${[...signature, `options?: ${options}`].join(", ")}): Promise<${answerOf(name, method, owner)}> {
+  const parameters = `(${[...signature, `options?: ${options}`].join(", ")})`;
+  const declared = `${head}${parameters}: Promise<${answerOf(name, method, owner)}>`;
+  // `ReturnType` goes by the last overload, and would fill in a type parameter with every kind.
+  const plain = `${shortName}${parameters}: Promise<${resultType(result, owner.valueType)}>`;
+  const code = `${hasFileKind(result) ? `${declared};\n${plain};\n` : ""}${declared} {
     return this.${hasField(result, "ranges") ? "sendSearch" : "send"}("${name}", { ${sent.join(", ")} }, options);
   }\n`;
   return [docComment(doc) + code, declaration];

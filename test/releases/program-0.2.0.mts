@@ -236,6 +236,22 @@ assert.equal(
 );
 assert.ok(compaction.bytesAfter > 0 && cache.capacityBytes > fuzzyCache.usedBytes && level.sectors > 0);
 
+// Types that are derived from the client's own
+const derivedList: Awaited<ReturnType<Store["list"]>> = listed;
+const derivedShape: Awaited<ReturnType<Store["inspect"]>> = shape;
+assert.equal(letters[derivedList[0].kind] + letters[derivedShape.kind], "ik");
+
+export async function countBy<Value>(file: RecordFile<Value>, field: keyof Value & string): Promise<Group[]> {
+  const all: Group[] = await file.group(field);
+  for await (const group of file.groups(field)) all.push(group);
+  return all;
+}
+
+export function narrowed(options: QueryOptions, extra: Where): Where {
+  options.where?.$and?.push(extra);
+  return { $and: [options.where ?? {}, extra] };
+}
+
 // Errors
 const failure: unknown = await store.openIndex("missing").catch((error: unknown) => error);
 assert.ok(failure instanceof SectordError);

@@ -702,6 +702,8 @@ export abstract class CursorStubs<Value> extends Caller {
 
 export abstract class StoreStubs extends Caller {
   /** The store's files, by name. */
+  list<Kind extends FileKind = "key" | "vfile" | "index" | "text">(options?: CallOptions): Promise<ListedFile<Kind>[]>;
+  list(options?: CallOptions): Promise<ListedFile[]>;
   list<Kind extends FileKind = "key" | "vfile" | "index" | "text">(options?: CallOptions): Promise<ListedFile<Kind>[]> {
     return this.send("store/list", {}, options);
   }
@@ -758,6 +760,11 @@ export abstract class StoreStubs extends Caller {
   }
 
   /** The shape and fill of a file's trees. */
+  inspect<Kind extends FileKind = "key" | "vfile" | "index" | "text">(
+    file: string,
+    options?: CallOptions,
+  ): Promise<FileShape<Kind>>;
+  inspect(file: string, options?: CallOptions): Promise<FileShape>;
   inspect<Kind extends FileKind = "key" | "vfile" | "index" | "text">(
     file: string,
     options?: CallOptions,
