@@ -56,3 +56,19 @@ describe.runIf(STORES.every((store) => store[3])).each(STORES)(
     });
   },
 );
+
+test.runIf(process.env.SECTORD_0_2_0)("an index that 0.2.0 made on a member named $rid answers for no id", async () => {
+  const [directory, file] = [scratchDirectory(), "records"];
+  const old = await startDaemon(directory, { script: process.env.SECTORD_0_2_0 });
+  await old.call("vfile/create", { file, encoding: "json" });
+  await old.call("vfile/append", { file, records: [{ $rid: 2 }, { $rid: 1 }] });
+  await old.call("index/create", { file: "ids", source: { file, field: "$rid" } });
+  await old.close();
+
+  const daemon = await startDaemon(directory);
+  await daemon.call("vfile/attach", { file });
+  for (const isUpgraded of [false, true]) {
+    if (isUpgraded) await daemon.call("vfile/append", { file, records: [{}] });
+    expect(await daemon.call("vfile/query", { file, where: { $rid: 1 } })).toEqual([{ rid: 1, record: { $rid: 2 } }]);
+  }
+});

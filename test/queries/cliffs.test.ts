@@ -70,6 +70,29 @@ test("grouping distinct names reads an index leaf by leaf, and passes over a com
     },
   ));
 
+test("a compound index is skipped through to group by its first field, and serves a range of ids", () =>
+  withRecords(
+    10_000,
+    (n) => ({ kind: n % 3 === 0 ? undefined : `kind${n % 3}`, path: `file${n % 500}`, line: n }),
+    async (store) => {
+      const calls = [
+        ["vfile/group", { by: "kind" }],
+        ["vfile/group", { by: "path", limit: 2, reverse: true }],
+        ["vfile/count", { where: { path: "file7", $rid: { gt: 1000 } } }],
+      ];
+      const plain = [];
+      for (const call of calls) plain.push(await workOf(store, ...call));
+      await store.call("index/create", { file: "kinds", source: { file, fields: ["kind", "line"] } });
+      await store.call("index/create", { file: "paths", source: { file, fields: ["path", "$rid"] } });
+      for (const [n, call] of calls.entries()) {
+        const { answer, sectors, rows } = await workOf(store, ...call);
+        expect(answer).toEqual(plain[n].answer);
+        expect(sectors).toBeLessThan(Math.min(30, plain[n].sectors));
+        expect(rows).toBe(0);
+      }
+    },
+  ));
+
 test("filtering records of 69 KB takes no more than filtering records of 64 KB", async () => {
   const work = [];
   for (const bytes of [64_000, 69_000]) {

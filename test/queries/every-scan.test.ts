@@ -17,6 +17,10 @@ import { INDEXES } from "./random-questions.ts";
 
 const file = "indexed";
 const RECORD_COUNT = 140;
+const ID_INDEXES = [{ field: "$rid" }, { fields: ["kind", "$rid"] }, { fields: ["$rid", "line"] }].map((source, n) => ({
+  file: `with-id-${n}`,
+  source: { file, ...source },
+}));
 
 function checkEveryScan(files, asked, expected, kinds) {
   const matches = runAtOnce(Matches.inFile(files, file, asked.where, new WorkingMemory()));
@@ -56,7 +60,7 @@ test("every scan, and every query, count and group, answers as the model does", 
         model.matching(asked.where).length,
         model.groups(grouping),
       ]);
-      for (const indexes of [[], INDEXES.filter(() => round <= 2 || random.chance(0.4))]) {
+      for (const indexes of [[], [...INDEXES, ...ID_INDEXES].filter(() => round <= 2 || random.chance(0.4))]) {
         for (const index of indexes) await store.call("index/create", index);
         for (const [n, [asked, grouping]] of cases.entries()) {
           const [entries, count, groups] = answers[n];

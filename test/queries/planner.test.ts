@@ -67,6 +67,13 @@ test.for([
     "id",
     60,
   ],
+  [
+    "the order, for branches that each name a value of one field",
+    { where: { $or: [{ kind: "rare" }, { kind: { in: ["common"] } }] }, orderBy: "kind", offset: 9000, limit: 2 },
+    ["kind"],
+    "index",
+    20,
+  ],
   ["integers, for fractional bounds", { where: { line: { gt: 4.5, lt: 5.5 } } }, ["line"], "id", 50],
   ["no index, for branches that each take most records", { where: { $or: WIDE_BRANCHES }, limit: 2 }, [], "id", 300],
   ["a wide int64", { where: { stamp: { eq: symbolAt(5).stamp } } }, ["stamp"], "id", 20],

@@ -47,6 +47,21 @@ export function slice(ranges: readonly Range[], page: Page): Range[] {
   return parts;
 }
 
+/** Takes ranks off the range's start, or with `reverse` off its end. */
+export function shorten(range: Range, count: number, reverse: boolean): void {
+  if (reverse) range.to -= count;
+  else range.from += count;
+}
+
+/** Offers `take` up to `limit` ranks at one end of the range. What it takes off those is taken off the range too. */
+export function takeFrom<Taken>(range: Range, limit: number, reverse: boolean, take: (part: Range) => Taken): Taken {
+  const size = Math.min(limit, range.to - range.from);
+  const part = reverse ? { from: range.to - size, to: range.to } : { from: range.from, to: range.from + size };
+  const taken = take(part);
+  shorten(range, size - (part.to - part.from), reverse);
+  return taken;
+}
+
 export function intersection(left: Range, right: Range): Range {
   return { from: Math.max(left.from, right.from), to: Math.min(left.to, right.to) };
 }

@@ -1,9 +1,10 @@
 // A `where` in the form that the planner and the filter both work from.
 
-import type { FieldMatch, Match, Scalar, Subquery, Where } from "../../../protocol/schemas.ts";
+import type { FieldMatch, IndexValue, Match, Scalar, Subquery, Where } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import { isScalar } from "../values/keys.ts";
 import { conditionCount } from "../values/match.ts";
+import { isSameFolding } from "../values/unicode.ts";
 import { isPauseDue } from "../work/pacing.ts";
 import { ID_FIELD } from "./field.ts";
 
@@ -66,7 +67,9 @@ export function* conditionOf(
     } else if (key === "$or" && (member as Where[]).length !== 1) {
       const branches: Condition[] = [];
       for (const branch of member as Where[]) branches.push(yield* conditionOf(branch, resolve));
-      into.choices.push(branches);
+      const list = yield* asOneList(branches);
+      if (list) into.terms.push(list);
+      else into.choices.push(branches);
     } else {
       for (const part of member as Where[]) yield* conditionOf(part, resolve, into);
     }
@@ -74,6 +77,24 @@ export function* conditionOf(
   }
   if (isPauseDue(1)) yield;
   return into;
+}
+
+/** Branches that only ask one field for values are an `in`, which an index can give in order. */
+function* asOneList(branches: Condition[]): Task<Term | undefined> {
+  const first = branches[0]?.terms[0];
+  if (!first) return undefined;
+  const operands: IndexValue[] = [];
+  for (const branch of branches) {
+    const [term] = branch.terms;
+    if (partCount(branch) !== 1 || term?.field !== first.field) return undefined;
+    if (!isEquality(term) || !isSameFolding(term.match, first.match)) return undefined;
+    for (const operand of operandsOf(term.match) ?? []) {
+      operands.push(operand);
+      if (isPauseDue(TERM_COST)) yield;
+    }
+  }
+  const { ignoreCase, ignoreAccents } = first.match;
+  return termOf(first.field, { in: operands, ignoreCase, ignoreAccents });
 }
 
 /** A lone operand becomes an `eq`, for which an index has its ids in order. */
@@ -85,4 +106,8 @@ export function termOf(field: string, match: Match): Term {
 /** Values of which a record must have one to meet the match, if it names any. */
 export function operandsOf(match: Match): Match["in"] {
   return match.eq === undefined ? match.in : [match.eq];
+}
+
+export function isEquality({ match }: Term): boolean {
+  return operandsOf(match) !== undefined && conditionCount(match) === 1;
 }

@@ -1,11 +1,11 @@
 import type { Task } from "../../storage/task.ts";
 import { type RecordBlock, valueAt } from "../columns/record-block.ts";
 import { valuesOf } from "../values/field-path.ts";
-import { compileMatch, conditionCount, type ValueTest } from "../values/match.ts";
+import { compileMatch, type ValueTest } from "../values/match.ts";
 import { type Folding, foldValue } from "../values/unicode.ts";
 import { listIn } from "../work/list-map.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
-import { type Condition, operandsOf, type Term } from "./condition.ts";
+import { type Condition, isEquality, operandsOf, type Term } from "./condition.ts";
 import { Field, type Rows } from "./field.ts";
 
 /** With fewer, trying each branch in turn is as quick as a hash table. */
@@ -104,10 +104,6 @@ export class Filter {
     this.fields.set(name, field);
     return field;
   }
-}
-
-function isEquality({ match }: Term): boolean {
-  return operandsOf(match) !== undefined && conditionCount(match) === 1;
 }
 
 /** `taken` are some of the rows, in the same order. */

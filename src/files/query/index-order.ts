@@ -22,7 +22,8 @@ export class IndexOrder {
     tellsOrder: boolean,
   ) {
     const { index, pairs, pinned } = access;
-    this.known = items.slice(0, tellsOrder ? items.findIndex(({ field }) => !index.fields.includes(field.name)) : 0);
+    const isUnknown = ({ field }: Item): boolean => field.name === ID_FIELD || !index.fields.includes(field.name);
+    this.known = items.slice(0, tellsOrder ? items.findIndex(isUnknown) : 0);
     this.constants = this.known.map((item) => constantUnder(access, item));
 
     const sortsAlike = (item: Item): boolean =>

@@ -1,6 +1,6 @@
 import type { IndexEntry, IndexValue } from "../../../protocol/schemas.ts";
 import type { IdList } from "../bound-index/bound-index.ts";
-import { firstRankWhere, intersection, type Page, type Range, sizeOf, slice } from "../pairs/ranges.ts";
+import { firstRankWhere, intersection, type Page, type Range, sizeOf, slice, takeFrom } from "../pairs/ranges.ts";
 import { spend } from "../work/pacing.ts";
 import { COSTS, costOfLeaf, costOfPair, type Meter, sizeOfList } from "./costs.ts";
 import { type Access, type Cover, comparesLikeQuery, coverOf } from "./index-access.ts";
@@ -38,6 +38,7 @@ export class IndexScan implements Scan {
   static over(access: Access, ordering: Ordering): IndexScan | undefined {
     const { index, pinned, missed } = access;
     const tellsOrder =
+      !ordering.order.isById &&
       index.fields.includes(ordering.order.items[0].field.name) &&
       comparesLikeQuery(index) &&
       sizeOfList(index.irregular) <= MAX_IRREGULAR;
@@ -151,14 +152,10 @@ export class IndexScan implements Scan {
 
   /** Has `read` decode some pairs at one end of the range, a leaf at most, and takes those off it. */
   private take<Taken>(range: Range, reverse: boolean, meter: Meter, read: (part: Range) => Taken): Taken {
-    const [part] = slice([range], { offset: 0, limit: this.step, reverse });
-    const size = sizeOf([part]);
-    const taken = read(part);
-    const count = size - sizeOf([part]);
-    if (reverse) range.to -= count;
-    else range.from += count;
+    const size = sizeOf([range]);
+    const taken = takeFrom(range, this.step, reverse, read);
     this.step += FIRST_STEP;
-    const cost = costOfLeaf(count, this.span !== undefined);
+    const cost = costOfLeaf(size - sizeOf([range]), this.span !== undefined);
     meter.cost += cost;
     spend(cost);
     return taken;

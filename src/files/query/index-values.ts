@@ -1,50 +1,62 @@
 // Where an index has all that is asked of the records, it can be read in their place.
 
 import type { Scalar } from "../../../protocol/schemas.ts";
-import { EVERYTHING, intersection, sizeOf, slice } from "../pairs/ranges.ts";
+import { EVERYTHING, intersection, shorten, sizeOf, slice, takeFrom } from "../pairs/ranges.ts";
 import { folds } from "../values/unicode.ts";
 import { sizeOfList } from "./costs.ts";
 import { type Access, comparesLikeQuery } from "./index-access.ts";
 
+/** A compound index has a cell for each record, so a scan for its values starts with so few, in the hope of skipping. */
+const FIRST_STEP = 4;
+
 /** An access that has one pair for each value of the field in each record that meets the condition, and no others. */
 export function coveringAccess(accesses: Access[], field: string): Access | undefined {
-  const covering = accesses.filter(({ index, used, isExact }) => {
+  const covering = accesses.filter((access) => {
+    const { index, used, isExact } = access;
     if (!isExact || !index.fields.includes(field) || !comparesLikeQuery(index) || !index.hasEverySpelling) return false;
-    // The whole of a compound index is more to read than one column of the records.
-    return used.length === 0 ? !index.isCompound : index.isRegular;
+    if (used.length > 0) return index.isRegular;
+    // Unless it can be skipped through, the whole of a compound index is more to read than one column of the records.
+    return !index.isCompound || (index.isRegular && isInValueOrder(access, field));
   });
-  return covering.sort((left, right) => sizeOfList(left) - sizeOfList(right) || foldsIn(left) - foldsIn(right))[0];
+  return covering.sort((left, right) => sizeOfList(left) - sizeOfList(right) || burdenOf(left) - burdenOf(right))[0];
 }
 
-const foldsIn = ({ pairs }: Access): number => Number(folds(pairs.folding));
+const burdenOf = ({ index, pairs }: Access): number => Number(index.isCompound) + 2 * Number(folds(pairs.folding));
 
 export function isInValueOrder({ index, pairs, pinned }: Access, field: string): boolean {
   return !folds(pairs.folding) && index.fields.indexOf(field) <= pinned;
 }
 
-/** The field's values and how many pairs have them, a leaf at a time. A value may come more than once. */
+/** The field's values and how many pairs have them, a leaf at a time at most. A value may come more than once. */
 export function* valueCounts(
-  { index, pairs, selection }: Access,
+  access: Access,
   field: string,
   reverse: boolean,
 ): Iterable<{ value: Scalar; count: number }[]> {
+  const { index, pairs, selection } = access;
+  const { isCompound } = index;
   const position = index.fields.indexOf(field);
+  const canSkip = isInValueOrder(access, field) && !(isCompound && selection.test);
+  const firstStep = isCompound ? FIRST_STEP : Number.POSITIVE_INFINITY;
+  let step = firstStep;
   for (const range of slice(selection.ranges, { ...EVERYTHING, reverse })) {
     while (range.from < range.to) {
-      const runs = pairs.takeRuns(range, selection, reverse);
-      if (index.isCompound) {
-        const parts = runs.map(({ value, count }) => ({ value: (value as Scalar[])[position], count }));
-        yield parts.filter(({ value }) => value !== null);
-        continue;
+      const runs = takeFrom(range, step, reverse, (part) => pairs.takeRuns(part, selection, reverse));
+      const counts = runs.map(({ value, count }) => ({
+        value: isCompound ? (value as Scalar[])[position] : (value as Scalar),
+        count,
+      }));
+      const last = counts.at(-1);
+      step *= 2;
+      // A value that fills a step may fill many, and ranks say how many.
+      if (canSkip && last && last.value === counts[0].value) {
+        const { value } = runs[0];
+        const rest = intersection(range, pairs.rangeOf(Array.isArray(value) ? value.slice(0, position + 1) : value));
+        last.count += sizeOf([rest]);
+        shorten(range, sizeOf([rest]), reverse);
+        step = firstStep;
       }
-      yield runs as { value: Scalar; count: number }[];
-      // A value that fills a leaf may fill many, and ranks say how many.
-      if (runs.length === 0 || runs[0].value !== runs[runs.length - 1].value || folds(pairs.folding)) continue;
-      const value = runs[0].value as Scalar;
-      const count = sizeOf([intersection(range, pairs.rangeOf(value))]);
-      if (reverse) range.to -= count;
-      else range.from += count;
-      yield [{ value, count }];
+      yield isCompound ? counts.filter(({ value }) => value !== null) : counts;
     }
   }
 }

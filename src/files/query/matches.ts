@@ -11,7 +11,7 @@ import { type FileSet, ofKind } from "../schema/file-version.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import { type Condition, conditionOf, partCount, readsRecords, termOf } from "./condition.ts";
 import { COSTS, type Meter, sizeOfList } from "./costs.ts";
-import { Field, ID_FIELD, type Rows } from "./field.ts";
+import { Field, type Rows } from "./field.ts";
 import { Filter } from "./filter.ts";
 import { isDistinct } from "./index-access.ts";
 import { coveringAccess, valueCounts } from "./index-values.ts";
@@ -40,7 +40,7 @@ export class Matches {
       valuesOfSubquery(subquery, (inner) => Matches.inFile(files, subquery.file, inner, memory), memory);
     const condition = yield* conditionOf(where, resolve);
     if (!reader.file.isJson && readsRecords(condition)) reader.file.requireJson("where");
-    const indexes = boundIndexesOf(files, reader.file).filter(({ fields }) => !fields.includes(ID_FIELD));
+    const indexes = boundIndexesOf(files, reader.file);
     return new Matches(reader, indexes, condition, yield* Planner.of(reader, indexes, condition), new Filter());
   }
 
