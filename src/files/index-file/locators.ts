@@ -23,7 +23,7 @@ export class Locator {
     return this.holdsTypeOf(operand) ? this.pairs.whole : { from: 0, to: 0 };
   }
 
-  /** Whether `rankOf` and `rankPast` take this operand, which is of the right type. */
+  /** Whether `rankOf`, `rankPast` and `rangeOf` take this operand, which is of the right type. */
   canPlace(_operand: IndexValue): boolean {
     return true;
   }
@@ -34,6 +34,10 @@ export class Locator {
 
   rankPast(operand: IndexValue): number {
     return this.pairs.rankPast(operand);
+  }
+
+  rangeOf(operand: IndexValue): Range {
+    return this.pairs.rangeOf(operand);
   }
 
   rangeOfPrefix(text: string): Range {
@@ -66,6 +70,10 @@ export class NumberLocator extends Locator {
     return this.pairs.domain.accepts(operand) ? this.pairs.rankPast(operand) : this.rankOfUnheld(operand);
   }
 
+  override rangeOf(operand: IndexValue): Range {
+    return this.pairs.domain.accepts(operand) ? this.pairs.rangeOf(operand) : { from: 0, to: 0 };
+  }
+
   private rankOfUnheld(operand: number): number {
     const above = Math.ceil(operand);
     if (this.pairs.domain.accepts(above)) return this.pairs.rankOf(above);
@@ -96,6 +104,10 @@ export class PartLocator extends Locator {
 
   override rankPast(operand: IndexValue): number {
     return this.runs.rankOfKey(this.keyOf(operand), true);
+  }
+
+  override rangeOf(operand: IndexValue): Range {
+    return this.runs.rangeOfKey(this.keyOf(operand));
   }
 
   override rangeOfPrefix(text: string): Range {

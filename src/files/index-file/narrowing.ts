@@ -53,9 +53,7 @@ class Narrowing {
   rangeEqualTo(operand: IndexValue): Range | undefined {
     const { locator } = this;
     if (!locator.holdsTypeOf(operand)) return NOTHING;
-    return this.weigh(operand, false) === "none"
-      ? undefined
-      : { from: locator.rankOf(operand), to: locator.rankPast(operand) };
+    return this.weigh(operand, false) === "none" ? undefined : locator.rangeOf(operand);
   }
 
   equal(operand: IndexValue): void {

@@ -121,17 +121,19 @@ function* someOf(values: readonly unknown[], test: ValueTest): Task<boolean> {
 
 /** Splits rows so that those of one part have one value. Those of two parts may have one too. */
 export function partition(column: Column, rows: Rows): Rows[] {
-  // Equal numbers seldom share a code.
-  const isByValue = typeof valueAt(column, rows[0]) === "number";
-  const parts = new Map<unknown, number[]>();
-  let lastKey: unknown;
-  let part: number[] | undefined;
-  for (let at = 0; at < rows.length; at++) {
-    const code = column.codeAt(rows[at]);
-    const key = isByValue ? column.decode(code) : code;
-    if (!part || key !== lastKey) part = listIn(parts, key);
-    part.push(rows[at]);
-    lastKey = key;
+  // Rows may have one value under several codes, as all do in a column of integers.
+  if (column.codeCount >= rows.length) {
+    const byValue = new Map<unknown, number[]>();
+    for (const row of rows) listIn(byValue, valueAt(column, row)).push(row);
+    return [...byValue.values()];
   }
-  return [...parts.values()];
+  const sizes = new Array<number>(column.codeCount).fill(0);
+  for (let at = 0; at < rows.length; at++) sizes[column.codeAt(rows[at])]++;
+  if (sizes[column.codeAt(rows[0])] === rows.length) return [rows];
+  const parts = sizes.map((size) => new Array<number>(size));
+  for (let at = rows.length - 1; at >= 0; at--) {
+    const code = column.codeAt(rows[at]);
+    parts[code][--sizes[code]] = rows[at];
+  }
+  return parts.filter((part) => part.length > 0);
 }

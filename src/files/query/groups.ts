@@ -12,17 +12,18 @@ import { isScalar } from "../values/keys.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
 import type { ResultBudget } from "../work/result-budget.ts";
 import { Field, partition, type Rows } from "./field.ts";
+import type { Access } from "./index-access.ts";
 import { coveringAccess, isInValueOrder, valueCounts } from "./index-values.ts";
 import type { Matches } from "./matches.ts";
 import { MAX_ORDER_ITEMS, partOf, type SortKey } from "./order.ts";
 import { SortBuffer } from "./sort-buffer.ts";
-import { Accumulator, type Aggregate, aggregatesOf } from "./totals.ts";
+import { Summary, Totals } from "./totals.ts";
 import { heapBytesOf, type WorkingMemory } from "./working-memory.ts";
 
 /** The groups that one record's arrays may put it in. */
 const MAX_COMBINATIONS = 1_000_000;
 const BYTES_PER_GROUP = 200;
-const BYTES_PER_TOTAL = 100;
+const BYTES_PER_SUMMARY = 160;
 const GROUP_COST = 10;
 
 type Grouping = Pick<Params<"vfile/group">, "by" | "totals" | "orderBy">;
@@ -31,18 +32,24 @@ type Values = (Scalar | null)[];
 interface Group {
   values: Values;
   count: number;
-  totals: Accumulator[];
+  summaries: Summary[];
 }
 
 /** The groups of one call, in a hash table. */
 export class Groups {
   private readonly fields: Field[];
-  private readonly aggregates: Aggregate[];
+  private readonly totals: Totals;
+  /** An index that has the counts, so that no record is read. */
+  private readonly access: Access | undefined;
   /** What the groups sort by before their values, if anything. */
   private readonly measure: ((group: Group) => Scalar | null) | undefined;
+  /** That index gives each value once, in order. */
+  private readonly isCountedOnce: boolean;
+  /** A group's place is known when it is first seen, so those after the page are forgotten as the work goes on. */
+  private readonly sortsEarly: boolean;
   /** By their one value, or the JSON of several. */
   private readonly groups = new Map<unknown, Group>();
-  /** Each key ends with its group's key in `groups`. In value order it is kept up all along, to forget later groups. */
+  /** Each key ends with its group's key in `groups`. */
   private readonly buffer: SortBuffer;
 
   constructor(
@@ -53,86 +60,82 @@ export class Groups {
   ) {
     const { by = [], totals = {}, orderBy = "value" } = grouping;
     this.fields = [by].flat().map((name) => new Field(name));
-    this.aggregates = aggregatesOf(totals);
-    for (const [field, { length }] of Object.entries({ by: this.fields, totals: this.aggregates })) {
+    this.totals = new Totals(totals);
+    const { aggregates } = this.totals;
+    for (const [field, { length }] of Object.entries({ by: this.fields, totals: aggregates })) {
       if (length <= MAX_ORDER_ITEMS) continue;
       const message = `${field} has ${length} items, over the limit of ${MAX_ORDER_ITEMS}. Leave some out.`;
       throw new ProtocolError("LimitExceeded", message, { field, limit: field });
     }
-    const total = this.aggregates.findIndex(({ name }) => name === orderBy);
+    const total = aggregates.find(({ name }) => name === orderBy);
     if (orderBy === "value") this.measure = undefined;
     else if (orderBy === "count") this.measure = (group) => group.count;
-    else if (total >= 0) this.measure = (group) => group.totals[total].result;
+    else if (total) this.measure = (group) => group.summaries[total.field].result(total);
     else throw invalidParameter("orderBy", 'must be "value", "count" or the name of one of the totals');
+    const onlyCounts = typeof by === "string" && aggregates.length === 0;
+    this.access = onlyCounts ? coveringAccess(matches.planner.accesses, by) : undefined;
+    this.isCountedOnce = this.access !== undefined && isInValueOrder(this.access, by as string);
+    this.sortsEarly = !this.measure || this.isCountedOnce;
     const items = new Array(this.fields.length + (this.measure ? 1 : 0)).fill({ descending: page.reverse });
     this.buffer = new SortBuffer(items, page.offset + page.limit, matches.file, memory);
   }
 
   *find(budget: ResultBudget): Task<Result<"vfile/group">> {
-    const { buffer, groups, measure, grouping } = this;
+    const { buffer, groups, grouping } = this;
     if (this.page.limit === 0) return [];
-    yield* this.gather();
-    for (const [name, group] of measure ? groups : []) {
-      buffer.add(keyOf([measure?.(group) ?? null, ...group.values], name));
+    yield* this.access ? this.readIndex(this.access) : this.readRecords();
+    for (const [name, group] of this.sortsEarly ? [] : groups) {
+      buffer.add(this.keyOf(group, name));
       if (buffer.isFull) yield* buffer.cutBack();
       if (isPauseDue(GROUP_COST)) yield;
     }
     const answer: Result<"vfile/group"> = [];
+    const names = this.totals.aggregates.map(({ name }) => name);
     for (const key of yield* buffer.page(this.page.offset)) {
-      const { values, count, totals } = groups.get(key.at(-1)) as Group;
-      const group: (typeof answer)[number] = {
-        value: Array.isArray(grouping.by) ? values : (values[0] ?? null),
-        count,
-      };
-      budget.spendOnEntries([group]);
-      if (grouping.totals) {
-        const named = this.aggregates.map(({ name }, at) => [name, totals[at].result] as const);
-        budget.spendOnEntries([{ value: named }]);
-        group.totals = Object.fromEntries(named);
-      }
-      answer.push(group);
+      const { values, count, summaries } = groups.get(key.at(-1)) as Group;
+      const value = Array.isArray(grouping.by) ? values : (values[0] ?? null);
+      const totals = grouping.totals && this.totals.resultsOf(summaries);
+      budget.spendOnEntries(totals ? [{ value }, { value: names }, { value: Object.values(totals) }] : [{ value }]);
+      answer.push(totals ? { value, count, totals } : { value, count });
       if (isPauseDue(GROUP_COST)) yield;
     }
     return answer;
   }
 
-  private *gather(): Task<void> {
-    const { matches, page, aggregates } = this;
-    const { by } = this.grouping;
-    // Without fields there is one group, even of no records.
-    const only = this.fields.length === 0 ? (this.groupWith([]) as Group) : undefined;
-    const access = typeof by === "string" && aggregates.length === 0 && coveringAccess(matches.planner.accesses, by);
-    if (only && aggregates.length === 0) only.count = yield* matches.count();
-    else if (!access) yield* matches.forEachBlock((block, rows) => this.addRows(block, rows));
-    else {
-      const canStop = !this.measure && isInValueOrder(access, by);
-      for (const counts of valueCounts(access, by, page.reverse)) {
-        for (const { value, count } of counts) {
-          const group = this.groupWith([value]);
-          if (group) group.count += count;
-          if (canStop && (!group || this.groups.size > page.offset + page.limit)) return;
-        }
-        yield* this.forgetLater();
-        yield;
+  private *readIndex(access: Access): Task<void> {
+    const { offset, limit, reverse } = this.page;
+    const canStop = !this.measure && this.isCountedOnce;
+    for (const counts of valueCounts(access, this.fields[0].name, reverse)) {
+      for (const { value, count } of counts) {
+        this.addTo([value], count);
+        if (canStop && this.groups.size === offset + limit) return;
       }
+      yield* this.forgetLater();
+      yield;
     }
+  }
+
+  private *readRecords(): Task<void> {
+    const { matches, fields, totals } = this;
+    const readsNothing = fields.length + totals.fields.length === 0;
+    // Without fields there is one group, even of no records.
+    if (fields.length === 0) this.addTo([], readsNothing ? yield* matches.count() : 0);
+    if (!readsNothing) yield* matches.forEachBlock((block, rows) => this.addRows(block, rows));
   }
 
   private *addRows(block: RecordBlock, rows: Rows): Task<void> {
     const columns: Column[] = [];
     for (const field of this.fields) columns.push(yield* field.columnIn(block));
     const totalled: Column[] = [];
-    for (const { field } of this.aggregates) totalled.push(yield* field.columnIn(block));
+    for (const field of this.totals.fields) totalled.push(yield* field.columnIn(block));
     let parts = [rows];
     for (const column of columns)
       parts = parts.length === 1 ? partition(column, rows) : parts.flatMap((part) => partition(column, part));
     for (const part of parts) {
       const value = columns.length === 1 ? valueAt(columns[0], part[0]) : undefined;
-      for (const group of isScalar(value) ? [this.groupWith([value])] : yield* this.groupsOf(columns, part[0])) {
-        if (!group) continue;
-        group.count += part.length;
-        for (let total = 0; total < totalled.length; total++) {
-          const rest = group.totals[total].addRows(totalled[total], part);
+      for (const group of isScalar(value) ? [this.addTo([value], part.length)] : yield* this.addToEach(columns, part)) {
+        for (let field = 0; group && field < totalled.length; field++) {
+          const rest = group.summaries[field].addRows(totalled[field], part);
           if (rest) yield* rest;
         }
         if (isPauseDue(GROUP_COST + part.length * totalled.length)) yield;
@@ -141,12 +144,12 @@ export class Groups {
     yield* this.forgetLater();
   }
 
-  /** One for each combination of the distinct values that the row has in the fields, if it can be on the page. */
-  private *groupsOf(columns: Column[], row: number): Task<Group[]> {
+  /** As `addTo`, for each combination of the distinct values that the rows share. */
+  private *addToEach(columns: Column[], rows: Rows): Task<Group[]> {
     const choices: Values[] = [];
     let combinations = 1;
     for (const column of columns) {
-      const value = valueAt(column, row);
+      const value = valueAt(column, rows[0]);
       const values: Values = isScalar(value) ? [value] : yield* distinctScalars(valuesOf(value));
       if (values.length === 0 && Array.isArray(this.grouping.by)) values.push(null);
       choices.push(values);
@@ -168,28 +171,41 @@ export class Groups {
         rest = Math.floor(rest / choice.length);
         return value;
       });
-      const group = this.groupWith(values);
+      const group = this.addTo(values, rows.length);
       if (group) groups.push(group);
       if (isPauseDue(GROUP_COST + costOf(values[0]))) yield;
     }
     return groups;
   }
 
-  /** Undefined if it sorts after the page. */
-  private groupWith(values: Values): Group | undefined {
+  /** Counts records in the group with these values, and answers it, unless it is known to sort after the page. */
+  private addTo(values: Values, count: number): Group | undefined {
     const name = values.length === 1 ? values[0] : JSON.stringify(values);
-    const known = this.groups.get(name);
-    if (known) return known;
-    if (!this.measure && !this.buffer.add(keyOf(values, name))) return undefined;
-    const totals = this.aggregates.map((aggregate) => new Accumulator(aggregate, this.memory));
-    const group = { values: values.map(detached), count: 0, totals };
-    this.groups.set(values.length === 1 ? group.values[0] : name, group);
+    const known = this.isCountedOnce ? undefined : this.groups.get(name);
+    if (known) {
+      known.count += count;
+      return known;
+    }
+    const group: Group = { values, count, summaries: [] };
+    if (this.sortsEarly && !this.buffer.wants(this.keyOf(group, name))) return undefined;
+    group.values = values.map(detached);
+    group.summaries = this.totals.fields.map(() => new Summary(this.memory));
+    const kept = values.length === 1 ? group.values[0] : name;
+    if (this.sortsEarly) this.buffer.keep(this.keyOf(group, kept));
+    this.groups.set(kept, group);
     this.memory.hold(1, bytesOf(group), "Grouping", this.matches.file);
     return group;
   }
 
+  private keyOf(group: Group, name: unknown): SortKey {
+    const key = this.measure ? [partOf(this.measure(group) ?? undefined)] : [];
+    for (const value of group.values) key.push(partOf(value ?? undefined));
+    key.push(name as Scalar);
+    return key;
+  }
+
   private *forgetLater(): Task<void> {
-    for (const key of !this.measure && this.buffer.isFull ? yield* this.buffer.cutBack() : []) {
+    for (const key of this.sortsEarly && this.buffer.isFull ? yield* this.buffer.cutBack() : []) {
       this.memory.release(1, bytesOf(this.groups.get(key.at(-1)) as Group));
       this.groups.delete(key.at(-1));
       if (isPauseDue(GROUP_COST)) yield;
@@ -199,16 +215,10 @@ export class Groups {
   }
 }
 
-function keyOf(values: Values, name: unknown): SortKey {
-  const key = values.map((value) => partOf(value ?? undefined));
-  key.push(name as Scalar);
-  return key;
-}
-
-function bytesOf({ values, totals }: Group): number {
+function bytesOf({ values, summaries }: Group): number {
   let bytes = BYTES_PER_GROUP;
   for (const value of values) bytes += heapBytesOf(value);
-  for (const total of totals) bytes += BYTES_PER_TOTAL + total.heapBytes;
+  for (const summary of summaries) bytes += BYTES_PER_SUMMARY + summary.heapBytes;
   return bytes;
 }
 

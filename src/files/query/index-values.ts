@@ -1,6 +1,7 @@
 // Where an index has all that is asked of the records, it can be read in their place.
 
 import type { Scalar } from "../../../protocol/schemas.ts";
+import type { Run } from "../pairs/pairs.ts";
 import { EVERYTHING, intersection, shorten, sizeOf, slice, takeFrom } from "../pairs/ranges.ts";
 import { folds } from "../values/unicode.ts";
 import { sizeOfList } from "./costs.ts";
@@ -27,36 +28,42 @@ export function isInValueOrder({ index, pairs, pinned }: Access, field: string):
   return !folds(pairs.folding) && index.fields.indexOf(field) <= pinned;
 }
 
-/** The field's values and how many pairs have them, a leaf at a time at most. A value may come more than once. */
-export function* valueCounts(
-  access: Access,
-  field: string,
-  reverse: boolean,
-): Iterable<{ value: Scalar; count: number }[]> {
+interface ValueCount {
+  value: Scalar;
+  count: number;
+}
+
+/** The field's values and how many pairs have them, a leaf at a time at most. In value order, each comes once. */
+export function* valueCounts(access: Access, field: string, reverse: boolean): Iterable<ValueCount[]> {
   const { index, pairs, selection } = access;
   const { isCompound } = index;
   const position = index.fields.indexOf(field);
+  const fieldOf = ({ value }: Run): Scalar => (isCompound ? (value as Scalar[])[position] : value) as Scalar;
   const canSkip = isInValueOrder(access, field) && !(isCompound && selection.test);
   const firstStep = isCompound ? FIRST_STEP : Number.POSITIVE_INFINITY;
   let step = firstStep;
+  let last: ValueCount | undefined;
   for (const range of slice(selection.ranges, { ...EVERYTHING, reverse })) {
     while (range.from < range.to) {
       const runs = takeFrom(range, step, reverse, (part) => pairs.takeRuns(part, selection, reverse));
-      const counts = runs.map(({ value, count }) => ({
-        value: isCompound ? (value as Scalar[])[position] : (value as Scalar),
-        count,
-      }));
-      const last = counts.at(-1);
+      const finished: ValueCount[] = [];
+      for (const run of runs) {
+        const value = fieldOf(run);
+        if (last && last.value !== value) finished.push(last);
+        if (last?.value === value) last.count += run.count;
+        else last = { value, count: run.count };
+      }
       step *= 2;
       // A value that fills a step may fill many, and ranks say how many.
-      if (canSkip && last && last.value === counts[0].value) {
+      if (canSkip && last && runs.length > 0 && fieldOf(runs[0]) === last.value) {
         const { value } = runs[0];
         const rest = intersection(range, pairs.rangeOf(Array.isArray(value) ? value.slice(0, position + 1) : value));
         last.count += sizeOf([rest]);
         shorten(range, sizeOf([rest]), reverse);
         step = firstStep;
       }
-      yield isCompound ? counts.filter(({ value }) => value !== null) : counts;
+      yield finished.filter(({ value }) => value !== null);
     }
   }
+  if (last && last.value !== null) yield [last];
 }

@@ -37,13 +37,20 @@ export class SortBuffer {
     return this.keys.length >= (this.last ? 2 * this.wanted + SLACK_KEYS : this.wanted) || !this.memory.hasRoom();
   }
 
-  /** `false` if the key is not wanted. */
-  add(key: SortKey): boolean {
-    if (this.last && compareKeys(this.items, key, this.last) > 0) return false;
+  wants(key: SortKey): boolean {
+    return !this.last || compareKeys(this.items, key, this.last) <= 0;
+  }
+
+  add(key: SortKey): void {
+    if (!this.wants(key)) return;
     for (let at = 0; at < key.length; at++) key[at] = detached(key[at]);
+    this.keep(key);
+  }
+
+  /** For a key that is wanted, and whose strings are detached. */
+  keep(key: SortKey): void {
     this.keys.push(key);
     this.count(bytesOf(key));
-    return true;
   }
 
   /** Answers the keys that it lets go. */

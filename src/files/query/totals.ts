@@ -2,9 +2,11 @@ import { invalidParameter, ProtocolError, quoted } from "../../../protocol/error
 import type { Total } from "../../../protocol/methods/query.ts";
 import type { Scalar } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
-import { type Column, valueAt } from "../columns/record-block.ts";
+import type { Column } from "../columns/record-block.ts";
 import { detached } from "../values/byte-strings.ts";
+import { valuesOf } from "../values/field-path.ts";
 import { isScalar } from "../values/keys.ts";
+import { type Members, setMember } from "../values/projection.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
 import { Field, type Rows } from "./field.ts";
 import { compareParts, partOf } from "./order.ts";
@@ -12,87 +14,107 @@ import { heapBytesOf, type WorkingMemory } from "./working-memory.ts";
 
 const FUNCTIONS = ["sum", "avg", "min", "max"] as const;
 
-/** One of a call's totals. */
-export interface Aggregate {
+interface Aggregate {
   name: string;
   kind: (typeof FUNCTIONS)[number];
-  field: Field;
+  /** The position of its field among those of all the totals. */
+  field: number;
 }
 
-export function aggregatesOf(totals: Record<string, Total>): Aggregate[] {
-  return Object.entries(totals).map(([name, total]) => {
-    const [kind, ...others] = FUNCTIONS.filter((each) => total[each] !== undefined);
-    if (kind && others.length === 0) return { name, kind, field: new Field(total[kind] as string) };
-    throw invalidParameter(`totals.${name}`, 'must have one of sum, avg, min and max, such as {"sum": "size"}');
-  });
+/** The totals that a call asks for. Each group has one `Summary` for each of their fields. */
+export class Totals {
+  readonly aggregates: Aggregate[] = [];
+  readonly fields: Field[];
+
+  constructor(totals: Record<string, Total>) {
+    const positions = new Map<string, number>();
+    for (const [name, total] of Object.entries(totals)) {
+      const [kind, ...others] = FUNCTIONS.filter((each) => total[each] !== undefined);
+      if (!kind || others.length > 0)
+        throw invalidParameter(`totals.${name}`, 'must have one of sum, avg, min and max, such as {"sum": "size"}');
+      const field = positions.get(total[kind] as string) ?? positions.size;
+      positions.set(total[kind] as string, field);
+      this.aggregates.push({ name, kind, field });
+    }
+    this.fields = Array.from(positions.keys(), (name) => new Field(name));
+  }
+
+  resultsOf(summaries: Summary[]): Record<string, Scalar | null> {
+    const results: Members = {};
+    for (const aggregate of this.aggregates)
+      setMember(results, aggregate.name, summaries[aggregate.field].result(aggregate));
+    return results as Record<string, Scalar | null>;
+  }
 }
 
-/** One total of one group. */
-export class Accumulator {
+/** All that a total can ask about one field of one group, gathered in one pass. */
+export class Summary {
+  // Of the numbers.
   private count = 0;
   private sum = 0;
   /** What rounding has taken from the sum, so that many small numbers beside a large one are not lost. */
   private lost = 0;
-  private extreme: Scalar | null = null;
-  /** 1 for a maximum, -1 for a minimum, and 0 for the others. */
-  private readonly direction: number;
+  private lowest = Number.POSITIVE_INFINITY;
+  private highest = Number.NEGATIVE_INFINITY;
+  // Of the strings and booleans.
+  private lowestOther: Scalar | null = null;
+  private highestOther: Scalar | null = null;
 
-  constructor(
-    private readonly aggregate: Aggregate,
-    private readonly memory: WorkingMemory,
-  ) {
-    this.direction = aggregate.kind === "max" ? 1 : aggregate.kind === "min" ? -1 : 0;
-  }
+  constructor(private readonly memory: WorkingMemory) {}
 
   /** Beside the object itself. */
   get heapBytes(): number {
-    return typeof this.extreme === "string" ? heapBytesOf(this.extreme) : 0;
+    return this.lowestOther === null ? 0 : heapBytesOf(this.lowestOther) + heapBytesOf(this.highestOther);
   }
 
   /** Answers a task if there is more to do. */
   addRows(column: Column, rows: Rows): Task<void> | undefined {
-    let lists: unknown[][] | undefined;
+    let others: unknown[] | undefined;
     for (let at = 0; at < rows.length; at++) {
-      const value = valueAt(column, rows[at]);
-      if (typeof value === "number" || !Array.isArray(value)) this.add(value);
-      else if (lists) lists.push(value);
-      else lists = [value];
+      const value = column.decode(column.codeAt(rows[at]));
+      if (typeof value === "number") this.addNumber(value);
+      else if (others) others.push(value);
+      else if (value !== undefined) others = [value];
     }
-    return lists && this.addLists(lists);
+    return others && this.addValues(others);
   }
 
-  private *addLists(lists: unknown[][]): Task<void> {
-    for (const list of lists) {
-      for (const value of list) {
-        this.add(value);
+  result({ kind, name }: Aggregate): Scalar | null {
+    const hasNumbers = this.count > 0;
+    // Booleans sort before numbers, and strings after.
+    if (kind === "min") return hasNumbers && typeof this.lowestOther !== "boolean" ? this.lowest : this.lowestOther;
+    if (kind === "max") return hasNumbers && typeof this.highestOther !== "string" ? this.highest : this.highestOther;
+    if (!hasNumbers) return null;
+    const sum = this.sum + this.lost;
+    if (Number.isFinite(sum)) return kind === "sum" ? sum : sum / this.count;
+    const message = `The sum for the total ${quoted(name)} is beyond a double's range. Leave out the largest numbers with a where.`;
+    throw new ProtocolError("LimitExceeded", message, { field: `totals.${name}`, limit: "number" });
+  }
+
+  private *addValues(fieldValues: unknown[]): Task<void> {
+    for (const fieldValue of fieldValues) {
+      for (const value of valuesOf(fieldValue)) {
+        if (typeof value === "number") this.addNumber(value);
+        else if (isScalar(value)) this.addOther(value);
         if (isPauseDue(costOf(value))) yield;
       }
     }
   }
 
-  private add(value: unknown): void {
-    if (this.direction === 0) {
-      if (typeof value !== "number") return;
-      const sum = this.sum + value;
-      this.lost += Math.abs(this.sum) >= Math.abs(value) ? this.sum - sum + value : value - sum + this.sum;
-      this.sum = sum;
-      this.count++;
-    } else if (typeof value === "number" && typeof this.extreme === "number") {
-      if (this.direction * (value - this.extreme) > 0) this.extreme = value;
-    } else if (isScalar(value)) {
-      if (this.extreme !== null && this.direction * compareParts(partOf(value), partOf(this.extreme)) <= 0) return;
-      this.memory.bytes -= this.heapBytes;
-      this.extreme = detached(value);
-      this.memory.bytes += this.heapBytes;
-    }
+  private addNumber(value: number): void {
+    const sum = this.sum + value;
+    this.lost += Math.abs(this.sum) >= Math.abs(value) ? this.sum - sum + value : value - sum + this.sum;
+    this.sum = sum;
+    this.count++;
+    if (value < this.lowest) this.lowest = value;
+    if (value > this.highest) this.highest = value;
   }
 
-  get result(): Scalar | null {
-    const { kind, name } = this.aggregate;
-    if (this.count === 0) return this.extreme;
-    const sum = this.sum + this.lost;
-    if (Number.isFinite(sum)) return kind === "sum" ? sum : sum / this.count;
-    const message = `The sum for the total ${quoted(name)} is beyond a double's range. Leave out the largest numbers with a where.`;
-    throw new ProtocolError("LimitExceeded", message, { field: `totals.${name}`, limit: "number" });
+  private addOther(value: Scalar): void {
+    const { lowestOther, highestOther, heapBytes } = this;
+    const part = partOf(value);
+    if (lowestOther === null || compareParts(part, partOf(lowestOther)) < 0) this.lowestOther = detached(value);
+    if (highestOther === null || compareParts(part, partOf(highestOther)) > 0) this.highestOther = detached(value);
+    this.memory.bytes += this.heapBytes - heapBytes;
   }
 }

@@ -40,5 +40,7 @@ function decodeSurrogate(bytes: string): string {
 
 /** For a value that will be kept. A slice keeps the whole string that it was cut from alive, and this copy does not. */
 export function detached<Value>(value: Value): Value {
-  return typeof value === "string" && value.length >= SHORTEST_SHARED_SLICE ? (` ${value}`.slice(1) as Value) : value;
+  if (typeof value !== "string" || value.length < SHORTEST_SHARED_SLICE) return value;
+  // Joining makes one flat string, which V8 also compares more quickly than a slice.
+  return [value[0], value.slice(1)].join("") as Value;
 }
