@@ -69,7 +69,12 @@ test.for([
   ],
   [
     "the order, for branches that each name a value of one field",
-    { where: { $or: [{ kind: "rare" }, { kind: { in: ["common"] } }] }, orderBy: "kind", offset: 9000, limit: 2 },
+    {
+      where: { $or: [{ kind: { eq: "rare" } }, { kind: { in: ["common"] } }] },
+      orderBy: "kind",
+      offset: 9000,
+      limit: 2,
+    },
     ["kind"],
     "index",
     20,
