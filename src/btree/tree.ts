@@ -86,9 +86,23 @@ export class Tree implements TreeRoot {
   seek(probe: Cell): Span | undefined {
     if (this.height === 0) return undefined;
     const view = this.file.cache.view;
-    const node = this.leafFor(probe);
+    let { sector, stamp } = this;
+    // The leaf's right neighbour, if it has the same parent. A leaf of few cells is often passed by.
+    let nextSector = 0;
+    let nextStamp = 0;
+    for (let level = this.height - 1; level > 0; level--) {
+      const branch = this.readNode(sector, stamp, level);
+      const slot = searchBranch(view, branch, probe, false);
+      sector = childSector(view, cellStart(view, branch, slot));
+      stamp = childStamp(view, cellStart(view, branch, slot));
+      if (level > 1 || slot + 1 === cellCount(view, branch)) continue;
+      nextSector = childSector(view, cellStart(view, branch, slot + 1));
+      nextStamp = childStamp(view, cellStart(view, branch, slot + 1));
+    }
+    const node = this.readNode(sector, stamp, 0);
     const slot = searchLeaf(view, node, probe, false);
-    return slot < cellCount(view, node) ? this.span(node, slot) : this.at(this.rank(probe));
+    if (slot < cellCount(view, node)) return this.span(node, slot);
+    return nextSector === 0 ? this.at(this.rank(probe)) : this.span(this.readNode(nextSector, nextStamp, 0), 0);
   }
 
   /** The last cell that sorts before the prefix, or starts with it. */
@@ -107,6 +121,20 @@ export class Tree implements TreeRoot {
   /** How many cells sort before the prefix, or start with it. */
   rankPast(prefix: Cell): number {
     return this.rankOf(prefix, true);
+  }
+
+  /** The ranks of the cells that start with the prefix. That takes one descent, unless they reach their leaf's end. */
+  rangeOf(prefix: Cell): { from: number; to: number } {
+    if (this.height === 0) return { from: 0, to: 0 };
+    const view = this.file.cache.view;
+    const { node, firstRank } = this.rankedLeafFor(prefix, false);
+    const first = searchLeaf(view, node, prefix, false);
+    const end = searchLeaf(view, node, prefix, true);
+    const from = firstRank + weightBefore(view, node, first, this.isWeighted);
+    if (end === cellCount(view, node)) return { from, to: this.rankPast(prefix) };
+    let to = from;
+    for (let slot = first; slot < end; slot++) to += weightOf(view, cellStart(view, node, slot + 1), this.isWeighted);
+    return { from, to };
   }
 
   at(rank: number): Span | undefined {
@@ -183,6 +211,13 @@ export class Tree implements TreeRoot {
   private rankOf(probe: Cell, pastPrefix: boolean): number {
     if (this.height === 0) return 0;
     const view = this.file.cache.view;
+    const { node, firstRank } = this.rankedLeafFor(probe, pastPrefix);
+    return firstRank + weightBefore(view, node, searchLeaf(view, node, probe, pastPrefix), this.isWeighted);
+  }
+
+  /** As `leafFor`, and it counts the cells before the leaf. */
+  private rankedLeafFor(probe: Cell, pastPrefix: boolean): Leaf {
+    const view = this.file.cache.view;
     let node = this.readNode(this.sector, this.stamp, this.height - 1);
     let total = this.count;
     let rank = 0;
@@ -195,6 +230,6 @@ export class Tree implements TreeRoot {
       total = childCount(view, cell);
       node = this.readNode(childSector(view, cell), childStamp(view, cell), level);
     }
-    return rank + weightBefore(view, node, searchLeaf(view, node, probe, pastPrefix), this.isWeighted);
+    return { node, firstRank: rank, count: total };
   }
 }

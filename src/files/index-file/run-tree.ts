@@ -74,6 +74,7 @@ export class RunTree extends Pairs {
 
   /** The pairs whose whole key starts with these bytes. */
   rangeOfKey(prefix: string): Range {
+    if (prefix.length <= MAX_INLINE_BYTES) return this.tree.rangeOf(probe.clear().appendText(prefix));
     return { from: this.rankOfKey(prefix, false), to: this.rankOfKey(prefix, true) };
   }
 
