@@ -40,7 +40,7 @@ export function* valueCounts(access: Access, field: string, reverse: boolean): I
   const position = index.fields.indexOf(field);
   const fieldOf = ({ value }: Run): Scalar => (isCompound ? (value as Scalar[])[position] : value) as Scalar;
   const canSkip = isInValueOrder(access, field) && !(isCompound && selection.test);
-  const firstStep = isCompound ? FIRST_STEP : Number.POSITIVE_INFINITY;
+  const firstStep = isCompound && canSkip ? FIRST_STEP : Number.POSITIVE_INFINITY;
   let step = firstStep;
   let last: ValueCount | undefined;
   for (const range of slice(selection.ranges, { ...EVERYTHING, reverse })) {
