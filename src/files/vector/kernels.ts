@@ -30,7 +30,7 @@ const instances = new WeakMap<WebAssemblyMemory, Kernels>();
 export function kernelsFor({ memory }: SectorCache): Kernels {
   const api = webAssembly();
   if (!api) throw unavailable("this runtime has none", "Start the daemon on a Node that has it, without --jitless");
-  if (!memory) throw unavailable("its memory could not be reserved", "Raise the limit on virtual memory (ulimit -v)");
+  if (!memory) throw unavailable("its memory could not be reserved", "Allow 16 GiB of address space (ulimit -v)");
   let kernels = instances.get(memory);
   if (kernels) return kernels;
   const binary = kernelBinary();
