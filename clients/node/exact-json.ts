@@ -62,7 +62,9 @@ function findFlawInObject(object: object, depth: number, walk: Walk): Flaw | und
   // A plain object from another realm has another Object.prototype.
   if (prototype !== Object.prototype && prototype !== null && Object.getPrototypeOf(prototype) !== null) {
     const flaw = { found: `an instance of ${prototype.constructor?.name}`, path: "" };
-    if (!isBinary(object)) return flaw;
+    if (!isBinary(object)) {
+      return ArrayBuffer.isView(object) ? { ...flaw, remedy: "Convert it to a Float32Array or a Uint8Array" } : flaw;
+    }
     walk.hasMetBinary = true;
     if (walk.holdsBinary || VECTOR_PARAMETERS.includes(walk.parameter)) return undefined;
     return { ...flaw, remedy: "A file from define(), or one opened with binary: true, takes it in its records" };

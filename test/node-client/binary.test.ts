@@ -38,7 +38,10 @@ test("a view is written as the part that it shows, and the caller's record is le
     ["foreign", Uint8Array.of(9)],
     ["__proto__", Uint8Array.of(5)],
   ]);
-  expect((await failureOf(file.append([{ a: Float64Array.of(1) }]))).data.field).toBe("records[0].a");
+  expect(await failureOf(file.append([{ a: Float64Array.of(1) }]))).toMatchObject({
+    message: expect.stringContaining("Convert it to a Float32Array"),
+    data: { field: "records[0].a" },
+  });
 });
 
 test("what only looks like a binary value stays an object", async () => {

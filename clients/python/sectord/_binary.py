@@ -46,7 +46,8 @@ def wire_form(value: Any) -> dict[str, str] | None:
 def encode_vector(vector: Any) -> Any:
     if vector is None or isinstance(vector, dict):
         return vector
-    return _packed_floats(vector) or as_list(vector, "vector")
+    # NumPy's own numbers are not Python's, and `tolist` makes them so.
+    return _packed_floats(vector) or as_list(vector.tolist() if hasattr(vector, "tolist") else vector, "vector")
 
 
 def may_hold_binary(json: bytes) -> bool:

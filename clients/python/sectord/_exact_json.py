@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from array import array
 from collections.abc import Iterable
 from typing import Any
 
@@ -74,7 +75,8 @@ def _find_flaw(value: object, depth: int, holds_binary: bool) -> tuple[str, str]
     if not isinstance(value, (dict, list, tuple)):
         problem = _problem_of_scalar(value)
         if problem and wire_form(value):
-            problem = None if holds_binary else f"{problem}, or use a file from define() or one opened with binary=True"
+            remedy = "Convert it first, or use a file from define() or one opened with binary=True"
+            problem = None if holds_binary else _not_json(value, remedy)
         return ("", problem) if problem else None
     if depth > _MAX_DEPTH:
         message = f"A value contains itself, or is over the JSON nesting limit of {MAX_JSON_NESTING}. Flatten it."
@@ -104,4 +106,10 @@ def _problem_of_scalar(value: object) -> str | None:
         return "holds a pair of surrogates, which JSON would join into one character. Join them first"
     if value is None or isinstance(value, str):
         return None
-    return f"is of type {type(value).__name__}, which JSON cannot hold. Convert it first"
+    if isinstance(value, array) or getattr(value, "ndim", 0):
+        return _not_json(value, 'Convert it first: a vector is one row of float32, as from astype("float32")')
+    return _not_json(value, "Convert it first")
+
+
+def _not_json(value: object, remedy: str) -> str:
+    return f"is of type {type(value).__name__}, which JSON cannot hold. {remedy}"

@@ -126,7 +126,7 @@ class BinaryTest(SharedStoreTest):
         expected = {"floats": [array("f", [1, 2])] * 4, "bytes": [b"ab", b"ab", b"ab", b""], "n": 10**15}
         self.assertEqual(file.fetch(1), expected)
         for refused in (array("d", [1]), memoryview(bytes(16)).cast("f", (2, 2))):
-            self.assertRaisesRegex(sectord.InvalidParams, r"records\[0\]\.a", file.append, [{"a": refused}])
+            self.assertRaisesRegex(sectord.InvalidParams, r"records\[0\]\.a.*float32", file.append, [{"a": refused}])
 
     def test_without_binary_the_wire_form_is_an_ordinary_object(self):
         plain = self.store.create_record_file("file", "json")
@@ -140,6 +140,9 @@ class BinaryTest(SharedStoreTest):
         index = self.store.create_vector_index("near", ("file", "at"), 1, metric="dot")
         self.assertEqual(index.info(), sectord.VectorInfo("near", sectord.VectorSource("file", "at"), 1, "dot", 1))
         self.assertEqual(index.search(array("f", [3])), [sectord.VectorHit(1, plain.fetch(1), 3)])
+        # As NumPy's arrays of float16 and of integers do, it gives numbers that JSON can hold only through `tolist`.
+        foreign = type("Foreign", (), {"tolist": lambda _: [3], "__iter__": lambda _: iter([object()])})
+        self.assertEqual(index.search(foreign())[0].score, 3)
         self.assertEqual(self.store.open_vector_index("near", binary=True).search([1])[0].record, decoded)
 
 

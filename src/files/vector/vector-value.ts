@@ -17,6 +17,7 @@ const FLOAT_BYTES = Float32Array.BYTES_PER_ELEMENT;
 export function parseVector(value: unknown, { name, settings }: VectorFile): Float32Array | string {
   const numbers = Array.isArray(value) ? value : unpack(value);
   if (!numbers) return `must be an array of numbers, or {$float32} with floats in base64, but is ${quoted(value, 60)}`;
+  if (Array.isArray(numbers[0])) return "is an array of arrays. If the model answers a batch, take one of its rows";
   if (numbers.length !== settings.dimensions) {
     const remedy = "If the model has changed, delete the index, embed every record again, and create it anew";
     return `has ${numbers.length} dimensions, but "${name}" has ${settings.dimensions}. ${remedy}`;
