@@ -46,6 +46,8 @@ export function encodeValue(value: unknown): StoredValue {
   if (typeof value !== "object" || value === null) return { type: LITERAL, bytes: JSON.stringify(value) };
   if (value instanceof LargeValue)
     return { type: LARGE, bytes: varint(value.type) + varint(value.offset) + varint(value.length) };
+  const lone = loneBinary(value);
+  if (lone) return { type: JSON_WITH_BINARY, bytes: lone };
   const json = encodeText(JSON.stringify(value));
   const bytes = json.includes('{"$') && withRawBinary(json);
   return bytes ? { type: JSON_WITH_BINARY, bytes } : { type: JSON_TEXT, bytes: json };
@@ -74,6 +76,18 @@ export function jsonOf(type: number, bytes: string): string {
   return json;
 }
 
+/** What `withRawBinary` gives for a value that is itself binary, as embeddings are, without writing its JSON. */
+function loneBinary(value: object): string | undefined {
+  const name = BINARY_NAMES.find((known) => known in value);
+  const base64 = name && Object.keys(value).length === 1 && (value as Record<string, unknown>)[name];
+  const raw = typeof base64 === "string" && decodeBase64(base64);
+  return raw ? withLength("") + binaryPiece(name as string, raw) + withLength("") : undefined;
+}
+
+function binaryPiece(name: string, raw: Buffer): string {
+  return varint(BINARY_NAMES.indexOf(name)) + withLength(raw.toString("latin1"));
+}
+
 /** Pieces of the text, with a binary value between each two. Undefined if there is none. */
 function withRawBinary(json: string): string | undefined {
   let bytes = "";
@@ -83,8 +97,7 @@ function withRawBinary(json: string): string | undefined {
     const end = json.indexOf('"', start);
     const raw = json[end + 1] === "}" && decodeBase64(json.slice(start, end));
     if (!raw) continue;
-    bytes +=
-      withLength(json.slice(copied, index)) + varint(BINARY_NAMES.indexOf(name)) + withLength(raw.toString("latin1"));
+    bytes += withLength(json.slice(copied, index)) + binaryPiece(name, raw);
     copied = end + '"}'.length;
   }
   return copied === 0 ? undefined : bytes + withLength(json.slice(copied));
