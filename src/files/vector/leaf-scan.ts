@@ -1,6 +1,6 @@
 import type { Cell } from "../../btree/cell.ts";
-import { cellCount, cellStart, childSector, childStamp } from "../../btree/node.ts";
-import { searchBranch } from "../../btree/search.ts";
+import { CHILD_BYTES, cellCount, cellStart, childSector, childStamp } from "../../btree/node.ts";
+import { compare, EQUAL, searchBranch } from "../../btree/search.ts";
 import type { Tree } from "../../btree/tree.ts";
 import { SECTOR_BYTES, viewOf } from "../../storage/format.ts";
 
@@ -8,6 +8,12 @@ interface Branch {
   /** A copy, since reading its children may evict it. */
   view: DataView;
   nextSlot: number;
+}
+
+/** Whether a child of a copied branch lies wholly before the key. Under a wide filter few do, so this spares a search. */
+function endsBefore(view: DataView, slot: number, key: Cell): boolean {
+  if (slot + 1 === cellCount(view, 0)) return false;
+  return compare(view, cellStart(view, 0, slot + 1) + CHILD_BYTES, cellStart(view, 0, slot + 2), key) <= EQUAL;
 }
 
 /** A tree's leaves in order. Each branch is read once: a descent for each leaf would cost as much as scoring it. */
@@ -31,7 +37,7 @@ export class LeafScan {
         path.pop();
         continue;
       }
-      if (skipTo) branch.nextSlot = Math.max(branch.nextSlot, searchBranch(view, 0, skipTo, false));
+      if (skipTo && endsBefore(view, branch.nextSlot, skipTo)) branch.nextSlot = searchBranch(view, 0, skipTo, false);
       const cell = cellStart(view, 0, branch.nextSlot++);
       leaf = this.enter(childSector(view, cell), childStamp(view, cell));
     }
