@@ -14,3 +14,5 @@ export const DEFAULT_FUZZY_LIMIT = 50;
 export const MAX_FUZZY_QUERY_CHARACTERS = 256;
 export const DEFAULT_TEXT_LIMIT = 20;
 export const MAX_TEXT_QUERY_CHARACTERS = 1024;
+export const DEFAULT_VECTOR_LIMIT = 10;
+export const MAX_DIMENSIONS = 8192;

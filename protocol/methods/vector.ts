@@ -1,4 +1,5 @@
 import { Type } from "@sinclair/typebox";
+import { DEFAULT_VECTOR_LIMIT, MAX_DIMENSIONS } from "../limits.ts";
 import { closedObject, method, readingMethod } from "../method.ts";
 import {
   amount,
@@ -14,7 +15,6 @@ import {
   where,
   workDoneToken,
 } from "../schemas.ts";
-import { DEFAULT_VECTOR_LIMIT, MAX_DIMENSIONS } from "../vector-limits.ts";
 
 const source = {
   ...closedObject({ file, field: text }, "VectorSource"),

@@ -1,4 +1,4 @@
-import { MAX_DIMENSIONS } from "../../../protocol/vector-limits.ts";
+import { MAX_DIMENSIONS } from "../../../protocol/limits.ts";
 
 const METRICS = ["cosine", "dot", "l2"] as const;
 export type Metric = (typeof METRICS)[number];

@@ -2,7 +2,7 @@
 // Only a vector of thousands of dimensions has several parts. They are equally wide, and have the same trailer.
 
 import type { ProtocolError } from "../../../protocol/errors.ts";
-import { MAX_DIMENSIONS } from "../../../protocol/vector-limits.ts";
+import { MAX_DIMENSIONS } from "../../../protocol/limits.ts";
 import type { Cell } from "../../btree/cell.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import { cellsPerVector, type VectorSettings } from "../schema/vector-settings.ts";

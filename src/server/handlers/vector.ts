@@ -1,8 +1,7 @@
 import { invalidParameter } from "../../../protocol/errors.ts";
-import { limits } from "../../../protocol/limits.ts";
+import { DEFAULT_VECTOR_LIMIT, limits } from "../../../protocol/limits.ts";
 import type { vectorMethods } from "../../../protocol/methods/vector.ts";
 import type { Params, Result } from "../../../protocol/methods.ts";
-import { DEFAULT_VECTOR_LIMIT } from "../../../protocol/vector-limits.ts";
 import { Matches } from "../../files/query/matches.ts";
 import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
@@ -38,11 +37,11 @@ export const vectorHandlers: Handlers<keyof typeof vectorMethods> = {
   *"vector/create"(params, context) {
     return vectorInfo(yield* create(params, vectorSettingsOf(params), context));
   },
-  "vector/info": ({ file, snapshot }, context) => vectorInfo(ofKind(context.files(snapshot).get(file), "vector")),
+  "vector/info": (params, context) => vectorInfo(context.read(params, "vector")),
   *"vector/search"(params, context) {
     const { where, limit = DEFAULT_VECTOR_LIMIT } = params;
     const files = context.files(params.snapshot);
-    const index = ofKind(files.get(params.file), "vector");
+    const index = context.read(params, "vector");
     const query = queryVector(index, params.vector, "vector");
     const records = new BlockReader(new RecordFile(ofKind(files.get(index.settings.source.file), "vfile")));
     const among = where && (yield* (yield* Matches.of(files, records, where)).ids());

@@ -66,7 +66,7 @@ export class CallContext implements Waiter {
 
   read<Kind extends FileKind>({ file, snapshot }: FileParams, kind: Kind): FileVersion<SettingsOf<Kind>> {
     const version = ofKind(this.files(snapshot).get(file), kind);
-    if (kind === "index" || kind === "text" || this.session.state.isAttached(file)) return version;
+    if ((kind !== "vfile" && kind !== "key") || this.session.state.isAttached(file)) return version;
     throw new ProtocolError("NotAttached", `"${file}" is not attached on this connection. Call ${kind}/attach first.`, {
       file,
     });

@@ -1,2 +1,0 @@
-export const DEFAULT_VECTOR_LIMIT = 10;
-export const MAX_DIMENSIONS = 8192;
