@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { valueAt } from "../../src/files/columns/record-block.ts";
 import { BlockReader } from "../../src/files/record-file/block-reader.ts";
 import { RecordFile } from "../../src/files/record-file/record-file.ts";
+import { decodeText, encodeText } from "../../src/files/values/byte-strings.ts";
 import { compileField, FieldPath, valuesOf } from "../../src/files/values/field-path.ts";
 import { parseJson } from "../../src/files/values/parse-json.ts";
 import { Projection } from "../../src/files/values/projection.ts";
@@ -99,3 +100,11 @@ test("large JSON is parsed in pieces to the same value, and text that is not JSO
       expect(() => parse(broken)).toThrow(SyntaxError);
     }
   }));
+
+test("lone surrogates are spelled as their code points, among characters of every length", () => {
+  expect(encodeText("é\udc00😀\ud800")).toBe("\xc3\xa9\xed\xb0\x80\xf0\x9f\x98\x80\xed\xa0\x80");
+  const character = fc.constantFrom("a", "é", "東", "\ud7ff", "\ufeff", "\ufffd", "😀", "\ud800", "\udfff");
+  return checkProperty(200, listOf(character, 8), async (characters) => {
+    expect(decodeText(encodeText(characters.join("")))).toBe(characters.join(""));
+  });
+});
