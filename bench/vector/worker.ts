@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { quantile, type Samples, work } from "../measure.ts";
+import { MODEL_DIMENSIONS } from "./embeddings.ts";
 import { type HybridInput, measureHybrid } from "./hybrid.ts";
 import { Rows } from "./rows.ts";
 import { Sectord } from "./sectord.ts";
@@ -20,6 +21,8 @@ async function measureNormal(rows: Rows, sides: Sides): Promise<void> {
   }
   await rows.firstSearch(sides);
   sides["sqlite-vec"].cacheEverything();
+  // Wider vectors are there to outgrow the cache, and their table has no other searches.
+  if (rows.workload.corpus.dimensions > MODEL_DIMENSIONS) return rows.search("all", sides);
   await rows.search("all", { ...sides, usearch: openUsearch(rows.workload) });
   await rows.search("unindexed filter", sides, true);
   await sides.sectord.indexShards();
