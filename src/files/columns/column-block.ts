@@ -58,7 +58,7 @@ export class ColumnBlock implements RecordBlock {
   }
 
   *column(field: FieldPath): Task<Column> {
-    if (!this.isLarge) return this.checked(() => this.columnIn(this.root, field));
+    if (!this.isOneHugeRecord) return this.checked(() => this.columnIn(this.root, field));
     const record = yield* this.record(0, new Projection([field.whole]));
     const value = fieldValueIn(record, field);
     return columnByRow(1, () => value);
@@ -66,7 +66,7 @@ export class ColumnBlock implements RecordBlock {
 
   *record(row: number, projection?: Projection): Task<unknown> {
     try {
-      const record = this.isLarge
+      const record = this.isOneHugeRecord
         ? yield* this.loadInSteps(this.storedRecord(row), row, projection)
         : this.readAtOnce(row, projection);
       if (isPauseDue(RECORD_COST)) yield;
@@ -89,7 +89,7 @@ export class ColumnBlock implements RecordBlock {
     return explainDamage(error, this.version, this.cell.lastId);
   }
 
-  private get isLarge(): boolean {
+  private get isOneHugeRecord(): boolean {
     return this.cell.count === 1 && this.cell.size > MAX_BLOCK_BYTES;
   }
 

@@ -34,10 +34,6 @@ export interface RecordBlock {
   record(row: number, projection?: Projection): Task<unknown>;
 }
 
-export function rowOf(block: RecordBlock, rid: number): number {
-  return block.rowOf(rid);
-}
-
 /** As `block.column`, but it knows the field `$rid` too. */
 export function* columnOf(block: RecordBlock, field: FieldPath): Task<Column> {
   return field.isId ? columnByRow(block.count, (row) => block.ids[row]) : yield* block.column(field);
