@@ -56,10 +56,10 @@ afterAll(async () => {
   await store.closeStore();
 });
 
-// Fetching one record reads about four sectors, unless its block is open.
+// Fetching one record reads two or three sectors, unless its block is open.
 test.for([
   ["the narrower of two indexes", { where: { kind: { eq: "rare" }, uri: { eq: "huge" } } }, ["kind"], "id", 40],
-  ["the other, for other operands", { where: { kind: { eq: "common" }, uri: { eq: "file7" } } }, ["uri"], "id", 100],
+  ["the other, for other operands", { where: { kind: { eq: "common" }, uri: { eq: "file7" } } }, ["uri"], "id", 60],
   [
     "an index for each branch",
     { where: { $or: [{ kind: { eq: "rare" } }, { line: { eq: 5 } }] } },
@@ -79,7 +79,7 @@ test.for([
     "index",
     20,
   ],
-  ["integers, for fractional bounds", { where: { line: { gt: 4.5, lt: 5.5 } } }, ["line"], "id", 50],
+  ["integers, for fractional bounds", { where: { line: { gt: 4.5, lt: 5.5 } } }, ["line"], "id", 40],
   ["no index, for branches that each take most records", { where: { $or: WIDE_BRANCHES }, limit: 2 }, [], "id", 300],
   ["a wide int64", { where: { stamp: { eq: symbolAt(5).stamp } } }, ["stamp"], "id", 20],
   ["bytes", { where: { digest: { eq: symbolAt(5).digest } } }, ["digest"], "id", 20],
@@ -91,7 +91,7 @@ test.for([
     { orderBy: "name", offset: 9000, limit: 5, reverse: true },
     ["name"],
     "index",
-    35,
+    20,
   ],
   [
     "the order, within a range",
@@ -126,7 +126,7 @@ test.for([
     { where: { name: { contains: "999" } }, orderBy: [{ field: "name", descending: true }], limit: 10 },
     ["folded"],
     "sort",
-    130,
+    100,
   ],
   [
     "a sort, for a far offset against the ids",
