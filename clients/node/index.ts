@@ -12,7 +12,7 @@ export type * from "./generated/protocol.ts";
 export { open } from "./open.ts";
 export type { OpenOptions } from "./options.ts";
 export type { EntriesOptions, QueryOptions } from "./paging.ts";
-export type { FilterOf, OrderOf, Vector } from "./query-types.ts";
+export type { FilterOf, OrderOf, SubqueryOf, Vector } from "./query-types.ts";
 export type { RecordFile } from "./record-file.ts";
 export type { Scope } from "./scope.ts";
 export type { Selected, Selection } from "./selection.ts";

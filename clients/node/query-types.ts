@@ -43,6 +43,14 @@ interface ValueMatch<Value> {
 
 interface StringMatch<Value> extends ValueMatch<Value>, Omit<FieldMatch, keyof ValueMatch<Value>> {}
 
+/** A subquery on a file of `Shape`. A `where` takes one on any file, so only this type has its fields checked. */
+export interface SubqueryOf<Shape> {
+  file: FileName<Shape>;
+  field: Field<Shape>;
+  where?: FilterOf<Shape>;
+  repeat?: { on: Field<Shape>; depth?: number; where?: FilterOf<Shape> };
+}
+
 interface OrderItemOf<Shape> extends Omit<OrderItem, "field"> {
   field: Field<Shape>;
 }

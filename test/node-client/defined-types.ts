@@ -1,6 +1,6 @@
 // defined-types.test.ts compiles this. A line with an `error:` comment must fail with that text, and no other may fail.
 
-import type { DefinedFile, Field, FileKind, FilterOf, RecordFile, Store } from "sectord";
+import type { DefinedFile, Field, FileKind, FilterOf, RecordFile, Store, SubqueryOf } from "sectord";
 
 interface Sym {
   id: string;
@@ -40,6 +40,12 @@ store.define<Sym>("s", { text: { fields: ["pth"] } }); // error: Did you mean '"
 store.define<Sym>("s", { vector: { field: "embeding", dimensions: 2 } }); // error: Did you mean '"embedding"'?
 store.define<Sym>("s", { indices: [] }); // error: 'indices' does not exist
 typeOf(await store.define("untyped", { key: "any.thing" })).is<DefinedFile<unknown>>(true);
+
+// A subquery
+const called: SubqueryOf<Call> = { file: calls.file, field: "to", where: { from: "main" }, repeat: { on: "from" } };
+symbols.deleteWhere({ $not: { id: { in: called } } });
+({ ...called, field: "too" }) satisfies SubqueryOf<Call>; // error: "too"
+({ ...called, where: { form: "main" } }) satisfies SubqueryOf<Call>; // error: 'form' does not exist
 
 // where
 const where: FilterOf<Sym> = { kind: "class", line: { gt: 1 }, tags: { in: ["a"] }, "uses.count": 2, $rid: 1 };
