@@ -7,7 +7,7 @@ const limit = Number.POSITIVE_INFINITY;
 export async function openSectord(directory: string): Promise<GraphStore> {
   const store = await open(directory);
   const files = await store.define<SourceFile>("files", { key: "path" });
-  const inclusions = await store.define<Inclusion>("inclusions", { indexes: ["from", "to"] });
+  const inclusions = await store.define<Inclusion>("inclusions", { key: ["from", "to"], indexes: ["to"] });
   const symbols = await store.define<KeyedSymbol>("symbols", { key: "id", indexes: ["path"] });
   return {
     async load(graph) {
