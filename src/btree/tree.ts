@@ -38,6 +38,14 @@ export class BranchPlace {
   slot = 0;
   firstRank = 0;
   endRank = 0;
+
+  moveTo(sector: number, stamp: number, slot: number, firstRank: number, endRank: number): void {
+    this.sector = sector;
+    this.stamp = stamp;
+    this.slot = slot;
+    this.firstRank = firstRank;
+    this.endRank = endRank;
+  }
 }
 
 /**
@@ -166,7 +174,7 @@ export class Tree implements TreeRoot {
         firstRank += childCount(view, cell);
         cell = cellStart(view, node, ++slot);
       }
-      if (place && level === 1) Object.assign(place, { sector, stamp, slot, firstRank, endRank });
+      if (level === 1) place?.moveTo(sector, stamp, slot, firstRank, endRank);
       endRank = firstRank + childCount(view, cell);
       sector = childSector(view, cell);
       stamp = childStamp(view, cell);

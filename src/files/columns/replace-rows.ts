@@ -1,5 +1,5 @@
 import { ByteStringReader, withLength } from "../values/varints.ts";
-import { areSame, encodeColumn } from "./encode-column.ts";
+import { encodeColumn } from "./encode-column.ts";
 import { DictionaryColumn, openColumn, type StoredColumn, valueIn } from "./stored-column.ts";
 import { encodeValue, hasMembers } from "./stored-value.ts";
 
@@ -32,18 +32,22 @@ export function withRowsReplaced(
   return encodeColumn(all);
 }
 
-function namesAt(column: StoredColumn, row: number): string[] | undefined {
-  const shapes = column instanceof DictionaryColumn ? column.shapes : undefined;
-  return shapes?.all[column.codeAt(row) - 1]?.map((position) => shapes.names[position]);
+/** The positions of its members' names, if the row has an object that is stored by member. */
+function shapeAt(column: StoredColumn, row: number): readonly number[] | undefined {
+  return column instanceof DictionaryColumn ? column.shapes?.all[column.codeAt(row) - 1] : undefined;
 }
 
 function keepsShape(column: DictionaryColumn, row: number, value: unknown): boolean {
-  const names = namesAt(column, row);
-  return names ? hasMembers(value) && areSame(names, Object.keys(value)) : holds(column, row, value);
+  const shape = shapeAt(column, row);
+  if (!shape) return holds(column, row, value);
+  if (!hasMembers(value)) return false;
+  let count = 0;
+  for (const name in value) if (name !== column.shapes?.names[shape[count++]]) return false;
+  return count === shape.length;
 }
 
 function holds(column: StoredColumn, row: number, value: unknown): boolean {
-  if (namesAt(column, row)) return false;
+  if (shapeAt(column, row)) return false;
   const held = valueIn(column, row);
   if (typeof held !== "object" || typeof value !== "object") return held === value;
   const [before, after] = [encodeValue(held), encodeValue(value)];

@@ -105,8 +105,10 @@ export class Groups {
   private *readIndex(access: Access): Task<void> {
     const { offset, limit, reverse } = this.page;
     const canStop = !this.measure && this.isCountedOnce;
+    const sortsByCount = this.measure && this.isCountedOnce;
     for (const counts of valueCounts(access, this.fields[0].name, reverse)) {
       for (const { value, count } of counts) {
+        if (sortsByCount && !this.buffer.wants([count], 1)) continue;
         this.addTo([value], count);
         if (canStop && this.groups.size === offset + limit) return;
       }

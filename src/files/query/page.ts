@@ -67,10 +67,9 @@ export class Sorter implements PageCollector {
 
   readonly wants = (key: SortKey): boolean => {
     const { order, after } = this.ordering;
-    const { last } = this.buffer;
     if (after && compareKeys(order.items, key, after, key.length) < 0) return false;
-    if (!last || compareKeys(order.items, key, last, key.length) <= 0) return true;
-    this.isDone = compareKeys(order.items, key, last, this.scan?.sortedBy) > 0;
+    if (this.buffer.wants(key, key.length)) return true;
+    this.isDone = compareKeys(order.items, key, this.buffer.last as SortKey, this.scan?.sortedBy) > 0;
     return false;
   };
 

@@ -37,8 +37,9 @@ export class SortBuffer {
     return this.keys.length >= (this.last ? 2 * this.wanted + SLACK_KEYS : this.wanted) || !this.memory.hasRoom();
   }
 
-  wants(key: SortKey): boolean {
-    return !this.last || compareKeys(this.items, key, this.last) <= 0;
+  /** Whether a key that starts with these `length` parts may be among the first. */
+  wants(key: SortKey, length = this.items.length): boolean {
+    return !this.last || compareKeys(this.items, key, this.last, length) <= 0;
   }
 
   add(key: SortKey): void {
