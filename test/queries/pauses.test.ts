@@ -153,7 +153,9 @@ test("16,000 branches with a condition beside them cost each record a few look-u
     (n) => ({ number: n, name: `n${n % 2}` }),
     async (store, connection) => {
       await connection.call("index/create", { file: "numbers", source: { file, field: "number" } });
-      const where = { name: { eq: "n1" }, $or: Array.from({ length: 16_000 }, (_, n) => ({ number: { eq: n } })) };
+      const branches = Array.from({ length: 16_000 }, (_, n) => ({ number: { eq: n } }));
+      // Without a branch on another field, they would be one `in`.
+      const where = { name: { eq: "n1" }, $or: [...branches, { name: { eq: "none" } }] };
       const work = {};
       expect(await runTask(watched(idsOf(store, { where }), countCalls(Map.prototype, "get"), work))).toHaveLength(
         8000,
