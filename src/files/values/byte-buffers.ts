@@ -20,9 +20,11 @@ export class ByteWriter {
 
   varint(value: number): void {
     const bytes = this.reserve(MAX_VARINT_BYTES);
+    let at = this.length;
     let rest = value;
-    for (; rest >= 0x80; rest >>>= 7) bytes[this.length++] = rest | 0x80;
-    bytes[this.length++] = rest;
+    for (; rest >= 0x80; rest >>>= 7) bytes[at++] = rest | 0x80;
+    bytes[at] = rest;
+    this.length = at + 1;
   }
 
   append(source: Uint8Array, start: number, end: number): void {
@@ -63,8 +65,9 @@ export class ByteReader {
 
   varint(): number {
     const { bytes, at } = this;
-    this.at = varintEnd(bytes, at);
-    return varintAt(bytes, at);
+    const byte = bytes[at];
+    this.at = byte < 0x80 ? at + 1 : varintEnd(bytes, at);
+    return byte < 0x80 ? byte : varintAt(bytes, at);
   }
 }
 

@@ -4,7 +4,7 @@
 // A slot may have several postings in a row, as a huge record is written in pieces.
 
 import type { TextSettings } from "../../schema/text-settings.ts";
-import { ByteWriter, NO_BYTES, varintAt, varintEnd } from "../../values/byte-buffers.ts";
+import { ByteWriter, NO_BYTES, varintAt, varintEnd, withRoom } from "../../values/byte-buffers.ts";
 
 // A posting starts with a varint: the step from the last slot, and below that two bits for one of these forms.
 const FORM_BITS = 2;
@@ -69,6 +69,32 @@ export class PostingsWriter extends ByteWriter {
     this.append(this.positions.bytes, 0, this.positions.length);
     return { bytes: this.bytes, start: 0, end, positionsEnd: this.length };
   }
+}
+
+let slots: Int32Array = new Int32Array(0);
+
+/** Each posting's slot, valid until the next call. It is quicker than a `PostingsReader`. */
+export function slotsOf({ bytes, start, end }: PostingList, bounds: PostingBounds): Int32Array {
+  slots = withRoom(slots, end - start);
+  const found = slots;
+  let count = 0;
+  let slot = 0;
+  for (let at = start; at < end; ) {
+    let code = bytes[at++];
+    if (code >= 0x80) {
+      code = varintAt(bytes, at - 1);
+      at = varintEnd(bytes, at - 1);
+    }
+    slot += code >> FORM_BITS;
+    found[count++] = slot;
+    // Nothing predicts the forms, so arithmetic is quicker than a test. Most numbers take one byte.
+    const isCounted = (code & COUNTED) >> 1;
+    const numbers = isCounted + (code & isCounted);
+    if ((bytes[at + isCounted - 1] | bytes[at + numbers - 1]) < 0x80) at += numbers;
+    else for (let left = numbers; left > 0; left--) at = varintEnd(bytes, at);
+  }
+  if (slot >= bounds.slotCount) throw bounds.malformed();
+  return found.subarray(0, count);
 }
 
 export class PostingsReader {

@@ -43,6 +43,15 @@ export class BitSet {
     return -1;
   }
 
+  /** The highest member below `end`, or -1. */
+  lastBefore(end: number): number {
+    for (let at = Math.min(end >> 5, this.used - 1); at >= 0; at--) {
+      const word = at === end >> 5 ? this.words[at] & ~(-1 << end) : this.words[at];
+      if (word !== 0) return 32 * at + 31 - Math.clz32(word);
+    }
+    return -1;
+  }
+
   addAll(other: BitSet): void {
     if (other.used > this.used) this.use(other.used);
     for (let at = 0; at < other.used; at++) this.words[at] |= other.words[at];

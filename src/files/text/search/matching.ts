@@ -1,6 +1,6 @@
 import type { Task } from "../../../storage/task.ts";
 import { isPauseDue } from "../../work/pacing.ts";
-import { type PostingList, PostingsReader } from "../postings/postings.ts";
+import { type PostingList, PostingsReader, slotsOf } from "../postings/postings.ts";
 import type { Segment } from "../segments/segment.ts";
 import { type Clause, childrenOf, hasField, type Phrase } from "../syntax/clauses.ts";
 import { BitSet } from "./bit-set.ts";
@@ -77,12 +77,14 @@ export class Matcher {
 
 /** Answers how many there are. */
 function addHolders(phrase: Phrase, list: PostingList, segment: Segment, base: number, documents: BitSet): number {
+  if (list.start === list.end) return 0;
   const { fieldBits } = segment;
+  const slots = slotsOf(list, segment);
   let count = 0;
   let last = -1;
-  for (const postings = new PostingsReader(list, segment); postings.next(); ) {
-    const document = postings.slot >> fieldBits;
-    if (document === last || !hasField(phrase, postings.slot - (document << fieldBits))) continue;
+  for (let at = 0; at < slots.length; at++) {
+    const document = slots[at] >> fieldBits;
+    if (document === last || !hasField(phrase, slots[at] - (document << fieldBits))) continue;
     last = document;
     if (!segment.isAlive(document)) continue;
     documents.add(base + document);

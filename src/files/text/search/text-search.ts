@@ -140,7 +140,9 @@ export class TextSearch {
     for (const [segment, base] of bases.entries()) {
       const end = base + segments[segment].header.documentCount;
       const first = matches.nextFrom(base);
-      if (first >= 0 && first < end) yield { segment, table: segments[segment].documents(), base, end };
+      if (first < 0 || first >= end) continue;
+      const table = segments[segment].documents(first - base, matches.lastBefore(end) + 1 - base);
+      yield { segment, table, base, end };
     }
   }
 }

@@ -51,30 +51,31 @@ export function appendRows(body: ByteWriter, documents: readonly Document[]): Ro
   return layout;
 }
 
-/** Some rows of the table, numbered from 0. */
+/** The rows of the documents from `first` on. */
 export class DocumentTable {
   private readonly rowBytes: number;
 
   constructor(
     private readonly rows: Buffer,
+    private readonly first: number,
     private readonly layout: RowLayout,
     private readonly fieldCount: number,
   ) {
     this.rowBytes = rowBytesOf(layout, fieldCount);
   }
 
-  ridOf(row: number): number {
-    return this.layout.lowestRid + this.numberAt(row * this.rowBytes, this.layout.ridBytes);
+  ridOf(document: number): number {
+    return this.layout.lowestRid + this.numberAt((document - this.first) * this.rowBytes, this.layout.ridBytes);
   }
 
-  lengthOf(row: number, field: number): number {
+  lengthOf(document: number, field: number): number {
     const { ridBytes, lengthBytes } = this.layout;
-    return this.numberAt(row * this.rowBytes + ridBytes + field * lengthBytes, lengthBytes);
+    return this.numberAt((document - this.first) * this.rowBytes + ridBytes + field * lengthBytes, lengthBytes);
   }
 
-  lengthsOf(row: number): number[] {
+  lengthsOf(document: number): number[] {
     const lengths: number[] = [];
-    for (let field = 0; field < this.fieldCount; field++) lengths.push(this.lengthOf(row, field));
+    for (let field = 0; field < this.fieldCount; field++) lengths.push(this.lengthOf(document, field));
     return lengths;
   }
 

@@ -60,7 +60,7 @@ export class Segment implements RunSource {
   markDead(document: number): void {
     const { header } = this;
     if (document >= header.documentCount || !this.isAlive(document)) throw this.malformed();
-    tally(header.totals, this.documents(document, document + 1).lengthsOf(0), -1);
+    tally(header.totals, this.documents(document, document + 1).lengthsOf(document), -1);
     header.deadCount++;
     header.dead ??= Buffer.alloc(deadBytesOf(header));
     header.dead[document >> 3] |= 1 << (document & 7);
@@ -69,6 +69,7 @@ export class Segment implements RunSource {
   documents(first = 0, end: number = this.header.documentCount): DocumentTable {
     return new DocumentTable(
       this.read(this.rowStart(first), this.rowStart(end)),
+      first,
       this.header,
       this.header.totals.length,
     );
