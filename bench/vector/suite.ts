@@ -71,6 +71,7 @@ function describeGrowth(results: Results, step: number): string {
   const steps = low + 1 + ((high - low) * (SLOW_MICROSECONDS - lowTime)) / (times[high] - lowTime);
   const how = firstSlow < 0 ? "would pass" : "passes";
   const growth = `After each ${rounded(step)} vectors of the large run, a search takes ${times.map((time) => figure(time)).join(", ")}.`;
+  if (times[high] <= lowTime) return `${growth}\nThat is too little growth to say where the scan passes 100 ms.`;
   return `${growth}\nSo the exact scan ${how} 100 ms at about ${rounded(steps * step)} vectors.`;
 }
 
