@@ -35,7 +35,7 @@ function withoutSockets(errno, onRefusal = () => {}) {
 const claimsIn = (directory) => fs.readdirSync(directory).filter((name) => name.includes("-lock-"));
 
 describe.skipIf(process.platform === "win32")("the lock", () => {
-  test.each([["EPERM"], ["ENOTSUP"], ["EIO", (path) => fs.writeFileSync(path, "")]])(
+  test.each([["EPERM"], ["ENOTSUP"], ["EIO"], ["EIO", (path) => fs.writeFileSync(path, "")]])(
     "moves to a private directory when a socket gets %s",
     async (errno, onRefusal) => {
       const { directory, addresses } = withoutSockets(errno, onRefusal);
@@ -48,7 +48,7 @@ describe.skipIf(process.platform === "win32")("the lock", () => {
     },
   );
 
-  test.each(["EIO", "ENOSPC", "EROFS", "EACCES"])("stays where it is when a socket gets %s", async (errno) => {
+  test.each(["ENOSPC", "EROFS", "EACCES"])("stays where it is when a socket gets %s", async (errno) => {
     await expect(acquire(withoutSockets(errno).directory)).rejects.toMatchObject({ details: { errno } });
   });
 

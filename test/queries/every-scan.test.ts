@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 // The planner picks one scan, and on a small file seldom an intricate one. So each that it could pick is run here.
 
 import assert from "node:assert/strict";
