@@ -106,7 +106,7 @@ def _problem_of_scalar(value: object) -> str | None:
         return "holds a pair of surrogates, which JSON would join into one character. Join them first"
     if value is None or isinstance(value, str):
         return None
-    if isinstance(value, array) or getattr(value, "ndim", 0):
+    if isinstance(value, array) or getattr(value, "ndim", 0) != 0:
         return _not_json(value, 'Convert it first: a vector is one row of float32, as from astype("float32")')
     return _not_json(value, "Convert it first")
 
