@@ -58,7 +58,7 @@ export function takeFrom<Taken>(range: Range, limit: number, reverse: boolean, t
   const size = Math.min(limit, range.to - range.from);
   const part = reverse ? { from: range.to - size, to: range.to } : { from: range.from, to: range.from + size };
   const taken = take(part);
-  shorten(range, size - (part.to - part.from), reverse);
+  shorten(range, size - sizeOf([part]), reverse);
   return taken;
 }
 
