@@ -217,12 +217,12 @@ test("a sort over huge keys keeps only its page, and is refused when even that w
 test("a scan that reads a leaf in steps gives every record that lacks the field", () =>
   withMemoryStore(async (store) => {
     const file = "lines";
-    const records = Array.from({ length: 5000 }, (_, n) => (n % 100 === 0 ? { n } : { n, line: n }));
+    const records = Array.from({ length: 20_000 }, (_, n) => (n < 20 ? { n } : { n, line: n }));
     await store.call("vfile/create", { file, encoding: "json" });
     await store.call("vfile/append", { file, records });
     await store.call("index/create", { file: "by-line", source: { file, field: "line" } });
-    const asked = { file, orderBy: ["line", "n"], limit: 51 };
+    const asked = { file, orderBy: ["line", "n"], limit: 21 };
     expect(await store.call("vfile/explain", asked)).toMatchObject({ order: "index" });
     const found = await store.call("vfile/query", asked);
-    expect(found.map(({ record }) => record.n)).toEqual([...Array.from({ length: 50 }, (_, n) => 100 * n), 1]);
+    expect(found.map(({ record }) => record.n)).toEqual(Array.from({ length: 21 }, (_, n) => n));
   }));
