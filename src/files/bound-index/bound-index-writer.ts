@@ -18,7 +18,7 @@ import { RunChecker } from "./run-checker.ts";
 import { type NewRun, RunEditor } from "./run-editor.ts";
 
 /** This much is gathered, and then sorted into the tree. Spent batches linger, so it sets the peak of memory too. */
-const BATCH_BYTES = 16 * MEBIBYTE;
+const BATCH_BYTES = 12 * MEBIBYTE;
 /** Its keys take room again, and so does the record that comes next. */
 const BATCH_HEADROOM = 4;
 
