@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { expect, test } from "vitest";
 import { measured } from "../queries/sectors-read.ts";
 import { ROOMY, withMemoryStore } from "../support/memory-store.ts";

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 // A store can arrive with a cloned repository, with right checksums over any bytes at all.
 
 import { expect, test } from "vitest";

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 // An earlier release opens a store if, and only if, its catalog says no later format than its own.
 
 import { readdirSync, readFileSync } from "node:fs";
@@ -75,31 +77,27 @@ describe.each([
     expect([catalogOn(disk, "/before").version, catalogOn(disk, "/after").version]).toEqual([format, FORMAT_VERSION]);
   });
 
-  test.for(WRITES)(
-    "is upgraded by %s in the same step, wherever the power is cut",
-    { tags: ending === "killed" ? ["slow"] : [] },
-    async ([method, params]) => {
-      const disk = diskWith(format, ending);
-      const images = [];
-      disk.beforeCall = ({ kind }) => void (!["stat", "read", "open"].includes(kind) && images.push(disk.afterKill()));
-      const client = await open(disk);
-      const contents = { [format]: await readStore(client) };
-      await client.call(method, params);
-      const random = new SeededRandom(1);
-      expect(catalogOn(disk.afterPowerCut(random, 0)).version).toBe(FORMAT_VERSION);
-      contents[FORMAT_VERSION] = await readStore(client);
+  test.for(WRITES)("is upgraded by %s in the same step, wherever the power is cut", async ([method, params]) => {
+    const disk = diskWith(format, ending);
+    const images = [];
+    disk.beforeCall = ({ kind }) => void (!["stat", "read", "open"].includes(kind) && images.push(disk.afterKill()));
+    const client = await open(disk);
+    const contents = { [format]: await readStore(client) };
+    await client.call(method, params);
+    const random = new SeededRandom(1);
+    expect(catalogOn(disk.afterPowerCut(random, 0)).version).toBe(FORMAT_VERSION);
+    contents[FORMAT_VERSION] = await readStore(client);
 
-      const formats = new Set();
-      for (const image of [...images, disk]) {
-        const crashed = image.afterPowerCut(random);
-        const { version } = catalogOn(crashed);
-        expect(isSame(await readStore(await open(crashed)), contents[version])).toBe(true);
-        expect(catalogOn(crashed).version).toBe(version);
-        formats.add(version);
-      }
-      expect([...formats]).toEqual([format, FORMAT_VERSION]);
-    },
-  );
+    const formats = new Set();
+    for (const image of [...images, disk]) {
+      const crashed = image.afterPowerCut(random);
+      const { version } = catalogOn(crashed);
+      expect(isSame(await readStore(await open(crashed)), contents[version])).toBe(true);
+      expect(catalogOn(crashed).version).toBe(version);
+      formats.add(version);
+    }
+    expect([...formats]).toEqual([format, FORMAT_VERSION]);
+  });
 
   test("has the same contents in the new layouts after a write to another file, and says how far it is", async () => {
     const disk = diskWith(format, ending);

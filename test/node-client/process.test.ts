@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { cpSync, existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";

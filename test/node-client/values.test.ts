@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { SectordError } from "../../clients/node/index.ts";

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 // Two calls that ask for about the same must do about the same work.
 
 import { expect, test, vi } from "vitest";

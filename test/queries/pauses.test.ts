@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 // How much a call does between two chances to pause. The measures are taken from outside the engine's own count of cost.
 
 import { afterEach, expect, test } from "vitest";

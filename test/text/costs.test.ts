@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { expect, test } from "vitest";
 import { Analyzer } from "../../src/files/analysis/analyzer.ts";
 import { BlockReader } from "../../src/files/record-file/block-reader.ts";

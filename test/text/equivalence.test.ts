@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { test } from "vitest";

@@ -1,3 +1,5 @@
+/** @module-tag slow */
+
 import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
