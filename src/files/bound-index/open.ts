@@ -1,6 +1,7 @@
 import type { RecordFile } from "../record-file/record-file.ts";
 import { type FileSet, ofKind } from "../schema/file-version.ts";
 import { fieldsOf, hasColumns, hasRuns } from "../schema/settings.ts";
+import { ID_FIELD } from "../values/field-path.ts";
 import { BoundIndex } from "./bound-index.ts";
 
 /**
@@ -13,7 +14,7 @@ export function boundIndexesOf(files: FileSet, records: RecordFile): BoundIndex[
   for (const name of records.version.boundIndexes) {
     const version = files.find(name);
     if (!version || !hasRuns(version.settings) || version.damage) continue;
-    if (isUpgraded || !fieldsOf(version.settings).includes("$rid"))
+    if (isUpgraded || !fieldsOf(version.settings).includes(ID_FIELD))
       indexes.push(new BoundIndex(ofKind(version, "index")));
   }
   return indexes;

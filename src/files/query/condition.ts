@@ -2,11 +2,11 @@
 
 import type { FieldMatch, IndexValue, Match, Scalar, Subquery, Where } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
+import { ID_FIELD } from "../values/field-path.ts";
 import { isScalar } from "../values/keys.ts";
 import { conditionCount } from "../values/match.ts";
 import { isSameFolding } from "../values/unicode.ts";
 import { isPauseDue } from "../work/pacing.ts";
-import { ID_FIELD } from "./field.ts";
 
 const TERM_COST = 20;
 

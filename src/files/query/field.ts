@@ -5,9 +5,6 @@ import type { ValueTest } from "../values/match.ts";
 import { listIn } from "../work/list-map.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
 
-/** The field that stands for a record's id. */
-export const ID_FIELD = "$rid";
-
 /** Some of a block's rows. */
 export type Rows = readonly number[];
 

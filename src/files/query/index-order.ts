@@ -1,8 +1,8 @@
 // How far the order of an index's pairs, which is by its fields and then by id, is that of a query.
 
 import type { IndexValue } from "../../../protocol/schemas.ts";
+import { ID_FIELD } from "../values/field-path.ts";
 import { folds, isSameFolding } from "../values/unicode.ts";
-import { ID_FIELD } from "./field.ts";
 import type { Access } from "./index-access.ts";
 import { type Item, type Order, partOf, type SortKey } from "./order.ts";
 

@@ -2,10 +2,10 @@ import { invalidParameter, ProtocolError, quoted } from "../../../protocol/error
 import type { OrderBy, OrderItem } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import { type RecordBlock, valueAt } from "../columns/record-block.ts";
-import { compileField } from "../values/field-path.ts";
+import { compileField, ID_FIELD } from "../values/field-path.ts";
 import { type Folding, foldText, inCodePointOrder } from "../values/unicode.ts";
 import { costOf, isPauseDue, spend } from "../work/pacing.ts";
-import { Field, ID_FIELD, type Rows } from "./field.ts";
+import { Field, type Rows } from "./field.ts";
 
 export const MAX_ORDER_ITEMS = 64;
 /** The order must not depend on the machine's own language. English has Unicode's default order. */

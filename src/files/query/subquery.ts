@@ -3,11 +3,11 @@ import type { Task } from "../../storage/task.ts";
 import { type RecordBlock, valueAt } from "../columns/record-block.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import { detached } from "../values/byte-strings.ts";
-import { valuesOf } from "../values/field-path.ts";
+import { ID_FIELD, valuesOf } from "../values/field-path.ts";
 import { isScalar } from "../values/keys.ts";
 import { listIn } from "../work/list-map.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
-import { Field, ID_FIELD, type Rows } from "./field.ts";
+import { Field, type Rows } from "./field.ts";
 import { heapBytesOf, type WorkingMemory } from "./working-memory.ts";
 
 const WHAT = "A subquery on";

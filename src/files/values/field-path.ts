@@ -1,5 +1,8 @@
 // The one rule by which a dotted path finds values in a record.
 
+/** The field that stands for a record's id. */
+export const ID_FIELD = "$rid";
+
 export type FieldReader = (record: unknown) => unknown[];
 
 /** What a record has in a field: undefined for nothing, an array for a list of values, or else the one value. */
@@ -22,7 +25,7 @@ export class FieldPath {
 
   /** `$rid` is the record's id, which only the caller knows. */
   get isId(): boolean {
-    return this.whole === "$rid";
+    return this.whole === ID_FIELD;
   }
 
   /** The member that it reads of an object. The whole path comes first, so a name with a dot in it can be reached. */

@@ -1,6 +1,7 @@
 import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import type { Params } from "../../../protocol/methods.ts";
 import type { Settings } from "../../files/schema/settings.ts";
+import { ID_FIELD } from "../../files/values/field-path.ts";
 import type { Declaration } from "../../store/declarations.ts";
 import { checkFileName } from "../../store/file-names.ts";
 import { checkField, checkFields, indexSettingsOf } from "./index-settings.ts";
@@ -8,7 +9,7 @@ import { textSettingsOf } from "./text.ts";
 import { vectorSettingsOf } from "./vector.ts";
 
 /** In a `where` these are not members of the record. */
-const RESERVED_FIELDS = ["$rid", "$or", "$not"];
+const RESERVED_FIELDS = [ID_FIELD, "$or", "$not"];
 
 /** The fields of a `key` parameter. */
 export function keyFieldsOf(key: string | string[]): string[] {

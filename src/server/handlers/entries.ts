@@ -1,8 +1,8 @@
 import type { Include } from "../../../protocol/schemas.ts";
-import { ID_FIELD } from "../../files/query/field.ts";
 import { join } from "../../files/query/include.ts";
 import { WorkingMemory } from "../../files/query/working-memory.ts";
 import type { BlockReader } from "../../files/record-file/block-reader.ts";
+import { ID_FIELD } from "../../files/values/field-path.ts";
 import { type Members, Projection, setMember } from "../../files/values/projection.ts";
 import { costOfLength, isPauseDue } from "../../files/work/pacing.ts";
 import type { Task } from "../../storage/task.ts";

@@ -7,6 +7,7 @@ import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
 import { type FileVersion, ofKind } from "../../files/schema/file-version.ts";
 import type { VectorSettings } from "../../files/schema/vector-settings.ts";
+import { ID_FIELD } from "../../files/values/field-path.ts";
 import { nearest, queryVector } from "../../files/vector/nearest.ts";
 import { checkFileName } from "../../store/file-names.ts";
 import { answerEntries } from "./entries.ts";
@@ -24,7 +25,7 @@ export function vectorSettingsOf(
   if (field === "" || Buffer.byteLength(field) > limits.keyBytes) {
     throw invalidParameter(fieldParameter, `must be from 1 to ${limits.keyBytes} bytes long`);
   }
-  if (field === "$rid") throw invalidParameter(fieldParameter, "must not be $rid, which is the record's id");
+  if (field === ID_FIELD) throw invalidParameter(fieldParameter, "must not be $rid, which is the record's id");
   return { kind: "vector", source: { file, field }, dimensions, metric };
 }
 

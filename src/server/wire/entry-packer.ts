@@ -7,8 +7,8 @@ const MAX_MEMBERS = 30;
 const MAX_SHAPES = 32;
 
 /**
- * Spells entries as a flat list, in which each name stands once and a string that repeats is left out. That halves
- * the work of writing and parsing a page. docs/wire.md describes the list.
+ * Spells entries as a flat list, in which each name stands once and a string that repeats is left out. That makes
+ * a page quicker to write and to parse. docs/wire.md describes the list.
  */
 export class EntryPacker {
   private readonly shapes: string[][] = [];
