@@ -58,10 +58,11 @@ need_npm_package() {
   need_cached "$1" unpack_npm_package "$1"
 }
 
-RELEASES=(0.1.0 0.2.0)
+RELEASES=(0.1.0 0.2.0 0.3.0)
 declare -A RELEASE_COMMITS=(
   [0.1.0]=88e00ce76079335971613b256eae47fc4c59d0ef
   [0.2.0]=d958e7e8248983bfd8576f719f80e8e668556467
+  [0.3.0]=a9871cdc2969bc64fbdd0f4b1c3753bbc54ab204
 )
 
 build_commit() {
