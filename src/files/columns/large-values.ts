@@ -1,7 +1,7 @@
 // Large values lie outside their block, so that reading or changing one field of a record does not touch the others.
 
 import { limits } from "../../../protocol/limits.ts";
-import { type Members, setMember } from "../values/projection.ts";
+import { type Members, setMember } from "../values/members.ts";
 import { encodeValue, hasMembers, LargeValue } from "./stored-value.ts";
 
 /** How many values of one record may stay in its block. An object shares its allowance among its members. */

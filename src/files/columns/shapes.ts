@@ -1,5 +1,5 @@
 import { decodeText, detached, encodeText } from "../values/byte-strings.ts";
-import { type Members, setMember } from "../values/projection.ts";
+import { type Members, setMember } from "../values/members.ts";
 
 const MAX_CACHED_BYTES = 256 * 1024;
 

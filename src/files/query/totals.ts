@@ -6,7 +6,7 @@ import type { Column } from "../columns/record-block.ts";
 import { detached } from "../values/byte-strings.ts";
 import { valuesOf } from "../values/field-path.ts";
 import { isScalar } from "../values/keys.ts";
-import { type Members, setMember } from "../values/projection.ts";
+import { type Members, setMember } from "../values/members.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
 import { Field, type Rows } from "./field.ts";
 import { compareParts, partOf } from "./order.ts";

@@ -1,26 +1,33 @@
-// The one rule by which a dotted path finds values in a record.
+// The one rule by which a dotted path finds values in a record. Queries, keys and every kind of index take what
+// `readField` finds, and nothing else of the record. So two records that it reads alike are alike to them all.
+
+import type { Members } from "./members.ts";
 
 /** The field that stands for a record's id. */
 export const ID_FIELD = "$rid";
 
-export type FieldReader = (record: unknown) => unknown[];
+export type FieldReader = (record: unknown) => readonly unknown[];
+
+/** What a path finds: undefined if that is missing or null, a `Scattered`, or else the value as it is written. */
+export type Reading = unknown;
 
 /** What a record has in a field: undefined for nothing, an array for a list of values, or else the one value. */
 export type FieldValue = unknown;
 
-export function valuesOf(value: FieldValue): readonly unknown[] {
-  return Array.isArray(value) ? value : value === undefined ? [] : [value];
+/** The values, at least one, that a path finds in the elements of an array along its way. */
+export class Scattered {
+  constructor(readonly values: unknown[]) {}
 }
 
 /** A dotted path, or what is left of one at some level of a record. */
 export class FieldPath {
-  /** Its first step, if it has several. */
-  private readonly head: string | undefined;
+  /** Its first step, which may be all of it. */
+  readonly head: string;
   private next: FieldPath | undefined;
 
   constructor(readonly whole: string) {
     const dot = whole.indexOf(".");
-    this.head = dot < 0 ? undefined : whole.slice(0, dot);
+    this.head = dot < 0 ? whole : whole.slice(0, dot);
   }
 
   /** `$rid` is the record's id, which only the caller knows. */
@@ -31,7 +38,12 @@ export class FieldPath {
   /** The member that it reads of an object. The whole path comes first, so a name with a dot in it can be reached. */
   memberIn(has: (name: string) => boolean): string | undefined {
     if (has(this.whole)) return this.whole;
-    return this.head !== undefined && has(this.head) ? this.head : undefined;
+    return has(this.head) ? this.head : undefined;
+  }
+
+  /** Only an object's own properties count, so `constructor` and `__proto__` are ordinary names. */
+  memberOf(holder: object): string | undefined {
+    return this.memberIn((name) => Object.hasOwn(holder, name));
   }
 
   /** What is left of it inside that member. Undefined if the member is the field itself. */
@@ -42,38 +54,46 @@ export class FieldPath {
   }
 }
 
-/** What a path finds in a value. Without a path, the value is the field itself. */
-export function fieldValueIn(holder: unknown, path: FieldPath | undefined): FieldValue {
-  if (typeof holder !== "object" || holder === null) return path ? undefined : (holder ?? undefined);
+/** Without a path, the holder is the field itself. */
+export function readField(holder: unknown, path: FieldPath | undefined): Reading {
+  if (!path) return holder ?? undefined;
+  if (typeof holder !== "object" || holder === null) return undefined;
+  if (!Array.isArray(holder)) {
+    const member = path.memberOf(holder);
+    return member === undefined ? undefined : readField((holder as Members)[member], path.inside(member));
+  }
   const values: unknown[] = [];
-  collect(holder, path, values);
+  for (const element of holder) addValues(readField(element, path), values);
+  return values.length > 0 ? new Scattered(values) : undefined;
+}
+
+/** What a path finds as a query sees it, where an array stands for its elements. */
+export function fieldValueIn(holder: unknown, path: FieldPath | undefined): FieldValue {
+  return fieldValueOf(readField(holder, path));
+}
+
+export function fieldValueOf(reading: Reading): FieldValue {
+  if (typeof reading !== "object") return reading;
+  const values: unknown[] = [];
+  addValues(reading, values);
   return values.length > 1 || Array.isArray(values[0]) ? values : values[0];
 }
 
-/**
- * Reads a dotted path: no values if it is missing or null, and one for each element of an array along the way.
- * Only a record's own properties count, so `constructor` and `__proto__` are ordinary names.
- */
-export function compileField(field: string): FieldReader {
-  const path = new FieldPath(field);
-  return (record) => {
-    const values: unknown[] = [];
-    collect(record, path, values);
-    return values;
-  };
+export function valuesOf(value: FieldValue): readonly unknown[] {
+  return Array.isArray(value) ? value : value === undefined ? [] : [value];
 }
 
-function collect(holder: unknown, path: FieldPath | undefined, values: unknown[]): void {
-  if (holder === null) return;
-  if (Array.isArray(holder)) {
-    for (const element of holder) {
-      if (path) collect(element, path, values);
-      else if (element !== null) values.push(element);
-    }
-  } else if (!path) {
-    values.push(holder);
-  } else if (typeof holder === "object") {
-    const member = path.memberIn((name) => Object.hasOwn(holder, name));
-    if (member !== undefined) collect((holder as Record<string, unknown>)[member], path.inside(member), values);
+/** Reads a dotted path: no values if it is missing or null, and one for each element of an array along the way. */
+export function compileField(field: string): FieldReader {
+  const path = new FieldPath(field);
+  return (record) => valuesOf(fieldValueIn(record, path));
+}
+
+function addValues(reading: Reading, values: unknown[]): void {
+  const list = reading instanceof Scattered ? reading.values : reading;
+  if (!Array.isArray(list)) {
+    if (list !== undefined) values.push(list);
+    return;
   }
+  for (const element of list) if (element !== null) values.push(element);
 }

@@ -1,17 +1,13 @@
 import type { Task } from "../../storage/task.ts";
+import { listIn } from "../work/list-map.ts";
 import { isPauseDue } from "../work/pacing.ts";
+import { FieldPath } from "./field-path.ts";
+import { MEMBER_COST, type Members, namesOf, setMember } from "./members.ts";
 
-const MEMBER_COST = 4;
-
-export type Members = Record<string, unknown>;
-
-/** As `holder[name] = value`, but `__proto__` is an ordinary name. */
-export function setMember(holder: Members, name: string, value: unknown): void {
-  if (name !== "__proto__") holder[name] = value;
-  else Object.defineProperty(holder, name, { value, enumerable: true, writable: true, configurable: true });
-}
-
-/** Cuts records down to some dotted paths, nested as they are stored. */
+/**
+ * Cuts records down to some dotted paths, nested as they are stored. It keeps both members that a path could choose,
+ * and every array on its way, so `readField` finds the same in what is left.
+ */
 export class Projection {
   private readonly kept = new Set<string>();
   private readonly restsByName = new Map<string, string[]>();
@@ -19,14 +15,11 @@ export class Projection {
   private readonly inner = new Map<string, Projection>();
 
   constructor(paths: Iterable<string>) {
-    for (const path of paths) {
-      // As in a `where`, a dot may also be part of a name.
-      this.kept.add(path);
-      const dot = path.indexOf(".");
-      if (dot < 0) continue;
-      const rests = this.restsByName.get(path.slice(0, dot));
-      if (rests) rests.push(path.slice(dot + 1));
-      else this.restsByName.set(path.slice(0, dot), [path.slice(dot + 1)]);
+    for (const field of paths) {
+      const path = new FieldPath(field);
+      const rest = path.inside(path.head);
+      this.kept.add(path.whole);
+      if (rest) listIn(this.restsByName, path.head).push(rest.whole);
     }
   }
 
@@ -51,7 +44,7 @@ export class Projection {
       return elements.length > 0 ? elements : undefined;
     }
     let members: Members | undefined;
-    for (const name in value) {
+    for (const name of namesOf(value)) {
       const part = this.of(name);
       const member = (value as Members)[name];
       const rest = part === true ? member : part ? yield* part.apply(member) : undefined;

@@ -6,8 +6,9 @@ import type { RecordBlock } from "../columns/record-block.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import type { VectorSettings } from "../schema/vector-settings.ts";
 import { decodeBase64 } from "../values/base64.ts";
-import { FieldPath, fieldValueIn } from "../values/field-path.ts";
-import { type Members, Projection } from "../values/projection.ts";
+import { FieldPath, readField, Scattered } from "../values/field-path.ts";
+import type { Members } from "../values/members.ts";
+import { Projection } from "../values/projection.ts";
 
 type VectorFile = FileVersion<VectorSettings>;
 
@@ -57,20 +58,10 @@ export class VectorField {
   /** Undefined if the field is missing or null. Throws if it holds anything but a vector of the index's length. */
   of(rid: number, record: unknown): Float32Array | undefined {
     // A query would see an array as its elements, so that `[]` was missing, and `[1, null]` was 1.
-    let value = record;
-    for (let path: FieldPath | undefined = this.path; path; ) {
-      if (typeof value !== "object" || value === null) return undefined;
-      if (Array.isArray(value)) {
-        if (fieldValueIn(value, path) === undefined) return undefined;
-        throw this.refusal(rid, "lies inside an array. A record has one vector, so give each element its own record");
-      }
-      const holder = value as Members;
-      const member = path.memberIn((name) => Object.hasOwn(holder, name));
-      if (member === undefined) return undefined;
-      value = holder[member];
-      path = path.inside(member);
-    }
-    if (value === null) return undefined;
+    const value = readField(record, this.path);
+    if (value === undefined) return undefined;
+    if (value instanceof Scattered)
+      throw this.refusal(rid, "lies inside an array. A record has one vector, so give each element its own record");
     const vector = parseVector(value, this.index);
     if (typeof vector === "string") throw this.refusal(rid, vector);
     return vector;

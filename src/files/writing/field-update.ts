@@ -1,8 +1,7 @@
 import { invalidParameter, ProtocolError, quoted } from "../../../protocol/errors.ts";
 import { FieldPath } from "../values/field-path.ts";
-import { type Members, setMember } from "../values/projection.ts";
+import { isObject, type Members, setMember } from "../values/members.ts";
 import { spend } from "../work/pacing.ts";
-import { isObject, memberOn } from "./members.ts";
 
 const ASSIGNMENT_COST = 4;
 
@@ -68,8 +67,8 @@ export class FieldUpdate {
   }
 
   private assignMember(holder: Members, path: FieldPath, assignment: Assignment): Members {
-    const existing = memberOn(path, holder);
-    const name = existing ?? path.whole.split(".", 1)[0];
+    const existing = path.memberOf(holder);
+    const name = existing ?? path.head;
     const old = existing === undefined ? undefined : holder[name];
     const value = this.assign(old, path.inside(name), assignment);
     if (value === old) return holder;

@@ -1,9 +1,9 @@
-import { isDeepStrictEqual } from "node:util";
+import type { Task } from "../../storage/task.ts";
 import type { NumberedRecord, SecondaryIndex } from "../record-file/secondary-index.ts";
 import type { EditableFileSet } from "../schema/file-version.ts";
 import { fieldsOf } from "../schema/settings.ts";
-import { FieldPath } from "../values/field-path.ts";
-import { storedValueAt } from "./members.ts";
+import { FieldPath, type Reading, readField, Scattered } from "../values/field-path.ts";
+import { isSameJson } from "../values/same-json.ts";
 import { openSecondaryIndex } from "./secondary-indexes.ts";
 
 /** One record's part in a write. */
@@ -36,25 +36,27 @@ export class MaintainedIndex {
     return this.opened;
   }
 
-  /** What it must drop and add. A record whose indexed fields stay as they were is in neither list. */
-  changesFor(revisions: readonly Revision[]): { dropped: NumberedRecord[]; added: NumberedRecord[] } {
+  /** What it must drop and add. A record in which `readField` finds what it did before is in neither list. */
+  *changesFor(revisions: readonly Revision[]): Task<{ dropped: NumberedRecord[]; added: NumberedRecord[] }> {
+    const { paths } = this;
     const dropped: NumberedRecord[] = [];
     const added: NumberedRecord[] = [];
     for (const revision of revisions) {
       const { rid, before, record } = revision;
-      if (before !== undefined && record !== undefined && this.areAlike(before, record)) continue;
+      let isAlike = before !== undefined && record !== undefined;
+      for (let at = 0; isAlike && at < paths.length; at++) {
+        const old = readField(before, paths[at]);
+        const reading = readField(record, paths[at]);
+        isAlike = old === reading || (typeof old === "object" && (yield* areAlike(old, reading)));
+      }
+      if (isAlike) continue;
       if (before !== undefined) dropped.push({ rid, record: before });
       if (record !== undefined) added.push(revision);
     }
     return { dropped, added };
   }
+}
 
-  private areAlike(before: unknown, after: unknown): boolean {
-    for (const path of this.paths) {
-      const old = storedValueAt(before, path);
-      const value = storedValueAt(after, path);
-      if (old !== value && (typeof old !== "object" || !isDeepStrictEqual(old, value))) return false;
-    }
-    return true;
-  }
+function* areAlike(left: Reading, right: Reading): Task<boolean> {
+  return left instanceof Scattered === right instanceof Scattered && (yield* isSameJson(left, right));
 }

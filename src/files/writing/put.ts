@@ -1,9 +1,9 @@
 import type { Task } from "../../storage/task.ts";
 import { BlockReader } from "../record-file/block-reader.ts";
 import type { FileSet } from "../schema/file-version.ts";
+import { isObject } from "../values/members.ts";
 import { forEachItem } from "../work/for-each-item.ts";
 import { isPauseDue } from "../work/pacing.ts";
-import { isObject } from "./members.ts";
 import type { KeyValue, RecordKey } from "./record-key.ts";
 import type { RecordWriter } from "./record-writer.ts";
 

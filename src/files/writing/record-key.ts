@@ -8,11 +8,11 @@ import { Matches } from "../query/matches.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import type { FileSet } from "../schema/file-version.ts";
 import { detached } from "../values/byte-strings.ts";
-import { FieldPath } from "../values/field-path.ts";
+import { FieldPath, fieldValueOf, readField, Scattered } from "../values/field-path.ts";
 import { isScalar } from "../values/keys.ts";
+import { isObject } from "../values/members.ts";
 import { folds } from "../values/unicode.ts";
 import { costOf, isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
-import { isObject, storedValueAt } from "./members.ts";
 
 /** One record's key: the value of its field, or for several fields the JSON of their values. Equal keys are `===`. */
 export type KeyValue = Scalar;
@@ -28,9 +28,10 @@ export class RecordKey {
   /** Throws if a record that came in this parameter has no key. */
   valueIn(record: unknown, parameter: string): KeyValue {
     const parts = this.paths.map((path) => {
-      const part = isObject(record) ? storedValueAt(record, path) : undefined;
+      const reading = isObject(record) ? readField(record, path) : undefined;
+      const part = reading instanceof Scattered ? fieldValueOf(reading) : reading;
       if (isScalar(part)) return part;
-      const actual = part === undefined ? "which is missing" : `not ${quoted(part)}`;
+      const actual = part === undefined ? "which is missing or null" : `not ${quoted(part)}`;
       throw invalidParameter(parameter, `must have a string, number or boolean in its key "${path.whole}", ${actual}`);
     });
     return this.join(parts);

@@ -106,7 +106,7 @@ export class RecordWriter {
       const last = batch[batch.length - 1];
       if (last.record !== undefined && last.rid > version.counter) version.setCounter(last.rid);
       for (const maintained of this.indexes) {
-        const { dropped, added } = maintained.changesFor(batch);
+        const { dropped, added } = yield* maintained.changesFor(batch);
         if (dropped.length > 0) yield* maintained.index.drop(dropped);
         // A later batch may yet give up a value that this one takes.
         if (maintained.isUnique && dropped.length > 0 && next < edit.rids.length) {

@@ -1,5 +1,5 @@
 import { areSame } from "../../files/columns/encode-column.ts";
-import type { Members } from "../../files/values/projection.ts";
+import type { Members } from "../../files/values/members.ts";
 
 /** A bit for each must fit in a small integer. */
 const MAX_MEMBERS = 30;
