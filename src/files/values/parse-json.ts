@@ -4,6 +4,7 @@ import { limits } from "../../../protocol/limits.ts";
 import type { Task } from "../../storage/task.ts";
 import { spend } from "../work/pacing.ts";
 import { decodeText } from "./byte-strings.ts";
+import { addMember, type Members, newWideObject } from "./members.ts";
 import { BACKSLASH, BRACE_BIT, CLOSE_BRACE, COMMA, OPEN_BRACE, QUOTE } from "./punctuation.ts";
 
 /** Up to this size a value is parsed without a pause. */
@@ -66,8 +67,7 @@ function* parseInSteps(text: string, start: number, limit: number, depth: number
   const isArray = opening === "[";
   const closing = isArray ? "]" : "}";
   const elements: unknown[] = [];
-  // Without a prototype, `__proto__` is an ordinary name.
-  const members: Record<string, unknown> = Object.create(null);
+  const members = newWideObject();
   if (text[start + 1] === closing) return { value: isArray ? elements : members, end: start + 2 };
   let at = start;
   do {
@@ -84,7 +84,7 @@ function* parseInSteps(text: string, start: number, limit: number, depth: number
       at = child.end;
     }
     if (isArray) for (const element of piece as unknown[]) elements.push(element);
-    else Object.assign(members, piece);
+    else for (const name in piece as Members) addMember(members, name, (piece as Members)[name]);
     yield;
   } while (text.charCodeAt(at) === COMMA);
   if (text[at] !== closing) throw new SyntaxError("An array or object does not end.");
