@@ -8,7 +8,7 @@ import { type FileVersion, ofKind } from "../files/schema/file-version.ts";
 import { hasOldLayout } from "../files/schema/layouts.ts";
 import { openSecondaryIndex } from "../files/writing/secondary-indexes.ts";
 import { isFailure } from "../storage/failures.ts";
-import type { Progress, Task } from "../storage/task.ts";
+import { type Progress, resultOf, type Task } from "../storage/task.ts";
 import { replaceWithEmpty } from "./definitions.ts";
 import type { FileTable } from "./file-table.ts";
 import { Transaction, type TransactionHost } from "./transaction.ts";
@@ -123,7 +123,7 @@ function* copyRecords(source: BlockReader, target: RecordFile, progress: Progres
   let batchBytes = 0;
   for (const block of source.blocks()) {
     for (const [row, rid] of block.ids.entries())
-      batch.push({ rid, encoded: target.encode(yield* block.record(row), "record") });
+      batch.push({ rid, encoded: yield* resultOf(target.encode(yield* block.record(row), "record")) });
     batchBytes += block.size;
     if (batchBytes < BATCH_BYTES) continue;
     yield* target.write(batch);

@@ -1,11 +1,13 @@
 import { limits } from "../../../protocol/limits.ts";
 import { runAtOnce, type Task } from "../../storage/task.ts";
 import type { FileVersion } from "../schema/file-version.ts";
+import { decodeText } from "../values/byte-strings.ts";
 import { type FieldPath, fieldValueIn } from "../values/field-path.ts";
 import { type Members, setMember } from "../values/members.ts";
 import { parseJson } from "../values/parse-json.ts";
 import { Projection } from "../values/projection.ts";
 import { ByteStringReader } from "../values/varints.ts";
+import { JsonText } from "../values/write-json.ts";
 import { costOfLength, isPauseDue, spend } from "../work/pacing.ts";
 import { type BlockCell, LARGE_BLOCKS, LARGE_VALUES } from "./block-cell.ts";
 import { Chunks } from "./chunks.ts";
@@ -77,6 +79,15 @@ export class ColumnBlock implements RecordBlock {
     }
   }
 
+  /** The whole record, but a huge array or object that no path leads to or into stays a `JsonText`. */
+  *recordToEdit(row: number, paths: Projection): Task<unknown> {
+    try {
+      return yield* this.loadToEdit(this.storedRecord(row), row, paths);
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+
   /** Runs work that decodes the block, and reports what it cannot decode as damage. */
   checked<Result>(work: () => Result): Result {
     try {
@@ -90,7 +101,7 @@ export class ColumnBlock implements RecordBlock {
     return explainDamage(error, this.version, this.cell.lastId);
   }
 
-  private get isOneHugeRecord(): boolean {
+  get isOneHugeRecord(): boolean {
     return this.cell.count === 1 && this.cell.size > MAX_BLOCK_BYTES;
   }
 
@@ -162,6 +173,21 @@ export class ColumnBlock implements RecordBlock {
       if (member === undefined) continue;
       members ??= {};
       setMember(members, name, member);
+    }
+    return members;
+  }
+
+  private *loadToEdit(stored: unknown, row: number, paths: Projection | boolean): Task<unknown> {
+    if (!paths && stored instanceof LargeValue && stored.type > UTF8 && stored.length > MAX_BLOCK_BYTES) {
+      const bytes = this.readChunks(LARGE_VALUES, this.cell.ids[row], stored.offset, stored.length);
+      if (isPauseDue(costOfLength(stored.length))) yield;
+      return new JsonText(decodeText(jsonOf(stored.type, bytes)));
+    }
+    if (paths === true || !hasMembers(stored)) return yield* this.loadInSteps(stored, row, undefined);
+    const members: Members = {};
+    for (const name in stored) {
+      const part = paths === false ? false : paths.of(name);
+      setMember(members, name, yield* this.loadToEdit(stored[name], row, part));
     }
     return members;
   }

@@ -1,10 +1,13 @@
 // One JSON value as a type and a byte string.
 
+import type { Task } from "../../storage/task.ts";
 import { decodeBase64 } from "../values/base64.ts";
 import { decodeText, encodeText } from "../values/byte-strings.ts";
+import { isObject } from "../values/members.ts";
 import { parseJsonAtOnce } from "../values/parse-json.ts";
 import { isAscii } from "../values/unicode.ts";
 import { ByteStringReader, varint, withLength } from "../values/varints.ts";
+import { isLarge, JsonText, PIECE_WEIGHT, writeInPieces } from "../values/write-json.ts";
 
 export const ASCII = 0;
 export const UTF8 = 1;
@@ -36,8 +39,9 @@ export class LargeValue {
 
 /** Whether its members could be stored apart. */
 export function hasMembers(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== "object" || value === null || Array.isArray(value) || value instanceof LargeValue) return false;
-  return !("$bytes" in value || "$float32" in value);
+  if (!isObject(value) || value instanceof LargeValue || value instanceof JsonText) return false;
+  const { $bytes, $float32 } = value;
+  return $bytes === undefined && $float32 === undefined;
 }
 
 export function encodeValue(value: unknown): StoredValue {
@@ -48,7 +52,22 @@ export function encodeValue(value: unknown): StoredValue {
     return { type: LARGE, bytes: varint(value.type) + varint(value.offset) + varint(value.length) };
   const lone = loneBinary(value);
   if (lone) return { type: JSON_WITH_BINARY, bytes: lone };
-  const json = encodeText(JSON.stringify(value));
+  return storedJson(encodeText(JSON.stringify(value)));
+}
+
+/** As `encodeValue`, for a value of any size. */
+export function* encodeInSteps(value: unknown): Task<StoredValue> {
+  if (typeof value !== "object" || !isLarge(value, PIECE_WEIGHT)) return encodeValue(value);
+  let json = "";
+  yield* writeInPieces(value, {
+    write(text) {
+      json += encodeText(text);
+    },
+  });
+  return storedJson(json);
+}
+
+function storedJson(json: string): StoredValue {
   const bytes = json.includes('{"$') && withRawBinary(json);
   return bytes ? { type: JSON_WITH_BINARY, bytes } : { type: JSON_TEXT, bytes: json };
 }

@@ -1,8 +1,16 @@
 import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
-import { MAX_JSON_BYTES_PER_SIZE, separateLargeValues, sizeOf } from "../columns/large-values.ts";
+import type { Task } from "../../storage/task.ts";
+import {
+  MAX_JSON_BYTES_PER_SIZE,
+  MAX_SMALL_BYTES,
+  separateLargeValues,
+  sizeInSteps,
+  sizeOf,
+} from "../columns/large-values.ts";
 import type { RecordSettings } from "../schema/settings.ts";
 import { decodeBase64 } from "../values/base64.ts";
+import { jsonLengthOf } from "../values/write-json.ts";
 import type { EncodedRecord } from "./record-store.ts";
 
 type Encoding = RecordSettings["encoding"];
@@ -11,15 +19,16 @@ type Encoding = RecordSettings["encoding"];
 const SHORT_TEXT_LENGTH = 1300;
 
 /** `field` is the parameter that the record came in. */
-export function encodeRecord(record: unknown, encoding: Encoding, file: string, field: string): EncodedRecord {
+export function encodeRecord(
+  record: unknown,
+  encoding: Encoding,
+  file: string,
+  field: string,
+): EncodedRecord | Task<EncodedRecord> {
   if (encoding === "json") return encodeJson(record, file, field);
   const bytes = encodeString(record, encoding, file, field);
   checkLength(bytes.length, file);
   return { length: bytes.length, bytes };
-}
-
-export function jsonLengthOf(record: unknown): number {
-  return Buffer.byteLength(JSON.stringify(record));
 }
 
 function encodeString(record: unknown, encoding: Encoding, file: string, field: string): Buffer | string {
@@ -33,15 +42,21 @@ function encodeString(record: unknown, encoding: Encoding, file: string, field: 
   throw invalidParameter(field, `must be ${expected}, because "${file}" holds ${encoding}`);
 }
 
-function encodeJson(record: unknown, file: string, field: string): EncodedRecord {
+function encodeJson(record: unknown, file: string, field: string): EncodedRecord | Task<EncodedRecord> {
   if (record === null) throw invalidParameter(field, "must not be null, which stands for a missing record");
-  const size = sizeOf(record);
+  const length = sizeOf(record, MAX_SMALL_BYTES);
+  return length <= MAX_SMALL_BYTES ? { length, value: record, bytes: "" } : encodeLargeJson(record, file);
+}
+
+function* encodeLargeJson(record: unknown, file: string): Task<EncodedRecord> {
+  yield;
+  const size = yield* sizeInSteps(record);
   if (size === Number.POSITIVE_INFINITY) {
     const message = `A record for "${file}" is over the JSON nesting limit of ${limits.jsonNesting}. Flatten it.`;
     throw new ProtocolError("LimitExceeded", message, { file, limit: "nesting" });
   }
-  if (MAX_JSON_BYTES_PER_SIZE * size > limits.recordBytes) checkLength(jsonLengthOf(record), file);
-  const { value, bytes } = separateLargeValues(record, size);
+  if (MAX_JSON_BYTES_PER_SIZE * size > limits.recordBytes) checkLength(yield* jsonLengthOf(record), file);
+  const { value, bytes } = yield* separateLargeValues(record);
   return { length: bytes === "" ? size : sizeOf(value), value, bytes: bytes && Buffer.from(bytes, "latin1") };
 }
 

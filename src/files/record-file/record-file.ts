@@ -2,9 +2,10 @@ import { ProtocolError } from "../../../protocol/errors.ts";
 import type { Task } from "../../storage/task.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import { hasColumns, type RecordSettings } from "../schema/settings.ts";
+import { jsonLengthOf } from "../values/write-json.ts";
 import type { ResultBudget } from "../work/result-budget.ts";
 import { ColumnStore } from "./column-store.ts";
-import { encodeRecord, jsonLengthOf } from "./encode-record.ts";
+import { encodeRecord } from "./encode-record.ts";
 import type { EncodedRecord, RecordChange, RecordStore } from "./record-store.ts";
 import { RowStore } from "./row-store.ts";
 
@@ -36,7 +37,7 @@ export class RecordFile {
     if (this.store instanceof RowStore) return this.store.lengthOf(rid);
     const block = this.store.blockFrom(rid);
     const row = block?.rowOf(rid) ?? -1;
-    return block && row >= 0 ? jsonLengthOf(yield* block.record(row)) : -1;
+    return block && row >= 0 ? yield* jsonLengthOf(yield* block.record(row)) : -1;
   }
 
   /** A record of bytes or text as the wire has it, or null. JSON records are read through a `BlockReader`. */
@@ -47,8 +48,8 @@ export class RecordFile {
     return span ? span.bytes.toString(encoding, span.start, span.end) : null;
   }
 
-  /** Checks a record from the wire, which came in this parameter. */
-  encode(record: unknown, parameter: string): EncodedRecord {
+  /** Checks a record from the wire, which came in this parameter. A large one takes a task. */
+  encode(record: unknown, parameter: string): EncodedRecord | Task<EncodedRecord> {
     return encodeRecord(record, this.version.settings.encoding, this.version.name, parameter);
   }
 

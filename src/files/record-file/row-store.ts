@@ -70,10 +70,7 @@ export class RowStore implements RecordStore {
       const isChunked = bytes instanceof Buffer && bytes.length > MAX_INLINE_BYTES;
       const isNew = bytes !== undefined && version.insert(RECORDS, cell, writeRow(rid, bytes, isChunked));
       const isOld =
-        !isNew &&
-        (bytes === undefined
-          ? version.remove(RECORDS, appendId(cell.clear(), rid))
-          : version.replace(RECORDS, cell, idEnd(cell.bytes, 0)));
+        !isNew && (bytes === undefined ? version.remove(RECORDS, appendId(cell.clear(), rid)) : this.replaceRow());
       if (isOld) found++;
       if (isChunked) yield* chunks.write(rid, bytes);
       else if (isOld && chunks.count > 0) yield* chunks.remove(rid);
@@ -91,6 +88,14 @@ export class RowStore implements RecordStore {
       if (isPauseDue(TREE_STEP_COST)) yield;
     }
     return chunkCount;
+  }
+
+  /** Puts `cell` in place of the one with its id, unless they are alike. `false` if there is none. */
+  private replaceRow(): boolean {
+    const { version } = this;
+    // The whole cell is the key that is looked for.
+    const found = version.trees[RECORDS].find(cell);
+    return (found && found.end - found.start === cell.length) || version.replace(RECORDS, cell, idEnd(cell.bytes, 0));
   }
 
   private get chunks(): Chunks {

@@ -18,6 +18,10 @@ class NameList {
   private areIndexesSorted = true;
   private readonly others: string[] = [];
 
+  get length(): number {
+    return this.indexes.length + this.others.length;
+  }
+
   add(name: string): void {
     const index = DIGITS.test(name) ? Number(name) : Number.POSITIVE_INFINITY;
     if (index > MAX_ARRAY_INDEX) {
@@ -47,6 +51,11 @@ export function newWideObject(): Members {
   const holder: Members = Object.create(null);
   notedNames.set(holder, new NameList());
   return holder;
+}
+
+/** For the quickest loop, `for … in`, which must keep away from such an object. */
+export function isKnownToBeWide(holder: object): boolean {
+  return (notedNames.get(holder)?.length ?? 0) > MAX_UNNOTED_NAMES;
 }
 
 /** As `Object.keys`, but V8 is asked for those of a wide object once at most. */
@@ -85,7 +94,7 @@ export function addMember(holder: Members, name: string, value: unknown): void {
 
 /** A new object with the members of all. A name keeps its first place, and takes its last value. */
 export function merged(parts: readonly Members[]): Members | Task<Members> {
-  if (parts.length > 2 || parts.some((part) => notedNames.has(part))) return mergedInSteps(parts);
+  if (parts.length > 2 || parts.some((part) => !fewNamesOf(part, MAX_UNNOTED_NAMES))) return mergedInSteps(parts);
   return parts.length === 1 ? { ...parts[0] } : { ...parts[0], ...parts[1] };
 }
 

@@ -1,7 +1,8 @@
 import { invalidParameter, ProtocolError, quoted } from "../../../protocol/errors.ts";
+import { isTask, type Task } from "../../storage/task.ts";
 import { FieldPath } from "../values/field-path.ts";
-import { isObject, type Members, setMember } from "../values/members.ts";
-import { spend } from "../work/pacing.ts";
+import { addMember, isObject, type Members, merged } from "../values/members.ts";
+import { isPauseDue } from "../work/pacing.ts";
 
 const ASSIGNMENT_COST = 4;
 
@@ -40,51 +41,62 @@ export class FieldUpdate {
     refuseOverlaps(this.assignments);
   }
 
+  get fields(): string[] {
+    return this.assignments.map(({ path }) => path.whole);
+  }
+
   /** The record itself if nothing in it changes. */
-  applyTo(rid: number, record: unknown): unknown {
+  *applyTo(rid: number, record: unknown): Task<unknown> {
     this.rid = rid;
     if (this.copies.size > 0) this.copies.clear();
     let updated = record;
-    for (const assignment of this.assignments) updated = this.assign(updated, assignment.path, assignment);
-    spend(ASSIGNMENT_COST * this.assignments.length);
+    for (const assignment of this.assignments) updated = yield* this.assign(updated, assignment.path, assignment);
     return updated;
   }
 
   /** What a value becomes, where `path` is the rest of the way from it to the field. */
-  private assign(value: unknown, path: FieldPath | undefined, assignment: Assignment): unknown {
-    if (!path) return assignment.operation === "add" ? this.sum(value ?? 0, assignment) : assignment.operand;
-    if (isObject(value)) return this.assignMember(value, path, assignment);
-    if (assignment.operation === "unset") {
-      if (!Array.isArray(value)) return value;
-      const elements = value.map((element) => this.assign(element, path, assignment));
-      return elements.every((element, at) => element === value[at]) ? value : elements;
+  private *assign(value: unknown, path: FieldPath, assignment: Assignment): Task<unknown> {
+    if (isPauseDue(ASSIGNMENT_COST)) yield;
+    if (!isObject(value) && assignment.operation === "unset")
+      return Array.isArray(value) ? yield* this.unsetInEach(value, path, assignment) : value;
+    const holder = value ?? {};
+    if (!isObject(holder)) {
+      const problem = `has ${quoted(value)} on the way to it, which is not an object. Set that as a whole`;
+      throw this.refusal(assignment, problem);
     }
-    if (value === undefined || value === null) return this.assignMember({}, path, assignment);
-    throw this.refusal(
-      assignment,
-      `has ${quoted(value)} on the way to it, which is not an object. Set that as a whole`,
-    );
-  }
-
-  private assignMember(holder: Members, path: FieldPath, assignment: Assignment): Members {
     const existing = path.memberOf(holder);
     const name = existing ?? path.head;
     const old = existing === undefined ? undefined : holder[name];
-    const value = this.assign(old, path.inside(name), assignment);
-    if (value === old) return holder;
-    const copy = this.copies.has(holder) ? holder : { ...holder };
+    const rest = path.inside(name);
+    const member = rest ? yield* this.assign(old, rest, assignment) : this.newValue(old, assignment);
+    if (member === old) return holder;
+    const copying = this.copies.has(holder) ? holder : merged([holder]);
+    const copy = isTask(copying) ? yield* copying : copying;
     if (this.assignments.length > 1) this.copies.add(copy);
-    if (value === undefined) delete copy[name];
-    else setMember(copy, name, value);
+    if (member === undefined) delete copy[name];
+    else addMember(copy, name, member);
     return copy;
+  }
+
+  private *unsetInEach(array: unknown[], path: FieldPath, assignment: Assignment): Task<unknown[]> {
+    const elements: unknown[] = [];
+    for (const element of array) elements.push(yield* this.assign(element, path, assignment));
+    return elements.every((element, at) => element === array[at]) ? array : elements;
+  }
+
+  private newValue(old: unknown, assignment: Assignment): unknown {
+    return assignment.operation === "add" ? this.sum(old ?? 0, assignment) : assignment.operand;
   }
 
   private sum(old: unknown, assignment: Assignment): number {
     if (typeof old !== "number") throw this.refusal(assignment, `has ${quoted(old)} there, which is not a number`);
-    const sum = old + (assignment.operand as number);
-    const areIntegers = Number.isSafeInteger(old) && Number.isSafeInteger(assignment.operand);
-    if (areIntegers ? Number.isSafeInteger(sum) : Number.isFinite(sum)) return sum;
-    throw this.refusal(assignment, `has ${old} there, and the sum is too large to be kept exactly`);
+    const amount = assignment.operand as number;
+    const sum = old + amount;
+    if (!isKept(old, amount, sum))
+      throw this.refusal(assignment, `has ${old} there, and the sum is too large to be kept exactly`);
+    if (sum === old && amount !== 0)
+      throw this.refusal(assignment, `has ${old} there, which is too large for ${amount} to change it`);
+    return sum;
   }
 
   private refusal({ operation, path }: Assignment, problem: string): ProtocolError {
@@ -93,6 +105,12 @@ export class FieldUpdate {
     const message = `Cannot apply "${field}": record ${rid} of "${file}" ${problem}.`;
     return new ProtocolError("InvalidParams", message, { file, field, rid });
   }
+}
+
+/** Counting must be exact. Any other sum may be rounded, as floats are. */
+function isKept(old: number, amount: number, sum: number): boolean {
+  if (!Number.isInteger(old) || !Number.isSafeInteger(amount)) return Number.isFinite(sum);
+  return Number.isSafeInteger(old) ? Number.isSafeInteger(sum) : sum - old === amount;
 }
 
 /** The members of a JSON object have no order that could decide between two changes to one field. */

@@ -2,8 +2,8 @@ import type { Task } from "../../storage/task.ts";
 import type { NumberedRecord, SecondaryIndex } from "../record-file/secondary-index.ts";
 import type { EditableFileSet } from "../schema/file-version.ts";
 import { fieldsOf } from "../schema/settings.ts";
-import { FieldPath, type Reading, readField, Scattered } from "../values/field-path.ts";
-import { isSameJson } from "../values/same-json.ts";
+import { FieldPath, readField } from "../values/field-path.ts";
+import { areIdentical } from "../values/identical.ts";
 import { openSecondaryIndex } from "./secondary-indexes.ts";
 
 /** One record's part in a write. */
@@ -47,7 +47,7 @@ export class MaintainedIndex {
       for (let at = 0; isAlike && at < paths.length; at++) {
         const old = readField(before, paths[at]);
         const reading = readField(record, paths[at]);
-        isAlike = old === reading || (typeof old === "object" && (yield* areAlike(old, reading)));
+        isAlike = old === reading || (typeof old === "object" && (yield* areIdentical(old, reading)));
       }
       if (isAlike) continue;
       if (before !== undefined) dropped.push({ rid, record: before });
@@ -55,8 +55,4 @@ export class MaintainedIndex {
     }
     return { dropped, added };
   }
-}
-
-function* areAlike(left: Reading, right: Reading): Task<boolean> {
-  return left instanceof Scattered === right instanceof Scattered && (yield* isSameJson(left, right));
 }

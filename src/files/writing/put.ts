@@ -1,7 +1,7 @@
 import type { Task } from "../../storage/task.ts";
 import { BlockReader } from "../record-file/block-reader.ts";
 import type { FileSet } from "../schema/file-version.ts";
-import { isObject } from "../values/members.ts";
+import { isObject, type Members, merged } from "../values/members.ts";
 import { forEachItem } from "../work/for-each-item.ts";
 import { isPauseDue } from "../work/pacing.ts";
 import type { KeyValue, RecordKey } from "./record-key.ts";
@@ -13,31 +13,32 @@ export interface Put {
   records: readonly unknown[];
   key: RecordKey;
   merge: boolean;
+  /** Skips a record whose key is stored already, or came earlier in the call. */
+  ifAbsent?: boolean;
 }
 
-/** What the records with one key come to, and the position of the last of them. */
+/** The records with one key that count, and the position of the last of them. */
 interface Outcome {
   rid: number;
-  record: unknown;
+  records: Members[];
   item: number;
 }
 
 /** Replaces the stored record that has each record's key, or else appends the record. Answers the ids. */
-export function* putRecords(files: FileSet, writer: RecordWriter, { records, key, merge }: Put): Task<number[]> {
-  const combine = (older: unknown, newer: unknown): unknown =>
-    merge && isObject(older) ? { ...older, ...(newer as object) } : newer;
-
+export function* putRecords(files: FileSet, writer: RecordWriter, put: Put): Task<number[]> {
+  const { key, merge, ifAbsent = false } = put;
   const byKey = new Map<KeyValue, Outcome>();
   const byItem: Outcome[] = [];
-  yield* forEachItem(records, "records", (record) => {
+  // Only an object has a key.
+  yield* forEachItem(put.records as readonly Members[], "records", (record) => {
     const value = key.valueIn(record, "records");
     let outcome = byKey.get(value);
-    if (outcome) {
-      outcome.record = combine(outcome.record, record);
-      outcome.item = byItem.length;
-    } else {
-      outcome = { rid: 0, record, item: byItem.length };
+    if (!outcome) {
+      outcome = { rid: 0, records: [record], item: byItem.length };
       byKey.set(value, outcome);
+    } else if (!ifAbsent) {
+      outcome.records[merge ? outcome.records.length : 0] = record;
+      outcome.item = byItem.length;
     }
     byItem.push(outcome);
   });
@@ -46,15 +47,21 @@ export function* putRecords(files: FileSet, writer: RecordWriter, { records, key
   const byId = new Map<number, Outcome>();
   let newCount = 0;
   for (const [value, outcome] of byKey) {
-    outcome.rid = stored.get(value) ?? writer.newId(newCount++, outcome.item);
-    byId.set(outcome.rid, outcome);
+    const storedId = stored.get(value);
+    outcome.rid = storedId ?? writer.newId(newCount++, outcome.item);
+    if (!ifAbsent || storedId === undefined) byId.set(outcome.rid, outcome);
     if (isPauseDue(KEY_COST)) yield;
   }
 
   const rids = Array.from(new Float64Array(byId.keys()).sort());
   const outcomeAt = (position: number): Outcome => byId.get(rids[position]) as Outcome;
+  const revise = (position: number, older: unknown): unknown => {
+    const { records } = outcomeAt(position);
+    if (merge && isObject(older)) return merged([older, ...records]);
+    return records.length === 1 ? records[0] : merged(records);
+  };
   yield* writer.applyItems(
-    { rids, parameter: "records", readsStored: merge, revise: (at, older) => combine(older, outcomeAt(at).record) },
+    { rids, parameter: "records", reads: merge ? [] : undefined, revise },
     (at) => outcomeAt(at).item,
   );
   return byItem.map(({ rid }) => rid);

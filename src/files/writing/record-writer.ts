@@ -1,6 +1,7 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { MEBIBYTE } from "../../../protocol/limits.ts";
-import type { Task } from "../../storage/task.ts";
+import { isTask, resultOf, type Task } from "../../storage/task.ts";
+import { ColumnBlock } from "../columns/column-block.ts";
 import type { RecordBlock } from "../columns/record-block.ts";
 import { blameItem } from "../index-file/index-rules.ts";
 import { BlockReader } from "../record-file/block-reader.ts";
@@ -26,9 +27,12 @@ export interface Edit {
   rids: readonly number[];
   /** The parameter that the new contents came in. */
   parameter: string;
-  /** Whether `revise` looks at the stored record. */
-  readsStored?: boolean;
-  /** The record for the id at this position. Undefined removes it, and `stored` itself leaves it alone. */
+  /** If `revise` takes the stored record: the fields that it looks at. It must pass on the others as they are. */
+  reads?: readonly string[];
+  /**
+   * The record for the id at this position, or a task that gives it. Undefined removes it. One that would read back as
+   * the stored record does is not written, and `stored` itself is not even encoded.
+   */
   revise(position: number, stored: unknown): unknown;
 }
 
@@ -76,7 +80,7 @@ export class RecordWriter {
 
   /** As `apply`, where the parameter is a list. An error says which item was refused. */
   *applyItems(edit: Edit, itemAt: (position: number) => number): Task<void> {
-    const { rids, parameter, readsStored } = edit;
+    const { rids, parameter, reads } = edit;
     const highestStored = this.records.version.counter;
     let latest = 0;
     const revise = (position: number, stored: unknown): unknown => {
@@ -84,7 +88,7 @@ export class RecordWriter {
       return edit.revise(position, stored);
     };
     try {
-      yield* this.apply({ rids, parameter, readsStored, revise });
+      yield* this.apply({ rids, parameter, reads, revise });
     } catch (error) {
       if (!(error instanceof ProtocolError)) throw error;
       const { rid, holder = 0 } = error.details;
@@ -124,25 +128,27 @@ export class RecordWriter {
   private *storeIf(isAllowed: boolean, rid: number, record: unknown): Task<boolean> {
     if (isAllowed) yield* this.apply({ rids: [rid], parameter: "record", revise: () => record });
     // A bad record is an error either way.
-    else this.records.encode(record, "record");
+    else yield* resultOf(this.records.encode(record, "record"));
     return isAllowed;
   }
 
   /** Fills one batch from this position of the edit on, and answers where it ends. */
   private *gather(edit: Edit, from: number, batch: Batch): Task<number> {
-    const { rids, readsStored } = edit;
+    const { rids, reads } = edit;
     const { counter } = this.records.version;
-    const reads = rids[from] <= counter && (readsStored || this.indexes.length > 0);
-    const fields = reads && !readsStored ? this.indexes.flatMap((index) => index.fields) : undefined;
-    const stored = reads ? new BatchReader(this.records, fields) : undefined;
+    const needsStored = rids[from] <= counter && (reads || this.indexes.length > 0);
+    const fields = needsStored ? this.indexes.flatMap((index) => index.fields).concat(reads ?? []) : undefined;
+    const stored = fields && new BatchReader(this.records, fields, reads !== undefined);
     let position = from;
     for (let bytes = 0; position < rids.length && bytes < BATCH_BYTES && !stored?.isFull; position++) {
       const rid = rids[position];
       const reading = rid <= counter ? stored?.read(rid) : undefined;
       const before = reading && (yield* reading);
-      const record = edit.revise(position, before);
+      let record = edit.revise(position, before);
+      if (isTask(record)) record = yield* record;
       const isLeftAlone = record !== undefined && record === before;
-      const encoded = record === undefined || isLeftAlone ? undefined : this.records.encode(record, edit.parameter);
+      const encoding = record === undefined || isLeftAlone ? undefined : this.records.encode(record, edit.parameter);
+      const encoded = isTask(encoding) ? yield* encoding : encoding;
       if (!isLeftAlone) batch.push({ rid, before, record, encoded });
       const length = encoded?.length ?? BYTES_PER_REMOVAL;
       bytes += length;
@@ -168,13 +174,16 @@ export class RecordWriter {
 /** Reads the stored records of one batch, whole or only in some fields, and counts the memory that they may hold. */
 class BatchReader {
   private readonly reader: BlockReader;
-  private readonly projection: Projection | undefined;
+  private madeProjection: Projection | undefined;
   private block: RecordBlock | undefined;
   private heldBytes = 0;
 
-  constructor(records: RecordFile, fields: string[] | undefined) {
+  constructor(
+    records: RecordFile,
+    private readonly fields: string[],
+    private readonly keepsRest = false,
+  ) {
     this.reader = new BlockReader(records);
-    this.projection = fields && new Projection(fields);
   }
 
   get isFull(): boolean {
@@ -187,6 +196,15 @@ class BatchReader {
     if (!block) return undefined;
     if (block !== this.block) this.heldBytes += block.size;
     this.block = block;
-    return block.record(block.rowOf(rid), this.projection);
+    const row = block.rowOf(rid);
+    if (!this.keepsRest) return block.record(row, this.projection);
+    return block instanceof ColumnBlock && block.isOneHugeRecord
+      ? block.recordToEdit(row, this.projection)
+      : block.record(row);
+  }
+
+  private get projection(): Projection {
+    this.madeProjection ??= new Projection(this.fields);
+    return this.madeProjection;
   }
 }

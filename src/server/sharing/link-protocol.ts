@@ -2,10 +2,11 @@
 // follower sends its client's requests, and the owner answers each with `[changes to the session's state, result]`.
 
 import { limits } from "../../../protocol/limits.ts";
+import { isLarge } from "../../files/values/write-json.ts";
 import type { Call } from "../session/call.ts";
 import type { StateChange } from "../session/session-state.ts";
 import type { ChannelLimits } from "../wire/channel.ts";
-import { encodeJson, isLarge } from "../wire/encode.ts";
+import { encodeJson } from "../wire/encode.ts";
 import { JsonBytes } from "../wire/json-bytes.ts";
 
 /**

@@ -1,5 +1,5 @@
 import { areSame } from "../../files/columns/encode-column.ts";
-import type { Members } from "../../files/values/members.ts";
+import { fewNamesOf, isObject, type Members } from "../../files/values/members.ts";
 
 /** A bit for each must fit in a small integer. */
 const MAX_MEMBERS = 30;
@@ -16,8 +16,8 @@ export class EntryPacker {
   private previous: Members = {};
 
   pack(rid: number, record: unknown, items: unknown[]): void {
-    const isObject = typeof record === "object" && !Array.isArray(record);
-    const shape = isObject ? this.shapeOf(Object.keys(record as Members)) : null;
+    const names = isObject(record) ? fewNamesOf(record, MAX_MEMBERS) : undefined;
+    const shape = names ? this.shapeOf(names) : null;
     if (shape === null) {
       items.push(rid, null, record);
       return;
@@ -45,7 +45,7 @@ export class EntryPacker {
       this.lastShape = known;
       return known;
     }
-    if (shapes.length === MAX_SHAPES || names.length > MAX_MEMBERS || names.includes("__proto__")) return null;
+    if (shapes.length === MAX_SHAPES || names.includes("__proto__")) return null;
     this.lastShape = shapes.push(names) - 1;
     return names;
   }

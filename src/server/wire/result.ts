@@ -1,5 +1,5 @@
+import { writeInPieces } from "../../files/values/write-json.ts";
 import { isTask, type Task } from "../../storage/task.ts";
-import { writeInPieces } from "./encode.ts";
 import { type Json, JsonBytes } from "./json-bytes.ts";
 import { scanIfOverHeap } from "./json-scanner.ts";
 import { type MessageBudget, resultOverHeap } from "./message-budget.ts";
