@@ -177,7 +177,7 @@ test("a walk, an include and a group pause inside a record", { tags: ["slow"] },
       const budget = { spendOnEntries() {} };
       const matches = await runTask(Matches.of(store.files, readerOf(store)));
       const where = { id: { in: { file, field: "words", repeat: { on: "words" } } } };
-      const entries = { reader: readerOf(store), ids: [1, 2] };
+      const entries = { reader: readerOf(store), ids: [1, 2], expect() {} };
       for (const [task, holder, method] of [
         [idsOf(store, { where }), Set.prototype, "has"],
         [join(store.files, entries, "same", { file, field: "words", from: "words" }, memory), Map.prototype, "get"],

@@ -5,29 +5,23 @@ import type { BlockReader } from "../record-file/block-reader.ts";
 import { detached } from "../values/byte-strings.ts";
 import { ID_FIELD, valuesOf } from "../values/field-path.ts";
 import { isScalar } from "../values/keys.ts";
-import { listIn } from "../work/list-map.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
+import { EdgeTable } from "./edge-table.ts";
 import { Field, type Rows } from "./field.ts";
 import { heapBytesOf, type WorkingMemory } from "./working-memory.ts";
 
 const WHAT = "A subquery on";
-/** A walk whose rounds have looked at all the records this many times over does better with its edges in memory. */
+/** A walk whose rounds have looked at all the records this many times over does better with a table of its edges. */
 const SCANS_BEFORE_HASHING = 4;
-const MOST_HASHED_RECORDS = 1_000_000;
-const BYTES_PER_LIST = 80;
 
 /** What a subquery needs of `Matches`, which in turn needs subqueries. */
 interface Source {
   reader: BlockReader;
-  file: string;
   atMost: number;
   having(field: string, values: Scalar[]): Task<Source>;
   forEachValue(field: string, visit: (value: unknown) => void): Task<void>;
   forEachBlock(visit: (block: RecordBlock, rows: Rows) => Task<void>): Task<void>;
 }
-
-/** For each value of `on`, the values that each record with it leads to. */
-type Edges = Map<unknown, Scalar[][]>;
 
 /** The distinct values that a subquery stands for. `open` gives the matches of a `where` in its file. */
 export function* valuesOfSubquery(
@@ -52,22 +46,28 @@ export function* valuesOfSubquery(
   const later = yield* open(repeat.where);
   const { on, depth = Number.POSITIVE_INFINITY } = repeat;
   const recordCount = later.atMost;
-  let edges: Edges | undefined;
+  const target = new Field(field);
+  function* addTargets(block: RecordBlock, row: number): Task<void> {
+    for (const value of valuesOf(valueAt(yield* target.columnIn(block), row))) {
+      add(value);
+      if (isPauseDue(costOf(value))) yield;
+    }
+  }
+  let table: EdgeTable | undefined;
+  /** The records that each round must still query. */
+  let rest: Source | undefined = later;
   for (let round = 1, followed = 0, lookedAt = 0; round < depth && followed < found.length; round++) {
     const frontier = found.slice(followed);
     followed = found.length;
-    if (lookedAt > SCANS_BEFORE_HASHING * recordCount && recordCount <= MOST_HASHED_RECORDS) {
-      edges ??= yield* edgesOf(later, on, field, memory);
-      for (const value of frontier) {
-        // A record's list is emptied as it is followed, though other values lead to it too.
-        for (const targets of edges.get(value) ?? []) {
-          for (const target of targets.splice(0)) add(target);
-          if (isPauseDue(4)) yield;
-        }
-        if (isPauseDue(4)) yield;
-      }
-    } else {
-      const next = yield* later.having(on, frontier);
+    if (!table && lookedAt > SCANS_BEFORE_HASHING * recordCount) {
+      table = yield* tableOf(later, on);
+      rest = table.isFull
+        ? yield* open({ $and: [repeat.where ?? {}, { [ID_FIELD]: { gt: table.lastId } }] })
+        : undefined;
+    }
+    if (table) yield* table.follow(frontier, addTargets);
+    if (rest) {
+      const next = yield* rest.having(on, frontier);
       lookedAt += next.atMost;
       yield* next.forEachValue(field, add);
     }
@@ -75,24 +75,12 @@ export function* valuesOfSubquery(
   return found;
 }
 
-function* edgesOf(matches: Source, on: string, field: string, memory: WorkingMemory): Task<Edges> {
-  const edges: Edges = new Map();
-  const [source, target] = [new Field(on), new Field(field)];
-  function* scalarsIn(value: unknown): Task<Scalar[]> {
-    const scalars: Scalar[] = [];
-    for (const each of valuesOf(value)) {
-      if (isScalar(each)) scalars.push(detached(each));
-      memory.hold(0, BYTES_PER_LIST + heapBytesOf(each), WHAT, matches.file);
-      if (isPauseDue(costOf(each))) yield;
-    }
-    return scalars;
-  }
+/** Of as many of the first records as fit. */
+function* tableOf(matches: Source, on: string): Task<EdgeTable> {
+  const table = new EdgeTable(matches.reader, on);
   yield* matches.forEachBlock(function* (block, rows) {
-    const [sources, targets] = [yield* source.columnIn(block), yield* target.columnIn(block)];
-    for (const row of rows) {
-      const reached = yield* scalarsIn(valueAt(targets, row));
-      for (const value of yield* scalarsIn(valueAt(sources, row))) listIn(edges, value).push(reached);
-    }
+    if (!table.isFull) yield* table.add(block, rows);
   });
-  return edges;
+  yield* table.link();
+  return table;
 }

@@ -27,6 +27,12 @@ export class WorkingMemory {
     this.bytes -= bytes;
   }
 
+  /** Answers a function that releases all that is held from now on. */
+  mark(): () => void {
+    const { values, bytes } = this;
+    return () => this.release(this.values - values, this.bytes - bytes);
+  }
+
   /** `what` opens the error's sentence. */
   hold(values: number, bytes: number, what: string, file: string): void {
     this.values += values;

@@ -1,18 +1,23 @@
 import type { Include } from "../../../protocol/schemas.ts";
+import { sizeInSteps } from "../../files/columns/large-values.ts";
+import type { IdLists } from "../../files/query/id-lists.ts";
 import { join } from "../../files/query/include.ts";
 import { WorkingMemory } from "../../files/query/working-memory.ts";
-import type { BlockReader } from "../../files/record-file/block-reader.ts";
+import { BlockReader } from "../../files/record-file/block-reader.ts";
+import { RecordFile } from "../../files/record-file/record-file.ts";
+import { ofKind } from "../../files/schema/file-version.ts";
 import { ID_FIELD } from "../../files/values/field-path.ts";
 import { type Members, setMember } from "../../files/values/members.ts";
 import { Projection } from "../../files/values/projection.ts";
-import { costOfLength, isPauseDue } from "../../files/work/pacing.ts";
+import { isPauseDue } from "../../files/work/pacing.ts";
 import type { Task } from "../../storage/task.ts";
 import type { CallContext } from "../session/call-context.ts";
-import { type Hit, writeEntries } from "../wire/entries.ts";
+import { type Hit, type IncludedAt, ridOf, writeEntries } from "../wire/entries.ts";
 import type { JsonBytes } from "../wire/json-bytes.ts";
 
 /** A parsed record takes about this many times the length of its JSON. */
 const HEAP_BYTES_PER_BYTE = 4;
+const SHORTEST_ENTRY_BYTES = '{"rid":1,"record":0}'.length;
 
 /** The parameters that say what the entries of a query or a search hold. */
 export interface EntryParams {
@@ -20,6 +25,14 @@ export interface EntryParams {
   include?: Record<string, Include>;
   snapshot?: number;
   isPacked?: boolean;
+}
+
+/** One member of `include`, once the ids of its records are known. */
+interface Inclusion {
+  name: string;
+  reader: BlockReader;
+  projection: Projection | undefined;
+  lists: IdLists;
 }
 
 /** Each entry has its id anyway. */
@@ -33,43 +46,67 @@ export function* answerEntries(
   hits: readonly Hit[],
   context: CallContext,
 ): Task<JsonBytes> {
-  if (params.include) hits = yield* withIncluded(params, reader, hits, context);
-  return yield* writeEntries(
-    reader,
-    hits,
-    { projection: projectionOf(params.select), isPacked: params.isPacked },
-    context.budget,
-  );
+  const includedAt = params.include && (yield* joinAll(params, reader, hits, context));
+  const form = { projection: projectionOf(params.select), isPacked: params.isPacked, includedAt };
+  return yield* writeEntries(reader, hits, form, context.budget);
 }
 
-function* withIncluded(
+/** It finds only ids. An entry's records are read when it is written, so those of a page are never held together. */
+function* joinAll(
   { include = {}, snapshot }: EntryParams,
   reader: BlockReader,
   hits: readonly Hit[],
   context: CallContext,
-): Task<Hit[]> {
-  const entries = hits.map((hit) => ({ ...(typeof hit === "number" ? { rid: hit } : hit), included: {} as Members }));
-  const page = { reader, ids: entries.map(({ rid }) => rid) };
+): Task<IncludedAt> {
+  const files = context.files(snapshot);
+  let leastBytes = 0;
+  const expectBytes = (bytes: number): void => {
+    leastBytes += bytes;
+    context.budget.check(leastBytes);
+  };
+  for (const name in include) expectBytes(hits.length * (name.length + '"":[],'.length));
+  const entries = {
+    reader,
+    ids: hits.map(ridOf),
+    expect: (count: number) => expectBytes(count * SHORTEST_ENTRY_BYTES),
+  };
   const memory = new WorkingMemory();
-  let bytes = 0;
-  for (const [name, inclusion] of Object.entries(include)) {
-    const joined = yield* join(context.files(snapshot), page, name, inclusion, memory);
-    const projection = projectionOf(inclusion.select && [...inclusion.select, ...joined.order.fields]);
-    for (const [position, ids] of joined.ids.entries()) {
-      const list: unknown[] = [];
-      for (const rid of ids) {
-        const entry = { rid, record: yield* joined.reader.record(rid, projection) };
-        const { length } = JSON.stringify(entry);
-        bytes += length;
-        context.budget.check(bytes);
-        memory.hold(0, HEAP_BYTES_PER_BYTE * length, "Including", inclusion.file);
-        list.push(entry);
-        if (isPauseDue(costOfLength(length))) yield;
-      }
-      setMember(entries[position].included, name, list);
-      bytes += name.length + '"":[]'.length;
-      context.budget.check(bytes);
-    }
+  const readers = new Map<string, BlockReader>();
+  const inclusions: Inclusion[] = [];
+  for (const [name, asked] of Object.entries(include)) {
+    const { file, select } = asked;
+    const { fields, lists } = yield* join(files, entries, name, asked, memory);
+    const theirs = readers.get(file) ?? new BlockReader(new RecordFile(ofKind(files.get(file), "vfile")));
+    readers.set(file, theirs);
+    inclusions.push({ name, reader: theirs, projection: projectionOf(select && [...select, ...fields]), lists });
   }
-  return entries;
+  return (position) => readIncluded(inclusions, position, memory, context);
+}
+
+function* readIncluded(
+  inclusions: readonly Inclusion[],
+  position: number,
+  memory: WorkingMemory,
+  { budget }: CallContext,
+): ReturnType<IncludedAt> {
+  const release = memory.mark();
+  const included: Members = {};
+  let size = 0;
+  for (const { name, reader, projection, lists } of inclusions) {
+    const list: unknown[] = [];
+    for (const rid of lists.of(position)) {
+      const record = yield* reader.record(rid, projection);
+      const entrySize = SHORTEST_ENTRY_BYTES + (yield* sizeInSteps(record));
+      size += entrySize;
+      // A size counts a digit and its comma as four bytes.
+      budget.check(size / 2);
+      memory.hold(0, HEAP_BYTES_PER_BYTE * entrySize, "Including", reader.file.version.name);
+      list.push({ rid, record });
+    }
+    setMember(included, name, list);
+    size += name.length + '"":[],'.length;
+    if (isPauseDue(4)) yield;
+  }
+  release();
+  return { included, size };
 }

@@ -2,9 +2,10 @@
 
 import { MAX_BLOCK_BYTES, type RecordBlock } from "../../files/columns/record-block.ts";
 import type { BlockReader } from "../../files/record-file/block-reader.ts";
+import type { Members } from "../../files/values/members.ts";
 import type { Projection } from "../../files/values/projection.ts";
+import { isLarge, writeInPieces } from "../../files/values/write-json.ts";
 import type { Task } from "../../storage/task.ts";
-import { isLarge, writeInPieces } from "./encode.ts";
 import { EntryPacker } from "./entry-packer.ts";
 import { JsonBytes } from "./json-bytes.ts";
 import type { MessageBudget } from "./message-budget.ts";
@@ -12,7 +13,15 @@ import type { MessageBudget } from "./message-budget.ts";
 /** A record's id, or that and the other members of its entry. */
 export type Hit = number | { rid: number };
 
+/** What the entry at a position includes, and about the length of that as JSON. */
+export type IncludedAt = (position: number) => Task<{ included: Members; size: number }>;
+
+export function ridOf(hit: Hit): number {
+  return typeof hit === "number" ? hit : hit.rid;
+}
+
 export interface EntryForm {
+  includedAt?: IncludedAt;
   projection?: Projection;
   /** As `vfile/queryPacked` answers. The hits are then only ids. */
   isPacked?: boolean;
@@ -66,20 +75,29 @@ function sizeOfRecordIn(block: RecordBlock | undefined): number {
 export function* writeEntries(
   reader: BlockReader,
   hits: readonly Hit[],
-  { projection, isPacked }: EntryForm,
+  { projection, isPacked, includedAt }: EntryForm,
   budget: MessageBudget,
 ): Task<JsonBytes> {
   const list = new ListWriter(budget);
   const packer = isPacked ? new EntryPacker() : undefined;
-  for (const hit of hits) {
-    const rid = typeof hit === "number" ? hit : hit.rid;
+  for (let position = 0; position < hits.length; position++) {
+    const hit = hits[position];
+    const rid = ridOf(hit);
     const block = reader.get(rid);
     const record = yield* block.record(block.rowOf(rid), projection);
-    if (packer) packer.pack(rid, record, list.items);
-    else list.items.push(typeof hit === "number" ? { rid, record } : Object.assign({ rid, record }, hit));
-    const flush = list.grewBy(
-      typeof hit !== "number" && isLarge(hit) ? Number.POSITIVE_INFINITY : sizeOfRecordIn(block),
-    );
+    let size = typeof hit !== "number" && isLarge(hit) ? Number.POSITIVE_INFINITY : sizeOfRecordIn(block);
+    if (packer) {
+      packer.pack(rid, record, list.items);
+    } else {
+      const entry: Members = typeof hit === "number" ? { rid, record } : Object.assign({ rid, record }, hit);
+      if (includedAt) {
+        const related = yield* includedAt(position);
+        entry.included = related.included;
+        size += related.size;
+      }
+      list.items.push(entry);
+    }
+    const flush = list.grewBy(size);
     if (flush) yield* flush;
   }
   return yield* list.finish();
