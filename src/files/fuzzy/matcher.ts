@@ -61,7 +61,8 @@ export class Matcher {
       if (last && span[0] <= last[1]) last[1] = Math.max(last[1], span[1]);
       else ranges.push(span);
     }
-    return { score: scoreOf(penalty), ranges };
+    // An array that has been pushed to has room to spare, and a page keeps one for each hit.
+    return { score: scoreOf(penalty), ranges: ranges.slice() };
   }
 
   /** The pattern with the best correction of each part that the piece lacks. Undefined if one of them has none. */

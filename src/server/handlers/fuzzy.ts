@@ -26,7 +26,9 @@ export const fuzzyHandlers: Handlers<keyof typeof fuzzyMethods> = {
     reader.file.requireJson("A fuzzy search");
     const hits = [];
     for (const match of yield* bestRecords(search, context.files(snapshot), reader, params, limit)) {
-      hits.push({ rid: match.rid, value: match.value, ...(yield* search.matcher.describe(match)) });
+      const { score, ranges } = yield* search.matcher.describe(match);
+      context.budget.spend(0, 2 + ranges.length);
+      hits.push({ rid: match.rid, value: match.value, score, ranges });
     }
     return yield* answerEntries(params, reader, hits, context);
   },
