@@ -57,6 +57,18 @@ export class BitSet {
     for (let at = 0; at < other.used; at++) this.words[at] |= other.words[at];
   }
 
+  /** Adds each number that both sets have, plus `shift`, which is from 1 to 31. Answers how many words it went over. */
+  addShared(left: BitSet, right: BitSet, shift: number): number {
+    const count = Math.min(left.used, right.used);
+    if (count >= this.used) this.use(count + 1);
+    for (let at = 0; at < count; at++) {
+      const word = left.words[at] & right.words[at];
+      this.words[at] |= word << shift;
+      this.words[at + 1] |= word >>> (32 - shift);
+    }
+    return count;
+  }
+
   removeAll(other: BitSet): void {
     for (let at = Math.min(this.used, other.used) - 1; at >= 0; at--) this.words[at] &= ~other.words[at];
   }

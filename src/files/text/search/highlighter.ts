@@ -1,51 +1,65 @@
 import type { Task } from "../../../storage/task.ts";
 import type { TokenBatch } from "../../analysis/tokens.ts";
 import { ByteWriter } from "../../values/byte-buffers.ts";
-import { isPauseDue } from "../../work/pacing.ts";
-import { type Phrase, takesStep } from "../syntax/clauses.ts";
+import { isPauseDue, spend } from "../../work/pacing.ts";
+import { type Phrase, type Step, takesStep } from "../syntax/clauses.ts";
+import { type Moves, type Occurrence, Trail } from "./trail.ts";
 
-/** Where a text has a phrase, in UTF-16 units. */
-export interface Occurrence {
-  phrase: Phrase;
-  start: number;
-  end: number;
-}
+const MAX_REMEMBERED_TERMS = 10_000;
+/** With no more steps, trying them all is quicker than looking a term up. */
+const FEW_STEPS = 8;
 
-/** Finds the characters of a phrase in one text, whose tokens it is given batch by batch. The index knows only words. */
+/** What a term does in each phrase that has it. */
+type Effects = { trail: Trail; moves: Moves }[];
+
+/** Finds the characters of phrases in one text, whose tokens it is given batch by batch. The index knows only words. */
 export class Highlighter {
-  /** For a place among the text's words: by each point of the phrase that is reached there, where that match starts. */
-  private readonly reached = new Map<number, number[]>();
+  private readonly trails: Trail[];
+  private readonly stepCount: number;
   private readonly term = new ByteWriter();
-  private last: Occurrence | undefined;
+  /** So that a term is compared with the steps once, however often the text has it. */
+  private readonly effectsByTerm = new Map<string, Effects>();
 
-  constructor(private readonly phrase: Phrase) {}
-
-  *find({ tokens, terms }: TokenBatch): Task<Occurrence[]> {
-    const { phrase, reached } = this;
-    for (const position of reached.keys()) if (position < tokens[0]?.from) reached.delete(position);
-    const found: Occurrence[] = [];
-    for (const token of tokens) {
-      const term = this.term.set(terms.bytes, token.termStart, token.termEnd);
-      for (const step of phrase.steps) {
-        if (!takesStep(step, term)) continue;
-        const { from, to } = step;
-        const start = from === 0 ? token.start : reached.get(token.from)?.[from];
-        if (start === undefined) continue;
-        if (to < phrase.last) this.startsAt(token.to)[to] = start;
-        // A longer reading of a match adds nothing to show: `add` in `add-on` is a prefix of `addon` too.
-        else if (this.last?.start !== start) {
-          this.last = { phrase, start, end: token.end };
-          found.push(this.last);
-        }
-      }
-      if (isPauseDue(phrase.steps.length)) yield;
-    }
-    return found;
+  constructor(phrases: readonly Phrase[]) {
+    this.trails = phrases.map((phrase) => new Trail(phrase));
+    this.stepCount = phrases.reduce((count, { steps }) => count + steps.length, 0);
   }
 
-  private startsAt(position: number): number[] {
-    const starts = this.reached.get(position) ?? [];
-    this.reached.set(position, starts);
-    return starts;
+  /** Phrase by phrase. */
+  *find({ tokens, terms }: TokenBatch): Task<Occurrence[]> {
+    for (const trail of this.trails) trail.forgetBefore(tokens[0]?.from ?? 0);
+    for (const token of tokens) {
+      const term = this.term.set(terms.bytes, token.termStart, token.termEnd);
+      for (const { trail, moves } of this.effectsOf(term)) trail.advance(token, moves);
+      if (isPauseDue(1)) yield;
+    }
+    return this.trails.flatMap((trail) => trail.found.splice(0));
+  }
+
+  private effectsOf(term: ByteWriter): Effects {
+    if (this.stepCount <= FEW_STEPS) return this.compare(term);
+    const { effectsByTerm } = this;
+    const key = term.bytes.toString("latin1", 0, term.length);
+    const known = effectsByTerm.get(key);
+    if (known) return known;
+    if (effectsByTerm.size === MAX_REMEMBERED_TERMS) effectsByTerm.clear();
+    const effects = this.compare(term);
+    effectsByTerm.set(key, effects);
+    return effects;
+  }
+
+  private compare(term: ByteWriter): Effects {
+    const effects: Effects = [];
+    for (const trail of this.trails) {
+      let taken: Step[] | undefined;
+      for (const step of trail.phrase.steps) {
+        if (!takesStep(step, term)) continue;
+        taken ??= [];
+        taken.push(step);
+      }
+      if (taken) effects.push({ trail, moves: trail.movesBy(taken) });
+    }
+    spend(this.stepCount);
+    return effects;
   }
 }

@@ -24,6 +24,37 @@ interface Link {
 interface LoadedLink extends Omit<Link, "step"> {
   postings: PostingsReader;
   positions: PositionsReader;
+  /** Only if an earlier link has the same term. */
+  places?: Places;
+}
+
+/** Where one slot has a term. The links that repeat the term decode its positions once, and follow 32 at a time. */
+class Places {
+  /** Where its tokens of one word start. */
+  readonly single = new BitSet();
+  /** `from` and `to` of each of the others. */
+  readonly others: number[] = [];
+  private slot = -1;
+
+  constructor(private readonly positions: PositionsReader) {}
+
+  /** Slots must ascend. A long text has several postings in one. */
+  load(slot: number): void {
+    if (slot === this.slot) return;
+    const { positions, single, others } = this;
+    const { postings } = positions;
+    if (this.slot < 0 || postings.slot < slot) postings.nextFrom(slot);
+    this.slot = slot;
+    single.clear();
+    others.length = 0;
+    for (; postings.slot === slot; postings.next()) {
+      for (positions.enter(); positions.next(); ) {
+        if (positions.to === positions.from + 1) single.add(positions.from);
+        else others.push(positions.from, positions.to);
+      }
+      spend(postings.positionsEnd - postings.positionsStart);
+    }
+  }
 }
 
 /** How often each slot of a segment has a phrase, in whichever field. The dead are among them. */
@@ -46,15 +77,18 @@ function* lookUpSequence(links: Link[], last: number, segment: Segment): Task<Po
   const loaded: LoadedLink[] = [];
   const reachable = new Set([0]);
   const lists = new Map<Step, PostingList>();
+  const repeated = new Map<Step, Places>();
   for (const { step, from, to, overhang } of links) {
     if (!reachable.has(from)) continue;
     const list = lists.get(step) ?? (yield* listOf(step, segment, true));
+    if (lists.has(step) && !repeated.has(step))
+      repeated.set(step, new Places(new PositionsReader(new PostingsReader(list, segment))));
     lists.set(step, list);
     const postings = new PostingsReader(list, segment);
     if (!postings.next()) continue;
-    loaded.push({ from, to, overhang, postings, positions: new PositionsReader(postings) });
+    loaded.push({ from, to, overhang, postings, positions: new PositionsReader(postings), places: repeated.get(step) });
     reachable.add(to);
-    spend(list.end - list.start);
+    spend(repeated.has(step) ? 1 : list.end - list.start);
   }
   if (!reachable.has(last)) return NO_POSTINGS;
   const scan = new PhraseScan(loaded, last);
@@ -117,8 +151,7 @@ class PhraseScan {
       }
       const link = links[this.link];
       if (link.postings.slot === this.slot) {
-        cost += this.follow(link);
-        link.postings.next();
+        cost += link.places && link.from > 0 ? this.followPlaces(link, link.places) : this.follow(link);
       } else if (this.link + 1 < links.length) {
         this.enter(this.link + 1);
       } else {
@@ -150,14 +183,30 @@ class PhraseScan {
     return earliest[this.last];
   }
 
-  /** Answers its cost. */
+  /** Takes the link's next posting. Answers its cost. */
   private follow({ from, to, overhang, postings, positions }: LoadedLink): number {
     const before = this.reached[from];
     const after = this.reached[to];
-    if (from > 0 && before.isClear) return 0;
-    for (positions.enter(); positions.next(); ) {
-      if (from === 0 || before.has(positions.from)) after.add(positions.to + overhang);
+    let cost = 0;
+    if (from === 0 || !before.isClear) {
+      for (positions.enter(); positions.next(); ) {
+        if (from === 0 || before.has(positions.from)) after.add(positions.to + overhang);
+      }
+      cost = postings.positionsEnd - postings.positionsStart;
     }
-    return postings.positionsEnd - postings.positionsStart;
+    postings.next();
+    return cost;
+  }
+
+  /** As `follow`, for all of the slot's postings. */
+  private followPlaces({ from, to, overhang, postings }: LoadedLink, places: Places): number {
+    const before = this.reached[from];
+    const after = this.reached[to];
+    postings.nextFrom(this.slot + 1);
+    if (before.isClear) return 0;
+    places.load(this.slot);
+    const { single, others } = places;
+    for (let at = 0; at < others.length; at += 2) if (before.has(others[at])) after.add(others[at + 1] + overhang);
+    return others.length + after.addShared(before, single, 1 + overhang);
   }
 }

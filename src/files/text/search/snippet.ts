@@ -5,7 +5,8 @@ import { valuesOf } from "../../values/field-path.ts";
 import { isPauseDue } from "../../work/pacing.ts";
 import { type FieldValues, type TextFields, textOf } from "../fields.ts";
 import { hasField, type Phrase } from "../syntax/clauses.ts";
-import { Highlighter, type Occurrence } from "./highlighter.ts";
+import { Highlighter } from "./highlighter.ts";
+import type { Occurrence } from "./trail.ts";
 
 /** How long a snippet is, in UTF-16 units, unless one match is longer. */
 const SNIPPET_UNITS = 160;
@@ -46,7 +47,7 @@ export function* snippetOf(values: FieldValues, phrases: Phrase[], fields: TextF
 }
 
 function* bestPassage(text: string, phrases: Phrase[], analyzer: Analyzer): Task<Passage | undefined> {
-  const highlighters = phrases.map((phrase) => new Highlighter(phrase));
+  const highlighter = new Highlighter(phrases);
   let best: Passage | undefined;
   /** In order of start. Those before `tried` have had their turn to start a core. */
   let near: Occurrence[] = [];
@@ -63,10 +64,8 @@ function* bestPassage(text: string, phrases: Phrase[], analyzer: Analyzer): Task
     const forgotten = Math.max(0, tried - SNIPPET_UNITS * phrases.length);
     near = near.slice(forgotten);
     tried -= forgotten;
-    for (const highlighter of highlighters) {
-      near.push(...(yield* highlighter.find(batch)));
-      if (isPauseDue(1 + near.length)) yield;
-    }
+    near = near.concat(yield* highlighter.find(batch));
+    if (isPauseDue(1 + near.length)) yield;
     near.sort((left, right) => left.start - right.start);
     yield* tryCoresBefore((batch.tokens.at(-1)?.end ?? 0) - SNIPPET_UNITS);
     if (best?.phraseCount === phrases.length) return best;
