@@ -1,0 +1,70 @@
+// Under a small heap, a call that would need more ends in an answer or a refusal. The daemon lives on.
+
+import { expect, test } from "vitest";
+import { startDaemon } from "../support/daemon.ts";
+import { load } from "./sectors-read.ts";
+
+const file = "records";
+const SLOW = { tags: ["slow"] };
+
+async function daemonWith(heapMegabytes, count, recordAt) {
+  const daemon = await startDaemon(undefined, {
+    nodeArgs: [`--max-old-space-size=${heapMegabytes}`],
+    args: ["--durability", "relaxed"],
+  });
+  await daemon.call("vfile/create", { file, encoding: "json" });
+  await load(daemon, "vfile/append", file, "records", count, recordAt);
+  return daemon;
+}
+
+const missing = { file, field: "n", from: "missing" };
+
+async function includeOften(heapMegabytes, times) {
+  const daemon = await daemonWith(heapMegabytes, 1000, (n) => ({ n }));
+  const names = Array.from({ length: times }, (_, n) => `i${n}`);
+  const entries = await daemon.call("vfile/query", {
+    file,
+    include: Object.fromEntries(names.map((name) => [name, missing])),
+  });
+  expect(entries).toHaveLength(1000);
+  expect(entries[999].included).toEqual(Object.fromEntries(names.map((name) => [name, []])));
+  expect(await daemon.close()).toBe(0);
+}
+
+test("1,000 entries get 400 includes whose `from` is missing", () => includeOften(24, 400));
+test("1,000 entries get 5,000 includes whose `from` is missing", SLOW, () => includeOften(256, 5000));
+
+test("a million entries get an include, each by a value of its own", SLOW, async () => {
+  const daemon = await daemonWith(256, 1_000_000, (n) => ({ n, m: n % 100_000 === 0 ? n + 1 : undefined }));
+  const query = (s) => daemon.call("vfile/query", { file, limit: 1_000_000, select: [], include: { s } });
+  expect(await query(missing)).toHaveLength(1_000_000);
+  const joined = await query({ file, field: "m", from: "n", select: [] });
+  expect(joined.flatMap(({ rid, included }) => included.s.map((other) => [rid, other.rid]))).toEqual(
+    Array.from({ length: 10 }, (_, n) => [100_000 * n + 2, 100_000 * n + 1]),
+  );
+  await expect(query({ file, field: "n", from: "n" })).rejects.toMatchObject({ data: { limit: "message" } });
+  expect(await daemon.close()).toBe(0);
+});
+
+test("a million hits of each search get an include, or are refused", SLOW, async () => {
+  const daemon = await daemonWith(256, 1_000_000, () => ({ t: "a", v: [1] }));
+  await daemon.call("text/create", { file: "words", source: { file, fields: ["t"] } });
+  await daemon.call("vector/create", { file: "vectors", source: { file, field: "v" }, dimensions: 1 });
+  for (const [method, params] of [
+    ["text/search", { file: "words", query: "a" }],
+    ["vector/search", { file: "vectors", vector: [1] }],
+    ["vfile/fuzzy", { file, field: "t", query: "a" }],
+  ]) {
+    const search = (limit) => daemon.call(method, { ...params, limit, select: [], include: { s: missing } });
+    expect(await search(400_000)).toHaveLength(400_000);
+    const outcome = await search(1_000_000).catch((error) => error);
+    expect([1_000_000, "LimitExceeded"]).toContain(outcome.name ?? outcome.length);
+  }
+  expect(await daemon.close()).toBe(0);
+});
+
+test("a walk answers over more edges than the heap could hold", SLOW, async () => {
+  const daemon = await daemonWith(64, 900_000, (n) => ({ from: n, to: n + 1 }));
+  const walk = { file, field: "to", where: { from: 0 }, repeat: { on: "from", depth: 1000 } };
+  expect(await daemon.call("vfile/count", { file, where: { from: { in: walk } } })).toBe(1000);
+});
