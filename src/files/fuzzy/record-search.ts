@@ -94,7 +94,7 @@ function* byScanning(
       const code = column.codeAt(row);
       if (byCode[code] === undefined) byCode[code] = yield* bestString(matcher, column.decode(code), best.worst);
       const match = byCode[code];
-      if (match) yield* best.add({ ...match, rid: block.ids[row] });
+      if (match) yield* best.add({ penalty: match.penalty, value: match.value, rid: block.ids[row] });
     }
   });
   return yield* best.inOrder();

@@ -27,7 +27,7 @@ export const fuzzyHandlers: Handlers<keyof typeof fuzzyMethods> = {
     const hits = [];
     for (const match of yield* bestRecords(search, context.files(snapshot), reader, params, limit)) {
       const { score, ranges } = yield* search.matcher.describe(match);
-      context.budget.spend(0, 2 + ranges.length);
+      context.budget.spend(0, 1 + ranges.length);
       hits.push({ rid: match.rid, value: match.value, score, ranges });
     }
     return yield* answerEntries(params, reader, hits, context);
