@@ -47,15 +47,13 @@ describe("include", () => {
       5000,
       () => ({ tag: "all" }),
       async (store) => {
-        const hits = async () => (await store.call("store/stats")).cache.hits;
-        const before = await hits();
+        const catching = { call: (method, params) => store.call(method, params).catch((error) => error) };
         const all = { file, field: "tag", from: "tag" };
         for (const include of [{ all }, Object.fromEntries(listOf(2000, (n) => [`name${n}`, all]))]) {
-          await expect(store.call("vfile/query", { file, limit: 5000, include })).rejects.toMatchObject({
-            details: { limit: "message" },
-          });
+          const { answer, pauses } = await workOf(catching, "vfile/query", { file, limit: 5000, include });
+          expect(answer).toMatchObject({ details: { limit: "message" } });
+          expect(pauses).toBeLessThan(100);
         }
-        expect((await hits()) - before).toBeLessThan(500);
       },
     ));
 });
