@@ -11,6 +11,7 @@ import { encodeInSteps, hasMembers, LargeValue } from "./stored-value.ts";
 /** How many values of one record may stay in its block. An object shares its allowance among its members. */
 const MAX_VALUES_IN_BLOCK = 1024;
 const BYTES_PER_ALLOWED_VALUE = 8;
+const LITERAL_SIZE = 4;
 const MIN_LARGE_BYTES = 32;
 /** A record of this size has no large values. */
 export const MAX_SMALL_BYTES = 512;
@@ -23,14 +24,15 @@ export const MAX_JSON_BYTES_PER_SIZE = 7;
 /** About the length of a value's JSON. It stops counting past `limit`. Infinity if it nests deeper than a record may. */
 export function sizeOf(value: unknown, limit = Number.POSITIVE_INFINITY, depth = 0): number {
   if (typeof value === "string") return value.length + 3;
-  if (typeof value !== "object" || value === null) return 4;
+  if (typeof value !== "object" || value === null) return LITERAL_SIZE;
   if (value instanceof LargeValue) return value.length;
   if (value instanceof JsonText) return value.text.length;
   if (depth === limits.jsonNesting) return Number.POSITIVE_INFINITY;
   let size = 2;
   if (Array.isArray(value)) {
     for (const element of value) {
-      size += sizeOf(element, limit - size, depth + 1);
+      // A call would box each number of an embedding.
+      size += typeof element === "number" ? LITERAL_SIZE : sizeOf(element, limit - size, depth + 1);
       if (size > limit) break;
     }
     return size;

@@ -52,7 +52,7 @@ function weigh(value: unknown, limit: number, depth: number): number {
   let weight = VALUE_WEIGHT;
   if (Array.isArray(value)) {
     for (const element of value) {
-      weight += weigh(element, limit - weight, depth + 1);
+      weight += typeof element === "number" ? VALUE_WEIGHT : weigh(element, limit - weight, depth + 1);
       if (weight > limit) break;
     }
     return weight;
