@@ -130,10 +130,8 @@ const stepsAmong = (leaves) =>
   );
 const steps = fc.tuple(fc.constantFrom(...VECTORS), fc.constantFrom(...LEAVES)).chain(stepsAmong);
 
-test.for(
-  [...Object.keys(INDEXES).map((kind) => [kind]), ["plain", "compound", "text", "vector"]].map((kinds) => [kinds]),
-)("records change shape under the indexes %j", { timeout: PROPERTY_TIMEOUT_MS }, ([kinds]) =>
-  checkProperty(kinds.includes("vector") ? 4 : 2, steps, (steps) =>
+const checkShapes = (kinds, runs) =>
+  checkProperty(runs, steps, (steps) =>
     withIndexes(kinds, async (store) => {
       let records = [{ k: 1 }, { k: 2 }];
       for (const { write, at, shape } of steps) {
@@ -155,8 +153,15 @@ test.for(
         }
       }
     }),
-  ),
-);
+  );
+
+const KINDS = [...Object.keys(INDEXES).map((kind) => [kind]), ["plain", "compound", "text", "vector"]];
+const timeout = PROPERTY_TIMEOUT_MS;
+
+for (const kinds of KINDS) {
+  test(`records change shape under ${kinds}`, { timeout }, () => checkShapes(kinds, kinds[0] === "vector" ? 3 : 1));
+  test(`records change shape under ${kinds}, many times`, { timeout, tags: ["slow"] }, () => checkShapes(kinds, 25));
+}
 
 test("a path reads the same in a record as in its projection", () => {
   const path = new FieldPath(field);

@@ -25,7 +25,7 @@ function atSizes(title, small, large, work) {
 }
 
 describe("include", () => {
-  atSizes("a tag that all records share costs each a few steps", 1500, 50_000, (count) =>
+  atSizes("a tag that all records share costs each a few steps", 800, 50_000, (count) =>
     withRecords(
       count,
       (n) => ({ n, tag: "all", tags: [`own${n}`, "all", `half${n % 2}`] }),
@@ -104,7 +104,7 @@ describe("a walk without an index", () => {
   });
 });
 
-atSizes("a merging put of one key adds each member once", 3000, 100_000, (count) =>
+atSizes("a merging put of one key adds each member once", 1500, 100_000, (count) =>
   withRecords(
     1,
     () => ({ k: 1, first: 0 }),
@@ -132,7 +132,7 @@ describe.each([
   ["the record itself", (wide, rest) => Object.assign(wide, rest), ""],
   ["a member", (wide, rest) => ({ wide, ...rest }), "wide."],
 ])("an object of many members that is %s", (_, recordOf, inside) => {
-  atSizes("is changed and read without being listed or written out in one step", 22_000, 700_000, async (count) => {
+  atSizes("is changed and read without being listed or written out in one step", 11_000, 700_000, async (count) => {
     const wide = (changes) => Object.assign(Object.fromEntries(listOf(count, (n) => [`m${n}`, n % 10])), changes);
     const store = await openInMemory(ROOMY);
     await store.call("vfile/define", { file, key: "k", indexes: [`${inside}m7`] });
@@ -150,7 +150,7 @@ describe.each([
             (json = "") => json.length / 10,
             async (written) => {
               const { most } = await workOf(store, method, { file, ...params }, () => listed() + written());
-              expect(most, method).toBeLessThan(20_000);
+              expect(most, method).toBeLessThan(10_000);
             },
           ),
       );
