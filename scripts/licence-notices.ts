@@ -5,6 +5,7 @@ import { REPOSITORY_ROOT } from "./output.ts";
 
 const PACKAGE_DIRECTORY = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/;
 const LICENCE_FILE = /^(licen[cs]e|copying|notice)/i;
+const UNICODE_FOLDER = "src/files/unicode";
 
 function noticeOf(directory: string): string {
   const { name, version } = JSON.parse(readFileSync(join(directory, "package.json"), "utf8"));
@@ -14,10 +15,17 @@ function noticeOf(directory: string): string {
   return [`===== ${name} ${version} =====`, ...texts].join("\n\n");
 }
 
-/** A comment with our own licence, and that of each package in the bundle. */
+/** The tables are generated from packages that are not in the bundle, and that have no licence file. */
+function unicodeNotice(): string {
+  const text = readFileSync(join(REPOSITORY_ROOT, UNICODE_FOLDER, "LICENSE"), "utf8").trim();
+  return `===== Unicode Character Database =====\n\n${text}`;
+}
+
+/** A comment with our own licence, and that of each package and of the data in the bundle. */
 export function licenceNotices({ inputs }: Metafile): string {
   const directories = new Set(Object.keys(inputs).flatMap((path) => PACKAGE_DIRECTORY.exec(path) ?? []));
   const notices = [".", ...[...directories].sort()].map((directory) => noticeOf(resolve(REPOSITORY_ROOT, directory)));
+  if (`${UNICODE_FOLDER}/tables.ts` in inputs) notices.push(unicodeNotice());
   // One character past ASCII would make V8 keep the whole source in two bytes a character.
   const text = notices.join("\n\n").replaceAll("\r", "").replaceAll("©", "(c)").replaceAll("*/", "* /");
   return `/*! Licences of the code in this file\n\n${text}\n*/\n`;

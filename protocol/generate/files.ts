@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { unicodeTablesModule } from "../../scripts/unicode-tables.ts";
 import { openRpcDocument } from "../openrpc.ts";
 import { stubsModule, tablesModule } from "./node-stubs.ts";
 import { pythonFiles } from "./python.ts";
@@ -10,13 +11,14 @@ import { referencePage } from "./reference.ts";
 import { typesModule } from "./typescript-types.ts";
 
 export const REPOSITORY_ROOT = fileURLToPath(new URL("../..", import.meta.url));
+const UNICODE_NOTICE = "Generated from scripts/unicode-tables.ts by `npm run generate`. Do not edit.";
 const NOTICE = "Generated from protocol/ by `npm run generate`. Do not edit.";
 
-function formattedTypeScript(source: string): string {
+function formattedTypeScript(source: string, notice = NOTICE): string {
   const biome = createRequire(import.meta.url).resolve("@biomejs/biome/bin/biome");
   return execFileSync(process.execPath, [biome, "format", "--stdin-file-path=generated.ts"], {
     cwd: REPOSITORY_ROOT,
-    input: `// ${NOTICE}\n\n${source}`,
+    input: `// ${notice}\n\n${source}`,
     encoding: "utf8",
   });
 }
@@ -30,6 +32,7 @@ export function generatedFiles(): Record<string, string> {
     "clients/node/generated/stubs.ts": formattedTypeScript(stubsModule()),
     "clients/node/generated/tables.ts": formattedTypeScript(tablesModule()),
     ...pythonFiles(),
+    "src/files/unicode/tables.ts": formattedTypeScript(unicodeTablesModule(), UNICODE_NOTICE),
   };
 }
 

@@ -1,8 +1,11 @@
 import { invalidParameter } from "../../protocol/errors.ts";
 import { limits } from "../../protocol/limits.ts";
-import { foldCase } from "../files/values/unicode.ts";
+import { isAscii } from "../files/unicode/ascii.ts";
+import { foldCase, lowerCase } from "../files/unicode/case.ts";
+import { normalize } from "../files/unicode/normalization.ts";
+import { LETTERS_AND_NUMBERS } from "../files/unicode/tables.ts";
 
-const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)/i;
+const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)/;
 const WINDOWS_FORBIDDEN = /[<>:"|?*]|[^ -\uffff]/;
 
 function findProblem(name: string): string | undefined {
@@ -12,7 +15,7 @@ function findProblem(name: string): string | undefined {
   if (name.startsWith(".")) return "must not start with a dot";
   if (WINDOWS_FORBIDDEN.test(name)) return 'must have no control character and none of <>:"|?*, which Windows forbids';
   if (/[. ]$/.test(name)) return "must not end with a dot or a space, which Windows drops";
-  if (WINDOWS_DEVICE.test(name)) return "must not be the name of a Windows device";
+  if (WINDOWS_DEVICE.test(lowerCase(name))) return "must not be the name of a Windows device";
   return undefined;
 }
 
@@ -29,8 +32,14 @@ export function checkFileName(name: string, field = "file"): void {
 /** Equal for names that some file system takes for one. NTFS upper-cases the dotless i too. */
 export function collisionKey(name: string): string {
   // Each new name is compared with all others.
-  if (/^[ -~]*$/.test(name)) return name.toLowerCase();
-  return foldCase(name.normalize("NFD").toUpperCase()).normalize("NFD");
+  if (isAscii(name)) return foldCase(name);
+  return normalize(foldCase(normalize(name, "NFD")).replaceAll("ı", "i"), "NFD");
+}
+
+/** For a name that is made from other text: one hyphen for each run of what is no letter, number or underscore. */
+export function hyphenated(text: string): string {
+  const parts = Array.from(text, (point) => (point === "_" || LETTERS_AND_NUMBERS.occursIn(point) ? point : "-"));
+  return parts.join("").replace(/-+/g, "-");
 }
 
 const PENDING_PREFIX = ".sectord-pending-";

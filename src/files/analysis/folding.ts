@@ -1,13 +1,13 @@
 // Searches compare text without the differences that people do not type. Text indexes store the result, so a change
 // here is a change of the file format.
 
-import { foldCase, isAscii } from "../values/unicode.ts";
+import { isAscii } from "../unicode/ascii.ts";
+import { foldCase, lowerCase } from "../unicode/case.ts";
+import { normalize } from "../unicode/normalization.ts";
+import { ARABIC_HEBREW_AND_SYRIAC, LATIN_AND_GREEK, MARKS } from "../unicode/tables.ts";
 import { characterEnd, classOf, DECORATION, DIGIT } from "./characters.ts";
 
 const INVISIBLE = new RegExp(`${DECORATION.source}|\\u200c`, "gu");
-/** Scripts whose marks are accents or optional vowels. In others, such as Devanagari and kana, they tell words apart. */
-const HAS_OPTIONAL_MARKS = /^[\p{sc=Latin}\p{sc=Greek}\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Syriac}]/u;
-const MARKS = /\p{M}/gu;
 /** As dictionaries put them on Cyrillic vowels. */
 const STRESS_MARKS = /[\u0300\u0301]/g;
 /** The longest that a compatibility form may be spelled out, as "ffi" is. Longer ones are whole phrases. */
@@ -59,7 +59,7 @@ export function foldCharacter(character: string): string {
 
 /** Folds each character. */
 export function fold(text: string): string {
-  if (isAscii(text)) return text.toLowerCase();
+  if (isAscii(text)) return foldCase(text);
   let folded = "";
   for (let start = 0, end = 0; start < text.length; start = end) {
     end = characterEnd(text, start);
@@ -70,7 +70,7 @@ export function fold(text: string): string {
 
 /** In lower case and of ordinary width, but with its accents, which stemmers need. */
 export function spellingOf(word: string): string {
-  return word.replace(INVISIBLE, "").normalize("NFKC").toLowerCase();
+  return lowerCase(normalize(word.replace(INVISIBLE, ""), "NFKC"));
 }
 
 function typedFor(form: string): string {
@@ -87,12 +87,17 @@ function asciiDigitFor(digit: string): string {
 
 function plainForm(character: string): string {
   const visible = character.replace(INVISIBLE, "");
-  const plain = visible.normalize("NFKC");
+  const plain = normalize(visible, "NFKC");
   const isFit = plain.length <= MAX_SPELLED_OUT * visible.length && (plain === " " || !plain.includes(" "));
   return isFit ? plain : visible;
 }
 
 function withoutMarks(character: string): string {
-  if (!HAS_OPTIONAL_MARKS.test(character)) return character.replace(STRESS_MARKS, "");
-  return character.normalize("NFD").replace(MARKS, "");
+  if (!hasOptionalMarks(character.codePointAt(0) ?? 0)) return character.replace(STRESS_MARKS, "");
+  return [...normalize(character, "NFD")].filter((point) => !MARKS.occursIn(point)).join("");
+}
+
+/** In these scripts marks are accents or optional vowels. In others, such as Devanagari and kana, they tell words apart. */
+function hasOptionalMarks(codePoint: number): boolean {
+  return LATIN_AND_GREEK.has(codePoint) || ARABIC_HEBREW_AND_SYRIAC.has(codePoint);
 }

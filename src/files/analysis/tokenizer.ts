@@ -9,7 +9,7 @@ const FOLDING_COST = 20;
 const UNDERSCORE = 0x5f;
 const ZERO_WIDTH_JOINER = 0x200d;
 const MAX_EMOJI_UNITS = 32;
-const FLAG = /^\p{Regional_Indicator}{2}/u;
+const FLAG = /^[\u{1f1e6}-\u{1f1ff}]{2}/u;
 
 const unitsOf = (characters: string): Set<number> => new Set(Array.from(characters, (each) => each.charCodeAt(0)));
 /** Persian puts a zero-width non-joiner where English has a hyphen, and people leave it out just as often. */

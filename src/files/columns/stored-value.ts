@@ -1,11 +1,11 @@
 // One JSON value as a type and a byte string.
 
 import type { Task } from "../../storage/task.ts";
+import { isAscii } from "../unicode/ascii.ts";
 import { decodeBase64 } from "../values/base64.ts";
 import { decodeText, encodeText } from "../values/byte-strings.ts";
 import { isObject } from "../values/members.ts";
 import { parseJsonAtOnce } from "../values/parse-json.ts";
-import { isAscii } from "../values/unicode.ts";
 import { ByteStringReader, varint, withLength } from "../values/varints.ts";
 import { isLarge, JsonText, PIECE_WEIGHT, writeInPieces } from "../values/write-json.ts";
 

@@ -2,6 +2,7 @@
 
 import { classOf, DIGIT, LOWER, MARK, SEPARATOR, startsPart, UPPER } from "../analysis/characters.ts";
 import { foldCharacter } from "../analysis/folding.ts";
+import { normalize } from "../unicode/normalization.ts";
 
 /** A character as a reader sees it: a code point with the marks that follow it. */
 export interface Character {
@@ -55,7 +56,7 @@ export function describeCharacter(text: string): Character {
   const kind = classOf(text.codePointAt(0) as number);
   character = {
     folded: Array.from(foldCharacter(text), (point) => foldSeparator(point.codePointAt(0) as number)),
-    spelling: text.normalize("NFC").codePointAt(0) as number,
+    spelling: normalize(text, "NFC").codePointAt(0) as number,
     kind: kind === MARK ? SEPARATOR : kind,
     codePoints: points.length,
   };

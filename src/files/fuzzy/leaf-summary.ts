@@ -1,6 +1,6 @@
 import { SEPARATOR } from "../analysis/characters.ts";
+import { isAscii } from "../unicode/ascii.ts";
 import { detached } from "../values/byte-strings.ts";
-import { isAscii } from "../values/unicode.ts";
 import { ASCII_FOLDED, ASCII_KINDS, SLASH, startsWord } from "./characters.ts";
 import { PIECE_LENGTH, scratchLetters } from "./letters.ts";
 

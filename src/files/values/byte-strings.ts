@@ -2,7 +2,7 @@
 // from, and V8 compares, hashes and searches it natively.
 
 import type { Span } from "../../btree/cell.ts";
-import { isAscii } from "./unicode.ts";
+import { isAscii } from "../unicode/ascii.ts";
 
 const ENCODED_SURROGATE = /\xed[\xa0-\xbf]/;
 const STAND_IN = Buffer.from("\ufffd");

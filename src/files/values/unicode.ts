@@ -1,13 +1,7 @@
-const NON_ASCII = /[^\0-\x7f]/;
-/** From this length on, a call into Node is quicker than the pattern. */
-const NATIVE_CALL_LENGTH = 64;
-const ALL_BUT_DOTLESS_I = /[^\u0131]+/g;
-const MARK = /\p{M}/u;
-/** Normalizing sorts a run of marks in quadratic time. No language has one this long, and a joiner breaks it up. */
-const LONG_RUN_OF_MARKS = /\p{M}{30}(?=\p{M})/gu;
-const GRAPHEME_JOINER = "\u034f";
-const LETTER_BEFORE_ACCENT = /[\p{Script=Latin}\p{Script=Greek}](?=\p{M})/gu;
-const NOT_A_MARK = /\P{M}|$/gu;
+import { withoutAccents } from "../unicode/accents.ts";
+import { isAscii } from "../unicode/ascii.ts";
+import { foldCase } from "../unicode/case.ts";
+import { normalize } from "../unicode/normalization.ts";
 
 /** Which differences between strings do not count. */
 export interface Folding {
@@ -15,40 +9,11 @@ export interface Folding {
   ignoreAccents?: boolean;
 }
 
-export function isAscii(text: string): boolean {
-  return text.length < NATIVE_CALL_LENGTH ? !NON_ASCII.test(text) : Buffer.byteLength(text) === text.length;
-}
-
-/**
- * Unicode's full case folding, in which a string's prefix folds to a prefix.
- * The round trip through upper case joins the forms that lower case alone keeps apart, such as ß and ss.
- */
-export function foldCase(text: string): string {
-  if (isAscii(text)) return text.toLowerCase();
-  const folded = text.replace(ALL_BUT_DOTLESS_I, (part) => part.toLowerCase().toUpperCase().toLowerCase());
-  // The one letter whose lower case depends on its neighbours.
-  return folded.replaceAll("ς", "σ");
-}
-
 export function foldText(text: string, { ignoreCase, ignoreAccents }: Folding): string {
   if (!ignoreAccents || isAscii(text)) return ignoreCase ? foldCase(text) : text;
-  const decomposed = text.replace(LONG_RUN_OF_MARKS, `$&${GRAPHEME_JOINER}`).normalize("NFD");
-  const bare = MARK.test(decomposed) ? withoutAccents(decomposed) : decomposed;
+  const bare = withoutAccents(text);
   // Composing again keeps か from being a prefix of が.
-  return (ignoreCase ? foldCase(bare) : bare).normalize("NFC");
-}
-
-/** It searches for the end of each run of marks, because a pattern that repeats takes stack for every one. */
-function withoutAccents(decomposed: string): string {
-  let bare = "";
-  let from = 0;
-  for (LETTER_BEFORE_ACCENT.lastIndex = 0; LETTER_BEFORE_ACCENT.test(decomposed); ) {
-    NOT_A_MARK.lastIndex = LETTER_BEFORE_ACCENT.lastIndex;
-    bare += decomposed.slice(from, LETTER_BEFORE_ACCENT.lastIndex);
-    from = (NOT_A_MARK.exec(decomposed) as RegExpExecArray).index;
-    LETTER_BEFORE_ACCENT.lastIndex = from;
-  }
-  return bare + decomposed.slice(from);
+  return normalize(ignoreCase ? foldCase(bare) : bare, "NFC");
 }
 
 /** Folds a string, or those in an array, and leaves other values as they are. */

@@ -1,11 +1,9 @@
 import type { Analyzer } from "../../analysis/analyzer.ts";
 import { COMPOUND } from "../../analysis/tokens.ts";
+import { DECIMAL_DIGITS } from "../../unicode/tables.ts";
 import { type Clause, type Phrase, phrasesOf, type TextQuery } from "./clauses.ts";
 import { isOr, type Piece, piecesOf } from "./pieces.ts";
 import { type Leeway, type QueryToken, type Reading, readingOf, stepsOf } from "./words.ts";
-
-/** It shows that words with punctuation between them are one name, such as a version's or a ticket's. */
-const DIGIT = /\p{Nd}/u;
 
 export interface QueryOptions {
   mode?: "all" | "any";
@@ -129,8 +127,10 @@ class ClauseBuilder {
     if (words.length === 1) return combine(this.mode, [rest, ...emoji]);
     // The parts of `3.7.12` may be anywhere, but are best as they were typed.
     const best = this.phrase(literal, item, { isUnfinished });
+    // A digit shows that words with punctuation between them are one name, such as a version's or a ticket's.
+    const isName = DECIMAL_DIGITS.occursIn(item.text);
     const either: Clause =
-      this.isSentence && !DIGIT.test(item.text) ? combine("any", [best, rest]) : { kind: "preferring", best, rest };
+      this.isSentence && !isName ? combine("any", [best, rest]) : { kind: "preferring", best, rest };
     return combine(this.mode, [either, ...emoji]);
   }
 
