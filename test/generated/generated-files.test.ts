@@ -25,6 +25,7 @@ test("no generated file is stale; if one is, run npm run generate", () => {
     expect.arrayContaining([
       "docs/reference.md",
       "clients/node/generated/stubs.ts",
+      "src/files/unicode/tables.ts",
       "clients/python/sectord/_generated/types.py",
     ]),
   );
