@@ -35,19 +35,16 @@ export abstract class NamedFiles implements FileSet {
   protected abstract isForeign(name: string): boolean;
 }
 
-/** The committed files, or a snapshot's copy of them. */
+/** The files as of one commit. It never changes: the next commit makes another table. */
 export class FileTable extends NamedFiles {
-  /** The table that says which names on disk are the store's own. */
-  private readonly current: FileTable;
-
   constructor(
     directory: Directory,
-    readonly versions: Map<string, FileVersion>,
-    public format: number,
-    current?: FileTable,
+    private readonly versions: ReadonlyMap<string, FileVersion>,
+    readonly format: number,
+    /** All of a store's tables share it, because the last one says which names on disk are the store's own. */
+    private readonly latest = { versions },
   ) {
     super(directory);
-    this.current = current ?? this;
   }
 
   find(name: string): FileVersion | undefined {
@@ -58,17 +55,24 @@ export class FileTable extends NamedFiles {
     return this.versions.values();
   }
 
-  copy(): FileTable {
-    return new FileTable(this.directory, new Map(this.versions), this.format, this.current);
+  /** The table of the next commit. Null stands for a deleted file. */
+  after(changes: ReadonlyMap<string, FileVersion | null>, format: number): FileTable {
+    const versions = new Map(this.versions);
+    for (const [name, version] of changes) {
+      if (version) versions.set(name, version);
+      else versions.delete(name);
+    }
+    this.latest.versions = versions;
+    return new FileTable(this.directory, versions, format, this.latest);
   }
 
   isForeign(name: string): boolean {
-    return this.directory.has(name) && !this.current.ownsDiskName(name);
+    return this.directory.has(name) && !this.ownsDiskName(name);
   }
 
   private ownsDiskName(name: string): boolean {
     const key = collisionKey(name);
-    for (const own of this.versions.keys()) {
+    for (const own of this.latest.versions.keys()) {
       // Where names ignore case, another spelling finds the same disk file.
       if (own === name || (collisionKey(own) === key && !this.directory.list().includes(name))) return true;
     }

@@ -106,7 +106,7 @@ function load(directory: Directory, { catalog, damagedSector }: ReadCatalog, opt
   const pending = new Set(directory.list().flatMap((name) => diskIdOfPending(name) ?? []));
   const nextId = [...pending].reduce((next, diskId) => Math.max(next, diskId + 1), catalog.nextId);
   const wasInterrupted = !catalog.isClosed || pending.size > 0;
-  const files = new FileTable(directory, loadVersions(directory, cache, catalog, pending), catalog.format);
+  const versions = loadVersions(directory, cache, catalog, pending);
 
   const testimony = log.witness.read();
   if (testimony) checkAgainstWitness(catalog, testimony);
@@ -115,7 +115,7 @@ function load(directory: Directory, { catalog, damagedSector }: ReadCatalog, opt
   // A log that a writer has started again meanwhile would pass for a short one.
   directory.checkUndisturbed();
   if (!catalog.isClosed) {
-    recover(files.versions, generations, commits, testimony?.salt === catalog.salt ? testimony : undefined);
+    recover(versions, generations, commits, testimony?.salt === catalog.salt ? testimony : undefined);
   }
   return {
     directory,
@@ -123,7 +123,7 @@ function load(directory: Directory, { catalog, damagedSector }: ReadCatalog, opt
     cache,
     generations,
     log,
-    files,
+    files: new FileTable(directory, versions, catalog.format),
     leftovers: [...pending].map(pendingName),
     wasInterrupted,
     hasDamagedCatalog: damagedSector !== undefined,

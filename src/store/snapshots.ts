@@ -13,7 +13,7 @@ export class Snapshots {
   private readonly open = new Map<Snapshot, boolean>();
 
   constructor(
-    private readonly committed: FileTable,
+    private readonly store: { readonly files: FileTable },
     private readonly generations: Generations,
     readonly limitBytes: number,
   ) {}
@@ -24,7 +24,7 @@ export class Snapshots {
 
   /** One that a client holds may expire. One that a running call holds ends with the call. */
   take(mayExpire: boolean): Snapshot {
-    const snapshot = { files: this.committed.copy(), pin: this.generations.pin() };
+    const snapshot = { files: this.store.files, pin: this.generations.pin() };
     this.open.set(snapshot, mayExpire);
     return snapshot;
   }

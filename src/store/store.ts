@@ -1,6 +1,7 @@
 import { ProtocolError } from "../../protocol/errors.ts";
 import { MEBIBYTE } from "../../protocol/limits.ts";
 import { nodeLayout } from "../btree/node.ts";
+import type { FileListing } from "../files/schema/file-version.ts";
 import type { Directory } from "../storage/directory.ts";
 import { DiskFile } from "../storage/disk-file.ts";
 import { isFailure, isOutOfRoom, outcomeUnknown, tryTidying } from "../storage/failures.ts";
@@ -38,6 +39,9 @@ export interface StoreOptions {
   logBytes?: number;
 }
 
+/** A store as connections see it. Its `files` lead to no contents, so those are read only in a snapshot or a transaction. */
+export type SharedStore = Omit<Store, "files"> & { readonly files: FileListing };
+
 /**
  * The files of one directory. Unless it only reads, the caller holds the store's lock, and runs one transaction
  * at a time. A commit is visible at once, and durable after the next `flush`.
@@ -49,7 +53,8 @@ export class Store implements TransactionHost {
   readonly generations: Generations;
   readonly log: Log;
   readonly redo: RedoBuffer;
-  readonly files: FileTable;
+  /** As of the last commit. Whoever reads them across a pause must take a snapshot instead. */
+  files: FileTable;
   readonly snapshots: Snapshots;
   readonly replayCost: ReplayCost;
   readonly upgrade: Upgrade;
@@ -103,8 +108,8 @@ export class Store implements TransactionHost {
     this.redo = new RedoBuffer(Math.min(logBytes, MAX_LOGGED_COMMIT_BYTES));
     this.replayCost = new ReplayCost(this.cache);
     this.checkpointer = new Checkpointer(this.directory, this.generations, this.log, loaded.catalog);
-    this.snapshots = new Snapshots(this.files, this.generations, snapshotBytes);
-    this.upgrade = new Upgrade(this, this.files);
+    this.snapshots = new Snapshots(this, this.generations, snapshotBytes);
+    this.upgrade = new Upgrade(this);
     this.needsClosing = loaded.wasInterrupted;
     this.owesCheckpoint = loaded.wasInterrupted || loaded.hasDamagedCatalog;
   }
@@ -264,11 +269,7 @@ export class Store implements TransactionHost {
   }
 
   private publish(transaction: Transaction): void {
-    for (const [name, version] of transaction.changes) {
-      if (version) this.files.versions.set(name, version);
-      else this.files.versions.delete(name);
-    }
-    this.files.format = transaction.format;
+    this.files = this.files.after(transaction.changes, transaction.format);
     transaction.editor.draft.commit();
     this.transaction = undefined;
     this.snapshots.expireGreedy();

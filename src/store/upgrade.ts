@@ -36,16 +36,13 @@ export class Upgrade {
   private diskFailure: Error | undefined;
   private isComplete = false;
 
-  constructor(
-    private readonly host: TransactionHost,
-    private readonly files: FileTable,
-  ) {}
+  constructor(private readonly host: TransactionHost & { readonly files: FileTable }) {}
 
   /** Whether `prepare` has work to do before a write, which may name the one file that it changes. */
   isDueBefore(file: unknown): boolean {
     if (this.isComplete || this.pending) return false;
     // On a full disk each try fills it again, so a write that can do without the upgrade does not ask for another.
-    const target = this.diskFailure && typeof file === "string" ? this.files.find(file) : undefined;
+    const target = this.diskFailure && typeof file === "string" ? this.host.files.find(file) : undefined;
     if (target && !hasOldLayout(target.settings)) return false;
     const old = this.oldRecordFiles();
     this.isComplete = old.length === 0;
@@ -62,7 +59,7 @@ export class Upgrade {
     const due = this.oldRecordFiles().filter((version) => !this.failed.has(version));
     const workOf = (version: FileVersion): number => 1 + version.count * (1 + version.boundIndexes.length);
     const totalWork = due.reduce((sum, version) => sum + workOf(version), 0);
-    const transaction = new Transaction(this.host, this.files);
+    const transaction = new Transaction(this.host, this.host.files);
     let doneWork = 0;
     this.diskFailure = undefined;
     for (const { name } of due) this.obstacles.delete(name);
@@ -102,7 +99,7 @@ export class Upgrade {
   }
 
   private oldRecordFiles(): FileVersion[] {
-    return [...this.files.all()].filter(({ settings }) => settings.kind === "vfile" && hasOldLayout(settings));
+    return [...this.host.files.all()].filter(({ settings }) => settings.kind === "vfile" && hasOldLayout(settings));
   }
 }
 

@@ -10,7 +10,7 @@ import type { Progress, Task } from "../storage/task.ts";
 import { readCatalog } from "./catalog.ts";
 import { cellProgress } from "./cell-progress.ts";
 import type { NamedFiles } from "./file-table.ts";
-import type { Store } from "./store.ts";
+import type { SharedStore } from "./store.ts";
 
 type Verification = Result<"store/verify">;
 
@@ -20,7 +20,7 @@ const CHECKPOINT_ADVICE = "Call store/checkpoint, which writes it afresh.";
 
 /** Checks one file of a snapshot, or all of them and the store's own. */
 export function* verifyStore(
-  store: Store,
+  store: SharedStore,
   files: NamedFiles,
   name: string | undefined,
   progress: Progress,
@@ -47,7 +47,7 @@ export function* verifyStore(
   };
 }
 
-function* checkOwnFiles(store: Store): Task<ProtocolError[]> {
+function* checkOwnFiles(store: SharedStore): Task<ProtocolError[]> {
   const problems: ProtocolError[] = [];
   let catalogSector: number | undefined = 0;
   try {
@@ -66,7 +66,7 @@ function* checkOwnFiles(store: Store): Task<ProtocolError[]> {
 }
 
 function* checkFile(
-  store: Store,
+  store: SharedStore,
   files: NamedFiles,
   version: FileVersion,
   found: ProtocolError[],
@@ -99,7 +99,7 @@ function* checkContents(files: NamedFiles, version: FileVersion): Task<string | 
 }
 
 /** Every allocated sector must be in a committed tree or held for a pin, and no sector in both. */
-function checkAllocation(store: Store, { sectors }: FileVersion, needed: Set<number>): void {
+function checkAllocation(store: SharedStore, { sectors }: FileVersion, needed: Set<number>): void {
   const { space } = sectors;
   if (!space) return;
   for (const sector of store.generations.heldSectorsOf(sectors)) {

@@ -15,9 +15,10 @@ type Position = Result<"cursor/current">;
 
 const NOWHERE: Position = { lr: 0, value: null };
 
-function handleOf(cursor: number, { session }: CallContext): CursorHandle {
+function handleOf(cursor: number, context: CallContext): CursorHandle {
+  const { session } = context;
   const handle = session.state.handle(cursor, "cursor");
-  if (!session.hasEnded(handle)) return handle;
+  if (!session.hasEnded(handle, context.files(null))) return handle;
   throw unknownHandle(
     "cursor",
     cursor,

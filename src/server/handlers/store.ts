@@ -73,7 +73,7 @@ export const storeHandlers: Handlers<Exclude<keyof typeof storeMethods, "store/b
   },
 
   "store/verify"({ file, snapshot, workDoneToken }, context) {
-    const files = snapshot === undefined ? context.holdCommitted() : context.files(snapshot);
+    const files = snapshot === undefined ? context.committed() : context.files(snapshot);
     return verifyStore(context.store, files, file, context.progress(workDoneToken, "Verifying"));
   },
 
@@ -96,7 +96,7 @@ export const storeHandlers: Handlers<Exclude<keyof typeof storeMethods, "store/b
 
   *"store/backup"({ directory, snapshot, workDoneToken }, context) {
     if (directory === "" || directory.includes("\0")) throw invalidParameter("directory", "must be a path");
-    const files = snapshot === undefined ? context.holdCommitted() : context.files(snapshot);
+    const files = snapshot === undefined ? context.committed() : context.files(snapshot);
     const progress = context.progress(workDoneToken, "Backing up");
     yield* backUp(files, context.store.directory.fileSystem, directory, progress);
     return null;

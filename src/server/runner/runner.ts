@@ -93,7 +93,6 @@ export class Runner {
 
   private async pauseInCall(context: CallContext, firstPauseAt: number): Promise<void> {
     const { store } = context;
-    context.beforePause();
     await this.slice.giveWay();
     if (context.isCancelled || this.dropsLongCall(context.call, firstPauseAt)) throw cancelled();
     if (store.failure) throw store.failure;

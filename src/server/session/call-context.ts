@@ -5,7 +5,7 @@ import { FORMAT_VERSION } from "../../storage/format.ts";
 import type { Progress, Task } from "../../storage/task.ts";
 import type { NamedFiles } from "../../store/file-table.ts";
 import type { Snapshot } from "../../store/snapshots.ts";
-import type { Store } from "../../store/store.ts";
+import type { SharedStore } from "../../store/store.ts";
 import type { Transaction, Work } from "../../store/transaction.ts";
 import { log } from "../requests/failures.ts";
 import { MessageBudget } from "../wire/message-budget.ts";
@@ -39,7 +39,7 @@ export class CallContext implements Waiter {
     this.budget = new MessageBudget(call.roomBytes);
   }
 
-  get store(): Store {
+  get store(): SharedStore {
     return this.session.host.store;
   }
 
@@ -52,14 +52,14 @@ export class CallContext implements Waiter {
   /** The files as this call sees them. Null asks for the present even in a batch that has a snapshot. */
   files(snapshot: number | null | undefined = this.defaultSnapshot): NamedFiles {
     if (snapshot === undefined || snapshot === null)
-      return this.writing ?? this.session.transaction ?? this.held?.files ?? this.store.files;
+      return this.writing ?? this.session.transaction ?? this.committed();
     this.snapshotsInUse ??= new Set();
     this.snapshotsInUse.add(snapshot);
     return this.session.snapshot(snapshot).files;
   }
 
-  /** The last commit, which stays readable until the call ends. */
-  holdCommitted(): NamedFiles {
+  /** The commit that was the last when the call first asked. It stays readable until the call ends, or starts to write. */
+  committed(): NamedFiles {
     this.held ??= this.store.snapshots.take(false);
     return this.held.files;
   }
@@ -110,6 +110,8 @@ export class CallContext implements Waiter {
     if (peer.settings.readOnly) {
       throw new ProtocolError("ReadOnly", `The store is open read-only, so ${this.call.method} cannot run.`);
     }
+    // A writer sees the commits that it waited for, and must not hold back the room that it frees.
+    this.letGoOfCommit();
     if (!host.writeTurn.tryTake()) yield host.writeTurn.wait(this);
     try {
       if (host.store.failure) yield* host.recover();
@@ -172,19 +174,19 @@ export class CallContext implements Waiter {
     };
   }
 
-  /** Others may commit during a pause, unless this call is the writer. */
-  beforePause(): void {
-    if (!this.hasCommitted && !this.session.transaction) this.holdCommitted();
-  }
-
   /** Throws if what the call is reading has not outlasted a pause. */
   afterPause(): void {
     for (const snapshot of this.snapshotsInUse ?? []) this.session.snapshot(snapshot);
   }
 
   end(): void {
-    if (this.held) this.store.snapshots.close(this.held);
+    this.letGoOfCommit();
     this.endProgress();
+  }
+
+  private letGoOfCommit(): void {
+    if (this.held) this.store.snapshots.close(this.held);
+    this.held = undefined;
   }
 
   private endProgress(): void {

@@ -1,5 +1,6 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { MEBIBYTE } from "../../../protocol/limits.ts";
+import type { FileListing } from "../../files/schema/file-version.ts";
 import type { Snapshot } from "../../store/snapshots.ts";
 import type { Transaction } from "../../store/transaction.ts";
 import type { Departure } from "./departure.ts";
@@ -37,9 +38,12 @@ export class Session implements Guest {
   }
 
   /** A cursor ends with its file or its snapshot. Nothing tells it so; it finds out when it is next used. */
-  hasEnded({ file, fileId, snapshot }: CursorHandle): boolean {
+  hasEnded(
+    { file, fileId, snapshot }: CursorHandle,
+    files: FileListing = this.transaction ?? this.host.store.files,
+  ): boolean {
     if (snapshot !== undefined) return !this.state.has(snapshot);
-    return (this.transaction ?? this.host.store.files).find(file)?.id !== fileId;
+    return files.find(file)?.id !== fileId;
   }
 
   /** Makes room first, if ended cursors take it up. */
@@ -61,7 +65,8 @@ export class Session implements Guest {
   }
 
   filesChanged(names: ReadonlySet<string> | undefined): void {
-    this.watches.report(names ?? new Set(this.host.store.files.versions.keys()), names === undefined);
+    const changed = names ?? new Set(Array.from(this.host.store.files.all(), ({ name }) => name));
+    this.watches.report(changed, names === undefined);
   }
 
   storeLost(): void {

@@ -1,6 +1,6 @@
 import { FuzzyCache } from "../../files/fuzzy/cache.ts";
 import { runTask, type Task } from "../../storage/task.ts";
-import { Store, type StoreOptions } from "../../store/store.ts";
+import { type SharedStore, Store, type StoreOptions } from "../../store/store.ts";
 import { log } from "../requests/failures.ts";
 import type { Durability } from "./peer.ts";
 import { WriteTurn } from "./write-turn.ts";
@@ -39,7 +39,7 @@ export class StoreHost {
 
   private constructor(
     private readonly options: StoreOptions,
-    public store: Store,
+    public store: SharedStore,
   ) {
     this.adopt(store);
   }
@@ -142,7 +142,7 @@ export class StoreHost {
     for (const guest of this.guests) guest.filesChanged(undefined);
   }
 
-  private adopt(store: Store): void {
+  private adopt(store: SharedStore): void {
     this.store = store;
     this.fuzzyCache = new FuzzyCache(store.cache.stats.capacityBytes);
     store.isShared = () => this.guests.size > 1;
