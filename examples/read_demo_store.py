@@ -19,7 +19,7 @@ if not directory.is_dir():
     sys.exit(f"There is no {directory} here. Run `npm run demo` first.")
 
 with sectord.open(directory) as store:
-    locations = store.open_record_file("locations")
+    locations = store.file("locations")
     where = {"name": name}
     print(f"{name} is in {locations.count(where):,} of {locations.count():,} places:")
     for _, location in locations.entries(where, select=["path", "line"], limit=5):
@@ -34,6 +34,5 @@ with sectord.open(directory) as store:
         print(f"  {hit.value} ({hit.count})")
 
     print(f"\nPassages with {name}:")
-    text_index = next(listed.file for listed in store.list_files() if listed.kind == "text")
-    for passage in store.open_text_index(text_index).search(name, select=["path", "line"], limit=5):
+    for passage in store.file("passages").search(name, select=["path", "line"], limit=5):
         print(f"  {passage.record['path']}:{passage.record['line']}")

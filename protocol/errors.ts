@@ -18,7 +18,7 @@ export const errors = {
   UnsupportedFormat: { code: 1010, doc: "The file is foreign, from another store, or of a newer format." },
   ExpectationFailed: {
     code: 1011,
-    doc: "A batch's `expect`, a unique index, a key or a file's version refused the write. `data.holder` is the record that has the value already.",
+    doc: "A batch's `expect`, a unique index, a key, or a file's version or model refused the write, or another connection has changed the file's declaration. `data.holder` is the record that has the value already.",
   },
   ReadOnly: {
     code: 1012,

@@ -51,13 +51,15 @@ interface SearchOptions<Value, Fields, Others, Selections>
   similar?: Vector | { file?: string; vector: Vector };
 }
 
-/** A record file from `define`. Its field names are checked against `Value`, and it searches its own indexes. */
+/** A record file from `define` or `file`. Its field names are checked against `Value`, and it searches its own indexes. */
 export class DefinedFile<Value = unknown> extends Records<Value, Value> {
   readonly file: FileName<Value>;
   /** The names of the indexes that the declaration asked for. */
   readonly indexes: readonly string[];
   /** The version before this `define`: `null` for a new file, and 0 for one that was never defined. */
   readonly previousVersion: number | null;
+  /** The name that was declared for what made its vectors. */
+  readonly model?: string;
 
   constructor(
     route: Route,
@@ -67,6 +69,7 @@ export class DefinedFile<Value = unknown> extends Records<Value, Value> {
     this.file = definition.file;
     this.indexes = definition.indexes;
     this.previousVersion = definition.previousVersion;
+    this.model = definition.model;
   }
 
   /** This file inside a transaction, or as of a snapshot. */

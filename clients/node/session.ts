@@ -58,8 +58,12 @@ export class Session extends Scope {
    * Give the records' type, as in `define<Note>(…)`, to have field names checked.
    */
   define<Value = unknown>(file: string, declaration?: Declaration<Given<Value>>): Promise<DefinedFile<Value>> {
-    const asFile = resultAs((definition: Definition) => new DefinedFile(this.route, definition));
-    return this.route.send("vfile/define", { file }, declaration, asFile);
+    return this.definedFileFrom("vfile/define", file, declaration);
+  }
+
+  /** Opens a JSON record file as it was last defined, and changes nothing. Use it where another program defines the file. */
+  file<Value = unknown>(file: string, options?: CallOptions): Promise<DefinedFile<Value>> {
+    return this.definedFileFrom("vfile/definition", file, options);
   }
 
   createKeyFile(file: string, settings: KeyFileSettings): Promise<KeyFile> {
@@ -128,6 +132,11 @@ export class Session extends Scope {
   snapshot(options?: CallOptions): Promise<Snapshot> {
     const asSnapshot = resultAs((handle: number) => new Snapshot(new SnapshotRoute(this.route.gate, handle)));
     return this.route.send("snapshot/open", {}, options, asSnapshot);
+  }
+
+  private definedFileFrom<Value>(method: MethodName, file: string, options?: CallOptions): Promise<DefinedFile<Value>> {
+    const asFile = resultAs((definition: Definition) => new DefinedFile(this.route, definition));
+    return this.route.send(method, { file }, options, asFile);
   }
 
   private keyFileFrom(method: MethodName, file: string, options?: CallOptions): Promise<KeyFile> {

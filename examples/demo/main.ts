@@ -71,7 +71,7 @@ async function main(): Promise<void> {
 
   const reader = await open(directory);
   console.log(`\nRestarted the daemon: process ${writer.processId} has left, and ${reader.processId} reads from disk.`);
-  await report(await openFiles(reader));
+  await report(reader, await openFiles(reader));
   await reader.close();
 }
 

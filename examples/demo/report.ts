@@ -1,6 +1,8 @@
+import type { Store } from "sectord";
 import type { DemoFiles } from "./files.ts";
 import { counted, marked, place, ROWS, type Section, show } from "./print.ts";
 import { type Location, REFERENCE } from "./scan.ts";
+import { keepSaving } from "./second-window.ts";
 
 const PAGES = 2;
 const PAGE_SIZE = 3;
@@ -29,6 +31,13 @@ async function outline({ locations }: DemoFiles, path: string): Promise<Section>
   const found = await locations.query({ where, orderBy: ["line", "name"], limit: ROWS });
   const rows = found.map(({ record }) => `${String(record.line).padStart(7)}  ${record.kind} ${record.name}`);
   return [`Outline: the first definitions in ${path}`, rows];
+}
+
+async function sharedNames({ locations }: DemoFiles, path: string): Promise<Section> {
+  const elsewhere = { file: locations.file, field: "name", where: { path: { ne: path } } };
+  const groups = await locations.group("name", { where: { path, name: { in: elsewhere } }, limit: ROWS });
+  const rows = groups.map(({ value, count }) => `${String(value).padEnd(32)} ${counted(count, "line")}`);
+  return [`Subquery: the first names in ${path} that other files have too`, rows];
 }
 
 async function prefixSearch({ locations }: DemoFiles, prefix: string): Promise<Section> {
@@ -76,8 +85,11 @@ async function longestFiles({ sources }: DemoFiles): Promise<Section> {
   return [`Range: ${counted(count, "file")} of ${low} to ${high - 1} lines, the longest first`, rows];
 }
 
-async function cursorPages({ locations, locationsByName }: DemoFiles, from: string): Promise<Section> {
-  const cursor = await locationsByName.openCursor();
+/** Several calls see one commit through a snapshot. */
+async function cursorPages(store: Store, files: DemoFiles, from: string): Promise<Section> {
+  const snapshot = await store.snapshot();
+  const locations = files.locations.in(snapshot);
+  const cursor = await files.locationsByName.in(snapshot).openCursor();
   await cursor.seekGe(from);
   const rows: string[] = [];
   let pageNumber = 0;
@@ -88,7 +100,7 @@ async function cursorPages({ locations, locationsByName }: DemoFiles, from: stri
     }
     if (pageNumber === PAGES) break;
   }
-  await cursor.close();
+  await snapshot.close();
   return [`Cursor pages: locations by name, from ${from} on`, rows];
 }
 
@@ -109,7 +121,7 @@ function abbreviation(name: string): string {
     .join("");
 }
 
-export async function report(files: DemoFiles): Promise<void> {
+export async function report(store: Store, files: DemoFiles): Promise<void> {
   const [sources, locations] = await Promise.all([files.sources.count(), files.locations.count()]);
   console.log(`The store holds ${counted(sources, "file")} and ${counted(locations, "location")}.`);
   if (locations === 0) {
@@ -117,13 +129,17 @@ export async function report(files: DemoFiles): Promise<void> {
     return;
   }
   const { name, path } = await chooseLocation(files);
+  console.log("A second window now saves one file over and over. Each answer is of one commit all the same.");
+  const stopSaving = await keepSaving(store.directory, path);
   await show(() => lookUp(files, name));
   await show(() => outline(files, path));
+  await show(() => sharedNames(files, path));
   await show(() => prefixSearch(files, start(name, 5)));
   await show(() => commonKinds(files));
   await show(() => longestFiles(files));
-  await show(() => cursorPages(files, start(name, 5)));
+  await show(() => cursorPages(store, files, start(name, 5)));
   await show(() => fuzzyNames(files, abbreviation(name)));
   await show(() => fuzzyPaths(files, abbreviation(path.slice(path.lastIndexOf("/") + 1))));
   await show(() => textSearch(files, wordsOf(name).join(" ")));
+  console.log(`\nThe second window saved ${counted(await stopSaving(), "time")} meanwhile.`);
 }

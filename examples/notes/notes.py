@@ -73,7 +73,7 @@ def main() -> None:
             "passages",
             indexes=["path"],
             text={"fields": ["text"], "language": "english"},
-            vector={"field": "embedding", "dimensions": DIMENSIONS},
+            vector={"field": "embedding", "dimensions": DIMENSIONS, "model": "wordllama"},
         )
         update(store, passages, arguments.folder, model)
         meaning = model.embed([arguments.query])[0]

@@ -2,7 +2,16 @@
 
 import type { TSchema } from "@sinclair/typebox";
 import type { Method } from "../method.ts";
-import { allMethods, type Field, fieldsOf, hasField, isCreation, namedTypes } from "./schema-model.ts";
+import {
+  allMethods,
+  type ClientMethod,
+  clientMethods,
+  type Field,
+  fieldsOf,
+  hasField,
+  isCreation,
+  namedTypes,
+} from "./schema-model.ts";
 import { docComment, hasFileKind, inputTypeOf, isRecord, KIND_PARAMETER, member, typeOf } from "./typescript-types.ts";
 
 const SUBJECT_TYPES = { file: "string", cursor: "number" };
@@ -113,10 +122,10 @@ const capitalized = (word: string): string => word[0].toUpperCase() + word.slice
 const angled = (items: string[]): string => (items.length === 0 ? "" : `<${items.join(", ")}>`);
 
 /** A method, and the declaration of its options if those have a name. */
-function stub(name: string, method: Method, owner: StubClass): [method: string, options: string] {
+function stub([name, method, stubName]: ClientMethod, owner: StubClass): [method: string, options: string] {
   const { doc, params, result } = method;
   const { prefix, subject } = owner;
-  const shortName = name.slice(prefix.length);
+  const shortName = stubName ?? name.slice(prefix.length);
   const typeOfField = (field: Field): string => typingOf(field, name, owner)[0];
   const typeParametersOf = (some: Field[]): string[] =>
     Object.keys(TYPE_PARAMETERS).filter((each) => some.some((field) => typingOf(field, name, owner).includes(each, 1)));
@@ -152,9 +161,9 @@ function stub(name: string, method: Method, owner: StubClass): [method: string, 
 
 function stubClass(owner: StubClass): string {
   const { prefix, name, subject, valueType, readsRecords } = owner;
-  const stubs = allMethods
+  const stubs = clientMethods
     .filter(([method]) => method.startsWith(prefix) && !isCreation(method) && !NOT_STUBBED.test(method))
-    .map(([method, description]) => stub(method, description, owner));
+    .map((method) => stub(method, owner));
   const typeParameters = [...(valueType === "Value" ? ["Value"] : []), ...(readsRecords ? ["Shape = unknown"] : [])];
   const subjectMember = subject && `abstract readonly ${subject}: ${SUBJECT_TYPES[subject]};`;
   return `${stubs.map(([, options]) => options).join("\n")}

@@ -3,10 +3,9 @@ import type { Method } from "../method.ts";
 import { annotation, fromWire, parameterAnnotation, toWire } from "./python-schemas.ts";
 import { bracketed, docstring, indented, joinBlocks, pythonModule, snakeCase } from "./python-syntax.ts";
 import { TYPE_NAMES } from "./python-types.ts";
-import { allMethods, fieldsOf, isCreation } from "./schema-model.ts";
+import { type ClientMethod, clientMethods, fieldsOf, isCreation } from "./schema-model.ts";
 
 export type Flavor = "blocking" | "aio" | "batch";
-type Entry = [name: string, method: Method];
 
 const CLASS_OF_GROUP: Record<string, string> = {
   key: "KeyFile",
@@ -21,7 +20,11 @@ const BY_HAND = /\/(attach|open|close|batch|watch|unwatch)$/;
 /** Python parses JSON faster than it could unpack the list. */
 const UNUSED = "vfile/queryPacked";
 /** `list` would hide the built-in from the annotations of its class. */
-const RENAMED: Record<string, string> = { "store/list": "list_files", "vfile/define": "define" };
+const RENAMED: Record<string, string> = {
+  "store/list": "list_files",
+  "vfile/define": "define",
+  "vfile/definition": "file",
+};
 /** A defined file makes these calls on its own indexes. */
 const SEARCHES_OF_DEFINED_FILE: Record<string, string> = { "text/search": "search", "vector/search": "nearest" };
 /** The classes whose records can have binary values inside, if the program asks. */
@@ -32,7 +35,7 @@ const PYTHON_WORDS: Record<string, string> = { true: "True", false: "False", nul
 const CODEC = "self._codec";
 
 const groupOf = (name: string): string => name.split("/")[0];
-const entries = allMethods.filter(([name]) => !BY_HAND.test(name) && name !== UNUSED);
+const entries = clientMethods.filter(([name]) => !BY_HAND.test(name) && name !== UNUSED);
 
 export const takesSnapshot = ({ params }: Method): boolean => "snapshot" in params.properties;
 
@@ -42,7 +45,7 @@ function pythonName(name: string): string {
 }
 
 function classCreatedBy(name: string): string | undefined {
-  if (name === "vfile/define") return "DefinedFile";
+  if (name.startsWith("vfile/defin")) return "DefinedFile";
   return isCreation(name) ? CLASS_OF_GROUP[groupOf(name)] : undefined;
 }
 
@@ -64,7 +67,7 @@ function inPythonSpelling(doc: string): string {
 }
 
 /** `subject` is the parameter that the object itself supplies. `searchName` makes it a search of a defined file. */
-function stub([name, method]: Entry, flavor: Flavor, subject?: string, searchName?: string): string[] {
+function stub([name, method, stubName]: ClientMethod, flavor: Flavor, subject?: string, searchName?: string): string[] {
   const positional: string[] = [];
   const optional: string[] = [];
   const keywords: string[] = [];
@@ -121,7 +124,12 @@ function stub([name, method]: Entry, flavor: Flavor, subject?: string, searchNam
   const parameters = ["self", ...positional, ...optional, ...(keywords.length > 0 ? ["*", ...keywords] : [])];
   return [
     ...(isGrouping ? groupOverloads(parameters, flavor) : []),
-    ...bracketed(1, `def ${searchName ?? pythonName(name)}(`, parameters, `) -> ${returned}:`),
+    ...bracketed(
+      1,
+      `def ${searchName ?? (stubName ? snakeCase(stubName) : pythonName(name))}(`,
+      parameters,
+      `) -> ${returned}:`,
+    ),
     ...indented([
       ...docstring(2, [docs.join(" ")]),
       ...(sent.length > 0 ? params : []),
@@ -189,8 +197,8 @@ export function fileMethodsModule(flavor: Flavor): string {
 
 function storeStubs(flavor: Flavor, forSnapshots: boolean): string[][] {
   return entries
-    .filter(
-      ([name, method]) => (groupOf(name) === "store" || isCreation(name)) && takesSnapshot(method) === forSnapshots,
+    .filter(([name, method]) =>
+      isCreation(name) ? !forSnapshots : groupOf(name) === "store" && takesSnapshot(method) === forSnapshots,
     )
     .map((entry) => stub(entry, flavor));
 }

@@ -1,6 +1,6 @@
 // What the generators need to know about a schema.
 
-import type { TObject, TSchema } from "@sinclair/typebox";
+import { type TObject, type TSchema, Type } from "@sinclair/typebox";
 import type { Method, Notification } from "../method.ts";
 import { methods, notifications } from "../methods.ts";
 import { where } from "../schemas.ts";
@@ -12,6 +12,24 @@ export interface Field {
 }
 
 export const allMethods: [string, Method][] = Object.entries<Method>(methods);
+
+/** A method as the clients offer it. `stubName` is its name there, if that is not the one on the wire. */
+export type ClientMethod = [name: string, method: Method, stubName?: string];
+
+/** `vfile/delete` takes one of two parameters, so the clients have a call for each. */
+export const clientMethods = allMethods.flatMap(([name, method]): ClientMethod[] => {
+  if (name !== "vfile/delete") return [[name, method]];
+  const only = (field: string): TObject => Type.Required(Type.Pick(method.params, ["file", field]));
+  const byKey = "Removes the record that `get` gives for this key. `false` if there is none.";
+  return [
+    [
+      name,
+      { ...method, params: only("rid"), doc: "Removes the record with this id. `false` if the id is not in use." },
+    ],
+    [name, { ...method, params: only("key"), doc: byKey, classic: undefined }, "deleteByKey"],
+  ];
+});
+
 export const allNotifications: [string, Notification][] = Object.entries<Notification>(notifications);
 
 export function fieldsOf(schema: TSchema): Field[] {
@@ -48,9 +66,9 @@ export function titleOf(schema: TSchema): string | undefined {
   return isSameSchema(schema, where.properties.$not) ? where.title : schema.title;
 }
 
-/** The methods that make a file, and so belong to the store. */
+/** The methods that make a file's object, and so belong to the store. */
 export function isCreation(method: string): boolean {
-  return /\/(create|define)$/.test(method);
+  return /\/(create|define|definition)$/.test(method);
 }
 
 /** The kinds of file that 0.2.0 had. Its programs may treat them as all there are, so `kind` keeps this type. */

@@ -4,9 +4,9 @@ import type { TSchema } from "@sinclair/typebox";
 import { methods } from "../methods.ts";
 import { indexValue, match } from "../schemas.ts";
 import {
-  allMethods,
   allNotifications,
   childrenOf,
+  clientMethods,
   type Field,
   fieldsOf,
   fileKind,
@@ -148,10 +148,13 @@ function declaration([name, schema]: [string, TSchema]): string {
 }
 
 export function typesModule(): string {
-  const requests = allMethods.map(
-    ([name, { doc, params, result }]) =>
-      `${docComment(doc)}"${name}": {\nparams: ${typeOf(params)};\nresult: ${typeOf(result)};\n};`,
-  );
+  // A method keeps the type of its first form, which is the released one.
+  const requests = clientMethods
+    .filter(([, , stubName]) => !stubName)
+    .map(
+      ([name, { doc, params, result }]) =>
+        `${docComment(doc)}"${name}": {\nparams: ${typeOf(params)};\nresult: ${typeOf(result)};\n};`,
+    );
   const notices = allNotifications.map(([name, { doc, params }]) => `${docComment(doc)}"${name}": ${typeOf(params)};`);
   return [
     "export type Scalar = number | string | boolean;\n",

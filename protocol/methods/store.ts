@@ -61,10 +61,16 @@ export const storeMethods = {
     classic: "DeleteIndexFile",
     doc: "Deletes a file of any kind, even a damaged one. A record file that has indexes needs `withIndexes`.",
   }),
+  "store/reindex": method(
+    "define",
+    { file, workDoneToken },
+    closedObject({ indexes: Type.Array(text, { description: "The names of those that were built." }) }, "Reindexing"),
+    { doc: "Builds an index again from its records, or all the indexes of a record file. They may be damaged." },
+  ),
   "store/batch": method("control", { calls: Type.Array(batchCall), snapshot }, Type.Array(Type.Unknown()), {
     // A batch with a write among its calls has that write's traits.
     joinsTransaction: true,
-    doc: "Runs calls that read or write data, and `vfile/define` and `vector/create`, as one atomic change. Answers their results.",
+    doc: "Runs calls that read or write data, and `vfile/define`, `vector/create` and `store/reindex`, as one atomic change. Answers their results.",
   }),
   "store/stats": method("control", {}, stats, { doc: "Counters of the cache, the log and the connections." }),
   "store/checkpoint": method("control", {}, nothing, {

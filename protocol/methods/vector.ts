@@ -33,11 +33,17 @@ const metric = oneOf(
 /** What `vector/create` takes beside its names. */
 export const vectorOptions = { dimensions, metric: Type.Optional(metric) };
 
+export const model = Type.Optional(
+  Type.String({
+    description: "Your name for what made the vectors. `vfile/define` refuses another while any record has a vector.",
+  }),
+);
+
 export const vector = Type.Union([Type.Array(Type.Number()), closedObject({ $float32: text }, "PackedVector")], {
   description: "Numbers, or `{$float32}` with little-endian floats in base64.",
 });
 
-const info = closedObject({ file, source, dimensions, metric, recordCount: amount }, "VectorInfo");
+const info = closedObject({ file, source, dimensions, metric, recordCount: amount, model }, "VectorInfo");
 const hit = closedObject({ rid: id, record, score: Type.Number(), included }, "VectorHit");
 
 export const vectorMethods = {

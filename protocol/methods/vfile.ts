@@ -19,7 +19,7 @@ import {
 } from "../schemas.ts";
 import { indexDeclaration } from "./index.ts";
 import { textOptions } from "./text.ts";
-import { vectorOptions } from "./vector.ts";
+import { model, vectorOptions } from "./vector.ts";
 
 const encoding = oneOf(["bytes", "text", "json"], "What a record is: base64, a string, or any JSON value but `null`.");
 const info = closedObject(
@@ -37,7 +37,7 @@ const rid = id;
 
 const keyFields = (description: string) => Type.Optional(Type.Union([text, Type.Array(text)], { description }));
 const textDeclaration = closedObject({ fields: Type.Array(text), ...textOptions }, "TextDeclaration");
-const vectorDeclaration = closedObject({ field: text, ...vectorOptions }, "VectorDeclaration");
+const vectorDeclaration = closedObject({ field: text, ...vectorOptions, model }, "VectorDeclaration");
 
 const declaration = {
   file,
@@ -48,7 +48,10 @@ const declaration = {
     }),
   ),
   text: Type.Optional({ ...textDeclaration, description: "A text index, with the settings of `text/create`." }),
-  vector: Type.Optional({ ...vectorDeclaration, description: "A vector index, with the settings of `vector/create`." }),
+  vector: Type.Optional({
+    ...vectorDeclaration,
+    description: "A vector index, with the settings of `vector/create`, and a `model`.",
+  }),
   version: Type.Optional({ ...id, description: "Your number for the records' shape. It may only rise.", default: 1 }),
   workDoneToken,
 };
@@ -61,6 +64,7 @@ const definition = closedObject(
     previousVersion: Type.Union([amount, nothing], {
       description: "The version before this call: `null` for a new file, and 0 for one that was never defined.",
     }),
+    model,
   },
   "Definition",
 );
@@ -70,6 +74,9 @@ const put = {
   records: Type.Array(record),
   key: keyFields("The field, or fields, to match by. The default is the key of `vfile/define`."),
   merge: Type.Optional(Type.Boolean({ description: "Keep the stored top-level members that a record lacks." })),
+  ifAbsent: Type.Optional(
+    Type.Boolean({ description: "Skip a record whose key is stored, and answer the stored id." }),
+  ),
 };
 const update = {
   file,
@@ -89,6 +96,9 @@ export const vfileMethods = {
   }),
   "vfile/define": method("define", declaration, definition, {
     doc: "Creates and attaches a JSON record file, and makes its indexes match the declaration. Call it at every start: when nothing differs it writes nothing. It drops only indexes that it made itself.",
+  }),
+  "vfile/definition": readingMethod({ file }, definition, {
+    doc: "Attaches a JSON record file, and answers as the last `vfile/define` would now, but changes nothing.",
   }),
   "vfile/attach": method("session", { file }, info, {
     classic: "AttachFile",
@@ -116,9 +126,9 @@ export const vfileMethods = {
     classic: "Restore",
     doc: "Replaces a record with one of any size. `false` if the id is not in use.",
   }),
-  "vfile/delete": method("write", { file, rid }, flag, {
+  "vfile/delete": method("write", { file, rid: Type.Optional(rid), key: Type.Optional(keyValue) }, flag, {
     classic: "Delete",
-    doc: "Removes a record. `false` if the id is not in use.",
+    doc: "Removes the record with this `rid`, or the one that `vfile/get` gives for this `key`. `false` if there is none.",
   }),
   "vfile/append": method("write", { file, records: Type.Array(record) }, ids, {
     doc: "Stores records under new ids, above every id the file ever used, and answers those ids.",

@@ -9,6 +9,7 @@ import { addImport } from "./commands/import.ts";
 import { addInspect } from "./commands/inspect.ts";
 import { addLs } from "./commands/ls.ts";
 import { addQuery } from "./commands/query.ts";
+import { addReindex } from "./commands/reindex.ts";
 import { addSearch } from "./commands/search.ts";
 import { addServe } from "./commands/serve.ts";
 import { addVerify } from "./commands/verify.ts";
@@ -25,6 +26,7 @@ const COMMANDS = [
   addSearch,
   addLs,
   addVerify,
+  addReindex,
   addCompact,
   addBackup,
   addCall,

@@ -9,6 +9,8 @@ export const CUT_BYTES = 16 * 1024 * 1024;
 
 /** A disk file whose header ties it to a store. Nothing is done to it before that is known to be right. */
 export class DataFile {
+  /** What to do about damage to it, if that is not the usual. */
+  advice: string | undefined;
   private isHeaderChecked = false;
 
   constructor(
@@ -35,7 +37,7 @@ export class DataFile {
 
   damageAt(sector: number, problem: string): ProtocolError {
     this.disk.directory.checkUndisturbed();
-    return corrupt(this.disk.label, sector, problem);
+    return corrupt(this.disk.label, sector, problem, this.advice);
   }
 
   protected get diskBytes(): number {
@@ -73,7 +75,7 @@ export class DataFile {
 
   private checkHeaderOf(disk: DiskFile): void {
     try {
-      checkFileHeader(disk, this.identity);
+      checkFileHeader(disk, this.identity, this.advice);
     } catch (error) {
       // The next use must look at whatever file has the name by then.
       disk.abandon();

@@ -20,6 +20,10 @@ export function ioError(action: string, file: string, cause: unknown, ownAdvice?
   return new ProtocolError("IoError", `Could not ${action} "${file}" (${errno}). ${advice}`, { file, errno });
 }
 
+/** For a file that is made from the records of another. */
+export const REINDEX_ADVICE =
+  "It holds nothing of its own: run store/reindex, or sectord reindex, to build it again from its records.";
+
 export function corrupt(file: string, sector: number, problem: string, advice?: string): ProtocolError {
   const remedy = advice ?? "Restore the store from a backup, or delete this file and build it again.";
   return new ProtocolError("Corrupt", `"${file}" is damaged at sector ${sector}: ${problem}. ${remedy}`, {

@@ -33,19 +33,21 @@ export function writeFileHeader(disk: DiskFile, identity: DiskIdentity): void {
 }
 
 /** Throws unless the file on disk is the one the store expects under this name. */
-export function checkFileHeader(disk: DiskFile, identity: DiskIdentity): void {
+export function checkFileHeader(disk: DiskFile, identity: DiskIdentity, advice: string | undefined): void {
+  const damage = (problem: string): Error => corrupt(disk.label, 0, problem, advice);
   const header = readFirstSector(disk);
+  if (!header) throw damage("it is missing from the store's directory");
   const envelope = openEnvelope(header, DATA_FILE_MAGIC);
   if (!envelope && isForeign(disk, identity.storeId)) throw foreignFile(disk.label);
   if (envelope && !isKnownFormat(envelope.version)) {
     throw unsupportedFormat(disk.label, describeNewerFormat(envelope.version));
   }
-  if (!envelope || envelope.body.length < BODY_BYTES) throw corrupt(disk.label, 0, "its header is unreadable");
+  if (!envelope || envelope.body.length < BODY_BYTES) throw damage("its header is unreadable");
   if (envelope.body.readDoubleLE(STORE_ID) !== identity.storeId) {
     throw unsupportedFormat(disk.label, "belongs to another store; put the right file back, or move this one away");
   }
   if (envelope.body.readUInt32LE(DISK_ID) !== identity.diskId) {
-    throw corrupt(disk.label, 0, "another file of this store, or an old copy, has taken its place");
+    throw damage("another file of this store, or an old copy, has taken its place");
   }
 }
 
@@ -62,13 +64,14 @@ function isForeign(disk: DiskFile, storeId: number): boolean {
   return sample.some((byte) => byte !== 0);
 }
 
-function readFirstSector(disk: DiskFile): Buffer {
+/** Undefined if the file is missing. */
+function readFirstSector(disk: DiskFile): Buffer | undefined {
   const header = Buffer.allocUnsafe(SECTOR_BYTES);
   try {
     return header.subarray(0, disk.read(header, 0, SECTOR_BYTES, 0));
   } catch (error) {
     const errno = isFailure(error, "IoError") ? error.details.errno : undefined;
-    if (errno === "ENOENT") throw corrupt(disk.label, 0, "it is missing from the store's directory");
+    if (errno === "ENOENT") return undefined;
     if (errno === "ELOOP" || errno === "EISDIR") throw unsupportedFormat(disk.label, "is a link or a directory");
     throw error;
   }

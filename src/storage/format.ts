@@ -1,7 +1,7 @@
 import { crc32 } from "node:zlib";
 
 /** What a catalog says once this release has changed its store. */
-export const FORMAT_VERSION = 3;
+export const FORMAT_VERSION = 4;
 /** What the witness and the headers of data files still say, since their layout has not changed. */
 export const FIRST_FORMAT_VERSION = 1;
 

@@ -1,44 +1,42 @@
 // Making a record file and its indexes match what a program declares.
 
 import { isDeepStrictEqual } from "node:util";
-import { ProtocolError } from "../../protocol/errors.ts";
+import { ProtocolError, quoted } from "../../protocol/errors.ts";
 import { limits } from "../../protocol/limits.ts";
 import { RecordFile } from "../files/record-file/record-file.ts";
 import { type FileSet, type FileVersion, ofKind } from "../files/schema/file-version.ts";
 import { asAsked, type Definition, fieldsOf, type RecordSettings, type Settings } from "../files/schema/settings.ts";
 import type { Progress, Task } from "../storage/task.ts";
-import { createFile, deleteFile, setDefinition } from "./definitions.ts";
+import { changeOfTerms, type Declared, declaredWith, type Terms } from "./declared.ts";
+import { changeSettings, createFile, deleteFile } from "./definitions.ts";
 import { collisionKey } from "./file-names.ts";
 import type { Transaction } from "./transaction.ts";
 
 /** Leaves room in an index's name for a number that sets it apart. */
 const MAX_STEM_BYTES = limits.fileNameBytes - 8;
 
-export interface Declaration {
+export interface Declaration extends Terms {
   file: string;
-  key: string[] | undefined;
-  version: number;
   indexes: Settings[];
 }
 
-export interface Declared {
-  records: FileVersion<RecordSettings>;
-  /** One for each index of the declaration. */
-  indexNames: string[];
-  /** Null for a new file, and 0 for one that was never defined. */
-  previousVersion: number | null;
-}
-
-/** Undefined unless the store matches the declaration already. */
-export function findDeclared(files: FileSet, declaration: Declaration): Declared | undefined {
+/**
+ * Undefined unless the store matches the declaration already. An index made by hand that has come to serve it is
+ * noted for `vfile/definition`, but that is no reason to refuse a connection that may not write.
+ */
+export function findDeclared(files: FileSet, declaration: Declaration, { mayWrite = true } = {}): Declared | undefined {
   if (!files.find(declaration.file)) return undefined;
   const records = definableFile(files, declaration);
-  const indexNames = declaration.indexes.map((settings) => findIndex(files, declaration.file, settings));
+  const names = declaration.indexes.map((settings) => findIndex(files, declaration.file, settings));
   const { definition } = records.settings;
-  if (!definition || !indexNames.every((name) => name !== undefined)) return undefined;
-  const isSame = definition.version === declaration.version && isDeepStrictEqual(definition.key, declaration.key);
-  if (!isSame || !definition.indexes.every((name) => indexNames.includes(name))) return undefined;
-  return { records, indexNames, previousVersion: definition.version };
+  if (!definition || !names.every((name) => name !== undefined)) return undefined;
+  const declared = declaredWith(files, records, names);
+  const { indexes: made, serving = names } = definition;
+  const isSame =
+    !changeOfTerms(declared.terms, { ...declaration, model: declaration.model ?? declared.terms.model }) &&
+    made.every((name) => names.includes(name)) &&
+    (!mayWrite || names.every((name) => serving.includes(name)));
+  return isSame ? declared : undefined;
 }
 
 export function* applyDeclaration(
@@ -53,6 +51,7 @@ export function* applyDeclaration(
   const isNew = !transaction.find(file);
   if (isNew) yield* createFile(transaction, file, { kind: "vfile", encoding: "json" }, false, progress);
   const previous = definableFile(transaction, declaration).settings.definition;
+  const model = modelAfter(transaction, declaration);
 
   const kept = indexes.map((settings) => findIndex(transaction, file, settings));
   const made: string[] = [];
@@ -60,7 +59,7 @@ export function* applyDeclaration(
     if (kept.includes(name)) made.push(name);
     else deleteFile(transaction, name);
   }
-  const indexNames: string[] = [];
+  const serving: string[] = [];
   for (const [position, settings] of indexes.entries()) {
     let name = findIndex(transaction, file, settings);
     if (name === undefined) {
@@ -68,12 +67,14 @@ export function* applyDeclaration(
       yield* createFile(transaction, name, settings, false, (part) => progress((position + part) / indexes.length));
       made.push(name);
     }
-    indexNames.push(name);
+    serving.push(name);
+    if (settings.kind === "vector" && model !== undefined)
+      changeSettings(transaction, ofKind(transaction.get(name), "vector"), { model });
   }
-  const definition: Definition = { ...(key && { key }), version, indexes: made };
-  setDefinition(transaction, transaction.get(file), definition);
-  const records = ofKind(transaction.get(file), "vfile");
-  return { records, indexNames, previousVersion: isNew ? null : (previous?.version ?? 0) };
+  const definition: Definition = { ...(key && { key }), version, indexes: made, serving };
+  changeSettings(transaction, ofKind(transaction.get(file), "vfile"), { definition });
+  const declared = declaredWith(transaction, ofKind(transaction.get(file), "vfile"), serving);
+  return { ...declared, previousVersion: isNew ? null : (previous?.version ?? 0) };
 }
 
 function definableFile(files: FileSet, { file, version }: Declaration): FileVersion<RecordSettings> {
@@ -83,6 +84,22 @@ function definableFile(files: FileSet, { file, version }: Declaration): FileVers
   if (stored <= version) return records;
   const problem = `"${file}" is at version ${stored}, and cannot be defined with the older version ${version}`;
   throw new ProtocolError("ExpectationFailed", `${problem}. Use the newer program, or delete the file.`, { file });
+}
+
+/** The vectors in a field keep their model's name, even if their index is made again with another metric. */
+function modelAfter(files: FileSet, { file, indexes, model }: Declaration): string | undefined {
+  const wanted = indexes.find((settings) => settings.kind === "vector");
+  for (const name of files.get(file).boundIndexes) {
+    const { settings, count } = files.find(name) as FileVersion;
+    if (settings.kind !== "vector" || settings.model === undefined) continue;
+    if (settings.source.field !== wanted?.source.field) continue;
+    if (model === undefined && settings.dimensions === wanted.dimensions) return settings.model;
+    if (model === undefined || model === settings.model || count === 0) continue;
+    const problem = `The vectors in ${quoted(settings.source.field)} of "${file}" are of the model ${quoted(settings.model)}`;
+    const advice = `Remove them with vfile/updateWhere and unset, before you declare ${quoted(model)}`;
+    throw new ProtocolError("ExpectationFailed", `${problem}. ${advice}.`, { file, field: "vector.model" });
+  }
+  return model;
 }
 
 /** Any sound index with these settings will do, also one that was created by hand. */

@@ -1,4 +1,4 @@
-// Creating, deleting and rebuilding whole files, inside a transaction.
+// Creating, deleting and replacing whole files, inside a transaction.
 
 import { isDeepStrictEqual } from "node:util";
 import { ProtocolError, quoted } from "../../protocol/errors.ts";
@@ -9,7 +9,6 @@ import { type FileState, FileVersion, ofKind } from "../files/schema/file-versio
 import { withCurrentLayout } from "../files/schema/layouts.ts";
 import {
   asAsked,
-  type Definition,
   KIND_NAMES,
   type RecordSettings,
   type Settings,
@@ -18,7 +17,7 @@ import {
 } from "../files/schema/settings.ts";
 import { openSecondaryIndex } from "../files/writing/secondary-indexes.ts";
 import type { Draft } from "../storage/draft.ts";
-import { isFailure } from "../storage/failures.ts";
+import { isFailure, REINDEX_ADVICE } from "../storage/failures.ts";
 import type { SectorFile } from "../storage/sector-file.ts";
 import type { Progress, Task } from "../storage/task.ts";
 import { checkFileName, collisionKey } from "./file-names.ts";
@@ -110,51 +109,52 @@ export function* createFile(
 export function deleteFile(transaction: Transaction, name: string): void {
   const version = transaction.getEvenIfDamaged(name);
   refuseWhileBound(version, "delete");
-  try {
-    version.sectors.checkHeader();
-  } catch (error) {
-    // Damage is no obstacle, but a file that is not ours has to stay.
-    const isUnreadable = isFailure(error, "IoError") && error.details.errno === "EIO";
-    if (!isUnreadable && !isFailure(error, "Corrupt")) throw error;
-  }
+  checkRemovable(version);
   const source = sourceOf(version.settings);
   const records = source && transaction.find(source.file);
   if (records) unbind(transaction, ofKind(records, "vfile"), name);
   transaction.define(name, null);
 }
 
+/** Damage is no obstacle, but a file that is not ours has to stay. */
+function checkRemovable({ sectors }: FileVersion): void {
+  try {
+    sectors.checkHeader();
+  } catch (error) {
+    const isUnreadable = isFailure(error, "IoError") && error.details.errno === "EIO";
+    if (!isUnreadable && !isFailure(error, "Corrupt")) throw error;
+  }
+}
+
 /** The definition forgets the index too, or it would later drop another that has been given the name. */
 function unbind(transaction: Transaction, records: FileVersion<RecordSettings>, index: string): void {
   const others = (names: readonly string[]): string[] => names.filter((name) => name !== index);
   const { settings } = records;
-  const definition = settings.definition && { ...settings.definition, indexes: others(settings.definition.indexes) };
+  const old = settings.definition;
+  const definition = old && { ...old, indexes: others(old.indexes), serving: old.serving && others(old.serving) };
   redefine(transaction, records, {
     boundIndexes: others(records.boundIndexes),
     settings: definition ? { ...settings, definition } : settings,
   });
 }
 
-export function setDefinition(transaction: Transaction, records: FileVersion, definition: Definition): void {
-  redefine(transaction, records, { settings: { ...ofKind(records, "vfile").settings, definition } });
-}
-
-/** Puts empty files in place of a record file and its indexes. That takes no longer for large ones, and frees their room. */
-export function* clearFile(transaction: Transaction, name: string): Task<void> {
-  const records = new RecordFile(ofKind(replaceWithEmpty(transaction, transaction.get(name)), "vfile"));
-  for (const index of records.version.boundIndexes) {
-    yield* openSecondaryIndex(replaceWithEmpty(transaction, transaction.get(index))).build(records, () => {});
-  }
+export function changeSettings<Kind extends Settings>(
+  transaction: Transaction,
+  version: FileVersion<Kind>,
+  changes: Partial<Kind>,
+): void {
+  redefine(transaction, version, { settings: { ...version.settings, ...changes } });
 }
 
 /** Gives a file a new, empty disk file in this release's layout. */
 export function replaceWithEmpty(transaction: Transaction, old: FileVersion): FileVersion {
-  // The old file is about to be removed, so it must still be the store's own.
-  old.sectors.checkHeader();
-  // Only a record file's counter has a meaning without its contents.
+  checkRemovable(old);
   const state = {
     ...old,
     settings: withCurrentLayout(old.settings),
+    // Only a record file's counter has a meaning without its contents.
     counter: sourceOf(old.settings) ? 0 : old.counter,
+    damage: undefined,
   };
   const empty = emptyVersion(state, transaction.createSectorFile(old.name), transaction.editor.draft);
   transaction.define(old.name, empty);
@@ -167,7 +167,7 @@ export function salvageFile(transaction: Transaction, name: string): void {
   // An index and its records may have stopped at different commits.
   refuseWhileBound(version, "salvage");
   if (sourceOf(version.settings)) {
-    throw new ProtocolError("ReadOnly", `"${name}" is a bound index. Delete it and create it again.`, { file: name });
+    throw new ProtocolError("ReadOnly", `"${name}" is a bound index. ${REINDEX_ADVICE}`, { file: name });
   }
   version.sectors.checkHeader();
   redefine(transaction, version, { damage: undefined });

@@ -1,5 +1,5 @@
 import type { EditableFileSet, Editor, FileVersion } from "../files/schema/file-version.ts";
-import { hasOldLayout } from "../files/schema/layouts.ts";
+import { awaitingUpgrade } from "../files/schema/layouts.ts";
 import type { Directory } from "../storage/directory.ts";
 import { Draft } from "../storage/draft.ts";
 import { FORMAT_VERSION } from "../storage/format.ts";
@@ -16,7 +16,7 @@ export interface TransactionHost {
   readonly redo: RedoBuffer;
   /** A new, empty data file under a pending name. */
   createSectorFile(name: string): SectorFile;
-  readonly upgrade: { obstacleTo(version: FileVersion): Error };
+  readonly upgrade: { obstacleTo(name: string): Error };
 }
 
 export type Work<Result> = (transaction: Transaction) => Result | Task<Result>;
@@ -70,7 +70,8 @@ export class Transaction extends NamedFiles implements EditableFileSet {
   edit(name: string): FileVersion {
     const current = this.get(name);
     if (current.editor === this.editor) return current;
-    if (hasOldLayout(current.settings)) throw this.host.upgrade.obstacleTo(current);
+    const old = awaitingUpgrade(this, current);
+    if (old) throw this.host.upgrade.obstacleTo(old.name);
     const edited = current.editedBy(this.editor);
     edited.isEdited = this.changes.has(name);
     this.changes.set(name, edited);

@@ -1,16 +1,18 @@
-// Converts the files that formats 1 and 2 laid out differently: JSON records, and the indexes that are made from them.
+// Converts the files that earlier formats had differently: JSON records up to format 2, with all of their indexes,
+// and the indexes that fold text up to format 3.
 
 import { MEBIBYTE } from "../../protocol/limits.ts";
 import { BlockReader } from "../files/record-file/block-reader.ts";
 import { RecordFile } from "../files/record-file/record-file.ts";
 import type { RecordChange } from "../files/record-file/record-store.ts";
 import { type FileVersion, ofKind } from "../files/schema/file-version.ts";
-import { hasOldLayout } from "../files/schema/layouts.ts";
-import { openSecondaryIndex } from "../files/writing/secondary-indexes.ts";
+import { awaitingUpgrade, hasOldLayout } from "../files/schema/layouts.ts";
+import { sourceOf } from "../files/schema/settings.ts";
 import { isFailure } from "../storage/failures.ts";
 import { type Progress, resultOf, type Task } from "../storage/task.ts";
 import { replaceWithEmpty } from "./definitions.ts";
 import type { FileTable } from "./file-table.ts";
+import { rebuildIndexes } from "./rebuilding.ts";
 import { Transaction, type TransactionHost } from "./transaction.ts";
 
 const BATCH_BYTES = MEBIBYTE / 4;
@@ -29,7 +31,7 @@ const LASTING_FAILURES = [
  */
 export class Upgrade {
   pending: Transaction | undefined;
-  /** Why record files could not be converted, by name. */
+  /** Why files could not be converted, by name. */
   private readonly obstacles = new Map<string, Error>();
   /** Their committed versions. One is tried again once it is salvaged, or an index of it is deleted. */
   private readonly failed = new WeakSet<FileVersion>();
@@ -43,20 +45,20 @@ export class Upgrade {
     if (this.isComplete || this.pending) return false;
     // On a full disk each try fills it again, so a write that can do without the upgrade does not ask for another.
     const target = this.diskFailure && typeof file === "string" ? this.host.files.find(file) : undefined;
-    if (target && !hasOldLayout(target.settings)) return false;
-    const old = this.oldRecordFiles();
+    if (target && !awaitingUpgrade(this.host.files, target)) return false;
+    const old = this.oldFiles();
     this.isComplete = old.length === 0;
     return old.some((version) => !this.failed.has(version));
   }
 
   /** What to tell a caller who wants to change a file that still has its old layout. */
-  obstacleTo(version: FileVersion): Error {
-    return this.obstacles.get(version.name) ?? this.diskFailure ?? new Error(`"${version.name}" was not upgraded.`);
+  obstacleTo(name: string): Error {
+    return this.obstacles.get(name) ?? this.diskFailure ?? new Error(`"${name}" was not upgraded.`);
   }
 
   /** The caller holds the write turn. Files that cannot be converted stay as they are, so that others can be written. */
   *prepare(progress: Progress): Task<void> {
-    const due = this.oldRecordFiles().filter((version) => !this.failed.has(version));
+    const due = this.oldFiles().filter((version) => !this.failed.has(version));
     const workOf = (version: FileVersion): number => 1 + version.count * (1 + version.boundIndexes.length);
     const totalWork = due.reduce((sum, version) => sum + workOf(version), 0);
     const transaction = new Transaction(this.host, this.host.files);
@@ -98,21 +100,21 @@ export class Upgrade {
     }
   }
 
-  private oldRecordFiles(): FileVersion[] {
-    return [...this.host.files.all()].filter(({ settings }) => settings.kind === "vfile" && hasOldLayout(settings));
+  /** Without the indexes of old record files, which are converted with those. */
+  private oldFiles(): FileVersion[] {
+    const old = [...this.host.files.all()].filter(({ settings }) => hasOldLayout(settings));
+    const names = new Set(old.map(({ name }) => name));
+    return old.filter(({ settings }) => !names.has(sourceOf(settings)?.file ?? ""));
   }
 }
 
 function* convert(transaction: Transaction, name: string, progress: Progress): Task<void> {
+  if (transaction.find(name)?.settings.kind !== "vfile") return yield* rebuildIndexes(transaction, [name], progress);
   const old = ofKind(transaction.get(name), "vfile");
   const steps = 1 + old.boundIndexes.length;
   const records = new RecordFile(ofKind(replaceWithEmpty(transaction, old), "vfile"));
   yield* copyRecords(new BlockReader(new RecordFile(old)), records, (fraction) => progress(fraction / steps));
-  for (const [position, index] of old.boundIndexes.entries()) {
-    const rebuilt = replaceWithEmpty(transaction, transaction.getEvenIfDamaged(index));
-    rebuilt.damage = undefined;
-    yield* openSecondaryIndex(rebuilt).build(records, (fraction) => progress((1 + position + fraction) / steps));
-  }
+  yield* rebuildIndexes(transaction, old.boundIndexes, (fraction) => progress((1 + fraction * (steps - 1)) / steps));
 }
 
 function* copyRecords(source: BlockReader, target: RecordFile, progress: Progress): Task<void> {

@@ -1,7 +1,7 @@
 import type { ProtocolError } from "../../protocol/errors.ts";
 import type { Result } from "../../protocol/methods.ts";
 import { checkTree } from "../btree/check.ts";
-import { findDisagreement } from "../files/checking/check-contents.ts";
+import { checkContents } from "../files/checking/check-contents.ts";
 import type { FileVersion } from "../files/schema/file-version.ts";
 import { corrupt, isFailure } from "../storage/failures.ts";
 import { CATALOG_NAME, SECTOR_BYTES } from "../storage/format.ts";
@@ -81,21 +81,9 @@ function* checkFile(
   for (const tree of version.trees) yield* checkTree(tree, inspector);
   if (found.length > 0) return;
 
-  const disagreement = yield* checkContents(files, version);
-  if (disagreement) throw version.sectors.damageAt(version.trees[0].sector, disagreement);
+  yield* checkContents(files, version);
   const isCurrent = store.files.find(version.name) === version && !store.hasOpenTransaction;
   if (isCurrent) checkAllocation(store, version, inspector.seen);
-}
-
-function* checkContents(files: NamedFiles, version: FileVersion): Task<string | undefined> {
-  try {
-    return yield* findDisagreement(files, version);
-  } catch (error) {
-    // The checksums were right, but a record is not JSON, claims an impossible length, or is one that the index refuses.
-    const isRefusal = isFailure(error, "InvalidParams", "LimitExceeded");
-    if (!(isRefusal || error instanceof SyntaxError || error instanceof RangeError)) throw error;
-    return "a record that it holds or is bound to is malformed";
-  }
 }
 
 /** Every allocated sector must be in a committed tree or held for a pin, and no sector in both. */

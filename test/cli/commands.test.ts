@@ -40,6 +40,7 @@ test("only commands that make a file make a store", async () => {
     ["query", "t"],
     ["verify"],
     ["compact"],
+    ["reindex", "t"],
     ["inspect", "t"],
     ["call", "store/list"],
     ["backup", join(directory, "copy")],
@@ -111,6 +112,16 @@ test("compact, backup and inspect work on a file, and verify finds damage in it"
   writeFileSync(join(copy, "t"), bytes);
   expect(await run(["verify", copy])).toMatchObject({ status: 1, stdout: expect.stringMatching(/"t".*sector \d+/) });
   expect(await run(["export", copy, "t"])).toMatchObject({ status: 1, stderr: oneLine("sector") });
+});
+
+test("reindex mends the index that verify sends it to", async () => {
+  const store = await storeWith(PARTS);
+  await succeed(["call", store, "vfile/define", '{"file": "t", "indexes": ["name"]}']);
+  writeFileSync(join(store, "t-by-name"), "");
+  const advice = expect.stringMatching(/^"t-by-name".*sectord reindex/);
+  expect(await run(["verify", store])).toMatchObject({ status: 1, stdout: advice });
+  expect(await succeed(["reindex", store, "t"])).toBe("Built t-by-name again.\n");
+  expect(await succeed(["verify", store])).toMatch(/^ok/);
 });
 
 test("call lists the methods, and the files when one is mistyped", async () => {

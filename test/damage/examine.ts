@@ -9,7 +9,9 @@ function checkReport(error, file, injured) {
   if (error.name !== "Corrupt") throw error;
   assert.strictEqual(error.details.file, file);
   assert(Number.isInteger(error.details.sector), "The error has no sector.");
-  assert(error.message.includes(`"${injured}" is damaged at sector ${error.details.sector}`), error.message);
+  if (BOUND_FILES.includes(file))
+    assert.match(error.message, new RegExp(`^"${file}"(?!.*(delet|restor)).*reindex`, "i"));
+  else assert(error.message.includes(`"${injured}" is damaged at sector ${error.details.sector}`), error.message);
 }
 
 function mayBeHurt(file, injured) {
@@ -18,7 +20,7 @@ function mayBeHurt(file, injured) {
 
 /**
  * Opens a store in which the file `injured` was damaged. Each file must read right or be reported, and those
- * that are reported must be possible to delete and make again. Answers whether the damage cost anything.
+ * that are reported must be possible to reindex, or to delete and make again. Answers whether the damage cost anything.
  */
 export async function examine(disk, contents, injured) {
   const before = injured === CATALOG_NAME && filesOn(disk);
@@ -56,14 +58,14 @@ export async function examine(disk, contents, injured) {
 }
 
 async function rebuild(disk, client, contents, reported) {
-  const doomed = [...new Set([...BOUND_FILES, ...Object.keys(contents)])].filter(
-    (file) => reported.has(file) || (BOUND_FILES.includes(file) && reported.has("records")),
+  const doomed = [...new Set([...BOUND_FILES, ...Object.keys(contents)])].filter((file) =>
+    reported.has(BOUND_FILES.includes(file) ? "records" : file),
   );
   for (const file of doomed) await client.call("store/deleteFile", { file });
   for (const file of doomed.toReversed()) await create(client, file);
+  for (const file of reported) if (!doomed.includes(file)) await client.call("store/reindex", { file });
   const expected = { ...contents };
-  // A bound index comes back by itself, if its records are there.
-  for (const file of doomed) if (!BOUND_FILES.includes(file) || reported.has("records")) expected[file] = [];
+  for (const file of doomed) expected[file] = [];
   const restarted = await open(disk.afterKill());
   assert(isSame(await readStore(restarted), expected), "Making the damaged files again went wrong.");
   assert.deepStrictEqual((await restarted.call("store/verify")).problems, []);

@@ -79,6 +79,8 @@ function apply(files, { method, params, expect }) {
     files.set(params.file, { ...params, kind: method.split("/")[0], counter: 0, rows: new Map() });
   } else if (method === "store/deleteFile") {
     refuseIf(!files.delete(params.file) || [...files.values()].some((file) => file.source?.file === params.file));
+  } else if (method === "store/reindex") {
+    refuseIf(!files.has(params.file));
   } else if (method !== "store/checkpoint" && method !== "store/compact") {
     const file = files.get(params.file);
     refuseIf(!file);

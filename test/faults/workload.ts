@@ -185,7 +185,11 @@ class WorkloadMaker {
     if (kind === "merge") return { kind: "pipeline", calls: [this.follow(this.smallAppends()), ...this.writes()] };
     if (kind === "transaction") return this.transaction();
     if (kind === "checkpoint" || kind === "compact") {
-      return { kind: "pipeline", calls: [...this.writes(), call(`store/${kind}`), ...this.writes()] };
+      const upkeep = [
+        call(`store/${kind}`),
+        ...(kind === "compact" ? [call("store/reindex", { file: "records" })] : []),
+      ];
+      return { kind: "pipeline", calls: [...this.writes(), ...upkeep, ...this.writes()] };
     }
     return { kind };
   }

@@ -12,6 +12,9 @@ const STORES = [
   ["0.1.0", 1, process.env.SECTORD_0_1_0],
   ["0.2.0", 1, process.env.SECTORD_0_2_0],
   ["0.2.0", 2, process.env.SECTORD_0_2_0],
+  ["0.3.0", 1, process.env.SECTORD_0_3_0],
+  ["0.3.0", 2, process.env.SECTORD_0_3_0],
+  ["0.3.0", 3, process.env.SECTORD_0_3_0],
 ].flatMap(([release, format, script]) => ["closed", "killed"].map((ending) => [release, format, ending, script]));
 
 const filesIn = (directory) =>
@@ -49,7 +52,7 @@ describe.runIf(STORES.every((store) => store[3])).each(STORES)(
       await daemon[end]();
       for (const store of [directory, backup]) {
         const before = filesIn(store);
-        const refusal = { name: "UnsupportedFormat", message: expect.stringMatching(/version 3.*upgrade sectord/) };
+        const refusal = { name: "UnsupportedFormat", message: expect.stringMatching(/version 4.*upgrade sectord/) };
         await expect(new TestDaemon(store, { script }).call("initialize")).rejects.toMatchObject(refusal);
         expect(filesIn(store)).toEqual(before);
       }

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { BlockReader } from "../../src/files/record-file/block-reader.ts";
 import { RecordFile } from "../../src/files/record-file/record-file.ts";
 import { LOG_NAME } from "../../src/storage/log.ts";
-import { readRows } from "../support/hosted-store.ts";
+import { readRows, readStore } from "../support/hosted-store.ts";
 import { fixturePath, openFixture } from "./fixtures.ts";
 import {
   CODE_INDEX,
@@ -45,6 +45,11 @@ describe.each(["closed", "killed"])("a store of format 3 that was %s", (ending) 
     client.host.store.onCommit = (names) => commits.push(...names);
     const { indexes, textIndex, vectorIndex, previousVersion } = await client.call("vfile/define", DECLARATION);
     expect({ previousVersion, commits }).toEqual({ previousVersion: DECLARATION.version, commits: [] });
+    expect(await client.call("vfile/definition", { file: "notes" })).toMatchObject({
+      key: ["id"],
+      textIndex,
+      vectorIndex,
+    });
     expect(await readRows(client, { file: indexes[1], kind: "index" })).toEqual(NAMES);
 
     for (const [file, searches] of [
@@ -60,6 +65,18 @@ describe.each(["closed", "killed"])("a store of format 3 that was %s", (ending) 
     const [vector, nearest] = NEAREST;
     const hits = await client.call("vector/search", { file: vectorIndex, vector });
     expect(hits).toMatchObject(nearest.map(([rid, score]) => ({ rid, score: expect.closeTo(score) })));
+  });
+
+  test("has only the indexes that fold text made again by the upgrade", async () => {
+    const client = await openFixture(3, ending);
+    const diskIds = () =>
+      new Map(Array.from(client.host.store.files.all(), (file) => [file.name, file.sectors.identity.diskId]));
+    const [before, contents] = [diskIds(), await readStore(client)];
+    await client.call("key/create", { file: "new", recsPerKey: "one" });
+    const rewritten = [...before].filter(([name, diskId]) => diskIds().get(name) !== diskId).map(([name]) => name);
+    expect(rewritten.sort()).toEqual(["code", "notes-by-name", "notes-text"]);
+    expect(await readStore(client)).toEqual({ ...contents, new: [] });
+    expect(await client.call("store/verify")).toEqual(SOUND);
   });
 
   test("has cells in every tree of its kinds of file, and blocks that are full, chunked or have gaps", async () => {

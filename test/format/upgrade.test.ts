@@ -5,11 +5,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { RecordFile } from "../../src/files/record-file/record-file.ts";
+import { hasOldLayout } from "../../src/files/schema/layouts.ts";
 import { CATALOG_NAME, FORMAT_VERSION, openEnvelope } from "../../src/storage/format.ts";
 import { runAtOnce } from "../../src/storage/task.ts";
 import { CATALOG_MAGIC } from "../../src/store/catalog.ts";
-import { inCurrentLayout } from "../../src/store/memory-index.ts";
+import { readableIndex } from "../../src/store/memory-index.ts";
 import { open, STORE } from "../damage/specimen.ts";
 import { isSame } from "../faults/model.ts";
 import { HostedConnection, readStore } from "../support/hosted-store.ts";
@@ -30,18 +30,19 @@ const catalogOn = (disk, directory = STORE) =>
   openEnvelope(disk.contentsOf(`${directory}/${CATALOG_NAME}`), CATALOG_MAGIC);
 const settingsOn = (disk) => JSON.parse(catalogOn(disk).body).files.map(({ name, settings }) => [name, settings]);
 
-const layoutsOn = (disk) =>
-  settingsOn(disk).flatMap(([, { encoding, source, layout }]) => (encoding === "json" || source ? [layout] : []));
+const oldFilesOn = (disk) => settingsOn(disk).flatMap(([name, settings]) => (hasOldLayout(settings) ? [name] : []));
 const namesOn = (disk) => disk.list(STORE).sort();
 
 /** Each format's JSON record file, and a file that nothing is bound to. */
-const FILES = { 1: ["json", "text"], 2: ["records", "code"] };
+const FILES = { 1: ["json", "text"], 2: ["records", "code"], 3: ["notes", "code"] };
 
 describe.each([
   [1, "closed"],
   [1, "killed"],
   [2, "closed"],
   [2, "killed"],
+  [3, "closed"],
+  [3, "killed"],
 ])("a store of format %i that was %s", (format, ending) => {
   const [file, spare] = FILES[format];
   const WRITES = [
@@ -105,7 +106,7 @@ describe.each([
     const contents = await readStore(first);
     const client = new HostedConnection(first.host, "full", { upgradeToken: "upgrade" });
     await client.call("key/create", { file: "new", keyLength: 8, recsPerKey: "one" });
-    expect(layoutsOn(disk)).not.toContain(undefined);
+    expect(oldFilesOn(disk)).toEqual([]);
     expect(await readStore(client)).toEqual({ ...contents, new: [] });
     await assertSound(client);
     const reports = client.notifications.map(({ method, params }) => [method, params.token, params.value.kind].join());
@@ -131,7 +132,7 @@ describe.each([
       await client.call(...WRITES[2]);
       disk.capacityBytes = Number.POSITIVE_INFINITY;
       await client.call(...WRITES[0]);
-      expect(layoutsOn(disk)).not.toContain(undefined);
+      expect(oldFilesOn(disk)).toEqual([]);
       await assertSound(client);
     }
     expect([...outcomes]).toEqual(["IoError", "written"]);
@@ -171,18 +172,18 @@ test("on a disk too full for the upgrade, other files take writes, and only the 
   expect(await client.call("index/insert", { file: "int8", lr: 9, value: 1 })).toBe(true);
   expect(await client.call("index/insert", { file: "int8", lr: 9, value: 2 })).toBe(true);
   expect(client.notifications.filter(({ params }) => params.value.kind === "begin")).toHaveLength(1);
-  expect(layoutsOn(disk)).toEqual([undefined, undefined, undefined]);
+  expect(oldFilesOn(disk)).toEqual(expect.arrayContaining(["json", "by-name", "by-tag"]));
 
   disk.capacityBytes = Number.POSITIVE_INFINITY;
   await client.call("vfile/attach", { file: "json" });
   await client.call("vfile/append", { file: "json", records: [{}] });
-  expect(layoutsOn(disk)).not.toContain(undefined);
+  expect(oldFilesOn(disk)).toEqual([]);
   await assertSound(client);
 });
 
 test("searches share the build of an old text index, which outlasts one that is cancelled", async () => {
   const { files } = (await open(diskWith(2, "closed"))).host.store;
-  const search = () => inCurrentLayout(files.get("words"), new RecordFile(files.get("records")));
+  const search = () => readableIndex(files, files.get("words"));
   const [cancelled, waiting] = [search(), search()];
   expect([cancelled.next().done, waiting.next().done]).toEqual([false, false]);
   expect(() => cancelled.throw(new Error("cancelled"))).toThrow("cancelled");

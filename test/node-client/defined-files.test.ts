@@ -36,6 +36,20 @@ test("a defined file is written and read by key", async () => {
   expect(await pairs.get([1, "x"])).toEqual({ left: 1, right: "x" });
 });
 
+test("file opens it as it was defined, and deleteByKey takes what get takes", async () => {
+  const defined = await notesNamed("opened");
+  const notes = await store.file("opened");
+  expect([notes.indexes, notes.previousVersion, notes.model]).toEqual([defined.indexes, 1, undefined]);
+  expect(records(await notes.search("run"))).toEqual([NOTES[0]]);
+  expect(await notes.put([{ id: "a" }], { ifAbsent: true })).toEqual([1]);
+  expect(await store.batch(() => [notes.deleteByKey("b"), notes.deleteByKey("b")])).toEqual([true, false]);
+  expect(await store.reindex("opened")).toEqual({ indexes: defined.indexes });
+  expect(records(await notes.nearest([0, 1]))).toEqual([NOTES[2], NOTES[0]]);
+
+  await store.define("named", { vector: { field: "vector", dimensions: 2, model: "small" } });
+  expect((await store.file("named")).model).toBe("small");
+});
+
 test("it searches its own indexes, and says so when it has none", async () => {
   const notes = await notesNamed("searched");
   expect(records(await notes.search("run"))).toEqual([NOTES[0]]);

@@ -33,6 +33,8 @@ const symbols = await store.define<Sym>("symbols", {
 });
 
 // The declaration
+typeOf(await store.file<Sym>("symbols")).is<DefinedFile<Sym>>(true);
+typeOf(await symbols.deleteByKey("a")).is<boolean>(true);
 store.define<Sym>("s", { key: "idd" }); // error: "idd"
 store.define<Sym>("s", { indexes: ["range.strt.line"] }); // error: "range.strt.line"
 store.define<Sym>("s", { indexes: [{ fields: ["path", "lnie"] }] }); // error: "lnie"

@@ -51,6 +51,8 @@ export interface Definition {
   vectorIndex?: string;
   /** The version before this call: `null` for a new file, and 0 for one that was never defined. */
   previousVersion: number | null;
+  /** Your name for what made the vectors. `vfile/define` refuses another while any record has a vector. */
+  model?: string;
 }
 
 export interface FieldMatch<Value = AnyValue> extends Omit<Match<Value>, "in"> {
@@ -312,6 +314,11 @@ export interface RecordHit<Value = unknown> {
   included?: Record<string, IncludedEntry[]>;
 }
 
+export interface Reindexing {
+  /** The names of those that were built. */
+  indexes: string[];
+}
+
 export interface Repeat {
   /** Records that have a value found so far in this field add their own. */
   on: string;
@@ -436,13 +443,15 @@ export interface ValueHit {
   ranges: [number, number][];
 }
 
-/** A vector index, with the settings of `vector/create`. */
+/** A vector index, with the settings of `vector/create`, and a `model`. */
 export interface VectorDeclaration {
   field: string;
   /** How many numbers each vector has. */
   dimensions: number;
   /** What a score is: the `cosine`, by default; the `dot` product; or for `l2`, minus the distance. */
   metric?: "cosine" | "dot" | "l2";
+  /** Your name for what made the vectors. `vfile/define` refuses another while any record has a vector. */
+  model?: string;
 }
 
 export interface VectorHit<Value = unknown> {
@@ -463,6 +472,8 @@ export interface VectorInfo {
   /** What a score is: the `cosine`, by default; the `dot` product; or for `l2`, minus the distance. */
   metric: "cosine" | "dot" | "l2";
   recordCount: number;
+  /** Your name for what made the vectors. `vfile/define` refuses another while any record has a vector. */
+  model?: string;
 }
 
 /** A JSON record file, and the field that holds each record's vector. That file keeps the index in step. */
@@ -818,12 +829,22 @@ export interface Methods {
       indexes?: (string | IndexDeclaration)[];
       /** A text index, with the settings of `text/create`. */
       text?: TextDeclaration;
-      /** A vector index, with the settings of `vector/create`. */
+      /** A vector index, with the settings of `vector/create`, and a `model`. */
       vector?: VectorDeclaration;
       /** Your number for the records' shape. It may only rise. */
       version?: number;
       /** Report `$/progress` under this token. */
       workDoneToken?: number | string;
+    };
+    result: Definition;
+  };
+  /** Attaches a JSON record file, and answers as the last `vfile/define` would now, but changes nothing. */
+  "vfile/definition": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** Read as of this snapshot. */
+      snapshot?: number;
     };
     result: Definition;
   };
@@ -908,7 +929,7 @@ export interface Methods {
     };
     result: boolean;
   };
-  /** Removes a record. `false` if the id is not in use. */
+  /** Removes the record with this id. `false` if the id is not in use. */
   "vfile/delete": {
     params: {
       /** The file's name in the store. */
@@ -957,6 +978,8 @@ export interface Methods {
       key?: string | string[];
       /** Keep the stored top-level members that a record lacks. */
       merge?: boolean;
+      /** Skip a record whose key is stored, and answer the stored id. */
+      ifAbsent?: boolean;
     };
     result: number[];
   };
@@ -1629,7 +1652,17 @@ export interface Methods {
     };
     result: null;
   };
-  /** Runs calls that read or write data, and `vfile/define` and `vector/create`, as one atomic change. Answers their results. */
+  /** Builds an index again from its records, or all the indexes of a record file. They may be damaged. */
+  "store/reindex": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** Report `$/progress` under this token. */
+      workDoneToken?: number | string;
+    };
+    result: Reindexing;
+  };
+  /** Runs calls that read or write data, and `vfile/define`, `vector/create` and `store/reindex`, as one atomic change. Answers their results. */
   "store/batch": {
     params: {
       calls: BatchCall[];

@@ -36,6 +36,7 @@ import type {
   RecordEntry,
   RecordFileInfo,
   RecordHit,
+  Reindexing,
   StoreStats,
   TextHit,
   TextInfo,
@@ -208,6 +209,8 @@ export type RecordFilePutOptions<Shape, Merges> = CallOptions & {
   key?: KeyOf<Shape>;
   /** Keep the stored top-level members that a record lacks. */
   merge?: Merges;
+  /** Skip a record whose key is stored, and answer the stored id. */
+  ifAbsent?: boolean;
 };
 
 export type RecordFileUpdateWhereOptions<Shape> = CallOptions & {
@@ -333,9 +336,17 @@ export abstract class RecordFileStubs<Value, Shape = unknown> extends Caller {
     return this.send("vfile/restore", { file: this.file, rid, record }, options);
   }
 
-  /** Removes a record. `false` if the id is not in use. */
+  /** Removes the record with this id. `false` if the id is not in use. */
   delete(rid: number, options?: CallOptions): Promise<boolean> {
     return this.send("vfile/delete", { file: this.file, rid }, options);
+  }
+
+  /** Removes the record that `get` gives for this key. `false` if there is none. */
+  deleteByKey(
+    key: number | string | boolean | readonly (number | string | boolean)[],
+    options?: CallOptions,
+  ): Promise<boolean> {
+    return this.send("vfile/delete", { file: this.file, key }, options);
   }
 
   /** Stores records under new ids, above every id the file ever used, and answers those ids. */
@@ -717,6 +728,11 @@ export abstract class StoreStubs extends Caller {
     },
   ): Promise<null> {
     return this.send("store/deleteFile", { file }, options);
+  }
+
+  /** Builds an index again from its records, or all the indexes of a record file. They may be damaged. */
+  reindex(file: string, options?: LongCallOptions): Promise<Reindexing> {
+    return this.send("store/reindex", { file }, options);
   }
 
   /** Counters of the cache, the log and the connections. */

@@ -17,6 +17,7 @@ export const SNAPSHOT_METHODS: ReadonlySet<string> = new Set([
   "key/scan",
   "key/count",
   "key/rank",
+  "vfile/definition",
   "vfile/info",
   "vfile/exist",
   "vfile/getBufSize",

@@ -46,6 +46,19 @@ class DefinedFileTest(SharedStoreTest):
         self.assertEqual(pairs.get((1, "x")), {"left": 1, "right": "x"})
         self.assertEqual(self.store.define("pairs", version=3).previous_version, 2)
 
+    def test_file_opens_it_as_it_was_defined(self):
+        notes = self.store.file("notes")
+        self.assertEqual([notes.indexes, notes.previous_version, notes.model], [self.notes.indexes, 1, None])
+        self.assertEqual(notes.put([{"id": "a"}], if_absent=True), [1])
+        with self.store.batch() as batch:
+            batch.on(notes).delete_by_key("b").expect(True)
+        self.assertFalse(notes.delete_by_key("b"))
+        self.assertEqual(self.store.reindex("notes").indexes, notes.indexes)
+        self.assertEqual([hit.record for hit in notes.nearest([0, 1])], [NOTES[2], NOTES[0]])
+
+        self.store.define("named", vector={"field": "vector", "dimensions": 2, "model": "small"})
+        self.assertEqual(self.store.file("named").model, "small")
+
     def test_searches_its_own_indexes(self):
         self.assertEqual([hit.record for hit in self.notes.search("run")], NOTES[:1])
         self.assertEqual(ids(self.notes.nearest((0, 2), {"word_count": {"ne": 5}})), ["c", "a"])

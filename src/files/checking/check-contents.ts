@@ -1,3 +1,4 @@
+import { isFailure } from "../../storage/failures.ts";
 import type { Task } from "../../storage/task.ts";
 import { KeyFile } from "../key-file/key-file.ts";
 import { checkRecords } from "../record-file/check.ts";
@@ -7,8 +8,28 @@ import { hasOldLayout } from "../schema/layouts.ts";
 import { sourceOf } from "../schema/settings.ts";
 import { openSecondaryIndex } from "../writing/secondary-indexes.ts";
 
-/** Checks that a file's trees, each sound by itself, agree with one another and with its source. Answers what is wrong. */
-export function* findDisagreement(files: FileSet, version: FileVersion): Task<string | undefined> {
+/** Throws unless a file's trees, each sound by itself, agree with one another and with its source. */
+export function* checkContents(files: FileSet, version: FileVersion): Task<void> {
+  let problem: string | undefined;
+  try {
+    problem = yield* findDisagreement(files, version);
+  } catch (error) {
+    // The checksums were right, but a record is not JSON, claims an impossible length, or is one that the index refuses.
+    const isRefusal = isFailure(error, "InvalidParams", "LimitExceeded");
+    if (!(isRefusal || error instanceof SyntaxError || error instanceof RangeError)) throw error;
+    problem = "a record that it holds or is bound to is malformed";
+  }
+  if (problem) throw version.sectors.damageAt(version.trees[0].sector, problem);
+}
+
+/** Throws for the file that is at fault, when a record file and its indexes have been seen to disagree. */
+export function* blameDamagedFile(files: FileSet, recordFile: string): Task<void> {
+  const records = files.get(recordFile);
+  yield* checkContents(files, records);
+  for (const index of records.boundIndexes) yield* checkContents(files, files.get(index));
+}
+
+function* findDisagreement(files: FileSet, version: FileVersion): Task<string | undefined> {
   const { kind } = version.settings;
   if (kind === "key") return yield* checkKeys(new KeyFile(ofKind(version, "key")));
   if (kind === "vfile") return yield* checkRecords(new RecordFile(ofKind(version, "vfile")));

@@ -22,9 +22,9 @@ export function areSettings(settings: Settings): boolean {
   return settings.kind === "index" && areIndexSettings(settings);
 }
 
-function isDefinition({ key, version, indexes }: Definition): boolean {
+function isDefinition({ key, version, indexes, serving = [] }: Definition): boolean {
   const isKey = key === undefined || (areNames(key) && key.length > 0);
-  return isKey && Number.isSafeInteger(version) && version >= 0 && areNames(indexes);
+  return isKey && Number.isSafeInteger(version) && version >= 0 && areNames(indexes) && areNames(serving);
 }
 
 function areNames(names: unknown): boolean {

@@ -13,6 +13,16 @@ const SHORT_SCAN_LEAVES = 8;
 
 const probe = new Cell();
 
+/** A record that was listed, but is not there. Only a check can tell which file is at fault. */
+export class MissingRecord extends Error {
+  constructor(
+    readonly file: string,
+    rid: number,
+  ) {
+    super(`Record ${rid} of "${file}" is listed, but missing.`);
+  }
+}
+
 /**
  * Reads one version of a record file, which must not change meanwhile. The blocks of a file that does not hold JSON
  * have only ids. Loading a block, and decoding its values, counts towards the next pause.
@@ -74,7 +84,7 @@ export class BlockReader {
   get(rid: number): RecordBlock {
     const block = this.find(rid);
     if (block) return block;
-    throw this.tree.file.damageAt(this.tree.sector, `record ${rid} is listed, but missing`);
+    throw new MissingRecord(this.file.version.name, rid);
   }
 
   /** The JSON record with an id that an index or a scan gave. */

@@ -22,6 +22,8 @@ export interface Definition {
   version: number;
   /** The indexes that it made, and may therefore drop. */
   indexes: string[];
+  /** The indexes that serve the declaration, whoever made them. Absent up to format 3. */
+  serving?: string[];
 }
 
 export type ValueType = NonNullable<Params<"index/create">["valueType"]>;
@@ -38,6 +40,8 @@ export interface IndexSettings {
   ignoreAccents?: true;
   /** Absent where each pair has a cell of its own: in an index without a source, and in one made in format 1. */
   layout?: "runs";
+  /** The version of Unicode that it folds strings by, if it does. Absent up to format 3. */
+  unicode?: number;
 }
 
 export type Settings = KeySettings | RecordSettings | IndexSettings | TextSettings | VectorSettings;
@@ -96,12 +100,16 @@ export function sourceOf(settings: Settings): { file: string } | undefined {
   return "source" in settings ? settings.source : undefined;
 }
 
-/** The settings that a caller chooses, without those that the engine does. */
-export function asAsked<Kind extends Settings>(settings: Kind): Omit<Kind, "layout" | "definition"> {
+type NotAsked = "layout" | "unicode" | "definition" | "model";
+
+/** The settings that a file is created with, without those that the engine or `vfile/define` adds. */
+export function asAsked<Kind extends Settings>(settings: Kind): Omit<Kind, NotAsked> {
   const {
     layout: _layout,
+    unicode: _unicode,
     definition: _definition,
+    model: _model,
     ...asked
-  } = settings as Kind & { layout?: unknown; definition?: unknown };
+  } = settings as Kind & Partial<Record<NotAsked, unknown>>;
   return asked;
 }

@@ -12,6 +12,8 @@ export interface TextSettings {
   language?: Language;
   /** Absent in format 2. */
   layout?: "positions";
+  /** The version of Unicode that it splits and folds text by. Absent up to format 3. */
+  unicode?: number;
 }
 
 export const MAX_TEXT_FIELDS = 32;

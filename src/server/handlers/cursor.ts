@@ -7,6 +7,7 @@ import { checkValue } from "../../files/index-file/selection.ts";
 import type { Pairs } from "../../files/pairs/pairs.ts";
 import { ofKind } from "../../files/schema/file-version.ts";
 import type { Task } from "../../storage/task.ts";
+import { readableIndex } from "../../store/memory-index.ts";
 import type { CallContext } from "../session/call-context.ts";
 import { type CursorHandle, unknownHandle } from "../session/session-state.ts";
 import type { Handlers } from "./handler.ts";
@@ -26,8 +27,9 @@ function handleOf(cursor: number, context: CallContext): CursorHandle {
   );
 }
 
-function pairsUnder(handle: CursorHandle, context: CallContext): Pairs {
-  return pairsOf(ofKind(context.files(handle.snapshot ?? null).get(handle.file), "index"));
+function* pairsUnder(handle: CursorHandle, context: CallContext): Task<Pairs> {
+  const files = context.files(handle.snapshot ?? null);
+  return pairsOf(yield* readableIndex(files, ofKind(files.get(handle.file), "index")));
 }
 
 function stand(cursor: number, handle: CursorHandle, place: Place, context: CallContext): void {
@@ -35,9 +37,9 @@ function stand(cursor: number, handle: CursorHandle, place: Place, context: Call
   context.session.state.set(cursor, { kind, file, fileId, snapshot, place });
 }
 
-function go(cursor: number, move: Move, context: CallContext): Position {
+function* go(cursor: number, move: Move, context: CallContext): Task<Position> {
   const handle = handleOf(cursor, context);
-  const place = move(pairsUnder(handle, context), handle.place);
+  const place = move(yield* pairsUnder(handle, context), handle.place);
   stand(cursor, handle, place, context);
   return place ?? NOWHERE;
 }
@@ -45,7 +47,7 @@ function go(cursor: number, move: Move, context: CallContext): Position {
 function* fetch({ cursor, count, reverse = false }: Params<"cursor/fetch">, context: CallContext): Task<IndexEntry[]> {
   const handle = handleOf(cursor, context);
   const { entries, place } = yield* fetchFrom(
-    pairsUnder(handle, context),
+    yield* pairsUnder(handle, context),
     handle.place,
     count,
     reverse,
@@ -72,9 +74,9 @@ export const cursorHandlers: Handlers<keyof typeof cursorMethods> = {
     go(cursor, (pairs) => pairs.seek(checkValue(pairs, value, "value"), lr), context),
   "cursor/seekLe": ({ cursor, value }, context) =>
     go(cursor, (pairs) => pairs.at(pairs.rankPast(checkValue(pairs, value, "value")) - 1), context),
-  "cursor/current"({ cursor }, context) {
+  *"cursor/current"({ cursor }, context) {
     const handle = handleOf(cursor, context);
-    return pairAt(pairsUnder(handle, context), handle.place) ?? NOWHERE;
+    return pairAt(yield* pairsUnder(handle, context), handle.place) ?? NOWHERE;
   },
   "cursor/invalidate"({ cursor }, context) {
     stand(cursor, handleOf(cursor, context), undefined, context);

@@ -40,10 +40,11 @@ export function declarationOf(params: Params<"vfile/define">): Declaration {
     indexes.push(within("text", () => textSettingsOf({ source: { file, fields }, ...settings })));
   }
   if (params.vector) {
-    const { field, ...settings } = params.vector;
+    const { field, model: _model, ...settings } = params.vector;
     indexes.push(within("vector", () => vectorSettingsOf({ source: { file, field }, ...settings })));
   }
-  return { file, key, version, indexes };
+  const model = params.vector?.model === undefined ? undefined : checkField(params.vector.model, "vector.model");
+  return { file, key, version, indexes, model };
 }
 
 /** Makes an error about a create method's parameter name the member of the declaration that stands for it. */

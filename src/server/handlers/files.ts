@@ -6,6 +6,7 @@ import { resultOf, type Task } from "../../storage/task.ts";
 import { createFile, findAcceptable } from "../../store/definitions.ts";
 import type { Work } from "../../store/transaction.ts";
 import type { CallContext } from "../session/call-context.ts";
+import { rememberTerms } from "../session/known-terms.ts";
 
 interface CreateParams {
   file: string;
@@ -26,10 +27,12 @@ export function* create<Kind extends Settings>(
   // A window that only opens what exists must not have to wait for another's transaction.
   const version =
     findAcceptable(context.files(), file, settings, ifMissing) ??
-    (yield* changeFiles(context, (transaction) =>
-      createFile(transaction, file, settings, ifMissing, context.progress(workDoneToken, `Building ${file}`)),
-    ));
-  if (settings.kind === "key" || settings.kind === "vfile") context.session.state.set(file, true);
+    (yield* changeFiles(context, (transaction) => {
+      // What the connection knew was of an earlier file of this name.
+      if (settings.kind === "vfile" && !transaction.find(file)) rememberTerms(file, undefined, context);
+      return createFile(transaction, file, settings, ifMissing, context.progress(workDoneToken, `Building ${file}`));
+    }));
+  if (settings.kind === "key" || settings.kind === "vfile") context.session.state.attach(file);
   return version as FileVersion<Kind>;
 }
 
@@ -39,7 +42,7 @@ export function attach<Kind extends FileKind>(
   context: CallContext,
 ): FileVersion<SettingsOf<Kind>> {
   const version = ofKind(context.files().get(file), kind);
-  context.session.state.set(file, true);
+  context.session.state.attach(file);
   return version;
 }
 

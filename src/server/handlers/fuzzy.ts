@@ -10,6 +10,7 @@ import { KeyFile } from "../../files/key-file/key-file.ts";
 import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
 import { isPauseDue, TREE_STEP_COST } from "../../files/work/pacing.ts";
+import { readableIndex } from "../../store/memory-index.ts";
 import type { CallContext } from "../session/call-context.ts";
 import { answerEntries } from "./entries.ts";
 import type { Handlers } from "./handler.ts";
@@ -36,7 +37,7 @@ export const fuzzyHandlers: Handlers<keyof typeof fuzzyMethods> = {
   *"index/fuzzy"(params, context) {
     const { file, limit = DEFAULT_FUZZY_LIMIT } = params;
     const search = searchFor(params, context);
-    const version = context.read(params, "index");
+    const version = yield* readableIndex(context.files(params.snapshot), context.read(params, "index"));
     const pairs = pairsOf(version);
     if (!holdsStrings(pairs)) {
       const message = `A fuzzy search needs an index of single strings, and "${file}" is not one. Ask for a value or a range instead.`;

@@ -10,6 +10,7 @@ import type { FileVersion } from "../../files/schema/file-version.ts";
 import { asAsked, type IndexSettings } from "../../files/schema/settings.ts";
 import { forEachItem } from "../../files/work/for-each-item.ts";
 import type { Task } from "../../storage/task.ts";
+import { readableIndex } from "../../store/memory-index.ts";
 import type { CallContext, FileParams } from "../session/call-context.ts";
 import { create } from "./files.ts";
 import type { Handlers } from "./handler.ts";
@@ -17,7 +18,9 @@ import { indexSettingsOf } from "./index-settings.ts";
 
 const SUBSTRING_CONDITIONS = { ST: "startsWith", EN: "endsWith", CO: "contains" } as const;
 
-const reading = (params: FileParams, context: CallContext): Pairs => pairsOf(context.read(params, "index"));
+function* reading(params: FileParams, context: CallContext): Task<Pairs> {
+  return pairsOf(yield* readableIndex(context.files(params.snapshot), context.read(params, "index")));
+}
 
 function editing({ file }: FileParams, context: CallContext): IndexFile {
   const { source } = context.read({ file }, "index").settings;
@@ -39,7 +42,7 @@ export const indexHandlers: Handlers<keyof typeof indexMethods> = {
     return indexInfo(yield* create(params, indexSettingsOf(params), context));
   },
   "index/info": (params, context) => indexInfo(context.read(params, "index")),
-  "index/levels": (params, context) => Math.max(1, reading(params, context).tree.height),
+  "index/levels": (params, context) => Math.max(1, context.read(params, "index").trees[0].height),
 
   "index/insert"(params, context) {
     const index = editing(params, context);
@@ -60,7 +63,7 @@ export const indexHandlers: Handlers<keyof typeof indexMethods> = {
   },
 
   *"index/findLr"(params, context) {
-    const pairs = reading(params, context);
+    const pairs = yield* reading(params, context);
     for (const batch of pairs.batches({ ranges: [pairs.whole] })) {
       const entry = batch.find(({ lr }) => lr === params.lr);
       if (entry) return { found: true, value: entry.value };
@@ -68,39 +71,39 @@ export const indexHandlers: Handlers<keyof typeof indexMethods> = {
     }
     return { found: false, value: null };
   },
-  "index/getValues"(params, context) {
-    const pairs = reading(params, context);
+  *"index/getValues"(params, context) {
+    const pairs = yield* reading(params, context);
     const match = params.cond === "EX" ? {} : { [params.cond.toLowerCase()]: checkValue(pairs, params.value, "value") };
-    return idsMeeting(pairs, match, context);
+    return yield* idsMeeting(pairs, match, context);
   },
-  "index/getRange"(params, context) {
-    const pairs = reading(params, context);
+  *"index/getRange"(params, context) {
+    const pairs = yield* reading(params, context);
     const { lowCond, highCond } = params;
     const low = checkValue(pairs, params.low, "low");
     const high = checkValue(pairs, params.high, "high");
     if ((lowCond !== "GE" && lowCond !== "GT") || (highCond !== "LE" && highCond !== "LT")) return [];
-    return idsMeeting(pairs, { [lowCond.toLowerCase()]: low, [highCond.toLowerCase()]: high }, context);
+    return yield* idsMeeting(pairs, { [lowCond.toLowerCase()]: low, [highCond.toLowerCase()]: high }, context);
   },
-  "index/getSubstring"(params, context) {
-    const pairs = reading(params, context);
+  *"index/getSubstring"(params, context) {
+    const pairs = yield* reading(params, context);
     checkPart(pairs, params.value, "value");
-    return idsMeeting(pairs, { [SUBSTRING_CONDITIONS[params.cond]]: params.value }, context);
+    return yield* idsMeeting(pairs, { [SUBSTRING_CONDITIONS[params.cond]]: params.value }, context);
   },
-  "index/getSubstringAt"(params, context) {
-    const pairs = reading(params, context);
-    return pairs.collectIds(selectAtPosition(pairs, params.value, params.position), EVERYTHING, context.budget);
+  *"index/getSubstringAt"(params, context) {
+    const pairs = yield* reading(params, context);
+    return yield* pairs.collectIds(selectAtPosition(pairs, params.value, params.position), EVERYTHING, context.budget);
   },
 
   *"index/scan"(params, context) {
-    const pairs = reading(params, context);
+    const pairs = yield* reading(params, context);
     return yield* pairs.collectEntries(yield* selectChecked(pairs, params.match), pageOf(params), context.budget);
   },
   *"index/count"(params, context) {
-    const pairs = reading(params, context);
+    const pairs = yield* reading(params, context);
     return yield* pairs.count(yield* selectChecked(pairs, params.match));
   },
-  "index/rank"(params, context) {
-    const pairs = reading(params, context);
+  *"index/rank"(params, context) {
+    const pairs = yield* reading(params, context);
     return pairs.rankOf(checkValue(pairs, params.value, "value"));
   },
 };

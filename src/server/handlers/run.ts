@@ -1,9 +1,12 @@
 import { resolve } from "node:path";
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { type MethodName, methods } from "../../../protocol/methods.ts";
-import { runAtOnce, type Task } from "../../storage/task.ts";
+import { blameDamagedFile } from "../../files/checking/check-contents.ts";
+import { MissingRecord } from "../../files/record-file/block-reader.ts";
+import { isTask, runAtOnce, type Task } from "../../storage/task.ts";
 import { checkParams } from "../requests/validation.ts";
 import type { CallContext } from "../session/call-context.ts";
+import { refuseIfStale } from "../session/known-terms.ts";
 import type { Members } from "../wire/json-object.ts";
 import { finishResult } from "../wire/result.ts";
 import { checkBatch, runBatch } from "./batch.ts";
@@ -62,8 +65,20 @@ export function runCall(context: CallContext): unknown {
   return methods[call.method].effect === "write" ? context.write(run) : run();
 }
 
-function invoke(method: MethodName, params: unknown, context: CallContext): unknown {
-  return (handlers[method as StoreMethodName] as AnyHandler)(params, context);
+function invoke(method: MethodName, params: Members, context: CallContext): unknown {
+  if (methods[method].effect === "write") refuseIfStale(params.file as string, context);
+  const outcome = (handlers[method as StoreMethodName] as AnyHandler)(params, context);
+  return isTask(outcome) ? namingDamagedFile(outcome, params.snapshot as number | undefined, context) : outcome;
+}
+
+/** Ids reach their records through scans, merges and sorts, which do not keep track of the index that gave them. */
+function* namingDamagedFile(task: Task<unknown>, snapshot: number | undefined, context: CallContext): Task<unknown> {
+  try {
+    return yield* task;
+  } catch (error) {
+    if (error instanceof MissingRecord) yield* blameDamagedFile(context.files(snapshot), error.file);
+    throw error;
+  }
 }
 
 function transactionExpired(): ProtocolError {

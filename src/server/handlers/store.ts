@@ -1,16 +1,19 @@
-import { invalidParameter } from "../../../protocol/errors.ts";
+import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import type { storeMethods } from "../../../protocol/methods/store.ts";
 import type { Result } from "../../../protocol/methods.ts";
 import { measureTree } from "../../btree/traverse.ts";
 import { type FileVersion, ofKind } from "../../files/schema/file-version.ts";
-import { treeNamesOf } from "../../files/schema/settings.ts";
+import { KIND_NAMES, sourceOf, treeNamesOf } from "../../files/schema/settings.ts";
 import { compareStrings } from "../../files/values/unicode.ts";
 import { SECTOR_BYTES } from "../../storage/format.ts";
 import { backUp } from "../../store/backup.ts";
 import { cellProgress } from "../../store/cell-progress.ts";
 import { compactFile, deleteFile, salvageFile } from "../../store/definitions.ts";
 import { checkFileName } from "../../store/file-names.ts";
+import { rebuildIndexes } from "../../store/rebuilding.ts";
 import { verifyStore } from "../../store/verify.ts";
+import { asOwnChange } from "../session/known-terms.ts";
+import { changeFiles } from "./files.ts";
 import type { Handlers } from "./handler.ts";
 import { indexInfo } from "./index.ts";
 import { keyInfo } from "./key.ts";
@@ -31,6 +34,13 @@ function listed(version: FileVersion): Result<"store/list">[number] {
   return { ...INFO_OF[kind](version), kind, sizeBytes: version.sectors.sizeBytes, count: version.count };
 }
 
+function indexesToRebuild({ name: file, settings, boundIndexes }: FileVersion): string[] {
+  if (settings.kind === "vfile") return [...boundIndexes];
+  if (sourceOf(settings)) return [file];
+  const problem = `"${file}" is ${KIND_NAMES[settings.kind]} that is not made from records, so it cannot be built again`;
+  throw new ProtocolError("WrongFileKind", `${problem}. Name a record file, or an index on one.`, { file });
+}
+
 export const storeHandlers: Handlers<Exclude<keyof typeof storeMethods, "store/batch">> = {
   "store/list"({ snapshot }, context) {
     const files = [...context.files(snapshot).all()].map(listed);
@@ -40,12 +50,21 @@ export const storeHandlers: Handlers<Exclude<keyof typeof storeMethods, "store/b
 
   *"store/deleteFile"({ file, withIndexes }, context) {
     yield* context.write((transaction) => {
-      for (const index of withIndexes ? transaction.getEvenIfDamaged(file).boundIndexes : [])
-        deleteFile(transaction, index);
-      deleteFile(transaction, file);
+      const { settings, boundIndexes } = transaction.getEvenIfDamaged(file);
+      asOwnChange(sourceOf(settings)?.file ?? file, context, () => {
+        for (const index of withIndexes ? boundIndexes : []) deleteFile(transaction, index);
+        deleteFile(transaction, file);
+      });
     });
     return null;
   },
+
+  "store/reindex": ({ file, workDoneToken }, context) =>
+    changeFiles(context, function* (transaction) {
+      const indexes = indexesToRebuild(transaction.getEvenIfDamaged(file));
+      yield* rebuildIndexes(transaction, indexes, context.progress(workDoneToken, `Indexing ${file}`));
+      return { indexes };
+    }),
 
   *"store/salvage"({ file }, context) {
     yield* context.write((transaction) => salvageFile(transaction, file));

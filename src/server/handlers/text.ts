@@ -20,7 +20,7 @@ import { isPauseDue } from "../../files/work/pacing.ts";
 import { sortInSteps } from "../../files/work/sort-in-steps.ts";
 import type { Task } from "../../storage/task.ts";
 import { checkFileName } from "../../store/file-names.ts";
-import { inCurrentLayout } from "../../store/memory-index.ts";
+import { readableIndex } from "../../store/memory-index.ts";
 import type { CallContext } from "../session/call-context.ts";
 import { answerEntries } from "./entries.ts";
 import { create } from "./files.ts";
@@ -83,7 +83,7 @@ function* prepare(params: Params<"text/count">, context: CallContext): Task<Prep
   const matches = params.where && (yield* Matches.of(files, records, params.where));
   const query = parseQuery(params.query, fields.analyzer, source.fields, params);
   const search = new TextSearch(
-    yield* inCurrentLayout(version, records.file),
+    yield* readableIndex(files, version),
     query,
     matches && (yield* restrictionOf(matches)),
   );

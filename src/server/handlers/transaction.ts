@@ -1,5 +1,6 @@
 import type { transactionMethods } from "../../../protocol/methods/transaction.ts";
 import type { Transaction } from "../../store/transaction.ts";
+import { settleTerms } from "../session/known-terms.ts";
 import type { Handlers } from "./handler.ts";
 
 export const transactionHandlers: Handlers<keyof typeof transactionMethods> = {
@@ -14,6 +15,8 @@ export const transactionHandlers: Handlers<keyof typeof transactionMethods> = {
       throw error;
     }
     session.host.writeTurn.holdForTransaction();
+    // The last transaction may have ended unasked.
+    settleTerms(session.state, { isCommitted: false });
     return null;
   },
 
@@ -23,6 +26,7 @@ export const transactionHandlers: Handlers<keyof typeof transactionMethods> = {
     const transaction = session.transaction as Transaction;
     session.transaction = undefined;
     yield* context.commitAndPassTurn(() => store.commit(transaction));
+    settleTerms(session.state, { isCommitted: true });
     return null;
   },
 

@@ -128,7 +128,7 @@ export class CallContext implements Waiter {
     const { store, call, session } = this;
     if (call.method === "store/deleteFile") store.upgrade.discard();
     else if (call.method !== "store/checkpoint" && !store.upgrade.pending) {
-      log(`Converting the store's records to format ${FORMAT_VERSION}. Writes wait for that, and reads go on.`);
+      log(`Upgrading the store to format ${FORMAT_VERSION}. Writes wait for that, and reads go on.`);
       yield* store.prepareUpgrade(this.progress(session.peer.settings.upgradeToken, "Upgrading the store"));
       this.endProgress();
     }

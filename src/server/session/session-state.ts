@@ -1,6 +1,7 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits } from "../../../protocol/limits.ts";
 import type { Place } from "../../files/index-file/cursor.ts";
+import type { Terms } from "../../store/declared.ts";
 
 export interface CursorHandle {
   kind: "cursor";
@@ -12,8 +13,16 @@ export interface CursorHandle {
 
 export type Handle = CursorHandle | { kind: "snapshot" } | { kind: "watch"; files: string[] };
 
-/** A handle under its number, or `true` under an attached file's name. Null stands for neither. */
-export type StateChange = [key: number | string, value: Handle | true | null];
+/** What a connection knows of a file that it has attached. */
+export interface Attachment {
+  /** As of its last `define` or `definition`. */
+  known?: Terms;
+  /** In place of that while its transaction lasts, which has changed them. Null if it has deleted or created the file. */
+  uncommitted?: Terms | null;
+}
+
+/** A handle under its number, or an attachment under its file's name, for which 0.3.0 has `true`. Null is neither. */
+export type StateChange = [key: number | string, value: Handle | Attachment | true | null];
 
 export interface SavedState {
   entries: StateChange[];
@@ -27,7 +36,7 @@ const NO_CHANGES: StateChange[] = [];
  * and take it to the store's next owner. The changes of a call that fails are undone.
  */
 export class SessionState {
-  private readonly attached = new Set<string>();
+  private readonly attached = new Map<string, Attachment>();
   private readonly handles = new Map<number, Handle>();
   private lastHandle = 0;
   private undo: StateChange[] = [];
@@ -42,8 +51,16 @@ export class SessionState {
   }
 
   save(): SavedState {
-    const attachments = [...this.attached].map((name): StateChange => [name, true]);
-    return { entries: [...attachments, ...this.handles], lastHandle: this.lastHandle };
+    return { entries: [...this.attached, ...this.handles], lastHandle: this.lastHandle };
+  }
+
+  get attachments(): ReadonlyMap<string, Attachment> {
+    return this.attached;
+  }
+
+  /** Attaching again forgets nothing. */
+  attach(name: string): void {
+    if (!this.isAttached(name)) this.set(name, {});
   }
 
   isAttached(name: string): boolean {
@@ -100,12 +117,12 @@ export class SessionState {
   }
 
   private get(key: StateChange[0]): StateChange[1] {
-    return (typeof key === "string" ? this.attached.has(key) : this.handles.get(key)) || null;
+    return (typeof key === "string" ? this.attached.get(key) : this.handles.get(key)) ?? null;
   }
 
   private put(key: StateChange[0], value: StateChange[1]): void {
     if (typeof key === "string") {
-      if (value) this.attached.add(key);
+      if (value) this.attached.set(key, value === true ? {} : (value as Attachment));
       else this.attached.delete(key);
       return;
     }

@@ -107,8 +107,8 @@ class UnsupportedFormat(ProtocolError):
 
 
 class ExpectationFailed(ProtocolError):
-    """A batch's `expect`, a unique index, a key or a file's version refused the write. `data.holder` is the record
-    that has the value already.
+    """A batch's `expect`, a unique index, a key, or a file's version or model refused the write, or another
+    connection has changed the file's declaration. `data.holder` is the record that has the value already.
     """
 
     code = 1011

@@ -21,6 +21,7 @@ SNAPSHOT_METHODS = {
     "key/scan",
     "key/count",
     "key/rank",
+    "vfile/definition",
     "vfile/info",
     "vfile/exist",
     "vfile/getBufSize",

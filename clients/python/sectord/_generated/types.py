@@ -367,6 +367,8 @@ class VectorInfo:
     metric: Literal["cosine", "dot", "l2"]
     """What a score is: the `cosine`, by default; the `dot` product; or for `l2`, minus the distance."""
     record_count: int
+    model: str | None = None
+    """Your name for what made the vectors. `vfile/define` refuses another while any record has a vector."""
 
     @classmethod
     def from_wire(cls, wire: Any) -> "VectorInfo":
@@ -376,6 +378,7 @@ class VectorInfo:
             wire["dimensions"],
             wire["metric"],
             wire["recordCount"],
+            wire.get("model"),
         )
 
 
@@ -410,6 +413,16 @@ class ListedFile:
             wire["count"],
             other_fields(wire, {"file", "kind", "sizeBytes", "count"}),
         )
+
+
+@dataclass(frozen=True)
+class Reindexing:
+    indexes: list[str]
+    """The names of those that were built."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Reindexing":
+        return cls(wire["indexes"])
 
 
 @dataclass(frozen=True)

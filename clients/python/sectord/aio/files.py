@@ -134,7 +134,7 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
 
 
 class DefinedFile(RecordFile, DefinedFileMethods, AnyDefinedFile):
-    """A record file from `define`, which can also search its text and vector indexes."""
+    """A record file from `define` or `file`, which can also search its text and vector indexes."""
 
     def __init__(self, client: Client, definition: dict[str, Any]) -> None:
         super().__init__(client, definition, binary=True)
@@ -143,6 +143,8 @@ class DefinedFile(RecordFile, DefinedFileMethods, AnyDefinedFile):
         """The names of the indexes that the declaration asked for."""
         self.previous_version: int | None = definition["previousVersion"]
         """The version before this `define`: None for a new file, and 0 for one that was never defined."""
+        self.model: str | None = definition.get("model")
+        """The name that was declared for what made its vectors."""
 
 
 class Index(_File, IndexMethods, AnyIndex):

@@ -11,7 +11,7 @@ from ...aio.client import ProgressListener
 from ...aio.files import DefinedFile, Index, KeyFile, RecordFile, TextIndex, VectorIndex
 from ...aio.remote import Remote
 from ...aio.waiting import Answer
-from ..types import Compaction, StoreStats, ValueType
+from ..types import Compaction, Reindexing, StoreStats, ValueType
 
 
 class StoreMethods(Remote):
@@ -65,6 +65,11 @@ class StoreMethods(Remote):
             version=version,
         )
         return self._call("vfile/define", params, lambda wire: DefinedFile(self._client, wire), progress=progress)
+
+    def file(self, file: str) -> Answer[DefinedFile]:
+        """Attaches a JSON record file, and answers as the last `vfile/define` would now, but changes nothing."""
+        params = {"file": file}
+        return self._call("vfile/definition", params, lambda wire: DefinedFile(self._client, wire))
 
     def create_index(
         self,
@@ -149,6 +154,11 @@ class StoreMethods(Remote):
         """
         params = given(file=file, withIndexes=with_indexes)
         return self._call("store/deleteFile", params)
+
+    def reindex(self, file: str, *, progress: ProgressListener | None = None) -> Answer[Reindexing]:
+        """Builds an index again from its records, or all the indexes of a record file. They may be damaged."""
+        params = {"file": file}
+        return self._call("store/reindex", params, Reindexing.from_wire, progress=progress)
 
     def stats(self) -> Answer[StoreStats]:
         """Counters of the cache, the log and the connections."""

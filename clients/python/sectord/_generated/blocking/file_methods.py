@@ -221,8 +221,13 @@ class RecordFileMethods(Remote):
         return self._call("vfile/restore", params)
 
     def delete(self, rid: int) -> bool:
-        """Removes a record. `False` if the id is not in use. Classic name: Delete."""
+        """Removes the record with this id. `False` if the id is not in use. Classic name: Delete."""
         params = {"rid": rid}
+        return self._call("vfile/delete", params)
+
+    def delete_by_key(self, key: float | str | bool | Sequence[float | str | bool]) -> bool:
+        """Removes the record that `get` gives for this key. `False` if there is none."""
+        params = {"key": key}
         return self._call("vfile/delete", params)
 
     def append(self, records: Iterable[Any]) -> list[int]:
@@ -246,9 +251,15 @@ class RecordFileMethods(Remote):
         *,
         key: str | Sequence[str] | None = None,
         merge: bool | None = None,
+        if_absent: bool | None = None,
     ) -> list[int]:
         """Replaces the record that has each record's key, keeping its id, or else appends it. Answers the ids."""
-        params = given(records=self._codec.encode_all(as_list(records, "records"), "records"), key=key, merge=merge)
+        params = given(
+            records=self._codec.encode_all(as_list(records, "records"), "records"),
+            key=key,
+            merge=merge,
+            ifAbsent=if_absent,
+        )
         return self._call("vfile/put", params)
 
     def get(self, key: float | str | bool | Sequence[float | str | bool]) -> Any:

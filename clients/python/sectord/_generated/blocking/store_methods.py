@@ -7,7 +7,7 @@ from typing import Any, Literal
 from ..._parameters import as_optional_list, given
 from ..._queries import encode_settings
 from ..._sources import encode_source, encode_text_source
-from ..types import Compaction, StoreStats, ValueType
+from ..types import Compaction, Reindexing, StoreStats, ValueType
 from .client import ProgressListener
 from .files import DefinedFile, Index, KeyFile, RecordFile, TextIndex, VectorIndex
 from .remote import Remote
@@ -64,6 +64,11 @@ class StoreMethods(Remote):
             version=version,
         )
         return self._call("vfile/define", params, lambda wire: DefinedFile(self._client, wire), progress=progress)
+
+    def file(self, file: str) -> DefinedFile:
+        """Attaches a JSON record file, and answers as the last `vfile/define` would now, but changes nothing."""
+        params = {"file": file}
+        return self._call("vfile/definition", params, lambda wire: DefinedFile(self._client, wire))
 
     def create_index(
         self,
@@ -148,6 +153,11 @@ class StoreMethods(Remote):
         """
         params = given(file=file, withIndexes=with_indexes)
         self._call("store/deleteFile", params)
+
+    def reindex(self, file: str, *, progress: ProgressListener | None = None) -> Reindexing:
+        """Builds an index again from its records, or all the indexes of a record file. They may be damaged."""
+        params = {"file": file}
+        return self._call("store/reindex", params, Reindexing.from_wire, progress=progress)
 
     def stats(self) -> StoreStats:
         """Counters of the cache, the log and the connections."""
