@@ -9,7 +9,7 @@ import { asAsked, type Definition, fieldsOf, type RecordSettings, type Settings 
 import type { Progress, Task } from "../storage/task.ts";
 import { changeOfTerms, type Declared, declaredWith, type Terms } from "./declared.ts";
 import { changeSettings, createFile, deleteFile } from "./definitions.ts";
-import { collisionKey } from "./file-names.ts";
+import { collisionKey, hyphenated } from "./file-names.ts";
 import type { Transaction } from "./transaction.ts";
 
 /** Leaves room in an index's name for a number that sets it apart. */
@@ -112,7 +112,7 @@ function findIndex(files: FileSet, file: string, settings: Settings): string | u
 
 function stemOf(file: string, settings: Settings): string {
   const role = settings.kind === "index" ? ["by", ...fieldsOf(settings)].join("-") : settings.kind;
-  const characters = [...`${file}-${role.replace(/[^\p{L}\p{N}_]+/gu, "-")}`].slice(0, MAX_STEM_BYTES);
+  const characters = [...`${file}-${hyphenated(role)}`].slice(0, MAX_STEM_BYTES);
   while (Buffer.byteLength(characters.join("")) > MAX_STEM_BYTES) characters.pop();
   return characters.join("").replace(/[. ]+$/, "");
 }
