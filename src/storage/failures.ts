@@ -22,7 +22,7 @@ export function ioError(action: string, file: string, cause: unknown, ownAdvice?
 
 /** For a file that is made from the records of another. */
 export const REINDEX_ADVICE =
-  "It holds nothing of its own: run store/reindex, or sectord reindex, to build it again from its records.";
+  "An index holds nothing of its own: run store/reindex, or sectord reindex, to build it again from its records.";
 
 export function corrupt(file: string, sector: number, problem: string, advice?: string): ProtocolError {
   const remedy = advice ?? "Restore the store from a backup, or delete this file and build it again.";
@@ -54,8 +54,11 @@ export function isOutOfRoom(error: unknown): boolean {
   return isFailure(error, "IoError") && ["ENOSPC", "EDQUOT", "EFBIG"].includes(error.details.errno ?? "");
 }
 
-export function foreignFile(file: string): ProtocolError {
-  return unsupportedFormat(file, "is not a sectord file; put the right file back, or move this one away");
+/** `advice` is for the file that it has taken the place of. */
+export function foreignFile(file: string, problem = "is not a sectord file", advice?: string): ProtocolError {
+  const error = unsupportedFormat(file, `${problem}; put the right file back, or move this one away`);
+  if (advice) error.message += ` ${advice}`;
+  return error;
 }
 
 /** Runs a step that only tidies up, and that a later checkpoint or start makes up for if the disk refuses it. */

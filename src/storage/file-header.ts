@@ -35,16 +35,17 @@ export function writeFileHeader(disk: DiskFile, identity: DiskIdentity): void {
 /** Throws unless the file on disk is the one the store expects under this name. */
 export function checkFileHeader(disk: DiskFile, identity: DiskIdentity, advice: string | undefined): void {
   const damage = (problem: string): Error => corrupt(disk.label, 0, problem, advice);
+  const stranger = (problem: string): Error => foreignFile(disk.label, problem, advice);
   const header = readFirstSector(disk);
   if (!header) throw damage("it is missing from the store's directory");
   const envelope = openEnvelope(header, DATA_FILE_MAGIC);
-  if (!envelope && isForeign(disk, identity.storeId)) throw foreignFile(disk.label);
+  if (!envelope && isForeign(disk, identity.storeId)) throw stranger("is not a sectord file");
   if (envelope && !isKnownFormat(envelope.version)) {
     throw unsupportedFormat(disk.label, describeNewerFormat(envelope.version));
   }
   if (!envelope || envelope.body.length < BODY_BYTES) throw damage("its header is unreadable");
   if (envelope.body.readDoubleLE(STORE_ID) !== identity.storeId) {
-    throw unsupportedFormat(disk.label, "belongs to another store; put the right file back, or move this one away");
+    throw stranger("belongs to another store");
   }
   if (envelope.body.readUInt32LE(DISK_ID) !== identity.diskId) {
     throw damage("another file of this store, or an old copy, has taken its place");

@@ -3,12 +3,21 @@
 import { isDeepStrictEqual } from "node:util";
 import { ProtocolError, quoted } from "../../protocol/errors.ts";
 import { limits } from "../../protocol/limits.ts";
+import { Matches } from "../files/query/matches.ts";
+import { WorkingMemory } from "../files/query/working-memory.ts";
 import { RecordFile } from "../files/record-file/record-file.ts";
 import { type FileSet, type FileVersion, ofKind } from "../files/schema/file-version.ts";
-import { asAsked, type Definition, fieldsOf, type RecordSettings, type Settings } from "../files/schema/settings.ts";
+import {
+  asAsked,
+  type DeclaredVectors,
+  type Definition,
+  fieldsOf,
+  type RecordSettings,
+  type Settings,
+} from "../files/schema/settings.ts";
 import type { Progress, Task } from "../storage/task.ts";
 import { changeOfTerms, type Declared, declaredWith, type Terms } from "./declared.ts";
-import { changeSettings, createFile, deleteFile } from "./definitions.ts";
+import { createFile, deleteFile, setDefinition } from "./definitions.ts";
 import { collisionKey, hyphenated } from "./file-names.ts";
 import type { Transaction } from "./transaction.ts";
 
@@ -51,7 +60,7 @@ export function* applyDeclaration(
   const isNew = !transaction.find(file);
   if (isNew) yield* createFile(transaction, file, { kind: "vfile", encoding: "json" }, false, progress);
   const previous = definableFile(transaction, declaration).settings.definition;
-  const model = modelAfter(transaction, declaration);
+  const vectors = yield* vectorsAfter(transaction, declaration);
 
   const kept = indexes.map((settings) => findIndex(transaction, file, settings));
   const made: string[] = [];
@@ -68,11 +77,9 @@ export function* applyDeclaration(
       made.push(name);
     }
     serving.push(name);
-    if (settings.kind === "vector" && model !== undefined)
-      changeSettings(transaction, ofKind(transaction.get(name), "vector"), { model });
   }
-  const definition: Definition = { ...(key && { key }), version, indexes: made, serving };
-  changeSettings(transaction, ofKind(transaction.get(file), "vfile"), { definition });
+  const definition: Definition = { ...(key && { key }), version, indexes: made, serving, vectors };
+  setDefinition(transaction, transaction.get(file), definition);
   const declared = declaredWith(transaction, ofKind(transaction.get(file), "vfile"), serving);
   return { ...declared, previousVersion: isNew ? null : (previous?.version ?? 0) };
 }
@@ -86,20 +93,26 @@ function definableFile(files: FileSet, { file, version }: Declaration): FileVers
   throw new ProtocolError("ExpectationFailed", `${problem}. Use the newer program, or delete the file.`, { file });
 }
 
-/** The vectors in a field keep their model's name, even if their index is made again with another metric. */
-function modelAfter(files: FileSet, { file, indexes, model }: Declaration): string | undefined {
+/** Throws if the declaration names another model than that of the stored vectors, whether or not those have an index. */
+function* vectorsAfter(files: FileSet, { file, indexes, model }: Declaration): Task<DeclaredVectors[] | undefined> {
+  const before = ofKind(files.get(file), "vfile").settings.definition?.vectors;
   const wanted = indexes.find((settings) => settings.kind === "vector");
-  for (const name of files.get(file).boundIndexes) {
-    const { settings, count } = files.find(name) as FileVersion;
-    if (settings.kind !== "vector" || settings.model === undefined) continue;
-    if (settings.source.field !== wanted?.source.field) continue;
-    if (model === undefined && settings.dimensions === wanted.dimensions) return settings.model;
-    if (model === undefined || model === settings.model || count === 0) continue;
-    const problem = `The vectors in ${quoted(settings.source.field)} of "${file}" are of the model ${quoted(settings.model)}`;
-    const advice = `Remove them with vfile/updateWhere and unset, before you declare ${quoted(model)}`;
-    throw new ProtocolError("ExpectationFailed", `${problem}. ${advice}.`, { file, field: "vector.model" });
+  if (!wanted) return before;
+  const {
+    dimensions,
+    source: { field },
+  } = wanted;
+  const stored = before?.find((vectors) => vectors.field === field);
+  if (model !== undefined && model !== (stored?.model ?? model)) {
+    const holders = yield* Matches.inFile(files, file, { [field]: {} }, new WorkingMemory());
+    if ((yield* holders.count()) > 0) {
+      const problem = `The vectors in ${quoted(field)} of "${file}" are of the model ${quoted(stored?.model)}`;
+      const advice = `Remove them with vfile/updateWhere and unset, before you declare ${quoted(model)}`;
+      throw new ProtocolError("ExpectationFailed", `${problem}. ${advice}.`, { file, field: "vector.model" });
+    }
   }
-  return model;
+  const kept = stored?.dimensions === dimensions ? stored.model : undefined;
+  return [...(before ?? []).filter((vectors) => vectors !== stored), { field, dimensions, model: model ?? kept }];
 }
 
 /** Any sound index with these settings will do, also one that was created by hand. */

@@ -10,6 +10,7 @@ import {
   ofKind,
 } from "../files/schema/file-version.ts";
 import { fieldsOf, type RecordSettings } from "../files/schema/settings.ts";
+import type { VectorSettings } from "../files/schema/vector-settings.ts";
 
 /** The part of a declaration that gives records their meaning. All who write to the file must agree on it. */
 export interface Terms {
@@ -46,10 +47,15 @@ export function declaredWith(files: FileSet, records: FileVersion<RecordSettings
 export function termsOf(files: FileListing, name: string): Terms | undefined {
   const records = files.find(name);
   if (records?.settings.kind !== "vfile") return undefined;
-  const { key, version = 0, serving = [] } = records.settings.definition ?? {};
-  // A declaration's vector index is its last.
-  const last = files.find(serving.at(-1) ?? "")?.settings;
-  return { key, version, model: last?.kind === "vector" ? last.model : undefined };
+  const { key, version = 0, vectors } = records.settings.definition ?? {};
+  return { key, version, model: vectors?.at(-1)?.model };
+}
+
+/** The name that was declared for what made a vector index's vectors. */
+export function modelOf(files: FileListing, { source }: VectorSettings): string | undefined {
+  const records = files.find(source.file)?.settings;
+  const declared = records?.kind === "vfile" ? records.definition?.vectors : undefined;
+  return declared?.find(({ field }) => field === source.field)?.model;
 }
 
 /** In words. Undefined if nothing differs. */

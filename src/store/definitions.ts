@@ -9,6 +9,7 @@ import { type FileState, FileVersion, ofKind } from "../files/schema/file-versio
 import { withCurrentLayout } from "../files/schema/layouts.ts";
 import {
   asAsked,
+  type Definition,
   KIND_NAMES,
   type RecordSettings,
   type Settings,
@@ -138,12 +139,8 @@ function unbind(transaction: Transaction, records: FileVersion<RecordSettings>, 
   });
 }
 
-export function changeSettings<Kind extends Settings>(
-  transaction: Transaction,
-  version: FileVersion<Kind>,
-  changes: Partial<Kind>,
-): void {
-  redefine(transaction, version, { settings: { ...version.settings, ...changes } });
+export function setDefinition(transaction: Transaction, records: FileVersion, definition: Definition): void {
+  redefine(transaction, records, { settings: { ...ofKind(records, "vfile").settings, definition } });
 }
 
 /** Gives a file a new, empty disk file in this release's layout. */

@@ -59,6 +59,10 @@ contract(
     hasModel("small"),
     ["vfile/define", { ...named("large"), version: 2 }, fails("ExpectationFailed", { file }, '"small"', '"large"')],
     ["vfile/define", named("large", { metric: "dot" }), fails("ExpectationFailed", { file }, '"small"')],
+    ["vfile/define", {}],
+    ["vfile/define", named("large"), fails("ExpectationFailed", { file }, '"small"')],
+    ["vfile/define", named("other", { field: "next" })],
+    ["vfile/define", named("large"), fails("ExpectationFailed", { file }, '"small"')],
     ["vfile/define", { vector }],
     ["vector/create", { file: "notes-vector", source: { file, field: "at" }, dimensions: 2, ifMissing: true }],
     hasModel("small"),
@@ -76,9 +80,8 @@ contract(
       },
     ],
     hasModel("large", "cosine", 0),
-    ["vfile/append", { records: [{ at: [1, 0], next: [0, 1] }] }],
-    // The vectors of another field are not that model's.
-    ["vfile/define", named("largest", { field: "next" })],
+    ["vfile/append", { records: [{ at: { $float32: "AACAPwAAAAA=" } }] }],
+    ["vfile/define", named("small"), fails("ExpectationFailed", { file }, '"large"')],
   ]),
 );
 
@@ -217,6 +220,7 @@ const [BEGIN, COMMIT, ROLLBACK] = ["begin", "commit", "rollback"].map((step) => 
 
 test.each([
   ["a new declaration", [REDEFINE]],
+  ["a look at a snapshot", [["snapshot/open"], REDEFINE, ["vfile/definition", { file, snapshot: 1 }]]],
   ["one that is committed", [BEGIN, REDEFINE, COMMIT]],
   ["one that is rolled back", [BEGIN, REDEFINE, ROLLBACK, BEGIN, COMMIT]],
   ["deleting the vector index", [["store/deleteFile", { file: "notes-vector" }]]],

@@ -46,6 +46,17 @@ describe.each(["closed", "killed"])("in a store that was %s", (ending) => {
   });
 });
 
+test("a stranger's file in the place of an index is left alone, and reindex works once it is moved away", async () => {
+  const disk = withFile(specimen.closed, "bound", Buffer.from("not an index"));
+  const client = await open(disk);
+  const refusal = { name: "UnsupportedFormat", message: expect.stringMatching(/move this one away.*reindex/) };
+  await expect(client.call("store/reindex", { file: "bound" })).rejects.toMatchObject(refusal);
+  expect(disk.contentsOf(pathOf("bound")).toString()).toBe("not an index");
+  disk.replace(pathOf("bound"), undefined);
+  await client.call("store/reindex", { file: "bound" });
+  expect(await readStore(client)).toEqual(specimen.contents);
+});
+
 test("reindex names a damaged record file, and leaves its indexes as they are", async () => {
   const { closed, contents } = specimen;
   const client = await open(

@@ -6,7 +6,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { hasOldLayout } from "../../src/files/schema/layouts.ts";
-import { CATALOG_NAME, FORMAT_VERSION, openEnvelope } from "../../src/storage/format.ts";
+import { CATALOG_NAME, FORMAT_VERSION, openEnvelope, SECTOR_BYTES } from "../../src/storage/format.ts";
 import { runAtOnce } from "../../src/storage/task.ts";
 import { CATALOG_MAGIC } from "../../src/store/catalog.ts";
 import { readableIndex } from "../../src/store/memory-index.ts";
@@ -151,6 +151,21 @@ test("a damaged record file keeps its layout, refuses writes, and holds up no ot
   await expect(client.call("vfile/append", { file: "json", records: [{}] })).rejects.toMatchObject(refusal);
   await client.call("store/deleteFile", { file: "json", withIndexes: true });
   await assertSound(client);
+});
+
+test("an index that a damaged record keeps from the upgrade holds up writes to its records, until it is deleted", async () => {
+  const disk = diskWith(3, "closed");
+  const bytes = Buffer.from(disk.contentsOf(`${STORE}/notes`));
+  const { files } = (await open(diskWith(3, "closed"))).host.store;
+  const largeValues = files.get("notes").trees[1];
+  bytes[largeValues.sector * SECTOR_BYTES + 100] ^= 1;
+  disk.replace(`${STORE}/notes`, bytes);
+  const client = await open(disk);
+  await client.call("vfile/attach", { file: "notes" });
+  const write = () => client.call("vfile/insert", { file: "notes", rid: 500, record: { id: "new" } });
+  await expect(write()).rejects.toMatchObject({ name: "Corrupt", details: { file: "notes" } });
+  for (const file of ["notes-text", "notes-by-name"]) await client.call("store/deleteFile", { file });
+  expect(await write()).toBe(true);
 });
 
 test("a write behind the deletion of a damaged file's index is refused for the damage too", async () => {

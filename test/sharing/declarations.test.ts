@@ -43,18 +43,20 @@ test("a read-only window asks for a definition, and may declare an index that wa
 
 const lastRelease = { script: process.env.SECTORD_0_3_0 };
 
-test.runIf(lastRelease.script)("a window of 0.3.0 keeps its files through two changes of owner", async () => {
-  const [old] = await startWindows(1, lastRelease);
-  await old.call("vfile/define", { file, key: "id" });
-  const first = await startDaemon(old.directory);
-  expect(await put(old)).toEqual([1]);
-  await old.call("vfile/define", { file, key: "id" });
-  await first.call("vfile/define", { file, key: "name" });
-  expect(await put(old)).toBe("ExpectationFailed");
-  await old.call("vfile/define", { file, key: "name" });
-  const second = await startDaemon(old.directory);
-  await first.close();
-  await second.call("vfile/definition", { file });
-  expect(await put(second)).toEqual([1]);
-  expect(await put(old)).toEqual([1]);
-});
+test.runIf(lastRelease.script)(
+  "a window of 0.3.0 keeps its files, and is guarded, through changes of owner",
+  async () => {
+    const [old] = await startWindows(1, lastRelease);
+    await old.call("vfile/define", { file, key: "id" });
+    const first = await startDaemon(old.directory);
+    expect(await put(old)).toEqual([1]);
+    await first.call("vfile/define", { file, key: "name" });
+    expect(await put(old)).toBe("ExpectationFailed");
+    await old.call("vfile/define", { file, key: "name" });
+    const second = await startDaemon(old.directory);
+    await first.close();
+    await second.call("vfile/definition", { file });
+    expect(await put(second)).toEqual([1]);
+    expect(await put(old)).toEqual([1]);
+  },
+);

@@ -22,9 +22,10 @@ export function areSettings(settings: Settings): boolean {
   return settings.kind === "index" && areIndexSettings(settings);
 }
 
-function isDefinition({ key, version, indexes, serving = [] }: Definition): boolean {
+function isDefinition({ key, version, indexes, serving = [], vectors = [] }: Definition): boolean {
   const isKey = key === undefined || (areNames(key) && key.length > 0);
-  return isKey && Number.isSafeInteger(version) && version >= 0 && areNames(indexes) && areNames(serving);
+  const areVectors = vectors.every(({ field, model = "" }) => areNames([field, model]));
+  return isKey && areVectors && Number.isSafeInteger(version) && version >= 0 && areNames(indexes) && areNames(serving);
 }
 
 function areNames(names: unknown): boolean {

@@ -24,6 +24,14 @@ export interface Definition {
   indexes: string[];
   /** The indexes that serve the declaration, whoever made them. Absent up to format 3. */
   serving?: string[];
+  /** Each field that has been declared to hold vectors, the latest last. A model's name outlasts its index. */
+  vectors?: DeclaredVectors[];
+}
+
+export interface DeclaredVectors {
+  field: string;
+  dimensions: number;
+  model?: string;
 }
 
 export type ValueType = NonNullable<Params<"index/create">["valueType"]>;
@@ -100,7 +108,7 @@ export function sourceOf(settings: Settings): { file: string } | undefined {
   return "source" in settings ? settings.source : undefined;
 }
 
-type NotAsked = "layout" | "unicode" | "definition" | "model";
+type NotAsked = "layout" | "unicode" | "definition";
 
 /** The settings that a file is created with, without those that the engine or `vfile/define` adds. */
 export function asAsked<Kind extends Settings>(settings: Kind): Omit<Kind, NotAsked> {
@@ -108,7 +116,6 @@ export function asAsked<Kind extends Settings>(settings: Kind): Omit<Kind, NotAs
     layout: _layout,
     unicode: _unicode,
     definition: _definition,
-    model: _model,
     ...asked
   } = settings as Kind & Partial<Record<NotAsked, unknown>>;
   return asked;

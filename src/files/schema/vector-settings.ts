@@ -8,8 +8,6 @@ export interface VectorSettings {
   source: { file: string; field: string };
   dimensions: number;
   metric: Metric;
-  /** The name that `vfile/define` gave to what made its vectors. */
-  model?: string;
 }
 
 /** With a key and a trailer, this many bytes still fit in a cell. */
@@ -20,7 +18,7 @@ export function cellsPerVector({ dimensions }: VectorSettings): number {
 }
 
 /** For settings read from disk, whose `source.file` has been checked. */
-export function areVectorSettings({ source, dimensions, metric, model = "" }: VectorSettings): boolean {
+export function areVectorSettings({ source, dimensions, metric }: VectorSettings): boolean {
   const isInRange = Number.isInteger(dimensions) && dimensions >= 1 && dimensions <= MAX_DIMENSIONS;
-  return typeof source.field === "string" && typeof model === "string" && isInRange && METRICS.includes(metric);
+  return typeof source.field === "string" && isInRange && METRICS.includes(metric);
 }

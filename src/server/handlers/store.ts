@@ -2,7 +2,7 @@ import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import type { storeMethods } from "../../../protocol/methods/store.ts";
 import type { Result } from "../../../protocol/methods.ts";
 import { measureTree } from "../../btree/traverse.ts";
-import { type FileVersion, ofKind } from "../../files/schema/file-version.ts";
+import { type FileSet, type FileVersion, ofKind } from "../../files/schema/file-version.ts";
 import { KIND_NAMES, sourceOf, treeNamesOf } from "../../files/schema/settings.ts";
 import { compareStrings } from "../../files/values/unicode.ts";
 import { SECTOR_BYTES } from "../../storage/format.ts";
@@ -12,7 +12,6 @@ import { compactFile, deleteFile, salvageFile } from "../../store/definitions.ts
 import { checkFileName } from "../../store/file-names.ts";
 import { rebuildIndexes } from "../../store/rebuilding.ts";
 import { verifyStore } from "../../store/verify.ts";
-import { asOwnChange } from "../session/known-terms.ts";
 import { changeFiles } from "./files.ts";
 import type { Handlers } from "./handler.ts";
 import { indexInfo } from "./index.ts";
@@ -26,12 +25,12 @@ const INFO_OF = {
   vfile: (version: FileVersion) => recordInfo(ofKind(version, "vfile")),
   index: (version: FileVersion) => indexInfo(ofKind(version, "index")),
   text: (version: FileVersion) => textInfo(ofKind(version, "text")),
-  vector: (version: FileVersion) => vectorInfo(ofKind(version, "vector")),
+  vector: (version: FileVersion, files: FileSet) => vectorInfo(ofKind(version, "vector"), files),
 };
 
-function listed(version: FileVersion): Result<"store/list">[number] {
+function listed(version: FileVersion, files: FileSet): Result<"store/list">[number] {
   const { kind } = version.settings;
-  return { ...INFO_OF[kind](version), kind, sizeBytes: version.sectors.sizeBytes, count: version.count };
+  return { ...INFO_OF[kind](version, files), kind, sizeBytes: version.sectors.sizeBytes, count: version.count };
 }
 
 function indexesToRebuild({ name: file, settings, boundIndexes }: FileVersion): string[] {
@@ -43,18 +42,17 @@ function indexesToRebuild({ name: file, settings, boundIndexes }: FileVersion): 
 
 export const storeHandlers: Handlers<Exclude<keyof typeof storeMethods, "store/batch">> = {
   "store/list"({ snapshot }, context) {
-    const files = [...context.files(snapshot).all()].map(listed);
+    const table = context.files(snapshot);
+    const files = Array.from(table.all(), (version) => listed(version, table));
     context.budget.spend(100 * files.length, files.length);
     return files.sort((a, b) => compareStrings(a.file, b.file));
   },
 
   *"store/deleteFile"({ file, withIndexes }, context) {
     yield* context.write((transaction) => {
-      const { settings, boundIndexes } = transaction.getEvenIfDamaged(file);
-      asOwnChange(sourceOf(settings)?.file ?? file, context, () => {
-        for (const index of withIndexes ? boundIndexes : []) deleteFile(transaction, index);
-        deleteFile(transaction, file);
-      });
+      for (const index of withIndexes ? transaction.getEvenIfDamaged(file).boundIndexes : [])
+        deleteFile(transaction, index);
+      deleteFile(transaction, file);
     });
     return null;
   },

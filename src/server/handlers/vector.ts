@@ -5,10 +5,11 @@ import type { Params, Result } from "../../../protocol/methods.ts";
 import { Matches } from "../../files/query/matches.ts";
 import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
-import { type FileVersion, ofKind } from "../../files/schema/file-version.ts";
+import { type FileSet, type FileVersion, ofKind } from "../../files/schema/file-version.ts";
 import type { VectorSettings } from "../../files/schema/vector-settings.ts";
 import { ID_FIELD } from "../../files/values/field-path.ts";
 import { nearest, queryVector } from "../../files/vector/nearest.ts";
+import { modelOf } from "../../store/declared.ts";
 import { checkFileName } from "../../store/file-names.ts";
 import { answerEntries } from "./entries.ts";
 import { create } from "./files.ts";
@@ -29,16 +30,20 @@ export function vectorSettingsOf(
   return { kind: "vector", source: { file, field }, dimensions, metric };
 }
 
-export function vectorInfo({ name, settings, count }: FileVersion<VectorSettings>): Result<"vector/info"> {
+export function vectorInfo(
+  { name, settings, count }: FileVersion<VectorSettings>,
+  files: FileSet,
+): Result<"vector/info"> {
   const { kind: _kind, ...shown } = settings;
-  return { file: name, ...shown, recordCount: count };
+  const model = modelOf(files, settings);
+  return { file: name, ...shown, recordCount: count, ...(model !== undefined && { model }) };
 }
 
 export const vectorHandlers: Handlers<keyof typeof vectorMethods> = {
   *"vector/create"(params, context) {
-    return vectorInfo(yield* create(params, vectorSettingsOf(params), context));
+    return vectorInfo(yield* create(params, vectorSettingsOf(params), context), context.files(null));
   },
-  "vector/info": (params, context) => vectorInfo(context.read(params, "vector")),
+  "vector/info": (params, context) => vectorInfo(context.read(params, "vector"), context.files(params.snapshot)),
   *"vector/search"(params, context) {
     const { where, limit = DEFAULT_VECTOR_LIMIT } = params;
     const files = context.files(params.snapshot);

@@ -34,15 +34,7 @@ export function refuseIfStale(file: string, context: CallContext, read?: FileLis
   );
 }
 
-/** Runs a change that may alter a file's terms without declaring them. It makes the connection no more stale than it was. */
-export function asOwnChange(file: string, context: CallContext, change: () => void): void {
-  const wasStale = missedChange(file, context, context.transaction) !== undefined;
-  change();
-  const terms = termsOf(context.transaction, file);
-  if (knownTerms(file, context) && !(wasStale && terms)) rememberTerms(file, terms, context);
-}
-
-function knownTerms(file: string, { session: { state, transaction } }: CallContext): Terms | null | undefined {
+export function knownTerms(file: string, { session: { state, transaction } }: CallContext): Terms | null | undefined {
   const attachment = state.attachments.get(file);
   return transaction && attachment?.uncommitted !== undefined ? attachment.uncommitted : attachment?.known;
 }

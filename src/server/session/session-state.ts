@@ -17,7 +17,7 @@ export type Handle = CursorHandle | { kind: "snapshot" } | { kind: "watch"; file
 export interface Attachment {
   /** As of its last `define` or `definition`. */
   known?: Terms;
-  /** In place of that while its transaction lasts, which has changed them. Null if it has deleted or created the file. */
+  /** In place of that while its transaction lasts, which has changed them. Null if it has created the file. */
   uncommitted?: Terms | null;
 }
 

@@ -1,6 +1,7 @@
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { FileListing } from "../../files/schema/file-version.ts";
+import { termsOf } from "../../store/declared.ts";
 import type { Snapshot } from "../../store/snapshots.ts";
 import type { Transaction } from "../../store/transaction.ts";
 import type { Departure } from "./departure.ts";
@@ -28,6 +29,11 @@ export class Session implements Guest {
     saved?: SavedState,
   ) {
     this.state = new SessionState(saved);
+    // Up to 0.3.0 a daemon does not tell whether it has defined a file. It is safer to take it that it has.
+    for (const [file, value] of saved?.entries ?? []) {
+      const known = value === true && termsOf(host.inheritedFiles, file as string);
+      if (known && known.version > 0) this.state.apply([[file, { known }]]);
+    }
     this.watches = new Watches(this.state, peer);
     host.guests.add(this);
     if (saved) this.filesChanged(undefined);

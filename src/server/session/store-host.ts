@@ -1,4 +1,5 @@
 import { FuzzyCache } from "../../files/fuzzy/cache.ts";
+import type { FileListing } from "../../files/schema/file-version.ts";
 import { runTask, type Task } from "../../storage/task.ts";
 import { type SharedStore, Store, type StoreOptions } from "../../store/store.ts";
 import { log } from "../requests/failures.ts";
@@ -25,6 +26,8 @@ export class StoreHost {
   readonly guests = new Set<Guest>();
   readonly writeTurn = new WriteTurn();
   fuzzyCache!: FuzzyCache;
+  /** As the store's previous owner left them. */
+  readonly inheritedFiles: FileListing;
   /** Answers that must wait for the next flush; undefined while no commit awaits one. */
   private heldAnswers: ((failure: Error | undefined) => void)[] | undefined;
   private flushMustSync = false;
@@ -41,6 +44,7 @@ export class StoreHost {
     private readonly options: StoreOptions,
     public store: SharedStore,
   ) {
+    this.inheritedFiles = store.files;
     this.adopt(store);
   }
 
