@@ -69,7 +69,7 @@ test.for([
   }),
 );
 
-test("add is refused where it would be lost or would miscount, and is rounded like any float elsewhere", () =>
+test("add is refused where it would miscount, and is rounded like any float elsewhere", () =>
   watching(async (changedBy, store) => {
     await changedBy("vfile/define", { key: "k" });
     for (const [n, amount, sum] of [
@@ -77,9 +77,10 @@ test("add is refused where it would be lost or would miscount, and is rounded li
       [2 ** 53, 3],
       [2 ** 53 + 2, 1],
       [-(2 ** 53), -1],
-      [1e300, 1e200],
-      [1, 1e-20],
-      [2 ** 52, 0.25],
+      [1e300, 1],
+      [1e300, 1e200, 1e300],
+      [1, 1e-20, 1],
+      [2 ** 52, 0.25, 2 ** 52],
       [2 ** 53, 0, 2 ** 53],
       [2 ** 53, 2, 2 ** 53 + 2],
       [2 ** 53, -1, Number.MAX_SAFE_INTEGER],

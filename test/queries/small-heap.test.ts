@@ -34,6 +34,18 @@ async function includeOften(heapMegabytes, times) {
 test("1,000 entries get 400 includes whose `from` is missing", () => includeOften(24, 400));
 test("1,000 entries get 5,000 includes whose `from` is missing", SLOW, () => includeOften(256, 5000));
 
+test("one entry includes records that would fill the heap if they stayed parsed", async () => {
+  const record = { t: 1, objects: Array(5000).fill({}) };
+  const daemon = await daemonWith(32, 0);
+  for (let count = 0; count < 150; count += 10)
+    await daemon.call("vfile/append", { file, records: Array(10).fill(record) });
+  const include = { all: { file, field: "t", from: "t" } };
+  const [{ included }] = await daemon.call("vfile/query", { file, limit: 1, select: [], include });
+  expect(JSON.stringify(included.all)).toBe(
+    JSON.stringify(Array.from({ length: 150 }, (_, n) => ({ rid: n + 1, record }))),
+  );
+});
+
 test("a million entries get an include, each by a value of its own", SLOW, async () => {
   const daemon = await daemonWith(256, 1_000_000, (n) => ({ n, m: n % 100_000 === 0 ? n + 1 : undefined }));
   const query = (s) => daemon.call("vfile/query", { file, limit: 1_000_000, select: [], include: { s } });

@@ -58,6 +58,8 @@ export function encodeValue(value: unknown): StoredValue {
 /** As `encodeValue`, for a value of any size. */
 export function* encodeInSteps(value: unknown): Task<StoredValue> {
   if (typeof value !== "object" || !isLarge(value, PIECE_WEIGHT)) return encodeValue(value);
+  const lone = loneBinary(value as object);
+  if (lone) return { type: JSON_WITH_BINARY, bytes: lone };
   let json = "";
   yield* writeInPieces(value, {
     write(text) {

@@ -15,7 +15,7 @@ export interface JsonSink {
   write(text: string): void;
 }
 
-/** Stands for a value that has not been parsed, and is written out as it came. */
+/** Stands for a value as its JSON, and is written out as that. */
 export class JsonText {
   constructor(readonly text: string) {}
 }
@@ -33,6 +33,12 @@ export function* jsonLengthOf(value: unknown): Task<number> {
     },
   });
   return length;
+}
+
+export function* jsonTextOf(value: unknown): Task<JsonText> {
+  const pieces: string[] = [];
+  yield* writeInPieces(value, { write: (text) => pieces.push(text) });
+  return new JsonText(pieces.join(""));
 }
 
 /** Writes what JSON.stringify would, and offers a pause after each piece. */

@@ -2,6 +2,7 @@ import { invalidParameter, ProtocolError, quoted } from "../../../protocol/error
 import { isTask, type Task } from "../../storage/task.ts";
 import { FieldPath } from "../values/field-path.ts";
 import { addMember, isObject, type Members, merged } from "../values/members.ts";
+import { isLarge } from "../values/write-json.ts";
 import { isPauseDue } from "../work/pacing.ts";
 
 const ASSIGNMENT_COST = 4;
@@ -61,7 +62,7 @@ export class FieldUpdate {
       return Array.isArray(value) ? yield* this.unsetInEach(value, path, assignment) : value;
     const holder = value ?? {};
     if (!isObject(holder)) {
-      const problem = `has ${quoted(value)} on the way to it, which is not an object. Set that as a whole`;
+      const problem = `has ${shown(value)} on the way to it, which is not an object. Set that as a whole`;
       throw this.refusal(assignment, problem);
     }
     const existing = path.memberOf(holder);
@@ -89,14 +90,11 @@ export class FieldUpdate {
   }
 
   private sum(old: unknown, assignment: Assignment): number {
-    if (typeof old !== "number") throw this.refusal(assignment, `has ${quoted(old)} there, which is not a number`);
+    if (typeof old !== "number") throw this.refusal(assignment, `has ${shown(old)} there, which is not a number`);
     const amount = assignment.operand as number;
     const sum = old + amount;
-    if (!isKept(old, amount, sum))
-      throw this.refusal(assignment, `has ${old} there, and the sum is too large to be kept exactly`);
-    if (sum === old && amount !== 0)
-      throw this.refusal(assignment, `has ${old} there, which is too large for ${amount} to change it`);
-    return sum;
+    if (isKept(old, amount, sum)) return sum;
+    throw this.refusal(assignment, `has ${old} there, and the sum is too large to be kept exactly`);
   }
 
   private refusal({ operation, path }: Assignment, problem: string): ProtocolError {
@@ -105,6 +103,12 @@ export class FieldUpdate {
     const message = `Cannot apply "${field}": record ${rid} of "${file}" ${problem}.`;
     return new ProtocolError("InvalidParams", message, { file, field, rid });
   }
+}
+
+/** Quoting writes all of a value out, in one step. */
+function shown(value: unknown): string {
+  if (typeof value === "string" || !isLarge(value)) return quoted(value);
+  return Array.isArray(value) ? "an array" : "an object";
 }
 
 /** Counting must be exact. Any other sum may be rounded, as floats are. */

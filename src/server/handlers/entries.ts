@@ -2,21 +2,20 @@ import type { Include } from "../../../protocol/schemas.ts";
 import { sizeInSteps } from "../../files/columns/large-values.ts";
 import type { IdLists } from "../../files/query/id-lists.ts";
 import { join } from "../../files/query/include.ts";
-import { WorkingMemory } from "../../files/query/working-memory.ts";
+import { heapBytesOf, WorkingMemory } from "../../files/query/working-memory.ts";
 import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
 import { ofKind } from "../../files/schema/file-version.ts";
 import { ID_FIELD } from "../../files/values/field-path.ts";
 import { type Members, setMember } from "../../files/values/members.ts";
 import { Projection } from "../../files/values/projection.ts";
+import { jsonTextOf } from "../../files/values/write-json.ts";
 import { isPauseDue } from "../../files/work/pacing.ts";
 import type { Task } from "../../storage/task.ts";
 import type { CallContext } from "../session/call-context.ts";
-import { type Hit, type IncludedAt, ridOf, writeEntries } from "../wire/entries.ts";
+import { type Hit, type IncludedAt, MAX_UNPIECED_BYTES, ridOf, writeEntries } from "../wire/entries.ts";
 import type { JsonBytes } from "../wire/json-bytes.ts";
 
-/** A parsed record takes about this many times the length of its JSON. */
-const HEAP_BYTES_PER_BYTE = 4;
 const SHORTEST_ENTRY_BYTES = '{"rid":1,"record":0}'.length;
 
 /** The parameters that say what the entries of a query or a search hold. */
@@ -64,6 +63,7 @@ function* joinAll(
     leastBytes += bytes;
     context.budget.check(leastBytes);
   };
+  expectBytes(hits.length * (SHORTEST_ENTRY_BYTES + ',"included":{}'.length));
   for (const name in include) expectBytes(hits.length * (name.length + '"":[],'.length));
   const entries = {
     reader,
@@ -96,12 +96,13 @@ function* readIncluded(
     const list: unknown[] = [];
     for (const rid of lists.of(position)) {
       const record = yield* reader.record(rid, projection);
-      const entrySize = SHORTEST_ENTRY_BYTES + (yield* sizeInSteps(record));
-      size += entrySize;
+      size += SHORTEST_ENTRY_BYTES + (yield* sizeInSteps(record));
       // A size counts a digit and its comma as four bytes.
       budget.check(size / 2);
-      memory.hold(0, HEAP_BYTES_PER_BYTE * entrySize, "Including", reader.file.version.name);
-      list.push({ rid, record });
+      // Parsed records can take tens of times the room of their text.
+      const text = size > MAX_UNPIECED_BYTES ? yield* jsonTextOf({ rid, record }) : undefined;
+      if (text) memory.hold(0, heapBytesOf(text.text), "Including", reader.file.version.name);
+      list.push(text ?? { rid, record });
     }
     setMember(included, name, list);
     size += name.length + '"":[],'.length;

@@ -10,6 +10,9 @@ import { EntryPacker } from "./entry-packer.ts";
 import { JsonBytes } from "./json-bytes.ts";
 import type { MessageBudget } from "./message-budget.ts";
 
+/** A larger item of a list is written in pieces, so it may hold a `JsonText`. */
+export const MAX_UNPIECED_BYTES = 2 * MAX_BLOCK_BYTES;
+
 /** A record's id, or that and the other members of its entry. */
 export type Hit = number | { rid: number };
 
@@ -55,7 +58,7 @@ class ListWriter {
     const { items, json } = this;
     const before = json.byteLength;
     this.items = [];
-    for (const piece of this.itemsSize > 2 * MAX_BLOCK_BYTES ? items.map((item) => [item]) : [items]) {
+    for (const piece of this.itemsSize > MAX_UNPIECED_BYTES ? items.map((item) => [item]) : [items]) {
       if (piece.length === 0) continue;
       json.write(json.byteLength === 0 ? "[" : ",");
       if (piece.length === 1) yield* writeInPieces(piece[0], json);
