@@ -35,6 +35,9 @@ export abstract class NamedFiles implements FileSet {
   protected abstract isForeign(name: string): boolean;
 }
 
+/** A commit copies at most this many entries, unless it has to copy them all. */
+const MAX_RECENT = 32;
+
 /** The files as of one commit. It never changes: the next commit makes another table. */
 export class FileTable extends NamedFiles {
   constructor(
@@ -43,22 +46,28 @@ export class FileTable extends NamedFiles {
     readonly format: number,
     /** All of a store's tables share it, because the last one says which names on disk are the store's own. */
     private readonly latest = { versions },
+    /** Later versions of some of those files, so that a commit costs no more in a store of thousands. */
+    private readonly recent: ReadonlyMap<string, FileVersion> = new Map(),
   ) {
     super(directory);
   }
 
   find(name: string): FileVersion | undefined {
-    return this.versions.get(name);
+    return this.recent.get(name) ?? this.versions.get(name);
   }
 
-  all(): Iterable<FileVersion> {
-    return this.versions.values();
+  *all(): Iterable<FileVersion> {
+    for (const [name, version] of this.versions) yield this.recent.get(name) ?? version;
   }
 
   /** The table of the next commit. Null stands for a deleted file. */
   after(changes: ReadonlyMap<string, FileVersion | null>, format: number): FileTable {
+    const recent = new Map([...this.recent, ...changes]);
+    const keepsNames = [...changes].every(([name, version]) => version && this.versions.has(name));
+    if (keepsNames && recent.size <= MAX_RECENT)
+      return new FileTable(this.directory, this.versions, format, this.latest, recent as Map<string, FileVersion>);
     const versions = new Map(this.versions);
-    for (const [name, version] of changes) {
+    for (const [name, version] of recent) {
       if (version) versions.set(name, version);
       else versions.delete(name);
     }

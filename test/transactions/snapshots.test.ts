@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { methods } from "../../protocol/methods.ts";
 import { startDaemon } from "../support/daemon.ts";
+import { withMemoryStore } from "../support/memory-store.ts";
 import { scratchDirectory } from "../support/scratch.ts";
 import { insertKey, keysOf, outcomeOf, ROLES, startPair } from "../support/windows.ts";
 
@@ -106,3 +107,22 @@ test("a snapshot's space comes back when it expires, or when its window goes", a
   await reader.kill();
   await expect.poll(heldBytes, { timeout: 30_000 }).toBe(0);
 });
+
+test("among many files, each snapshot keeps its own commit of each", () =>
+  withMemoryStore(async (store) => {
+    const files = Array.from({ length: 40 }, (_, n) => `keys-${n + 10}`);
+    await store.call("transaction/begin");
+    for (const file of files) await store.call("key/create", { file, recsPerKey: "one" });
+    await store.call("transaction/commit");
+    const snapshots = [];
+    for (const file of files) {
+      snapshots.push(await store.call("snapshot/open"));
+      await store.call("key/insert", { file, key: "a" });
+    }
+    await store.call("store/deleteFile", { file: files.at(-1) });
+    for (const [written, snapshot] of snapshots.entries()) {
+      const counts = (await store.call("store/list", { snapshot })).map(({ count }) => count);
+      expect(counts).toEqual(files.map((_, n) => (n < written ? 1 : 0)));
+    }
+    expect((await store.call("store/list")).map(({ count }) => count)).toEqual(Array(39).fill(1));
+  }));

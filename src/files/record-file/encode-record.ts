@@ -8,6 +8,7 @@ import {
   sizeInSteps,
   sizeOf,
 } from "../columns/large-values.ts";
+import { MAX_BLOCK_BYTES } from "../columns/record-block.ts";
 import type { RecordSettings } from "../schema/settings.ts";
 import { decodeBase64 } from "../values/base64.ts";
 import { jsonLengthOf } from "../values/write-json.ts";
@@ -44,13 +45,17 @@ function encodeString(record: unknown, encoding: Encoding, file: string, field: 
 
 function encodeJson(record: unknown, file: string, field: string): EncodedRecord | Task<EncodedRecord> {
   if (record === null) throw invalidParameter(field, "must not be null, which stands for a missing record");
-  const length = sizeOf(record, MAX_SMALL_BYTES);
-  return length <= MAX_SMALL_BYTES ? { length, value: record, bytes: "" } : encodeLargeJson(record, file);
+  const length = sizeOf(record, MAX_BLOCK_BYTES);
+  return length <= MAX_SMALL_BYTES ? { length, value: record, bytes: "" } : encodeLargeJson(record, length, file);
 }
 
-function* encodeLargeJson(record: unknown, file: string): Task<EncodedRecord> {
-  yield;
-  const size = yield* sizeInSteps(record);
+function* encodeLargeJson(record: unknown, leastSize: number, file: string): Task<EncodedRecord> {
+  let size = leastSize;
+  if (size > MAX_BLOCK_BYTES) {
+    // Measuring may have meant listing a wide object from a request.
+    yield;
+    size = yield* sizeInSteps(record);
+  }
   if (size === Number.POSITIVE_INFINITY) {
     const message = `A record for "${file}" is over the JSON nesting limit of ${limits.jsonNesting}. Flatten it.`;
     throw new ProtocolError("LimitExceeded", message, { file, limit: "nesting" });
