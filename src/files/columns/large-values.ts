@@ -70,26 +70,29 @@ export function holdsLargeValue(value: unknown): boolean {
 
 /** A copy of the record with a `LargeValue` in place of each large one, and the bytes that those stand for. */
 export function* separateLargeValues(record: unknown): Task<{ value: unknown; bytes: string }> {
-  let bytes = "";
-  function* separate(value: unknown, allowance: number, depth: number): Task<unknown> {
-    const names = hasMembers(value) && depth < MAX_OPENED_DEPTH ? fewNamesOf(value, allowance) : undefined;
-    if (!names?.length) {
-      const stored = yield* encodeInSteps(value);
-      const large = new LargeValue(stored.type, bytes.length, stored.bytes.length);
-      bytes += stored.bytes;
-      if (isPauseDue(costOfLength(stored.bytes.length))) yield;
-      return large;
-    }
-    const copy: Members = {};
-    const share = allowance / names.length;
-    for (const name of names) {
-      const member = (value as Members)[name];
-      setMember(copy, name, isSmall(member, share) ? member : yield* separate(member, share, depth + 1));
-    }
-    return copy;
+  const outside = { bytes: "" };
+  const value = isSmall(record, MAX_VALUES_IN_BLOCK)
+    ? record
+    : yield* separate(record, MAX_VALUES_IN_BLOCK, 0, outside);
+  return { value, bytes: outside.bytes };
+}
+
+function* separate(value: unknown, allowance: number, depth: number, outside: { bytes: string }): Task<unknown> {
+  const names = hasMembers(value) && depth < MAX_OPENED_DEPTH ? fewNamesOf(value, allowance) : undefined;
+  if (!names?.length) {
+    const stored = yield* encodeInSteps(value);
+    const large = new LargeValue(stored.type, outside.bytes.length, stored.bytes.length);
+    outside.bytes += stored.bytes;
+    if (isPauseDue(costOfLength(stored.bytes.length))) yield;
+    return large;
   }
-  const value = isSmall(record, MAX_VALUES_IN_BLOCK) ? record : yield* separate(record, MAX_VALUES_IN_BLOCK, 0);
-  return { value, bytes };
+  const copy: Members = {};
+  const share = allowance / names.length;
+  for (const name of names) {
+    const member = (value as Members)[name];
+    setMember(copy, name, isSmall(member, share) ? member : yield* separate(member, share, depth + 1, outside));
+  }
+  return copy;
 }
 
 function isSmall(value: unknown, allowance: number): boolean {
