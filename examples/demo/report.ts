@@ -34,10 +34,10 @@ async function outline({ locations }: DemoFiles, path: string): Promise<Section>
 }
 
 async function sharedNames({ locations }: DemoFiles, path: string): Promise<Section> {
-  const elsewhere = { file: locations.file, field: "name", where: { path: { ne: path } } };
-  const groups = await locations.group("name", { where: { path, name: { in: elsewhere } }, limit: ROWS });
+  const where = { path: { ne: path }, name: { in: { file: locations.file, field: "name", where: { path } } } };
+  const groups = await locations.group("path", { where, orderBy: "count", reverse: true, limit: ROWS });
   const rows = groups.map(({ value, count }) => `${String(value).padEnd(32)} ${counted(count, "line")}`);
-  return [`Subquery: the first names in ${path} that other files have too`, rows];
+  return [`Subquery: the files that share the most names with ${path}`, rows];
 }
 
 async function prefixSearch({ locations }: DemoFiles, prefix: string): Promise<Section> {

@@ -63,7 +63,7 @@ test("the demo indexes a tree, restarts the daemon and shows each kind of search
     "The store holds 2 files and 6 locations.",
     "Look-up: render is on 1 line\n def lib/b.py:1\n",
     "Outline: the first definitions in lib/b.py\n 1 def render\n\n",
-    "names in lib/b.py that other files have too\n parse 1 line\n\n",
+    "share the most names with lib/b.py\n a.ts 1 line\n\n",
     "Prefix search: rende* in any case\n render lib/b.py:1\n",
     "without an index\n reference 4 lines\n function 1 line\n def 1 line\n",
     "Range: 2 files of 0 to 9 lines, the longest first\n 3 a.ts\n 2 lib/b.py\n",
