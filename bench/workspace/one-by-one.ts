@@ -1,4 +1,4 @@
-// Single records are what a layout in blocks serves worst, so these rows are held against the last release.
+// Single records are what a layout in blocks serves worst, so these rows are held against 0.2.0, which had none.
 
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";

@@ -6,7 +6,7 @@ import type { SourceSymbol } from "../symbols.ts";
 export interface WorkspaceInput {
   symbolsPath: string;
   questionsPath: string;
-  /** The folder of the last release, built. */
+  /** The folder of release 0.2.0, built. */
   release: string;
 }
 

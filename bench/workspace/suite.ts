@@ -12,7 +12,7 @@ import { ONE_BY_ONE_ROWS, OTHER_PAIRS, rowsAgainst, STALL_ROWS, TEN_TIMES_ROWS }
 import { type WorkspaceInput, writeQuestions } from "./questions.ts";
 
 const NEWEST_LTS = 26;
-const LAST_RELEASE = "0.2.0";
+const RELEASE_WITHOUT_BLOCKS = "0.2.0";
 
 /** Its path, and its name and version. npm keeps the download. */
 function fetchLtsNode(): string[] {
@@ -30,7 +30,7 @@ function fetchLtsNode(): string[] {
 
 /** Built from the history, as CI does it. */
 function builtRelease(): string {
-  const script = `source .ci/common.sh; need_release ${LAST_RELEASE} >&2; echo "$cache/release-${LAST_RELEASE}"`;
+  const script = `source .ci/common.sh; need_release ${RELEASE_WITHOUT_BLOCKS} >&2; echo "$cache/release-${RELEASE_WITHOUT_BLOCKS}"`;
   return execFileSync("bash", ["-c", script], { cwd: REPOSITORY_ROOT, encoding: "utf8" }).trim();
 }
 
@@ -70,7 +70,7 @@ export default async function runWorkspace(run: Run): Promise<Report> {
         rowsAgainst("sectord", "sqlite-thread", (work) => work.threadTarget),
         results,
       ),
-      "### One record at a time, against the last release",
+      "### One record at a time, against 0.2.0",
       comparisonTable(ONE_BY_ONE_ROWS, results),
       ...OTHER_PAIRS.flatMap(([title, ours, theirs]) => [
         `### ${title}`,
