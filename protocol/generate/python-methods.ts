@@ -45,7 +45,7 @@ function pythonName(name: string): string {
 }
 
 function classCreatedBy(name: string): string | undefined {
-  if (name.startsWith("vfile/defin")) return "DefinedFile";
+  if (name === "vfile/define" || name === "vfile/definition") return "DefinedFile";
   return isCreation(name) ? CLASS_OF_GROUP[groupOf(name)] : undefined;
 }
 

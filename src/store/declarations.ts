@@ -103,10 +103,10 @@ function* vectorsAfter(files: FileSet, { file, indexes, model }: Declaration): T
     source: { field },
   } = wanted;
   const stored = before?.find((vectors) => vectors.field === field);
-  if (model !== undefined && model !== (stored?.model ?? model)) {
+  if (model !== undefined && stored?.model !== undefined && model !== stored.model) {
     const holders = yield* Matches.inFile(files, file, { [field]: {} }, new WorkingMemory());
     if ((yield* holders.count()) > 0) {
-      const problem = `The vectors in ${quoted(field)} of "${file}" are of the model ${quoted(stored?.model)}`;
+      const problem = `The vectors in ${quoted(field)} of "${file}" are of the model ${quoted(stored.model)}`;
       const advice = `Remove them with vfile/updateWhere and unset, before you declare ${quoted(model)}`;
       throw new ProtocolError("ExpectationFailed", `${problem}. ${advice}.`, { file, field: "vector.model" });
     }

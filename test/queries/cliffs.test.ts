@@ -4,17 +4,9 @@
 
 import { expect, test, vi } from "vitest";
 import { Field } from "../../src/files/query/field.ts";
-import { ROOMY, withMemoryStore } from "../support/memory-store.ts";
-import { load, measured } from "./sectors-read.ts";
+import { measured, withRecords } from "./sectors-read.ts";
 
 const file = "records";
-
-const withRecords = (count, recordAt, work) =>
-  withMemoryStore(async (store) => {
-    await store.call("vfile/create", { file, encoding: "json" });
-    await load(store, "vfile/append", file, "records", count, recordAt);
-    await work(store);
-  }, ROOMY);
 
 const index = (store, field) => store.call("index/create", { file: field, source: { file, field } });
 

@@ -2,22 +2,15 @@
 
 import { describe, expect, test, vi } from "vitest";
 import { EdgeTable } from "../../src/files/query/edge-table.ts";
-import { assertSound, openInMemory, ROOMY, withMemoryStore } from "../support/memory-store.ts";
+import { assertSound, openInMemory, ROOMY } from "../support/memory-store.ts";
 import { marked, withIndex } from "../text/support.ts";
-import { load } from "./sectors-read.ts";
+import { withRecords } from "./sectors-read.ts";
 import { counting, workOf } from "./work-done.ts";
 
 const file = "records";
 const SLOW = { tags: ["slow"] };
 
 const listOf = (length, itemAt) => Array.from({ length }, (_, n) => itemAt(n));
-
-const withRecords = (count, recordAt, work) =>
-  withMemoryStore(async (store) => {
-    await store.call("vfile/create", { file, encoding: "json" });
-    await load(store, "vfile/append", file, "records", count, recordAt);
-    await work(store);
-  }, ROOMY);
 
 function atSizes(title, small, large, work) {
   test(`${title}: ${small}`, () => work(small));

@@ -1,3 +1,5 @@
+import { ROOMY, withMemoryStore } from "../support/memory-store.ts";
+
 /** A call's answer, and how many sectors it looked at, whether or not they were in the cache. */
 export async function measured(store, method, params) {
   const total = async () => {
@@ -16,3 +18,11 @@ export async function load(store, method, file, parameter, count, itemOf) {
     await store.call(method, { file, [parameter]: items });
   }
 }
+
+/** Runs `work` on a store with one JSON file, "records". */
+export const withRecords = (count, recordAt, work) =>
+  withMemoryStore(async (store) => {
+    await store.call("vfile/create", { file: "records", encoding: "json" });
+    await load(store, "vfile/append", "records", "records", count, recordAt);
+    await work(store);
+  }, ROOMY);

@@ -1,6 +1,6 @@
 // Binary values, which JSON carries as `{"$bytes": BASE64}` or `{"$float32": BASE64}`.
 
-import { isJsonObject } from "../../server/wire/json-object.ts";
+import { isObject } from "../../files/values/members.ts";
 
 const BINARY_TEXT = /^\{"\$(bytes|float32)":"[A-Za-z\d+/]*={0,2}"\}$/;
 
@@ -11,7 +11,7 @@ export interface BinarySize {
 
 /** Undefined for any other value. */
 export function binarySizeOf(value: unknown): BinarySize | undefined {
-  if (!isJsonObject(value)) return undefined;
+  if (!isObject(value)) return undefined;
   const base64 = value.$bytes ?? value.$float32;
   if (typeof base64 !== "string" || Object.keys(value).length > 1) return undefined;
   const bytes = Buffer.from(base64, "base64");

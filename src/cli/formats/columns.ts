@@ -1,7 +1,7 @@
 // Lays entries out as the columns of a table or a CSV file.
 
 import { compileField } from "../../files/values/field-path.ts";
-import { isJsonObject } from "../../server/wire/json-object.ts";
+import { isObject } from "../../files/values/members.ts";
 import { fieldsOf } from "./field-names.ts";
 
 export interface Columns<Entry> {
@@ -23,13 +23,13 @@ export function fieldColumns(): Columns<unknown> {
   return {
     add(values) {
       for (const value of values) {
-        if (isJsonObject(value)) for (const field of fieldsOf(value)) fields.add(field);
+        if (isObject(value)) for (const field of fieldsOf(value)) fields.add(field);
         else hasWholeValues = true;
       }
     },
     titles: () => [...fields, ...(hasWholeValues ? [unusedTitle("record", [...fields])] : [])],
     valuesOf(value) {
-      const hasFields = isJsonObject(value);
+      const hasFields = isObject(value);
       const cells = [...fields].map((field) => (hasFields && Object.hasOwn(value, field) ? value[field] : null));
       return hasWholeValues ? [...cells, hasFields ? null : value] : cells;
     },
@@ -40,7 +40,7 @@ function selectedColumns(select: string[]): Columns<unknown> {
   const readers = select.map((field) => compileField(field));
   const cellOf = (record: unknown, at: number): unknown => {
     // A reader would make an array of one element into that element.
-    if (isJsonObject(record) && Object.hasOwn(record, select[at])) return record[select[at]];
+    if (isObject(record) && Object.hasOwn(record, select[at])) return record[select[at]];
     const values = readers[at](record);
     return values.length > 1 ? values : (values[0] ?? null);
   };

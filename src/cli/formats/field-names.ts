@@ -1,5 +1,5 @@
 import { quoted } from "../../../protocol/errors.ts";
-import { isJsonObject } from "../../server/wire/json-object.ts";
+import { isObject } from "../../files/values/members.ts";
 
 const MAX_LISTED_NAMES = 30;
 
@@ -32,7 +32,7 @@ export function listNames(names: string[]): string {
 
 /** JavaScript moves fields such as `2021` to the front of an object. In tables they mostly follow the labels. */
 export function fieldsOf(record: unknown): string[] {
-  const fields = isJsonObject(record) ? Object.keys(record) : [];
+  const fields = isObject(record) ? Object.keys(record) : [];
   const firstWord = fields.findIndex((field) => !/^(0|[1-9]\d{0,8})$/.test(field));
   return firstWord > 0 ? [...fields.slice(firstWord), ...fields.slice(0, firstWord)] : fields;
 }

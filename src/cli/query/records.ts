@@ -1,6 +1,6 @@
 // Queries on a record file.
 
-import { isJsonObject } from "../../server/wire/json-object.ts";
+import { isObject } from "../../files/values/members.ts";
 import type { Connection } from "../access/connection.ts";
 import { EVERYTHING, LARGE_PAGES, type RecordEntry, readRecords, type Span } from "../access/pages.ts";
 import { allOf, matchesIn, parseConditions } from "../arguments/conditions.ts";
@@ -68,7 +68,7 @@ async function findEntry(
 ): Promise<RecordEntry | undefined> {
   if (typed === undefined) return undefined;
   const given = parseJsonArgument(typed, "--after");
-  if (isJsonObject(given) && "rid" in given && "record" in given) return given as RecordEntry;
+  if (isObject(given) && "rid" in given && "record" in given) return given as RecordEntry;
   const advice = "the id of the last row, or its entry as --json prints it";
   if (typeof given !== "number" || !Number.isInteger(given) || given < 1)
     throw new UsageError(`--after takes ${advice}.`);

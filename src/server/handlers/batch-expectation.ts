@@ -1,7 +1,7 @@
 import { ProtocolError, quoted } from "../../../protocol/errors.ts";
+import type { Members } from "../../files/values/members.ts";
 import { encodeJson } from "../wire/encode.ts";
 import { byteLengthOf, type Json } from "../wire/json-bytes.ts";
-import type { Members } from "../wire/json-object.ts";
 import { valueOfResult } from "../wire/result.ts";
 
 const QUOTED_LENGTH = 200;

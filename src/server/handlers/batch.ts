@@ -1,5 +1,6 @@
 import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import { type MethodName, methods, type Params } from "../../../protocol/methods.ts";
+import type { Members } from "../../files/values/members.ts";
 import { isPauseDue } from "../../files/work/pacing.ts";
 import { isTask, resultOf, type Task } from "../../storage/task.ts";
 import { traitsOf } from "../requests/traits.ts";
@@ -7,7 +8,6 @@ import { checkJson } from "../requests/validation/json-values.ts";
 import { checkParams, isMethodName, methodNotFound } from "../requests/validation.ts";
 import type { CallContext } from "../session/call-context.ts";
 import { JsonBytes } from "../wire/json-bytes.ts";
-import type { Members } from "../wire/json-object.ts";
 import { stringified, valueOfResult, writeLargeResult } from "../wire/result.ts";
 import { checkExpectation } from "./batch-expectation.ts";
 

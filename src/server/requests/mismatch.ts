@@ -2,7 +2,7 @@
 
 import type { TSchema } from "@sinclair/typebox";
 import { invalidParameter, type ProtocolError } from "../../../protocol/errors.ts";
-import { isJsonObject, type Members } from "../wire/json-object.ts";
+import { isObject, type Members } from "../../files/values/members.ts";
 
 export interface Mismatch {
   field: string;
@@ -64,7 +64,7 @@ function fitsOutline(schema: TSchema, value: unknown): boolean {
     case "null":
       return value === null;
     case "object":
-      return isJsonObject(value);
+      return isObject(value);
     case "array":
       return Array.isArray(value) && (!Array.isArray(schema.items) || value.length === schema.items.length);
     case "integer":

@@ -1,7 +1,7 @@
 import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import { type MethodName, methods } from "../../../protocol/methods.ts";
+import { isObject, type Members } from "../../files/values/members.ts";
 import type { Task } from "../../storage/task.ts";
-import { isJsonObject, type Members } from "../wire/json-object.ts";
 import { invalidAt } from "./mismatch.ts";
 import { checkJson } from "./validation/json-values.ts";
 import { isNone, isWrappedNone } from "./validation/nones.ts";
@@ -25,7 +25,7 @@ export function methodNotFound(name: string): ProtocolError {
  */
 export function checkParams(name: MethodName, given: unknown): Members | Task<Members> {
   const params = isNone(given) || isWrappedNone(given) ? {} : given;
-  if (!isJsonObject(params)) throw invalidParameter("params", "must be an object, because parameters go by name");
+  if (!isObject(params)) throw invalidParameter("params", "must be an object, because parameters go by name");
   // What `initialize` does not know it ignores, and a batch's calls are checked one by one.
   if (name !== "initialize" && name !== "store/batch") checkJson(name, params);
   const mismatch = checkAgainst(name, params);

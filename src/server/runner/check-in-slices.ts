@@ -1,8 +1,8 @@
+import type { Members } from "../../files/values/members.ts";
 import { driveTask, isTask } from "../../storage/task.ts";
 import { checkRequest } from "../handlers/run.ts";
 import { cancelled } from "../requests/failures.ts";
 import type { Request } from "../session/call.ts";
-import type { Members } from "../wire/json-object.ts";
 import { TimeSlice } from "./time-slice.ts";
 
 /** The checked parameters, or a promise of them once the check has had to give way. Later requests must wait for that. */

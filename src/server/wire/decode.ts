@@ -1,9 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { ProtocolError } from "../../../protocol/errors.ts";
 import { limits } from "../../../protocol/limits.ts";
+import { isObject, type Members } from "../../files/values/members.ts";
 import { markInexactNumbers } from "./exact-numbers.ts";
 import { parseError, Refusal } from "./frame-reader.ts";
-import { isJsonObject, type Members } from "./json-object.ts";
 import { type JsonScanner, scanIfOverHeap } from "./json-scanner.ts";
 import { isRequestId, keyOfId, type RequestId } from "./request-id.ts";
 
@@ -50,7 +50,7 @@ function refuseUnparsable(scanner: JsonScanner): Refusal {
 /** Undefined for a response, which needs no answer. */
 export function asIncoming(message: unknown): Incoming | Refusal | undefined {
   if (message instanceof Refusal) return message;
-  if (!isJsonObject(message)) return invalidRequest("must be an object", null);
+  if (!isObject(message)) return invalidRequest("must be an object", null);
   const { jsonrpc, id, method } = message;
   if (method === undefined && ("result" in message || "error" in message)) return undefined;
   if (id !== undefined && !isRequestId(id)) {

@@ -1,6 +1,7 @@
 // JSON.parse rounds every number to a double, and Node 20 does not show a reviver the digits. They matter in two
 // places, records and request ids, so a message that may have lost some there is read a second time.
 
+import type { Members } from "../../files/values/members.ts";
 import {
   BACKSLASH,
   CLOSE_BRACE,
@@ -10,7 +11,6 @@ import {
   OPEN_BRACKET,
   QUOTE,
 } from "../../files/values/punctuation.ts";
-import type { Members } from "./json-object.ts";
 import { numericId } from "./request-id.ts";
 
 /** Every integer of up to 15 digits is a double. */

@@ -3,7 +3,7 @@
 import { quoted } from "../../../../protocol/errors.ts";
 import type { ValueType } from "../../../files/schema/settings.ts";
 import { compileField, type FieldReader } from "../../../files/values/field-path.ts";
-import { isJsonObject } from "../../../server/wire/json-object.ts";
+import { isObject } from "../../../files/values/members.ts";
 import { binarySizeOf } from "../../formats/binary.ts";
 import { fieldsOf, findName, listNames, looseName, splitNames } from "../../formats/field-names.ts";
 import { parseBoolean, parseDeclaredNumber } from "../../formats/numbers.ts";
@@ -108,14 +108,14 @@ export async function surveyRecords(
 }
 
 function findWrapper(record: unknown): string | undefined {
-  if (!isJsonObject(record)) return undefined;
-  return Object.entries(record).find(([, value]) => Array.isArray(value) && isJsonObject(value[0]))?.[0];
+  if (!isObject(record)) return undefined;
+  return Object.entries(record).find(([, value]) => Array.isArray(value) && isObject(value[0]))?.[0];
 }
 
 /** Follows a dotted path as an index does. */
 function retype(holder: unknown, path: string, change: (value: unknown) => unknown): void {
   if (Array.isArray(holder)) for (const element of holder) retype(element, path, change);
-  if (!isJsonObject(holder)) return;
+  if (!isObject(holder)) return;
   const [head, ...rest] = path.split(".");
   if (Object.hasOwn(holder, path)) {
     const value = holder[path];

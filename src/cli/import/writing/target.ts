@@ -1,7 +1,7 @@
 // What the store has under the name being imported into.
 
 import { KIND_NAMES } from "../../../files/schema/settings.ts";
-import { isJsonObject } from "../../../server/wire/json-object.ts";
+import { isObject } from "../../../files/values/members.ts";
 import type { Connection } from "../../access/connection.ts";
 import { indexedFieldsOf, indexesOf, type ListedFile, soleTypeOf } from "../../access/listed-files.ts";
 import { sampleRecords } from "../../access/pages.ts";
@@ -49,7 +49,7 @@ export async function readPrecedent(connection: Connection, target: Target): Pro
     if (target.append) throw error;
     return [];
   });
-  for (const [field, value] of records.flatMap((record) => (isJsonObject(record) ? Object.entries(record) : []))) {
+  for (const [field, value] of records.flatMap((record) => (isObject(record) ? Object.entries(record) : []))) {
     types.set(field, types.get(field) ?? TYPES_BY_TYPEOF[typeof value]);
   }
   for (const index of typed) types.set(indexedFieldsOf(index)[0], soleTypeOf(index));

@@ -1,8 +1,8 @@
 // What JSON can spell, but the store cannot keep exactly.
 
+import type { Members } from "../../../files/values/members.ts";
 import { MAX_MESSAGE_NESTING, nestedTooDeeply } from "../../wire/decode.ts";
 import { ROUNDED_INTEGER } from "../../wire/exact-numbers.ts";
-import type { Members } from "../../wire/json-object.ts";
 import { invalidAt, type Mismatch, under } from "../mismatch.ts";
 
 /** A JSON record may hold a lone surrogate, and so may all that is compared with one. The rest becomes UTF-8. */

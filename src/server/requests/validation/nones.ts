@@ -1,7 +1,7 @@
 // Lua has one empty table for `{}` and `[]`, and Emacs Lisp one nil for both and for null.
 
 import type { TSchema } from "@sinclair/typebox";
-import { isJsonObject, type Members } from "../../wire/json-object.ts";
+import { isObject, type Members } from "../../../files/values/members.ts";
 import { choicesOf } from "../mismatch.ts";
 
 export function isEmptyArray(value: unknown): boolean {
@@ -20,9 +20,9 @@ export function isWrappedNone(value: unknown): boolean {
 /** Takes out the optional members that say "none". An empty list has a meaning of its own, and stays. */
 export function respellNones(schema: TSchema, value: unknown): void {
   for (const choice of choicesOf(schema)) {
-    if (choice.type === "object" && choice.title !== "Where" && isJsonObject(value)) respellMembers(choice, value);
+    if (choice.type === "object" && choice.title !== "Where" && isObject(value)) respellMembers(choice, value);
     if (!isList(choice) || !Array.isArray(value)) continue;
-    for (const item of value) if (isJsonObject(item)) respellNones(choice.items, item);
+    for (const item of value) if (isObject(item)) respellNones(choice.items, item);
   }
 }
 
@@ -33,7 +33,7 @@ function isList(schema: TSchema): boolean {
 function respellMembers(schema: TSchema, value: Members): void {
   for (const [name, property] of Object.entries<TSchema>(schema.properties ?? {})) {
     const member = value[name];
-    const isEmptyTable = isEmptyArray(member) || (isJsonObject(member) && Object.keys(member).length === 0);
+    const isEmptyTable = isEmptyArray(member) || (isObject(member) && Object.keys(member).length === 0);
     // A condition that silently vanished could make deleteWhere delete too much.
     const isCondition = schema.title?.endsWith("Match") && property.type !== "boolean";
     const takesList = (!isCondition || name === "in") && choicesOf(property).some(isList);
@@ -44,5 +44,5 @@ function respellMembers(schema: TSchema, value: Members): void {
     else respellNones(property, member);
   }
   const named = schema.additionalProperties;
-  if (isJsonObject(named)) for (const member of Object.values(value)) respellNones(named as TSchema, member);
+  if (isObject(named)) for (const member of Object.values(value)) respellNones(named as TSchema, member);
 }

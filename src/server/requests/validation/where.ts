@@ -4,9 +4,9 @@ import { ProtocolError, quoted } from "../../../../protocol/errors.ts";
 import type { FieldMatch, Include } from "../../../../protocol/schemas.ts";
 import { findGlobFault } from "../../../files/values/glob.ts";
 import { isScalar } from "../../../files/values/keys.ts";
+import { isObject, type Members } from "../../../files/values/members.ts";
 import { isPauseDue } from "../../../files/work/pacing.ts";
 import type { Task } from "../../../storage/task.ts";
-import { isJsonObject, type Members } from "../../wire/json-object.ts";
 import { invalidAt, type Mismatch, under } from "../mismatch.ts";
 import { isEmptyArray } from "./nones.ts";
 import { checkAgainst } from "./schema-check.ts";
@@ -30,7 +30,7 @@ function* findMismatchIn(holder: { where?: unknown } | undefined, depth: number)
 }
 
 function* findWhereMismatch(where: unknown, depth: number): Task<Mismatch | undefined> {
-  if (!isJsonObject(where)) return { field: "", problem: "must be an object" };
+  if (!isObject(where)) return { field: "", problem: "must be an object" };
   for (const key in where) {
     const mismatch = where[key] === undefined ? undefined : yield* findConditionMismatch(where, key, depth);
     if (mismatch) return under(`.${key}`, mismatch);
@@ -41,8 +41,7 @@ function* findWhereMismatch(where: unknown, depth: number): Task<Mismatch | unde
 
 function* findConditionMismatch(where: Members, key: string, depth: number): Task<Mismatch | undefined> {
   // A field may be called `$and`, so only an array makes it the operator.
-  if (key === "$or" || (key === "$and" && !isJsonObject(where.$and)))
-    return yield* findBranchMismatch(where[key], depth);
+  if (key === "$or" || (key === "$and" && !isObject(where.$and))) return yield* findBranchMismatch(where[key], depth);
   if (isEmptyArray(where[key])) where[key] = {};
   if (key === "$not") return yield* findWhereMismatch(where.$not, depth);
   if (isScalar(where[key])) return undefined;
