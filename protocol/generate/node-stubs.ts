@@ -62,6 +62,8 @@ const RECORD_PARAMETERS: Record<string, Typing> = {
   "vfile/group orderBy": ['"value" | "count" | (keyof Totals & string)', "Totals"],
   "vfile/put records": ["readonly Written<Value, Merges>[]", "Merges"],
   "vfile/put key": ["KeyOf<Shape>"],
+  "vfile/replaceWhere records": ["readonly Written<Value, Merges>[]", "Merges"],
+  "vfile/replaceWhere key": ["KeyOf<Shape>"],
   merge: ["Merges", "Merges"],
   set: ["ChangesOf<Shape>"],
   unset: ["readonly StoredField<Shape>[]"],

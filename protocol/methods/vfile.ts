@@ -78,6 +78,24 @@ const put = {
     Type.Boolean({ description: "Skip a record whose key is stored, and answer the stored id." }),
   ),
 };
+const replacement = {
+  file,
+  where,
+  records: put.records,
+  key: keyFields(
+    "The field, or fields, that pair a record with a replaced one. The default is the key of `vfile/define`.",
+  ),
+  merge: put.merge,
+};
+const replaced = closedObject(
+  {
+    rids: { ...ids, description: "An id for each record given." },
+    added: { ...amount, description: "How many records got a new id." },
+    changed: { ...amount, description: "How many took the id of a replaced record, and differ from it." },
+    removed: { ...amount, description: "How many replaced records left their id to none." },
+  },
+  "Replaced",
+);
 const update = {
   file,
   where,
@@ -138,6 +156,9 @@ export const vfileMethods = {
   }),
   "vfile/deleteWhere": method("write", { file, where }, amount, {
     doc: "Removes the records that meet `where`, which must not be empty, and answers how many.",
+  }),
+  "vfile/replaceWhere": method("write", replacement, replaced, {
+    doc: "Puts `records` in place of those that meet `where`, which must not be empty. It writes only what differs, and a record that stays keeps its id.",
   }),
   "vfile/put": method("write", put, ids, {
     doc: "Replaces the record that has each record's key, keeping its id, or else appends it. Answers the ids.",

@@ -328,6 +328,17 @@ export interface Repeat {
   where?: Filter;
 }
 
+export interface Replaced {
+  /** An id for each record given. */
+  rids: number[];
+  /** How many records got a new id. */
+  added: number;
+  /** How many took the id of a replaced record, and differ from it. */
+  changed: number;
+  /** How many replaced records left their id to none. */
+  removed: number;
+}
+
 export interface ServerInfo {
   name: string;
   version: string;
@@ -967,6 +978,21 @@ export interface Methods {
       where: Filter;
     };
     result: number;
+  };
+  /** Puts `records` in place of those that meet `where`, which must not be empty. It writes only what differs, and a record that stays keeps its id. */
+  "vfile/replaceWhere": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+      where: Filter;
+      records: unknown[];
+      /** The field, or fields, that pair a record with a replaced one. The default is the key of `vfile/define`. */
+      key?: string | string[];
+      /** Keep the stored top-level members that a record lacks. */
+      merge?: boolean;
+    };
+    result: Replaced;
   };
   /** Replaces the record that has each record's key, keeping its id, or else appends it. Answers the ids. */
   "vfile/put": {

@@ -37,6 +37,7 @@ import type {
   RecordFileInfo,
   RecordHit,
   Reindexing,
+  Replaced,
   StoreStats,
   TextHit,
   TextInfo,
@@ -204,6 +205,13 @@ export abstract class KeyFileStubs extends Caller {
   }
 }
 
+export type RecordFileReplaceWhereOptions<Shape, Merges> = CallOptions & {
+  /** The field, or fields, that pair a record with a replaced one. The default is the key of `vfile/define`. */
+  key?: KeyOf<Shape>;
+  /** Keep the stored top-level members that a record lacks. */
+  merge?: Merges;
+};
+
 export type RecordFilePutOptions<Shape, Merges> = CallOptions & {
   /** The field, or fields, to match by. The default is the key of `vfile/define`. */
   key?: KeyOf<Shape>;
@@ -362,6 +370,15 @@ export abstract class RecordFileStubs<Value, Shape = unknown> extends Caller {
   /** Removes the records that meet `where`, which must not be empty, and answers how many. */
   deleteWhere(where: FilterOf<Shape>, options?: CallOptions): Promise<number> {
     return this.send("vfile/deleteWhere", { file: this.file, where }, options);
+  }
+
+  /** Puts `records` in place of those that meet `where`, which must not be empty. It writes only what differs, and a record that stays keeps its id. */
+  replaceWhere<Merges extends boolean = false>(
+    where: FilterOf<Shape>,
+    records: readonly Written<Value, Merges>[],
+    options?: RecordFileReplaceWhereOptions<Shape, Merges>,
+  ): Promise<Replaced> {
+    return this.send("vfile/replaceWhere", { file: this.file, where, records }, options);
   }
 
   /** Replaces the record that has each record's key, keeping its id, or else appends it. Answers the ids. */

@@ -1,7 +1,7 @@
 import type { Task } from "../../storage/task.ts";
 import type { NumberedRecord, SecondaryIndex } from "../record-file/secondary-index.ts";
 import type { EditableFileSet } from "../schema/file-version.ts";
-import { fieldsOf } from "../schema/settings.ts";
+import { type FileKind, fieldsOf } from "../schema/settings.ts";
 import { FieldPath, readField } from "../values/field-path.ts";
 import { areIdentical } from "../values/identical.ts";
 import { openSecondaryIndex } from "./secondary-indexes.ts";
@@ -16,6 +16,7 @@ export interface Revision extends NumberedRecord {
 export class MaintainedIndex {
   readonly fields: string[];
   readonly isUnique: boolean;
+  readonly kind: FileKind;
   /** Records that it has dropped, and will take again at the end of the write. */
   readonly deferred: number[] = [];
   private readonly paths: FieldPath[];
@@ -28,6 +29,7 @@ export class MaintainedIndex {
     const { settings } = files.get(name);
     this.fields = fieldsOf(settings);
     this.isUnique = settings.kind === "index" && settings.unique === true;
+    this.kind = settings.kind;
     this.paths = this.fields.map((field) => new FieldPath(field));
   }
 

@@ -17,6 +17,11 @@ import { costOf, isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 /** One record's key: the value of its field, or for several fields the JSON of their values. Equal keys are `===`. */
 export type KeyValue = Scalar;
 
+function partIn(record: unknown, path: FieldPath): unknown {
+  const reading = isObject(record) ? readField(record, path) : undefined;
+  return reading instanceof Scattered ? fieldValueOf(reading) : reading;
+}
+
 /** The fields that name a record. Each must hold one string, number or boolean. */
 export class RecordKey {
   private readonly paths: FieldPath[];
@@ -28,13 +33,18 @@ export class RecordKey {
   /** Throws if a record that came in this parameter has no key. */
   valueIn(record: unknown, parameter: string): KeyValue {
     const parts = this.paths.map((path) => {
-      const reading = isObject(record) ? readField(record, path) : undefined;
-      const part = reading instanceof Scattered ? fieldValueOf(reading) : reading;
+      const part = partIn(record, path);
       if (isScalar(part)) return part;
       const actual = part === undefined ? "which is missing or null" : `not ${quoted(part)}`;
       throw invalidParameter(parameter, `must have a string, number or boolean in its key "${path.whole}", ${actual}`);
     });
     return this.join(parts);
+  }
+
+  /** Undefined if the record has no key. */
+  findIn(record: unknown): KeyValue | undefined {
+    const parts = this.paths.map((path) => partIn(record, path));
+    return parts.every(isScalar) ? this.join(parts) : undefined;
   }
 
   join(parts: readonly Scalar[]): KeyValue {

@@ -41,7 +41,7 @@ type Batch = (Revision & RecordChange)[];
 /** Changes a record file and its secondary indexes together. */
 export class RecordWriter {
   readonly records: RecordFile;
-  private readonly indexes: MaintainedIndex[];
+  readonly indexes: readonly MaintainedIndex[];
 
   constructor(files: EditableFileSet, name: string) {
     const version = ofKind(files.edit(name), "vfile");

@@ -71,6 +71,7 @@ WRITING_METHODS = {
     "vfile/delete",
     "vfile/append",
     "vfile/deleteWhere",
+    "vfile/replaceWhere",
     "vfile/put",
     "vfile/updateWhere",
     "vfile/clear",

@@ -141,6 +141,22 @@ class RecordFileInfo:
 
 
 @dataclass(frozen=True)
+class Replaced:
+    rids: list[int]
+    """An id for each record given."""
+    added: int
+    """How many records got a new id."""
+    changed: int
+    """How many took the id of a replaced record, and differ from it."""
+    removed: int
+    """How many replaced records left their id to none."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Replaced":
+        return cls(wire["rids"], wire["added"], wire["changed"], wire["removed"])
+
+
+@dataclass(frozen=True)
 class QueryPlan:
     indexes: list[str]
     """The bound indexes it would read."""

@@ -38,6 +38,7 @@ from ..types import (
     RecordEntry,
     RecordFileInfo,
     RecordHit,
+    Replaced,
     TextHit,
     TextInfo,
     ValueHit,
@@ -245,6 +246,25 @@ class RecordFileMethods(Remote):
         """Removes the records that meet `where`, which must not be empty, and answers how many."""
         params = {"where": encode_where(where)}
         return self._call("vfile/deleteWhere", params)
+
+    def replace_where(
+        self,
+        where: Where,
+        records: Iterable[Any],
+        *,
+        key: str | Sequence[str] | None = None,
+        merge: bool | None = None,
+    ) -> Answer[Replaced]:
+        """Puts `records` in place of those that meet `where`, which must not be empty. It writes only what differs,
+        and a record that stays keeps its id.
+        """
+        params = given(
+            where=encode_where(where),
+            records=self._codec.encode_all(as_list(records, "records"), "records"),
+            key=key,
+            merge=merge,
+        )
+        return self._call("vfile/replaceWhere", params, Replaced.from_wire)
 
     def put(
         self,

@@ -1,0 +1,77 @@
+// Which stored record each new one takes the place of. The new ones are in memory, and the stored ones are streamed.
+
+import { isTask, type Task } from "../../storage/task.ts";
+import { heapBytesOf, WorkingMemory } from "../query/working-memory.ts";
+import type { BlockReader } from "../record-file/block-reader.ts";
+import { Projection } from "../values/projection.ts";
+import { listIn } from "../work/list-map.ts";
+import { isPauseDue } from "../work/pacing.ts";
+
+const RECORD_COST = 10;
+const BYTES_PER_WAITING_RECORD = 100;
+
+/** What two records must share to be paired. */
+export interface Likeness {
+  /** All that it reads of a record. Undefined for the whole. */
+  fields?: readonly string[];
+  /** Records are alike if these are `===`. It may answer a task. */
+  markOf(record: unknown): unknown;
+}
+
+export class Pairing {
+  /** For each new record, the id of its stored one, or 0. */
+  readonly rids: number[];
+  /** The positions of the new records that have no stored one yet, in ascending order. */
+  singleItems: number[];
+
+  /** `singleIds` ascend, and are those of the stored records that have no new one yet. */
+  constructor(
+    private readonly reader: BlockReader,
+    public singleIds: readonly number[],
+    private readonly records: readonly unknown[],
+  ) {
+    this.rids = records.map(() => 0);
+    this.singleItems = records.map((_, item) => item);
+  }
+
+  /** Pairs those that are still single and alike, in order if there are several. Answers the new ones' positions. */
+  *pairBy({ fields, markOf }: Likeness): Task<number[]> {
+    const { reader, rids } = this;
+    const paired: number[] = [];
+    if (this.singleIds.length === 0 || this.singleItems.length === 0) return paired;
+    const waiting = yield* this.singlesBy(markOf);
+    const projection = fields && new Projection(fields);
+    const leftOver: number[] = [];
+    for (const rid of this.singleIds) {
+      let item: number | undefined;
+      if (paired.length < this.singleItems.length) {
+        const mark = markOf(yield* reader.record(rid, projection));
+        item = waiting.get(isTask(mark) ? yield* mark : mark)?.pop();
+      }
+      if (item === undefined) {
+        leftOver.push(rid);
+      } else {
+        rids[item] = rid;
+        paired.push(item);
+      }
+      if (isPauseDue(RECORD_COST)) yield;
+    }
+    this.singleIds = leftOver;
+    this.singleItems = this.singleItems.filter((item) => rids[item] === 0);
+    return paired;
+  }
+
+  /** Each list has the earliest record last. */
+  private *singlesBy(markOf: Likeness["markOf"]): Task<Map<unknown, number[]>> {
+    const memory = new WorkingMemory();
+    const waiting = new Map<unknown, number[]>();
+    for (const item of this.singleItems.toReversed()) {
+      const marking = markOf(this.records[item]);
+      const mark = isTask(marking) ? yield* marking : marking;
+      memory.hold(0, BYTES_PER_WAITING_RECORD + heapBytesOf(mark), "Replacing in", this.reader.file.version.name);
+      listIn(waiting, mark).push(item);
+      if (isPauseDue(RECORD_COST)) yield;
+    }
+    return waiting;
+  }
+}
