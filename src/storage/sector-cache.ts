@@ -36,6 +36,8 @@ export class SectorCache {
   readonly readAhead: ReadAhead;
   /** Where a kernel finds its other operand. Anyone may overwrite it during a pause. */
   readonly workspace: number;
+  /** Rises whenever the bytes at some address may change. While it stays the same, every address holds. */
+  epoch = 0;
   hits = 0;
   misses = 0;
   private evictions = 0;
@@ -102,6 +104,7 @@ export class SectorCache {
 
   /** Frees a frame without writing it. */
   drop(frame: number): void {
+    this.epoch++;
     this.owners[frame]?.forgetFrame(this.sectors[frame]);
     this.owners[frame] = undefined;
     this.isDirty[frame] = 0;

@@ -70,6 +70,7 @@ export class SectorFile extends DataFile implements FrameOwner {
       cache.hits++;
       return this.frames[sector] * SECTOR_BYTES;
     }
+    cache.epoch++;
     const frame = cache.admitsScan(this.frameCount) ? this.frameOrScratch(sector) : SCRATCH_FRAME;
     const ahead = this.findAhead(sector, stamp);
     if (ahead === undefined) return this.load(sector, stamp, frame);
@@ -79,8 +80,9 @@ export class SectorFile extends DataFile implements FrameOwner {
     return frame * SECTOR_BYTES;
   }
 
-  /** For a caller that holds several sectors at once. */
+  /** For a caller that holds several sectors at once, and may change them. */
   hold(sector: number, stamp: number): number {
+    this.cache.epoch++;
     return this.frames[sector] > UNCACHED
       ? this.read(sector, stamp)
       : this.load(sector, stamp, this.acquireFrame(sector));
@@ -236,6 +238,7 @@ export class SectorFile extends DataFile implements FrameOwner {
   private load(sector: number, stamp: number, frame: number): number {
     const address = frame * SECTOR_BYTES;
     this.cache.misses++;
+    if (frame === SCRATCH_FRAME) this.cache.epoch++;
     try {
       this.reopen();
       const length = this.disk.read(this.cache.bytes, address, SECTOR_BYTES, sector * SECTOR_BYTES);

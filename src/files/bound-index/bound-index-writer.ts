@@ -1,7 +1,7 @@
 import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { IndexEntry } from "../../../protocol/schemas.ts";
 import { Cell } from "../../btree/cell.ts";
-import type { Progress, Task } from "../../storage/task.ts";
+import { type Progress, resultOf, type Task } from "../../storage/task.ts";
 import { type Column, columnByRow, columnOf, MAX_BLOCK_RECORDS, valueAt } from "../columns/record-block.ts";
 import { notUnique } from "../index-file/index-rules.ts";
 import { BlockReader } from "../record-file/block-reader.ts";
@@ -80,7 +80,7 @@ export class BoundIndexWriter implements SecondaryIndex {
     let done = 0;
     for (const block of reader.blocks()) {
       const columns: Column[] = [];
-      for (const path of this.paths) columns.push(yield* columnOf(block, path));
+      for (const path of this.paths) columns.push(yield* resultOf(columnOf(block, path)));
       batch = yield* this.gather(batch, block.ids, columns, use);
       done += block.count;
       progress?.(done / reader.count);

@@ -1,10 +1,12 @@
 // A block's cell: its last id; the steps down to its other ids; its records' size; its column; its count of records.
 // The tree sorts by the last id, and the count is the cell's weight.
 
-import type { Cell } from "../../btree/cell.ts";
+import { Cell, type Span } from "../../btree/cell.ts";
 import { MAX_CELL_BYTES } from "../../btree/node.ts";
-import { appendId, idEndInText, readIdInText } from "../values/ids.ts";
-import { ByteStringReader, varint, withLength } from "../values/varints.ts";
+import type { Tree } from "../../btree/tree.ts";
+import { appendId, idEnd, readId } from "../values/ids.ts";
+import { varint, withLength } from "../values/varints.ts";
+import { Place } from "./place.ts";
 import { MAX_BLOCK_RECORDS } from "./record-block.ts";
 
 /** The trees of a JSON record file. */
@@ -16,28 +18,37 @@ export const LARGE_BLOCKS = 2;
 
 const KEY_AND_TRAILER_BYTES = 8 + 2;
 
-/** A cell inside a byte string. Bytes that no writer can have made are a `SyntaxError`. */
+const probe = new Cell();
+
+/** A cell where it lies in the cache. Bytes that no writer can have made are a `SyntaxError`. */
 export class BlockCell {
+  readonly place: Place;
   readonly lastId: number;
   readonly count: number;
   /** About the length of its records as JSON. */
   readonly size: number;
   /** The length of a column that lies in chunks, or 0. */
   readonly chunkedLength: number;
+  /** In its place. */
   readonly columnStart: number;
-  private readonly steps: string;
+  readonly columnEnd: number;
+  private readonly stepsStart: number;
+  private readonly stepsEnd: number;
   private decodedIds: number[] | undefined = undefined;
 
   constructor(
-    readonly text: string,
+    private readonly tree: Tree,
     start: number,
-    /** Where its column ends. */
-    readonly columnEnd: number,
+    end: number,
   ) {
-    const reader = new ByteStringReader(text, idEndInText(text, start), columnEnd);
-    this.lastId = readIdInText(text, start);
-    this.count = text.charCodeAt(columnEnd);
-    this.steps = reader.take(reader.varint());
+    const { cache } = tree.file;
+    this.place = new Place(cache, start, end - start, this);
+    this.lastId = readId(cache.bytes, start);
+    this.count = cache.bytes[end - 1];
+    this.columnEnd = end - start - 1;
+    const reader = this.place.reader(idEnd(cache.bytes, start) - start, this.columnEnd);
+    this.stepsStart = reader.skip(reader.varint());
+    this.stepsEnd = reader.at;
     this.size = reader.varint();
     this.chunkedLength = reader.varint();
     this.columnStart = reader.at;
@@ -51,11 +62,15 @@ export class BlockCell {
   }
 
   get hasGaps(): boolean {
-    return this.steps !== "";
+    return this.stepsEnd > this.stepsStart;
+  }
+
+  findAgain(): Span | undefined {
+    return this.tree.find(appendId(probe.clear(), this.lastId));
   }
 
   private decodeIds(): number[] {
-    const steps = this.hasGaps ? new ByteStringReader(this.steps) : undefined;
+    const steps = this.hasGaps ? this.place.reader(this.stepsStart, this.stepsEnd) : undefined;
     const ids = new Array<number>(this.count);
     let id = this.lastId;
     for (let row = this.count - 1; row >= 0; row--) {

@@ -3,20 +3,23 @@ import { runAtOnce, type Task } from "../../storage/task.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import { decodeText } from "../values/byte-strings.ts";
 import { type FieldPath, fieldValueIn } from "../values/field-path.ts";
+import type { JsonWriter } from "../values/json-writer.ts";
 import { type Members, setMember } from "../values/members.ts";
 import { parseJson } from "../values/parse-json.ts";
 import { Projection } from "../values/projection.ts";
-import { ByteStringReader } from "../values/varints.ts";
 import { JsonText } from "../values/write-json.ts";
 import { costOfLength, isPauseDue, spend } from "../work/pacing.ts";
 import { type BlockCell, LARGE_BLOCKS, LARGE_VALUES } from "./block-cell.ts";
 import { Chunks } from "./chunks.ts";
 import { ABSENT } from "./column-format.ts";
+import { Place } from "./place.ts";
 import { type Column, columnByRow, explainDamage, MAX_BLOCK_BYTES, type RecordBlock } from "./record-block.ts";
 import { type DictionaryColumn, IntegerColumn, openColumn, type StoredColumn, valueIn } from "./stored-column.ts";
 import { decodeValue, hasMembers, jsonOf, LargeValue, UTF8 } from "./stored-value.ts";
+import { writeRow } from "./write-row.ts";
 
 const RECORD_COST = 8;
+const START_OF_NULL = "n".charCodeAt(0);
 /** A column spells nothing at more than a few times the length of its JSON. */
 const MAX_STORED_BYTES = 4 * limits.recordBytes;
 
@@ -30,7 +33,11 @@ export class ColumnBlock implements RecordBlock {
   ) {}
 
   get ids(): readonly number[] {
-    return this.checked(() => this.cell.ids);
+    try {
+      return this.cell.ids;
+    } catch (error) {
+      throw this.explain(error);
+    }
   }
 
   get count(): number {
@@ -41,11 +48,14 @@ export class ColumnBlock implements RecordBlock {
     return this.cell.size;
   }
 
+  get lastId(): number {
+    return this.cell.lastId;
+  }
+
   /** The column whose values are the records themselves. */
-  get bytes(): ByteStringReader {
-    const { text, columnStart, columnEnd, chunkedLength, lastId } = this.cell;
-    if (chunkedLength === 0) return new ByteStringReader(text, columnStart, columnEnd);
-    return new ByteStringReader(this.readChunks(LARGE_BLOCKS, lastId, 0, chunkedLength));
+  get root(): StoredColumn {
+    this.opened ??= this.openRoot();
+    return this.opened;
   }
 
   rowOf(rid: number): number {
@@ -60,11 +70,13 @@ export class ColumnBlock implements RecordBlock {
     return this.checked(() => present(valueIn(this.root, row)));
   }
 
-  *column(field: FieldPath): Task<Column> {
-    if (!this.isOneHugeRecord) return this.checked(() => this.columnIn(this.root, field));
-    const record = yield* this.record(0, new Projection([field.whole]));
-    const value = fieldValueIn(record, field);
-    return columnByRow(1, () => value);
+  column(field: FieldPath): Column | Task<Column> {
+    if (this.isOneHugeRecord) return this.columnOfHugeRecord(field);
+    try {
+      return this.columnIn(this.root, field);
+    } catch (error) {
+      throw this.explain(error);
+    }
   }
 
   *record(row: number, projection?: Projection): Task<unknown> {
@@ -74,6 +86,17 @@ export class ColumnBlock implements RecordBlock {
         : this.readAtOnce(row, projection);
       if (isPauseDue(RECORD_COST)) yield;
       return projection ? (record ?? {}) : present(record);
+    } catch (error) {
+      throw this.explain(error);
+    }
+  }
+
+  /** Writes what `record` gives as JSON. It never pauses, so it is not for a huge record. */
+  writeRecord(row: number, projection: Projection | undefined, json: JsonWriter): void {
+    try {
+      const start = json.length;
+      if (!writeRow(this.root, row, projection, this, json)) json.write("{}");
+      if (json.bytes[start] === START_OF_NULL) present(null);
     } catch (error) {
       throw this.explain(error);
     }
@@ -105,33 +128,35 @@ export class ColumnBlock implements RecordBlock {
     return this.cell.count === 1 && this.cell.size > MAX_BLOCK_BYTES;
   }
 
-  private get root(): StoredColumn {
-    this.opened ??= openColumn(this.bytes, this.cell.count);
-    return this.opened;
+  resolve(entry: unknown, row: number): unknown {
+    return entry instanceof LargeValue ? runAtOnce(this.loadInSteps(entry, row, undefined)) : entry;
+  }
+
+  private openRoot(): StoredColumn {
+    const { place, columnStart, columnEnd, chunkedLength, lastId, count } = this.cell;
+    if (chunkedLength === 0) return openColumn(place, columnStart, columnEnd, count);
+    return openColumn(Place.of(this.readChunks(LARGE_BLOCKS, lastId, 0, chunkedLength)), 0, chunkedLength, count);
   }
 
   private readAtOnce(row: number, projection: Projection | undefined): unknown {
-    return projection ? this.projected(this.root, row, projection) : valueIn(this.root, row, this.resolve);
+    return projection ? this.projected(this.root, row, projection) : valueIn(this.root, row, this);
   }
-
-  private readonly resolve = (entry: unknown, row: number): unknown =>
-    entry instanceof LargeValue ? runAtOnce(this.loadInSteps(entry, row, undefined)) : entry;
 
   /** Opens only the columns that the projection needs. */
   private projected(column: StoredColumn, row: number, projection: Projection): unknown {
     if (column instanceof IntegerColumn) return undefined;
-    const { shapes } = column;
-    const shape = shapes?.all[column.codeAt(row) - 1];
-    if (!shapes || !shape) return runAtOnce(projection.apply(valueIn(column, row, this.resolve)));
+    const shape = column.shapeOf(column.codeAt(row));
+    if (!shape) return runAtOnce(projection.apply(valueIn(column, row, this)));
+    const { positions, names } = shape;
     let members: Members | undefined;
-    for (const position of shape) {
-      const part = projection.of(shapes.names[position]);
+    for (let at = 0; at < positions.length; at++) {
+      const part = projection.of(names[at]);
       if (!part) continue;
-      const inner = column.member(position);
-      const member = part === true ? valueIn(inner, row, this.resolve) : this.projected(inner, row, part);
+      const inner = column.member(positions[at]);
+      const member = part === true ? valueIn(inner, row, this) : this.projected(inner, row, part);
       if (member === undefined) continue;
       members ??= {};
-      setMember(members, shapes.names[position], member);
+      setMember(members, names[at], member);
     }
     return members;
   }
@@ -140,17 +165,28 @@ export class ColumnBlock implements RecordBlock {
   private columnIn(column: StoredColumn, path: FieldPath | undefined): Column {
     if (column instanceof IntegerColumn) return path ? EMPTY_COLUMN : column;
     const { shapes } = column;
-    if (!shapes) return new EntryColumn(this, column, path, this.resolve);
-    const member = path?.memberIn((name) => shapes.positions.has(name));
-    const rival = path?.memberIn((name) => name !== member && shapes.positions.has(name));
-    if (path && rival === undefined && !column.hasNestedEntries) {
-      if (member === undefined) return EMPTY_COLUMN;
-      return this.columnIn(column.member(shapes.positions.get(member) as number), path.inside(member));
+    if (!shapes) return new EntryColumn(this, column, path);
+    if (!path || column.hasNestedEntries) return this.columnByRowIn(column, path);
+    let member: string | undefined;
+    for (const name of path.members) {
+      if (!shapes.positions.has(name)) continue;
+      if (member !== undefined) return this.columnByRowIn(column, path);
+      member = name;
     }
+    if (member === undefined) return EMPTY_COLUMN;
+    return this.columnIn(column.member(shapes.positions.get(member) as number), path.inside(member));
+  }
+
+  private *columnOfHugeRecord(field: FieldPath): Task<Column> {
+    const value = fieldValueIn(yield* this.record(0, new Projection([field.whole])), field);
+    return columnByRow(1, () => value);
+  }
+
+  private columnByRowIn(column: StoredColumn, path: FieldPath | undefined): Column {
     const projection = path && new Projection([path.whole]);
     return columnByRow(this.cell.count, (row) =>
       this.checked(() =>
-        fieldValueIn(projection ? this.projected(column, row, projection) : valueIn(column, row, this.resolve), path),
+        fieldValueIn(projection ? this.projected(column, row, projection) : valueIn(column, row, this), path),
       ),
     );
   }
@@ -158,9 +194,9 @@ export class ColumnBlock implements RecordBlock {
   /** Puts the large values that the projection needs into part of a stored record. */
   private *loadInSteps(stored: unknown, row: number, projection: Projection | undefined): Task<unknown> {
     if (stored instanceof LargeValue) {
-      const { type, offset, length } = stored;
+      const { type, length } = stored;
       if (projection && type <= UTF8) return undefined;
-      const bytes = this.readChunks(LARGE_VALUES, this.cell.ids[row], offset, length);
+      const bytes = this.bytesOf(stored, row);
       if (isPauseDue(costOfLength(length))) yield;
       const value = type <= UTF8 ? decodeValue(type, bytes) : yield* parseJson(jsonOf(type, bytes));
       return projection ? yield* projection.apply(value) : value;
@@ -179,7 +215,7 @@ export class ColumnBlock implements RecordBlock {
 
   private *loadToEdit(stored: unknown, row: number, paths: Projection | boolean): Task<unknown> {
     if (!paths && stored instanceof LargeValue && stored.type > UTF8 && stored.length > MAX_BLOCK_BYTES) {
-      const bytes = this.readChunks(LARGE_VALUES, this.cell.ids[row], stored.offset, stored.length);
+      const bytes = this.bytesOf(stored, row);
       if (isPauseDue(costOfLength(stored.length))) yield;
       return new JsonText(decodeText(jsonOf(stored.type, bytes)));
     }
@@ -192,9 +228,13 @@ export class ColumnBlock implements RecordBlock {
     return members;
   }
 
-  private readChunks(tree: number, id: number, offset: number, length: number): string {
+  private bytesOf({ offset, length }: LargeValue, row: number): string {
+    return this.readChunks(LARGE_VALUES, this.cell.ids[row], offset, length).toString("latin1");
+  }
+
+  private readChunks(tree: number, id: number, offset: number, length: number): Buffer {
     if (offset + length > MAX_STORED_BYTES) throw new SyntaxError("A value is longer than any record.");
-    return new Chunks(this.version, tree).read(id, offset, length).toString("latin1");
+    return new Chunks(this.version, tree).read(id, offset, length);
   }
 }
 
@@ -213,14 +253,24 @@ class EntryColumn implements Column {
     private readonly block: ColumnBlock,
     private readonly column: DictionaryColumn,
     private readonly path: FieldPath | undefined,
-    private readonly resolve: (entry: unknown, row: number) => unknown,
   ) {
     this.codeCount = column.codeCount;
-    column.checkCodes();
   }
 
   codeAt(row: number): number {
-    return this.column.codeAt(row);
+    try {
+      return this.column.codeAt(row);
+    } catch (error) {
+      throw this.block.explain(error);
+    }
+  }
+
+  keepRows(rows: readonly number[], verdicts: Uint8Array, kept: number[]): number {
+    try {
+      return this.column.keepRows(rows, verdicts, kept);
+    } catch (error) {
+      throw this.block.explain(error);
+    }
   }
 
   decode(code: number): unknown {
@@ -228,7 +278,7 @@ class EntryColumn implements Column {
       const entry = this.column.entry(code);
       if (!(entry instanceof LargeValue)) return fieldValueIn(entry, this.path);
       if (this.path && entry.type <= UTF8) return undefined;
-      return fieldValueIn(this.resolve(entry, this.column.rowWith(code)), this.path);
+      return fieldValueIn(this.block.resolve(entry, this.column.rowWith(code)), this.path);
     } catch (error) {
       throw this.block.explain(error);
     }

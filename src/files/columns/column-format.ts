@@ -12,5 +12,6 @@ export const HAS_SHAPES = 0x40;
 
 /** The code of a row that has nothing in the column. */
 export const ABSENT = 0;
-/** An entry's end is stored times this, plus its type. */
-export const TYPE_COUNT = 8;
+/** An entry's end is stored above these bits, which hold its type. */
+export const TYPE_BITS = 3;
+export const TYPE_COUNT = 1 << TYPE_BITS;

@@ -9,7 +9,7 @@ import {
   TYPE_COUNT,
 } from "./column-format.ts";
 import { holdsLargeValue } from "./large-values.ts";
-import { type Shape, Shapes } from "./shapes.ts";
+import { Shapes } from "./shapes.ts";
 import { encodeValue, hasMembers, LARGE } from "./stored-value.ts";
 
 /** About what a member's name takes, once in a column or each time in JSON. */
@@ -19,7 +19,7 @@ const MAX_CODE = 2 ** 32 - 1;
 /** The objects of a column, taken apart. */
 interface Objects {
   names: string[];
-  shapes: Shape[];
+  shapes: number[][];
   /** For each row, 1 plus the number of its shape, or `ABSENT`. */
   codes: number[];
 }
@@ -72,7 +72,7 @@ function objectsWorthSplitting(values: readonly unknown[]): Objects | undefined 
   return isSplit ? { names: [...positions.keys()], shapes, codes } : undefined;
 }
 
-export function areSame(left: readonly string[], right: readonly string[]): boolean {
+function areSame(left: readonly string[], right: readonly string[]): boolean {
   if (left.length !== right.length) return false;
   for (let position = 0; position < left.length; position++) if (left[position] !== right[position]) return false;
   return true;

@@ -16,27 +16,30 @@ export interface Column {
   readonly codeCount: number;
   codeAt(row: number): number;
   decode(code: number): FieldValue;
+  /** Quicker than `codeAt` for each: fills `kept` with the rows whose code has the verdict 1, and answers how many. */
+  keepRows?(rows: readonly number[], verdicts: Uint8Array, kept: number[]): number;
 }
 
-/** Neighbouring records, as rows numbered from 0. It outlives the cache's frame, but not a change to its file. */
+/** Neighbouring records, as rows numbered from 0. It outlives a pause, but not a change to its records. */
 export interface RecordBlock {
   /** In ascending order, and at least one. */
   readonly ids: readonly number[];
-  /** How many ids it has. Asking this spares decoding them. */
+  /** Asking for these spares decoding the ids. */
   readonly count: number;
+  readonly lastId: number;
   /** About the length of its records as JSON. */
   readonly size: number;
   /** -1 if it has no such record. */
   rowOf(rid: number): number;
-  /** It pauses only in a large record, and reads no other field. */
-  column(field: FieldPath): Task<Column>;
+  /** It reads no other field. A large record takes a task. */
+  column(field: FieldPath): Column | Task<Column>;
   /** With a projection, a record that has none of its paths is `{}`. */
   record(row: number, projection?: Projection): Task<unknown>;
 }
 
 /** As `block.column`, but it knows the field `$rid` too. */
-export function* columnOf(block: RecordBlock, field: FieldPath): Task<Column> {
-  return field.isId ? columnByRow(block.count, (row) => block.ids[row]) : yield* block.column(field);
+export function columnOf(block: RecordBlock, field: FieldPath): Column | Task<Column> {
+  return field.isId ? columnByRow(block.count, (row) => block.ids[row]) : block.column(field);
 }
 
 export function valueAt(column: Column, row: number): FieldValue {

@@ -2,7 +2,8 @@
 // Bytes that no encoder can have written are a `SyntaxError`.
 
 import { limits } from "../../../protocol/limits.ts";
-import { ByteStringReader, readFixedWidth } from "../values/varints.ts";
+import type { JsonWriter } from "../values/json-writer.ts";
+import { readFixedWidth } from "../values/varints.ts";
 import { costOfLength, spend } from "../work/pacing.ts";
 import {
   ABSENT,
@@ -11,41 +12,45 @@ import {
   HAS_NEGATIVE_BASE,
   HAS_SHAPES,
   IS_DICTIONARY,
+  TYPE_BITS,
   TYPE_COUNT,
   WIDTH_BITS,
 } from "./column-format.ts";
-import { Shapes } from "./shapes.ts";
-import { decodeValue, LITERAL } from "./stored-value.ts";
+import type { Place } from "./place.ts";
+import { type Shape, Shapes } from "./shapes.ts";
+import { ASCII, decodeValue, LITERAL } from "./stored-value.ts";
 
 const MAX_WIDTH = 4;
 
 export type StoredColumn = IntegerColumn | DictionaryColumn;
 
-export function openColumn(reader: ByteStringReader, rowCount: number, depth = 0): StoredColumn {
-  const flags = reader.byte();
+/** `from` and `to`, like every offset here, count from the start of the place. */
+export function openColumn(place: Place, from: number, to: number, rowCount: number, depth = 0): StoredColumn {
+  const flags = from < to ? place.bytes[place.start + from] : 0;
   const width = flags & WIDTH_BITS;
   if (width === 0 || width > MAX_WIDTH || depth > limits.jsonNesting) throw new SyntaxError("A column is malformed.");
   return flags & IS_DICTIONARY
-    ? new DictionaryColumn(reader, flags, rowCount, depth)
-    : new IntegerColumn(reader, flags, rowCount);
+    ? new DictionaryColumn(place, from, to, flags, rowCount, depth)
+    : new IntegerColumn(place, from, to, flags, rowCount);
 }
 
 /** Each row has its distance from the lowest value. As a `Column`, a row's code is the row itself. */
 export class IntegerColumn {
-  private readonly text: string;
   private readonly width: number;
   private readonly base: number;
-  private readonly start: number;
+  private readonly codesStart: number;
 
   constructor(
-    reader: ByteStringReader,
+    readonly place: Place,
+    readonly from: number,
+    readonly to: number,
     flags: number,
     readonly codeCount: number,
   ) {
-    this.text = reader.text;
+    const reader = place.reader(from + 1, to);
     this.width = flags & WIDTH_BITS;
     this.base = flags & HAS_NEGATIVE_BASE ? -reader.varint() : reader.varint();
-    this.start = reader.skip(codeCount * this.width);
+    this.codesStart = reader.skip(codeCount * this.width);
   }
 
   codeAt(row: number): number {
@@ -53,7 +58,8 @@ export class IntegerColumn {
   }
 
   decode(row: number): number | undefined {
-    const distance = readFixedWidth(this.text, this.start + row * this.width, this.width);
+    const { place, width } = this;
+    const distance = readFixedWidth(place.bytes, place.start + this.codesStart + row * width, width);
     return distance === ABSENT ? undefined : this.base + (distance - 1);
   }
 }
@@ -65,50 +71,71 @@ export class DictionaryColumn {
   readonly codeCount: number;
   /** Where the columns of its objects' members start. */
   readonly membersStart: number;
-  private readonly text: string;
   private readonly codesStart: number;
   private readonly endsStart: number;
   private readonly entriesStart: number;
-  /** Where each of those starts and ends, as far as any has been asked for. */
-  private memberBounds: number[] | undefined = undefined;
+  /** All of its entries, once one has been decoded. Cutting a string costs a fraction of making one. */
+  private entries: string | undefined = undefined;
   private opened: StoredColumn[] | undefined = undefined;
+  /** The member behind the last one that was opened, and where its length stands. */
+  private nextMember = 0;
+  private nextMemberStart: number;
   /** Neighbours often share a value, and then get one string, whose hash is worked out once. */
   private lastCode = ABSENT;
   private lastScalar: unknown = undefined;
 
   constructor(
-    private readonly reader: ByteStringReader,
+    readonly place: Place,
+    readonly from: number,
+    readonly to: number,
     private readonly flags: number,
     readonly rowCount: number,
     private readonly depth: number,
   ) {
-    this.text = reader.text;
-    this.shapes = flags & HAS_SHAPES ? Shapes.decode(reader.take(reader.varint())) : undefined;
+    const reader = place.reader(from + 1, to);
+    this.shapes = flags & HAS_SHAPES ? Shapes.decode(place, reader.skip(reader.varint()), reader.at) : undefined;
     this.firstEntryCode = 1 + (this.shapes?.all.length ?? 0);
     this.codesStart = reader.skip(flags & HAS_CODES ? rowCount : 0);
     const entryCount = reader.varint();
     this.codeCount = this.firstEntryCode + entryCount;
     if (this.codeCount > rowCount + 1) throw new SyntaxError("A column has more values than rows.");
     this.endsStart = reader.skip(entryCount * (flags & WIDTH_BITS));
-    this.entriesStart = reader.skip(Math.floor(this.endAndType(this.codeCount - 1) / TYPE_COUNT));
+    this.entriesStart = reader.skip(this.endAndType(this.codeCount - 1) >>> TYPE_BITS);
     this.membersStart = reader.at;
+    this.nextMemberStart = reader.at;
   }
 
   codeAt(row: number): number {
-    const { flags } = this;
-    return flags & HAS_CODES
-      ? this.text.charCodeAt(this.codesStart + row)
-      : flags & HAS_ENTRY_FOR_EACH_ROW
-        ? row + 1
-        : 1;
+    const { flags, place } = this;
+    const code =
+      flags & HAS_CODES
+        ? place.bytes[place.start + this.codesStart + row]
+        : flags & HAS_ENTRY_FOR_EACH_ROW
+          ? row + 1
+          : 1;
+    if (code >= this.codeCount) throw unknownCode();
+    return code;
   }
 
-  checkCodes(): void {
-    let highest = this.codeAt(this.rowCount - 1);
-    const { text, codesStart } = this;
-    const codesEnd = this.flags & HAS_CODES ? codesStart + this.rowCount : 0;
-    for (let at = codesStart; at < codesEnd; at++) highest = Math.max(highest, text.charCodeAt(at));
-    if (highest >= this.codeCount) throw new SyntaxError("A code has no entry.");
+  /** Undefined unless the code is that of an object whose members lie in columns. */
+  shapeOf(code: number): Shape | undefined {
+    return code !== ABSENT && code < this.firstEntryCode ? this.shapes?.all[code - 1] : undefined;
+  }
+
+  /** See `Column`. */
+  keepRows(rows: readonly number[], verdicts: Uint8Array, kept: number[]): number {
+    const { place, codeCount } = this;
+    const { bytes } = place;
+    const codes = this.flags & HAS_CODES ? place.start + this.codesStart : -1;
+    let count = 0;
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at];
+      const code = codes < 0 ? this.codeAt(row) : bytes[codes + row];
+      if (code >= codeCount) throw unknownCode();
+      kept[count] = row;
+      count += verdicts[code];
+    }
+    return count;
   }
 
   rowWith(code: number): number {
@@ -128,14 +155,13 @@ export class DictionaryColumn {
   entry(code: number): unknown {
     if (code < this.firstEntryCode) return undefined;
     if (code === this.lastCode) return this.lastScalar;
-    const start = this.entriesStart + Math.floor(this.endAndType(code - 1) / TYPE_COUNT);
     const endAndType = this.endAndType(code);
     const type = endAndType % TYPE_COUNT;
-    const end = this.entriesStart + (endAndType - type) / TYPE_COUNT;
-    if (code >= this.codeCount || end < start || end > this.membersStart)
-      throw new SyntaxError("An entry lies outside its column.");
+    const end = endAndType >>> TYPE_BITS;
+    const start = this.startOfEntry(code, end);
     spend(costOfLength(end - start));
-    const value = decodeValue(type, this.text.slice(start, end));
+    this.entries ??= this.place.text(this.entriesStart, this.membersStart);
+    const value = decodeValue(type, this.entries.slice(start, end));
     if (type <= LITERAL) {
       this.lastCode = code;
       this.lastScalar = value;
@@ -143,46 +169,77 @@ export class DictionaryColumn {
     return value;
   }
 
+  /** Writes an entry as JSON without decoding it, if it is a string that needs no care. Says whether it did. */
+  copyEntry(code: number, json: JsonWriter): boolean {
+    const endAndType = this.endAndType(code);
+    if (code < this.firstEntryCode || endAndType % TYPE_COUNT !== ASCII) return false;
+    const end = endAndType >>> TYPE_BITS;
+    const start = this.startOfEntry(code, end);
+    const { place } = this;
+    return json.plainString(place.view, place.start + this.entriesStart + start, end - start);
+  }
+
   /** The column of the member with this position among the names. */
   member(position: number): StoredColumn {
     this.opened ??= new Array<StoredColumn>(this.shapes?.names.length ?? 0);
-    this.opened[position] ??= openColumn(this.memberBytes(position), this.rowCount, this.depth + 1);
+    this.opened[position] ??= this.openMember(position);
     return this.opened[position];
   }
 
-  memberBytes(position: number): ByteStringReader {
-    const { reader } = this;
-    this.memberBounds ??= [];
-    const bounds = this.memberBounds;
-    while (bounds.length <= 2 * position) bounds.push(reader.skip(reader.varint()), reader.at);
-    return new ByteStringReader(this.text, bounds[2 * position], bounds[2 * position + 1]);
+  private openMember(position: number): StoredColumn {
+    const goesOn = position >= this.nextMember;
+    const reader = this.place.reader(goesOn ? this.nextMemberStart : this.membersStart, this.to);
+    let from = 0;
+    for (let passed = goesOn ? this.nextMember : 0; passed <= position; passed++) from = reader.skip(reader.varint());
+    this.nextMember = position + 1;
+    this.nextMemberStart = reader.at;
+    return openColumn(this.place, from, reader.at, this.rowCount, this.depth + 1);
+  }
+
+  /** Among the entries. */
+  private startOfEntry(code: number, end: number): number {
+    const start = this.endAndType(code - 1) >>> TYPE_BITS;
+    if (end < start || this.entriesStart + end > this.membersStart)
+      throw new SyntaxError("An entry lies outside its column.");
+    return start;
   }
 
   private endAndType(code: number): number {
+    const { place } = this;
     const width = this.flags & WIDTH_BITS;
     const entry = code - this.firstEntryCode;
-    return entry < 0 ? 0 : readFixedWidth(this.text, this.endsStart + entry * width, width);
+    return entry < 0 ? 0 : readFixedWidth(place.bytes, place.start + this.endsStart + entry * width, width);
   }
 }
 
-/** What a row has in a column. `resolve` is given each entry, and may put a large value in its place. */
-export function valueIn(
-  column: StoredColumn,
-  row: number,
-  resolve?: (entry: unknown, row: number) => unknown,
-): unknown {
+/** Puts a large value in the place of the entry that stands for it. */
+export interface Resolver {
+  resolve(entry: unknown, row: number): unknown;
+}
+
+/** What a row has in a column. Without a resolver, it may hold a `LargeValue`. */
+export function valueIn(column: StoredColumn, row: number, resolver?: Resolver): unknown {
   if (column instanceof IntegerColumn) return column.decode(row);
   const code = column.codeAt(row);
-  const { shapes } = column;
-  if (!shapes || code === ABSENT || code >= column.firstEntryCode) {
+  const shape = column.shapeOf(code);
+  if (!shape) {
     const entry = column.entry(code);
-    return resolve && typeof entry === "object" ? resolve(entry, row) : entry;
+    return resolver && typeof entry === "object" ? resolver.resolve(entry, row) : entry;
   }
-  const object = shapes.newObject(code - 1);
-  for (const position of shapes.all[code - 1]) {
-    const member = valueIn(column.member(position), row, resolve);
-    if (member === undefined) throw new SyntaxError("An object lacks a member of its shape.");
-    object[shapes.names[position]] = member;
+  const { positions, names } = shape;
+  const object = shape.newObject();
+  for (let at = 0; at < positions.length; at++) {
+    const member = valueIn(column.member(positions[at]), row, resolver);
+    if (member === undefined) throw lackingMember();
+    object[names[at]] = member;
   }
   return object;
+}
+
+function unknownCode(): SyntaxError {
+  return new SyntaxError("A code has no entry.");
+}
+
+export function lackingMember(): SyntaxError {
+  return new SyntaxError("An object lacks a member of its shape.");
 }

@@ -1,5 +1,5 @@
 import type { Params } from "../../../protocol/methods.ts";
-import type { Task } from "../../storage/task.ts";
+import { resultOf, type Task } from "../../storage/task.ts";
 import type { BoundIndex } from "../bound-index/bound-index.ts";
 import { boundIndexesOf } from "../bound-index/open.ts";
 import { Matches } from "../query/matches.ts";
@@ -88,7 +88,7 @@ function* byScanning(
 ): Task<RecordMatch[]> {
   const best = new TopK<RecordMatch>(limit, budget);
   yield* records.forEachBlock(function* (block, rows) {
-    const column = yield* block.column(field);
+    const column = yield* resultOf(block.column(field));
     const byCode: (Match | null)[] = [];
     for (const row of rows) {
       const code = column.codeAt(row);

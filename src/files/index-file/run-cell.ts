@@ -3,7 +3,7 @@
 // The spelling is a length and that many bytes, none if it equals the key. For a long value it is the value's number.
 
 import type { Cell } from "../../btree/cell.ts";
-import { appendId, idEndInText, readIdInText } from "../values/ids.ts";
+import { appendId, idEnd, idEndInText, readIdInText } from "../values/ids.ts";
 
 /** Adding an id logs the whole cell again, so a longer run would make a common value dear to write. */
 export const MAX_RUN_IDS = 128;
@@ -22,6 +22,29 @@ export interface RunValue {
 
 export function endsLongCell(text: string, end: number): boolean {
   return ((text.charCodeAt(end - TRAILER_BYTES + 1) << 8) & IS_LONG) !== 0;
+}
+
+/** Whether a cell in the cache may have a spelling strictly between two keys. No key is a prefix of another. */
+export function maySpellBetween(
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  above: string | undefined,
+  below: string | undefined,
+): boolean {
+  const keyField = bytes[end - TRAILER_BYTES] | (bytes[end - TRAILER_BYTES + 1] << 8);
+  if (keyField & IS_LONG) return true;
+  const field = idEnd(bytes, start + keyField);
+  const spelling = bytes[field] === 0 ? start : idEnd(bytes, field);
+  return !(below && compareKey(bytes, spelling, below) >= 0) && !(above && compareKey(bytes, spelling, above) <= 0);
+}
+
+function compareKey(bytes: Uint8Array, start: number, key: string): number {
+  for (let at = 0; at < key.length; at++) {
+    const order = bytes[start + at] - key.charCodeAt(at);
+    if (order !== 0) return order;
+  }
+  return 0;
 }
 
 /** A cell inside a byte string, decoded as far as it is asked. */

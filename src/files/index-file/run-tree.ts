@@ -10,7 +10,7 @@ import { appendId } from "../values/ids.ts";
 import { escapedText, type KeyFormat, keyFormatFor } from "../values/keys.ts";
 import { foldText, foldValue } from "../values/unicode.ts";
 import { LongValues, MAX_INLINE_BYTES } from "./long-values.ts";
-import { endsLongCell, RunCell } from "./run-cell.ts";
+import { endsLongCell, maySpellBetween, RunCell } from "./run-cell.ts";
 
 /** Cells: see run-cell.ts. */
 export const RUNS = 0;
@@ -37,6 +37,10 @@ class StoredRun extends RunCell implements Run {
   get value(): IndexValue {
     this.decoded ??= this.pairs.format.valueOf(this.pairs.spellingOf(this));
     return this.decoded;
+  }
+
+  get unfoldedKey(): string | undefined {
+    return this.isLong ? undefined : this.spelling || this.key;
   }
 
   pushIdsTo(ids: number[]): void {
@@ -164,8 +168,9 @@ export class RunTree extends Pairs {
     return reverse ? ids.reverse() : ids;
   }
 
-  private takeAscending(range: Range, { test, substring }: PairFilter, reverse: boolean): StoredRun[] {
-    let { from, to, runs } = this.leafPart(range, reverse, substring);
+  private takeAscending(range: Range, filter: PairFilter, reverse: boolean): StoredRun[] {
+    const { test } = filter;
+    let { from, to, runs } = this.leafPart(range, reverse, filter);
     // One long value may be megabytes, so it ends the batch.
     const isLong = (run: StoredRun): boolean => run.isLong;
     const long = this.longValues.chunkCount === 0 ? -1 : reverse ? runs.findLastIndex(isLong) : runs.findIndex(isLong);
@@ -178,8 +183,9 @@ export class RunTree extends Pairs {
     return test ? runs.filter((run) => test(run.value)) : runs;
   }
 
-  /** The part of the range that lies in the leaf at one of its ends, and those of its runs that may have the substring. */
-  private leafPart(range: Range, reverse: boolean, substring: string | undefined): Range & { runs: StoredRun[] } {
+  /** The part of the range that lies in the leaf at one of its ends, and those of its runs that may pass the filter. */
+  private leafPart(range: Range, reverse: boolean, filter: PairFilter): Range & { runs: StoredRun[] } {
+    const { substring, above, below } = filter;
     const { bytes, view } = this.tree.file.cache;
     const { node, firstRank, count } = this.tree.leafAt(reverse ? range.to - 1 : range.from);
     const from = Math.max(range.from, firstRank);
@@ -191,6 +197,12 @@ export class RunTree extends Pairs {
     let endSlot = to === firstRank + count ? cellCount(view, node) : firstSlot;
     if (endSlot === firstSlot) for (let end = rank; end < to; ) end += weightAt(endSlot++);
 
+    const isBetween = (slot: number): boolean =>
+      (above === undefined && below === undefined) ||
+      maySpellBetween(bytes, cellStart(view, node, slot), cellStart(view, node, slot + 1), above, below);
+    while (firstSlot < endSlot && !isBetween(firstSlot)) rank += weightAt(firstSlot++);
+    if (firstSlot === endSlot) return { from, to, runs: [] };
+
     const base = cellStart(view, node, firstSlot);
     const text = bytes.toString("latin1", base, cellStart(view, node, endSlot));
     const runs: StoredRun[] = [];
@@ -200,7 +212,7 @@ export class RunTree extends Pairs {
       const end = cellStart(view, node, slot + 1) - base;
       const weight = weightAt(slot);
       const hasSubstring = found >= 0 && found < end;
-      if (weight > 0 && (hasSubstring || (hasLongValues && endsLongCell(text, end)))) {
+      if (weight > 0 && (hasSubstring || (hasLongValues && endsLongCell(text, end))) && isBetween(slot)) {
         const run = new StoredRun(this, text, cellStart(view, node, slot) - base, end);
         run.rank = Math.max(from, rank);
         run.skipped = run.rank - rank;

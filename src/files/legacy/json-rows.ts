@@ -22,6 +22,10 @@ export class JsonRows implements RecordBlock {
     return this.ids.length;
   }
 
+  get lastId(): number {
+    return this.ids[this.ids.length - 1];
+  }
+
   rowOf(rid: number): number {
     return this.ids.indexOf(rid);
   }

@@ -11,6 +11,9 @@ export interface PairFilter {
   test?: (value: IndexValue) => boolean;
   /** Bytes, one to a character, that every cell passing the test has. Cells without them need no decoding. */
   substring?: string;
+  /** Runs whose spelling does not lie strictly between these may be left out, and then need no decoding. */
+  above?: string;
+  below?: string;
 }
 
 /** Some of a tree's pairs: those in the ranges, which ascend, that pass the filter. */
@@ -22,6 +25,8 @@ export interface Selection extends PairFilter {
 export interface Run {
   readonly value: IndexValue;
   readonly count: number;
+  /** For the bounds of a filter, which sort as the values do before they are folded. Only a bound index has it. */
+  readonly unfoldedKey?: string;
   /** In ascending order. */
   pushIdsTo(ids: number[]): void;
 }

@@ -1,4 +1,4 @@
-import type { Task } from "../../storage/task.ts";
+import { isTask, resultOf, type Task } from "../../storage/task.ts";
 import { type Column, columnOf, MAX_BLOCK_RECORDS, type RecordBlock, valueAt } from "../columns/record-block.ts";
 import { FieldPath, valuesOf } from "../values/field-path.ts";
 import type { ValueTest } from "../values/match.ts";
@@ -7,9 +7,6 @@ import { costOf, isPauseDue } from "../work/pacing.ts";
 
 /** Some of a block's rows. */
 export type Rows = readonly number[];
-
-/** A number, so that rows are counted without a branch. */
-type Verdict = 0 | 1;
 
 /** A block of strings no longer than this is tested without a pause. */
 const SHORT_STRING = 200;
@@ -29,7 +26,8 @@ export class Field {
   private readonly path: FieldPath;
   private block: RecordBlock | undefined;
   private column!: Column;
-  private readonly verdicts: Verdict[] = [];
+  /** 0 or 1, so that rows are counted without a branch. */
+  private verdicts: Uint8Array | undefined;
 
   constructor(readonly name: string) {
     this.path = new FieldPath(name);
@@ -37,14 +35,18 @@ export class Field {
 
   *columnIn(block: RecordBlock): Task<Column> {
     if (block === this.block) return this.column;
-    this.column = yield* columnOf(block, this.path);
+    this.column = yield* resultOf(columnOf(block, this.path));
     this.block = block;
     return this.column;
   }
 
   /** The rows that have a value which passes the test, in their order. */
   *rowsWhere(block: RecordBlock, rows: Rows, test: ValueTest, keepsMissing = false): Task<Rows> {
-    const column = yield* this.columnIn(block);
+    const opening = block === this.block ? this.column : columnOf(block, this.path);
+    const column = isTask(opening) ? yield* opening : opening;
+    this.block = block;
+    this.column = column;
+    this.verdicts ??= new Uint8Array(MAX_BLOCK_RECORDS);
     const { verdicts } = this;
     // Where rows share codes, each code is tested once.
     const tested = column.codeCount < rows.length ? undefined : rows;
@@ -56,8 +58,7 @@ export class Field {
       verdicts[at++] = (yield* someOf(values, test)) ? 1 : 0;
     }
     if (isPauseDue(rows.length)) yield;
-    const first = verdicts.indexOf(1);
-    return first < 0 || first >= count ? NO_ROWS : rowsWith(verdicts, tested ? undefined : column, rows);
+    return rowsWith(verdicts, count, tested ? undefined : column, rows);
   }
 
   /** Visits each value that the rows have, at least once. */
@@ -86,7 +87,7 @@ function testScalars(
   from: number,
   test: ValueTest,
   keepsMissing: boolean,
-  verdicts: Verdict[],
+  verdicts: Uint8Array,
 ): number {
   const count = rows ? rows.length : column.codeCount;
   for (let at = from; at < count; at++) {
@@ -98,7 +99,11 @@ function testScalars(
 }
 
 /** The verdicts are by the column's codes, or without one by the rows' positions. */
-function rowsWith(verdicts: Verdict[], column: Column | undefined, rows: Rows): Rows {
+function rowsWith(verdicts: Uint8Array, verdictCount: number, column: Column | undefined, rows: Rows): Rows {
+  let passed = 0;
+  for (let at = 0; at < verdictCount; at++) passed += verdicts[at];
+  if (passed === 0) return NO_ROWS;
+  if (column?.keepRows) return keptRows.slice(0, column.keepRows(rows, verdicts, keptRows));
   let count = 0;
   for (let at = 0; at < rows.length; at++) {
     keptRows[count] = rows[at];

@@ -19,6 +19,11 @@ interface BranchTable {
   byValue: Map<unknown, Condition[]>;
 }
 
+interface CompiledTerm {
+  field: Field;
+  test: ValueTest;
+}
+
 interface HashedChoice {
   tables: BranchTable[];
   others: Condition[];
@@ -27,18 +32,24 @@ interface HashedChoice {
 /** Picks out the rows of a block that meet a condition. It compiles each part when that is first needed. */
 export class Filter {
   private readonly fields = new Map<string, Field>();
-  private readonly tests = new WeakMap<Term, ValueTest>();
+  private readonly tests = new WeakMap<Term, CompiledTerm>();
   private readonly hashed = new WeakMap<Condition[], HashedChoice>();
 
   /** They keep their order. */
   *rowsMeeting({ terms, choices, exclusions }: Condition, block: RecordBlock, rows: Rows): Task<Rows> {
     for (const term of terms) {
-      if (!this.tests.has(term)) this.tests.set(term, yield* compileMatch(term.match));
-      rows = yield* this.fieldNamed(term.field).rowsWhere(block, rows, this.tests.get(term) as ValueTest);
+      const { field, test } = this.tests.get(term) ?? (yield* this.compile(term));
+      rows = yield* field.rowsWhere(block, rows, test);
       if (rows.length === 0) return rows;
     }
     for (const branches of choices) rows = without(rows, yield* this.rowsMeetingNone(branches, block, rows));
     return exclusions.length === 0 ? rows : yield* this.rowsMeetingNone(exclusions, block, rows);
+  }
+
+  private *compile(term: Term): Task<CompiledTerm> {
+    const compiled = { field: this.fieldNamed(term.field), test: yield* compileMatch(term.match) };
+    this.tests.set(term, compiled);
+    return compiled;
   }
 
   private *rowsMeetingNone(branches: Condition[], block: RecordBlock, rows: Rows): Task<Rows> {

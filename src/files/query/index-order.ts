@@ -12,7 +12,9 @@ export class IndexOrder {
   readonly descending: boolean;
   /** The first items, for as long as the index has their fields. */
   readonly known: Item[];
-  /** For each of those, the value under which all matches tie, if there is one. */
+  /** The query sorts by the index's one field as it is spelled, whether or not the index folds it. */
+  readonly followsSpelling: boolean;
+  /** For each known item, the value under which all matches tie, if there is one. */
   private readonly constants: unknown[];
 
   /** Without `tellsOrder`, only the ids of the pairs count. */
@@ -25,6 +27,14 @@ export class IndexOrder {
     const isUnknown = ({ field }: Item): boolean => field.name === ID_FIELD || !index.fields.includes(field.name);
     this.known = items.slice(0, tellsOrder ? items.findIndex(isUnknown) : 0);
     this.constants = this.known.map((item) => constantUnder(access, item));
+
+    const [first] = this.known;
+    this.followsSpelling =
+      this.known.length === 1 &&
+      !index.isCompound &&
+      !folds(first) &&
+      !first.collator &&
+      this.constants[0] === undefined;
 
     const sortsAlike = (item: Item): boolean =>
       pairs.domain.kind === undefined || (!item.collator && isSameFolding(item, pairs.folding));

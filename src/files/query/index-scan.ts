@@ -1,6 +1,8 @@
 import type { IndexEntry, IndexValue } from "../../../protocol/schemas.ts";
 import type { IdList } from "../bound-index/bound-index.ts";
+import type { PairFilter, Run } from "../pairs/pairs.ts";
 import { firstRankWhere, intersection, type Page, type Range, sizeOf, slice, takeFrom } from "../pairs/ranges.ts";
+import { detached } from "../values/byte-strings.ts";
 import { spend } from "../work/pacing.ts";
 import { COSTS, costOfLeaf, costOfPair, type Meter, sizeOfList } from "./costs.ts";
 import { type Access, type Cover, comparesLikeQuery, coverOf } from "./index-access.ts";
@@ -76,7 +78,7 @@ export class IndexScan implements Scan {
     this.size = this.lists.reduce((size, list) => size + sizeOfList(list), sizeOfList(this.irregular));
   }
 
-  *batches({ offset, limit }: Page, meter: Meter, wants?: KeyTest): Iterable<Batch> {
+  *batches({ offset, limit }: Page, meter: Meter, placeOf?: KeyTest): Iterable<Batch> {
     const { descending, known } = this.order;
     const given = new Set<number>();
     for (const { ids } of this.irregular ? idsInOrder([this.irregular], meter) : []) {
@@ -89,7 +91,7 @@ export class IndexScan implements Scan {
         limit -= sizeOf([range]);
         if (this.turnsTies) yield* this.withTiesTurned(list, range, meter);
         else if (this.sortedBy > known.length || known.length === 0) yield* this.ids(list, range, descending, meter);
-        else yield* this.keyedRuns(list, range, given, meter, wants);
+        else yield* this.keyedRuns(list, range, given, meter, placeOf);
       }
       offset = Math.max(0, offset - sizeOf(ranges));
     }
@@ -101,13 +103,19 @@ export class IndexScan implements Scan {
     }
   }
 
-  private *keyedRuns(list: IdList, range: Range, given: Set<number>, meter: Meter, wants?: KeyTest): Iterable<Batch> {
+  private *keyedRuns(list: IdList, range: Range, given: Set<number>, meter: Meter, placeOf?: KeyTest): Iterable<Batch> {
+    const { descending, followsSpelling } = this.order;
+    const { test, substring } = list.selection;
+    const filter: PairFilter = { test, substring, above: undefined, below: undefined };
     while (range.from < range.to) {
-      const { descending } = this.order;
-      const runs = this.take(range, descending, meter, (part) => list.pairs.takeRuns(part, list.selection, descending));
+      const runs = this.take(range, descending, meter, (part) => list.pairs.takeRuns(part, filter, descending));
       for (const run of runs) {
         const key = this.keyOf(list, run.value);
-        if (wants && !wants(key)) continue;
+        const place = placeOf?.(key) ?? "wanted";
+        if (place !== "wanted") {
+          if (followsSpelling) shutOut(filter, run, (place === "after") !== this.items[0].descending);
+          continue;
+        }
         const ids: number[] = [];
         run.pushIdsTo(ids);
         yield { ids: given.size > 0 ? ids.filter((rid) => !given.has(rid)) : ids, key };
@@ -160,4 +168,11 @@ export class IndexScan implements Scan {
     spend(cost);
     return taken;
   }
+}
+
+/** From now on the filter passes over the run's spelling, and over all that are higher, or else lower. */
+function shutOut(filter: PairFilter, { unfoldedKey: key }: Run, isHigh: boolean): void {
+  if (key === undefined) return;
+  if (isHigh && (filter.below === undefined || key < filter.below)) filter.below = detached(key);
+  if (!isHigh && (filter.above === undefined || key > filter.above)) filter.above = detached(key);
 }

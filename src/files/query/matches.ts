@@ -141,7 +141,7 @@ export class Matches {
   private *run(scan: Scan, collector: Collector, page = EVERYTHING, budget = Number.POSITIVE_INFINITY): Task<boolean> {
     const meter: Meter = { cost: 0 };
     let lastBlock: RecordBlock | undefined;
-    for (const batch of scan.batches(page, meter, collector.wants)) {
+    for (const batch of scan.batches(page, meter, collector.placeOf)) {
       let blocks: Iterable<BlockRows> = [];
       if (batch.block) blocks = [batch];
       else if (batch.ids.length === 0) yield;

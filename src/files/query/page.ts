@@ -11,7 +11,7 @@ import { SortBuffer } from "./sort-buffer.ts";
 export interface Collector {
   /** Nothing that the scan could still give would count. */
   readonly isDone?: boolean;
-  readonly wants?: KeyTest;
+  readonly placeOf?: KeyTest;
   /** If it has this, it gets the matches whose records have not had to be read. */
   addIds?(ids: readonly number[], key?: SortKey): Task<void>;
   addRows(block: RecordBlock, rows: Rows): Task<void>;
@@ -65,12 +65,12 @@ export class Sorter implements PageCollector {
     if (scan?.hasKeys) this.addIds = (ids, key = []) => this.addKeys(ids.map((rid) => [...key, rid]));
   }
 
-  readonly wants = (key: SortKey): boolean => {
+  readonly placeOf: KeyTest = (key) => {
     const { order, after } = this.ordering;
-    if (after && compareKeys(order.items, key, after, key.length) < 0) return false;
-    if (this.buffer.wants(key, key.length)) return true;
+    if (after && compareKeys(order.items, key, after, key.length) < 0) return "before";
+    if (this.buffer.wants(key, key.length)) return "wanted";
     this.isDone = compareKeys(order.items, key, this.buffer.last as SortKey, this.scan?.sortedBy) > 0;
-    return false;
+    return "after";
   };
 
   *addRows(block: RecordBlock, rows: Rows): Task<void> {

@@ -87,6 +87,8 @@ export class Planner {
   }
 
   plan(ordering: Ordering, page: Page): Plan {
+    const settled = this.settledScan(ordering, page);
+    if (settled) return { scan: settled, budget: Number.POSITIVE_INFINITY, fallback: settled };
     const scans = this.scans(ordering);
     let matches = Number.POSITIVE_INFINITY;
     for (const scan of scans) matches = Math.min(matches, candidatesOf(scan));
@@ -105,6 +107,17 @@ export class Planner {
     const budget = STAKE * costOf(fallback, 1);
     if (scan !== fallback && costOf(scan, share) <= budget) return { scan, budget, fallback };
     return { scan: fallback, budget: Number.POSITIVE_INFINITY, fallback };
+  }
+
+  /**
+   * Where one index names just the matches, nothing needs weighing if it goes straight to the page, or if they are
+   * those of one value and the page takes them all.
+   */
+  private settledScan(ordering: Ordering, { offset, limit }: Page): Scan | undefined {
+    const { covers, accesses } = this;
+    const access = covers.length === 1 && covers[0].isExact ? accesses.find(({ isExact }) => isExact) : undefined;
+    const scan = access?.used.length ? IndexScan.over(access, ordering) : undefined;
+    return scan?.seeks || (scan?.isExact && !scan.span && scan.size <= offset + limit) ? scan : undefined;
   }
 
   /** The best cover of each branch, if each has one. A pair that several of them have is read once. */

@@ -18,8 +18,8 @@ export interface BlockRows {
 /** Candidates: rows of a block that is at hand, or ids, with the first parts of their sort key if they share those. */
 export type Batch = BlockRows | { block?: undefined; ids: readonly number[]; key?: SortKey };
 
-/** Whether any record whose sort key starts so could count. */
-export type KeyTest = (key: SortKey) => boolean;
+/** Whether the records whose sort key starts so all come before the page, or after it, or may be on it. */
+export type KeyTest = (key: SortKey) => "before" | "after" | "wanted";
 
 /** Gives each record that meets a query's condition, once, and maybe others. */
 export interface Scan {
@@ -41,8 +41,8 @@ export interface Scan {
   startCost: number;
   /** What each entry costs from then on, without reading its record. */
   entryCost: number;
-  /** An empty batch is a chance to pause. It passes over the keys that `wants` refuses. */
-  batches(page: Page, meter: Meter, wants?: KeyTest): Iterable<Batch>;
+  /** An empty batch is a chance to pause. It passes over the keys that are not wanted. */
+  batches(page: Page, meter: Meter, placeOf?: KeyTest): Iterable<Batch>;
 }
 
 /** What a scan needs to know of a query, beside its condition. */

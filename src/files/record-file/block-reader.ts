@@ -1,3 +1,4 @@
+import { MEBIBYTE } from "../../../protocol/limits.ts";
 import { Cell } from "../../btree/cell.ts";
 import { BranchPlace, type Tree } from "../../btree/tree.ts";
 import type { Task } from "../../storage/task.ts";
@@ -7,7 +8,9 @@ import type { Projection } from "../values/projection.ts";
 import type { RecordFile } from "./record-file.ts";
 
 /** Enough for the records of one source file, which are read once to be sorted, and again in their new order. */
-const KEPT_BLOCKS = 8;
+const MAX_KEPT_BLOCKS = 256;
+/** Of their records as JSON. A block may come to hold that much on the heap. */
+const MAX_KEPT_BYTES = MEBIBYTE;
 /** A scan that has read this many leaves is taken for a long one, which reads ahead and spares the cache. */
 const SHORT_SCAN_LEAVES = 8;
 
@@ -29,9 +32,10 @@ export class MissingRecord extends Error {
  */
 export class BlockReader {
   private readonly tree: Tree;
-  /** A ring, with the latest block at `newest`. */
-  private readonly kept: RecordBlock[] = [];
-  private newest = -1;
+  /** In the order of their last ids. */
+  private kept: RecordBlock[] = [];
+  private keptBytes = 0;
+  private latest: RecordBlock | undefined = undefined;
 
   constructor(readonly file: RecordFile) {
     this.tree = file.version.trees[0];
@@ -64,20 +68,25 @@ export class BlockReader {
       if (leaves === 0 && from !== undefined) {
         blocks = blocks.filter(({ ids }) => (reverse ? ids[0] <= from : ids[ids.length - 1] >= from));
       }
-      for (const block of reverse ? blocks.reverse() : blocks) yield this.keep(block);
+      for (const block of reverse ? blocks.reverse() : blocks) {
+        this.latest = block;
+        yield block;
+      }
       rank = reverse ? firstRank - 1 : firstRank + count;
     }
   }
 
-  /** Undefined if there is no such record. The last few blocks are kept, so neighbours cost no descent. */
+  /** Undefined if there is no such record. Blocks are kept, so neighbours cost no descent. */
   find(rid: number): RecordBlock | undefined {
-    const { kept, newest } = this;
-    for (let age = 0; age < kept.length; age++) {
-      const block = kept[(newest - age + KEPT_BLOCKS) % KEPT_BLOCKS];
-      if (block.rowOf(rid) >= 0) return block;
-    }
-    const block = this.file.store.blockFrom(rid);
-    return block && block.rowOf(rid) >= 0 ? this.keep(block) : undefined;
+    const { kept, latest } = this;
+    if (latest && latest.rowOf(rid) >= 0) return latest;
+    const position = this.keptBefore(rid);
+    const known = position < kept.length && kept[position].rowOf(rid) >= 0;
+    const block = known ? kept[position] : this.file.store.blockFrom(rid);
+    if (!block || block.rowOf(rid) < 0) return undefined;
+    if (!known) this.keep(block);
+    this.latest = block;
+    return block;
   }
 
   /** As `find`, for an id that an index gave. */
@@ -93,9 +102,26 @@ export class BlockReader {
     return block.record(block.rowOf(rid), projection);
   }
 
-  private keep(block: RecordBlock): RecordBlock {
-    this.newest = (this.newest + 1) % KEPT_BLOCKS;
-    this.kept[this.newest] = block;
-    return block;
+  /** How many of the kept blocks end before this id. */
+  private keptBefore(rid: number): number {
+    const { kept } = this;
+    let low = 0;
+    for (let high = kept.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (kept[middle].lastId < rid) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  private keep(block: RecordBlock): void {
+    this.keptBytes += block.size;
+    if (this.keptBytes > MAX_KEPT_BYTES || this.kept.length === MAX_KEPT_BLOCKS) {
+      this.kept = [];
+      this.keptBytes = block.size;
+    }
+    const position = this.keptBefore(block.lastId);
+    if (position === this.kept.length) this.kept.push(block);
+    else this.kept.splice(position, 0, block);
   }
 }

@@ -7,8 +7,7 @@ import { ColumnBlock } from "../columns/column-block.ts";
 import { holdsLargeValue } from "../columns/large-values.ts";
 import { explainDamage } from "../columns/record-block.ts";
 import type { FileVersion } from "../schema/file-version.ts";
-import { byteStringOf } from "../values/byte-strings.ts";
-import { appendId, readIdInText } from "../values/ids.ts";
+import { appendId, readId } from "../values/ids.ts";
 import { spend, TREE_STEP_COST } from "../work/pacing.ts";
 import { BlockWriter } from "./block-writer.ts";
 import type { RecordChange, RecordStore } from "./record-store.ts";
@@ -29,13 +28,10 @@ export class ColumnStore implements RecordStore {
   }
 
   blocksIn(leaf: number): ColumnBlock[] {
-    const { bytes, view } = this.version.sectors.cache;
-    const count = cellCount(view, leaf);
-    const base = cellStart(view, leaf, 0);
-    const text = bytes.toString("latin1", base, cellStart(view, leaf, count));
+    const { view } = this.version.sectors.cache;
     const blocks: ColumnBlock[] = [];
-    for (let slot = 0; slot < count; slot++) {
-      blocks.push(this.open(text, cellStart(view, leaf, slot) - base, cellStart(view, leaf, slot + 1) - base));
+    for (let slot = 0; slot < cellCount(view, leaf); slot++) {
+      blocks.push(this.open(cellStart(view, leaf, slot), cellStart(view, leaf, slot + 1)));
     }
     return blocks;
   }
@@ -60,15 +56,15 @@ export class ColumnStore implements RecordStore {
   }
 
   private blockOf(cell: Span | undefined): ColumnBlock | undefined {
-    return cell && this.open(byteStringOf(cell), 0, cell.end - cell.start);
+    return cell && this.open(cell.start, cell.end);
   }
 
-  private open(text: string, start: number, end: number): ColumnBlock {
+  private open(start: number, end: number): ColumnBlock {
     spend(TREE_STEP_COST);
     try {
-      return new ColumnBlock(this.version, new BlockCell(text, start, end - 1));
+      return new ColumnBlock(this.version, new BlockCell(this.version.trees[BLOCKS], start, end));
     } catch (error) {
-      throw explainDamage(error, this.version, readIdInText(text, start));
+      throw explainDamage(error, this.version, readId(this.version.sectors.cache.bytes, start));
     }
   }
 }

@@ -1,4 +1,4 @@
-import type { Task } from "../../storage/task.ts";
+import { resultOf, type Task } from "../../storage/task.ts";
 import { Analyzer } from "../analysis/analyzer.ts";
 import type { TokenBatch } from "../analysis/tokens.ts";
 import { type Column, columnOf, type RecordBlock, valueAt } from "../columns/record-block.ts";
@@ -36,7 +36,7 @@ export class TextFields {
   /** Answers the values of each row. */
   *inBlock(block: RecordBlock): Task<(row: number) => FieldValues> {
     const columns: Column[] = [];
-    for (const path of this.paths) columns.push(yield* columnOf(block, path));
+    for (const path of this.paths) columns.push(yield* resultOf(columnOf(block, path)));
     return (row) => columns.map((column) => valueAt(column, row));
   }
 

@@ -23,11 +23,14 @@ export class Scattered {
 export class FieldPath {
   /** Its first step, which may be all of it. */
   readonly head: string;
+  /** It reads the first of these members that an object has. So a name with a dot in it can be reached. */
+  readonly members: readonly string[];
   private next: FieldPath | undefined;
 
   constructor(readonly whole: string) {
     const dot = whole.indexOf(".");
     this.head = dot < 0 ? whole : whole.slice(0, dot);
+    this.members = dot < 0 ? [whole] : [whole, this.head];
   }
 
   /** `$rid` is the record's id, which only the caller knows. */
@@ -35,15 +38,10 @@ export class FieldPath {
     return this.whole === ID_FIELD;
   }
 
-  /** The member that it reads of an object. The whole path comes first, so a name with a dot in it can be reached. */
-  memberIn(has: (name: string) => boolean): string | undefined {
-    if (has(this.whole)) return this.whole;
-    return has(this.head) ? this.head : undefined;
-  }
-
   /** Only an object's own properties count, so `constructor` and `__proto__` are ordinary names. */
   memberOf(holder: object): string | undefined {
-    return this.memberIn((name) => Object.hasOwn(holder, name));
+    for (const name of this.members) if (Object.hasOwn(holder, name)) return name;
+    return undefined;
   }
 
   /** What is left of it inside that member. Undefined if the member is the field itself. */

@@ -22,40 +22,46 @@ export function fixedWidth(values: readonly number[], width: number): string {
   return String.fromCharCode(...bytes);
 }
 
-export function readFixedWidth(text: string, at: number, width: number): number {
-  let value = text.charCodeAt(at + width - 1);
-  for (let byte = width - 2; byte >= 0; byte--) value = value * 256 + text.charCodeAt(at + byte);
+export function readFixedWidth(bytes: Uint8Array, at: number, width: number): number {
+  let value = bytes[at + width - 1];
+  for (let byte = width - 2; byte >= 0; byte--) value = value * 256 + bytes[at + byte];
   return value;
 }
 
-/** Reads its way through part of a byte string. Going past the end is a `SyntaxError`, as in malformed JSON. */
-export class ByteStringReader {
+/** Reads its way through some bytes. Going past the end is a `SyntaxError`, as in malformed JSON. */
+export class CheckedReader {
+  /** `at` and `end` count from `base`. */
   constructor(
-    readonly text: string,
+    private readonly bytes: Buffer,
     public at: number = 0,
-    readonly end: number = text.length,
+    readonly end: number = bytes.length,
+    private readonly base: number = 0,
   ) {}
 
   /** Answers where the bytes start. */
   skip(length: number): number {
     const start = this.at;
-    this.at += length;
-    if (!(this.at <= this.end)) throw new SyntaxError("The bytes end too soon.");
+    if (!(start + length <= this.end)) throw new SyntaxError("The bytes end too soon.");
+    this.at = start + length;
     return start;
   }
 
   byte(): number {
-    return this.text.charCodeAt(this.skip(1));
+    return this.bytes[this.base + this.skip(1)];
   }
 
-  take(length: number): string {
-    return this.text.slice(this.skip(length), this.at);
+  take(length: number, encoding: "latin1" | "base64" = "latin1"): string {
+    return this.bytes.toString(encoding, this.base + this.skip(length), this.base + this.at);
   }
 
   varint(): number {
-    let byte = this.byte();
-    let value = byte & 0x7f;
-    for (let scale = MORE_BYTES; byte >= MORE_BYTES; scale *= MORE_BYTES) {
+    const first = this.byte();
+    return first < MORE_BYTES ? first : this.longVarint(first);
+  }
+
+  private longVarint(first: number): number {
+    let value = first & 0x7f;
+    for (let scale = MORE_BYTES, byte = first; byte >= MORE_BYTES; scale *= MORE_BYTES) {
       byte = this.byte();
       value += (byte & 0x7f) * scale;
     }

@@ -35,12 +35,6 @@ export function* jsonLengthOf(value: unknown): Task<number> {
   return length;
 }
 
-export function* jsonTextOf(value: unknown): Task<JsonText> {
-  const pieces: string[] = [];
-  yield* writeInPieces(value, { write: (text) => pieces.push(text) });
-  return new JsonText(pieces.join(""));
-}
-
 /** Writes what JSON.stringify would, and offers a pause after each piece. */
 export function* writeInPieces(value: unknown, json: JsonSink): Task<void> {
   if (typeof value === "string") yield* writeString(value, json);

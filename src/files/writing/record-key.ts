@@ -1,6 +1,6 @@
 import { invalidParameter, ProtocolError, quoted } from "../../../protocol/errors.ts";
 import type { Scalar, Where } from "../../../protocol/schemas.ts";
-import type { Task } from "../../storage/task.ts";
+import { resultOf, type Task } from "../../storage/task.ts";
 import type { BoundIndex } from "../bound-index/bound-index.ts";
 import { boundIndexesOf } from "../bound-index/open.ts";
 import { type Column, valueAt } from "../columns/record-block.ts";
@@ -102,7 +102,7 @@ export class RecordKey {
     const matches = yield* Matches.of(files, reader, where);
     yield* matches.forEachBlock(function* (block, rows) {
       const columns: Column[] = [];
-      for (const path of paths) columns.push(yield* block.column(path));
+      for (const path of paths) columns.push(yield* resultOf(block.column(path)));
       for (const row of rows) {
         const parts = columns.map((column) => detached(valueAt(column, row)));
         note(block.ids[row], parts);

@@ -1,19 +1,14 @@
 import type { Include } from "../../../protocol/schemas.ts";
-import { sizeInSteps } from "../../files/columns/large-values.ts";
-import type { IdLists } from "../../files/query/id-lists.ts";
 import { join } from "../../files/query/include.ts";
-import { heapBytesOf, WorkingMemory } from "../../files/query/working-memory.ts";
+import { WorkingMemory } from "../../files/query/working-memory.ts";
 import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
 import { ofKind } from "../../files/schema/file-version.ts";
 import { ID_FIELD } from "../../files/values/field-path.ts";
-import { type Members, setMember } from "../../files/values/members.ts";
 import { Projection } from "../../files/values/projection.ts";
-import { jsonTextOf } from "../../files/values/write-json.ts";
-import { isPauseDue } from "../../files/work/pacing.ts";
 import type { Task } from "../../storage/task.ts";
 import type { CallContext } from "../session/call-context.ts";
-import { type Hit, type IncludedAt, MAX_UNPIECED_BYTES, ridOf, writeEntries } from "../wire/entries.ts";
+import { type Hit, type Inclusion, ridOf, writeEntries } from "../wire/entries.ts";
 import type { JsonBytes } from "../wire/json-bytes.ts";
 
 const SHORTEST_ENTRY_BYTES = '{"rid":1,"record":0}'.length;
@@ -24,14 +19,6 @@ export interface EntryParams {
   include?: Record<string, Include>;
   snapshot?: number;
   isPacked?: boolean;
-}
-
-/** One member of `include`, once the ids of its records are known. */
-interface Inclusion {
-  name: string;
-  reader: BlockReader;
-  projection: Projection | undefined;
-  lists: IdLists;
 }
 
 /** Each entry has its id anyway. */
@@ -45,8 +32,8 @@ export function* answerEntries(
   hits: readonly Hit[],
   context: CallContext,
 ): Task<JsonBytes> {
-  const includedAt = params.include && (yield* joinAll(params, reader, hits, context));
-  const form = { projection: projectionOf(params.select), isPacked: params.isPacked, includedAt };
+  const inclusions = params.include && (yield* joinAll(params, reader, hits, context));
+  const form = { projection: projectionOf(params.select), isPacked: params.isPacked, inclusions };
   return yield* writeEntries(reader, hits, form, context.budget);
 }
 
@@ -56,7 +43,7 @@ function* joinAll(
   reader: BlockReader,
   hits: readonly Hit[],
   context: CallContext,
-): Task<IncludedAt> {
+): Task<Inclusion[]> {
   const files = context.files(snapshot);
   let leastBytes = 0;
   const expectBytes = (bytes: number): void => {
@@ -80,34 +67,5 @@ function* joinAll(
     readers.set(file, theirs);
     inclusions.push({ name, reader: theirs, projection: projectionOf(select && [...select, ...fields]), lists });
   }
-  return (position) => readIncluded(inclusions, position, memory, context);
-}
-
-function* readIncluded(
-  inclusions: readonly Inclusion[],
-  position: number,
-  memory: WorkingMemory,
-  { budget }: CallContext,
-): ReturnType<IncludedAt> {
-  const release = memory.mark();
-  const included: Members = {};
-  let size = 0;
-  for (const { name, reader, projection, lists } of inclusions) {
-    const list: unknown[] = [];
-    for (const rid of lists.of(position)) {
-      const record = yield* reader.record(rid, projection);
-      size += SHORTEST_ENTRY_BYTES + (yield* sizeInSteps(record));
-      // A size counts a digit and its comma as four bytes.
-      budget.check(size / 2);
-      // Parsed records can take tens of times the room of their text.
-      const text = size > MAX_UNPIECED_BYTES ? yield* jsonTextOf({ rid, record }) : undefined;
-      if (text) memory.hold(0, heapBytesOf(text.text), "Including", reader.file.version.name);
-      list.push(text ?? { rid, record });
-    }
-    setMember(included, name, list);
-    size += name.length + '"":[],'.length;
-    if (isPauseDue(4)) yield;
-  }
-  release();
-  return { included, size };
+  return inclusions;
 }
