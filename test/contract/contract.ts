@@ -44,8 +44,8 @@ export const range = (from, to) => Array.from({ length: to - from + 1 }, (_, ste
  * A test that sends each `[method, params, answer]` row to a real daemon on a new store, and then verifies the store.
  * A row without an answer only has to succeed. Every result must also fit the method's published schema.
  */
-export function contract(title, rows) {
-  test(title, async () => {
+export function contract(title, rows, options = {}) {
+  test(title, options, async () => {
     let daemon = await startDaemon();
     for (const row of [...rows, ["store/verify", {}, { ok: true, problems: [] }]]) {
       if (row === RESTART) {

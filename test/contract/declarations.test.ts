@@ -131,6 +131,7 @@ const GUARDED = {
   "vfile/delete": { rid: 9 },
   "vfile/append": { records: [{ id: "d", name: "d" }] },
   "vfile/deleteWhere": { where: { id: "d" } },
+  "vfile/replaceWhere": { where: { id: "a" }, records: [RECORD] },
   "vfile/put": { records: [RECORD] },
   "vfile/updateWhere": { where: ALL, set: { seen: true } },
   "vfile/clear": {},

@@ -38,6 +38,9 @@ test.for([
       ["vfile/put", { records }],
       ["vfile/put", { records: [where, records[0]] }],
       ["vfile/put", { merge: true, records: [{ at: fields.at, k: 2 }] }],
+      ["vfile/replaceWhere", { where: { name: "one" }, records: records.toReversed() }],
+      ["vfile/replaceWhere", { where, merge: true, records: [{ at: fields.at, ...more, k: 1 }] }],
+      ["vfile/replaceWhere", { where: { k: 3 }, records: [] }],
       ["vfile/restore", { rid: 1, record: records[0] }],
       ["vfile/updateWhere", { where, set: fields }],
       ["vfile/updateWhere", { where, add: { "at.x": 0 }, unset: ["absent"] }],
@@ -52,6 +55,30 @@ test.for([
       expect(JSON.stringify(await store.call("vfile/fetch", { file, rid: 1 }))).toBe(JSON.stringify(record));
     }
   }),
+);
+
+test.for([{}, { key: "k" }, { key: "k", merge: true }])(
+  "replaceWhere with %j fires a watch only if something differs",
+  (options) =>
+    withMemoryStore(async (store) => {
+      await store.call("vfile/define", { file, indexes: ["k"], text: { fields: ["body"] } });
+      const records = [
+        { k: 1, body: "b".repeat(100_000) },
+        { k: 2, ...manyMembers },
+        { k: 3, line: 1 },
+      ];
+      await store.call("vfile/append", { file, records });
+      const watch = await store.call("store/watch", { files: [file] });
+      const commits = vi.spyOn(store.host.store, "onCommit");
+      const save = (records) =>
+        store.call("vfile/replaceWhere", { file, where: { k: { gt: 0 } }, records, ...options });
+      await save(records.toReversed());
+      expect([commits.mock.calls.flat(2), store.notifications]).toEqual([[], []]);
+      await save(records.with(2, { k: 3, line: 2 }));
+      await vi.waitFor(() =>
+        expect(store.notifications.map(({ params }) => params)).toEqual([{ watch, files: [file] }]),
+      );
+    }, ROOMY),
 );
 
 test.for([
