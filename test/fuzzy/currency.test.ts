@@ -29,6 +29,19 @@ test("a search sees each commit at once, and a snapshot's search does not", () =
     }
   }));
 
+test.each([{}, { key: "name" }])("a search sees what replaceWhere with %j adds, changes and removes", (options) =>
+  withSearchedStore(async (store) => {
+    const snapshot = await store.call("snapshot/open");
+    const where = { name: { startsWith: "r" } };
+    for (const names of [["runFast", "readFile"], ["rf", "readFile"], ["raceFor"], []]) {
+      const { rids } = await store.call("vfile/replaceWhere", { file: "r", where, records: named(names), ...options });
+      const hits = await findIn(store, "r", "rf");
+      expect(hits.map(({ rid, value }) => [rid, value])).toEqual(names.map((name, at) => [rids[at], name]));
+      expect(await found(store, { snapshot })).toEqual(["readFile"]);
+    }
+  }),
+);
+
 test("a transaction sees its own writes, which nobody else does, and a rollback takes them back", () =>
   withSearchedStore(async (store) => {
     const other = store.connect();

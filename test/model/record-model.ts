@@ -1,4 +1,5 @@
 import { paged, select } from "./meaning.ts";
+import { checkReplacement } from "./replacement.ts";
 
 /** A JSON record file as an array of `[rid, record]`, which each write replaces. */
 export class RecordModel {
@@ -52,6 +53,13 @@ export class RecordModel {
 
   deleteWhere(params) {
     return select(this.records, params).filter((entry) => this.delete(entry)).length;
+  }
+
+  followReplacement(params, answer) {
+    const replaced = select(this.records, params).map(({ rid, record }) => [rid, record]);
+    const entries = checkReplacement(replaced, this.highestId, params, answer);
+    this.deleteWhere(params);
+    for (const [rid, record] of entries) this.insert({ rid, record });
   }
 
   rows() {

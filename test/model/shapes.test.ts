@@ -103,6 +103,12 @@ const WRITES = {
     { key: "k", merge: true, records: [{ k: old.k, ...shape }] },
     { ...old, ...shape },
   ],
+  replace: ({ k }, shape) => ["vfile/replaceWhere", { where: { k }, records: [{ k, ...shape }] }, { k, ...shape }],
+  replaceMerging: (old, shape) => [
+    "vfile/replaceWhere",
+    { where: { k: old.k }, key: "k", merge: true, records: [{ k: old.k, ...shape }] },
+    { ...old, ...shape },
+  ],
   set: (old, { a = null }) => ["vfile/updateWhere", { where: { k: old.k }, set: { a } }, { ...old, a }],
   unset: ({ a: _, ...rest }) => ["vfile/updateWhere", { where: { k: rest.k }, unset: ["a"] }, rest],
 };
@@ -178,6 +184,8 @@ test.for([
   ["vfile/put", { key: "k", records: [{ k: 1 }] }, []],
   ["vfile/put", { key: "k", merge: true, records: [{ k: 1, a: { v: [2, 1] } }] }, [1]],
   ["vfile/updateWhere", { where: { k: 1 }, unset: [field] }, []],
+  ["vfile/replaceWhere", { where: { k: 1 }, records: [{ k: 1, a: { v: [1, 2] } }] }, [1]],
+  ["vfile/replaceWhere", { where: { k: 1 }, records: [] }, []],
 ])("%s mends a store in which release 0.3.0 let a vector move into an array", ([method, params, found]) =>
   withIndexes(["vector"], async (store) => {
     await store.call("vfile/restore", { file, rid: 1, record: { k: 1, a: { v: [1, 2] } } });

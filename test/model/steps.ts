@@ -111,6 +111,7 @@ const read = fc.oneof(
 const choice = upTo(9999);
 const indexFile = pick("strings", "strings", "numbers", "by-tag");
 const relativeMove = pick("next", "prev", "skipNext", "skipPrev", "current", "fetch");
+const pairing = pick({}, {}, { key: "size" }, { key: "size", merge: true });
 const step = (weight, kind, parts = {}) => ({ weight, arbitrary: fc.record({ kind: fc.constant(kind), ...parts }) });
 
 export const steps = fc.noBias(
@@ -120,6 +121,7 @@ export const steps = fc.noBias(
       step(20, "read", { call: read, choice }),
       step(6, "batch", { calls: listOf(fc.oneof(write, read), 5), choice, fails: fc.boolean() }),
       step(6, "deleteRun", { file: pick("strings", "numbers", "many"), choice, count: upTo(250) }),
+      step(4, "replace", { where, records: listOf(record, 6, 1), choice, options: pairing }),
       step(3, "openCursor", { file: indexFile, choice, text, number }),
       step(5, "placeCursor", { choice, action: pick("first", "last", "seek", "seekGe"), text, number }),
       step(20, "moveCursor", { choice, action: relativeMove, count: upTo(12, 1), reverse: fc.boolean() }),

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { readStore } from "../support/hosted-store.ts";
 import { assertSound, openInMemory } from "../support/memory-store.ts";
+import { SeededRandom } from "../support/seeded-random.ts";
+import { savedFrom } from "./replacement.ts";
 import { FILES } from "./steps.ts";
 import { StoreModel } from "./store-model.ts";
 
@@ -78,6 +80,18 @@ export class Trial {
           : { method: "index/delete", params: { file, lr, value } },
       );
     return this.both("store/batch", { calls });
+  }
+
+  async replace({ where, records: fresh, choice, options }) {
+    const random = new SeededRandom(choice);
+    const model = this.model.file({ file: "records" });
+    const stored = model.query({ where }).map(({ record }) => record);
+    const records = savedFrom(random, stored, () => random.pick(fresh)).map(({ body, ...rest }) =>
+      options.merge && random.chance(0.5) ? rest : { ...rest, body: body ?? "" },
+    );
+    const params = { file: "records", where, records, ...options };
+    model.followReplacement(params, await this.store.call("vfile/replaceWhere", structuredClone(params)));
+    await this.both("vfile/query", { file: "records" });
   }
 
   async openCursor({ file, choice, ...values }) {

@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { test } from "vitest";
+import { checkReplacement, savedFrom } from "../model/replacement.ts";
 import { withMemoryStore } from "../support/memory-store.ts";
 import { checkProperty, PROPERTY_TIMEOUT_MS } from "../support/properties.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
@@ -42,11 +43,33 @@ function questionFrom(random) {
   return { query, mode: random.pick(["all", "any"]), prefix: random.chance(0.3) && !query.endsWith("😀") };
 }
 
+async function replace(connection, scan, random) {
+  const group = random.below(3);
+  const replaced = [...scan.rows]
+    .map(([rid, { record }]) => [rid, record])
+    .filter(([, record]) => record.group === group);
+  const options = random.pick([{}, {}, { key: "group" }, { key: "group", merge: true }]);
+  const records = savedFrom(
+    random,
+    replaced.map(([, record]) => record),
+    () => recordFrom(random),
+  ).map(({ text, ...rest }) =>
+    text === undefined || (options.merge && random.chance(0.5)) ? rest : { ...rest, text },
+  );
+  const params = { ...notes, where: { group }, records, ...options };
+  const answer = await connection.call("vfile/replaceWhere", params);
+  const entries = checkReplacement(replaced, Math.max(0, ...scan.rows.keys()), params, answer);
+  for (const [rid] of replaced) scan.rows.delete(rid);
+  for (const [rid, record] of entries) scan.set(rid, record);
+}
+
 async function change(connection, scan, random) {
   const rids = [...scan.rows.keys()];
   const record = recordFrom(random);
-  const action = rids.length === 0 ? 0 : random.below(20);
-  if (action < 6) {
+  const action = rids.length === 0 ? 0 : random.below(23);
+  if (action >= 20) {
+    await replace(connection, scan, random);
+  } else if (action < 6) {
     const records = random.list(random.pick([1, 1, 4, 12]), () => recordFrom(random));
     for (const [n, rid] of (await connection.call("vfile/append", { ...notes, records })).entries()) {
       scan.set(rid, records[n]);

@@ -2,6 +2,7 @@
 
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { checkReplacement, savedFrom } from "../model/replacement.ts";
 import { ROOMY } from "../support/memory-store.ts";
 import { checkProperty, PROPERTY_TIMEOUT_MS } from "../support/properties.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
@@ -27,10 +28,29 @@ async function checkCase(seed, shape, metric, dimensions, count) {
   const base = randomVector(random, dimensions);
   const makeVector = () => SHAPES[random.chance(0.95) ? shape : "even"](random, base);
   const model = new Map();
-  const makeRecord = (rid) => {
+  /** The numbers in each embedding. */
+  const vectors = new Map();
+  const newRecord = () => {
     const [group, vector] = [random.below(10), random.chance(0.9) ? makeVector() : null];
-    model.set(rid, { group, vector });
-    return { group, embedding: vector && (dimensions > 100 || random.chance(0.7) ? packed(vector) : vector) };
+    const embedding = vector && (dimensions > 100 || random.chance(0.7) ? packed(vector) : vector);
+    vectors.set(embedding, vector);
+    return { group, embedding };
+  };
+  const note = (rid, record) => model.set(rid, { group: record.group, vector: vectors.get(record.embedding), record });
+  const makeRecord = (rid) => note(rid, newRecord()).get(rid).record;
+  const replaceGroup = async (store, group) => {
+    const replaced = [...model].filter(([, row]) => row.group === group).map(([rid, { record }]) => [rid, record]);
+    const options = random.pick([{}, {}, { key: "group" }, { key: "group", merge: true }]);
+    const records = savedFrom(
+      random,
+      replaced.map(([, record]) => record),
+      newRecord,
+    ).map((record) => (options.merge && random.chance(0.5) ? { group: record.group } : record));
+    const params = { ...notes, where: { group }, records, ...options };
+    const answer = await store.call("vfile/replaceWhere", params);
+    const entries = checkReplacement(replaced, Math.max(0, ...model.keys()), params, answer);
+    for (const [rid] of replaced) model.delete(rid);
+    for (const [rid, record] of entries) note(rid, record);
   };
   const records = random.list(count, (n) => makeRecord(n + 1));
   const work = async (search, store) => {
@@ -47,6 +67,7 @@ async function checkCase(seed, shape, metric, dimensions, count) {
         const hits = await search(packed(query), { limit, select: [], ...(where && { where }) });
         expectHits(hits, plainScan(metric, query, allowed, limit));
       }
+      await replaceGroup(store, random.below(10));
       const doomed = random.below(10);
       await store.call("vfile/deleteWhere", { ...notes, where: { group: { eq: doomed } } });
       for (const [rid, { group }] of model) if (group === doomed) model.delete(rid);
