@@ -44,6 +44,15 @@ const EDITS = {
   "vfile/deleteWhere"({ rows }, { where }) {
     for (const [rid, record] of rows) if (record.group === where.group.eq) rows.delete(rid);
   },
+  "vfile/replaceWhere"(file, { where, key, merge, records }) {
+    const replaced = new Map([...file.rows].filter(([, row]) => row.group === where.group.eq).sort(byFirst));
+    for (const rid of replaced.keys()) file.rows.delete(rid);
+    for (const record of records) {
+      const [rid, stored] = [...replaced].find(([, row]) => row[key] === record[key]) ?? [file.counter + 1];
+      replaced.delete(rid);
+      putRecord(file, rid, merge ? { ...stored, ...record } : record);
+    }
+  },
   "vfile/clear": ({ rows }) => rows.clear(),
   "vfile/put"(file, { key, merge, records }) {
     for (const record of records) {

@@ -75,6 +75,22 @@ class WorkloadMaker {
     return { $float32: Buffer.from(floats.buffer).toString("base64") };
   }
 
+  /** Keeps, edits and drops records of one group. It has a key, since the ids are otherwise the store's choice. */
+  replacement(file) {
+    const { random } = this;
+    const stored = [...(this.model.files.get(file)?.rows ?? [])].sort(([left], [right]) => left - right);
+    const group = stored.length > 0 ? random.pick(stored)[1].group : 0;
+    // A second record with the same serial would make `put` fail.
+    const records = stored
+      .filter(([, record]) => record.group === group && random.chance(0.8))
+      .map(([, { serial: _, ...record }]) =>
+        random.pick([record, { ...record, name: this.word() }, { group, tags: [this.tag()] }]),
+      );
+    records.push(...random.list(random.below(3), () => this.record()));
+    const where = { group: { eq: group } };
+    return call("vfile/replaceWhere", { file, where, records, key: "group", merge: random.chance(0.5) });
+  }
+
   /** The calls that find their records by what is in them. */
   editsByField(file) {
     const { random } = this;
@@ -83,6 +99,7 @@ class WorkloadMaker {
     const keyed = () => ({ ...this.record(), serial: random.below(3) });
     return [
       call("vfile/deleteWhere", { file, where }),
+      this.replacement(file),
       call("vfile/put", { file, key: "serial", merge: random.chance(0.5), records: random.list(2, keyed) }),
       call("vfile/updateWhere", { file, where, set, unset: ["blob"], add: { visits: 1 } }),
       ...(random.chance(0.4) ? [call("vfile/clear", { file })] : []),

@@ -31,11 +31,12 @@ export async function fill(store, random, size) {
 
 /** Changes every file in one commit. */
 function save(store, random, size) {
+  const [replaced, appended] = random.chance(0.5) ? PATHS : PATHS.toReversed();
   const calls = [
-    ["vfile/deleteWhere", { file: "symbols", where: ALL }],
-    ...PATHS.map((path) => ["vfile/append", { file: "symbols", records: symbolsOf(random, path, size) }]),
-    ["vfile/deleteWhere", { file: "calls", where: ALL }],
-    ["vfile/append", { file: "calls", records: callsFrom(random, size) }],
+    ["vfile/replaceWhere", { file: "symbols", where: { path: replaced }, records: symbolsOf(random, replaced, size) }],
+    ["vfile/deleteWhere", { file: "symbols", where: { path: appended } }],
+    ["vfile/append", { file: "symbols", records: symbolsOf(random, appended, size) }],
+    ["vfile/replaceWhere", { file: "calls", where: ALL, records: callsFrom(random, size) }],
     ["key/delete", { file: "keys", key: nameFrom(random) }],
     ["key/includeMany", { file: "keys", entries: random.list(2, () => [nameFrom(random), random.between(1, 99)]) }],
   ];
