@@ -2,7 +2,7 @@
 
 // How much a call does between two chances to pause. The measures are taken from outside the engine's own count of cost.
 
-import { afterEach, expect, test } from "vitest";
+import { afterEach, expect, test, vi } from "vitest";
 import { EVERYTHING } from "../../src/files/pairs/ranges.ts";
 import { Groups } from "../../src/files/query/groups.ts";
 import { join } from "../../src/files/query/include.ts";
@@ -18,6 +18,7 @@ import { runTask } from "../../src/storage/task.ts";
 import { createFile } from "../../src/store/definitions.ts";
 import { ROOMY, withMemoryStore } from "../support/memory-store.ts";
 import { load } from "./sectors-read.ts";
+import { counting, workOf } from "./work-done.ts";
 
 const file = "records";
 /** Each of these takes a few milliseconds at most. */
@@ -99,6 +100,78 @@ test("writing, deleting and indexing records of many values pause inside a recor
       expect(work.most).toBeLessThan(MOST_SECTORS);
     }
   }));
+
+const ALL = { $rid: { gt: 0 } };
+const PAIRINGS = [{}, { key: "name" }, { key: "name", merge: true }];
+const symbols = (count, shift) => Array.from({ length: count }, (_, n) => ({ name: `n${n}`, line: n + shift }));
+
+test.for(PAIRINGS)("a large replacement with %j pauses while it reads, pairs and writes", (options) =>
+  withRecords(0, wordsOf, async (_store, connection) => {
+    const count = 20_000;
+    await connection.call("vfile/define", { file, indexes: ["name"] });
+    await connection.call("vfile/append", { file, records: symbols(count, 0) });
+    for (const [round, [holder, method]] of [
+      [BlockReader.prototype, "record"],
+      [Map.prototype, "get"],
+      [RecordFile.prototype, "encode"],
+    ].entries()) {
+      const params = { file, where: ALL, records: symbols(count, round + 1), ...options };
+      const { answer, total, most } = await counting(
+        holder,
+        method,
+        () => 1,
+        (measure) => workOf(connection, "vfile/replaceWhere", params, measure),
+      );
+      expect(answer.changed).toBe(count);
+      expect(total, method).toBeGreaterThanOrEqual(count);
+      expect(most, method).toBeLessThan(count / 4);
+    }
+  }),
+);
+
+test.for(PAIRINGS)("a replacement with %j pauses while it compares one huge record", (options) => {
+  const record = () => ({ name: "a", items: Array.from({ length: 100_000 }, (_, n) => ({ n })) });
+  return withRecords(1, record, async (_store, connection) => {
+    const params = { file, where: ALL, records: [record()], ...options };
+    // In this process the parameters are checked in one step, so the count begins with the search.
+    const searches = vi.spyOn(Matches, "of");
+    const amountOf = () => Math.sign(searches.mock.calls.length);
+    const { answer, total, most } = await counting(Array, "isArray", amountOf, (measure) =>
+      workOf(connection, "vfile/replaceWhere", params, measure),
+    );
+    expect(answer).toEqual({ rids: [1], added: 0, changed: 0, removed: 0 });
+    expect(total).toBeGreaterThanOrEqual(100_000);
+    expect(most).toBeLessThan(total / 5);
+  });
+});
+
+test.for(PAIRINGS)("a replacement with %j that is cancelled at any stage changes nothing", (options) =>
+  withRecords(0, wordsOf, async (_store, connection) => {
+    await connection.call("vfile/define", { file, indexes: ["name", "line"], text: { fields: ["name"] } });
+    await connection.call("vfile/append", { file, records: symbols(4000, 0) });
+    const contents = () => connection.call("vfile/query", { file, limit: 10_000 });
+    const before = await contents();
+    const params = { file, where: ALL, records: symbols(5000, 1).slice(500), ...options };
+    const cancelAt = (pause) => {
+      const token = { isCancellationRequested: false };
+      let pauses = 0;
+      const giveWay = async () => Object.assign(token, { isCancellationRequested: ++pauses > pause });
+      connection.session.slice = { isOver: true, giveWay };
+      return connection.call("vfile/replaceWhere", params, token);
+    };
+    await connection.call("transaction/begin");
+    const { pauses } = await workOf(connection, "vfile/replaceWhere", params);
+    await connection.call("transaction/rollback");
+    expect(pauses).toBeGreaterThan(20);
+
+    const { slice } = connection.session;
+    for (const share of [0.1, 0.3, 0.5, 0.7, 0.9]) {
+      await expect(cancelAt(share * pauses)).rejects.toMatchObject({ name: "RequestCancelled" });
+      connection.session.slice = slice;
+      expect(await contents()).toEqual(before);
+    }
+  }),
+);
 
 test("the last page under an unindexed order pauses inside the sort", () =>
   withRecords(

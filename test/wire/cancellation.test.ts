@@ -17,10 +17,15 @@ test("scans, verify and compact can be cancelled once they run, and report progr
 
   // The call may finish before a starved test gets to cancel it, so each is tried until the cancellation lands.
   const scan = { file, where: { n: { lt: 0 } } };
-  for (const method of ["vfile/count", "vfile/query", "vfile/deleteWhere"]) {
+  for (const [method, params] of [
+    ["vfile/count", scan],
+    ["vfile/query", scan],
+    ["vfile/deleteWhere", scan],
+    ["vfile/replaceWhere", { ...scan, records: [] }],
+  ]) {
     await eventually(async () => {
       daemon.process.stdin.cork();
-      const [before, outcome] = [daemon.call("store/list"), outcomeOf(daemon.call(method, scan))];
+      const [before, outcome] = [daemon.call("store/list"), outcomeOf(daemon.call(method, params))];
       daemon.process.stdin.uncork();
       await before;
       daemon.cancel();
