@@ -80,3 +80,55 @@ test("a walk answers over more edges than the heap could hold", SLOW, async () =
   const walk = { file, field: "to", where: { from: 0 }, repeat: { on: "from", depth: 1000 } };
   expect(await daemon.call("vfile/count", { file, where: { from: { in: walk } } })).toBe(1000);
 });
+
+const ALL = { $rid: { gt: 0 } };
+const PAIRINGS = [{}, { key: "n" }, { key: "n", merge: true }];
+
+test.for(PAIRINGS)(
+  "replaceWhere with %j replaces records that would fill the heap if they stayed parsed",
+  SLOW,
+  async (options) => {
+    const objects = Array(5000).fill({});
+    const daemon = await daemonWith(32, 0);
+    for (let n = 0; n < 150; n++) await daemon.call("vfile/append", { file, records: [{ n, objects }] });
+    const records = Array.from({ length: 150 }, (_, n) => ({ n, seen: true }));
+    const answer = await daemon.call("vfile/replaceWhere", { file, where: ALL, records, ...options });
+    expect(answer.rids).toHaveLength(150);
+    expect(await daemon.call("vfile/fetch", { file, rid: answer.rids[149] })).toEqual({
+      ...records[149],
+      ...(options.merge && { objects }),
+    });
+    expect(await daemon.close()).toBe(0);
+  },
+);
+
+test.for(PAIRINGS)("replaceWhere with %j removes as many records as deleteWhere can", SLOW, async (options) => {
+  const count = 1_000_000;
+  const daemon = await daemonWith(64, count, (n) => ({ n }));
+  await daemon.call("transaction/begin");
+  expect(await daemon.call("vfile/deleteWhere", { file, where: ALL })).toBe(count);
+  await daemon.call("transaction/rollback");
+  const answer = await daemon.call("vfile/replaceWhere", { file, where: ALL, records: [{ n: count - 1 }], ...options });
+  expect(answer).toEqual({ rids: [count], added: 0, changed: 0, removed: count - 1 });
+  expect(await daemon.close()).toBe(0);
+});
+
+test.for([
+  ...PAIRINGS.map((options) => ["vfile/replaceWhere", { where: ALL, ...options }]),
+  ["vfile/put", { key: "n" }],
+])("%s with %j takes ever more records, until it refuses them", SLOW, async ([method, params]) => {
+  const daemon = await daemonWith(64, 0);
+  let stored = 0;
+  for (let count = 56_000; ; count = Math.round(1.5 * count)) {
+    const records = Array.from({ length: count }, (_, n) => ({ n, count }));
+    const outcome = await daemon.call(method, { file, records, ...params }).catch((error) => error);
+    if (outcome instanceof Error) {
+      expect(outcome.name, `${count} records: ${outcome.message}`).toBe("LimitExceeded");
+      break;
+    }
+    stored = count;
+  }
+  expect(stored).toBeGreaterThan(0);
+  expect(await daemon.call("vfile/count", { file })).toBe(stored);
+  expect(await daemon.close()).toBe(0);
+});
