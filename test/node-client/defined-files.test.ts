@@ -36,6 +36,25 @@ test("a defined file is written and read by key", async () => {
   expect(await pairs.get([1, "x"])).toEqual({ left: 1, right: "x" });
 });
 
+test("replaceWhere saves some of its records, also in a batch", async () => {
+  const notes = await notesNamed("replaced");
+  const fruit = { topic: "fruit" };
+  const plums = { id: "d", ...fruit, body: "plums", vector: Float32Array.of(-1, 0) };
+  expect(await notes.replaceWhere(fruit, [plums, NOTES[1]])).toEqual({
+    rids: [4, 2],
+    added: 1,
+    changed: 0,
+    removed: 1,
+  });
+  const [merged, nearest] = await store.batch(() => [
+    notes.replaceWhere(fruit, [{ id: "e", body: "plums" }], { key: "body", merge: true }),
+    notes.nearest([-1, 0]),
+  ]);
+  expect(merged).toEqual({ rids: [4], added: 0, changed: 1, removed: 1 });
+  expect(records(nearest)).toEqual([{ ...plums, id: "e" }, NOTES[2]]);
+  expect((await failureOf(notes.replaceWhere({}, []))).data.field).toBe("where");
+});
+
 test("file opens it as it was defined, and deleteByKey takes what get takes", async () => {
   const defined = await notesNamed("opened");
   const notes = await store.file("opened");

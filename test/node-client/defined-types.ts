@@ -1,6 +1,6 @@
 // defined-types.test.ts compiles this. A line with an `error:` comment must fail with that text, and no other may fail.
 
-import type { DefinedFile, Field, FileKind, FilterOf, RecordFile, Store, SubqueryOf } from "sectord";
+import type { DefinedFile, Field, FileKind, FilterOf, RecordFile, Replaced, Store, SubqueryOf } from "sectord";
 
 interface Sym {
   id: string;
@@ -89,6 +89,14 @@ typeOf((await symbols.query({ select: chosen }))[0].record.line).is<number | und
 symbols.put([{ id: "a", line: 2 }], { merge: true });
 symbols.put([{ id: "a", line: 2 }]); // error: is missing the following properties
 symbols.put([], { key: "pth" }); // error: "pth"
+typeOf(
+  await symbols.replaceWhere({ path: "a" }, [{ id: "a", line: 2 }], { key: ["id", "line"], merge: true }),
+).is<Replaced>(true);
+typeOf((await symbols.replaceWhere(where, [])).rids).is<number[]>(true);
+symbols.replaceWhere(where, [{ id: "a", line: 2 }]); // error: is missing the following properties
+symbols.replaceWhere(where, [{ line: "2" }], { merge: true }); // error: 'string' is not assignable to type 'number'
+symbols.replaceWhere({ pth: "a" }, []); // error: Did you mean to write 'path'?
+symbols.replaceWhere(where, [], { key: "pth" }); // error: "pth"
 symbols.updateWhere(where, { set: { "range.start.line": 1, tags: [] }, unset: ["extra"], add: { line: 1 } });
 symbols.updateWhere(where, { set: { pth: "a" } }); // error: Did you mean to write 'path'?
 symbols.updateWhere(where, { set: { kind: "method" } }); // error: "method"

@@ -46,6 +46,20 @@ class DefinedFileTest(SharedStoreTest):
         self.assertEqual(pairs.get((1, "x")), {"left": 1, "right": "x"})
         self.assertEqual(self.store.define("pairs", version=3).previous_version, 2)
 
+    def test_replace_where_saves_some_records_also_in_a_batch(self):
+        fruit = {"topic": {"starts_with": "fr"}}
+        plums = {"id": "d", "topic": "fruit", "body": "plums", "vector": array("f", [-1, 0])}
+        replaced = self.notes.replace_where(fruit, iter([plums, NOTES[1]]))
+        self.assertEqual(replaced, sectord.Replaced(rids=[4, 2], added=1, changed=0, removed=1))
+
+        expected = sectord.Replaced(rids=[4], added=0, changed=1, removed=1)
+        with self.store.batch() as batch:
+            queued = batch.on(self.notes).replace_where(fruit, [{"id": "e", "body": "plums"}], key="body", merge=True)
+            queued.expect(expected)
+        self.assertEqual(queued.result, expected)
+        self.assertEqual([hit.record for hit in self.notes.nearest([-1, 0])], [{**plums, "id": "e"}, NOTES[2]])
+        self.assertRaisesRegex(sectord.InvalidParams, "where", self.notes.replace_where, {}, [])
+
     def test_file_opens_it_as_it_was_defined(self):
         notes = self.store.file("notes")
         self.assertEqual([notes.indexes, notes.previous_version, notes.model], [self.notes.indexes, 1, None])
@@ -168,3 +182,14 @@ class AsyncioTest(unittest.TestCase):
                 return await notes.get("c"), ids(await notes.nearest([0, 1], limit=1))
 
         self.assertEqual(asyncio.run(main()), (NOTES[2], ["b"]))
+
+    def test_replace_where(self):
+        async def main():
+            async with sectord.aio.open(":memory:") as store:
+                notes = await store.define("notes", key="id")
+                await notes.put(NOTES)
+                replaced = await notes.replace_where({"topic": "fruit"}, [{"id": "b", "body": "dates"}], merge=True)
+                return replaced, await notes.get("b")
+
+        expected = sectord.Replaced(rids=[2], added=0, changed=1, removed=1)
+        self.assertEqual(asyncio.run(main()), (expected, {**NOTES[1], "body": "dates"}))
