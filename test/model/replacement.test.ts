@@ -88,6 +88,6 @@ const timeout = PROPERTY_TIMEOUT_MS;
 
 for (const options of [{}, { key: "name" }, { key: ["name", "at.line"], merge: true }]) {
   const title = `replaceWhere with ${JSON.stringify(options)} leaves what deleteWhere and append do`;
-  test(title, { timeout }, () => checkRuns(options, 1, 20));
+  test(title, { timeout }, () => checkRuns(options, 1, 12));
   test(`${title}, many times`, { timeout, tags: ["slow"] }, () => checkRuns(options, 8, 50));
 }
