@@ -22,7 +22,7 @@ with sectord.open(directory) as store:
     locations = store.file("locations")
     where = {"name": name}
     print(f"{name} is in {locations.count(where):,} of {locations.count():,} places:")
-    for _, location in locations.entries(where, select=["path", "line"], limit=5):
+    for _, location in locations.entries(where, order_by=["path", "line"], select=["path", "line"], limit=5):
         print(f"  {location['path']}:{location['line']}")
 
     print(f"\nNames that start with {name}:")

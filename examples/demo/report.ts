@@ -10,7 +10,7 @@ const FAVOURITE_NAME = "AbortSignal";
 
 /** A location that is sure to be there: failing the favourite's, the one in the middle of the alphabet. */
 async function chooseLocation({ locations, locationsByName }: DemoFiles): Promise<Location> {
-  const [favourite] = await locations.query({ where: { name: FAVOURITE_NAME }, limit: 1 });
+  const [favourite] = await locations.query({ where: { name: FAVOURITE_NAME }, orderBy: "path", limit: 1 });
   if (favourite) return favourite.record;
   const [middle] = await locationsByName.scan({ offset: Math.floor((await locations.count()) / 2), limit: 1 });
   return (await locations.fetch(middle.lr)) as Location;
@@ -20,7 +20,7 @@ async function lookUp({ locations }: DemoFiles, name: string): Promise<Section> 
   const where = { name };
   const [count, found] = await Promise.all([
     locations.count({ where }),
-    locations.query({ where, select: ["path", "line", "kind"], limit: ROWS }),
+    locations.query({ where, orderBy: ["path", "line"], select: ["path", "line", "kind"], limit: ROWS }),
   ]);
   const rows = found.map(({ record }) => `${record.kind.padEnd(10)} ${place(record)}`);
   return [`Look-up: ${name} is on ${counted(count, "line")}`, rows];

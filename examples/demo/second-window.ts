@@ -9,12 +9,18 @@ export async function keepSaving(directory: string, path: string): Promise<() =>
   const store = await open(directory);
   // It did not define the file, so it takes that as it is.
   const locations = await store.file<Location>("locations");
-  const records = (await locations.query({ where: { path }, limit: Infinity })).map(({ record }) => record);
+  const entries = await locations.query({ where: { path }, orderBy: "line", limit: Infinity });
+  const original = entries.map(({ record }) => record);
+  const movedDown = original.map((location) => ({ ...location, line: location.line + 1 }));
   let isStopping = false;
   let saves = 0;
   const saving = (async (): Promise<void> => {
     do {
-      await store.batch(() => [locations.deleteWhere({ path }), locations.append(records)]);
+      // Saving the same locations would write nothing, so it adds a line at the top and takes it out again. Both are
+      // in one commit, so neither a reader nor the next run finds lines that the file does not have.
+      await store.transaction(async (transaction) => {
+        for (const records of [movedDown, original]) await locations.in(transaction).replaceWhere({ path }, records);
+      });
       saves++;
     } while (!isStopping);
   })().finally(() => store.close());

@@ -27,10 +27,10 @@ async function replace(store: Store, files: DemoFiles, source: HashedSource, fou
   const { path, text, hash } = source;
   try {
     await store.batch(() => {
-      forget(files, path);
-      files.locations.append(found);
-      files.passages.append(splitIntoPassages(source));
-      files.sources.append([{ path, hash, lines: countLines(text) }]);
+      // These write only what differs from the stored records.
+      files.locations.replaceWhere({ path }, found);
+      files.passages.replaceWhere({ path }, splitIntoPassages(source));
+      files.sources.put([{ path, hash, lines: countLines(text) }]);
       files.paths.insert(path);
     });
     return "indexed";

@@ -3,10 +3,12 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { open } from "../../clients/node/index.ts";
 import { ctags, hasCtags } from "../../examples/demo/ctags.ts";
 import { openFiles } from "../../examples/demo/files.ts";
 import { findLocations, lexer } from "../../examples/demo/scan.ts";
+import { keepSaving } from "../../examples/demo/second-window.ts";
 import { listFiles } from "../../examples/demo/source-tree.ts";
 import { update } from "../../examples/demo/update.ts";
 import { REPOSITORY_ROOT } from "../../scripts/output.ts";
@@ -106,6 +108,35 @@ test("a second run indexes only changed files, and drops those that are gone", a
   expect(await index(writeTree({ "a.ts": "elsewhere" }))).toMatchObject({ indexed: 1, removed: 1 });
   expect(await crossReference(files)).toEqual({ elsewhere: ["a.ts:1"] });
   expect((await store.verify()).problems).toEqual([]);
+});
+
+test("a changed file's locations and passages keep their ids, and look-ups still come in the order of lines", async () => {
+  const directory = writeTree({ "a.c": `first\n\nAbortSignal${"\n".repeat(30)}last` });
+  const read = async () => {
+    const store = await open(join(directory, ".sectord-demo"));
+    const { locations, passages } = await openFiles(store);
+    const idsOf = async (file) => Object.fromEntries((await file.query()).map(({ rid, record }) => [record.line, rid]));
+    return Promise.all([locations, passages].map(idsOf)).finally(() => store.close());
+  };
+  runDemo(directory, ".");
+  const [locations, passages] = await read();
+
+  writeTree({ "a.c": `first\nAbortSignal\nAbortSignal${"\n".repeat(31)}last` }, directory);
+  expect(runDemo(directory, ".").stdout).toMatch(/AbortSignal is on 2 lines.*\n.* a\.c:2\n.* a\.c:3\n/);
+  expect(await read()).toEqual([{ 1: locations[1], 2: 4, 3: locations[3], 34: locations[33] }, passages]);
+});
+
+test("the second window commits, and leaves every location as it was", async () => {
+  const { store, files, index } = await openIndexer();
+  await index(writeTree(SOURCES));
+  const before = await files.locations.query();
+  const listener = vi.fn();
+  await store.watch(["locations"], listener);
+  const stopSaving = await keepSaving(store.directory, "a.ts");
+  await vi.waitFor(() => expect(listener).toHaveBeenCalled(), 10_000);
+  expect(await files.locations.query()).toEqual(before);
+  expect(await stopSaving()).toBeGreaterThan(0);
+  expect(await files.locations.query()).toEqual(before);
 });
 
 test("binary files, endless names, old encodings and link loops do no harm", async () => {
