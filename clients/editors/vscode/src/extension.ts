@@ -54,7 +54,7 @@ async function provideDefinition(
   const word = document.getWordRangeAtPosition(position);
   if (!word) return [];
   const query = { where: { name: document.getText(word) }, limit: MAX_DEFINITIONS, signal: signalOf(token) };
-  const symbols = await findSymbols((tags) => tags.query(query));
+  const symbols = await findSymbols((tags) => tags.query({ ...query, orderBy: ["path", "line"] }));
   return Promise.all(symbols.map(async (symbol) => (await symbol.locate()).location));
 }
 

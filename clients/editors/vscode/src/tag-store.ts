@@ -3,10 +3,12 @@
 import { createReadStream, type Stats } from "node:fs";
 import { stat } from "node:fs/promises";
 import { createInterface } from "node:readline";
-import { open, type Store, type Transaction } from "sectord";
+import { type DefinedFile, open, type Store, type Transaction } from "sectord";
 import { parseTag, type Tag } from "./tags-file.ts";
 
-const TAGS_PER_APPEND = 2000;
+const TAGS_PER_BATCH = 2000;
+/** A batch goes on to the last tag of a name, but it must fit in a message. */
+const MAX_TAGS_PER_BATCH = 50_000;
 
 export const defineTags = (session: Store | Transaction) => session.define<Tag>("tags", { indexes: ["name"] });
 
@@ -28,7 +30,8 @@ export async function isLoaded(session: Store | Transaction, stats: Stats | unde
 }
 
 /**
- * Replaces all tags in one transaction, and answers how many there are, or undefined if another window got there first.
+ * Makes the stored tags those of the file, in one transaction that writes only what differs. Answers how many there
+ * are, or undefined if another window got there first.
  * It has a connection of its own, because a connection's other calls wait for its transaction, and searches must not.
  */
 export async function load(
@@ -43,17 +46,41 @@ export async function load(
     const stats = await statIfFile(tagsPath);
     if (await isLoaded(transaction, stats)) return undefined;
     const [tags, stamp] = [await defineTags(transaction), await openStamp(transaction)];
-    await Promise.all([tags.clear(), stamp.clear()]);
+    let lastName = "";
     if (stats) {
       for await (const { batch, bytesRead } of readTags(tagsPath)) {
-        await tags.append(batch, { signal });
+        lastName = await saveBatch(tags, batch, lastName, signal);
         onProgress(Math.min(1, bytesRead / (stats.size || 1)));
       }
     }
+    await tags.deleteWhere({ name: { gt: lastName } }, { signal });
+    await stamp.clear();
     await stamp.insert(1, stampOf(stats));
     return tags.count();
   };
   return await store.transaction(replaceAll, { signal });
+}
+
+/**
+ * ctags sorts by name, so a batch takes the place of one range of names, and the file need not fit in memory. The names
+ * up to `after` have been replaced already. Answers the name up to which that holds now.
+ */
+async function saveBatch(tags: DefinedFile<Tag>, batch: Tag[], after: string, signal: AbortSignal): Promise<string> {
+  const inRange: Tag[] = [];
+  const outOfOrder: Tag[] = [];
+  let last = after;
+  for (const tag of batch) {
+    (follows(tag.name, after) ? inRange : outOfOrder).push(tag);
+    if (follows(tag.name, last)) last = tag.name;
+  }
+  await tags.replaceWhere({ name: { gt: after, le: last } }, inRange, { signal });
+  if (outOfOrder.length > 0) await tags.append(outOfOrder, { signal });
+  return last;
+}
+
+/** By code point, as the store compares. JavaScript's `>` differs beyond U+FFFF. */
+function follows(name: string, other: string): boolean {
+  return Buffer.compare(Buffer.from(name), Buffer.from(other)) > 0;
 }
 
 async function* readTags(path: string): AsyncGenerator<{ batch: Tag[]; bytesRead: number }> {
@@ -62,10 +89,12 @@ async function* readTags(path: string): AsyncGenerator<{ batch: Tag[]; bytesRead
     let batch: Tag[] = [];
     for await (const line of createInterface({ input })) {
       const tag = parseTag(line);
-      if (tag) batch.push(tag);
-      if (batch.length < TAGS_PER_APPEND) continue;
-      yield { batch, bytesRead: input.bytesRead };
-      batch = [];
+      if (!tag) continue;
+      if (batch.length >= (tag.name === batch.at(-1)?.name ? MAX_TAGS_PER_BATCH : TAGS_PER_BATCH)) {
+        yield { batch, bytesRead: input.bytesRead };
+        batch = [];
+      }
+      batch.push(tag);
     }
     yield { batch, bytesRead: input.bytesRead };
   } finally {
