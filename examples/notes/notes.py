@@ -1,4 +1,4 @@
-"""Searches a folder of Markdown notes by meaning and by words. Only the files that have changed are embedded again.
+"""Searches a folder of Markdown notes by meaning and by words. Only new and changed passages are embedded.
 
 From a checkout:
     pip install . --requirement examples/notes/requirements.txt
@@ -7,6 +7,7 @@ From a checkout:
 
 import argparse
 import re
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ import wordllama  # type: ignore[import-not-found, import-untyped, unused-ignore
 import sectord
 
 DIMENSIONS = 256
+PASSAGES_PER_COMMIT = 256
 PARAGRAPH = re.compile(r"\S.*(?:\n.*\S.*)*")
 
 
@@ -28,18 +30,16 @@ def stamp_of(file: Path) -> str:
     return f"{status.st_mtime_ns} {status.st_size}"
 
 
-def passages_of(folder: Path, path: str, model: Any) -> list[dict[str, Any]]:
+def passages_of(folder: Path, path: str) -> list[dict[str, Any]]:
     """One record for each paragraph, since one vector for a whole note would blur its topics."""
     text = (folder / path).read_text(encoding="utf-8", errors="replace")
-    paragraphs = list(PARAGRAPH.finditer(text))
-    embeddings = model.embed([paragraph[0] for paragraph in paragraphs])
     return [
-        {"path": path, "line": 1 + text.count("\n", 0, paragraph.start()), "text": paragraph[0], "embedding": embedding}
-        for paragraph, embedding in zip(paragraphs, embeddings, strict=True)
+        {"path": path, "line": 1 + text.count("\n", 0, paragraph.start()), "text": paragraph[0]}
+        for paragraph in PARAGRAPH.finditer(text)
     ]
 
 
-def update(store: sectord.Store, passages: sectord.DefinedFile, folder: Path, model: Any) -> None:
+def update(store: sectord.Store, passages: sectord.DefinedFile, folder: Path) -> None:
     files = store.define("files", key="path")
     known = {record["path"]: record["stamp"] for _, record in files.entries()}
     found = {file.relative_to(folder).as_posix(): stamp_of(file) for file in folder.rglob("*.md") if file.is_file()}
@@ -48,15 +48,29 @@ def update(store: sectord.Store, passages: sectord.DefinedFile, folder: Path, mo
 
     # A file's passages and its stamp change in one commit, so an interrupted run goes on where it stopped.
     for path in changed:
-        records = passages_of(folder, path, model)
+        records = passages_of(folder, path)
         with store.batch() as batch:
-            batch.on(passages).delete_where({"path": path})
-            batch.on(passages).append(records)
+            # A passage whose text is stored already keeps its embedding, even if it has moved to another line.
+            batch.on(passages).replace_where({"path": path}, records, key="text", merge=True)
             batch.on(files).put([{"path": path, "stamp": found[path]}])
     with store.batch() as batch:
         for file in (passages, files):
             batch.on(file).delete_where({"path": {"in": removed}})
-    print(f"Embedded {len(changed)} of {len(found)} files, and removed {len(removed)}.")
+    print(f"Read {len(changed)} of {len(found)} files, and removed {len(removed)}.")
+
+
+def embed_missing(store: sectord.Store, passages: sectord.DefinedFile, model: Any) -> None:
+    """Asks the store what lacks an embedding, and so also finishes the work of a run that was interrupted."""
+    missing = passages.entries({"$not": {"embedding": {}}}, select=["text"])
+    count = 0
+    while entries := list(islice(missing, PASSAGES_PER_COMMIT)):
+        embeddings = model.embed([entry.record["text"] for entry in entries])
+        with store.batch() as batch:
+            # The text is the key, so an id never gets another. If a second window has removed it, nothing matches.
+            for entry, embedding in zip(entries, embeddings, strict=True):
+                batch.on(passages).update_where({"$rid": entry.rid}, set={"embedding": embedding})
+        count += len(entries)
+    print(f"Passages embedded: {count}.")
 
 
 def main() -> None:
@@ -75,7 +89,8 @@ def main() -> None:
             text={"fields": ["text"], "language": "english"},
             vector={"field": "embedding", "dimensions": DIMENSIONS, "model": "wordllama"},
         )
-        update(store, passages, arguments.folder, model)
+        update(store, passages, arguments.folder)
+        embed_missing(store, passages, model)
         meaning = model.embed([arguments.query])[0]
         # Without `select`, each hit would bring its embedding along.
         for hit in passages.search(
