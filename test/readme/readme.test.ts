@@ -24,6 +24,12 @@ test("the Node and Python examples print what their comments say", async () => {
   }
 });
 
+test("the example of a save in docs/queries.md prints what its comments say", async () => {
+  const code = codeBlocks("docs/queries.md", "js").join("\n");
+  const promised = [...code.matchAll(/console\.log\(.*\); \/\/ (.*)/g)].map(([, line]) => line);
+  expect((await runCode("js", code)).trimEnd().split("\n")).toEqual(promised);
+});
+
 test("the command-line example finds its one row", () => {
   const cwd = scratchDirectory();
   symlinkSync(DAEMON_PATH, join(cwd, "sectord"));
