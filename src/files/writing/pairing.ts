@@ -1,14 +1,12 @@
 // Which stored record each new one takes the place of. The new ones are in memory, and the stored ones are streamed.
 
 import { isTask, type Task } from "../../storage/task.ts";
-import { heapBytesOf, WorkingMemory } from "../query/working-memory.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import { Projection } from "../values/projection.ts";
 import { listIn } from "../work/list-map.ts";
 import { isPauseDue } from "../work/pacing.ts";
 
 const RECORD_COST = 10;
-const BYTES_PER_WAITING_RECORD = 100;
 
 /** What two records must share to be paired. */
 export interface Likeness {
@@ -63,13 +61,10 @@ export class Pairing {
 
   /** Each list has the earliest record last. */
   private *singlesBy(markOf: Likeness["markOf"]): Task<Map<unknown, number[]>> {
-    const memory = new WorkingMemory();
     const waiting = new Map<unknown, number[]>();
     for (const item of this.singleItems.toReversed()) {
-      const marking = markOf(this.records[item]);
-      const mark = isTask(marking) ? yield* marking : marking;
-      memory.hold(0, BYTES_PER_WAITING_RECORD + heapBytesOf(mark), "Replacing in", this.reader.file.version.name);
-      listIn(waiting, mark).push(item);
+      const mark = markOf(this.records[item]);
+      listIn(waiting, isTask(mark) ? yield* mark : mark).push(item);
       if (isPauseDue(RECORD_COST)) yield;
     }
     return waiting;
