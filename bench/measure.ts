@@ -36,6 +36,16 @@ export function mixText(digest: number, text: string): number {
   return mixed;
 }
 
+/** Each item's number is scrambled before it is added, so that two differences do not cancel out. */
+export function digestInAnyOrder<Item>(items: Item[], numberOf: (item: Item) => number): number {
+  let digest = items.length;
+  for (const item of items) {
+    const spread = Math.imul(numberOf(item), 0x9e3779b1);
+    digest = (digest + (spread ^ (spread >>> 15))) | 0;
+  }
+  return digest;
+}
+
 /** Microseconds for each input, one at a time. `run` answers a number that stands for its result. */
 export async function timeEach<Input>(inputs: Input[], run: (input: Input) => MaybePromise<number>): Promise<Sample> {
   let digest = 0;

@@ -3,12 +3,21 @@ import { type MaybePromise, type Samples, timeTogether, whenReady } from "../mea
 import type { SourceSymbol } from "../symbols.ts";
 import { timeInTurns } from "../turns.ts";
 import type { Questions } from "./questions.ts";
-import { digestOfGroups, digestOfRows, type Row, type SymbolTable } from "./symbol-table.ts";
+import { Editor } from "./saves.ts";
+import {
+  digestOfContents,
+  digestOfGroups,
+  digestOfRows,
+  digestWithoutIds,
+  type Row,
+  type SymbolTable,
+} from "./symbol-table.ts";
 
 const IN_FLIGHT = 16;
-/** Some orders can cost a side a sort of every match, so they get only this share of the prefixes. */
-const SORTED_PREFIX_SHARE = 1 / 15;
+/** These orders can cost a side a sort of every match, so they get only a share of the prefixes. */
+const PREFIX_SHARES = { byName: 2 / 3, byId: 1 / 15 };
 const KINDS = ["variable", "function", "member", "macro", "enumerator"];
+export const COUNTS = 75;
 
 export type Tables = Record<string, SymbolTable>;
 
@@ -73,6 +82,34 @@ export async function measureLookUps(tables: Tables, { names, paths, prefixes }:
   };
 }
 
+/** The ids differ from here on, since each side hands them out in its own way. */
+async function measureSaves(tables: Tables, files: SourceSymbol[][], length: number): Promise<Samples> {
+  const editor = new Editor(files);
+  const edits = Array.from({ length }, () => editor.edited());
+  const editsWithNames = Array.from({ length }, () => {
+    const symbols = editor.edited();
+    return { symbols, name: editor.oneOf(symbols).name };
+  });
+  const unchanged = Array.from({ length }, () => editor.unchanged());
+  const save = (table: SymbolTable, symbols: SourceSymbol[]): MaybePromise<number> => table.save(symbols);
+  return {
+    ...(await timeInTurns("save", tables, edits, save)),
+    ...(await timeInTurns("saveAndLookUp", tables, editsWithNames, async (table, { symbols, name }) => {
+      await table.save(symbols);
+      return digestWithoutIds(await table.definitions(name));
+    })),
+    ...(await timeInTurns("saveUnchanged", tables, unchanged, save)),
+    // Only its digest is of use: it shows that all sides hold the same records.
+    ...(await timeInTurns(
+      "savedRecords",
+      tables,
+      [...editor.savedPaths],
+      (table, path) => whenReady(table.outline(path), digestOfContents),
+      { warmUp: 0 },
+    )),
+  };
+}
+
 /** The whole job, on tables that are empty, and lie alone in their directories. */
 export async function measureTables(
   tables: Tables,
@@ -80,8 +117,9 @@ export async function measureTables(
   files: SourceSymbol[][],
   questions: Questions,
 ): Promise<Samples> {
-  const { names, paths, prefixes, replaced } = questions;
-  const fewPrefixes = prefixes.slice(0, Math.max(5, SORTED_PREFIX_SHARE * prefixes.length));
+  const { names, paths, prefixes, saveCount } = questions;
+  const somePrefixes = (share: number): string[] => prefixes.slice(0, Math.max(5, share * prefixes.length));
+  const kinds = Array.from({ length: COUNTS }, (_, n) => KINDS[n % KINDS.length]);
   const define = async (table: SymbolTable, name: string): Promise<number> =>
     digestOfRows(await table.definitions(name));
   const time = (table: SymbolTable, slice: string[]) => timeTogether(slice, (name) => define(table, name), IN_FLIGHT);
@@ -93,12 +131,11 @@ export async function measureTables(
     ...(await measureLookUps(tables, questions)),
     ...(await timeInTurns("definitionsInFlight", tables, names, define, { time })),
     ...(await timeRows(tables, "narrowOutline", paths)),
-    ...(await timeRows(tables, "prefixByName", fewPrefixes)),
-    ...(await timeRows(tables, "prefixById", fewPrefixes)),
-    ...(await timeInTurns("count", tables, [...KINDS, ...KINDS], (table, kind) => table.countOfKind(kind))),
-    ...(await timeRows(tables, "lastLines", Array(10).fill(""))),
-    // From here on the ids differ, because SQLite uses the highest ones again.
-    ...(await timeInTurns("replace", tables, replaced, (table, position) => table.replace(files[position]))),
+    ...(await timeRows(tables, "prefixByName", somePrefixes(PREFIX_SHARES.byName))),
+    ...(await timeRows(tables, "prefixById", somePrefixes(PREFIX_SHARES.byId))),
+    ...(await timeInTurns("count", tables, kinds, (table, kind) => table.countOfKind(kind))),
+    ...(await timeRows(tables, "lastLines", Array(25).fill(""))),
+    ...(await measureSaves(tables, files, saveCount)),
     ...(await build("kind")),
     ...(await build("scope")),
     ...(await timeInTurns("group", those(tables, "groupByKind"), Array(25).fill(0), (table) =>

@@ -2,11 +2,13 @@
 
 import { join } from "node:path";
 import Database from "better-sqlite3";
-import { open } from "sectord";
+import { open, type Store } from "sectord";
+import { BASELINE } from "../baseline.ts";
 import type { MaybePromise, Samples } from "../measure.ts";
 import type { SourceSymbol } from "../symbols.ts";
 import { timeInTurns } from "../turns.ts";
-import { measureLoad, measureSizes } from "./measure-table.ts";
+import { COUNTS, measureLoad, measureSizes } from "./measure-table.ts";
+import { openBaselineStore } from "./sectord.ts";
 import { PRAGMAS } from "./sqlite.ts";
 
 interface Position {
@@ -42,8 +44,7 @@ function nestedFiles(files: SourceSymbol[][]): SymbolInformation[][] {
   return files.map((symbols) => symbols.map(nest));
 }
 
-async function openSectord(directory: string): Promise<NestedTable> {
-  const store = await open(directory);
+async function tableIn(store: Store): Promise<NestedTable> {
   const symbols = await store.createRecordFile<SymbolInformation>("symbols", { encoding: "json" });
   await store.createIndex("by-name", { source: { file: "symbols", field: "name" }, ignoreCase: true });
   await store.createIndex("by-uri", { source: { file: "symbols", field: "location.uri" } });
@@ -77,16 +78,24 @@ function openSqlite(directory: string): NestedTable {
   };
 }
 
-export async function measureNested(directoryOf: (side: string) => string, files: SourceSymbol[][]): Promise<Samples> {
-  const directories = { sectord: directoryOf("sectord"), "better-sqlite3": directoryOf("better-sqlite3") };
+export async function measureNested(
+  directoryOf: (side: string) => string,
+  files: SourceSymbol[][],
+  baseline: string,
+): Promise<Samples> {
+  const directories = Object.fromEntries(
+    ["sectord", BASELINE, "better-sqlite3"].map((side) => [side, directoryOf(side)]),
+  );
+  const lines = Array.from({ length: COUNTS }, (_, n) => LINES[n % LINES.length]);
   const tables = {
-    sectord: await openSectord(directories.sectord),
+    sectord: await tableIn(await open(directories.sectord)),
+    [BASELINE]: await tableIn(await openBaselineStore(directories[BASELINE], baseline)),
     "better-sqlite3": openSqlite(directories["better-sqlite3"]),
   };
   const samples = {
     ...(await measureLoad("nestedLoad", tables, nestedFiles(files))),
     ...measureSizes("nestedSize", directories),
-    ...(await timeInTurns("nestedScan", tables, LINES, (table, line) => table.countBelowLine(line))),
+    ...(await timeInTurns("nestedScan", tables, lines, (table, line) => table.countBelowLine(line))),
   };
   for (const table of Object.values(tables)) await table.close();
   return samples;

@@ -1,13 +1,13 @@
-// Single records are what a layout in blocks serves worst, so these rows are held against 0.2.0, which had none.
+// Single records are what a layout in blocks serves worst, so they have rows of their own.
 
-import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { open, type RecordFile, type Store } from "sectord";
+import { BASELINE } from "../baseline.ts";
 import type { Samples } from "../measure.ts";
 import { randomBelow } from "../random.ts";
 import type { SourceSymbol } from "../symbols.ts";
 import { timeInTurns } from "../turns.ts";
 import { done } from "./measure-table.ts";
+import { openBaselineStore } from "./sectord.ts";
 
 const CALLS = 7500;
 const FILES_TO_A_COMMIT = 100;
@@ -23,18 +23,13 @@ async function filled(store: Store, files: SourceSymbol[][]): Promise<RecordFile
   return symbols;
 }
 
-/** `release` is the folder of a built release. */
 export async function measureOneByOne(
   directoryOf: (side: string) => string,
   files: SourceSymbol[][],
-  release: string,
+  baseline: string,
 ): Promise<Samples> {
-  const released: { open: typeof open } = await import(pathToFileURL(join(release, "dist/index.mjs")).href);
-  const stores = [
-    await open(directoryOf("sectord")),
-    await released.open(directoryOf("released"), { daemonPath: join(release, "dist/sectord.cjs") }),
-  ];
-  const sides = { sectord: await filled(stores[0], files), released: await filled(stores[1], files) };
+  const stores = [await open(directoryOf("sectord")), await openBaselineStore(directoryOf(BASELINE), baseline)];
+  const sides = { sectord: await filled(stores[0], files), [BASELINE]: await filled(stores[1], files) };
   const symbols = files.flat();
   const random = randomBelow(5);
   const draw = (): number[] => Array.from({ length: CALLS }, () => 1 + random(symbols.length));

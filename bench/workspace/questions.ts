@@ -6,8 +6,10 @@ import type { SourceSymbol } from "../symbols.ts";
 export interface WorkspaceInput {
   symbolsPath: string;
   questionsPath: string;
-  /** The folder of release 0.2.0, built. */
-  release: string;
+  /** The first row's saves as JSON, for the sides in Python. */
+  savesPath: string;
+  /** The folder of the baseline, built. */
+  baseline: string;
 }
 
 export type WorkspaceJob = Job & WorkspaceInput;
@@ -19,23 +21,24 @@ export interface Questions {
   /** The first one to three letters of such names. */
   prefixes: string[];
   paths: string[];
-  /** The positions of the files that are indexed again. */
-  replaced: number[];
+  /** For each row that saves. */
+  saveCount: number;
 }
 
-export function writeQuestions(files: SourceSymbol[][], path: string, fraction: number): void {
+export function writeQuestions(files: SourceSymbol[][], path: string, fraction: number): Questions {
   const random = randomBelow(11);
   const symbols = files.flat();
-  const draw = <Item>(length: number, item: () => Item): Item[] =>
-    Array.from({ length: Math.max(5, fraction * length) }, item);
+  const scaled = (count: number): number => Math.max(5, Math.floor(fraction * count));
+  const draw = <Item>(count: number, item: () => Item): Item[] => Array.from({ length: scaled(count) }, item);
   const name = (): string => symbols[random(symbols.length)].name;
   const questions: Questions = {
     names: draw(7500, name),
     prefixes: draw(3750, () => name().slice(0, 1 + random(3))),
     paths: draw(3750, () => files[random(files.length)][0].path),
-    replaced: draw(750, () => random(files.length)),
+    saveCount: scaled(1875),
   };
   writeFileSync(path, JSON.stringify(questions));
+  return questions;
 }
 
 export function readQuestions({ questionsPath }: WorkspaceJob): Questions {

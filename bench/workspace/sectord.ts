@@ -1,4 +1,6 @@
 import { createHash } from "node:crypto";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { open, type RecordFile, type Store } from "sectord";
 import type { SourceSymbol } from "../symbols.ts";
 import type { SymbolTable } from "./symbol-table.ts";
@@ -16,7 +18,7 @@ const inFile = (path: string) => ({ path: { eq: path } });
 function releasedReads(
   store: Store,
   symbols: RecordFile<SourceSymbol>,
-): Omit<SectordTable, "add" | "replace" | "buildIndex"> {
+): Omit<SectordTable, "add" | "save" | "buildIndex"> {
   return {
     store,
     checkpoint: () => store.checkpoint(),
@@ -30,9 +32,33 @@ function releasedReads(
   };
 }
 
-/** As the docs teach it. */
+/** Through the client and the daemon of the built release in `baseline`. */
+export async function openBaselineStore(directory: string, baseline: string): Promise<Store> {
+  const client: { open: typeof open } = await import(pathToFileURL(join(baseline, "dist/index.mjs")).href);
+  return client.open(directory, { daemonPath: join(baseline, "dist/sectord.cjs") });
+}
+
 export async function openTuned(directory: string): Promise<SectordTable> {
-  const store = await open(directory);
+  return tuned(await open(directory), async (symbols, found) => {
+    const { added, removed } = await symbols.replaceWhere({ path: found[0].path }, found);
+    return found.length - added + removed;
+  });
+}
+
+/** It has no `replaceWhere`. */
+export async function openBaseline(directory: string, baseline: string): Promise<SectordTable> {
+  const store = await openBaselineStore(directory, baseline);
+  return tuned(store, async (symbols, found) => {
+    const calls = () => [symbols.deleteWhere({ path: found[0].path }), symbols.append(found)] as const;
+    return (await store.batch(calls))[0];
+  });
+}
+
+/** As the docs teach it. */
+async function tuned(
+  store: Store,
+  save: (symbols: RecordFile<SourceSymbol>, found: SourceSymbol[]) => Promise<number>,
+): Promise<SectordTable> {
   const symbols = await store.createRecordFile<SourceSymbol>("symbols", { encoding: "json" });
   const bind = (field: string, ignoreCase?: boolean): Promise<unknown> =>
     store.createIndex(`symbols-by-${field}`, { source: { file: "symbols", field }, ignoreCase });
@@ -42,8 +68,7 @@ export async function openTuned(directory: string): Promise<SectordTable> {
   return {
     ...releasedReads(store, symbols),
     add: (found) => symbols.append(found),
-    replace: async (found) =>
-      (await store.batch(() => [symbols.deleteWhere(inFile(found[0].path)), symbols.append(found)] as const))[0],
+    save: (found) => save(symbols, found),
     buildIndex: (field) => bind(field),
     prefixFolded: (prefix) => symbols.query({ where: startingWith(prefix), orderBy: folded, limit: 100 }),
     narrowOutline: (path) =>
@@ -53,7 +78,7 @@ export async function openTuned(directory: string): Promise<SectordTable> {
 }
 
 /** The files and the batch of the guide in version 0.1.0: typed indexes, and a hash for each source file. */
-export async function openAsReleased(directory: string): Promise<SectordTable> {
+export async function openAsFirstGuide(directory: string): Promise<SectordTable> {
   const store = await open(directory);
   const bind = (file: string, field: string, settings = {}): Promise<unknown> =>
     store.createIndex(`${file}-by-${field}`, { valueType: "string", source: { file, field }, ...settings });
@@ -63,7 +88,7 @@ export async function openAsReleased(directory: string): Promise<SectordTable> {
   const sources = await store.createRecordFile("sources", { encoding: "json" });
   await bind("sources", "path", { unique: true });
 
-  async function replace(found: SourceSymbol[]): Promise<number> {
+  async function save(found: SourceSymbol[]): Promise<number> {
     const { path } = found[0];
     const hash = createHash("sha256").update(path).digest("hex");
     const [removed] = await store.batch(
@@ -77,5 +102,5 @@ export async function openAsReleased(directory: string): Promise<SectordTable> {
     );
     return removed;
   }
-  return { ...releasedReads(store, symbols), add: replace, replace, buildIndex: (field) => bind("symbols", field) };
+  return { ...releasedReads(store, symbols), add: save, save, buildIndex: (field) => bind("symbols", field) };
 }

@@ -48,7 +48,7 @@ export function openSqlite(Driver: new (path: string) => Database, directory: st
 
   return {
     add: (symbols) => write(symbols, false),
-    replace: (symbols) => write(symbols, true),
+    save: (symbols) => write(symbols, true),
     checkpoint: () => void database.exec("PRAGMA wal_checkpoint(TRUNCATE)"),
     definitions: reader(COLUMNS, "WHERE name = ? ORDER BY id"),
     outline: reader(COLUMNS, "WHERE path = ? ORDER BY line, id"),

@@ -1,4 +1,4 @@
-import { type MaybePromise, mix, mixText } from "../measure.ts";
+import { digestInAnyOrder, type MaybePromise, mix, mixText } from "../measure.ts";
 import type { SourceSymbol } from "../symbols.ts";
 
 type Columns = Pick<SourceSymbol, "name" | "line"> & Partial<SourceSymbol>;
@@ -16,8 +16,8 @@ export interface Group {
 export interface SymbolTable {
   /** One synced commit. */
   add(symbols: SourceSymbol[]): MaybePromise<unknown>;
-  /** One synced commit. Answers how many symbols of that path it removed. */
-  replace(symbols: SourceSymbol[]): MaybePromise<number>;
+  /** One synced commit. Answers how many symbols that path had before. */
+  save(symbols: SourceSymbol[]): MaybePromise<number>;
   checkpoint(): MaybePromise<unknown>;
   /** Ignores case. */
   definitions(name: string): Rows;
@@ -40,15 +40,31 @@ export interface SymbolTable {
   groupByKind?(): MaybePromise<Group[]>;
 }
 
+function columnsOf(row: Row): Columns {
+  return "record" in row ? row.record : row;
+}
+
+function lineAndLengths({ name, line, path, kind, scope }: Columns): number {
+  return line + name.length + (path?.length ?? 0) + (kind?.length ?? 0) + (scope?.length ?? 0);
+}
+
 /** Cheap enough to be inside the timing. `workspace_side.py` repeats it. */
 export function digestOfRows(rows: Row[]): number {
   let digest = 0;
-  for (const row of rows) {
-    const { name, line, path, kind, scope } = "record" in row ? row.record : row;
-    const lengths = name.length + (path?.length ?? 0) + (kind?.length ?? 0) + (scope?.length ?? 0);
-    digest = mix(mix(digest, row.rid), line + lengths);
-  }
+  for (const row of rows) digest = mix(mix(digest, row.rid), lineAndLengths(columnsOf(row)));
   return digest;
+}
+
+/** As cheap, and the same whatever the ids and the order. */
+export function digestWithoutIds(rows: Row[]): number {
+  return digestInAnyOrder(rows, (row) => lineAndLengths(columnsOf(row)));
+}
+
+/** Covers every character, whatever the ids and the order. */
+export function digestOfContents(rows: Row[]): number {
+  return digestInAnyOrder(rows.map(columnsOf), ({ name, path, line, kind, scope }) =>
+    mixText(0, [name, path, line, kind, scope].join()),
+  );
 }
 
 export function digestOfGroups(groups: Group[]): number {

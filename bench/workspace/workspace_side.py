@@ -1,29 +1,32 @@
-"""Measures the Python client or sqlite3 once, on the commonest work, and prints the samples as worker.ts does."""
+"""Measures the Python client, the baseline's and sqlite3 in turns, and prints the samples as worker.ts does."""
 
+import gc
+import importlib.util
 import json
 import math
 import sqlite3
 import sys
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from pathlib import Path
+from types import ModuleType
 from typing import Any, Protocol
 
 import sectord
 
 Symbol = dict[str, Any]
-Sample = dict[str, float]
+Samples = dict[str, dict[str, float]]
 
 ALL = 2**53 - 1
 FIELDS = ("name", "path", "line", "kind", "scope")
+TURNS = 20
 
 
 class SymbolTable(Protocol):
     """A part of the interface in symbol-table.ts."""
 
     def add(self, symbols: list[Symbol]) -> object: ...
-    def replace(self, symbols: list[Symbol]) -> int: ...
+    def save(self, symbols: list[Symbol]) -> int: ...
     def checkpoint(self) -> object: ...
     def definitions(self, name: str) -> Sequence[Any]: ...
     def outline(self, path: str) -> Sequence[Any]: ...
@@ -33,8 +36,8 @@ class SymbolTable(Protocol):
 
 
 class Client:
-    def __init__(self, directory: str) -> None:
-        self.store = sectord.open(directory)
+    def __init__(self, store: sectord.Store) -> None:
+        self.store = store
         self.symbols = self.store.create_record_file("symbols", encoding="json")
         self.store.create_index("symbols-by-name", source=("symbols", "name"), ignore_case=True)
         self.store.create_index("symbols-by-path", source=("symbols", "path"))
@@ -42,11 +45,9 @@ class Client:
     def add(self, symbols: list[Symbol]) -> object:
         return self.symbols.append(symbols)
 
-    def replace(self, symbols: list[Symbol]) -> int:
-        with self.store.batch() as batch:
-            removed = batch.on(self.symbols).delete_where({"path": {"eq": symbols[0]["path"]}})
-            batch.on(self.symbols).append(symbols)
-        return removed.result
+    def save(self, symbols: list[Symbol]) -> int:
+        replaced = self.symbols.replace_where({"path": symbols[0]["path"]}, symbols)
+        return len(symbols) - replaced.added + replaced.removed
 
     def checkpoint(self) -> None:
         self.store.checkpoint()
@@ -71,6 +72,16 @@ class Client:
         self.store.close()
 
 
+class BaselineClient(Client):
+    """It has no `replace_where`."""
+
+    def save(self, symbols: list[Symbol]) -> int:
+        with self.store.batch() as batch:
+            removed = batch.on(self.symbols).delete_where({"path": symbols[0]["path"]})
+            batch.on(self.symbols).append(symbols)
+        return removed.result
+
+
 class Sqlite:
     def __init__(self, directory: str) -> None:
         self.database = sqlite3.connect(Path(directory, "symbols.db"))
@@ -81,7 +92,7 @@ class Sqlite:
         with self.database:
             self.database.executemany("INSERT INTO symbols VALUES (NULL, ?, ?, ?, ?, ?)", rows)
 
-    def replace(self, symbols: list[Symbol]) -> int:
+    def save(self, symbols: list[Symbol]) -> int:
         # This begins the transaction that `add` commits.
         removed = self.database.execute("DELETE FROM symbols WHERE path = ?", (symbols[0]["path"],)).rowcount
         self.add(symbols)
@@ -111,46 +122,90 @@ def mix(digest: int, value: int) -> int:
     return (digest * 31 + value + 2**31) % 2**32 - 2**31
 
 
-def time_warm(inputs: Sequence[Any], run: Callable[[Any], Any], digest_of: Callable[[Any], int]) -> Sample:
-    """As `timeWarm` in measure.ts. Digests are slow in Python, so they are left out of the timing."""
-    warm_up = math.ceil(len(inputs) / 5)
-    for given in inputs[:warm_up]:
-        run(given)
-    seconds, digest = 0.0, 0
-    for given in inputs[warm_up:]:
-        start = time.perf_counter()
-        answer = run(given)
-        seconds += time.perf_counter() - start
-        digest = mix(digest, digest_of(answer))
-    return {"value": 1e6 * seconds / (len(inputs) - warm_up), "digest": digest}
+def digest_of_rows(table: SymbolTable, rows: Sequence[Any]) -> int:
+    digest = 0
+    for rid, name, path, line, kind, scope in map(table.columns_of, rows):
+        digest = mix(mix(digest, rid), line + len(name + path + kind + (scope or "")))
+    return digest
 
 
-def measure(table: SymbolTable, files: list[list[Symbol]], questions: dict[str, Any]) -> dict[str, Sample]:
-    def digest_of_rows(rows: Sequence[Any]) -> int:
-        digest = 0
-        for rid, name, path, line, kind, scope in map(table.columns_of, rows):
-            digest = mix(mix(digest, rid), line + len(name + path + kind + (scope or "")))
-        return digest
-
-    start = time.perf_counter()
-    for symbols in files:
-        table.add(symbols)
-    table.checkpoint()
+def time_in_turns(
+    row: str,
+    tables: dict[str, SymbolTable],
+    inputs: Sequence[Any],
+    run: Callable[[SymbolTable, Any], Any],
+    digest_of: Callable[[SymbolTable, Any], int] = digest_of_rows,
+    has_warm_up: bool = True,
+) -> Samples:
+    """As `timeInTurns` in turns.ts. Digests are slow in Python, so they are left out of the timing."""
+    first = math.ceil(len(inputs) / 5) if has_warm_up else 0
+    for table in tables.values():
+        for given in inputs[:first]:
+            run(table, given)
+    sides = list(tables)
+    seconds, digests = dict.fromkeys(sides, 0.0), dict.fromkeys(sides, 0)
+    slice_length = math.ceil((len(inputs) - first) / TURNS)
+    for turn, start in enumerate(range(first, len(inputs), slice_length)):
+        shift = turn % len(sides)
+        for side in sides[shift:] + sides[:shift]:
+            for given in inputs[start : start + slice_length]:
+                begun = time.perf_counter()
+                answer = run(tables[side], given)
+                seconds[side] += time.perf_counter() - begun
+                digests[side] = mix(digests[side], digest_of(tables[side], answer))
     return {
-        "load": {"value": 1e6 * (time.perf_counter() - start) / sum(map(len, files))},
-        "definitions": time_warm(questions["names"], table.definitions, digest_of_rows),
-        "outline": time_warm(questions["paths"], table.outline, digest_of_rows),
-        "prefixFolded": time_warm(questions["prefixes"], table.prefix_folded, digest_of_rows),
-        "replace": time_warm([files[position] for position in questions["replaced"]], table.replace, int),
+        f"{side}/{row}": {"value": 1e6 * seconds[side] / (len(inputs) - first), "digest": digests[side]}
+        for side in sides
     }
 
 
-def main(job: dict[str, str]) -> None:
+def measure_load(tables: dict[str, SymbolTable], files: list[list[Symbol]]) -> Samples:
+    def load(table: SymbolTable, symbols: list[Symbol]) -> None:
+        table.add(symbols)
+        if symbols is files[-1]:
+            table.checkpoint()
+
+    per_file = time_in_turns("load", tables, files, load, lambda _table, _answer: 0, has_warm_up=False)
+    symbols_per_file = sum(map(len, files)) / len(files)
+    return {label: {"value": sample["value"] / symbols_per_file} for label, sample in per_file.items()}
+
+
+def measure(tables: dict[str, SymbolTable], job: dict[str, str]) -> Samples:
     files = [json.loads(line) for line in Path(job["symbolsPath"]).read_bytes().splitlines()]
-    questions = json.loads(Path(job["questionsPath"]).read_bytes())
-    table: SymbolTable = Client(job["directory"]) if job["side"] == "python-client" else Sqlite(job["directory"])
-    with closing(table):
-        print(json.dumps(measure(table, files, questions)))
+    questions, saves = (json.loads(Path(job[path]).read_bytes()) for path in ("questionsPath", "savesPath"))
+    # Otherwise the collector would walk all of these in some side's turn.
+    gc.freeze()
+    return {
+        **measure_load(tables, files),
+        **time_in_turns("definitions", tables, questions["names"], lambda table, name: table.definitions(name)),
+        **time_in_turns("outline", tables, questions["paths"], lambda table, path: table.outline(path)),
+        **time_in_turns("prefixFolded", tables, questions["prefixes"], lambda table, text: table.prefix_folded(text)),
+        **time_in_turns("save", tables, saves, lambda table, symbols: table.save(symbols), lambda _table, count: count),
+    }
+
+
+def import_baseline(baseline: str) -> ModuleType:
+    """Its package, under another name than this release's."""
+    spec = importlib.util.spec_from_file_location("baseline", Path(baseline, "clients/python/sectord/__init__.py"))
+    assert spec and spec.loader
+    package = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(package)
+    return package
+
+
+def main(job: dict[str, str]) -> None:
+    directory, baseline = job["directory"], job["baseline"]
+    baseline_store = import_baseline(baseline).open(
+        Path(directory, "baseline"), daemon_path=Path(baseline, "dist/sectord.cjs")
+    )
+    tables: dict[str, SymbolTable] = {
+        "python-client": Client(sectord.open(Path(directory, "sectord"))),
+        "python-baseline": BaselineClient(baseline_store),
+        "python-sqlite3": Sqlite(directory),
+    }
+    print(json.dumps(measure(tables, job)))
+    for table in tables.values():
+        table.close()
 
 
 if __name__ == "__main__":
