@@ -10,6 +10,7 @@ import { CRANFIELD_CREDIT } from "./cranfield.ts";
 import { type TextInput, writeChunks } from "./workload.ts";
 
 const OURS = "node-client";
+const SAVES = 1875;
 const LOAD = "Load a chunk, 100 to a synced commit";
 
 function againstFts5(work: string, sample: string, target?: number): Comparison {
@@ -33,6 +34,13 @@ const MAIN_ROWS: Comparison[] = [
   ...percentiles("Best 10, last word unfinished", "prefix"),
   ...percentiles("Best 10, a quoted phrase", "phrase", [0.6, 1]),
   againstFts5("Replace one chunk, synced", "replace"),
+  {
+    work: "Save a file with text and vector indexes, one chunk changed",
+    ours: [OURS, "save"],
+    against: "FTS5 and sqlite-vec",
+    theirs: ["fts5-and-vec", "save"],
+    target: 1,
+  },
   { ...againstFts5("Index size, without compaction", "size", 1), unit: "bytes" },
 ];
 
@@ -84,16 +92,17 @@ export default function runText(run: Run & { cranfield?: string }): Report {
   const chunksPath = join(run.scratch, "chunks.json");
   const { count, bytes } = writeChunks(run.source, run.fraction, chunksPath);
   const results = takeTurns<TextInput>(run, {
-    sides: ["speed", "minisearch"],
+    sides: ["speed", "saves", "minisearch"],
     onceSides: cranfield ? ["ranking"] : [],
     largeSides: ["speed"],
-    input: { chunksPath, cranfield },
+    input: { chunksPath, cranfield, saveCount: Math.max(5, Math.floor(run.fraction * SAVES)) },
   });
   const method = [
-    describeRun(run, ["better-sqlite3", "minisearch"].map(installed)),
+    describeRun(run, ["better-sqlite3", "sqlite-vec", "minisearch"].map(installed)),
     `The headers give ${count.toLocaleString("en")} distinct chunks of 30 lines, ${Math.round(bytes / 1e6)} MB; the large run loads them ten times.`,
     "A query is 2 or 3 words of one chunk, and answers whole chunks. sectord and FTS5 take turns within each row.",
     "The run fails unless ids and scores equal FTS5's, except for an unfinished word and for one that some chunk spells with a hyphen.",
+    "In a save, SQLite replaces all of the file's chunks, and sectord merges them by hash. Embedding is not timed.",
     "A typo is in a word of six or more letters, and the intended chunk is the best hit of the query without it.",
     cranfield
       ? `nDCG@10 measures how early the relevant abstracts come, from 0 to 1. ${CRANFIELD_CREDIT}`

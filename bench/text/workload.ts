@@ -15,6 +15,7 @@ const HYPHENATED = /(?<![a-z\d])[a-z\d]+(?:(?:(?<!\d)-|-(?!\d))[a-z\d]+)+/g;
 export interface TextInput {
   chunksPath: string;
   cranfield: string | undefined;
+  saveCount: number;
 }
 export type TextJob = Job & TextInput;
 
