@@ -37,6 +37,8 @@ export interface GraphStore {
   put(symbols: KeyedSymbol[]): MaybePromise<number[]>;
   rename(from: string, to: string): MaybePromise<number>;
   reachedFrom(path: string): MaybePromise<object[]>;
+  /** The records of the files that include this one, by path. */
+  includersOf(path: string): MaybePromise<object[]>;
   neverIncluded(): MaybePromise<object[]>;
   mostIncluded(): MaybePromise<object[]>;
   linesBy(field: "kind" | "path"): MaybePromise<object[]>;

@@ -6,7 +6,7 @@ export type Call = (store: GraphStore) => MaybePromise<unknown>;
 
 export interface Row {
   work: string;
-  target: number;
+  target?: number;
   /** None if the graph is too small for this work. */
   calls(graph: Graph): Call[];
 }
@@ -15,6 +15,7 @@ const HALF_A_PUT = 500;
 const PUTS = 60;
 const RENAMES = 500;
 const WALKS = 500;
+const JOINS = 1500;
 const LEAST_REACH = 100;
 
 const repeated = (count: number, call: Call): Call[] => Array(count).fill(call);
@@ -74,16 +75,27 @@ export const ROWS: Row[] = [
       );
     },
   },
+  {
+    work: "The files that include one, with their records, by `include`",
+    calls: ({ inclusions }) =>
+      shuffled(inclusions, 6)
+        .slice(0, JOINS)
+        .map(
+          ({ to }) =>
+            (store) =>
+              store.includersOf(to),
+        ),
+  },
   { work: "Files that nothing includes", target: 1, calls: () => repeated(50, (store) => store.neverIncluded()) },
   { work: "The ten most included", target: 1, calls: () => repeated(100, (store) => store.mostIncluded()) },
   {
     work: "Sum and maximum for each kind, over all symbols",
     target: 3,
-    calls: () => repeated(6, (store) => store.linesBy("kind")),
+    calls: () => repeated(15, (store) => store.linesBy("kind")),
   },
   {
     work: "Sum and maximum for each file, over all symbols",
     target: 3,
-    calls: () => repeated(6, (store) => store.linesBy("path")),
+    calls: () => repeated(15, (store) => store.linesBy("path")),
   },
 ];

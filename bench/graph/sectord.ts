@@ -24,6 +24,11 @@ export async function openSectord(directory: string): Promise<GraphStore> {
       const walk = { file: "inclusions", field: "to", where: { from }, repeat: { on: "from", depth: WALK_DEPTH } };
       return files.query({ where: { path: { in: walk } }, limit });
     },
+    async includersOf(to) {
+      const include = { source: { file: files.file, field: "path", from: "from" } } as const;
+      const found = await inclusions.query({ where: { to }, orderBy: "from", select: ["from"], include, limit });
+      return found.map(({ included }) => included.source[0]);
+    },
     neverIncluded: () => files.query({ where: { $not: { path: { in: { file: "inclusions", field: "to" } } } }, limit }),
     mostIncluded: () => inclusions.group("to", { orderBy: "count", reverse: true, limit: 10 }),
     linesBy: (field) => symbols.group(field, { totals: { sum: { sum: "line" }, max: { max: "line" } }, limit }),

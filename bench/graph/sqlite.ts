@@ -56,6 +56,7 @@ export function openSqlite(path: string): GraphStore {
     put,
     rename: (from, to) => rename.run(to, from).changes,
     reachedFrom: reader(WALK),
+    includersOf: reader("SELECT files.* FROM inclusions JOIN files ON path = source WHERE target = ? ORDER BY source"),
     neverIncluded: reader("SELECT * FROM files WHERE path NOT IN (SELECT target FROM inclusions) ORDER BY rid"),
     mostIncluded: reader(
       "SELECT target AS value, count(*) AS count FROM inclusions GROUP BY 1 ORDER BY 2 DESC, 1 DESC LIMIT 10",
