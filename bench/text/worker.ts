@@ -25,7 +25,7 @@ async function measureInTurns(job: TextJob): Promise<Samples> {
 
 await work<TextJob>({
   speed: measureInTurns,
-  saves: async (job) => (await import("./chunk-saves.ts")).measureChunkSaves(job),
+  saves: async (job) => (await import("./saves/measure.ts")).measureChunkSaves(job),
   minisearch: async (job) => (await import("./minisearch.ts")).measureMiniSearch(job),
   ranking: (job) => measureRanking(job.cranfield as string, job.directory),
 });
