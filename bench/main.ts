@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { buildDaemon } from "../scripts/build-daemon.ts";
+import { BASELINE } from "./baseline.ts";
 import { BENCH, buildWorker, installPeers } from "./runner.ts";
 import type { Run, Suite } from "./suite.ts";
 
@@ -25,6 +26,7 @@ const program = new Command("npm run bench --")
   .description("Measures sectord and its peers in turn, and prints the medians.")
   .addOption(new Option("--only <suites...>", "run only these").choices(suiteNames).default(suiteNames, "all"))
   .option("--sides <names...>", "measure only these sides of a suite")
+  .option("--against-baseline", `measure against ${BASELINE} in place of the peers; workspace always has both`)
   .option("--rounds <count>", "rounds to take the median of", count, 3)
   .option("--large-rounds <count>", "rounds with ten times the data", count, 1)
   .option("--fraction <share>", "use this share of the data, such as 0.1", share, 1)

@@ -1,3 +1,7 @@
+import { yieldToTwin } from "./twin.ts";
+
+const BATCHES_TO_A_TURN = 50;
+
 /** One figure, and a digest of the answers that all sides must share. */
 export interface Sample {
   value: number;
@@ -57,17 +61,6 @@ export async function timeEach<Input>(inputs: Input[], run: (input: Input) => Ma
   return { value: (1000 * (performance.now() - start)) / inputs.length, digest };
 }
 
-/** A fifth of the inputs goes to warming the caches and the compiler. */
-async function afterWarmUp<Input>(inputs: Input[], time: (inputs: Input[]) => Promise<Sample>): Promise<Sample> {
-  const warmUp = Math.ceil(inputs.length / 5);
-  await time(inputs.slice(0, warmUp));
-  return time(inputs.slice(warmUp));
-}
-
-export function timeWarm<Input>(inputs: Input[], run: (input: Input) => MaybePromise<number>): Promise<Sample> {
-  return afterWarmUp(inputs, (part) => timeEach(part, run));
-}
-
 /** As `timeEach`, with `inFlight` calls under way at all times. */
 export async function timeTogether<Input>(
   inputs: Input[],
@@ -84,14 +77,6 @@ export async function timeTogether<Input>(
   return { value: (1000 * (performance.now() - start)) / inputs.length, digest: outcomes.reduce(mix, 0) };
 }
 
-export function timeInFlight<Input>(
-  inputs: Input[],
-  run: (input: Input) => Promise<number>,
-  inFlight = 256,
-): Promise<Sample> {
-  return afterWarmUp(inputs, (part) => timeTogether(part, run, inFlight));
-}
-
 /** Microseconds for each item. Making the batches is not timed. */
 export async function timeLoad<Item>(
   batches: Iterable<Item[]>,
@@ -100,7 +85,9 @@ export async function timeLoad<Item>(
 ): Promise<Sample> {
   let milliseconds = 0;
   let count = 0;
+  let batchCount = 0;
   for (const batch of batches) {
+    if (++batchCount % BATCHES_TO_A_TURN === 0) yieldToTwin();
     const start = performance.now();
     await commit(batch);
     milliseconds += performance.now() - start;

@@ -1,19 +1,27 @@
+import { BASELINE } from "./baseline.ts";
 import { quantile, type Samples, type Scale } from "./measure.ts";
 
 /** Names one figure. */
 export type Source = [side: string, sample: string, scale?: Scale];
 
+export function twinOf(side: string): string {
+  return `${side} of ${BASELINE}`;
+}
+
 export class Results {
   private readonly values = new Map<string, number[]>();
   private readonly firstAnswers = new Map<string, { side: string; digest: number }>();
+
+  constructor(readonly hasTwins: boolean) {}
 
   /**
    * Throws if a side's answers differ from those of another side, or of another round. A job in which
    * several sides take turns names its samples `side/name`.
    */
-  add(job: string, scale: Scale, samples: Samples): void {
+  add(job: string, scale: Scale, samples: Samples, isTwin: boolean): void {
     for (const [label, { value, digest }] of Object.entries(samples)) {
-      const [side, name] = label.includes("/") ? label.split("/") : [job, label];
+      const [named, name] = label.includes("/") ? label.split("/") : [job, label];
+      const side = isTwin ? twinOf(named) : named;
       const key = [side, name, scale].join();
       this.values.set(key, [...(this.values.get(key) ?? []), value]);
       if (digest === undefined) continue;

@@ -1,9 +1,11 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { build } from "esbuild";
+import { build, type Plugin } from "esbuild";
 import { REPOSITORY_ROOT } from "../scripts/output.ts";
-import type { Job, Samples, Scale } from "./measure.ts";
+import { builtBaseline } from "./baseline.ts";
+import { jobProcess } from "./job-process.ts";
+import type { Scale } from "./measure.ts";
 import { Results } from "./results.ts";
 import type { Run } from "./suite.ts";
 
@@ -17,13 +19,29 @@ export function installPeers(): void {
   execFileSync("npm", ["ci"], { cwd: BENCH, stdio: ["ignore", 2, 2], shell: process.platform === "win32" });
 }
 
+/** Takes the client from the baseline, and also the one file of the benchmark that reaches into the engine. */
+function fromBaseline(baseline: string): Plugin {
+  return {
+    name: "from-baseline",
+    setup({ onResolve }) {
+      onResolve({ filter: /^sectord$/ }, () => ({ path: join(baseline, "clients/node/index.ts") }));
+      onResolve({ filter: /\/engine\/sectord\.ts$/ }, () => ({
+        path: join(baseline, "bench/pairs/engine/sectord.ts"),
+      }));
+    },
+  };
+}
+
 /** Bundled as the daemon is, since a loader's wrappers would slow our code and not the peers. */
-export async function buildWorker(suite: string, entry = "worker.ts"): Promise<void> {
+export async function buildWorker(suite: string, entry = "worker.ts", baseline?: string): Promise<void> {
   await build({
     absWorkingDir: BENCH,
     entryPoints: [join(suite, entry)],
     outdir: join("dist", suite),
-    outExtension: { ".js": ".mjs" },
+    outExtension: { ".js": baseline ? ".baseline.mjs" : ".mjs" },
+    plugins: baseline ? [fromBaseline(baseline)] : [],
+    // The baseline keeps no node_modules.
+    nodePaths: [join(REPOSITORY_ROOT, "node_modules")],
     bundle: true,
     external: [...PEERS, "vscode-jsonrpc"],
     platform: "node",
@@ -38,52 +56,55 @@ export interface Turns<Input> {
   onceSides?: readonly string[];
   /** Those that also run with ten times the data. */
   largeSides?: readonly string[];
+  /** Those that measure sectord. With `--against-baseline` only they run, each in turns with a twin. */
+  ourSides?: readonly string[];
   /** What each worker finds in its job, beside the fields of `Job`. */
   input: Input;
   /** The command of a side that is not the suite's worker under this Node. The job is its last argument. */
   commandOf?: (side: string, worker: string) => string[] | undefined;
 }
 
-/** Measures each side once a round, in a fresh process and a fresh directory. */
-export function takeTurns<Input extends object>(run: Run, turns: Turns<Input>): Results {
-  const results = new Results();
-  const worker = join(BENCH, "dist", run.name, "worker.mjs");
-  const runRounds = (scale: Scale, rounds: number, allSides: readonly string[]): void => {
-    const sides = allSides.filter((side) => run.sides?.includes(side) ?? true);
+function rotated<Item>(items: Item[], places: number): Item[] {
+  const shift = places % items.length;
+  return [...items.slice(shift), ...items.slice(0, shift)];
+}
+
+/** Measures each side once a round. */
+export async function takeTurns<Input extends object>(run: Run, turns: Turns<Input>): Promise<Results> {
+  const hasTwin = Boolean(run.againstBaseline && turns.ourSides);
+  const results = new Results(hasTwin);
+  const releases = [{ root: REPOSITORY_ROOT, bundle: "worker.mjs", isTwin: false }];
+  if (hasTwin) {
+    const root = builtBaseline();
+    await buildWorker(run.name, "worker.ts", root);
+    releases.push({ root, bundle: "worker.baseline.mjs", isTwin: true });
+  }
+  const runSide = async (side: string, scale: Scale, round: number): Promise<void> => {
+    const waiting = rotated(releases, round).map(({ root, bundle, isTwin }) => {
+      const worker = join(BENCH, "dist", run.name, bundle);
+      const command = turns.commandOf?.(side, worker) ?? [process.execPath, worker];
+      const job = { ...turns.input, side, scale };
+      return { isTwin, steps: jobProcess({ command, job, root, hasTwin }, run.scratch) };
+    });
+    for (let next = waiting.shift(); next; next = waiting.shift()) {
+      const step = await next.steps.next();
+      if (step.done) results.add(side, scale, step.value, next.isTwin);
+      else waiting.push(next);
+    }
+  };
+  const isWanted = (side: string): boolean =>
+    (run.sides?.includes(side) ?? true) && (!hasTwin || Boolean(turns.ourSides?.includes(side)));
+  const runRounds = async (scale: Scale, rounds: number, sides: readonly string[] = []): Promise<void> => {
     for (let round = 0; round < rounds; round++) {
       // Each round starts with another side, so that none always runs after the same one.
-      const shift = round % sides.length;
-      for (const side of [...sides.slice(shift), ...sides.slice(0, shift)]) {
+      for (const side of rotated(sides.filter(isWanted), round)) {
         console.error(`${run.name}, ${scale} run, round ${round + 1} of ${rounds}: ${side}`);
-        const command = turns.commandOf?.(side, worker) ?? [process.execPath, worker];
-        results.add(side, scale, runJob(command, { ...turns.input, side, scale }, run.scratch));
+        await runSide(side, scale, round);
       }
     }
   };
-  runRounds("normal", run.rounds, turns.sides);
-  runRounds("normal", Math.min(run.rounds, 1), turns.onceSides ?? []);
-  runRounds("large", run.largeRounds, turns.largeSides ?? []);
+  await runRounds("normal", run.rounds, turns.sides);
+  await runRounds("normal", Math.min(run.rounds, 1), turns.onceSides);
+  await runRounds("large", run.largeRounds, turns.largeSides);
   return results;
-}
-
-function runJob([program, ...args]: string[], job: Omit<Job, "directory">, scratch: string): Samples {
-  const directory = mkdtempSync(join(scratch, "run-"));
-  const env = {
-    ...process.env,
-    PYTHONPATH: join(REPOSITORY_ROOT, "clients/python"),
-    SECTORD_DAEMON: join(REPOSITORY_ROOT, "dist/sectord.cjs"),
-    // These slow every start of Node alike, which would flatter our start-up ratio.
-    NODE_EXTRA_CA_CERTS: undefined,
-    NODE_OPTIONS: undefined,
-  };
-  try {
-    const output = execFileSync(program, [...args, JSON.stringify({ ...job, directory })], {
-      env,
-      encoding: "utf8",
-      stdio: ["ignore", "pipe", "inherit"],
-    });
-    return JSON.parse(output);
-  } finally {
-    rmSync(directory, { recursive: true, force: true });
-  }
 }

@@ -11,6 +11,8 @@ export interface Run {
   fraction: number;
   /** Undefined for all. */
   sides?: string[];
+  /** Whether to hold our sides against the baseline, in place of the peers. */
+  againstBaseline?: boolean;
   /** The source tree. */
   source: string;
   /** Output of ctags for that tree, if there is some already. */

@@ -1,8 +1,10 @@
 // The machine's speed drifts by half within a run. So sides that are compared take turns within each row.
 
-import { type MaybePromise, mix, type Sample, type Samples, timeEach } from "./measure.ts";
+import { type MaybePromise, mix, type Sample, type Samples, timeEach, timeTogether } from "./measure.ts";
+import { yieldToTwin } from "./twin.ts";
 
 const TURNS = 20;
+const IN_FLIGHT = 256;
 
 export interface TurnOptions<Side, Input> {
   /** The share of the inputs that goes to warming the caches and the compiler. A fifth, unless it is given. */
@@ -28,6 +30,7 @@ export async function timeInTurns<Side, Input>(
   const samples = entries.map(() => ({ value: 0, digest: 0 }));
   const sliceLength = Math.ceil((inputs.length - first) / TURNS);
   for (let start = first, turn = 0; start < inputs.length; start += sliceLength, turn++) {
+    yieldToTwin();
     const slice = inputs.slice(start, start + sliceLength);
     for (let place = 0; place < entries.length; place++) {
       const position = (place + turn) % entries.length;
@@ -38,4 +41,18 @@ export async function timeInTurns<Side, Input>(
     }
   }
   return Object.fromEntries(entries.map(([name], position) => [`${name}/${row}`, samples[position]]));
+}
+
+/** For a side that is alone in its process, and takes turns only with its twin. */
+export async function timeWarm<Input>(
+  inputs: Input[],
+  run: (input: Input) => MaybePromise<number>,
+  time = (slice: Input[]): Promise<Sample> => timeEach(slice, run),
+): Promise<Sample> {
+  const samples = await timeInTurns("", { run }, inputs, () => 0, { time: (_side, slice) => time(slice) });
+  return Object.values(samples)[0];
+}
+
+export function timeInFlight<Input>(inputs: Input[], run: (input: Input) => Promise<number>): Promise<Sample> {
+  return timeWarm(inputs, run, (slice) => timeTogether(slice, run, IN_FLIGHT));
 }

@@ -4,6 +4,7 @@ import { residentBytes } from "../footprint.ts";
 import type { Samples } from "../measure.ts";
 import { randomBelow, shuffled } from "../random.ts";
 import { readSymbols, type SourceSymbol } from "../symbols.ts";
+import { hasTwin, yieldToTwin } from "../twin.ts";
 import {
   FUZZYSORT_OPTIONS,
   type FuzzyJob,
@@ -100,8 +101,9 @@ export async function measureSpeed(job: FuzzyJob): Promise<Samples> {
   return inNewDaemon(job, async (store, symbols) => {
     const run = (query: string, typos?: boolean): Promise<unknown> =>
       symbols.fuzzy("name", query, { limit: LIMIT, typos });
+    yieldToTwin();
     const first = await microsecondsOf(() => run(typing[0][0]));
-    const peer = job.scale === "large" ? undefined : await prepareFuzzysort(names);
+    const peer = job.scale === "large" || hasTwin ? undefined : await prepareFuzzysort(names);
     const keystrokes = await timeSearches({ keystroke: { run }, ...(peer && { "fuzzysort/keystroke": peer }) }, typing);
     const peak = await peakOf(store);
     const samples = {
@@ -112,12 +114,15 @@ export async function measureSpeed(job: FuzzyJob): Promise<Samples> {
       added: { value: peak - peakWithoutFuzzy },
       kept: { value: (await store.stats()).fuzzyCache.usedBytes },
     };
-    if (!peer) return samples;
+    if (job.scale === "large") return samples;
 
     const scattered = shuffled(typing.flat(), SEED)
       .slice(0, SCATTERED_KEYSTROKES)
       .map((query) => [query]);
-    const unrelated = await timeSearches({ unrelated: { run }, "fuzzysort/unrelated": peer }, scattered);
+    const unrelated = await timeSearches(
+      { unrelated: { run }, ...(peer && { "fuzzysort/unrelated": peer }) },
+      scattered,
+    );
     const typos = await timeSearches<TypoTrial>(
       { correct: { run: ({ correct }) => run(correct) }, typo: { run: ({ query }) => run(query, true) } },
       drawTypos(names, TYPOS, SEED).map((trial) => [trial]),

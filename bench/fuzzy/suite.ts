@@ -49,16 +49,17 @@ export default async function runFuzzy(run: Run): Promise<Report> {
   writeFileSync(corporaPath, JSON.stringify(corpora));
   const input: FuzzyInput = { symbolsPath, corporaPath, trialsPerStyle: Math.ceil(run.fraction * TRIALS_PER_STYLE) };
 
-  const speed = takeTurns(run, {
+  const speed = await takeTurns(run, {
     sides: ["sectord"],
     largeSides: ["sectord"],
+    ourSides: ["sectord"],
     input,
     commandOf: (_side, worker) => [process.execPath, "--expose-gc", worker],
   });
   // A ranking is the same in every round.
-  const ranking = takeTurns(
+  const ranking = await takeTurns(
     { ...run, rounds: 1, largeRounds: 0 },
-    { sides: [...rankers.map((name) => `${name}-ranking`), "typos"], input },
+    { sides: [...rankers.map((name) => `${name}-ranking`), "typos"], ourSides: ["sectord-ranking", "typos"], input },
   );
   return {
     text: [

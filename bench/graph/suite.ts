@@ -1,6 +1,6 @@
 import { describeRun, installed } from "../report/machine.ts";
-import { type Comparison, outcomesOf } from "../report/outcomes.ts";
-import { table, verdict } from "../report/tables.ts";
+import type { Comparison } from "../report/outcomes.ts";
+import { comparisonTable } from "../report/tables.ts";
 import { takeTurns } from "../runner.ts";
 import type { Report, Run } from "../suite.ts";
 import { prepareSymbols } from "../symbols.ts";
@@ -24,13 +24,11 @@ export default async function runGraph(run: Run): Promise<Report> {
     length.toLocaleString("en"),
   );
   // One process runs both databases, which take turns within each row.
-  const results = takeTurns(run, { sides: ["both"], input: { symbolsPath } });
-  const rows = outcomesOf(COMPARISONS, results).map((row) => [row.work, row.ours, row.theirs, verdict(row)]);
+  const results = await takeTurns(run, { sides: ["both"], ourSides: ["both"], input: { symbolsPath } });
   const data = `${fileCount} files, ${inclusionCount} \`#include\` lines between them, and ${symbolCount} symbols.`;
   return {
-    text: [
-      `${describeRun(run, [installed("better-sqlite3")])}\n${data}`,
-      table(["Work", "sectord", "better-sqlite3", "Ratio"], rows),
-    ].join("\n\n"),
+    text: [`${describeRun(run, [installed("better-sqlite3")])}\n${data}`, comparisonTable(COMPARISONS, results)].join(
+      "\n\n",
+    ),
   };
 }

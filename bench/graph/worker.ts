@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { type Job, mixText, type Sample, type Samples, timeEach, work } from "../measure.ts";
 import { timeInTurns } from "../turns.ts";
+import { hasTwin } from "../twin.ts";
 import { type GraphStore, readGraph } from "./graph.ts";
 import { type Call, ROWS } from "./rows.ts";
 import { openSectord } from "./sectord.ts";
@@ -22,10 +23,8 @@ async function time(store: GraphStore, calls: Call[]): Promise<Sample> {
 
 async function measure({ directory, symbolsPath }: Job & { symbolsPath: string }): Promise<Samples> {
   const graph = readGraph(symbolsPath);
-  const sides = {
-    sectord: await openSectord(join(directory, "store")),
-    "better-sqlite3": openSqlite(join(directory, "graph.db")),
-  };
+  const sides: Record<string, GraphStore> = { sectord: await openSectord(join(directory, "store")) };
+  if (!hasTwin) sides["better-sqlite3"] = openSqlite(join(directory, "graph.db"));
   const samples: Samples = {};
   try {
     for (const store of Object.values(sides)) await store.load(graph);

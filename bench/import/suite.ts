@@ -63,9 +63,10 @@ export default async function runImport(run: Run): Promise<Report> {
     return path;
   };
   const paths = { normal: writeCsv("symbols.csv", 1), large: writeCsv("more.csv", run.largeRounds > 0 ? 10 : 0) };
-  const results = takeTurns<ImportInput>(run, {
+  const results = await takeTurns<ImportInput>(run, {
     sides: ["sectord", "sqlite3", "beside-editor"],
     largeSides: ["sectord"],
+    ourSides: ["sectord", "beside-editor"],
     input: { paths },
   });
   const size = `The file has ${symbols.length.toLocaleString("en")} rows in ${figure(statSync(paths.normal).size, "bytes")}.`;

@@ -1,6 +1,7 @@
 """Measures the Python client or sqlite3 once, and prints the samples as JSON, as worker.ts does."""
 
 import json
+import os
 import sqlite3
 import sys
 import time
@@ -15,7 +16,17 @@ Pair = tuple[int, str]
 Samples = dict[str, dict[str, float]]
 
 BATCH_SIZE = 1000
+BATCHES_TO_A_TURN = 50
+RESUME_DESCRIPTOR = 3
 CACHE_KIBIBYTES = 64 * 1024
+
+
+def yield_to_twin() -> None:
+    """As `yieldToTwin` in twin.ts."""
+    if os.environ.get("SECTORD_BENCH_TWIN"):
+        print(flush=True)
+        if not os.read(RESUME_DESCRIPTOR, 1):
+            sys.exit("The run has ended.")
 
 
 def batches(job: dict[str, Any]) -> Iterator[list[Pair]]:
@@ -23,6 +34,8 @@ def batches(job: dict[str, Any]) -> Iterator[list[Pair]]:
     symbols = Path(job["namesPath"]).read_text("latin1").split("\n")
     state = 1
     for first in range(1, job["pairCount"] + 1, BATCH_SIZE):
+        if first // BATCH_SIZE % BATCHES_TO_A_TURN == 0:
+            yield_to_twin()
         batch = []
         for number in range(first, first + BATCH_SIZE):
             state = state * 48271 % 2147483647
@@ -51,6 +64,7 @@ def measure(
     digest = 0
     for number, name in walk():
         digest = zlib.crc32(f"{number} {name}".encode(), digest)
+    yield_to_twin()
     microseconds_each = 1e6 / job["pairCount"]
     return {
         "load": {"value": load_seconds * microseconds_each},

@@ -17,9 +17,10 @@ export default async function runPairs(run: Run): Promise<Report> {
   const nameCount = extractNames(run.source, namesPath);
   if (nameCount < MIN_NAMES) throw new Error(`${run.source} has only ${nameCount} names. Name a larger tree.`);
   await buildWorker(run.name, "daemon/stock-server.ts");
-  const results = takeTurns<PairInput>(run, {
+  const results = await takeTurns<PairInput>(run, {
     sides: ["sectord", ...ENGINE_PEERS, "node-client", "stock-jsonrpc", "python-client", "python-sqlite3"],
     largeSides: ["sectord", "node-client", "better-sqlite3"],
+    ourSides: ["sectord", "node-client", "python-client"],
     input: { namesPath, pairCount: BATCH_SIZE * Math.ceil((run.fraction * PAIR_COUNT) / BATCH_SIZE) },
     commandOf: (side) => (side.startsWith("python") ? ["python3", join(BENCH, "pairs/pairs_side.py")] : undefined),
   });

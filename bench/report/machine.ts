@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem, type } from "node:os";
+import { BASELINE } from "../baseline.ts";
 import type { Run } from "../suite.ts";
 
 /** The name and version of a package in bench/node_modules. */
@@ -16,10 +17,11 @@ export function pythonVersion(): string {
 }
 
 /** Where and how a suite ran. `versions` are those of what it ran beside Node. */
-export function describeRun({ rounds, largeRounds }: Run, versions: string[]): string {
+export function describeRun({ rounds, largeRounds, againstBaseline }: Run, versions: string[]): string {
   return [
     `${type()}, ${availableParallelism()} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB.`,
     `${[`Node ${process.versions.node}`, ...versions].join(", ")}.`,
     `Each figure is the median of its rounds: ${rounds}, and ${largeRounds} for any with ten times the data.`,
+    ...(againstBaseline ? [`${BASELINE} takes turns with this release, with its own client and daemon.`] : []),
   ].join("\n");
 }

@@ -87,14 +87,15 @@ const LARGE_ROWS: Comparison[] = [
   againstSmaller("replace one chunk", "replace"),
 ];
 
-export default function runText(run: Run & { cranfield?: string }): Report {
+export default async function runText(run: Run): Promise<Report> {
   const { cranfield } = run;
   const chunksPath = join(run.scratch, "chunks.json");
   const { count, bytes } = writeChunks(run.source, run.fraction, chunksPath);
-  const results = takeTurns<TextInput>(run, {
+  const results = await takeTurns<TextInput>(run, {
     sides: ["speed", "saves", "minisearch"],
     onceSides: cranfield ? ["ranking"] : [],
     largeSides: ["speed"],
+    ourSides: ["speed", "ranking"],
     input: { chunksPath, cranfield, saveCount: Math.max(5, Math.floor(run.fraction * SAVES)) },
   });
   const method = [

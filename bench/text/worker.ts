@@ -1,4 +1,5 @@
 import { type Samples, work } from "../measure.ts";
+import { hasTwin } from "../twin.ts";
 import type { QueryKind } from "./contender.ts";
 import { openFts5 } from "./fts5.ts";
 import { measureRanking } from "./ranking.ts";
@@ -12,7 +13,8 @@ async function measureInTurns(job: TextJob): Promise<Samples> {
   const isLarge = job.scale === "large";
   const workload = new Workload(job);
   const ours = await openSectord(job.directory);
-  const sides: Sides = isLarge ? { "node-client": ours } : { "node-client": ours, fts5: openFts5(job.directory) };
+  const sides: Sides =
+    isLarge || hasTwin ? { "node-client": ours } : { "node-client": ours, fts5: openFts5(job.directory) };
   const samples = await measureLoad(sides, workload);
   const kinds: QueryKind[] = isLarge ? ["all", "any"] : ["all", "any", "prefix", "phrase"];
   for (const kind of kinds) Object.assign(samples, await measureQueries(sides, workload, kind));

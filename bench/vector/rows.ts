@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { quantile, type Samples, timeLoad } from "../measure.ts";
 import { timeInTurns } from "../turns.ts";
+import { yieldToTwin } from "../twin.ts";
 import type { Contender, Hit, Searcher } from "./contender.ts";
 import { BEST, COMMIT_RECORDS, type Cutoffs, cosine, SHARDS, type VectorJob, Workload } from "./workload.ts";
 
@@ -56,6 +57,7 @@ export class Rows {
     const times = new Map<string, number[]>();
     const note = (label: string, value: number): unknown => times.set(label, [...(times.get(label) ?? []), value]);
     for (let number = 0; number < STARTS; number++) {
+      yieldToTwin();
       for (const [name, side] of Object.entries(sides)) {
         await side.close();
         const begun = performance.now();

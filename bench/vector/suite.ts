@@ -75,11 +75,12 @@ function describeGrowth(results: Results, step: number): string {
   return `${growth}\nSo the exact scan ${how} 100 ms at about ${rounded(steps * step)} vectors.`;
 }
 
-function reportSpeed(run: Run, side: string): string {
+async function reportSpeed(run: Run, side: string): Promise<string> {
   const corpus = makeCorpus(run.source, run.fraction, Number(side), run.scratch);
   const isLarge = side === "256" && run.largeRounds > 0;
-  const results = takeTurns<VectorInput>(run, {
+  const results = await takeTurns<VectorInput>(run, {
     sides: [side],
+    ourSides: [side],
     largeSides: isLarge ? [side] : [],
     input: {
       corpus,
@@ -93,13 +94,13 @@ function reportSpeed(run: Run, side: string): string {
   return [...parts, ...(isLarge ? [describeGrowth(results, corpus.count)] : [])].join("\n\n");
 }
 
-function reportHybrid(run: Run): string {
+async function reportHybrid(run: Run): Promise<string> {
   const { cranfield } = run;
   if (!cranfield) return "Hybrid search was not measured. Name the Cranfield collection's folder with --cranfield.";
   const { abstracts, questions } = loadCranfield(cranfield);
   const texts = [...abstracts.map(({ title, text }) => `${title} ${text}`), ...questions.map(({ query }) => query)];
   const input = { cranfield, dimensions: MODEL_DIMENSIONS, vectorsPath: embed(texts) };
-  const results = takeTurns<HybridInput>(run, { sides: [], onceSides: ["hybrid"], input });
+  const results = await takeTurns<HybridInput>(run, { sides: [], onceSides: ["hybrid"], ourSides: ["hybrid"], input });
   const against = (name: string, theirs: Comparison["theirs"]): Comparison => ({
     work: "Hybrid search on Cranfield, nDCG@10",
     ours: ["hybrid", "ndcg"],
@@ -116,7 +117,7 @@ function reportHybrid(run: Run): string {
   return `${comparisonTable(rows, results)}\n\n${CRANFIELD_CREDIT}`;
 }
 
-export default function runVector(run: Run): Report {
+export default async function runVector(run: Run): Promise<Report> {
   const method = [
     describeRun(run, ["better-sqlite3", "sqlite-vec", "usearch"].map(installed)),
     "A record is a distinct chunk of 15 lines of the headers: its path, its line, one of ten shards, and wordllama's embedding.",
@@ -124,8 +125,9 @@ export default function runVector(run: Run): Report {
     "A query is 8 words of a chunk, or of each third, and answers the path and line of the best 10 by cosine.",
     "sectord has its default cache, and SQLite one that holds everything. The run fails unless each answer is that of a plain scan.",
   ];
-  const speeds = Object.keys(ROWS)
-    .filter((side) => run.sides?.includes(side) ?? true)
-    .map((side) => reportSpeed(run, side));
-  return { text: [method.join("\n"), ...speeds, reportHybrid(run)].join("\n\n") };
+  const speeds: string[] = [];
+  for (const side of Object.keys(ROWS)) {
+    if (run.sides?.includes(side) ?? true) speeds.push(await reportSpeed(run, side));
+  }
+  return { text: [method.join("\n"), ...speeds, await reportHybrid(run)].join("\n\n") };
 }

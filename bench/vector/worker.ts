@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { quantile, type Samples, work } from "../measure.ts";
+import { hasTwin } from "../twin.ts";
 import { MODEL_DIMENSIONS } from "./embeddings.ts";
 import { type HybridInput, measureHybrid } from "./hybrid.ts";
 import { Rows } from "./rows.ts";
@@ -8,7 +9,7 @@ import { SqliteVec } from "./sqlite-vec.ts";
 import { openUsearch } from "./usearch.ts";
 import { COMMIT_RECORDS, LARGE_COPIES, type VectorJob } from "./workload.ts";
 
-type Sides = { sectord: Sectord; "sqlite-vec": SqliteVec };
+type Sides = { sectord: Sectord; "sqlite-vec"?: SqliteVec };
 
 const QUERIES_AT_EACH_SIZE = 11;
 
@@ -20,10 +21,10 @@ async function measureNormal(rows: Rows, sides: Sides): Promise<void> {
     await side.start();
   }
   await rows.firstSearch(sides);
-  sides["sqlite-vec"].cacheEverything();
+  sides["sqlite-vec"]?.cacheEverything();
   // Wider vectors are there to outgrow the cache, and their table has no other searches.
   if (rows.workload.corpus.dimensions > MODEL_DIMENSIONS) return rows.search("all", sides);
-  await rows.search("all", { ...sides, usearch: openUsearch(rows.workload) });
+  await rows.search("all", hasTwin ? sides : { ...sides, usearch: openUsearch(rows.workload) });
   await rows.search("unindexed filter", sides, true);
   await sides.sectord.indexShards();
   await rows.search("filter", sides, true);
@@ -43,17 +44,15 @@ async function measureLarge(rows: Rows, sides: Sides): Promise<void> {
     }
     rows.samples[`sectord/after tenth ${tenth}`] = { value: quantile(times, 0.5) };
   }
-  sides["sqlite-vec"].cacheEverything();
+  sides["sqlite-vec"]?.cacheEverything();
   await rows.search("all", sides);
   rows.samples["sectord/memory"] = { value: sides.sectord.peakResidentBytes() };
 }
 
 async function measure(job: VectorJob): Promise<Samples> {
   const rows = new Rows(job);
-  const sides: Sides = {
-    sectord: new Sectord(join(job.directory, "sectord"), job.corpus.dimensions),
-    "sqlite-vec": new SqliteVec(join(job.directory, "sqlite"), job.corpus.dimensions),
-  };
+  const sides: Sides = { sectord: new Sectord(join(job.directory, "sectord"), job.corpus.dimensions) };
+  if (!hasTwin) sides["sqlite-vec"] = new SqliteVec(join(job.directory, "sqlite"), job.corpus.dimensions);
   for (const side of Object.values(sides)) await side.start();
   await (job.scale === "large" ? measureLarge : measureNormal)(rows, sides);
   for (const side of Object.values(sides)) await side.close();

@@ -45,7 +45,7 @@ export default async function runWorkspace(run: Run): Promise<Report> {
   await Promise.all(["sqlite-thread.ts", "second-window.ts"].map((entry) => buildWorker(run.name, entry)));
   const [ltsNode, ...ltsVersion] = runs("lts") ? fetchLtsNode() : [];
 
-  const results = takeTurns<WorkspaceInput>(run, {
+  const results = await takeTurns<WorkspaceInput>(run, {
     sides: ["flat", "concurrent", "nested", "one-by-one", "threaded"],
     onceSides: ["first-guide", "lts", "python"],
     largeSides: ["ten-times"],

@@ -1,4 +1,5 @@
-import { type Sample, timeInFlight, timeWarm } from "../../measure.ts";
+import type { Sample } from "../../measure.ts";
+import { timeInFlight, timeWarm } from "../../turns.ts";
 import { digestOf, SEEK_COUNT, SEEK_SEED } from "../engine/measure-engine.ts";
 import type { Workload } from "../names.ts";
 

@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { open } from "sectord";
 import { residentBytes } from "../../footprint.ts";
-import { type Samples, timeInFlight, timeLoad } from "../../measure.ts";
+import { type Samples, timeLoad } from "../../measure.ts";
+import { timeInFlight } from "../../turns.ts";
 import { type Pair, type PairJob, pairCountOf, Workload } from "../names.ts";
 import { type LookUp, timePipelined, timeSingly } from "./look-ups.ts";
 import { timeSecondWindow } from "./second-window.ts";

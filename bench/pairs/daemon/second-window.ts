@@ -1,5 +1,6 @@
 import { open } from "sectord";
 import { quantile, type Sample } from "../../measure.ts";
+import { yieldToTwin } from "../../twin.ts";
 import type { Workload } from "../names.ts";
 
 const LOOK_UP_INTERVAL_MS = 2;
@@ -11,6 +12,7 @@ export async function timeSecondWindow(directory: string, workload: Workload, pa
   const second = await open(directory);
   const cursor = await (await second.openIndex<string>("pairs")).openCursor();
   const names = workload.draw(10_000, 8);
+  yieldToTwin();
 
   // Asking on a timer, not after each answer, makes a stall count for as long as it lasts.
   const waits: Promise<number>[] = [];

@@ -4,6 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { open } from "sectord";
 import { quantile, type Samples } from "../../measure.ts";
+import { yieldToTwin } from "../../twin.ts";
 import type { Workload } from "../names.ts";
 
 const START_COUNT = 21;
@@ -15,6 +16,7 @@ export async function timeStarts(storePath: string, scratch: string, workload: W
   const emptyMs: number[] = [];
   const daemonMs: number[] = [];
   for (const name of workload.draw(START_COUNT, 7)) {
+    yieldToTwin();
     let start = performance.now();
     await once(spawn(process.execPath, [emptyScript]), "exit");
     emptyMs.push(performance.now() - start);

@@ -1,5 +1,6 @@
-import { type MaybePromise, mix, type Sample, type Samples, timeLoad, timeWarm, whenReady } from "../../measure.ts";
+import { type MaybePromise, mix, type Sample, type Samples, timeLoad, whenReady } from "../../measure.ts";
 import { randomBelow } from "../../random.ts";
+import { timeWarm } from "../../turns.ts";
 import { BATCH_SIZE, type Pair, type PairJob, pairCountOf, Workload } from "../names.ts";
 import type { Contender, Visit } from "./contender.ts";
 
@@ -7,6 +8,7 @@ export const SEEK_COUNT = 100_000;
 export const SEEK_SEED = 2;
 const RECORD_COUNT = 200_000;
 const RECORD_BYTES = 200;
+const SCAN_COUNT = 10;
 const PARTS = ["alloc", "Buffer", "_MASK", "thread", "socket"];
 /** A quick operation is repeated for this long, so that the clock and the compiler do not decide its figure. */
 const MIN_MEASURED_MS = 200;
@@ -60,10 +62,12 @@ export async function measureEngine(store: Contender, job: PairJob): Promise<Sam
   const random = randomBelow(6);
   samples.page = await timeWarm(workload.draw(25_000, 3), digesting(store.page));
   samples.scan = await timeWarm(
-    [1, 2, 3],
+    Array(SCAN_COUNT).fill(0),
     digesting((_round, visit) => store.scan(visit)),
   );
-  samples.contains = await timeWarm(PARTS, (part) => whenReady(store.idsContaining(part), (ids) => ids.reduce(mix, 0)));
+  samples.contains = await timeWarm([...PARTS, ...PARTS, ...PARTS], (part) =>
+    whenReady(store.idsContaining(part), (ids) => ids.reduce(mix, 0)),
+  );
   const ranges = ["Bt", "Cu", "Dv", "Ew", "Fx"];
   samples.count = await timeRepeatedly(ranges, ([low, high]) => store.count(low, high));
   const offsets = Array.from({ length: 5 }, () => 0.9 * pairCountOf(job) + random(1000));
