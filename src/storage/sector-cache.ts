@@ -9,6 +9,8 @@ export const SCRATCH_FRAME = 0;
 /** Room for the longest vector, at two bytes a dimension and with padding. */
 const WORKSPACE_SECTORS = 3;
 
+const PROCESSOR_LINE_BYTES = 64;
+
 export interface FrameOwner {
   writeFrame(sector: number, frame: number): void;
   forgetFrame(sector: number): void;
@@ -40,6 +42,8 @@ export class SectorCache {
   epoch = 0;
   hits = 0;
   misses = 0;
+  /** It only keeps the compiler from dropping the reads of `prefetch`. */
+  prefetched = 0;
   private evictions = 0;
   private readonly capacity: number;
   /** How many frames it grows to. Those that it has never used take no memory. */
@@ -84,6 +88,17 @@ export class SectorCache {
   /** Stops growing early, by up to half, because another cache holds this much memory. */
   leaveRoomFor(bytes: number): void {
     this.growthLimit = Math.max(MIN_FRAMES, this.capacity / 2, this.capacity - bytes / SECTOR_BYTES);
+  }
+
+  /**
+   * Has the processor fetch some bytes that are about to be read here and there. It waits for all of them together,
+   * which takes as long as two or three one after the other.
+   */
+  prefetch(start: number, end: number): void {
+    const { bytes } = this;
+    let sum = 0;
+    for (let at = start; at < end; at += PROCESSOR_LINE_BYTES) sum += bytes[at];
+    this.prefetched = sum;
   }
 
   touch(frame: number): void {

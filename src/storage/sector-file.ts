@@ -67,8 +67,10 @@ export class SectorFile extends DataFile implements FrameOwner {
   readOnce(sector: number, stamp: number): number {
     const { cache } = this;
     if (this.frames[sector] > UNCACHED) {
+      const address = this.frames[sector] * SECTOR_BYTES;
       cache.hits++;
-      return this.frames[sector] * SECTOR_BYTES;
+      cache.prefetch(address, address + SECTOR_BYTES);
+      return address;
     }
     cache.epoch++;
     const frame = cache.admitsScan(this.frameCount) ? this.frameOrScratch(sector) : SCRATCH_FRAME;

@@ -15,7 +15,7 @@ import { ABSENT } from "./column-format.ts";
 import { Place } from "./place.ts";
 import { type Column, columnByRow, explainDamage, MAX_BLOCK_BYTES, type RecordBlock } from "./record-block.ts";
 import { type DictionaryColumn, IntegerColumn, openColumn, type StoredColumn, valueIn } from "./stored-column.ts";
-import { decodeValue, hasMembers, jsonOf, LargeValue, UTF8 } from "./stored-value.ts";
+import { decodeValue, hasMembers, jsonOf, LargeValue, type StoredValue, UTF8 } from "./stored-value.ts";
 import { writeRow } from "./write-row.ts";
 
 const RECORD_COST = 8;
@@ -263,6 +263,10 @@ class EntryColumn implements Column {
     } catch (error) {
       throw this.block.explain(error);
     }
+  }
+
+  markEqual(value: StoredValue, verdicts: Uint8Array): boolean {
+    return !this.path && this.column.markEqual(value, verdicts);
   }
 
   keepRows(rows: readonly number[], verdicts: Uint8Array, kept: number[]): number {

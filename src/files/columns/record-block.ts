@@ -2,6 +2,7 @@ import type { Task } from "../../storage/task.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import type { FieldPath, FieldValue } from "../values/field-path.ts";
 import type { Projection } from "../values/projection.ts";
+import type { StoredValue } from "./stored-value.ts";
 
 export const MAX_BLOCK_RECORDS = 128;
 /** Of JSON. A larger record is a block by itself, so one step over any other block is short. */
@@ -16,6 +17,8 @@ export interface Column {
   readonly codeCount: number;
   codeAt(row: number): number;
   decode(code: number): FieldValue;
+  /** Quicker than `decode` for each: gives a code the verdict 1 if it has this scalar, or else 0. `false` if it cannot. */
+  markEqual?(value: StoredValue, verdicts: Uint8Array): boolean;
   /** Quicker than `codeAt` for each: fills `kept` with the rows whose code has the verdict 1, and answers how many. */
   keepRows?(rows: readonly number[], verdicts: Uint8Array, kept: number[]): number;
 }

@@ -18,7 +18,7 @@ import {
 } from "./column-format.ts";
 import type { Place } from "./place.ts";
 import { type Shape, Shapes } from "./shapes.ts";
-import { ASCII, decodeValue, LITERAL } from "./stored-value.ts";
+import { ASCII, decodeValue, LITERAL, type StoredValue } from "./stored-value.ts";
 
 const MAX_WIDTH = 4;
 
@@ -136,6 +136,25 @@ export class DictionaryColumn {
       count += verdicts[code];
     }
     return count;
+  }
+
+  /** See `Column`. */
+  markEqual({ type, bytes: wanted }: StoredValue, verdicts: Uint8Array): boolean {
+    const { place, codeCount } = this;
+    const entries = place.start + this.entriesStart;
+    verdicts[ABSENT] = 0;
+    for (let code = this.firstEntryCode, start = 0; code < codeCount; code++) {
+      const endAndType = this.endAndType(code);
+      if (endAndType % TYPE_COUNT > LITERAL) return false;
+      const end = endAndType >>> TYPE_BITS;
+      let matched = endAndType % TYPE_COUNT === type && end - start === wanted.length ? 0 : -1;
+      while (matched >= 0 && matched < wanted.length) {
+        matched = place.bytes[entries + start + matched] === wanted.charCodeAt(matched) ? matched + 1 : -1;
+      }
+      verdicts[code] = matched < 0 ? 0 : 1;
+      start = end;
+    }
+    return true;
   }
 
   rowWith(code: number): number {

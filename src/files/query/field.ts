@@ -1,17 +1,28 @@
 import { isTask, resultOf, type Task } from "../../storage/task.ts";
 import { type Column, columnOf, MAX_BLOCK_RECORDS, type RecordBlock, valueAt } from "../columns/record-block.ts";
+import type { StoredValue } from "../columns/stored-value.ts";
 import { FieldPath, valuesOf } from "../values/field-path.ts";
 import type { ValueTest } from "../values/match.ts";
 import { listIn } from "../work/list-map.ts";
-import { costOf, isPauseDue } from "../work/pacing.ts";
+import { costOf, isPauseDue, spend } from "../work/pacing.ts";
 
 /** Some of a block's rows. */
 export type Rows = readonly number[];
+
+export interface FieldTest {
+  passes: ValueTest;
+  /** Whether a row without the field passes. */
+  keepsMissing: boolean;
+  /** The one value that passes, if that is all there is to the test. A column can look for it without decoding. */
+  only: StoredValue | undefined;
+}
 
 /** A block of strings no longer than this is tested without a pause. */
 const SHORT_STRING = 200;
 const NO_ROWS: Rows = [];
 const keptRows = Array.from({ length: MAX_BLOCK_RECORDS }, () => 0);
+/** For each code or row, 0 or 1, so that rows are counted without a branch. They do not outlast a pause. */
+const sharedVerdicts = new Uint8Array(MAX_BLOCK_RECORDS + 1);
 const ASCENDING: Rows[] = new Array(MAX_BLOCK_RECORDS + 1);
 const DESCENDING: Rows[] = new Array(MAX_BLOCK_RECORDS + 1);
 
@@ -26,8 +37,6 @@ export class Field {
   private readonly path: FieldPath;
   private block: RecordBlock | undefined;
   private column!: Column;
-  /** 0 or 1, so that rows are counted without a branch. */
-  private verdicts: Uint8Array | undefined;
 
   constructor(readonly name: string) {
     this.path = new FieldPath(name);
@@ -40,25 +49,27 @@ export class Field {
     return this.column;
   }
 
-  /** The rows that have a value which passes the test, in their order. */
-  *rowsWhere(block: RecordBlock, rows: Rows, test: ValueTest, keepsMissing = false): Task<Rows> {
-    const opening = block === this.block ? this.column : columnOf(block, this.path);
-    const column = isTask(opening) ? yield* opening : opening;
+  /** The rows that have a value which passes the test, in their order. Only long values and lists take a task. */
+  rowsWhere(block: RecordBlock, rows: Rows, test: FieldTest): Rows | Task<Rows> {
+    const column = block === this.block ? this.column : columnOf(block, this.path);
+    if (isTask(column)) return this.rowsWhereInSteps(column, block, rows, test);
     this.block = block;
     this.column = column;
-    this.verdicts ??= new Uint8Array(MAX_BLOCK_RECORDS);
-    const { verdicts } = this;
+    spend(rows.length);
+    if (test.only && column.markEqual?.(test.only, sharedVerdicts))
+      return rowsWith(sharedVerdicts, column.codeCount, column, rows);
     // Where rows share codes, each code is tested once.
     const tested = column.codeCount < rows.length ? undefined : rows;
     const count = tested ? tested.length : column.codeCount;
-    for (let at = 0; at < count; ) {
-      at = testScalars(column, tested, at, test, keepsMissing, verdicts);
-      if (at === count) break;
-      const values = valuesOf(column.decode(tested ? column.codeAt(tested[at]) : at));
-      verdicts[at++] = (yield* someOf(values, test)) ? 1 : 0;
-    }
-    if (isPauseDue(rows.length)) yield;
-    return rowsWith(verdicts, count, tested ? undefined : column, rows);
+    const done = testScalars(column, tested, 0, test, sharedVerdicts);
+    if (done < count) return testRest(column, rows, tested, sharedVerdicts.slice(0, count), done, test);
+    return rowsWith(sharedVerdicts, count, tested ? undefined : column, rows);
+  }
+
+  private *rowsWhereInSteps(opening: Task<Column>, block: RecordBlock, rows: Rows, test: FieldTest): Task<Rows> {
+    this.column = yield* opening;
+    this.block = block;
+    return yield* resultOf(this.rowsWhere(block, rows, test));
   }
 
   /** Visits each value that the rows have, at least once. */
@@ -85,17 +96,32 @@ function testScalars(
   column: Column,
   rows: Rows | undefined,
   from: number,
-  test: ValueTest,
-  keepsMissing: boolean,
+  { passes, keepsMissing }: FieldTest,
   verdicts: Uint8Array,
 ): number {
   const count = rows ? rows.length : column.codeCount;
   for (let at = from; at < count; at++) {
     const value = column.decode(rows ? column.codeAt(rows[at]) : at);
     if (typeof value === "string" ? value.length > SHORT_STRING : Array.isArray(value)) return at;
-    verdicts[at] = (value === undefined ? keepsMissing : test(value)) ? 1 : 0;
+    verdicts[at] = (value === undefined ? keepsMissing : passes(value)) ? 1 : 0;
   }
   return count;
+}
+
+/** Goes on where `testScalars` stopped. */
+function* testRest(
+  column: Column,
+  rows: Rows,
+  tested: Rows | undefined,
+  verdicts: Uint8Array,
+  from: number,
+  test: FieldTest,
+): Task<Rows> {
+  for (let at = from; at < verdicts.length; at = testScalars(column, tested, at + 1, test, verdicts)) {
+    const values = valuesOf(column.decode(tested ? column.codeAt(tested[at]) : at));
+    verdicts[at] = (yield* someOf(values, test.passes)) ? 1 : 0;
+  }
+  return rowsWith(verdicts, verdicts.length, tested ? undefined : column, rows);
 }
 
 /** The verdicts are by the column's codes, or without one by the rows' positions. */

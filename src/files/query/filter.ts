@@ -1,12 +1,13 @@
-import type { Task } from "../../storage/task.ts";
+import { isTask, resultOf, type Task } from "../../storage/task.ts";
 import { type RecordBlock, valueAt } from "../columns/record-block.ts";
+import { encodeValue } from "../columns/stored-value.ts";
 import { valuesOf } from "../values/field-path.ts";
-import { compileMatch, type ValueTest } from "../values/match.ts";
-import { type Folding, foldValue } from "../values/unicode.ts";
+import { compileMatch } from "../values/match.ts";
+import { type Folding, folds, foldValue } from "../values/unicode.ts";
 import { listIn } from "../work/list-map.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
-import { type Condition, isEquality, operandsOf, type Term } from "./condition.ts";
-import { Field, type Rows } from "./field.ts";
+import { type Condition, isEquality, operandsOf, partCount, type Term } from "./condition.ts";
+import { Field, type FieldTest, type Rows } from "./field.ts";
 
 /** With fewer, trying each branch in turn is as quick as a hash table. */
 const FEWEST_HASHED_BRANCHES = 4;
@@ -21,7 +22,7 @@ interface BranchTable {
 
 interface CompiledTerm {
   field: Field;
-  test: ValueTest;
+  test: FieldTest;
 }
 
 interface HashedChoice {
@@ -35,11 +36,18 @@ export class Filter {
   private readonly tests = new WeakMap<Term, CompiledTerm>();
   private readonly hashed = new WeakMap<Condition[], HashedChoice>();
 
-  /** They keep their order. */
-  *rowsMeeting({ terms, choices, exclusions }: Condition, block: RecordBlock, rows: Rows): Task<Rows> {
+  /** They keep their order. One term by itself seldom takes a task. */
+  rowsMeeting(condition: Condition, block: RecordBlock, rows: Rows): Rows | Task<Rows> {
+    const sole = partCount(condition) === 1 ? this.tests.get(condition.terms[0]) : undefined;
+    return sole ? sole.field.rowsWhere(block, rows, sole.test) : this.rowsMeetingAll(condition, block, rows);
+  }
+
+  private *rowsMeetingAll({ terms, choices, exclusions }: Condition, block: RecordBlock, rows: Rows): Task<Rows> {
     for (const term of terms) {
       const { field, test } = this.tests.get(term) ?? (yield* this.compile(term));
-      rows = yield* field.rowsWhere(block, rows, test);
+      const met = field.rowsWhere(block, rows, test);
+      rows = isTask(met) ? yield* met : met;
+      if (isPauseDue(1)) yield;
       if (rows.length === 0) return rows;
     }
     for (const branches of choices) rows = without(rows, yield* this.rowsMeetingNone(branches, block, rows));
@@ -47,7 +55,10 @@ export class Filter {
   }
 
   private *compile(term: Term): Task<CompiledTerm> {
-    const compiled = { field: this.fieldNamed(term.field), test: yield* compileMatch(term.match) };
+    const { match } = term;
+    const only = match.eq !== undefined && isEquality(term) && !folds(match) ? encodeValue(match.eq) : undefined;
+    const test = { passes: yield* compileMatch(match), keepsMissing: false, only };
+    const compiled = { field: this.fieldNamed(term.field), test };
     this.tests.set(term, compiled);
     return compiled;
   }
@@ -59,7 +70,7 @@ export class Filter {
       branches = others;
     }
     for (let at = 0; at < branches.length && rows.length > 0; at++) {
-      rows = without(rows, yield* this.rowsMeeting(branches[at], block, rows));
+      rows = without(rows, yield* this.rowsMeetingAll(branches[at], block, rows));
       if (isPauseDue(rows.length)) yield;
     }
     return rows;
@@ -67,7 +78,8 @@ export class Filter {
 
   /** A row is put only to the branches that name its value, so n branches cost it no more than one. */
   private *rowsMeetingSome({ field, folding, byValue }: BranchTable, block: RecordBlock, rows: Rows): Task<Rows> {
-    const named = yield* field.rowsWhere(block, rows, (value) => byValue.has(foldValue(value, folding)));
+    const passes = (value: unknown): boolean => byValue.has(foldValue(value, folding));
+    const named = yield* resultOf(field.rowsWhere(block, rows, { passes, keepsMissing: false, only: undefined }));
     const column = yield* field.columnIn(block);
     const rowsByBranches = new Map<Condition[], number[]>();
     for (const row of named) {

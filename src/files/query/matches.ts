@@ -1,6 +1,6 @@
 import type { Result } from "../../../protocol/methods.ts";
 import type { OrderBy, Scalar, Subquery, Where } from "../../../protocol/schemas.ts";
-import type { Task } from "../../storage/task.ts";
+import { isTask, resultOf, type Task } from "../../storage/task.ts";
 import type { BoundIndex } from "../bound-index/bound-index.ts";
 import { boundIndexesOf } from "../bound-index/open.ts";
 import type { RecordBlock } from "../columns/record-block.ts";
@@ -8,7 +8,7 @@ import { EVERYTHING, type Page } from "../pairs/ranges.ts";
 import { BlockReader } from "../record-file/block-reader.ts";
 import { RecordFile } from "../record-file/record-file.ts";
 import { type FileSet, ofKind } from "../schema/file-version.ts";
-import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
+import { isPauseDue, spend, TREE_STEP_COST } from "../work/pacing.ts";
 import { type Condition, conditionOf, partCount, readsRecords, termOf } from "./condition.ts";
 import { COSTS, type Meter, sizeOfList } from "./costs.ts";
 import { Field, type Rows } from "./field.ts";
@@ -92,7 +92,8 @@ export class Matches {
   *filter(ids: readonly number[]): Task<number[]> {
     const kept: number[] = [];
     for (const { block, rows } of blocksOf(this.reader, ids)) {
-      for (const row of yield* this.test.rowsMeeting(this.condition, block, rows)) kept.push(block.ids[row]);
+      for (const row of yield* resultOf(this.test.rowsMeeting(this.condition, block, rows))) kept.push(block.ids[row]);
+      if (isPauseDue(1)) yield;
     }
     return kept;
   }
@@ -143,14 +144,20 @@ export class Matches {
     let lastBlock: RecordBlock | undefined;
     for (const batch of scan.batches(page, meter, collector.placeOf)) {
       let blocks: Iterable<BlockRows> = [];
-      if (batch.block) blocks = [batch];
+      if (batch.blocks) blocks = batch.blocks;
       else if (batch.ids.length === 0) yield;
-      else if (scan.isExact && collector.addIds) yield* collector.addIds(batch.ids, batch.key);
-      else blocks = blocksOf(this.reader, batch.ids);
+      else if (!scan.isExact || !collector.addIds) blocks = blocksOf(this.reader, batch.ids);
+      else {
+        const rest = collector.addIds(batch.ids, batch.key);
+        if (rest) yield* rest;
+        spend(batch.ids.length);
+      }
 
       for (const { block, rows } of blocks) {
-        const met = scan.isExact ? rows : yield* this.test.rowsMeeting(this.condition, block, rows);
-        if (met.length > 0) yield* collector.addRows(block, met);
+        let met = scan.isExact ? rows : this.test.rowsMeeting(this.condition, block, rows);
+        if (isTask(met)) met = yield* met;
+        const rest = met.length > 0 && collector.addRows(block, met);
+        if (rest) yield* rest;
         meter.cost += rows.length + (block === lastBlock ? COSTS.batch : COSTS.block);
         lastBlock = block;
         if (collector.isDone || meter.cost > budget) break;
@@ -167,13 +174,12 @@ export class Matches {
 class Counter implements Collector {
   count = 0;
 
-  *addIds(ids: readonly number[]): Task<void> {
+  addIds(ids: readonly number[]): undefined {
     this.count += ids.length;
-    if (isPauseDue(ids.length)) yield;
   }
 
-  addRows(_: RecordBlock, rows: Rows): Task<void> {
-    return this.addIds(rows);
+  addRows(_: RecordBlock, rows: Rows): undefined {
+    this.count += rows.length;
   }
 }
 

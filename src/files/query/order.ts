@@ -137,14 +137,18 @@ export class Order {
   }
 
   /** Leaves out rows that the first item alone puts after the key. Most rows of a sort for one page need no more. */
-  rowsUpTo([bound]: SortKey, block: RecordBlock, rows: Rows): Task<Rows> {
+  rowsUpTo([bound]: SortKey, block: RecordBlock, rows: Rows): Rows | Task<Rows> {
     const [item] = this.items;
     const direction = item.descending ? -1 : 1;
     const mayPrecede = (value: unknown): boolean =>
       typeof value === "number" && typeof bound === "number"
         ? direction * (value - bound) <= 0
         : direction * compareParts(partOf(value, item), bound, item.collator) <= 0;
-    return item.field.rowsWhere(block, rows, mayPrecede, mayPrecede(undefined));
+    return item.field.rowsWhere(block, rows, {
+      passes: mayPrecede,
+      keepsMissing: mayPrecede(undefined),
+      only: undefined,
+    });
   }
 }
 

@@ -1,4 +1,4 @@
-import { resultOf, type Task } from "../../storage/task.ts";
+import { isTask, resultOf, type Task } from "../../storage/task.ts";
 import type { RecordBlock } from "../columns/record-block.ts";
 import type { Page } from "../pairs/ranges.ts";
 import { isPauseDue } from "../work/pacing.ts";
@@ -7,14 +7,14 @@ import { compareKeys, idOf, type SortKey } from "./order.ts";
 import type { KeyTest, Ordering, Scan } from "./scan.ts";
 import { SortBuffer } from "./sort-buffer.ts";
 
-/** Takes the matches that a scan finds. */
+/** Takes the matches that a scan finds. It answers a task if there is more to do. */
 export interface Collector {
   /** Nothing that the scan could still give would count. */
   readonly isDone?: boolean;
   readonly placeOf?: KeyTest;
   /** If it has this, it gets the matches whose records have not had to be read. */
-  addIds?(ids: readonly number[], key?: SortKey): Task<void>;
-  addRows(block: RecordBlock, rows: Rows): Task<void>;
+  addIds?(ids: readonly number[], key?: SortKey): Task<void> | undefined;
+  addRows(block: RecordBlock, rows: Rows): Task<void> | undefined;
 }
 
 export interface PageCollector extends Collector {
@@ -34,14 +34,17 @@ export class InOrder implements PageCollector {
     return this.found.length >= this.limit;
   }
 
-  *addIds(ids: readonly number[]): Task<void> {
-    for (let at = this.offset; at < ids.length && !this.isDone; at++) this.found.push(ids[at]);
-    this.offset = Math.max(0, this.offset - ids.length);
-    if (isPauseDue(ids.length)) yield;
+  addIds(ids: readonly number[]): undefined {
+    this.add(ids.length, (at) => ids[at]);
   }
 
-  addRows({ ids }: RecordBlock, rows: Rows): Task<void> {
-    return this.addIds(rows.map((row) => ids[row]));
+  addRows({ ids }: RecordBlock, rows: Rows): undefined {
+    this.add(rows.length, (at) => ids[rows[at]]);
+  }
+
+  private add(count: number, idAt: (position: number) => number): void {
+    for (let at = this.offset; at < count && !this.isDone; at++) this.found.push(idAt(at));
+    this.offset = Math.max(0, this.offset - count);
   }
 
   ids(): Task<number[]> {
@@ -76,8 +79,10 @@ export class Sorter implements PageCollector {
   *addRows(block: RecordBlock, rows: Rows): Task<void> {
     const { order } = this.ordering;
     const { last } = this.buffer;
-    if (last) rows = yield* order.rowsUpTo(last, block, rows);
-    if (rows.length > 0) yield* this.addKeys(yield* order.keysOf(block, rows));
+    let wanted = last ? order.rowsUpTo(last, block, rows) : rows;
+    if (isTask(wanted)) wanted = yield* wanted;
+    if (wanted.length > 0) yield* this.addKeys(yield* order.keysOf(block, wanted));
+    else if (isPauseDue(1)) yield;
   }
 
   *ids(): Task<number[]> {

@@ -15,8 +15,8 @@ export interface BlockRows {
   rows: Rows;
 }
 
-/** Candidates: rows of a block that is at hand, or ids, with the first parts of their sort key if they share those. */
-export type Batch = BlockRows | { block?: undefined; ids: readonly number[]; key?: SortKey };
+/** Candidates: rows of blocks that are at hand, or ids, with the first parts of their sort key if they share those. */
+export type Batch = { blocks: Iterable<BlockRows> } | { blocks?: undefined; ids: readonly number[]; key?: SortKey };
 
 /** Whether the records whose sort key starts so all come before the page, or after it, or may be on it. */
 export type KeyTest = (key: SortKey) => "before" | "after" | "wanted";
@@ -81,8 +81,11 @@ export function tableScan(reader: BlockReader, ids: IdRange, isExact: boolean, o
     seeks,
     startCost: 0,
     entryCost: 0,
-    batches: ({ offset, limit }) =>
-      rowsByRank(reader, reverse ? to - 1 - offset : from + offset, Math.min(limit, size - offset), reverse),
+    batches: ({ offset, limit }) => [
+      {
+        blocks: rowsByRank(reader, reverse ? to - 1 - offset : from + offset, Math.min(limit, size - offset), reverse),
+      },
+    ],
   };
 }
 

@@ -56,6 +56,7 @@ export class ColumnStore implements RecordStore {
   }
 
   private blockOf(cell: Span | undefined): ColumnBlock | undefined {
+    if (cell) this.version.sectors.cache.prefetch(cell.start, cell.end);
     return cell && this.open(cell.start, cell.end);
   }
 
