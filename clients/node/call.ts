@@ -40,7 +40,8 @@ export class Call {
       this.signal = signal;
       this.onProgress = onProgress;
       if (typeof params === "object") {
-        allParams = { ...optionalParams, ...params, ...(onProgress && { workDoneToken: this.id }) };
+        // V8 gives each spread that gains members a shape of its own, which slows every use of it.
+        allParams = Object.assign(optionalParams, params, onProgress && { workDoneToken: this.id });
       }
     }
     this.paramsJson =

@@ -4,8 +4,9 @@
 import { Cell, type Span } from "../../btree/cell.ts";
 import { MAX_CELL_BYTES } from "../../btree/node.ts";
 import type { Tree } from "../../btree/tree.ts";
+import { varintEnd } from "../values/byte-buffers.ts";
 import { appendId, idEnd, readId } from "../values/ids.ts";
-import { varint, withLength } from "../values/varints.ts";
+import { ByteStringReader, varint, varintIn, withLength } from "../values/varints.ts";
 import { Place } from "./place.ts";
 import { MAX_BLOCK_RECORDS } from "./record-block.ts";
 
@@ -42,18 +43,24 @@ export class BlockCell {
     end: number,
   ) {
     const { cache } = tree.file;
+    const { bytes } = cache;
+    const head = idEnd(bytes, start);
+    const steps = varintEnd(bytes, head);
+    const size = steps + varintIn(bytes, head, steps);
+    const chunkedLength = varintEnd(bytes, size);
+    const column = varintEnd(bytes, chunkedLength);
+    if (!(column < end)) throw malformed();
     this.place = new Place(cache, start, end - start, this);
-    this.lastId = readId(cache.bytes, start);
-    this.count = cache.bytes[end - 1];
+    this.lastId = readId(bytes, start);
+    this.count = bytes[end - 1];
+    this.size = varintIn(bytes, size, chunkedLength);
+    this.chunkedLength = varintIn(bytes, chunkedLength, column);
+    this.stepsStart = steps - start;
+    this.stepsEnd = size - start;
+    this.columnStart = column - start;
     this.columnEnd = end - start - 1;
-    const reader = this.place.reader(idEnd(cache.bytes, start) - start, this.columnEnd);
-    this.stepsStart = reader.skip(reader.varint());
-    this.stepsEnd = reader.at;
-    this.size = reader.varint();
-    this.chunkedLength = reader.varint();
-    this.columnStart = reader.at;
     const isCount = this.count >= 1 && this.count <= Math.min(MAX_BLOCK_RECORDS, this.lastId);
-    if (!isCount || !Number.isSafeInteger(this.lastId)) throw new SyntaxError("A block's ids are malformed.");
+    if (!isCount || !Number.isSafeInteger(this.lastId) || !Number.isSafeInteger(this.size)) throw malformed();
   }
 
   get ids(): number[] {
@@ -70,16 +77,20 @@ export class BlockCell {
   }
 
   private decodeIds(): number[] {
-    const steps = this.hasGaps ? this.place.reader(this.stepsStart, this.stepsEnd) : undefined;
+    const steps = this.hasGaps ? new ByteStringReader(this.place.text(this.stepsStart, this.stepsEnd)) : undefined;
     const ids = new Array<number>(this.count);
     let id = this.lastId;
     for (let row = this.count - 1; row >= 0; row--) {
       ids[row] = id;
       if (row > 0) id -= steps ? steps.varint() + 1 : 1;
     }
-    if (ids[0] < 1) throw new SyntaxError("A block's ids are malformed.");
+    if (ids[0] < 1) throw malformed();
     return ids;
   }
+}
+
+function malformed(): SyntaxError {
+  return new SyntaxError("A block's cell is malformed.");
 }
 
 /** What a cell has between its key and its column, but for the column's length. */

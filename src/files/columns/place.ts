@@ -1,6 +1,8 @@
 import type { Span } from "../../btree/cell.ts";
 import { viewOf } from "../../storage/format.ts";
-import { CheckedReader } from "../values/varints.ts";
+
+/** Readers go by words, so there is always one more behind the last byte. */
+const WORD_BYTES = 4;
 
 /** Memory in which addresses hold for as long as `epoch` stays the same, such as the sector cache. */
 interface Arena {
@@ -16,9 +18,10 @@ export class Place {
   private epoch: number;
 
   /** For bytes that lie in a buffer of their own. */
-  static of(bytes: Buffer): Place {
-    const span = { bytes, start: 0, end: bytes.length };
-    return new Place({ bytes, view: viewOf(bytes), epoch: 0 }, 0, bytes.length, { findAgain: () => span });
+  static of(own: Buffer): Place {
+    const bytes = Buffer.concat([own], own.length + WORD_BYTES);
+    const span = { bytes, start: 0, end: own.length };
+    return new Place({ bytes, view: viewOf(bytes), epoch: 0 }, 0, own.length, { findAgain: () => span });
   }
 
   constructor(
@@ -38,12 +41,7 @@ export class Place {
     return this.address;
   }
 
-  /** Offsets, here and below, count from its first byte. */
-  reader(from: number, to: number): CheckedReader {
-    return new CheckedReader(this.bytes, from, to, this.start);
-  }
-
-  /** A byte string. */
+  /** A byte string. `from` and `to` count from its first byte. */
   text(from: number, to: number): string {
     const { start } = this;
     return this.bytes.toString("latin1", start + from, start + to);

@@ -45,15 +45,14 @@ export class Shapes {
   readonly positions: ReadonlyMap<string, number>;
   readonly all: readonly Shape[];
   private readonly stored: DataView;
+  private readonly storedLength: number;
 
   static encode(names: readonly string[], shapes: readonly (readonly number[])[]): string {
     return encodeText(JSON.stringify([names, shapes]));
   }
 
-  static decode(place: Place, from: number, to: number): Shapes {
-    const { view } = place;
-    const start = place.start + from;
-    const length = to - from;
+  /** `start` is an address. */
+  static decode({ bytes, view }: Place, start: number, length: number): Shapes {
     // No list is as short as one word, and the last word may overlap the one before.
     if (length < 4) throw malformed();
     let hash = view.getInt32(start + length - 4, true);
@@ -61,7 +60,7 @@ export class Shapes {
     const known = cache.get(hash >> 2);
     if (known?.isStoredAs(view, start, length)) return known;
 
-    const shapes = new Shapes(place.text(from, to));
+    const shapes = new Shapes(bytes.toString("latin1", start, start + length));
     cachedBytes += length;
     if (cachedBytes <= MAX_CACHED_BYTES) {
       cache.set(hash >> 2, shapes);
@@ -81,11 +80,12 @@ export class Shapes {
     this.all = shapes.map((positions) => new Shape(positions, names));
     // A small Buffer would keep a whole pool alive.
     this.stored = viewOf(new Uint8Array(Buffer.from(bytes, "latin1")));
+    this.storedLength = bytes.length;
   }
 
   private isStoredAs(view: DataView, start: number, length: number): boolean {
     const { stored } = this;
-    if (length !== stored.byteLength) return false;
+    if (length !== this.storedLength) return false;
     for (let at = 0; at + 4 < length; at += 4) {
       if (view.getInt32(start + at, true) !== stored.getInt32(at, true)) return false;
     }

@@ -2,8 +2,9 @@
 // Bytes that no encoder can have written are a `SyntaxError`.
 
 import { limits } from "../../../protocol/limits.ts";
+import { varintEnd } from "../values/byte-buffers.ts";
 import type { JsonWriter } from "../values/json-writer.ts";
-import { readFixedWidth } from "../values/varints.ts";
+import { readFixedWidth, varintIn } from "../values/varints.ts";
 import { costOfLength, spend } from "../work/pacing.ts";
 import {
   ABSENT,
@@ -28,7 +29,7 @@ export type StoredColumn = IntegerColumn | DictionaryColumn;
 export function openColumn(place: Place, from: number, to: number, rowCount: number, depth = 0): StoredColumn {
   const flags = from < to ? place.bytes[place.start + from] : 0;
   const width = flags & WIDTH_BITS;
-  if (width === 0 || width > MAX_WIDTH || depth > limits.jsonNesting) throw new SyntaxError("A column is malformed.");
+  if (width === 0 || width > MAX_WIDTH || depth > limits.jsonNesting) throw malformed();
   return flags & IS_DICTIONARY
     ? new DictionaryColumn(place, from, to, flags, rowCount, depth)
     : new IntegerColumn(place, from, to, flags, rowCount);
@@ -47,10 +48,13 @@ export class IntegerColumn {
     flags: number,
     readonly codeCount: number,
   ) {
-    const reader = place.reader(from + 1, to);
+    const { bytes, start } = place;
+    const codes = varintEnd(bytes, start + from + 1);
+    const distanceFromZero = varintIn(bytes, start + from + 1, codes);
     this.width = flags & WIDTH_BITS;
-    this.base = flags & HAS_NEGATIVE_BASE ? -reader.varint() : reader.varint();
-    this.codesStart = reader.skip(codeCount * this.width);
+    this.base = flags & HAS_NEGATIVE_BASE ? -distanceFromZero : distanceFromZero;
+    this.codesStart = codes - start;
+    if (this.codesStart + codeCount * this.width > to || !Number.isSafeInteger(distanceFromZero)) throw malformed();
   }
 
   codeAt(row: number): number {
@@ -59,8 +63,15 @@ export class IntegerColumn {
 
   decode(row: number): number | undefined {
     const { place, width } = this;
-    const distance = readFixedWidth(place.bytes, place.start + this.codesStart + row * width, width);
+    const distance = readFixedWidth(place.view, place.start + this.codesStart + row * width, width);
     return distance === ABSENT ? undefined : this.base + (distance - 1);
+  }
+
+  /** Writes a row's number as JSON. Says whether it has one. */
+  copy(row: number, json: JsonWriter): boolean {
+    const value = this.decode(row);
+    if (value !== undefined) json.number(value);
+    return value !== undefined;
   }
 }
 
@@ -92,17 +103,30 @@ export class DictionaryColumn {
     readonly rowCount: number,
     private readonly depth: number,
   ) {
-    const reader = place.reader(from + 1, to);
-    this.shapes = flags & HAS_SHAPES ? Shapes.decode(place, reader.skip(reader.varint()), reader.at) : undefined;
+    const { bytes, view, start } = place;
+    const width = flags & WIDTH_BITS;
+    let codes = start + from + 1;
+    this.shapes = undefined;
+    if (flags & HAS_SHAPES) {
+      const list = varintEnd(bytes, codes);
+      codes = list + varintIn(bytes, codes, list);
+      if (!(codes <= start + to)) throw malformed();
+      this.shapes = Shapes.decode(place, list, codes - list);
+    }
+    const count = codes + (flags & HAS_CODES ? rowCount : 0);
+    const ends = varintEnd(bytes, count);
+    const entryCount = varintIn(bytes, count, ends);
+    const entries = ends + entryCount * width;
     this.firstEntryCode = 1 + (this.shapes?.all.length ?? 0);
-    this.codesStart = reader.skip(flags & HAS_CODES ? rowCount : 0);
-    const entryCount = reader.varint();
     this.codeCount = this.firstEntryCode + entryCount;
-    if (this.codeCount > rowCount + 1) throw new SyntaxError("A column has more values than rows.");
-    this.endsStart = reader.skip(entryCount * (flags & WIDTH_BITS));
-    this.entriesStart = reader.skip(this.endAndType(this.codeCount - 1) >>> TYPE_BITS);
-    this.membersStart = reader.at;
-    this.nextMemberStart = reader.at;
+    if (!(entries <= start + to) || this.codeCount > rowCount + 1) throw malformed();
+    this.codesStart = codes - start;
+    this.endsStart = ends - start;
+    this.entriesStart = entries - start;
+    const entryBytes = entryCount === 0 ? 0 : readFixedWidth(view, entries - width, width) >>> TYPE_BITS;
+    this.membersStart = this.entriesStart + entryBytes;
+    this.nextMemberStart = this.membersStart;
+    if (this.membersStart > to) throw malformed();
   }
 
   codeAt(row: number): number {
@@ -113,7 +137,7 @@ export class DictionaryColumn {
         : flags & HAS_ENTRY_FOR_EACH_ROW
           ? row + 1
           : 1;
-    if (code >= this.codeCount) throw unknownCode();
+    if (code >= this.codeCount) throw malformed();
     return code;
   }
 
@@ -131,7 +155,7 @@ export class DictionaryColumn {
     for (let at = 0; at < rows.length; at++) {
       const row = rows[at];
       const code = codes < 0 ? this.codeAt(row) : bytes[codes + row];
-      if (code >= codeCount) throw unknownCode();
+      if (code >= codeCount) throw malformed();
       kept[count] = row;
       count += verdicts[code];
     }
@@ -145,9 +169,9 @@ export class DictionaryColumn {
     verdicts[ABSENT] = 0;
     for (let code = this.firstEntryCode, start = 0; code < codeCount; code++) {
       const endAndType = this.endAndType(code);
-      if (endAndType % TYPE_COUNT > LITERAL) return false;
+      if (typeOf(endAndType) > LITERAL) return false;
       const end = endAndType >>> TYPE_BITS;
-      let matched = endAndType % TYPE_COUNT === type && end - start === wanted.length ? 0 : -1;
+      let matched = typeOf(endAndType) === type && end - start === wanted.length ? 0 : -1;
       while (matched >= 0 && matched < wanted.length) {
         matched = place.bytes[entries + start + matched] === wanted.charCodeAt(matched) ? matched + 1 : -1;
       }
@@ -165,7 +189,7 @@ export class DictionaryColumn {
   /** Whether some entry is an array, or anything else that a path could lead into. */
   get hasNestedEntries(): boolean {
     for (let code = this.firstEntryCode; code < this.codeCount; code++) {
-      if (this.endAndType(code) % TYPE_COUNT > LITERAL) return true;
+      if (typeOf(this.endAndType(code)) > LITERAL) return true;
     }
     return false;
   }
@@ -175,9 +199,10 @@ export class DictionaryColumn {
     if (code < this.firstEntryCode) return undefined;
     if (code === this.lastCode) return this.lastScalar;
     const endAndType = this.endAndType(code);
-    const type = endAndType % TYPE_COUNT;
+    const type = typeOf(endAndType);
     const end = endAndType >>> TYPE_BITS;
-    const start = this.startOfEntry(code, end);
+    const start = this.endAndType(code - 1) >>> TYPE_BITS;
+    if (end < start || this.entriesStart + end > this.membersStart) throw malformed();
     spend(costOfLength(end - start));
     this.entries ??= this.place.text(this.entriesStart, this.membersStart);
     const value = decodeValue(type, this.entries.slice(start, end));
@@ -189,13 +214,17 @@ export class DictionaryColumn {
   }
 
   /** Writes an entry as JSON without decoding it, if it is a string that needs no care. Says whether it did. */
-  copyEntry(code: number, json: JsonWriter): boolean {
-    const endAndType = this.endAndType(code);
-    if (code < this.firstEntryCode || endAndType % TYPE_COUNT !== ASCII) return false;
-    const end = endAndType >>> TYPE_BITS;
-    const start = this.startOfEntry(code, end);
-    const { place } = this;
-    return json.plainString(place.view, place.start + this.entriesStart + start, end - start);
+  copy(code: number, json: JsonWriter): boolean {
+    const entry = code - this.firstEntryCode;
+    if (entry < 0) return false;
+    const { view, start } = this.place;
+    const width = this.flags & WIDTH_BITS;
+    const at = start + this.endsStart + entry * width;
+    const endAndType = readFixedWidth(view, at, width);
+    const from = this.entriesStart + (entry === 0 ? 0 : readFixedWidth(view, at - width, width) >>> TYPE_BITS);
+    const to = this.entriesStart + (endAndType >>> TYPE_BITS);
+    const isString = typeOf(endAndType) === ASCII && from <= to && to <= this.membersStart;
+    return isString && json.plainString(view, start + from, to - from);
   }
 
   /** The column of the member with this position among the names. */
@@ -206,28 +235,26 @@ export class DictionaryColumn {
   }
 
   private openMember(position: number): StoredColumn {
+    const { place } = this;
+    const { bytes, start } = place;
     const goesOn = position >= this.nextMember;
-    const reader = this.place.reader(goesOn ? this.nextMemberStart : this.membersStart, this.to);
     let from = 0;
-    for (let passed = goesOn ? this.nextMember : 0; passed <= position; passed++) from = reader.skip(reader.varint());
+    let to = start + (goesOn ? this.nextMemberStart : this.membersStart);
+    for (let passed = goesOn ? this.nextMember : 0; passed <= position; passed++) {
+      from = varintEnd(bytes, to);
+      to = from + varintIn(bytes, to, from);
+      if (!(to <= start + this.to)) throw malformed();
+    }
     this.nextMember = position + 1;
-    this.nextMemberStart = reader.at;
-    return openColumn(this.place, from, reader.at, this.rowCount, this.depth + 1);
-  }
-
-  /** Among the entries. */
-  private startOfEntry(code: number, end: number): number {
-    const start = this.endAndType(code - 1) >>> TYPE_BITS;
-    if (end < start || this.entriesStart + end > this.membersStart)
-      throw new SyntaxError("An entry lies outside its column.");
-    return start;
+    this.nextMemberStart = to - start;
+    return openColumn(place, from - start, to - start, this.rowCount, this.depth + 1);
   }
 
   private endAndType(code: number): number {
     const { place } = this;
     const width = this.flags & WIDTH_BITS;
     const entry = code - this.firstEntryCode;
-    return entry < 0 ? 0 : readFixedWidth(place.bytes, place.start + this.endsStart + entry * width, width);
+    return entry < 0 ? 0 : readFixedWidth(place.view, place.start + this.endsStart + entry * width, width);
   }
 }
 
@@ -255,8 +282,12 @@ export function valueIn(column: StoredColumn, row: number, resolver?: Resolver):
   return object;
 }
 
-function unknownCode(): SyntaxError {
-  return new SyntaxError("A code has no entry.");
+function typeOf(endAndType: number): number {
+  return endAndType & (TYPE_COUNT - 1);
+}
+
+function malformed(): SyntaxError {
+  return new SyntaxError("A column is malformed.");
 }
 
 export function lackingMember(): SyntaxError {

@@ -6,7 +6,7 @@ import { decodeBase64 } from "../values/base64.ts";
 import { decodeText, encodeText } from "../values/byte-strings.ts";
 import { isObject } from "../values/members.ts";
 import { parseJsonAtOnce } from "../values/parse-json.ts";
-import { CheckedReader, varint, withLength } from "../values/varints.ts";
+import { ByteStringReader, varint, withLength } from "../values/varints.ts";
 import { isLarge, JsonText, PIECE_WEIGHT, writeInPieces } from "../values/write-json.ts";
 
 export const ASCII = 0;
@@ -79,7 +79,7 @@ export function decodeValue(type: number, bytes: string): unknown {
   if (type === ASCII) return bytes;
   if (type === UTF8) return decodeText(bytes);
   if (type !== LARGE) return parseJsonAtOnce(jsonOf(type, bytes));
-  const reader = new CheckedReader(Buffer.from(bytes, "latin1"));
+  const reader = new ByteStringReader(bytes);
   return new LargeValue(reader.varint(), reader.varint(), reader.varint());
 }
 
@@ -87,11 +87,11 @@ export function decodeValue(type: number, bytes: string): unknown {
 export function jsonOf(type: number, bytes: string): string {
   if (type === LITERAL || type === JSON_TEXT) return bytes;
   if (type !== JSON_WITH_BINARY) throw new SyntaxError("A value has an unknown type.");
-  const reader = new CheckedReader(Buffer.from(bytes, "latin1"));
+  const reader = new ByteStringReader(bytes);
   let json = reader.take(reader.varint());
   while (reader.at < reader.end) {
     const name = BINARY_NAMES[reader.byte()];
-    const base64 = reader.take(reader.varint(), "base64");
+    const base64 = Buffer.from(reader.take(reader.varint()), "latin1").toString("base64");
     json += `{"${name}":"${base64}"}${reader.take(reader.varint())}`;
   }
   return json;

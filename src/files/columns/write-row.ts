@@ -3,14 +3,7 @@ import type { JsonWriter } from "../values/json-writer.ts";
 import type { Projection } from "../values/projection.ts";
 import { CLOSE_BRACE, COMMA, OPEN_BRACE } from "../values/punctuation.ts";
 import type { Shape } from "./shapes.ts";
-import {
-  type DictionaryColumn,
-  IntegerColumn,
-  lackingMember,
-  type Resolver,
-  type StoredColumn,
-  valueIn,
-} from "./stored-column.ts";
+import { DictionaryColumn, lackingMember, type Resolver, type StoredColumn, valueIn } from "./stored-column.ts";
 
 /**
  * Writes what a row has in a column as JSON, straight from its bytes where it can. Says whether it wrote anything:
@@ -23,11 +16,11 @@ export function writeRow(
   resolver: Resolver,
   json: JsonWriter,
 ): boolean {
-  if (!(column instanceof IntegerColumn)) {
-    const code = column.codeAt(row);
+  const code = column.codeAt(row);
+  if (!projection && column.copy(code, json)) return true;
+  if (column instanceof DictionaryColumn) {
     const shape = column.shapeOf(code);
     if (shape) return writeMembers(column, shape, row, projection, resolver, json);
-    if (!projection && column.copyEntry(code, json)) return true;
   }
   const whole = valueIn(column, row, resolver);
   if (whole === undefined) throw lackingMember();

@@ -42,19 +42,21 @@ export class Field {
     this.path = new FieldPath(name);
   }
 
-  *columnIn(block: RecordBlock): Task<Column> {
+  columnIn(block: RecordBlock): Task<Column> {
+    return resultOf(this.columnAtOnce(block));
+  }
+
+  /** As `columnIn`, but only a huge record takes a task. */
+  columnAtOnce(block: RecordBlock): Column | Task<Column> {
     if (block === this.block) return this.column;
-    this.column = yield* resultOf(columnOf(block, this.path));
-    this.block = block;
-    return this.column;
+    const column = columnOf(block, this.path);
+    return isTask(column) ? this.keepOnceOpen(block, column) : this.keep(block, column);
   }
 
   /** The rows that have a value which passes the test, in their order. Only long values and lists take a task. */
   rowsWhere(block: RecordBlock, rows: Rows, test: FieldTest): Rows | Task<Rows> {
-    const column = block === this.block ? this.column : columnOf(block, this.path);
+    const column = this.columnAtOnce(block);
     if (isTask(column)) return this.rowsWhereInSteps(column, block, rows, test);
-    this.block = block;
-    this.column = column;
     spend(rows.length);
     if (test.only && column.markEqual?.(test.only, sharedVerdicts))
       return rowsWith(sharedVerdicts, column.codeCount, column, rows);
@@ -67,9 +69,18 @@ export class Field {
   }
 
   private *rowsWhereInSteps(opening: Task<Column>, block: RecordBlock, rows: Rows, test: FieldTest): Task<Rows> {
-    this.column = yield* opening;
-    this.block = block;
+    yield* opening;
     return yield* resultOf(this.rowsWhere(block, rows, test));
+  }
+
+  private *keepOnceOpen(block: RecordBlock, opening: Task<Column>): Task<Column> {
+    return this.keep(block, yield* opening);
+  }
+
+  private keep(block: RecordBlock, column: Column): Column {
+    this.block = block;
+    this.column = column;
+    return column;
   }
 
   /** Visits each value that the rows have, at least once. */

@@ -31,7 +31,7 @@ export class Matches {
     private readonly indexes: BoundIndex[],
     private readonly condition: Condition,
     readonly planner: Planner,
-    private readonly test: Filter,
+    private madeFilter?: Filter,
   ) {}
 
   /** Subqueries are worked out here, once. */
@@ -41,7 +41,7 @@ export class Matches {
     const condition = yield* conditionOf(where, resolve);
     if (!reader.file.isJson && readsRecords(condition)) reader.file.requireJson("where");
     const indexes = boundIndexesOf(files, reader.file);
-    return new Matches(reader, indexes, condition, yield* Planner.of(reader, indexes, condition), new Filter());
+    return new Matches(reader, indexes, condition, yield* Planner.of(reader, indexes, condition));
   }
 
   /** For a file that a query names beside its own. It need not be attached. */
@@ -54,6 +54,11 @@ export class Matches {
     const { reader, indexes, test } = this;
     const condition = { ...this.condition, terms: [termOf(field, { in: values }), ...this.condition.terms] };
     return new Matches(reader, indexes, condition, yield* this.planner.narrowedTo(condition, field), test);
+  }
+
+  private get test(): Filter {
+    this.madeFilter ??= new Filter();
+    return this.madeFilter;
   }
 
   get file(): string {
@@ -142,11 +147,12 @@ export class Matches {
   private *run(scan: Scan, collector: Collector, page = EVERYTHING, budget = Number.POSITIVE_INFINITY): Task<boolean> {
     const meter: Meter = { cost: 0 };
     let lastBlock: RecordBlock | undefined;
-    for (const batch of scan.batches(page, meter, collector.placeOf)) {
+    for (const batch of scan.batches(page, meter, collector.placeOf?.bind(collector))) {
       let blocks: Iterable<BlockRows> = [];
       if (batch.blocks) blocks = batch.blocks;
       else if (batch.ids.length === 0) yield;
-      else if (!scan.isExact || !collector.addIds) blocks = blocksOf(this.reader, batch.ids);
+      else if (!scan.isExact || !collector.addIds || (collector.needsKeys && !scan.hasKeys))
+        blocks = blocksOf(this.reader, batch.ids);
       else {
         const rest = collector.addIds(batch.ids, batch.key);
         if (rest) yield* rest;
@@ -191,6 +197,10 @@ export function* sortIds(
   page: Page = EVERYTHING,
 ): Task<number[]> {
   const sorter = new Sorter({ order: new Order(orderBy, page.reverse) }, page, reader.file.version.name);
-  for (const { block, rows } of page.limit > 0 ? blocksOf(reader, ids) : []) yield* sorter.addRows(block, rows);
+  for (const { block, rows } of page.limit > 0 ? blocksOf(reader, ids) : []) {
+    const rest = sorter.addRows(block, rows);
+    if (rest) yield* rest;
+    if (isPauseDue(rows.length)) yield;
+  }
   return yield* sorter.ids();
 }

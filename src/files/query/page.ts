@@ -1,8 +1,10 @@
 import { isTask, resultOf, type Task } from "../../storage/task.ts";
 import type { RecordBlock } from "../columns/record-block.ts";
 import type { Page } from "../pairs/ranges.ts";
+import { detached } from "../values/byte-strings.ts";
 import { isPauseDue } from "../work/pacing.ts";
 import type { Rows } from "./field.ts";
+import { NumberSort } from "./number-sort.ts";
 import { compareKeys, idOf, type SortKey } from "./order.ts";
 import type { KeyTest, Ordering, Scan } from "./scan.ts";
 import { SortBuffer } from "./sort-buffer.ts";
@@ -11,7 +13,9 @@ import { SortBuffer } from "./sort-buffer.ts";
 export interface Collector {
   /** Nothing that the scan could still give would count. */
   readonly isDone?: boolean;
-  readonly placeOf?: KeyTest;
+  placeOf?: KeyTest;
+  /** Ids are not enough for it, unless the scan has keys. */
+  readonly needsKeys?: boolean;
   /** If it has this, it gets the matches whose records have not had to be read. */
   addIds?(ids: readonly number[], key?: SortKey): Task<void> | undefined;
   addRows(block: RecordBlock, rows: Rows): Task<void> | undefined;
@@ -55,8 +59,10 @@ export class InOrder implements PageCollector {
 /** For any other scan: keeps the best keys. It is done early if the scan has the start of the order. */
 export class Sorter implements PageCollector {
   isDone = false;
-  readonly addIds: Collector["addIds"];
+  readonly needsKeys = true;
   private readonly buffer: SortBuffer;
+  /** Holds the matches in place of the buffer, for as long as it can. */
+  private byNumber: NumberSort | undefined;
 
   constructor(
     private readonly ordering: Ordering,
@@ -64,29 +70,48 @@ export class Sorter implements PageCollector {
     file: string,
     private readonly scan?: Scan,
   ) {
-    this.buffer = new SortBuffer(ordering.order.items, page.offset + page.limit, file);
-    if (scan?.hasKeys) this.addIds = (ids, key = []) => this.addKeys(ids.map((rid) => [...key, rid]));
+    const { order, after } = ordering;
+    this.buffer = new SortBuffer(order.items, page.offset + page.limit, file);
+    this.byNumber =
+      order.items.length === 2 &&
+      !after &&
+      !scan?.hasKeys &&
+      (scan?.size ?? Number.POSITIVE_INFINITY) <= page.offset + page.limit
+        ? new NumberSort(order)
+        : undefined;
   }
 
-  readonly placeOf: KeyTest = (key) => {
+  placeOf(key: SortKey): ReturnType<KeyTest> {
     const { order, after } = this.ordering;
     if (after && compareKeys(order.items, key, after, key.length) < 0) return "before";
     if (this.buffer.wants(key, key.length)) return "wanted";
     this.isDone = compareKeys(order.items, key, this.buffer.last as SortKey, this.scan?.sortedBy) > 0;
     return "after";
-  };
+  }
 
-  *addRows(block: RecordBlock, rows: Rows): Task<void> {
+  addIds(ids: readonly number[], key: SortKey = []): Task<void> {
+    const start = key.map(detached);
+    return this.addKeys(ids.map((rid) => [...start, rid]));
+  }
+
+  addRows(block: RecordBlock, rows: Rows): Task<void> | undefined {
+    return this.byNumber?.add(block, rows) ? undefined : this.addKeysOf(block, rows);
+  }
+
+  *ids(): Task<number[]> {
+    const { offset, limit } = this.page;
+    return this.byNumber?.page(offset, limit) ?? (yield* this.buffer.page(offset)).map(idOf);
+  }
+
+  private *addKeysOf(block: RecordBlock, rows: Rows): Task<void> {
     const { order } = this.ordering;
+    const earlier = this.byNumber?.keys();
+    this.byNumber = undefined;
+    if (earlier) yield* this.addKeys(earlier);
     const { last } = this.buffer;
     let wanted = last ? order.rowsUpTo(last, block, rows) : rows;
     if (isTask(wanted)) wanted = yield* wanted;
     if (wanted.length > 0) yield* this.addKeys(yield* order.keysOf(block, wanted));
-    else if (isPauseDue(1)) yield;
-  }
-
-  *ids(): Task<number[]> {
-    return (yield* this.buffer.page(this.page.offset)).map(idOf);
   }
 
   private *addKeys(keys: SortKey[]): Task<void> {

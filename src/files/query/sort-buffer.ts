@@ -12,29 +12,10 @@ const BYTES_PER_KEY = 80;
 /** Keys that take no more are sorted without a pause, by the built-in sort, which is quick on keys that come in order. */
 const SORTED_AT_ONCE_BYTES = 256 * 1024;
 
-/** Each holds a key's first part above its position. The length is a power of two. */
-const sortable = new Float64Array(8192);
-
 function bytesOf(key: SortKey): number {
   let bytes = BYTES_PER_KEY;
   for (const part of key) bytes += heapBytesOf(part);
   return bytes;
-}
-
-/**
- * Puts keys in the order of their first parts, if those are whole numbers of 32 bits, such as lines. The runtime sorts
- * plain numbers many times quicker than it calls a comparison, and the sort that follows then has little left to do.
- */
-function roughlySorted(keys: SortKey[], first: Collation | undefined): SortKey[] {
-  if (keys.length > sortable.length) return keys;
-  const sign = first?.descending ? -1 : 1;
-  for (let at = 0; at < keys.length; at++) {
-    const part = keys[at][0];
-    if (typeof part !== "number" || (part | 0) !== part) return keys;
-    sortable[at] = (sign * part + 2 ** 31) * sortable.length + at;
-  }
-  const sorted = sortable.subarray(0, keys.length).sort();
-  return keys.map((_, at) => keys[sorted[at] & (sortable.length - 1)]);
 }
 
 /** Keeps the first `wanted` keys in some order, in memory that does not grow with the file. */
@@ -93,8 +74,7 @@ export class SortBuffer {
 
   private *sorted(): Task<SortKey[]> {
     const compare = (left: SortKey, right: SortKey): number => compareKeys(this.items, left, right);
-    const keys = roughlySorted(this.keys, this.items[0]);
-    this.keys = this.bytes <= SORTED_AT_ONCE_BYTES ? keys.sort(compare) : yield* sortInSteps(keys, compare);
+    this.keys = this.bytes <= SORTED_AT_ONCE_BYTES ? this.keys.sort(compare) : yield* sortInSteps(this.keys, compare);
     spend(this.keys.length);
     return this.keys;
   }

@@ -3,17 +3,19 @@ import { BACKSLASH, QUOTE } from "./punctuation.ts";
 
 /** From this length on, a call into Node is quicker than a loop. */
 const NATIVE_WRITE_LENGTH = 32;
-const MAX_SMALL_INTEGER = 2 ** 31 - 1;
-const MAX_DIGITS = 10;
+/** What may be written past the end: all the digits of a small integer, or a word and two quotes. */
+const SLACK_BYTES = 10;
 const ZERO = 0x30;
-const SPACE = 0x20;
-const EACH_BYTE = 0x01010101;
 
-/** Whether any of four bytes is beyond ASCII, or needs an escape. Only then does a subtraction set a top bit. */
-function needsCare(word: number): boolean {
-  const quotes = word ^ (QUOTE * EACH_BYTE);
-  const backslashes = word ^ (BACKSLASH * EACH_BYTE);
-  return ((word | (word - SPACE * EACH_BYTE) | (quotes - EACH_BYTE) | (backslashes - EACH_BYTE)) & 0x80808080) !== 0;
+const TOP_BITS = 0x80808080 | 0;
+const ONES = 0x01010101;
+const SPACES = 0x20202020;
+const QUOTES = QUOTE * ONES;
+const BACKSLASHES = BACKSLASH * ONES;
+
+/** Has some of `TOP_BITS` if one of four bytes is beyond ASCII, or needs an escape. Only those make a subtraction borrow. */
+function careFor(word: number): number {
+  return word | (word - SPACES) | ((word ^ QUOTES) - ONES) | ((word ^ BACKSLASHES) - ONES);
 }
 
 /** Puts JSON together as UTF-8. Lowering `length` takes back what was written last. */
@@ -21,14 +23,16 @@ export class JsonWriter {
   bytes: Buffer;
   length = 0;
   private view: DataView;
+  private capacity: number;
 
   constructor(capacity: number) {
     this.bytes = Buffer.allocUnsafeSlow(capacity);
     this.view = viewOf(this.bytes);
+    this.capacity = capacity - SLACK_BYTES;
   }
 
   byte(code: number): void {
-    this.reserve(1);
+    this.reserve(0);
     this.bytes[this.length++] = code;
   }
 
@@ -45,69 +49,71 @@ export class JsonWriter {
 
   /** For one that is small enough to be written in one piece. */
   value(value: unknown): void {
-    const isDigits = typeof value === "number" && value >= 0 && value <= MAX_SMALL_INTEGER && Number.isInteger(value);
-    if (isDigits) this.digits(value | 0);
+    if (typeof value === "number") this.number(value);
     else this.write(JSON.stringify(value));
   }
 
-  /** Writes some bytes as a string, if they are ASCII and need no escapes. Says whether it did. */
+  number(value: number): void {
+    this.reserve(0);
+    if (value >= 0 && value === (value | 0)) this.length = this.digitsAt(this.length, value | 0);
+    else this.write(JSON.stringify(value));
+  }
+
+  /** Writes a whole number from 0 to 2^31-1 over the bytes at `start`, and answers where it ends. */
+  digitsAt(start: number, value: number): number {
+    const { bytes } = this;
+    let end = start + 1;
+    for (let rest = value; rest >= 10; rest = (rest / 10) | 0) end++;
+    for (let at = end - 1, rest = value; at >= start; at--) {
+      const tens = (rest / 10) | 0;
+      bytes[at] = ZERO + rest - 10 * tens;
+      rest = tens;
+    }
+    return end;
+  }
+
+  /**
+   * Writes some bytes as a string, if they are ASCII and need no escapes. Says whether it did.
+   * It goes by words, so the source must have four more bytes behind them.
+   */
   plainString(source: DataView, start: number, length: number): boolean {
-    this.reserve(length + '""'.length);
-    const { bytes, view } = this;
+    this.reserve(length);
+    const { view } = this;
     const first = this.length + 1;
+    let care = 0;
     let at = 0;
     for (; at + 4 <= length; at += 4) {
       const word = source.getInt32(start + at, true);
-      if (needsCare(word)) return false;
+      care |= careFor(word);
       view.setInt32(first + at, word, true);
     }
-    for (; at < length; at++) {
-      const byte = source.getUint8(start + at);
-      if (byte < SPACE || byte >= 0x80 || byte === QUOTE || byte === BACKSLASH) return false;
-      bytes[first + at] = byte;
-    }
-    bytes[first - 1] = QUOTE;
-    bytes[first + length] = QUOTE;
+    const rest = source.getInt32(start + at, true);
+    care |= careFor(rest) & ((1 << (8 * (length - at))) - 1);
+    view.setInt32(first + at, rest, true);
+    if ((care & TOP_BITS) !== 0) return false;
+    view.setUint8(first - 1, QUOTE);
+    view.setUint8(first + length, QUOTE);
     this.length = first + length + 1;
     return true;
   }
 
   /** Whether the last `length` bytes are the same as those at `start`. */
   endsAsAt(start: number, length: number): boolean {
-    const { bytes } = this;
+    const { view } = this;
     const last = this.length - length;
     // Paths and names differ at their ends.
-    for (let at = length - 1; at >= 0; at--) if (bytes[start + at] !== bytes[last + at]) return false;
-    return true;
-  }
-
-  /** Writes a whole number over earlier bytes, which must have room for it. */
-  overwrite(start: number, value: number): void {
-    const { length } = this;
-    this.length = start;
-    this.digits(value);
-    this.length = length;
-  }
-
-  private digits(value: number): void {
-    this.reserve(MAX_DIGITS);
-    const { bytes, length } = this;
-    let end = length + 1;
-    for (let power = 10; power <= value; power *= 10) end++;
-    for (let at = end - 1, rest = value; at >= length; at--) {
-      const tens = (rest / 10) | 0;
-      bytes[at] = ZERO + rest - 10 * tens;
-      rest = tens;
-    }
-    this.length = end;
+    let end = length;
+    while (end >= 4 && view.getInt32(start + end - 4, true) === view.getInt32(last + end - 4, true)) end -= 4;
+    return end < 4 && ((view.getInt32(start, true) ^ view.getInt32(last, true)) & ((1 << (8 * end)) - 1)) === 0;
   }
 
   private reserve(count: number): void {
-    if (this.length + count > this.bytes.length) this.grow(count);
+    if (this.length + count > this.capacity) this.grow(count);
   }
 
   private grow(count: number): void {
-    const larger = Buffer.allocUnsafeSlow(2 * (this.length + count));
+    this.capacity = 2 * (this.length + count);
+    const larger = Buffer.allocUnsafeSlow(this.capacity + SLACK_BYTES);
     this.bytes.copy(larger, 0, 0, this.length);
     this.bytes = larger;
     this.view = viewOf(larger);

@@ -22,46 +22,47 @@ export function fixedWidth(values: readonly number[], width: number): string {
   return String.fromCharCode(...bytes);
 }
 
-export function readFixedWidth(bytes: Uint8Array, at: number, width: number): number {
-  let value = bytes[at + width - 1];
-  for (let byte = width - 2; byte >= 0; byte--) value = value * 256 + bytes[at + byte];
+/** It reads four bytes, whatever the width. */
+export function readFixedWidth(view: DataView, at: number, width: number): number {
+  const unused = 32 - 8 * width;
+  return (view.getInt32(at, true) << unused) >>> unused;
+}
+
+/** The varint from `start` up to `end`, which `varintEnd` finds. Malformed bytes may give one that is no safe integer. */
+export function varintIn(bytes: Uint8Array, start: number, end: number): number {
+  let value = bytes[end - 1];
+  for (let at = end - 2; at >= start; at--) value = value * MORE_BYTES + (bytes[at] & 0x7f);
   return value;
 }
 
-/** Reads its way through some bytes. Going past the end is a `SyntaxError`, as in malformed JSON. */
-export class CheckedReader {
-  /** `at` and `end` count from `base`. */
+/** Reads its way through part of a byte string. Going past the end is a `SyntaxError`, as in malformed JSON. */
+export class ByteStringReader {
   constructor(
-    private readonly bytes: Buffer,
+    readonly text: string,
     public at: number = 0,
-    readonly end: number = bytes.length,
-    private readonly base: number = 0,
+    readonly end: number = text.length,
   ) {}
 
   /** Answers where the bytes start. */
   skip(length: number): number {
     const start = this.at;
-    if (!(start + length <= this.end)) throw new SyntaxError("The bytes end too soon.");
-    this.at = start + length;
+    this.at += length;
+    if (!(this.at <= this.end)) throw new SyntaxError("The bytes end too soon.");
     return start;
   }
 
   byte(): number {
-    return this.bytes[this.base + this.skip(1)];
+    return this.text.charCodeAt(this.skip(1));
   }
 
-  take(length: number, encoding: "latin1" | "base64" = "latin1"): string {
-    return this.bytes.toString(encoding, this.base + this.skip(length), this.base + this.at);
+  take(length: number): string {
+    return this.text.slice(this.skip(length), this.at);
   }
 
   varint(): number {
-    const first = this.byte();
-    return first < MORE_BYTES ? first : this.longVarint(first);
-  }
-
-  private longVarint(first: number): number {
-    let value = first & 0x7f;
-    for (let scale = MORE_BYTES, byte = first; byte >= MORE_BYTES; scale *= MORE_BYTES) {
+    let byte = this.byte();
+    let value = byte & 0x7f;
+    for (let scale = MORE_BYTES; byte >= MORE_BYTES; scale *= MORE_BYTES) {
       byte = this.byte();
       value += (byte & 0x7f) * scale;
     }

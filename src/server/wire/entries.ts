@@ -61,7 +61,7 @@ function* writeList(
     const row = block.rowOf(rid);
     if (position > 0) json.byte(COMMA);
     if (!packer) json.write('{"rid":');
-    json.value(rid);
+    json.number(rid);
     if (!packer?.pack(block, row)) {
       json.write(packer ? ",null," : ',"record":');
       const rest = answer.record(block, row, projection);

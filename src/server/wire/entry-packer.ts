@@ -4,7 +4,7 @@ import type { Shape } from "../../files/columns/shapes.ts";
 import { DictionaryColumn, type StoredColumn } from "../../files/columns/stored-column.ts";
 import { writeRow } from "../../files/columns/write-row.ts";
 import type { Projection } from "../../files/values/projection.ts";
-import { COMMA, QUOTE } from "../../files/values/punctuation.ts";
+import { COMMA, QUOTE, SPACE } from "../../files/values/punctuation.ts";
 import type { RecordsAnswer } from "./records-answer.ts";
 
 /** A bit for each must fit in a small integer. */
@@ -12,9 +12,43 @@ const MAX_MEMBERS = 30;
 /** Bounds what one answer remembers of records that are all unlike. */
 const MAX_LAYOUTS = 1024;
 
+/** The members of a stored shape that go out. */
+interface Layout {
+  names: readonly string[];
+  /** The JSON of the names. */
+  spelling: string;
+  positions: readonly number[];
+  projections: readonly (Projection | undefined)[];
+  /** How many digits `repeats` can have. */
+  repeatsLength: number;
+}
+
+/** Those without a projection serve every answer. Null if the records go out whole. */
+const wholeLayouts = new WeakMap<Shape, Layout | null>();
+
+function layoutOf(shape: Shape, projection: Projection | undefined): Layout | null {
+  const known = projection ? undefined : wholeLayouts.get(shape);
+  if (known !== undefined) return known;
+  const names = shape.names.filter((name) => projection?.of(name) ?? true);
+  const layout =
+    names.length > MAX_MEMBERS || names.includes("__proto__")
+      ? null
+      : {
+          names,
+          spelling: JSON.stringify(names),
+          positions: names.map((name) => shape.positions[shape.names.indexOf(name)]),
+          projections: names
+            .map((name) => projection?.of(name))
+            .map((part) => (part === true ? undefined : part || undefined)),
+          repeatsLength: String(2 ** names.length - 1).length,
+        };
+  if (!projection) wholeLayouts.set(shape, layout);
+  return layout;
+}
+
 /** The last string that a member of some name had. */
 class LastString {
-  /** That of the last packed record that had it. */
+  /** Of the last packed record that had it. */
   entry = -1;
   column: StoredColumn | undefined = undefined;
   code = 0;
@@ -24,14 +58,12 @@ class LastString {
   length = 0;
 }
 
-/** How the records of one stored shape are packed. */
-interface Layout {
-  /** The JSON of the members' names. */
-  names: string;
-  members: { position: number; projection: Projection | undefined; last: LastString }[];
-  /** What follows the id once the answer has the shape, if that is known. It ends in room for `repeats`. */
-  head: string | undefined;
-  room: string;
+/** A layout in one answer. */
+interface Use {
+  layout: Layout;
+  /** Its number as a shape of the answer, or -1 until that is known. */
+  number: number;
+  lastStrings: LastString[];
 }
 
 /**
@@ -39,9 +71,12 @@ interface Layout {
  * a page quicker to write and to parse. docs/wire.md describes the list.
  */
 export class EntryPacker {
-  private readonly layouts = new Map<Shape, Layout | null>();
-  private readonly shapeNumbers = new Map<string, number>();
+  private readonly uses = new Map<Shape, Use | null>();
+  /** Of the shapes that the answer has so far. */
+  private readonly spellings: string[] = [];
   private readonly lastStrings = new Map<string, LastString>();
+  private lastShape: Shape | undefined = undefined;
+  private lastUse: Use | null = null;
   /** Counts the records that it has begun to pack. */
   private entry = 0;
 
@@ -54,34 +89,42 @@ export class EntryPacker {
   pack(block: RecordBlock, row: number): boolean {
     if (!(block instanceof ColumnBlock) || block.isOneHugeRecord) return false;
     try {
-      const column = block.root;
-      if (!(column instanceof DictionaryColumn)) return false;
-      const shape = column.shapeOf(column.codeAt(row));
-      const layout = shape && (this.layouts.get(shape) ?? this.newLayout(shape));
-      return layout ? this.packAs(layout, block, column, row) : false;
+      const records = block.root;
+      if (!(records instanceof DictionaryColumn)) return false;
+      const shape = records.shapeOf(records.codeAt(row));
+      if (shape !== this.lastShape) this.lastUse = shape ? (this.uses.get(shape) ?? this.newUse(shape)) : null;
+      this.lastShape = shape;
+      return this.lastUse !== null && this.packAs(this.lastUse, block, records, row);
     } catch (error) {
       throw block.explain(error);
     }
   }
 
-  private packAs(layout: Layout, block: ColumnBlock, records: DictionaryColumn, row: number): boolean {
+  private packAs(use: Use, block: ColumnBlock, records: DictionaryColumn, row: number): boolean {
     const { json, pieceNumber } = this.answer;
-    const { members } = layout;
+    const { spelling, positions, projections, repeatsLength } = use.layout;
     const entryStart = json.length;
-    const head = layout.head ?? this.headOf(layout);
-    json.write(head ?? `,${layout.names},${layout.room}`);
-    const repeatsStart = json.length - layout.room.length;
+    if (use.number < 0) use.number = this.spellings.indexOf(spelling);
+    json.byte(COMMA);
+    if (use.number < 0) json.write(spelling);
+    else json.number(use.number);
+    json.byte(COMMA);
+    // `repeats` is known last, and JSON allows spaces behind a number.
+    const repeatsStart = json.length;
+    for (let digit = 0; digit < repeatsLength; digit++) json.byte(SPACE);
+
     const entry = ++this.entry;
     let repeats = 0;
-    for (let at = 0; at < members.length; at++) {
-      const { position, projection, last } = members[at];
-      const column = records.member(position);
+    for (let at = 0; at < positions.length; at++) {
+      const column = records.member(positions[at]);
       const code = column.codeAt(row);
+      const last = use.lastStrings[at];
       const follows = last.entry === entry - 1;
       if (!follows || column !== last.column || code !== last.code) {
         json.byte(COMMA);
         const start = json.length;
-        if (!writeRow(column, row, projection, block, json)) {
+        const projection = projections[at];
+        if ((projection || !column.copy(code, json)) && !writeRow(column, row, projection, block, json)) {
           json.length = entryStart;
           // The strings that were noted for this record have been taken back with it.
           this.entry++;
@@ -103,37 +146,22 @@ export class EntryPacker {
       last.entry = entry;
       repeats |= 1 << at;
     }
-    json.overwrite(repeatsStart, repeats);
-    if (!head) this.shapeNumbers.set(layout.names, this.shapeNumbers.size);
+    json.digitsAt(repeatsStart, repeats);
+    if (use.number < 0) use.number = this.spellings.push(spelling) - 1;
     return true;
   }
 
-  private headOf(layout: Layout): string | undefined {
-    const number = this.shapeNumbers.get(layout.names);
-    if (number !== undefined) layout.head = [",", number, ",", layout.room].join("");
-    return layout.head;
-  }
-
-  /** Null if its records go out whole. */
-  private newLayout(shape: Shape): Layout | null {
-    const { layouts, lastStrings } = this;
-    if (layouts.has(shape) || layouts.size === MAX_LAYOUTS) return null;
-    const kept = shape.names.filter((name) => this.projection?.of(name) ?? true);
-    if (kept.length > MAX_MEMBERS || kept.includes("__proto__")) {
-      layouts.set(shape, null);
-      return null;
-    }
-    const members = kept.map((name) => {
-      const part = this.projection?.of(name);
+  private newUse(shape: Shape): Use | null {
+    const { uses, lastStrings } = this;
+    if (uses.has(shape) || uses.size === MAX_LAYOUTS) return null;
+    const layout = layoutOf(shape, this.projection);
+    const lastStringOf = (name: string): LastString => {
       const last = lastStrings.get(name) ?? new LastString();
       lastStrings.set(name, last);
-      const position = shape.positions[shape.names.indexOf(name)];
-      return { position, projection: typeof part === "object" ? part : undefined, last };
-    });
-    // `repeats` is known last, and JSON allows spaces behind a number.
-    const room = " ".repeat(String((1 << kept.length) - 1).length);
-    const layout = { names: JSON.stringify(kept), members, head: undefined, room };
-    layouts.set(shape, layout);
-    return layout;
+      return last;
+    };
+    const use = layout && { layout, number: -1, lastStrings: layout.names.map(lastStringOf) };
+    uses.set(shape, use);
+    return use;
   }
 }

@@ -92,9 +92,10 @@ export class Output {
     this.messageCount = 0;
     if (this.isBroken) return;
     if (bytes) {
-      stream.cork();
-      for (const piece of bytes.append(text).pieces) stream.write(piece, "latin1", this.written);
-      stream.uncork();
+      const { pieces } = bytes.append(text);
+      if (pieces.length > 1) stream.cork();
+      for (const piece of pieces) stream.write(piece, "latin1", this.written);
+      if (pieces.length > 1) stream.uncork();
     } else if (text !== "") {
       // A large string would stay on the JavaScript heap until the reader took it.
       stream.write(text.length >= FLUSH_AT_LENGTH ? Buffer.from(text) : text, this.written);
