@@ -20,7 +20,7 @@ function load(name) {
 export async function joinChunks(files: OutputFile[], entry: string, deferred: RegExp): Promise<string> {
   const members = files.map(async ({ path, text }) => {
     const isDeferred = deferred.test(basename(path));
-    const { code } = await transform(text.replace(/^var ([A-Z]\w*) = /gm, "const $1 = "), {
+    const { code } = await transform(text, {
       format: "cjs",
       target: "node20",
       supported: { "dynamic-import": false },

@@ -12,7 +12,11 @@ export function compare(view: DataView, start: number, end: number, probe: Cell)
   const length = end - start;
   const shared = Math.min(length, probe.length);
   let i = 0;
-  while (i + 4 <= shared && view.getInt32(start + i, true) === probeView.getInt32(i, true)) i += 4;
+  for (; i + 4 <= shared; i += 4) {
+    const word = view.getUint32(start + i);
+    const probeWord = probeView.getUint32(i);
+    if (word !== probeWord) return word < probeWord ? BEFORE : AFTER;
+  }
   for (; i < shared; i++) {
     const difference = view.getUint8(start + i) - probeView.getUint8(i);
     if (difference !== 0) return difference < 0 ? BEFORE : AFTER;

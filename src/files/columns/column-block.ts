@@ -269,7 +269,7 @@ class EntryColumn implements Column {
     return !this.path && this.column.markEqual(value, verdicts);
   }
 
-  keepRows(rows: readonly number[], verdicts: Uint8Array, kept: number[]): number {
+  keepRows(rows: readonly number[], verdicts: Uint8Array, kept: Uint8Array): number {
     try {
       return this.column.keepRows(rows, verdicts, kept);
     } catch (error) {

@@ -30,32 +30,69 @@ export function openColumn(place: Place, from: number, to: number, rowCount: num
   const flags = from < to ? place.bytes[place.start + from] : 0;
   const width = flags & WIDTH_BITS;
   if (width === 0 || width > MAX_WIDTH || depth > limits.jsonNesting) throw malformed();
-  return flags & IS_DICTIONARY
-    ? new DictionaryColumn(place, from, to, flags, rowCount, depth)
-    : new IntegerColumn(place, from, to, flags, rowCount);
+  if (flags & IS_DICTIONARY) return openDictionary(place, from, to, flags, rowCount, depth);
+  const { bytes, start } = place;
+  const codes = varintEnd(bytes, start + from + 1);
+  const distanceFromZero = varintIn(bytes, start + from + 1, codes);
+  if (codes + rowCount * width > start + to || !Number.isSafeInteger(distanceFromZero)) throw malformed();
+  const base = flags & HAS_NEGATIVE_BASE ? -distanceFromZero : distanceFromZero;
+  return new IntegerColumn(place, from, to, width, base, codes - start, rowCount);
+}
+
+function openDictionary(
+  place: Place,
+  from: number,
+  to: number,
+  flags: number,
+  rowCount: number,
+  depth: number,
+): DictionaryColumn {
+  const { bytes, view, start } = place;
+  const width = flags & WIDTH_BITS;
+  let codes = start + from + 1;
+  let shapes: Shapes | undefined;
+  if (flags & HAS_SHAPES) {
+    const list = varintEnd(bytes, codes);
+    codes = list + varintIn(bytes, codes, list);
+    if (!(codes <= start + to)) throw malformed();
+    shapes = Shapes.decode(place, list, codes - list);
+  }
+  const count = codes + (flags & HAS_CODES ? rowCount : 0);
+  const ends = varintEnd(bytes, count);
+  const entryCount = varintIn(bytes, count, ends);
+  const entries = ends + entryCount * width;
+  const firstEntryCode = shapes ? 1 + shapes.all.length : 1;
+  if (!(entries <= start + to) || firstEntryCode + entryCount > rowCount + 1) throw malformed();
+  const members = entries + (entryCount === 0 ? 0 : readFixedWidth(view, entries - width, width) >>> TYPE_BITS);
+  if (members > start + to) throw malformed();
+  const objects = shapes && new MemberColumns(shapes, members - start, depth + 1);
+  return new DictionaryColumn(
+    place,
+    from,
+    to,
+    flags,
+    rowCount,
+    objects,
+    firstEntryCode,
+    firstEntryCode + entryCount,
+    codes - start,
+    ends - start,
+    entries - start,
+    members - start,
+  );
 }
 
 /** Each row has its distance from the lowest value. As a `Column`, a row's code is the row itself. */
 export class IntegerColumn {
-  private readonly width: number;
-  private readonly base: number;
-  private readonly codesStart: number;
-
   constructor(
     readonly place: Place,
     readonly from: number,
     readonly to: number,
-    flags: number,
+    private readonly width: number,
+    private readonly base: number,
+    private readonly codesStart: number,
     readonly codeCount: number,
-  ) {
-    const { bytes, start } = place;
-    const codes = varintEnd(bytes, start + from + 1);
-    const distanceFromZero = varintIn(bytes, start + from + 1, codes);
-    this.width = flags & WIDTH_BITS;
-    this.base = flags & HAS_NEGATIVE_BASE ? -distanceFromZero : distanceFromZero;
-    this.codesStart = codes - start;
-    if (this.codesStart + codeCount * this.width > to || !Number.isSafeInteger(distanceFromZero)) throw malformed();
-  }
+  ) {}
 
   codeAt(row: number): number {
     return row;
@@ -75,22 +112,26 @@ export class IntegerColumn {
   }
 }
 
+/** The columns of the members of a column's objects, which are opened as they are asked for. */
+class MemberColumns {
+  readonly opened: StoredColumn[];
+  /** The member behind the last one that was opened. */
+  next = 0;
+
+  constructor(
+    readonly shapes: Shapes,
+    /** Where the length of the next one stands. */
+    public nextStart: number,
+    readonly depth: number,
+  ) {
+    this.opened = new Array<StoredColumn>(shapes.names.length);
+  }
+}
+
 /** Each row has a code: `ABSENT`, then one for each shape of object, then one for each entry, which is a value. */
 export class DictionaryColumn {
-  readonly shapes: Shapes | undefined;
-  readonly firstEntryCode: number;
-  readonly codeCount: number;
-  /** Where the columns of its objects' members start. */
-  readonly membersStart: number;
-  private readonly codesStart: number;
-  private readonly endsStart: number;
-  private readonly entriesStart: number;
   /** All of its entries, once one has been decoded. Cutting a string costs a fraction of making one. */
   private entries: string | undefined = undefined;
-  private opened: StoredColumn[] | undefined = undefined;
-  /** The member behind the last one that was opened, and where its length stands. */
-  private nextMember = 0;
-  private nextMemberStart: number;
   /** Neighbours often share a value, and then get one string, whose hash is worked out once. */
   private lastCode = ABSENT;
   private lastScalar: unknown = undefined;
@@ -101,32 +142,18 @@ export class DictionaryColumn {
     readonly to: number,
     private readonly flags: number,
     readonly rowCount: number,
-    private readonly depth: number,
-  ) {
-    const { bytes, view, start } = place;
-    const width = flags & WIDTH_BITS;
-    let codes = start + from + 1;
-    this.shapes = undefined;
-    if (flags & HAS_SHAPES) {
-      const list = varintEnd(bytes, codes);
-      codes = list + varintIn(bytes, codes, list);
-      if (!(codes <= start + to)) throw malformed();
-      this.shapes = Shapes.decode(place, list, codes - list);
-    }
-    const count = codes + (flags & HAS_CODES ? rowCount : 0);
-    const ends = varintEnd(bytes, count);
-    const entryCount = varintIn(bytes, count, ends);
-    const entries = ends + entryCount * width;
-    this.firstEntryCode = 1 + (this.shapes?.all.length ?? 0);
-    this.codeCount = this.firstEntryCode + entryCount;
-    if (!(entries <= start + to) || this.codeCount > rowCount + 1) throw malformed();
-    this.codesStart = codes - start;
-    this.endsStart = ends - start;
-    this.entriesStart = entries - start;
-    const entryBytes = entryCount === 0 ? 0 : readFixedWidth(view, entries - width, width) >>> TYPE_BITS;
-    this.membersStart = this.entriesStart + entryBytes;
-    this.nextMemberStart = this.membersStart;
-    if (this.membersStart > to) throw malformed();
+    private readonly members: MemberColumns | undefined,
+    readonly firstEntryCode: number,
+    readonly codeCount: number,
+    private readonly codesStart: number,
+    private readonly endsStart: number,
+    private readonly entriesStart: number,
+    /** Where the columns of its objects' members start. */
+    readonly membersStart: number,
+  ) {}
+
+  get shapes(): Shapes | undefined {
+    return this.members?.shapes;
   }
 
   codeAt(row: number): number {
@@ -147,7 +174,7 @@ export class DictionaryColumn {
   }
 
   /** See `Column`. */
-  keepRows(rows: readonly number[], verdicts: Uint8Array, kept: number[]): number {
+  keepRows(rows: readonly number[], verdicts: Uint8Array, kept: Uint8Array): number {
     const { place, codeCount } = this;
     const { bytes } = place;
     const codes = this.flags & HAS_CODES ? place.start + this.codesStart : -1;
@@ -229,25 +256,25 @@ export class DictionaryColumn {
 
   /** The column of the member with this position among the names. */
   member(position: number): StoredColumn {
-    this.opened ??= new Array<StoredColumn>(this.shapes?.names.length ?? 0);
-    this.opened[position] ??= this.openMember(position);
-    return this.opened[position];
+    const members = this.members as MemberColumns;
+    return members.opened[position] ?? this.openMember(members, position);
   }
 
-  private openMember(position: number): StoredColumn {
+  private openMember(members: MemberColumns, position: number): StoredColumn {
     const { place } = this;
     const { bytes, start } = place;
-    const goesOn = position >= this.nextMember;
+    const goesOn = position >= members.next;
     let from = 0;
-    let to = start + (goesOn ? this.nextMemberStart : this.membersStart);
-    for (let passed = goesOn ? this.nextMember : 0; passed <= position; passed++) {
+    let to = start + (goesOn ? members.nextStart : this.membersStart);
+    for (let passed = goesOn ? members.next : 0; passed <= position; passed++) {
       from = varintEnd(bytes, to);
       to = from + varintIn(bytes, to, from);
       if (!(to <= start + this.to)) throw malformed();
     }
-    this.nextMember = position + 1;
-    this.nextMemberStart = to - start;
-    return openColumn(place, from - start, to - start, this.rowCount, this.depth + 1);
+    members.next = position + 1;
+    members.nextStart = to - start;
+    members.opened[position] = openColumn(place, from - start, to - start, this.rowCount, members.depth);
+    return members.opened[position];
   }
 
   private endAndType(code: number): number {

@@ -1,6 +1,7 @@
 import type { IndexEntry, IndexValue } from "../../../protocol/schemas.ts";
 import { Cell, type Span } from "../../btree/cell.ts";
 import { cellCount, cellStart, weightOf } from "../../btree/node.ts";
+import { hasKeyAt, searchLeaf } from "../../btree/search.ts";
 import { type PairFilter, Pairs, type Run } from "../pairs/pairs.ts";
 import { firstRankWhere, type Range } from "../pairs/ranges.ts";
 import type { FileVersion } from "../schema/file-version.ts";
@@ -109,6 +110,23 @@ export class RunTree extends Pairs {
   at(rank: number): IndexEntry | undefined {
     if (rank < 0 || rank >= this.tree.count) return undefined;
     return this.takeEntries({ from: rank, to: rank + 1 }, {}, false)[0];
+  }
+
+  /** The ids that have this value, in ascending order. Undefined if they are more than `most`, or may go on in another leaf. */
+  fewIdsOf(value: IndexValue, most: number): number[] | undefined {
+    const { tree } = this;
+    const key = this.keyOf(value);
+    if (key.length > MAX_INLINE_BYTES || tree.height === 0) return undefined;
+    const { view } = tree.file.cache;
+    const leaf = tree.leafFor(probe.clear().appendText(key));
+    const ids: number[] = [];
+    let slot = searchLeaf(view, leaf, probe, false);
+    for (; hasKeyAt(view, leaf, slot, probe); slot++) {
+      const run = runIn(tree.span(leaf, slot));
+      if (ids.length + run.size > most) return undefined;
+      run.readIds(ids, 0, run.size);
+    }
+    return slot < cellCount(view, leaf) || tree.height === 1 ? ids : undefined;
   }
 
   /** The cell that holds the pair of this rank, which must exist. */

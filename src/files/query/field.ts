@@ -20,7 +20,7 @@ export interface FieldTest {
 /** A block of strings no longer than this is tested without a pause. */
 const SHORT_STRING = 200;
 const NO_ROWS: Rows = [];
-const keptRows = Array.from({ length: MAX_BLOCK_RECORDS }, () => 0);
+const keptRows = new Uint8Array(MAX_BLOCK_RECORDS);
 /** For each code or row, 0 or 1, so that rows are counted without a branch. They do not outlast a pause. */
 const sharedVerdicts = new Uint8Array(MAX_BLOCK_RECORDS + 1);
 const ASCENDING: Rows[] = new Array(MAX_BLOCK_RECORDS + 1);
@@ -140,13 +140,20 @@ function rowsWith(verdicts: Uint8Array, verdictCount: number, column: Column | u
   let passed = 0;
   for (let at = 0; at < verdictCount; at++) passed += verdicts[at];
   if (passed === 0) return NO_ROWS;
-  if (column?.keepRows) return keptRows.slice(0, column.keepRows(rows, verdicts, keptRows));
+  const count = column?.keepRows?.(rows, verdicts, keptRows) ?? keepRows(column, rows, verdicts);
+  if (count === rows.length) return rows;
+  const kept = new Array<number>(count);
+  for (let at = 0; at < count; at++) kept[at] = keptRows[at];
+  return kept;
+}
+
+function keepRows(column: Column | undefined, rows: Rows, verdicts: Uint8Array): number {
   let count = 0;
   for (let at = 0; at < rows.length; at++) {
     keptRows[count] = rows[at];
     count += verdicts[column ? column.codeAt(rows[at]) : at];
   }
-  return keptRows.slice(0, count);
+  return count;
 }
 
 function* someOf(values: readonly unknown[], test: ValueTest): Task<boolean> {

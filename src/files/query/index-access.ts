@@ -43,13 +43,13 @@ export interface Cover {
 }
 
 export function coverOf(accesses: Access[], isExact: boolean, lists: IdList[] = [...accesses]): Cover {
-  const missing = new Set<BoundIndex>();
+  const missing: BoundIndex[] = [];
   for (const { index, missed } of accesses) {
-    if (!missed || missing.has(index)) continue;
-    missing.add(index);
+    if (!missed || missing.includes(index)) continue;
+    missing.push(index);
     lists.push(missed);
   }
-  const cover = { accesses, lists, isExact: isExact && missing.size === 0, size: 0, estimate: 0, cost: 0 };
+  const cover = { accesses, lists, isExact: isExact && missing.length === 0, size: 0, estimate: 0, cost: 0 };
   for (const list of lists) {
     const size = sizeOfList(list);
     const estimate = list.selection.test ? size * SHARE_PASSING_TEST : size;

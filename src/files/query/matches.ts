@@ -41,7 +41,8 @@ export class Matches {
     const condition = yield* conditionOf(where, resolve);
     if (!reader.file.isJson && readsRecords(condition)) reader.file.requireJson("where");
     const indexes = boundIndexesOf(files, reader.file);
-    return new Matches(reader, indexes, condition, yield* Planner.of(reader, indexes, condition));
+    const planner = Planner.of(reader, indexes, condition);
+    return new Matches(reader, indexes, condition, isTask(planner) ? yield* planner : planner);
   }
 
   /** For a file that a query names beside its own. It need not be attached. */
@@ -134,10 +135,11 @@ export class Matches {
   }
 
   explain(ordering: Ordering, page: Page): Result<"vfile/explain"> {
-    const { cover, size, sortedBy } = this.planner.plan(ordering, page).scan;
+    const { cover, index, size, sortedBy } = this.planner.plan(ordering, page).scan;
+    const indexes = index ? [index] : cover?.accesses.map((access) => access.index);
     return {
-      indexes: [...new Set(cover?.accesses.map(({ index }) => index.version.name))],
-      scan: cover ? "index" : "records",
+      indexes: [...new Set(indexes?.map(({ version }) => version.name))],
+      scan: indexes ? "index" : "records",
       candidates: size,
       order: ordering.order.isById ? "id" : sortedBy > 0 ? "index" : "sort",
     };

@@ -1,6 +1,6 @@
 // Chooses the scan for a query. It keeps no statistics: every count it weighs is read from a tree in O(log n).
 
-import type { Task } from "../../storage/task.ts";
+import { runAtOnce, type Task } from "../../storage/task.ts";
 import type { BoundIndex, IdList } from "../bound-index/bound-index.ts";
 import type { Pairs } from "../pairs/pairs.ts";
 import { type Page, type Range, unionOf } from "../pairs/ranges.ts";
@@ -12,7 +12,8 @@ import { type Condition, operandsOf, partCount } from "./condition.ts";
 import { costOfRecords, isWorthSeeking } from "./costs.ts";
 import { type Access, accessFor, type Cover, coverOf } from "./index-access.ts";
 import { IndexScan } from "./index-scan.ts";
-import { type IdRange, listedIdScan, type Ordering, type Scan, tableScan, unionScan } from "./scan.ts";
+import { type IdRange, listedIdScan, type Ordering, type Scan, settledScan, tableScan, unionScan } from "./scan.ts";
+import { type Settled, settle } from "./settled.ts";
 
 /** A wrong guess makes a query slower by this share, at worst. */
 const STAKE = 1 / 4;
@@ -24,42 +25,59 @@ export interface Plan {
   fallback: Scan;
 }
 
+interface Ways {
+  accesses: Access[];
+  covers: Cover[];
+}
+
 /** The ways to find the records that meet one condition. */
 export class Planner {
-  /** One for each index. */
-  readonly accesses: Access[] = [];
-  private readonly covers: Cover[] = [];
+  private found: Ways | undefined = undefined;
 
   private constructor(
     private readonly reader: BlockReader,
     private readonly indexes: BoundIndex[],
     private readonly condition: Condition,
+    private readonly settled: Settled | undefined,
   ) {}
 
-  static *of(
-    reader: BlockReader,
-    indexes: BoundIndex[],
-    condition: Condition,
-    choices = condition.choices,
-  ): Task<Planner> {
-    const planner = new Planner(reader, indexes, condition);
+  /** It takes no task where one index settles the condition. */
+  static of(reader: BlockReader, indexes: BoundIndex[], condition: Condition): Planner | Task<Planner> {
+    const planner = new Planner(reader, indexes, condition, settle(indexes, condition));
+    return planner.settled ? planner : planner.explore(condition.choices);
+  }
+
+  /** One for each index. */
+  get accesses(): Access[] {
+    return this.ways.accesses;
+  }
+
+  /** A settled condition is explored only if it has to be. That is one look-up, which needs no pause. */
+  private get ways(): Ways {
+    return this.found ?? runAtOnce(this.explore([])).ways;
+  }
+
+  private *explore(choices: Condition[][]): Task<Planner> {
+    const { reader, indexes, condition } = this;
+    const ways: Ways = { accesses: [], covers: [] };
     for (const index of indexes) {
       const access = yield* accessFor(index, condition, reader.count);
-      planner.accesses.push(access);
-      if (access.used.length > 0) planner.covers.push(coverOf([access], access.isExact));
+      ways.accesses.push(access);
+      if (access.used.length > 0) ways.covers.push(coverOf([access], access.isExact));
     }
     for (const branches of choices) {
-      const union = yield* planner.union(branches);
-      if (union) planner.covers.push(union);
+      const union = yield* this.union(branches);
+      if (union) ways.covers.push(union);
     }
-    return planner;
+    this.found = ways;
+    return this;
   }
 
   /** For the same condition with one more term. It looks again only at the indexes on that term's field. */
   *narrowedTo(condition: Condition, field: string): Task<Planner> {
     const indexes = this.indexes.filter(({ fields }) => fields.includes(field));
-    const planner = yield* Planner.of(this.reader, indexes, condition, []);
-    for (const cover of this.covers) planner.covers.push({ ...cover, isExact: false });
+    const planner = yield* new Planner(this.reader, indexes, condition, undefined).explore([]);
+    for (const cover of this.ways.covers) planner.ways.covers.push({ ...cover, isExact: false });
     return planner;
   }
 
@@ -71,7 +89,7 @@ export class Planner {
       const scan = IndexScan.over(access, ordering);
       if (scan) scans.push(scan);
     }
-    for (const cover of this.covers) scans.push(unionScan(cover, ordering));
+    for (const cover of this.ways.covers) scans.push(unionScan(cover, ordering));
     const ids: IdRange = { low: 1, high: Number.MAX_SAFE_INTEGER };
     for (const { field, match } of condition.terms) {
       if (field !== ID_FIELD) continue;
@@ -87,8 +105,12 @@ export class Planner {
   }
 
   plan(ordering: Ordering, page: Page): Plan {
-    const settled = this.settledScan(ordering, page);
-    if (settled) return { scan: settled, budget: Number.POSITIVE_INFINITY, fallback: settled };
+    const { settled } = this;
+    // With more matches than the page takes, an index that has the order could stop early.
+    if (settled && (ordering.order.isById || settled.ids.length <= page.offset + page.limit)) {
+      const scan = settledScan(settled, ordering);
+      return { scan, budget: Number.POSITIVE_INFINITY, fallback: scan };
+    }
     const scans = this.scans(ordering);
     let matches = Number.POSITIVE_INFINITY;
     for (const scan of scans) matches = Math.min(matches, candidatesOf(scan));
@@ -109,17 +131,6 @@ export class Planner {
     return { scan: fallback, budget: Number.POSITIVE_INFINITY, fallback };
   }
 
-  /**
-   * Where one index names just the matches, nothing needs weighing if it goes straight to the page, or if they are
-   * those of one value and the page takes them all.
-   */
-  private settledScan(ordering: Ordering, { offset, limit }: Page): Scan | undefined {
-    const { covers, accesses } = this;
-    const access = covers.length === 1 && covers[0].isExact ? accesses.find(({ isExact }) => isExact) : undefined;
-    const scan = access?.used.length ? IndexScan.over(access, ordering) : undefined;
-    return scan?.seeks || (scan?.isExact && !scan.span && scan.size <= offset + limit) ? scan : undefined;
-  }
-
   /** The best cover of each branch, if each has one. A pair that several of them have is read once. */
   private *union(branches: Condition[]): Task<Cover | undefined> {
     const { reader, indexes } = this;
@@ -127,7 +138,7 @@ export class Planner {
     const accesses: Access[] = [];
     let isExact = partCount(this.condition) === 1;
     for (const branch of branches) {
-      const { covers } = yield* Planner.of(reader, indexes, branch);
+      const { covers } = (yield* new Planner(reader, indexes, branch, undefined).explore(branch.choices)).ways;
       const cover = cheapest(
         covers,
         ({ cost, estimate, isExact }) => cost + (isExact ? 0 : costOfRecords(estimate, reader.count)),

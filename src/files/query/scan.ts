@@ -1,6 +1,6 @@
 // A scan is the one kind of iterator that queries read. This file has those that go in the order of the ids.
 
-import type { IdList } from "../bound-index/bound-index.ts";
+import type { BoundIndex, IdList } from "../bound-index/bound-index.ts";
 import type { RecordBlock } from "../columns/record-block.ts";
 import type { Page } from "../pairs/ranges.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
@@ -9,6 +9,7 @@ import { allRows, type Rows } from "./field.ts";
 import { IdSet } from "./id-set.ts";
 import type { Cover } from "./index-access.ts";
 import { idOf, type Order, type SortKey } from "./order.ts";
+import type { Settled } from "./settled.ts";
 
 export interface BlockRows {
   block: RecordBlock;
@@ -23,8 +24,9 @@ export type KeyTest = (key: SortKey) => "before" | "after" | "wanted";
 
 /** Gives each record that meets a query's condition, once, and maybe others. */
 export interface Scan {
-  /** The index ranges that it reads. Without them it reads only the records. */
+  /** The index ranges that it reads, or the index that has given its ids already. Otherwise it reads only the records. */
   cover?: Cover;
+  index?: BoundIndex;
   /** How many entries it looks at. */
   size: number;
   /** It gives no record that fails the condition. */
@@ -120,6 +122,20 @@ function* existing(reader: BlockReader, batches: Iterable<number[]>): Iterable<B
     yield { ids: [] };
     for (const rid of ids) yield { ids: reader.find(rid) ? [rid] : [] };
   }
+}
+
+export function settledScan({ index, ids }: Settled, ordering: Ordering): Scan {
+  const { sortedBy, reverse, afterId } = idOrder(ordering);
+  const behind = afterId === undefined ? ids : ids.filter((id) => (reverse ? id < afterId : id > afterId));
+  return {
+    index,
+    size: ids.length,
+    isExact: true,
+    sortedBy,
+    startCost: 0,
+    entryCost: 0,
+    batches: () => [{ ids: reverse ? behind.toReversed() : behind }],
+  };
 }
 
 /** Gathers all the ids of some index ranges, and then gives them in order. */

@@ -105,7 +105,8 @@ export class BlockReader {
   /** How many of the kept blocks end before this id. */
   private keptBefore(rid: number): number {
     const { kept } = this;
-    let low = 0;
+    // Ids often ascend.
+    let low = kept.length > 0 && kept[kept.length - 1].lastId < rid ? kept.length : 0;
     for (let high = kept.length; low < high; ) {
       const middle = (low + high) >> 1;
       if (kept[middle].lastId < rid) low = middle + 1;

@@ -7,6 +7,9 @@ const NATIVE_WRITE_LENGTH = 32;
 const SLACK_BYTES = 10;
 const ZERO = 0x30;
 
+/** The two bytes that spell each number below 100. */
+const DIGIT_PAIRS = Uint16Array.from({ length: 100 }, (_, n) => (ZERO + Math.floor(n / 10)) | ((ZERO + (n % 10)) << 8));
+
 const TOP_BITS = 0x80808080 | 0;
 const ONES = 0x01010101;
 const SPACES = 0x20202020;
@@ -16,6 +19,11 @@ const BACKSLASHES = BACKSLASH * ONES;
 /** Has some of `TOP_BITS` if one of four bytes is beyond ASCII, or needs an escape. Only those make a subtraction borrow. */
 function careFor(word: number): number {
   return word | (word - SPACES) | ((word ^ QUOTES) - ONES) | ((word ^ BACKSLASHES) - ONES);
+}
+
+function digitCount(value: number): number {
+  if (value >= 1e5) return value < 1e6 ? 6 : 5 + digitCount((value / 1e5) | 0);
+  return 1 + Number(value >= 10) + Number(value >= 100) + Number(value >= 1000) + Number(value >= 1e4);
 }
 
 /** Puts JSON together as UTF-8. Lowering `length` takes back what was written last. */
@@ -62,13 +70,15 @@ export class JsonWriter {
   /** Writes a whole number from 0 to 2^31-1 over the bytes at `start`, and answers where it ends. */
   digitsAt(start: number, value: number): number {
     const { bytes } = this;
-    let end = start + 1;
-    for (let rest = value; rest >= 10; rest = (rest / 10) | 0) end++;
-    for (let at = end - 1, rest = value; at >= start; at--) {
-      const tens = (rest / 10) | 0;
-      bytes[at] = ZERO + rest - 10 * tens;
-      rest = tens;
+    const end = start + digitCount(value);
+    let at = end;
+    let rest = value;
+    for (; rest >= 10; at -= 2) {
+      const hundreds = (rest / 100) | 0;
+      this.view.setUint16(at - 2, DIGIT_PAIRS[rest - 100 * hundreds], true);
+      rest = hundreds;
     }
+    if (at > start) bytes[start] = ZERO + rest;
     return end;
   }
 

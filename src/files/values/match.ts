@@ -14,7 +14,10 @@ const TYPE_ORDER = ["object", "boolean", "number", "string"];
 const SET_ENTRY_COST = 4;
 
 export function conditionCount(match: Match): number {
-  return CONDITIONS.filter((condition) => match[condition] !== undefined).length;
+  let count = 0;
+  for (const name in match)
+    if (name !== "ignoreCase" && name !== "ignoreAccents" && match[name as keyof Match] !== undefined) count++;
+  return count;
 }
 
 /** NaN, which fails every comparison but `ne`, unless both are of one type. */
