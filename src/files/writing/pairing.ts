@@ -1,7 +1,8 @@
 // Which stored record each new one takes the place of. The new ones are in memory, and the stored ones are streamed.
 
-import { isTask, type Task } from "../../storage/task.ts";
+import type { Task } from "../../storage/task.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
+import { areIdentical } from "../values/identical.ts";
 import { Projection } from "../values/projection.ts";
 import { listIn } from "../work/list-map.ts";
 import { isPauseDue } from "../work/pacing.ts";
@@ -12,8 +13,10 @@ const RECORD_COST = 10;
 export interface Likeness {
   /** All that it reads of a record. Undefined for the whole. */
   fields?: readonly string[];
-  /** Records are alike if these are `===`. It may answer a task. */
+  /** Records are alike if these are `===`. */
   markOf(record: unknown): unknown;
+  /** They must be identical too. */
+  isExact?: boolean;
 }
 
 export class Pairing {
@@ -33,8 +36,8 @@ export class Pairing {
   }
 
   /** Pairs those that are still single and alike, in order if there are several. Answers the new ones' positions. */
-  *pairBy({ fields, markOf }: Likeness): Task<number[]> {
-    const { reader, rids } = this;
+  *pairBy({ fields, markOf, isExact }: Likeness): Task<number[]> {
+    const { reader, rids, records } = this;
     const paired: number[] = [];
     if (this.singleIds.length === 0 || this.singleItems.length === 0) return paired;
     const waiting = yield* this.singlesBy(markOf);
@@ -43,8 +46,11 @@ export class Pairing {
     for (const rid of this.singleIds) {
       let item: number | undefined;
       if (paired.length < this.singleItems.length) {
-        const mark = markOf(yield* reader.record(rid, projection));
-        item = waiting.get(isTask(mark) ? yield* mark : mark)?.pop();
+        const stored = yield* reader.record(rid, projection);
+        const items = waiting.get(markOf(stored)) ?? [];
+        let at = items.length - 1;
+        while (isExact && at >= 0 && !(yield* areIdentical(stored, records[items[at]]))) at--;
+        if (at >= 0) item = at === items.length - 1 ? items.pop() : items.splice(at, 1)[0];
       }
       if (item === undefined) {
         leftOver.push(rid);
@@ -63,8 +69,7 @@ export class Pairing {
   private *singlesBy(markOf: Likeness["markOf"]): Task<Map<unknown, number[]>> {
     const waiting = new Map<unknown, number[]>();
     for (const item of this.singleItems.toReversed()) {
-      const mark = markOf(this.records[item]);
-      listIn(waiting, isTask(mark) ? yield* mark : mark).push(item);
+      listIn(waiting, markOf(this.records[item])).push(item);
       if (isPauseDue(RECORD_COST)) yield;
     }
     return waiting;

@@ -2,7 +2,7 @@ import type { Result } from "../../../protocol/methods.ts";
 import type { Task } from "../../storage/task.ts";
 import { BlockReader } from "../record-file/block-reader.ts";
 import { FieldPath, type Reading, readField } from "../values/field-path.ts";
-import { fingerprintOf } from "../values/fingerprint.ts";
+import { hashOfValue } from "../values/hash.ts";
 import { areIdentical } from "../values/identical.ts";
 import { MEMBER_COST, type Members, merged, namesOf } from "../values/members.ts";
 import { forEachItem } from "../work/for-each-item.ts";
@@ -80,7 +80,7 @@ function* holdsAllOf(stored: Members, record: Members): Task<boolean> {
  * as lines, are what a save shifts. Any two that are left still spare their block a removal.
  */
 function* pairByContents(pairing: Pairing, indexes: readonly MaintainedIndex[]): Task<number[]> {
-  yield* pairing.pairBy({ markOf: fingerprintOf });
+  yield* pairing.pairBy({ markOf: hashOfValue, isExact: true });
   const indexed = indexes.flatMap(({ fields }) => fields);
   const likenesses = [
     likenessIn(indexed),
@@ -95,5 +95,5 @@ function* pairByContents(pairing: Pairing, indexes: readonly MaintainedIndex[]):
 
 function likenessIn(fields: string[], blur = (reading: Reading): Reading => reading): Likeness {
   const paths = fields.map((field) => new FieldPath(field));
-  return { fields, markOf: (record) => fingerprintOf(paths.map((path) => blur(readField(record, path)))) };
+  return { fields, markOf: (record) => hashOfValue(paths.map((path) => blur(readField(record, path)))) };
 }
