@@ -77,11 +77,14 @@ export class RunEditor {
   /** Adds the first of the ids, and those after it that go to the same run. Answers how many. */
   private addFirst(value: RunValue, ids: number[]): number {
     spend(2 * TREE_STEP_COST);
-    const earlier = this.pairs.runUpTo(value.key, ids[0]);
+    // New ids are mostly above all others, and then one descent tells that no run follows them.
+    const last = this.pairs.runUpTo(value.key, Number.MAX_SAFE_INTEGER);
+    const hasLater = last !== undefined && last.firstId > ids[0];
+    const earlier = hasLater ? this.pairs.runUpTo(value.key, ids[0]) : last;
     const lastId = earlier?.lastId ?? 0;
     if (earlier && lastId > ids[0]) return this.addInside(earlier, value, ids);
     const room = earlier && areAlike(earlier, value) ? MAX_RUN_IDS - earlier.size : 0;
-    const later = room > 0 && ids.length === 1 ? undefined : this.pairs.runFrom(value.key, ids[0]);
+    const later = hasLater ? this.pairs.runFrom(value.key, ids[0]) : undefined;
     const between = later ? idsBelow(ids, later.firstId) : ids;
     if (earlier && room > 0) {
       const joined = between.length > room ? between.slice(0, room) : between;

@@ -3,6 +3,9 @@
 // The spelling is a length and that many bytes, none if it equals the key. For a long value it is the value's number.
 
 import type { Cell } from "../../btree/cell.ts";
+import { cellStart } from "../../btree/node.ts";
+import type { SectorCache } from "../../storage/sector-cache.ts";
+import type { PairFilter } from "../pairs/pairs.ts";
 import { appendId, idEnd, idEndInText, readIdInText } from "../values/ids.ts";
 
 /** Adding an id logs the whole cell again, so a longer run would make a common value dear to write. */
@@ -24,21 +27,32 @@ export function endsLongCell(text: string, end: number): boolean {
   return ((text.charCodeAt(end - TRAILER_BYTES + 1) << 8) & IS_LONG) !== 0;
 }
 
-/** Whether a cell in the cache may have a spelling strictly between two keys. No key is a prefix of another. */
-export function maySpellBetween(
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-  above: string | undefined,
-  below: string | undefined,
-): boolean {
-  const keyField = bytes[end - TRAILER_BYTES] | (bytes[end - TRAILER_BYTES + 1] << 8);
-  if (keyField & IS_LONG) return true;
-  const field = idEnd(bytes, start + keyField);
-  const spelling = bytes[field] === 0 ? start : idEnd(bytes, field);
-  return !(below && compareKey(bytes, spelling, below) >= 0) && !(above && compareKey(bytes, spelling, above) <= 0);
+/**
+ * The first of a leaf's slots, from `slot` up to `endSlot`, whose spelling may lie strictly between two keys, or else
+ * `endSlot`. It reads the cells where they lie.
+ */
+export function nextSpelledBetween(
+  { bytes, view }: SectorCache,
+  leaf: number,
+  slot: number,
+  endSlot: number,
+  { above, below }: PairFilter,
+): number {
+  if (above === undefined && below === undefined) return slot;
+  for (let next = slot, start = cellStart(view, leaf, slot); next < endSlot; next++) {
+    const end = cellStart(view, leaf, next + 1);
+    const keyField = view.getUint16(end - TRAILER_BYTES, true);
+    if (keyField & IS_LONG) return next;
+    const field = idEnd(bytes, start + keyField);
+    const spelling = bytes[field] === 0 ? start : idEnd(bytes, field);
+    const isBelow = below === undefined || compareKey(bytes, spelling, below) < 0;
+    if (isBelow && (above === undefined || compareKey(bytes, spelling, above) > 0)) return next;
+    start = end;
+  }
+  return endSlot;
 }
 
+/** No key is a prefix of another, so the stored one's end need not be known. */
 function compareKey(bytes: Uint8Array, start: number, key: string): number {
   for (let at = 0; at < key.length; at++) {
     const order = bytes[start + at] - key.charCodeAt(at);

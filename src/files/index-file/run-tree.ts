@@ -11,7 +11,7 @@ import { appendId } from "../values/ids.ts";
 import { escapedText, type KeyFormat, keyFormatFor } from "../values/keys.ts";
 import { foldText, foldValue } from "../values/unicode.ts";
 import { LongValues, MAX_INLINE_BYTES } from "./long-values.ts";
-import { endsLongCell, maySpellBetween, RunCell } from "./run-cell.ts";
+import { endsLongCell, nextSpelledBetween, RunCell } from "./run-cell.ts";
 
 /** Cells: see run-cell.ts. */
 export const RUNS = 0;
@@ -203,9 +203,10 @@ export class RunTree extends Pairs {
 
   /** The part of the range that lies in the leaf at one of its ends, and those of its runs that may pass the filter. */
   private leafPart(range: Range, reverse: boolean, filter: PairFilter): Range & { runs: StoredRun[] } {
-    const { substring, above, below } = filter;
-    const { bytes, view } = this.tree.file.cache;
-    const { node, firstRank, count } = this.tree.leafAt(reverse ? range.to - 1 : range.from);
+    const { substring } = filter;
+    const { cache } = this.tree.file;
+    const { bytes, view } = cache;
+    const { node, firstRank, count } = this.tree.leafAt(reverse ? range.to - 1 : range.from, false, filter.place);
     const from = Math.max(range.from, firstRank);
     const to = Math.min(range.to, firstRank + count);
     const weightAt = (slot: number): number => weightOf(view, cellStart(view, node, slot + 1), true);
@@ -215,28 +216,26 @@ export class RunTree extends Pairs {
     let endSlot = to === firstRank + count ? cellCount(view, node) : firstSlot;
     if (endSlot === firstSlot) for (let end = rank; end < to; ) end += weightAt(endSlot++);
 
-    const isBetween = (slot: number): boolean =>
-      (above === undefined && below === undefined) ||
-      maySpellBetween(bytes, cellStart(view, node, slot), cellStart(view, node, slot + 1), above, below);
-    while (firstSlot < endSlot && !isBetween(firstSlot)) rank += weightAt(firstSlot++);
-    if (firstSlot === endSlot) return { from, to, runs: [] };
+    let candidate = nextSpelledBetween(cache, node, firstSlot, endSlot, filter);
+    if (candidate === endSlot) return { from, to, runs: [] };
 
     const base = cellStart(view, node, firstSlot);
     const text = bytes.toString("latin1", base, cellStart(view, node, endSlot));
     const runs: StoredRun[] = [];
     const hasLongValues = this.longValues.chunkCount > 0;
     let found = substring ? text.indexOf(substring) : 0;
-    for (let slot = firstSlot; slot < endSlot && (found >= 0 || hasLongValues); slot++) {
+    for (let slot = firstSlot; candidate < endSlot && (found >= 0 || hasLongValues); slot++) {
       const end = cellStart(view, node, slot + 1) - base;
       const weight = weightAt(slot);
       const hasSubstring = found >= 0 && found < end;
-      if (weight > 0 && (hasSubstring || (hasLongValues && endsLongCell(text, end))) && isBetween(slot)) {
+      if (weight > 0 && (hasSubstring || (hasLongValues && endsLongCell(text, end))) && slot === candidate) {
         const run = new StoredRun(this, text, cellStart(view, node, slot) - base, end);
         run.rank = Math.max(from, rank);
         run.skipped = run.rank - rank;
         run.count = Math.min(rank + weight, to) - run.rank;
         runs.push(run);
       }
+      if (slot === candidate) candidate = nextSpelledBetween(cache, node, slot + 1, endSlot, filter);
       if (substring && hasSubstring) found = text.indexOf(substring, end);
       rank += weight;
     }

@@ -1,5 +1,5 @@
 import type { IndexEntry, IndexValue } from "../../../protocol/schemas.ts";
-import type { Tree } from "../../btree/tree.ts";
+import type { BranchPlace, Tree } from "../../btree/tree.ts";
 import type { Task } from "../../storage/task.ts";
 import type { ValueDomain } from "../values/codec.ts";
 import type { Folding } from "../values/unicode.ts";
@@ -14,6 +14,8 @@ export interface PairFilter {
   /** Runs whose spelling does not lie strictly between these may be left out, and then need no decoding. */
   above?: string;
   below?: string;
+  /** For a reader that goes from leaf to leaf, in a tree that does not change meanwhile. */
+  place?: BranchPlace;
 }
 
 /** Some of a tree's pairs: those in the ranges, which ascend, that pass the filter. */

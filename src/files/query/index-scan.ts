@@ -1,4 +1,5 @@
 import type { IndexEntry, IndexValue } from "../../../protocol/schemas.ts";
+import { BranchPlace } from "../../btree/tree.ts";
 import type { IdList } from "../bound-index/bound-index.ts";
 import type { PairFilter, Run } from "../pairs/pairs.ts";
 import { firstRankWhere, intersection, type Page, type Range, sizeOf, slice, takeFrom } from "../pairs/ranges.ts";
@@ -106,10 +107,11 @@ export class IndexScan implements Scan {
   private *keyedRuns(list: IdList, range: Range, given: Set<number>, meter: Meter, placeOf?: KeyTest): Iterable<Batch> {
     const { descending, followsSpelling } = this.order;
     const { test, substring } = list.selection;
-    const filter: PairFilter = { test, substring, above: undefined, below: undefined };
+    const filter: PairFilter = { test, substring, above: undefined, below: undefined, place: new BranchPlace() };
     while (range.from < range.to) {
       const runs = this.take(range, descending, meter, (part) => list.pairs.takeRuns(part, filter, descending));
       for (const run of runs) {
+        if (isShutOut(filter, run)) continue;
         const key = this.keyOf(list, run.value);
         const place = placeOf?.(key) ?? "wanted";
         if (place !== "wanted") {
@@ -172,7 +174,10 @@ export class IndexScan implements Scan {
 
 /** From now on the filter passes over the run's spelling, and over all that are higher, or else lower. */
 function shutOut(filter: PairFilter, { unfoldedKey: key }: Run, isHigh: boolean): void {
-  if (key === undefined) return;
-  if (isHigh && (filter.below === undefined || key < filter.below)) filter.below = detached(key);
-  if (!isHigh && (filter.above === undefined || key > filter.above)) filter.above = detached(key);
+  if (key !== undefined) filter[isHigh ? "below" : "above"] = detached(key);
+}
+
+function isShutOut({ above, below }: PairFilter, run: Run): boolean {
+  const key = above === undefined && below === undefined ? undefined : run.unfoldedKey;
+  return key !== undefined && ((below !== undefined && key >= below) || (above !== undefined && key <= above));
 }

@@ -17,7 +17,7 @@ export interface Collector {
   /** Ids are not enough for it, unless the scan has keys. */
   readonly needsKeys?: boolean;
   /** If it has this, it gets the matches whose records have not had to be read. */
-  addIds?(ids: readonly number[], key?: SortKey): Task<void> | undefined;
+  addIds?(ids: readonly number[], key?: SortKey): Task<unknown> | undefined;
   addRows(block: RecordBlock, rows: Rows): Task<void> | undefined;
 }
 
@@ -89,9 +89,14 @@ export class Sorter implements PageCollector {
     return "after";
   }
 
-  addIds(ids: readonly number[], key: SortKey = []): Task<void> {
-    const start = key.map(detached);
-    return this.addKeys(ids.map((rid) => [...start, rid]));
+  addIds(ids: readonly number[], shared: SortKey = []): Task<unknown> | undefined {
+    const { buffer } = this;
+    const start = shared.map(detached);
+    for (const rid of ids) {
+      const key = [...start, rid];
+      if (this.isBehindAfter(key) && buffer.wants(key)) buffer.keep(key);
+    }
+    return buffer.isFull ? buffer.cutBack() : undefined;
   }
 
   addRows(block: RecordBlock, rows: Rows): Task<void> | undefined {
@@ -114,9 +119,13 @@ export class Sorter implements PageCollector {
     if (wanted.length > 0) yield* this.addKeys(yield* order.keysOf(block, wanted));
   }
 
-  private *addKeys(keys: SortKey[]): Task<void> {
+  private isBehindAfter(key: SortKey): boolean {
     const { order, after } = this.ordering;
-    for (const key of keys) if (!after || compareKeys(order.items, key, after) > 0) this.buffer.add(key);
+    return !after || compareKeys(order.items, key, after) > 0;
+  }
+
+  private *addKeys(keys: SortKey[]): Task<void> {
+    for (const key of keys) if (this.isBehindAfter(key)) this.buffer.add(key);
     if (this.buffer.isFull) yield* this.buffer.cutBack();
     if (isPauseDue(keys.length)) yield;
   }
