@@ -269,9 +269,9 @@ class EntryColumn implements Column {
     return !this.path && this.column.markEqual(value, verdicts);
   }
 
-  keepRows(rows: readonly number[], verdicts: Uint8Array, kept: Uint8Array): number {
+  keepRows(verdicts: Uint8Array, kept: Uint8Array): number {
     try {
-      return this.column.keepRows(rows, verdicts, kept);
+      return this.column.keepRows(verdicts, kept);
     } catch (error) {
       throw this.block.explain(error);
     }

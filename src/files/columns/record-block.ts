@@ -19,8 +19,8 @@ export interface Column {
   decode(code: number): FieldValue;
   /** Quicker than `decode` for each: gives a code the verdict 1 if it has this scalar, or else 0. `false` if it cannot. */
   markEqual?(value: StoredValue, verdicts: Uint8Array): boolean;
-  /** Quicker than `codeAt` for each: fills `kept` with the rows whose code has the verdict 1, and answers how many. */
-  keepRows?(rows: readonly number[], verdicts: Uint8Array, kept: Uint8Array): number;
+  /** Quicker than `codeAt` for each: fills `kept` with all rows whose code has the verdict 1, and answers how many. */
+  keepRows?(verdicts: Uint8Array, kept: Uint8Array): number;
 }
 
 /** Neighbouring records, as rows numbered from 0. It outlives a pause, but not a change to its records. */

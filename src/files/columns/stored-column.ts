@@ -174,17 +174,31 @@ export class DictionaryColumn {
   }
 
   /** See `Column`. */
-  keepRows(rows: readonly number[], verdicts: Uint8Array, kept: Uint8Array): number {
-    const { place, codeCount } = this;
-    const { bytes } = place;
-    const codes = this.flags & HAS_CODES ? place.start + this.codesStart : -1;
+  keepRows(verdicts: Uint8Array, kept: Uint8Array): number {
+    const { place, rowCount } = this;
+    const { view } = place;
+    const codes = place.start + this.codesStart;
     let count = 0;
-    for (let at = 0; at < rows.length; at++) {
-      const row = rows[at];
-      const code = codes < 0 ? this.codeAt(row) : bytes[codes + row];
-      if (code >= codeCount) throw malformed();
+    let row = 0;
+    // Adding this sets the top bit of each byte that is no code.
+    const bias = (0x80 - this.codeCount) * 0x01010101;
+    let topBits = 0;
+    for (const end = this.flags & HAS_CODES && bias >= 0 ? rowCount - 3 : 0; row < end; row += 4) {
+      const four = view.getInt32(codes + row, true);
+      topBits |= four | (four + bias);
       kept[count] = row;
-      count += verdicts[code];
+      count += verdicts[four & 0xff];
+      kept[count] = row + 1;
+      count += verdicts[(four >> 8) & 0xff];
+      kept[count] = row + 2;
+      count += verdicts[(four >> 16) & 0xff];
+      kept[count] = row + 3;
+      count += verdicts[four >>> 24];
+    }
+    if (topBits & 0x80808080) throw malformed();
+    for (; row < rowCount; row++) {
+      kept[count] = row;
+      count += verdicts[this.codeAt(row)];
     }
     return count;
   }

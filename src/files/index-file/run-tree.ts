@@ -16,6 +16,9 @@ import { endsLongCell, nextSpelledBetween, RunCell } from "./run-cell.ts";
 /** Cells: see run-cell.ts. */
 export const RUNS = 0;
 
+/** A key's terminator counts too. */
+const ABOVE_CAPITALS = /[\0[-\xff]/;
+
 const probe = new Cell();
 
 /** The part of a cell's run that lies inside a range. */
@@ -150,6 +153,15 @@ export class RunTree extends Pairs {
     const rank = this.rankOfKey(key, false);
     const run = rank < this.tree.count ? this.cellAt(rank) : undefined;
     return run?.isLong && this.longValues.compare(run.longValue, key) === 0 ? run.key : undefined;
+  }
+
+  /**
+   * No pair from this rank on is spelled below the key. Capitals sort before all else that folds like them, so behind
+   * the keys that start with "ab" nothing is spelled below "AB_x". Accents would upset that, by composing.
+   */
+  rankPastSpellingsBelow(key: string): number {
+    if (this.folding.ignoreAccents) return this.tree.count;
+    return this.rankOfKey(foldText(key.slice(0, Math.max(0, key.search(ABOVE_CAPITALS))), this.folding), true);
   }
 
   rankOfStoredKey(prefix: string, isPast: boolean): number {

@@ -140,7 +140,10 @@ function rowsWith(verdicts: Uint8Array, verdictCount: number, column: Column | u
   let passed = 0;
   for (let at = 0; at < verdictCount; at++) passed += verdicts[at];
   if (passed === 0) return NO_ROWS;
-  const count = column?.keepRows?.(rows, verdicts, keptRows) ?? keepRows(column, rows, verdicts);
+  // Only `allRows` gives this very list.
+  const isWholeBlock = rows === ASCENDING[rows.length];
+  const count =
+    isWholeBlock && column?.keepRows ? column.keepRows(verdicts, keptRows) : keepRows(column, rows, verdicts);
   if (count === rows.length) return rows;
   const kept = new Array<number>(count);
   for (let at = 0; at < count; at++) kept[at] = keptRows[at];

@@ -122,6 +122,8 @@ export class IndexScan implements Scan {
         run.pushIdsTo(ids);
         yield { ids: given.size > 0 ? ids.filter((rid) => !given.has(rid)) : ids, key };
       }
+      if (filter.below !== undefined && list === this.access)
+        range.to = Math.min(range.to, this.access.index.pairs.rankPastSpellingsBelow(filter.below));
       yield { ids: [] };
     }
   }

@@ -94,13 +94,16 @@ export function tableScan(reader: BlockReader, ids: IdRange, isExact: boolean, o
 function* rowsByRank(reader: BlockReader, first: number, count: number, reverse: boolean): Iterable<BlockRows> {
   if (count <= 0) return;
   let start = first === (reverse ? reader.count - 1 : 0) ? undefined : reader.idAt(first);
-  for (const block of reader.blocks(reverse, start)) {
-    let rows = allRows(block, reverse);
-    if (start !== undefined) rows = rows.slice(rows.indexOf(block.rowOf(start)));
-    yield { block, rows: count < rows.length ? rows.slice(0, count) : rows };
-    start = undefined;
-    count -= rows.length;
-    if (count <= 0) return;
+  for (const blocks of reader.blocksByLeaf(reverse, start)) {
+    for (let at = 0; at < blocks.length; at++) {
+      const block = blocks[at];
+      let rows = allRows(block, reverse);
+      if (start !== undefined) rows = rows.slice(rows.indexOf(block.rowOf(start)));
+      yield { block, rows: count < rows.length ? rows.slice(0, count) : rows };
+      start = undefined;
+      count -= rows.length;
+      if (count <= 0) return;
+    }
   }
 }
 

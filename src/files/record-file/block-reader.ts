@@ -57,8 +57,13 @@ export class BlockReader {
     return this.file.store.blocksIn(node).flatMap((block) => block.ids)[rank - firstRank];
   }
 
+  /** In id order. */
+  *blocks(): Iterable<RecordBlock> {
+    for (const blocks of this.blocksByLeaf(false, undefined)) yield* blocks;
+  }
+
   /** In id order, from the block with the record `from`, or else with the next one in that direction. */
-  *blocks(reverse = false, from?: number): Iterable<RecordBlock> {
+  *blocksByLeaf(reverse: boolean, from: number | undefined): Iterable<RecordBlock[]> {
     let rank = reverse ? this.count - 1 : 0;
     if (from !== undefined) rank = reverse ? this.rankOf(from + 1) - 1 : this.rankOf(from);
     const place = new BranchPlace();
@@ -68,10 +73,7 @@ export class BlockReader {
       if (leaves === 0 && from !== undefined) {
         blocks = blocks.filter(({ ids }) => (reverse ? ids[0] <= from : ids[ids.length - 1] >= from));
       }
-      for (const block of reverse ? blocks.reverse() : blocks) {
-        this.latest = block;
-        yield block;
-      }
+      yield reverse ? blocks.reverse() : blocks;
       rank = reverse ? firstRank - 1 : firstRank + count;
     }
   }
