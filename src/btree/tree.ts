@@ -1,3 +1,4 @@
+import { SECTOR_BYTES } from "../storage/format.ts";
 import type { SectorFile } from "../storage/sector-file.ts";
 import type { Cell, Span } from "./cell.ts";
 import {
@@ -179,7 +180,9 @@ export class Tree implements TreeRoot {
       sector = childSector(view, cell);
       stamp = childStamp(view, cell);
     }
-    const node = this.checkLevel(isScan ? this.file.readOnce(sector, stamp) : this.file.read(sector, stamp), sector, 0);
+    const node = isScan ? this.file.readOnce(sector, stamp) : this.file.read(sector, stamp);
+    if (isScan) this.file.cache.prefetch(node, node + SECTOR_BYTES);
+    this.checkLevel(node, sector, 0);
     const count = subtreeCount(view, node, this.isWeighted);
     if (!(rank >= firstRank && rank < firstRank + count)) throw this.file.damageAt(sector, "its count is wrong");
     return { node, firstRank, count };

@@ -67,10 +67,8 @@ export class SectorFile extends DataFile implements FrameOwner {
   readOnce(sector: number, stamp: number): number {
     const { cache } = this;
     if (this.frames[sector] > UNCACHED) {
-      const address = this.frames[sector] * SECTOR_BYTES;
       cache.hits++;
-      cache.prefetch(address, address + SECTOR_BYTES);
-      return address;
+      return this.frames[sector] * SECTOR_BYTES;
     }
     cache.epoch++;
     const frame = cache.admitsScan(this.frameCount) ? this.frameOrScratch(sector) : SCRATCH_FRAME;

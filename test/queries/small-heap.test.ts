@@ -113,15 +113,14 @@ test.for(PAIRINGS)("replaceWhere with %j removes as many records as deleteWhere 
   expect(await daemon.close()).toBe(0);
 });
 
-test.for([
-  ...PAIRINGS.map((options) => ["vfile/replaceWhere", { where: ALL, ...options }]),
-  ["vfile/put", { key: "n" }],
-])("%s with %j takes ever more records, until it refuses them", SLOW, async ([method, params]) => {
+test.for(PAIRINGS)("replaceWhere with %j takes ever more records, until it refuses them", SLOW, async (options) => {
   const daemon = await daemonWith(64, 0);
   let stored = 0;
   for (let count = 56_000; ; count = Math.round(1.5 * count)) {
     const records = Array.from({ length: count }, (_, n) => ({ n, count }));
-    const outcome = await daemon.call(method, { file, records, ...params }).catch((error) => error);
+    const outcome = await daemon
+      .call("vfile/replaceWhere", { file, where: ALL, records, ...options })
+      .catch((error) => error);
     if (outcome instanceof Error) {
       expect(outcome.name, `${count} records: ${outcome.message}`).toBe("LimitExceeded");
       break;

@@ -1,5 +1,5 @@
 import { limits } from "../../../protocol/limits.ts";
-import { runAtOnce, type Task } from "../../storage/task.ts";
+import type { Task } from "../../storage/task.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import { decodeText } from "../values/byte-strings.ts";
 import { type FieldPath, fieldValueIn } from "../values/field-path.ts";
@@ -8,7 +8,7 @@ import { type Members, setMember } from "../values/members.ts";
 import { parseJson } from "../values/parse-json.ts";
 import { Projection } from "../values/projection.ts";
 import { JsonText } from "../values/write-json.ts";
-import { costOfLength, isPauseDue, spend } from "../work/pacing.ts";
+import { costOfLength, isPauseDue, spend, withoutPausing } from "../work/pacing.ts";
 import { type BlockCell, LARGE_BLOCKS, LARGE_VALUES } from "./block-cell.ts";
 import { Chunks } from "./chunks.ts";
 import { ABSENT } from "./column-format.ts";
@@ -129,7 +129,7 @@ export class ColumnBlock implements RecordBlock {
   }
 
   resolve(entry: unknown, row: number): unknown {
-    return entry instanceof LargeValue ? runAtOnce(this.loadInSteps(entry, row, undefined)) : entry;
+    return entry instanceof LargeValue ? withoutPausing(this.loadInSteps(entry, row, undefined)) : entry;
   }
 
   private openRoot(): StoredColumn {
@@ -146,7 +146,7 @@ export class ColumnBlock implements RecordBlock {
   private projected(column: StoredColumn, row: number, projection: Projection): unknown {
     if (column instanceof IntegerColumn) return undefined;
     const shape = column.shapeOf(column.codeAt(row));
-    if (!shape) return runAtOnce(projection.apply(valueIn(column, row, this)));
+    if (!shape) return withoutPausing(projection.apply(valueIn(column, row, this)));
     const { positions, names } = shape;
     let members: Members | undefined;
     for (let at = 0; at < positions.length; at++) {

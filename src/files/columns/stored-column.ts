@@ -212,6 +212,7 @@ export class DictionaryColumn {
       const endAndType = this.endAndType(code);
       if (typeOf(endAndType) > LITERAL) return false;
       const end = endAndType >>> TYPE_BITS;
+      if (end < start) throw malformed();
       let matched = typeOf(endAndType) === type && end - start === wanted.length ? 0 : -1;
       while (matched >= 0 && matched < wanted.length) {
         matched = place.bytes[entries + start + matched] === wanted.charCodeAt(matched) ? matched + 1 : -1;

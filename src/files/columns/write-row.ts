@@ -1,7 +1,7 @@
-import { runAtOnce } from "../../storage/task.ts";
 import type { JsonWriter } from "../values/json-writer.ts";
 import type { Projection } from "../values/projection.ts";
 import { CLOSE_BRACE, COMMA, OPEN_BRACE } from "../values/punctuation.ts";
+import { withoutPausing } from "../work/pacing.ts";
 import type { Shape } from "./shapes.ts";
 import { DictionaryColumn, lackingMember, type Resolver, type StoredColumn, valueIn } from "./stored-column.ts";
 
@@ -24,7 +24,7 @@ export function writeRow(
   }
   const whole = valueIn(column, row, resolver);
   if (whole === undefined) throw lackingMember();
-  const value = projection ? runAtOnce(projection.apply(whole)) : whole;
+  const value = projection ? withoutPausing(projection.apply(whole)) : whole;
   if (value !== undefined) json.value(value);
   return value !== undefined;
 }

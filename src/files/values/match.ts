@@ -15,8 +15,7 @@ const SET_ENTRY_COST = 4;
 
 export function conditionCount(match: Match): number {
   let count = 0;
-  for (const name in match)
-    if (name !== "ignoreCase" && name !== "ignoreAccents" && match[name as keyof Match] !== undefined) count++;
+  for (const condition of CONDITIONS) if (match[condition] !== undefined) count++;
   return count;
 }
 

@@ -1,6 +1,8 @@
 // Long work pauses by what it costs, not by how many items it has seen: one item can be a thousand times another.
 // A unit of cost is about one comparison. The count is shared, so nested tasks add to it without passing it around.
 
+import { runAtOnce, type Task } from "../../storage/task.ts";
+
 const COST_BETWEEN_PAUSES = 10_000;
 const BYTES_PER_UNIT = 16;
 
@@ -21,6 +23,15 @@ export function isPauseDue(cost: number): boolean {
   if (spent[0] < COST_BETWEEN_PAUSES) return false;
   spent[0] = 0;
   return true;
+}
+
+/** Runs a task where nothing can pause. If it would have, the next place that can will. */
+export function withoutPausing<Result>(task: Task<Result>): Result {
+  const first = task.next();
+  if (first.done) return first.value;
+  const result = runAtOnce(task);
+  spend(COST_BETWEEN_PAUSES);
+  return result;
 }
 
 /** Of going once over a value. */

@@ -94,7 +94,12 @@ export class EntryPacker {
       const shape = records.shapeOf(records.codeAt(row));
       if (shape !== this.lastShape) this.lastUse = shape ? (this.uses.get(shape) ?? this.newUse(shape)) : null;
       this.lastShape = shape;
-      return this.lastUse !== null && this.packAs(this.lastUse, block, records, row);
+      if (!shape || !this.lastUse) return false;
+      if (this.packAs(this.lastUse, block, records, row)) return true;
+      // The projection left nothing of a member. Others of this shape would likely be read in vain too.
+      this.uses.set(shape, null);
+      this.lastUse = null;
+      return false;
     } catch (error) {
       throw block.explain(error);
     }
