@@ -1,0 +1,62 @@
+// The short ways through the planner, on files that are large enough to have many leaves.
+
+import { expect, test } from "vitest";
+import { SeededRandom } from "../support/seeded-random.ts";
+import { measured, withRecords } from "./sectors-read.ts";
+
+const file = "records";
+const LETTERS = ["a", "A", "b", "B", "s", "S", "_", "1", "ß", "\u212a", "k"];
+const bind = (store, field, settings) =>
+  store.call("index/create", { file: `by-${field}`, source: { file, field }, ...settings });
+const idsOf = async (store, query) => (await store.call("vfile/query", { file, ...query })).map(({ rid }) => rid);
+
+test("an index that ignores case changes no page in the order of the spellings", () => {
+  const random = new SeededRandom(1);
+  const word = (length) => random.list(length, () => random.pick(LETTERS)).join("");
+  const recordAt = (n) => ({ name: n % 97 === 0 ? n : word(random.between(1, 7)) });
+  return withRecords(8000, recordAt, async (store) => {
+    const queries = [];
+    for (let round = 0; round < 40; round++) {
+      const where = round % 4 === 0 ? undefined : { name: { startsWith: word(1), ignoreCase: true } };
+      const query = { where, orderBy: "name", reverse: random.chance(0.3), limit: random.pick([1, 10, 100]) };
+      const after = (await store.call("vfile/query", { file, ...query })).at(-1);
+      queries.push(query, { ...query, after });
+    }
+    const pages = () => Promise.all(queries.map((query) => idsOf(store, query)));
+    const unindexed = await pages();
+    await bind(store, "name", { ignoreCase: true });
+    expect((await store.call("vfile/explain", { file, ...queries[2] })).indexes).toEqual(["by-name"]);
+    expect(await pages()).toEqual(unindexed);
+  });
+});
+
+test("once capitals fill the page, the rest of a prefix is not read", () => {
+  const recordAt = (n) => ({ name: n < 50 ? `SA_${n}` : `sz_${"x".repeat(100)}${n}` });
+  return withRecords(10_000, recordAt, async (store) => {
+    await bind(store, "name", { ignoreCase: true });
+    const where = { name: { startsWith: "s", ignoreCase: true } };
+    const query = (reverse) => measured(store, "vfile/query", { file, where, orderBy: "name", limit: 10, reverse });
+    expect((await query(false)).sectors).toBeLessThan((await query(true)).sectors / 5);
+  });
+});
+
+test("one value of one index gives its records by line, whatever the lines are and however many", () => {
+  const random = new SeededRandom(2);
+  const odd = [undefined, 1.5, 2 ** 40, "7", [3, 1]];
+  const pathAt = (n) => (n % 4 === 0 ? "common" : `${"deep/".repeat(20)}${n % 301}`);
+  const recordAt = (n) => ({ path: pathAt(n), line: n % 500 === 1 ? random.pick(odd) : random.between(-5, 20) });
+  return withRecords(6000, recordAt, async (store) => {
+    const orders = [undefined, "line", [{ field: "line", descending: true }]];
+    const queries = random.list(120, (n) => ({
+      where: { path: n % 20 === 0 ? "common" : pathAt(random.below(6000)) },
+      orderBy: random.pick(orders),
+      reverse: random.chance(0.3),
+      offset: random.pick([0, 0, 3]),
+      limit: random.pick([5, 10_000, 10_000]),
+    }));
+    const pages = () => Promise.all(queries.map((query) => idsOf(store, query)));
+    const unindexed = await pages();
+    await bind(store, "path");
+    expect(await pages()).toEqual(unindexed);
+  });
+});
