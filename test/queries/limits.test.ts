@@ -43,17 +43,19 @@ test("subqueries, groups, totals and includes are refused before they exhaust th
     ["vfile/count", { where: { n: { in: { file, field: "text" } } } }],
     ["vfile/group", { by: "text", orderBy: "count", limit: 1 }],
     ["vfile/group", { by: "n", totals: { last: { max: "text" } } }],
-    ["vfile/query", { limit: 1, include: { all } }],
     ["vfile/query", { limit: 1, include: { all: { ...all, orderBy: "text" } } }],
   ]) {
     await expect(daemon.call(method, { file, ...params }), JSON.stringify(params)).rejects.toMatchObject({
       data: { limit: "heap" },
     });
   }
-  // Each entry's records are held only while it is written, so this runs into the size of a message first.
-  const include = { same: { file, field: "text", from: "text" } };
-  await expect(daemon.call("vfile/query", { file, select: [], include })).rejects.toMatchObject({
-    data: { limit: "message" },
-  });
+  // Included records go straight into the answer, so these run into the size of a message first.
+  const same = { file, field: "text", from: "text" };
+  for (const params of [
+    { limit: 1, include: { all } },
+    { select: [], include: { same } },
+  ]) {
+    await expect(daemon.call("vfile/query", { file, ...params })).rejects.toMatchObject({ data: { limit: "message" } });
+  }
   expect(await daemon.call("vfile/count", { file })).toBe(90);
 });
