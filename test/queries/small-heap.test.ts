@@ -84,23 +84,23 @@ test("a walk answers over more edges than the heap could hold", SLOW, async () =
 const ALL = { $rid: { gt: 0 } };
 const PAIRINGS = [{}, { key: "n" }, { key: "n", merge: true }];
 
-test.for(PAIRINGS)(
-  "replaceWhere with %j replaces records that would fill the heap if they stayed parsed",
-  SLOW,
-  async (options) => {
-    const objects = Array(5000).fill({});
-    const daemon = await daemonWith(32, 0);
-    for (let n = 0; n < 150; n++) await daemon.call("vfile/append", { file, records: [{ n, objects }] });
-    const records = Array.from({ length: 150 }, (_, n) => ({ n, seen: true }));
-    const answer = await daemon.call("vfile/replaceWhere", { file, where: ALL, records, ...options });
-    expect(answer.rids).toHaveLength(150);
-    expect(await daemon.call("vfile/fetch", { file, rid: answer.rids[149] })).toEqual({
-      ...records[149],
-      ...(options.merge && { objects }),
-    });
-    expect(await daemon.close()).toBe(0);
-  },
-);
+const objects = Array(5000).fill({});
+const records = Array.from({ length: 150 }, (_, n) => ({ n, seen: true }));
+
+test.for([
+  ["vfile/replaceWhere", { where: ALL, records }, { n: 149, seen: true }],
+  ["vfile/replaceWhere", { where: ALL, records, key: "n" }, { n: 149, seen: true }],
+  ["vfile/replaceWhere", { where: ALL, records, key: "n", merge: true }, { n: 149, objects, seen: true }],
+  ["vfile/put", { records, key: "n", merge: true }, { n: 149, objects, seen: true }],
+  ["vfile/updateWhere", { where: ALL, set: { seen: true } }, { n: 149, objects, seen: true }],
+])("%s (%#) changes records that would fill the heap if they stayed parsed", SLOW, async ([method, params, last]) => {
+  const daemon = await daemonWith(24, 0);
+  for (const { n } of records) await daemon.call("vfile/append", { file, records: [{ n, objects }] });
+  await daemon.call(method, { file, ...params });
+  expect(await daemon.call("vfile/count", { file, where: { seen: true } })).toBe(150);
+  expect(await daemon.call("vfile/fetch", { file, rid: 150 })).toEqual(last);
+  expect(await daemon.close()).toBe(0);
+});
 
 test.for(PAIRINGS)("replaceWhere with %j removes as many records as deleteWhere can", SLOW, async (options) => {
   const count = 1_000_000;

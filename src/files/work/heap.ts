@@ -2,6 +2,9 @@
 const ALWAYS_FITS_BYTES = 16 * 1024 * 1024;
 const USABLE_SHARE = 0.7;
 
+/** What parsed JSON of any shape takes, with its text. */
+export const MAX_HEAP_BYTES_PER_BYTE = 44;
+
 let usableBytes: number | undefined;
 
 /** Whether one message may take this much of the JavaScript heap. Running out of it would end the process. */

@@ -11,12 +11,15 @@ import type { NumberedRecord } from "../record-file/secondary-index.ts";
 import { type EditableFileSet, ofKind } from "../schema/file-version.ts";
 import { Projection } from "../values/projection.ts";
 import { atItem } from "../work/for-each-item.ts";
+import { fitsInHeap, MAX_HEAP_BYTES_PER_BYTE } from "../work/heap.ts";
 import { isPauseDue } from "../work/pacing.ts";
 import { MaintainedIndex, type Revision } from "./maintained-index.ts";
 
 /** A batch ends at this much of new records, or of blocks that the old ones keep in memory. */
 const BATCH_BYTES = MEBIBYTE;
 const BATCH_READ_BYTES = 8 * MEBIBYTE;
+/** The old records are parsed, and lie on the heap beside the request, so they get only this share of its room. */
+const READ_HEAP_SHARE = 1 / 4;
 const BYTES_PER_REMOVAL = 16;
 const RECORD_COST = 10;
 const ENCODING_COST_PER_BYTE = 0.125;
@@ -187,7 +190,8 @@ class BatchReader {
   }
 
   get isFull(): boolean {
-    return this.heldBytes >= BATCH_READ_BYTES;
+    const { heldBytes } = this;
+    return heldBytes >= BATCH_READ_BYTES || !fitsInHeap((MAX_HEAP_BYTES_PER_BYTE * heldBytes) / READ_HEAP_SHARE);
   }
 
   /** Undefined if there is no such record. */

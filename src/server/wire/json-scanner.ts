@@ -1,10 +1,8 @@
 import { isAscii } from "node:buffer";
 import { BACKSLASH, BRACE_BIT, CLOSE_BRACE, COLON, COMMA, OPEN_BRACE, QUOTE } from "../../files/values/punctuation.ts";
-import { fitsInHeap } from "../../files/work/heap.ts";
+import { fitsInHeap, MAX_HEAP_BYTES_PER_BYTE } from "../../files/work/heap.ts";
 import { numericId, type RequestId } from "./request-id.ts";
 
-/** What JSON of any shape takes, with its text. */
-const MAX_HEAP_BYTES_PER_BYTE = 44;
 export const HEAP_BYTES_PER_CONTAINER = 80;
 const HEAP_BYTES_PER_SLOT = 8;
 /** When no two objects have the same keys. */
