@@ -15,9 +15,9 @@ import {
 
 const IN_FLIGHT = 16;
 /** These orders can cost a side a sort of every match, so they get only a share of the prefixes. */
-const PREFIX_SHARES = { byName: 2 / 3, byId: 1 / 15 };
+const PREFIX_SHARES = { byName: 2 / 3, byId: 1 / 30 };
 const KINDS = ["variable", "function", "member", "macro", "enumerator"];
-export const COUNTS = 75;
+export const COUNTS = 150;
 
 export type Tables = Record<string, SymbolTable>;
 
@@ -138,7 +138,7 @@ export async function measureTables(
     ...(await measureSaves(tables, files, saveCount)),
     ...(await build("kind")),
     ...(await build("scope")),
-    ...(await timeInTurns("group", those(tables, "groupByKind"), Array(25).fill(0), (table) =>
+    ...(await timeInTurns("group", those(tables, "groupByKind"), Array(250).fill(0), (table) =>
       whenReady(table.groupByKind(), digestOfGroups),
     )),
   };

@@ -31,10 +31,11 @@ export function writeQuestions(files: SourceSymbol[][], path: string, fraction: 
   const scaled = (count: number): number => Math.max(5, Math.floor(fraction * count));
   const draw = <Item>(count: number, item: () => Item): Item[] => Array.from({ length: scaled(count) }, item);
   const name = (): string => symbols[random(symbols.length)].name;
+  // With a quarter of these, the daemons' compilers still take 50 to 160 µs of each timed call.
   const questions: Questions = {
-    names: draw(7500, name),
-    prefixes: draw(3750, () => name().slice(0, 1 + random(3))),
-    paths: draw(3750, () => files[random(files.length)][0].path),
+    names: draw(20_000, name),
+    prefixes: draw(15_000, () => name().slice(0, 1 + random(3))),
+    paths: draw(15_000, () => files[random(files.length)][0].path),
     saveCount: scaled(1875),
   };
   writeFileSync(path, JSON.stringify(questions));

@@ -16,12 +16,16 @@ export function unpackEntries(items: unknown[]): RecordEntry[] {
       continue;
     }
     if (typeof shape !== "number") shapes.push(shape);
+    const names = typeof shape === "number" ? shapes[shape] : shape;
+    const { length } = names;
+    const repeats = items[next++] as number;
     const record: Members = {};
-    let repeats = items[next++] as number;
-    for (const name of typeof shape === "number" ? shapes[shape] : shape) {
-      record[name] = repeats & 1 ? previous[name] : items[next++];
-      repeats >>= 1;
-    }
+    // V8 speeds up a line that always meets the same name, so the loop's first turns are written out.
+    if (length > 0) record[names[0]] = repeats & 1 ? previous[names[0]] : items[next++];
+    if (length > 1) record[names[1]] = repeats & 2 ? previous[names[1]] : items[next++];
+    if (length > 2) record[names[2]] = repeats & 4 ? previous[names[2]] : items[next++];
+    if (length > 3) record[names[3]] = repeats & 8 ? previous[names[3]] : items[next++];
+    for (let at = 4; at < length; at++) record[names[at]] = repeats & (1 << at) ? previous[names[at]] : items[next++];
     entries.push({ rid, record });
     previous = record;
   }

@@ -32,6 +32,15 @@ export interface Leaf {
   count: number;
 }
 
+/** The leaf in which a search ends. One of few cells is often passed by, so here is its right neighbour too. */
+export interface Approach {
+  sector: number;
+  stamp: number;
+  /** 0 unless the two have the same parent. */
+  nextSector: number;
+  nextStamp: number;
+}
+
 /** A slot in a branch just above the leaves, the rank of the first cell under it, and the rank at which the branch ends. */
 export class BranchPlace {
   sector = 0;
@@ -91,12 +100,21 @@ export class Tree implements TreeRoot {
     return slot >= 0 && hasKeyAt(view, node, slot, key) ? this.span(node, slot) : this.findIn(node, key);
   }
 
-  /** The first cell at or after the probe. */
-  seek(probe: Cell): Span | undefined {
+  /** The first cell at or after the probe. With its `approach`, the tree must not have changed since. */
+  seek(probe: Cell, approach = this.approach(probe)): Span | undefined {
     if (this.height === 0) return undefined;
+    const { sector, stamp, nextSector, nextStamp } = approach;
+    const view = this.file.cache.view;
+    const node = this.readNode(sector, stamp, 0);
+    const slot = searchLeaf(view, node, probe, false);
+    if (slot < cellCount(view, node)) return this.span(node, slot);
+    return nextSector === 0 ? this.at(this.rank(probe)) : this.span(this.readNode(nextSector, nextStamp, 0), 0);
+  }
+
+  /** The part of a `seek` that reads only branches. */
+  approach(probe: Cell): Approach {
     const view = this.file.cache.view;
     let { sector, stamp } = this;
-    // The leaf's right neighbour, if it has the same parent. A leaf of few cells is often passed by.
     let nextSector = 0;
     let nextStamp = 0;
     for (let level = this.height - 1; level > 0; level--) {
@@ -108,10 +126,24 @@ export class Tree implements TreeRoot {
       nextSector = childSector(view, cellStart(view, branch, slot + 1));
       nextStamp = childStamp(view, cellStart(view, branch, slot + 1));
     }
-    const node = this.readNode(sector, stamp, 0);
-    const slot = searchLeaf(view, node, probe, false);
-    if (slot < cellCount(view, node)) return this.span(node, slot);
-    return nextSector === 0 ? this.at(this.rank(probe)) : this.span(this.readNode(nextSector, nextStamp, 0), 0);
+    return { sector, stamp, nextSector, nextStamp };
+  }
+
+  /** Has the processor fetch what searches of these leaves read first, so that they wait for memory together. */
+  prefetch(approaches: readonly Approach[]): void {
+    const { file } = this;
+    const { bytes, view } = file.cache;
+    let sum = 0;
+    for (let at = 0; at < approaches.length; at++) {
+      const leaf = file.peek(approaches[at].sector);
+      const next = file.peek(approaches[at].nextSector);
+      sum += bytes[leaf] + bytes[leaf + SECTOR_BYTES - 1] + bytes[next] + bytes[next + SECTOR_BYTES - 1];
+    }
+    for (let at = 0; at < approaches.length; at++) {
+      const leaf = file.peek(approaches[at].sector);
+      sum += view.getUint8(cellStart(view, leaf, 1)) + view.getUint8(cellStart(view, leaf, 2));
+    }
+    file.cache.prefetched = sum;
   }
 
   /** The last cell that sorts before the prefix, or starts with it. */

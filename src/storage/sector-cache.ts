@@ -96,8 +96,10 @@ export class SectorCache {
    */
   prefetch(start: number, end: number): void {
     const { bytes } = this;
+    // Finding a page of memory is slow too, so the two halves go side by side.
+    const half = (end - start) >> 1;
     let sum = 0;
-    for (let at = start; at < end; at += PROCESSOR_LINE_BYTES) sum += bytes[at];
+    for (let at = start; at < start + half; at += PROCESSOR_LINE_BYTES) sum += bytes[at] + bytes[at + half];
     this.prefetched = sum;
   }
 

@@ -80,6 +80,11 @@ export class SectorFile extends DataFile implements FrameOwner {
     return frame * SECTOR_BYTES;
   }
 
+  /** Its address if it is in the cache, or else that of the scratch frame. It does not count as a use. */
+  peek(sector: number): number {
+    return sector < this.frames.length ? this.frames[sector] * SECTOR_BYTES : 0;
+  }
+
   /** For a caller that holds several sectors at once, and may change them. */
   hold(sector: number, stamp: number): number {
     this.cache.epoch++;

@@ -5,8 +5,10 @@
  */
 export type Task<Result> = Generator<Promise<unknown> | undefined, Result, unknown>;
 
+const ALL_GENERATORS: object = Object.getPrototypeOf(resultOf.prototype);
+
 export function isTask<Result>(value: Result | Task<Result>): value is Task<Result> {
-  return typeof value === "object" && value !== null && typeof (value as Task<Result>).next === "function";
+  return Object.prototype.isPrototypeOf.call(ALL_GENERATORS, value as object);
 }
 
 export function* resultOf<Result>(value: Result | Task<Result>): Task<Result> {

@@ -167,14 +167,13 @@ export class ColumnBlock implements RecordBlock {
     const { shapes } = column;
     if (!shapes) return new EntryColumn(this, column, path);
     if (!path || column.hasNestedEntries) return this.columnByRowIn(column, path);
-    let member: string | undefined;
-    for (const name of path.members) {
-      if (!shapes.positions.has(name)) continue;
-      if (member !== undefined) return this.columnByRowIn(column, path);
-      member = name;
-    }
-    if (member === undefined) return EMPTY_COLUMN;
-    return this.columnIn(column.member(shapes.positions.get(member) as number), path.inside(member));
+    const { whole, head } = path;
+    const ofWhole = shapes.positions.get(whole);
+    const ofHead = head === whole ? undefined : shapes.positions.get(head);
+    if (ofHead === undefined)
+      return ofWhole === undefined ? EMPTY_COLUMN : this.columnIn(column.member(ofWhole), undefined);
+    if (ofWhole === undefined) return this.columnIn(column.member(ofHead), path.inside(head));
+    return this.columnByRowIn(column, path);
   }
 
   private *columnOfHugeRecord(field: FieldPath): Task<Column> {
@@ -265,8 +264,20 @@ class EntryColumn implements Column {
     }
   }
 
-  markEqual(value: StoredValue, verdicts: Uint8Array): boolean {
-    return !this.path && this.column.markEqual(value, verdicts);
+  codeOf(value: StoredValue): number | undefined {
+    try {
+      return this.path ? undefined : this.column.codeOf(value);
+    } catch (error) {
+      throw this.block.explain(error);
+    }
+  }
+
+  countRows(code: number): number {
+    try {
+      return this.column.countRows(code);
+    } catch (error) {
+      throw this.block.explain(error);
+    }
   }
 
   keepRows(verdicts: Uint8Array, kept: Uint8Array): number {

@@ -17,8 +17,10 @@ export interface Column {
   readonly codeCount: number;
   codeAt(row: number): number;
   decode(code: number): FieldValue;
-  /** Quicker than `decode` for each: gives a code the verdict 1 if it has this scalar, or else 0. `false` if it cannot. */
-  markEqual?(value: StoredValue, verdicts: Uint8Array): boolean;
+  /** Quicker than `decode` for each: the one code that has this scalar, or `NO_CODE`. Undefined if it cannot tell. */
+  codeOf?(value: StoredValue): number | undefined;
+  /** Quicker than `codeAt` for each: how many rows have this code. */
+  countRows?(code: number): number;
   /** Quicker than `codeAt` for each: fills `kept` with all rows whose code has the verdict 1, and answers how many. */
   keepRows?(verdicts: Uint8Array, kept: Uint8Array): number;
 }

@@ -13,6 +13,7 @@ import {
   HAS_NEGATIVE_BASE,
   HAS_SHAPES,
   IS_DICTIONARY,
+  NO_CODE,
   TYPE_BITS,
   TYPE_COUNT,
   WIDTH_BITS,
@@ -204,23 +205,46 @@ export class DictionaryColumn {
   }
 
   /** See `Column`. */
-  markEqual({ type, bytes: wanted }: StoredValue, verdicts: Uint8Array): boolean {
-    const { place, codeCount } = this;
-    const entries = place.start + this.entriesStart;
-    verdicts[ABSENT] = 0;
-    for (let code = this.firstEntryCode, start = 0; code < codeCount; code++) {
-      const endAndType = this.endAndType(code);
-      if (typeOf(endAndType) > LITERAL) return false;
-      const end = endAndType >>> TYPE_BITS;
-      if (end < start) throw malformed();
-      let matched = typeOf(endAndType) === type && end - start === wanted.length ? 0 : -1;
-      while (matched >= 0 && matched < wanted.length) {
-        matched = place.bytes[entries + start + matched] === wanted.charCodeAt(matched) ? matched + 1 : -1;
+  codeOf({ type, bytes: wanted }: StoredValue): number | undefined {
+    const { codeCount, firstEntryCode } = this;
+    const { bytes, view, start } = this.place;
+    const width = this.flags & WIDTH_BITS;
+    const entries = start + this.entriesStart;
+    let found = NO_CODE;
+    for (let code = firstEntryCode, at = start + this.endsStart, from = 0; code < codeCount; code++, at += width) {
+      const endAndType = readFixedWidth(view, at, width);
+      const to = endAndType >>> TYPE_BITS;
+      if (typeOf(endAndType) > LITERAL) return undefined;
+      if (to < from) throw malformed();
+      if (to - from === wanted.length && typeOf(endAndType) === type) {
+        let same = 0;
+        while (same < wanted.length && bytes[entries + from + same] === wanted.charCodeAt(same)) same++;
+        if (same === wanted.length) found = code;
       }
-      verdicts[code] = matched < 0 ? 0 : 1;
-      start = end;
+      from = to;
     }
-    return true;
+    return found;
+  }
+
+  /** See `Column`. */
+  countRows(code: number): number {
+    const { rowCount } = this;
+    const { view, start } = this.place;
+    const codes = start + this.codesStart;
+    const bias = (0x80 - this.codeCount) * 0x01010101;
+    const wanted = Math.imul(code, 0x01010101);
+    let topBits = 0;
+    let others = 0;
+    let row = 0;
+    for (const end = this.flags & HAS_CODES && bias >= 0 ? rowCount - 3 : 0; row < end; row += 4) {
+      const four = view.getInt32(codes + row, true);
+      topBits |= four | (four + bias);
+      others += (((four ^ wanted) + 0x7f7f7f7f) >> 7) & 0x01010101;
+    }
+    if (topBits & 0x80808080) throw malformed();
+    let count = row - (Math.imul(others, 0x01010101) >>> 24);
+    for (; row < rowCount; row++) if (this.codeAt(row) === code) count++;
+    return count;
   }
 
   rowWith(code: number): number {

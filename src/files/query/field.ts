@@ -1,4 +1,5 @@
 import { isTask, resultOf, type Task } from "../../storage/task.ts";
+import { NO_CODE } from "../columns/column-format.ts";
 import { type Column, columnOf, MAX_BLOCK_RECORDS, type RecordBlock, valueAt } from "../columns/record-block.ts";
 import type { StoredValue } from "../columns/stored-value.ts";
 import { FieldPath, valuesOf } from "../values/field-path.ts";
@@ -58,14 +59,27 @@ export class Field {
     const column = this.columnAtOnce(block);
     if (isTask(column)) return this.rowsWhereInSteps(column, block, rows, test);
     spend(rows.length);
-    if (test.only && column.markEqual?.(test.only, sharedVerdicts))
+    const sole = test.only && column.codeOf?.(test.only);
+    if (sole === NO_CODE) return NO_ROWS;
+    if (sole !== undefined) {
+      for (let code = 0; code < column.codeCount; code++) sharedVerdicts[code] = code === sole ? 1 : 0;
       return rowsWith(sharedVerdicts, column.codeCount, column, rows);
+    }
     // Where rows share codes, each code is tested once.
     const tested = column.codeCount < rows.length ? undefined : rows;
     const count = tested ? tested.length : column.codeCount;
     const done = testScalars(column, tested, 0, test, sharedVerdicts);
     if (done < count) return testRest(column, rows, tested, sharedVerdicts.slice(0, count), done, test);
     return rowsWith(sharedVerdicts, count, tested ? undefined : column, rows);
+  }
+
+  /** How many rows of a block have this value. Undefined unless its column can tell at once. */
+  countEqual(block: RecordBlock, value: StoredValue): number | undefined {
+    const column = this.columnAtOnce(block);
+    if (isTask(column)) return undefined;
+    const code = column.codeOf?.(value);
+    spend(block.count);
+    return code === undefined ? undefined : code === NO_CODE ? 0 : column.countRows?.(code);
   }
 
   private *rowsWhereInSteps(opening: Task<Column>, block: RecordBlock, rows: Rows, test: FieldTest): Task<Rows> {

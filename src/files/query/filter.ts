@@ -42,6 +42,13 @@ export class Filter {
     return sole ? sole.field.rowsWhere(block, rows, sole.test) : this.rowsMeetingAll(condition, block, rows);
   }
 
+  /** How many `rowsMeeting` would give. Undefined unless that can be told without listing them. */
+  countMeeting(condition: Condition, block: RecordBlock, rows: Rows): number | undefined {
+    const sole =
+      partCount(condition) === 1 && rows.length === block.count ? this.tests.get(condition.terms[0]) : undefined;
+    return sole?.test.only && sole.field.countEqual(block, sole.test.only);
+  }
+
   private *rowsMeetingAll({ terms, choices, exclusions }: Condition, block: RecordBlock, rows: Rows): Task<Rows> {
     for (const term of terms) {
       const { field, test } = this.tests.get(term) ?? (yield* this.compile(term));

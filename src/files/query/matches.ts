@@ -162,9 +162,7 @@ export class Matches {
       }
 
       for (const { block, rows } of blocks) {
-        let met = scan.isExact ? rows : this.test.rowsMeeting(this.condition, block, rows);
-        if (isTask(met)) met = yield* met;
-        const rest = met.length > 0 && collector.addRows(block, met);
+        const rest = scan.isExact ? collector.addRows(block, rows) : this.addMatches(collector, block, rows);
         if (rest) yield* rest;
         meter.cost += rows.length + (block === lastBlock ? COSTS.batch : COSTS.block);
         lastBlock = block;
@@ -177,6 +175,19 @@ export class Matches {
     }
     return true;
   }
+
+  private addMatches(collector: Collector, block: RecordBlock, rows: Rows): Task<void> | undefined {
+    const count = collector.addCount && this.test.countMeeting(this.condition, block, rows);
+    if (count !== undefined) return collector.addCount?.(count);
+    const met = this.test.rowsMeeting(this.condition, block, rows);
+    if (isTask(met)) return addOnceTested(collector, block, met);
+    return met.length > 0 ? collector.addRows(block, met) : undefined;
+  }
+}
+
+function* addOnceTested(collector: Collector, block: RecordBlock, testing: Task<Rows>): Task<void> {
+  const met = yield* testing;
+  if (met.length > 0) yield* resultOf(collector.addRows(block, met));
 }
 
 class Counter implements Collector {
@@ -184,6 +195,10 @@ class Counter implements Collector {
 
   addIds(ids: readonly number[]): undefined {
     this.count += ids.length;
+  }
+
+  addCount(count: number): undefined {
+    this.count += count;
   }
 
   addRows(_: RecordBlock, rows: Rows): undefined {

@@ -6,8 +6,9 @@ import type { Order, SortKey } from "./order.ts";
 
 /** The runtime sorts so many numbers in about a millisecond. A power of two. */
 const MAX_ROWS = 16_384;
-/** Each is a row's number, and below that its position. */
-const sortable = new Float64Array(MAX_ROWS);
+/** Each is a row's number, and below that its position. The narrow ones sort in half the time. */
+const wide = new Float64Array(MAX_ROWS);
+const narrow = new Uint32Array(wide.buffer);
 
 /**
  * Sorts by one field of whole numbers, such as lines, and then by id. The runtime sorts plain numbers many times
@@ -16,6 +17,8 @@ const sortable = new Float64Array(MAX_ROWS);
 export class NumberSort {
   private readonly ids: number[] = [];
   private readonly numbers: number[] = [];
+  /** No number is farther from 0. */
+  private farthest = 0;
 
   constructor(private readonly order: Order) {}
 
@@ -37,6 +40,7 @@ export class NumberSort {
       }
       ids.push(rid);
       numbers.push(number);
+      this.farthest = Math.max(this.farthest, Math.abs(number));
     }
     spend(rows.length);
     return true;
@@ -49,7 +53,9 @@ export class NumberSort {
   page(offset: number, limit: number): number[] {
     const { ids, numbers } = this;
     const sign = this.order.items[0].descending ? -1 : 1;
-    for (let at = 0; at < ids.length; at++) sortable[at] = (sign * numbers[at] + 2 ** 31) * MAX_ROWS + at;
+    const { farthest } = this;
+    const sortable = (2 * farthest + 1) * MAX_ROWS <= 2 ** 32 ? narrow : wide;
+    for (let at = 0; at < ids.length; at++) sortable[at] = (sign * numbers[at] + farthest) * MAX_ROWS + at;
     const sorted = sortable.subarray(0, ids.length).sort();
     const page: number[] = [];
     for (let at = offset; at < ids.length && page.length < limit; at++) page.push(ids[sorted[at] & (MAX_ROWS - 1)]);

@@ -19,6 +19,8 @@ export interface Collector {
   /** If it has this, it gets the matches whose records have not had to be read. */
   addIds?(ids: readonly number[], key?: SortKey): Task<unknown> | undefined;
   addRows(block: RecordBlock, rows: Rows): Task<void> | undefined;
+  /** If it has this, it may get the number of some matches in their place. */
+  addCount?(count: number): undefined;
 }
 
 export interface PageCollector extends Collector {

@@ -80,15 +80,7 @@ export class BlockReader {
 
   /** Undefined if there is no such record. Blocks are kept, so neighbours cost no descent. */
   find(rid: number): RecordBlock | undefined {
-    const { kept, latest } = this;
-    if (latest && latest.rowOf(rid) >= 0) return latest;
-    const position = this.keptBefore(rid);
-    const known = position < kept.length && kept[position].rowOf(rid) >= 0;
-    const block = known ? kept[position] : this.file.store.blockFrom(rid);
-    if (!block || block.rowOf(rid) < 0) return undefined;
-    if (!known) this.keep(block);
-    this.latest = block;
-    return block;
+    return this.atHand(rid) ?? this.take(this.file.store.blockFrom(rid), rid);
   }
 
   /** As `find`, for an id that an index gave. */
@@ -96,6 +88,24 @@ export class BlockReader {
     const block = this.find(rid);
     if (block) return block;
     throw new MissingRecord(this.file.version.name, rid);
+  }
+
+  /** Undefined unless its block is kept. */
+  atHand(rid: number): RecordBlock | undefined {
+    const { kept, latest } = this;
+    if (latest && latest.rowOf(rid) >= 0) return latest;
+    const position = this.keptBefore(rid);
+    if (position === kept.length || kept[position].rowOf(rid) < 0) return undefined;
+    this.latest = kept[position];
+    return this.latest;
+  }
+
+  /** Keeps a block that is not at hand, and answers it, if it has the record. */
+  take(block: RecordBlock | undefined, rid: number): RecordBlock | undefined {
+    if (!block || block.rowOf(rid) < 0) return undefined;
+    this.keep(block);
+    this.latest = block;
+    return block;
   }
 
   /** The JSON record with an id that an index or a scan gave. */

@@ -22,6 +22,13 @@ export class ColumnStore implements RecordStore {
     return this.blockOf(this.version.trees[BLOCKS].seek(appendId(probe.clear(), rid)));
   }
 
+  blocksFrom(rids: readonly number[]): (ColumnBlock | undefined)[] {
+    const tree = this.version.trees[BLOCKS];
+    const approaches = rids.map((rid) => tree.approach(appendId(probe.clear(), rid)));
+    tree.prefetch(approaches);
+    return rids.map((rid, at) => this.blockOf(tree.seek(appendId(probe.clear(), rid), approaches[at])));
+  }
+
   /** The last block whose records all come before this id. */
   blockBefore(rid: number): ColumnBlock | undefined {
     return this.blockOf(this.version.trees[BLOCKS].seekBack(appendId(probe.clear(), rid - 1)));
@@ -29,9 +36,9 @@ export class ColumnStore implements RecordStore {
 
   blocksIn(leaf: number): ColumnBlock[] {
     const { view } = this.version.sectors.cache;
-    const blocks: ColumnBlock[] = [];
-    for (let slot = 0; slot < cellCount(view, leaf); slot++) {
-      blocks.push(this.open(cellStart(view, leaf, slot), cellStart(view, leaf, slot + 1)));
+    const blocks = new Array<ColumnBlock>(cellCount(view, leaf));
+    for (let slot = 0; slot < blocks.length; slot++) {
+      blocks[slot] = this.open(cellStart(view, leaf, slot), cellStart(view, leaf, slot + 1));
     }
     return blocks;
   }

@@ -21,6 +21,8 @@ export interface RecordChange {
 export interface RecordStore {
   /** The block with this record, or else with the next. Its other records are those that share that one's cell, or follow. */
   blockFrom(rid: number): RecordBlock | undefined;
+  /** Quicker than `blockFrom` for each. */
+  blocksFrom?(rids: readonly number[]): (RecordBlock | undefined)[];
   /** The blocks of a leaf in the cache. */
   blocksIn(leaf: number): RecordBlock[];
   has(rid: number): boolean;

@@ -2,6 +2,7 @@
 
 import type { IdLists } from "../../files/query/id-lists.ts";
 import type { BlockReader } from "../../files/record-file/block-reader.ts";
+import { ListedBlocks } from "../../files/record-file/listed-blocks.ts";
 import type { Members } from "../../files/values/members.ts";
 import type { Projection } from "../../files/values/projection.ts";
 import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET } from "../../files/values/punctuation.ts";
@@ -53,11 +54,13 @@ function* writeList(
 ): Task<void> {
   const { json } = answer;
   const packer = isPacked ? new EntryPacker(answer, projection) : undefined;
+  const rids = isPacked ? (hits as number[]) : hits.map(ridOf);
+  const blocks = new ListedBlocks(reader, rids);
   json.byte(OPEN_BRACKET);
   for (let position = 0; position < hits.length; position++) {
     const hit = hits[position];
-    const rid = ridOf(hit);
-    const block = reader.get(rid);
+    const rid = rids[position];
+    const block = blocks.at(position);
     const row = block.rowOf(rid);
     if (position > 0) json.byte(COMMA);
     if (!packer) json.write('{"rid":');
