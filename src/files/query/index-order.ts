@@ -1,6 +1,7 @@
 // How far the order of an index's pairs, which is by its fields and then by id, is that of a query.
 
 import type { IndexValue } from "../../../protocol/schemas.ts";
+import { detached } from "../values/byte-strings.ts";
 import { ID_FIELD } from "../values/field-path.ts";
 import { folds, isSameFolding } from "../values/unicode.ts";
 import type { Access } from "./index-access.ts";
@@ -54,13 +55,16 @@ export class IndexOrder {
     this.descending = descending ?? idsDescend;
   }
 
-  /** The start of the sort key of a record with this pair, or with none. */
+  /** The start of the sort key of a record with this pair, or with none. Its strings are detached. */
   keyOf(value: IndexValue | undefined): SortKey {
     const { fields } = this.access.index;
-    return this.known.map((item, at) => {
+    const key: SortKey = new Array(this.known.length);
+    for (let at = 0; at < key.length; at++) {
+      const item = this.known[at];
       const own = Array.isArray(value) ? value[fields.indexOf(item.field.name)] : value;
-      return partOf(this.constants[at] ?? own ?? undefined, item);
-    });
+      key[at] = partOf(detached(this.constants[at] ?? own ?? undefined), item);
+    }
+    return key;
   }
 }
 

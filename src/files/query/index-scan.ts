@@ -110,8 +110,9 @@ export class IndexScan implements Scan {
     const filter: PairFilter = { test, substring, above: undefined, below: undefined, place: new BranchPlace() };
     while (range.from < range.to) {
       const runs = this.take(range, descending, meter, (part) => list.pairs.takeRuns(part, filter, descending));
+      const { above, below } = filter;
       for (const run of runs) {
-        if (isShutOut(filter, run)) continue;
+        if ((filter.above !== above || filter.below !== below) && isShutOut(filter, run)) continue;
         const key = this.keyOf(list, run.value);
         const place = placeOf?.(key) ?? "wanted";
         if (place !== "wanted") {
@@ -122,7 +123,7 @@ export class IndexScan implements Scan {
         run.pushIdsTo(ids);
         yield { ids: given.size > 0 ? ids.filter((rid) => !given.has(rid)) : ids, key };
       }
-      if (filter.below !== undefined && list === this.access)
+      if (filter.below !== undefined && filter.below !== below && list === this.access)
         range.to = Math.min(range.to, this.access.index.pairs.rankPastSpellingsBelow(filter.below));
       yield { ids: [] };
     }

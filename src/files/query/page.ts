@@ -1,7 +1,6 @@
 import { isTask, resultOf, type Task } from "../../storage/task.ts";
 import type { RecordBlock } from "../columns/record-block.ts";
 import type { Page } from "../pairs/ranges.ts";
-import { detached } from "../values/byte-strings.ts";
 import { isPauseDue } from "../work/pacing.ts";
 import type { Rows } from "./field.ts";
 import { NumberSort } from "./number-sort.ts";
@@ -93,9 +92,11 @@ export class Sorter implements PageCollector {
 
   addIds(ids: readonly number[], shared: SortKey = []): Task<unknown> | undefined {
     const { buffer } = this;
-    const start = shared.map(detached);
     for (const rid of ids) {
-      const key = [...start, rid];
+      // A spread would leave room for many more parts.
+      const key: SortKey = new Array(shared.length + 1);
+      for (let at = 0; at < shared.length; at++) key[at] = shared[at];
+      key[shared.length] = rid;
       if (this.isBehindAfter(key) && buffer.wants(key)) buffer.keep(key);
     }
     return buffer.isFull ? buffer.cutBack() : undefined;

@@ -16,7 +16,7 @@ export interface BlockRows {
   rows: Rows;
 }
 
-/** Candidates: rows of blocks that are at hand, or ids, with the first parts of their sort key if they share those. */
+/** Candidates: rows of blocks that are at hand, or ids, with the first parts of their sort key if they share those. Its strings are detached. */
 export type Batch = { blocks: Iterable<BlockRows> } | { blocks?: undefined; ids: readonly number[]; key?: SortKey };
 
 /** Whether the records whose sort key starts so all come before the page, or after it, or may be on it. */
