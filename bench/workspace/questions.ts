@@ -36,7 +36,7 @@ export function writeQuestions(files: SourceSymbol[][], path: string, fraction: 
     names: draw(20_000, name),
     prefixes: draw(15_000, () => name().slice(0, 1 + random(3))),
     paths: draw(15_000, () => files[random(files.length)][0].path),
-    saveCount: scaled(1875),
+    saveCount: scaled(5000),
   };
   writeFileSync(path, JSON.stringify(questions));
   return questions;

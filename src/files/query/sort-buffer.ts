@@ -6,8 +6,9 @@ import { sortInSteps } from "../work/sort-in-steps.ts";
 import { type Collation, compareKeys, type SortKey } from "./order.ts";
 import { heapBytesOf, WorkingMemory } from "./working-memory.ts";
 
-/** How far past what is wanted the buffer may grow before it is cut back to the best so far. */
-const SLACK_KEYS = 64;
+/** How far past what is wanted the buffer may grow before it is cut back to the best so far: a share, and some keys. */
+const SLACK_SHARE = 0.5;
+const SLACK_KEYS = 16;
 const BYTES_PER_KEY = 80;
 /** Keys that take no more are sorted without a pause, by the built-in sort, which is quick on keys that come in order. */
 const SORTED_AT_ONCE_BYTES = 256 * 1024;
@@ -34,7 +35,8 @@ export class SortBuffer {
 
   /** Whether `cutBack` should be run before more is added. */
   get isFull(): boolean {
-    return this.keys.length >= (this.last ? 2 * this.wanted + SLACK_KEYS : this.wanted) || !this.memory.hasRoom();
+    const slack = this.last ? SLACK_SHARE * this.wanted + SLACK_KEYS : 0;
+    return this.keys.length >= this.wanted + slack || !this.memory.hasRoom();
   }
 
   /** Whether a key that starts with these `length` parts may be among the first. */
