@@ -264,25 +264,17 @@ class EntryColumn implements Column {
     }
   }
 
-  codeOf(value: StoredValue): number | undefined {
+  keepEqual(value: StoredValue, rows: readonly number[], kept: Uint8Array): number | undefined {
     try {
-      return this.path ? undefined : this.column.codeOf(value);
+      return this.path ? undefined : this.column.keepEqual(value, rows, kept);
     } catch (error) {
       throw this.block.explain(error);
     }
   }
 
-  countRows(code: number): number {
+  countEqual(value: StoredValue): number | undefined {
     try {
-      return this.column.countRows(code);
-    } catch (error) {
-      throw this.block.explain(error);
-    }
-  }
-
-  keepRows(verdicts: Uint8Array, kept: Uint8Array): number {
-    try {
-      return this.column.keepRows(verdicts, kept);
+      return this.path ? undefined : this.column.countEqual(value);
     } catch (error) {
       throw this.block.explain(error);
     }

@@ -15,5 +15,3 @@ export const ABSENT = 0;
 /** An entry's end is stored above these bits, which hold its type. */
 export const TYPE_BITS = 3;
 export const TYPE_COUNT = 1 << TYPE_BITS;
-/** No row has it. */
-export const NO_CODE = -1;

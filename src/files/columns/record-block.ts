@@ -17,12 +17,10 @@ export interface Column {
   readonly codeCount: number;
   codeAt(row: number): number;
   decode(code: number): FieldValue;
-  /** Quicker than `decode` for each: the one code that has this scalar, or `NO_CODE`. Undefined if it cannot tell. */
-  codeOf?(value: StoredValue): number | undefined;
-  /** Quicker than `codeAt` for each: how many rows have this code. */
-  countRows?(code: number): number;
-  /** Quicker than `codeAt` for each: fills `kept` with all rows whose code has the verdict 1, and answers how many. */
-  keepRows?(verdicts: Uint8Array, kept: Uint8Array): number;
+  /** Fills `kept` with those of the rows that have this scalar, and answers how many. Undefined if that takes decoding. */
+  keepEqual?(value: StoredValue, rows: readonly number[], kept: Uint8Array): number | undefined;
+  /** Quicker than `keepEqual` for all rows, where only their number is wanted. */
+  countEqual?(value: StoredValue): number | undefined;
 }
 
 /** Neighbouring records, as rows numbered from 0. It outlives a pause, but not a change to its records. */

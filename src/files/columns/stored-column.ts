@@ -13,7 +13,6 @@ import {
   HAS_NEGATIVE_BASE,
   HAS_SHAPES,
   IS_DICTIONARY,
-  NO_CODE,
   TYPE_BITS,
   TYPE_COUNT,
   WIDTH_BITS,
@@ -23,6 +22,8 @@ import { type Shape, Shapes } from "./shapes.ts";
 import { ASCII, decodeValue, LITERAL, type StoredValue } from "./stored-value.ts";
 
 const MAX_WIDTH = 4;
+const NO_CODE = -1;
+const EACH_BYTE = 0x01010101;
 
 export type StoredColumn = IntegerColumn | DictionaryColumn;
 
@@ -105,6 +106,21 @@ export class IntegerColumn {
     return distance === ABSENT ? undefined : this.base + (distance - 1);
   }
 
+  /** See `Column`. */
+  keepEqual({ type, bytes }: StoredValue, rows: readonly number[], kept: Uint8Array): number {
+    const wanted = type === LITERAL ? Number(bytes) : Number.NaN;
+    if (!Number.isInteger(wanted) || wanted < this.base) return 0;
+    const { width } = this;
+    const { view, start } = this.place;
+    const distance = wanted - this.base + 1;
+    let count = 0;
+    for (let at = 0; at < rows.length; at++) {
+      kept[count] = rows[at];
+      count += Number(readFixedWidth(view, start + this.codesStart + rows[at] * width, width) === distance);
+    }
+    return count;
+  }
+
   /** Writes a row's number as JSON. Says whether it has one. */
   copy(row: number, json: JsonWriter): boolean {
     const value = this.decode(row);
@@ -175,74 +191,38 @@ export class DictionaryColumn {
   }
 
   /** See `Column`. */
-  keepRows(verdicts: Uint8Array, kept: Uint8Array): number {
-    const { place, rowCount } = this;
-    const { view } = place;
-    const codes = place.start + this.codesStart;
+  keepEqual(value: StoredValue, rows: readonly number[], kept: Uint8Array): number | undefined {
+    const code = this.codeOf(value);
+    if (code === undefined) return undefined;
     let count = 0;
-    let row = 0;
-    // Adding this sets the top bit of each byte that is no code.
-    const bias = (0x80 - this.codeCount) * 0x01010101;
-    let topBits = 0;
-    for (const end = this.flags & HAS_CODES && bias >= 0 ? rowCount - 3 : 0; row < end; row += 4) {
-      const four = view.getInt32(codes + row, true);
-      topBits |= four | (four + bias);
-      kept[count] = row;
-      count += verdicts[four & 0xff];
-      kept[count] = row + 1;
-      count += verdicts[(four >> 8) & 0xff];
-      kept[count] = row + 2;
-      count += verdicts[(four >> 16) & 0xff];
-      kept[count] = row + 3;
-      count += verdicts[four >>> 24];
-    }
-    if (topBits & 0x80808080) throw malformed();
-    for (; row < rowCount; row++) {
-      kept[count] = row;
-      count += verdicts[this.codeAt(row)];
+    for (let at = 0; code !== NO_CODE && at < rows.length; at++) {
+      kept[count] = rows[at];
+      count += Number(this.codeAt(rows[at]) === code);
     }
     return count;
   }
 
-  /** See `Column`. */
-  codeOf({ type, bytes: wanted }: StoredValue): number | undefined {
-    const { codeCount, firstEntryCode } = this;
-    const { bytes, view, start } = this.place;
-    const width = this.flags & WIDTH_BITS;
-    const entries = start + this.entriesStart;
-    let found = NO_CODE;
-    for (let code = firstEntryCode, at = start + this.endsStart, from = 0; code < codeCount; code++, at += width) {
-      const endAndType = readFixedWidth(view, at, width);
-      const to = endAndType >>> TYPE_BITS;
-      if (typeOf(endAndType) > LITERAL) return undefined;
-      if (to < from) throw malformed();
-      if (to - from === wanted.length && typeOf(endAndType) === type) {
-        let same = 0;
-        while (same < wanted.length && bytes[entries + from + same] === wanted.charCodeAt(same)) same++;
-        if (same === wanted.length) found = code;
-      }
-      from = to;
-    }
-    return found;
-  }
-
-  /** See `Column`. */
-  countRows(code: number): number {
-    const { rowCount } = this;
+  /** See `Column`. It takes four codes at a time, if none can have a byte's top bit set. */
+  countEqual(value: StoredValue): number | undefined {
+    const code = this.codeOf(value);
+    if (code === undefined) return undefined;
+    if (code === NO_CODE) return 0;
+    const { rowCount, codeCount } = this;
     const { view, start } = this.place;
-    const codes = start + this.codesStart;
-    const bias = (0x80 - this.codeCount) * 0x01010101;
-    const wanted = Math.imul(code, 0x01010101);
+    const wanted = code * EACH_BYTE;
+    // Adding this sets the top bit of each byte that is no code.
+    const bias = (0x80 - codeCount) * EACH_BYTE;
     let topBits = 0;
+    // Each of its bytes counts the other codes in that place of a word.
     let others = 0;
     let row = 0;
     for (const end = this.flags & HAS_CODES && bias >= 0 ? rowCount - 3 : 0; row < end; row += 4) {
-      const four = view.getInt32(codes + row, true);
+      const four = view.getInt32(start + this.codesStart + row, true);
       topBits |= four | (four + bias);
-      others += (((four ^ wanted) + 0x7f7f7f7f) >> 7) & 0x01010101;
+      others += (((four ^ wanted) + 0x7f7f7f7f) >> 7) & EACH_BYTE;
     }
     if (topBits & 0x80808080) throw malformed();
-    let count = row - (Math.imul(others, 0x01010101) >>> 24);
+    let count = row - (Math.imul(others, EACH_BYTE) >>> 24);
     for (; row < rowCount; row++) if (this.codeAt(row) === code) count++;
     return count;
   }
@@ -297,6 +277,28 @@ export class DictionaryColumn {
   member(position: number): StoredColumn {
     const members = this.members as MemberColumns;
     return members.opened[position] ?? this.openMember(members, position);
+  }
+
+  /** Of the one entry that is this scalar, or `NO_CODE`. Undefined if it could also lie inside an entry. */
+  private codeOf({ type, bytes: wanted }: StoredValue): number | undefined {
+    const { codeCount, firstEntryCode } = this;
+    const { bytes, view, start } = this.place;
+    const width = this.flags & WIDTH_BITS;
+    const entries = start + this.entriesStart;
+    let found = NO_CODE;
+    for (let code = firstEntryCode, at = start + this.endsStart, from = 0; code < codeCount; code++, at += width) {
+      const endAndType = readFixedWidth(view, at, width);
+      const to = endAndType >>> TYPE_BITS;
+      if (typeOf(endAndType) > LITERAL) return undefined;
+      if (to < from) throw malformed();
+      if (to - from === wanted.length && typeOf(endAndType) === type) {
+        let same = 0;
+        while (same < wanted.length && bytes[entries + from + same] === wanted.charCodeAt(same)) same++;
+        if (same === wanted.length) found = code;
+      }
+      from = to;
+    }
+    return found;
   }
 
   private openMember(members: MemberColumns, position: number): StoredColumn {

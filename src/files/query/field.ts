@@ -1,5 +1,4 @@
 import { isTask, resultOf, type Task } from "../../storage/task.ts";
-import { NO_CODE } from "../columns/column-format.ts";
 import { type Column, columnOf, MAX_BLOCK_RECORDS, type RecordBlock, valueAt } from "../columns/record-block.ts";
 import type { StoredValue } from "../columns/stored-value.ts";
 import { FieldPath, valuesOf } from "../values/field-path.ts";
@@ -59,12 +58,8 @@ export class Field {
     const column = this.columnAtOnce(block);
     if (isTask(column)) return this.rowsWhereInSteps(column, block, rows, test);
     spend(rows.length);
-    const sole = test.only && column.codeOf?.(test.only);
-    if (sole === NO_CODE) return NO_ROWS;
-    if (sole !== undefined) {
-      for (let code = 0; code < column.codeCount; code++) sharedVerdicts[code] = code === sole ? 1 : 0;
-      return rowsWith(sharedVerdicts, column.codeCount, column, rows);
-    }
+    const equal = test.only && column.keepEqual?.(test.only, rows, keptRows);
+    if (equal !== undefined) return keptOf(rows, equal);
     // Where rows share codes, each code is tested once.
     const tested = column.codeCount < rows.length ? undefined : rows;
     const count = tested ? tested.length : column.codeCount;
@@ -76,10 +71,8 @@ export class Field {
   /** How many rows of a block have this value. Undefined unless its column can tell at once. */
   countEqual(block: RecordBlock, value: StoredValue): number | undefined {
     const column = this.columnAtOnce(block);
-    if (isTask(column)) return undefined;
-    const code = column.codeOf?.(value);
     spend(block.count);
-    return code === undefined ? undefined : code === NO_CODE ? 0 : column.countRows?.(code);
+    return isTask(column) ? undefined : column.countEqual?.(value);
   }
 
   private *rowsWhereInSteps(opening: Task<Column>, block: RecordBlock, rows: Rows, test: FieldTest): Task<Rows> {
@@ -154,23 +147,21 @@ function rowsWith(verdicts: Uint8Array, verdictCount: number, column: Column | u
   let passed = 0;
   for (let at = 0; at < verdictCount; at++) passed += verdicts[at];
   if (passed === 0) return NO_ROWS;
-  // Only `allRows` gives this very list.
-  const isWholeBlock = rows === ASCENDING[rows.length];
-  const count =
-    isWholeBlock && column?.keepRows ? column.keepRows(verdicts, keptRows) : keepRows(column, rows, verdicts);
-  if (count === rows.length) return rows;
-  const kept = new Array<number>(count);
-  for (let at = 0; at < count; at++) kept[at] = keptRows[at];
-  return kept;
-}
-
-function keepRows(column: Column | undefined, rows: Rows, verdicts: Uint8Array): number {
   let count = 0;
   for (let at = 0; at < rows.length; at++) {
     keptRows[count] = rows[at];
     count += verdicts[column ? column.codeAt(rows[at]) : at];
   }
-  return count;
+  return keptOf(rows, count);
+}
+
+/** The start of `keptRows`, which has some of these rows. */
+function keptOf(rows: Rows, count: number): Rows {
+  if (count === 0) return NO_ROWS;
+  if (count === rows.length) return rows;
+  const kept = new Array<number>(count);
+  for (let at = 0; at < count; at++) kept[at] = keptRows[at];
+  return kept;
 }
 
 function* someOf(values: readonly unknown[], test: ValueTest): Task<boolean> {
