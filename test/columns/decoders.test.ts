@@ -28,6 +28,8 @@ const READS = [
   ["vfile/query", { file, where: { "at.tags": { gt: 3 } }, orderBy: "kind", select: ["at.line", "body"] }],
   ["vfile/group", { file, by: "kind", where: { body: { contains: "x" } } }],
   ["vfile/count", { file, where: { n: { lt: 9 }, at: {} } }],
+  ["vfile/count", { file, where: { kind: "b" } }],
+  ["vfile/count", { file, where: { n: 3 } }],
   ["vfile/restore", { file, rid: 2, record: { ...RECORDS[1], n: 1000 } }],
   ["vfile/delete", { file, rid: 4 }],
 ];

@@ -12,6 +12,7 @@ import { viewOf } from "../../src/storage/format.ts";
 import { runAtOnce } from "../../src/storage/task.ts";
 import { load, withRecords } from "../queries/sectors-read.ts";
 import { withMemoryStore } from "../support/memory-store.ts";
+import { SeededRandom } from "../support/seeded-random.ts";
 
 const file = "records";
 const readerOf = (store) => new BlockReader(new RecordFile(store.host.store.files.get(file)));
@@ -30,6 +31,40 @@ test("blocks that were opened before the cache was filled with others still give
     }
     expect(await evictions()).toBeGreaterThan(before + 50);
   }));
+
+test("records that lie far apart come whole and in order, though finding some evicts the others", () =>
+  withMemoryStore(async (store) => {
+    const random = new SeededRandom(1);
+    const recordAt = (n) => ({
+      n,
+      group: n % 301 === 1 ? 0 : n % 300,
+      rank: (n * 7919) % 1009,
+      text: `${n}`.repeat(6),
+    });
+    await store.call("vfile/create", { file, encoding: "json" });
+    await store.call("index/create", { file: "by-group", source: { file, field: "group" } });
+    await load(store, "vfile/append", file, "records", 15_000, recordAt);
+    await store.call("vfile/deleteWhere", { file, where: { rank: { lt: 100 } } });
+    const entries = Array.from({ length: 15_000 }, (_, n) => ({ rid: n + 1, record: recordAt(n) }));
+    for (const group of [0, ...random.list(5, () => random.below(300))]) {
+      const kept = entries.filter(({ record }) => record.group === group && record.rank >= 100);
+      const query = (order) => store.call("vfile/query", { file, where: { group }, ...order });
+      expect(await query()).toEqual(kept);
+      expect(await query({ reverse: true })).toEqual(kept.toReversed());
+      expect(await query({ orderBy: "rank" })).toEqual(kept.toSorted((a, b) => a.record.rank - b.record.rank));
+    }
+  }));
+
+test.each([0, 3])("a listed record that a file of %d lacks is reported, and no other takes its place", (count) =>
+  withRecords(
+    count,
+    (n) => ({ n }),
+    (store) => {
+      const write = () => runAtOnce(writeEntries(readerOf(store), [1, 1000], {}, new MessageBudget()));
+      expect(write).toThrow(`Record ${count === 0 ? 1 : 1000} of "records" is listed, but missing.`);
+    },
+  ),
+);
 
 test("a string is copied exactly when JSON spells it as it is, wherever the odd byte stands", () => {
   const wrong = [];

@@ -40,6 +40,13 @@ test("a query gives what vfile/query answers, with members in the same order", a
   });
 });
 
+test("whichever member of a record differs from the last, it alone is new", async () => {
+  const file = await store.createRecordFile("one-differs", { encoding: "json" });
+  const records = Object.keys(widestPacked).flatMap((name) => [widestPacked, { ...widestPacked, [name]: "y" }]);
+  await file.append(records);
+  expect((await file.query()).map(({ record }) => record)).toEqual(records);
+});
+
 test("binary values are found after unpacking, also as the whole record", async () => {
   const file = await store.define("binary");
   const records = [Uint8Array.of(1), Uint8Array.of(1), { at: Float32Array.of(2) }];

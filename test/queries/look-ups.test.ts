@@ -60,3 +60,15 @@ test("one value of one index gives its records by line, whatever the lines are a
     expect(await pages()).toEqual(unindexed);
   });
 });
+
+test.each([2 ** 17 - 1, 2 ** 17, 2 ** 31 - 1])("numbers up to %d from zero are sorted, with ties by id", (farthest) => {
+  const lines = [farthest, 0, -farthest, 1, farthest, -1, farthest - 1, -farthest];
+  return withRecords(
+    lines.length,
+    (n) => ({ line: lines[n] }),
+    async (store) => {
+      expect(await idsOf(store, { orderBy: "line" })).toEqual([3, 8, 6, 2, 4, 7, 1, 5]);
+      expect(await idsOf(store, { orderBy: "line", reverse: true })).toEqual([5, 1, 7, 4, 2, 6, 8, 3]);
+    },
+  );
+});
