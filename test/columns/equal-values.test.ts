@@ -1,6 +1,7 @@
 // An equality is tested on a column's codes, without decoding its values.
 
 import { expect, test } from "vitest";
+import { MAX_BLOCK_RECORDS } from "../../src/files/columns/record-block.ts";
 import { withRecords } from "../queries/sectors-read.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 
@@ -21,7 +22,7 @@ async function expectEqualFound(store, records, values) {
 }
 
 function withFields(fields, values) {
-  const records = fields.map((field, n) => ({ field, isOdd: n % 2 === 1 }));
+  const records = fields.map((field, n) => ({ ...(field !== undefined && { field }), isOdd: n % 2 === 1 }));
   return withRecords(
     records.length,
     (n) => records[n],
@@ -30,7 +31,7 @@ function withFields(fields, values) {
 }
 
 test.each([1, -3, 2 ** 40])("among integers from %d on, only the same number is equal", (lowest) => {
-  const fields = Array.from({ length: 300 }, (_, n) => (n % 7 === 3 ? undefined : lowest + (n % 280)));
+  const fields = Array.from({ length: 300 }, (_, n) => (n % 7 === 5 ? undefined : lowest + (n % 280)));
   const near = [-1, 0, 1, 256, 279, 280, 0.5].map((distance) => lowest + distance);
   return withFields(fields, [...near, 1e-20, 2 ** 53 - 1, String(lowest), true, false, ""]);
 });
@@ -42,9 +43,9 @@ test("values of one spelling and different types are told apart, also beside arr
   return withFields(fields, [...scalars, "absent"]);
 });
 
-test.each([1, 3, 4, 5, 8, 126, 127, 128, 129, 255, 256])("a count is right in a block of %d records", async (count) => {
+test.each([1, 3, 4, 5, 8, 127, 128])("a count is right where the last block has %d records", async (count) => {
   for (const kinds of [1, 2, count - 1 || 1, count]) {
-    const fields = Array.from({ length: count }, (_, n) => `k${n % kinds}`);
+    const fields = Array.from({ length: MAX_BLOCK_RECORDS + count }, (_, n) => `k${n % kinds}`);
     await withFields(fields, ["k0", `k${kinds - 1}`]);
   }
 });
