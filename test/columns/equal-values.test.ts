@@ -43,6 +43,7 @@ test("values of one spelling and different types are told apart, also beside arr
   return withFields(fields, [...scalars, "absent"]);
 });
 
+// A count lists the rows of the first block, as it compiles its test.
 test.each([1, 3, 4, 5, 8, 127, 128])("a count is right where the last block has %d records", async (count) => {
   for (const kinds of [1, 2, count - 1 || 1, count]) {
     const fields = Array.from({ length: MAX_BLOCK_RECORDS + count }, (_, n) => `k${n % kinds}`);
