@@ -31,6 +31,7 @@ const OTHER_WORKS: Work[] = [
   { work: "Size afterwards, without compaction", sample: "size", unit: "bytes", target: 2 },
   { work: "Definitions of a name, 16 in flight", sample: "definitionsInFlight" },
   { work: "Outline of a file, only name and line", sample: "narrowOutline" },
+  { work: "Outline of a file that has been saved 50 times", sample: "wornOutline" },
   { work: "Prefix, first 100 in case-folded order", sample: "prefixFolded", target: 0.55, threadTarget: THREAD_TARGET },
   { work: "Prefix, first 50 in id order", sample: "prefixById" },
   { work: "Top 20 by an unindexed field", sample: "lastLines", target: 2 },

@@ -18,6 +18,7 @@ const IN_FLIGHT = 16;
 const PREFIX_SHARES = { byName: 2 / 3, byId: 1 / 30 };
 const KINDS = ["variable", "function", "member", "macro", "enumerator"];
 export const COUNTS = 150;
+const SAVES_OF_A_WORN_FILE = 50;
 
 export type Tables = Record<string, SymbolTable>;
 
@@ -110,6 +111,18 @@ async function measureSaves(tables: Tables, files: SourceSymbol[][], length: num
   };
 }
 
+/** What a save adds lies apart from the rest of its file, which shows only after many. The saves are not timed. */
+async function measureWornOutlines(tables: Tables, files: SourceSymbol[][], questions: Questions): Promise<Samples> {
+  const worn = files.slice(0, Math.ceil(questions.saveCount / SAVES_OF_A_WORN_FILE));
+  const editor = new Editor(worn);
+  for (let saves = 0; saves < questions.saveCount; saves++) {
+    const symbols = editor.edited();
+    for (const table of Object.values(tables)) await table.save(symbols);
+  }
+  const paths = questions.paths.map(() => editor.oneOf(worn)[0].path);
+  return timeInTurns("wornOutline", tables, paths, (table, path) => whenReady(table.outline(path), digestWithoutIds));
+}
+
 /** The whole job, on tables that are empty, and lie alone in their directories. */
 export async function measureTables(
   tables: Tables,
@@ -141,5 +154,6 @@ export async function measureTables(
     ...(await timeInTurns("group", those(tables, "groupByKind"), Array(250).fill(0), (table) =>
       whenReady(table.groupByKind(), digestOfGroups),
     )),
+    ...(await measureWornOutlines(tables, files, questions)),
   };
 }
