@@ -1,6 +1,6 @@
 /** @module-tag slow */
 
-import { copyFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
@@ -106,3 +106,19 @@ test.runIf(earlierDaemon)(
     expect((await store.verify()).problems).toEqual([]);
   },
 );
+
+test("damaged tags are replaced by the next load", async () => {
+  const extension = await bundleTagStore(DAEMON_PATH);
+  const [directory, tagsPath] = [scratchDirectory(), join(scratchDirectory(), "tags")];
+  const load = (lines) => {
+    writeFileSync(tagsPath, `${lines.join("\n")}\n`);
+    return extension.load(directory, tagsPath, () => {}, new AbortController().signal);
+  };
+  await load(SORTED);
+  const records = join(directory, "tags");
+  writeFileSync(records, readFileSync(records).fill(0xff, 8192));
+  await using store = await extension.open(directory);
+  await expect((await extension.defineTags(store)).query()).rejects.toMatchObject({ name: "Corrupt" });
+  expect(await load(SORTED.slice(1))).toBe(SORTED.length - 1);
+  expect(await store.verify()).toEqual({ ok: true, problems: [] });
+});

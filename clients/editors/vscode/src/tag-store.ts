@@ -3,7 +3,7 @@
 import { createReadStream, type Stats } from "node:fs";
 import { stat } from "node:fs/promises";
 import { createInterface } from "node:readline";
-import { type DefinedFile, open, type Store, type Transaction } from "sectord";
+import { type DefinedFile, open, SectordError, type Store, type Transaction } from "sectord";
 import { parseTag, type Tag } from "./tags-file.ts";
 
 const TAGS_PER_BATCH = 2000;
@@ -41,11 +41,12 @@ export async function load(
   signal: AbortSignal,
 ): Promise<number | undefined> {
   await using store = await open(directory);
-  const replaceAll = async (transaction: Transaction): Promise<number | undefined> => {
+  const replaceAll = async (transaction: Transaction, isDamaged = false): Promise<number | undefined> => {
     // Only one window at a time is in here, so those that waited find the work done.
     const stats = await statIfFile(tagsPath);
     if (await isLoaded(transaction, stats)) return undefined;
     const [tags, stamp] = [await defineTags(transaction), await openStamp(transaction)];
+    if (isDamaged) await tags.clear();
     let lastName = "";
     if (stats) {
       for await (const { batch, bytesRead } of readTags(tagsPath)) {
@@ -58,7 +59,13 @@ export async function load(
     await stamp.insert(1, stampOf(stats));
     return tags.count();
   };
-  return await store.transaction(replaceAll, { signal });
+  try {
+    return await store.transaction((transaction) => replaceAll(transaction), { signal });
+  } catch (error) {
+    if (!(error instanceof SectordError && error.name === "Corrupt")) throw error;
+    // Damaged tags cannot be compared with the file's, but they can be cleared.
+    return await store.transaction((transaction) => replaceAll(transaction, true), { signal });
+  }
 }
 
 /**
