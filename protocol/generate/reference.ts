@@ -73,12 +73,18 @@ function sectionOf(methodName: string): string {
   return SECTION_TITLES[prefix] ?? prefix;
 }
 
-/** Each described parameter once, however many of the methods take it. */
-function parameterNotes(schemas: TSchema[]): string {
-  const described = schemas.flatMap(fieldsOf).filter(({ schema }) => schema.description);
-  const notes = described
-    .filter(({ schema }) => schema.description !== file.description)
-    .map(({ name, schema }) => `- \`${name}\`: ${schema.description}`);
+/** Each described parameter once, however many of the methods take it. One with several meanings names its methods. */
+function parameterNotes(methods: typeof allMethods): string {
+  const described = methods
+    .flatMap(([method, { params }]) =>
+      fieldsOf(params).map(({ name, schema }) => ({ method, name, text: schema.description })),
+    )
+    .filter(({ text }) => text && text !== file.description);
+  const notes = described.map(({ name, text }) => {
+    const namesakes = described.filter((other) => other.name === name);
+    const owners = namesakes.filter((other) => other.text === text).map(({ method }) => `\`${method}\``);
+    return `- \`${name}\`${owners.length < namesakes.length ? ` in ${owners.join(", ")}` : ""}: ${text}`;
+  });
   return [...new Set(notes)].join("\n");
 }
 
@@ -90,7 +96,7 @@ function methodSection(title: string): string[] {
     typeOf(result),
     classic ? `${doc} *Classic: ${classic}.*` : doc,
   ]);
-  const notes = parameterNotes(members.map(([, { params }]) => params));
+  const notes = parameterNotes(members);
   return [`## ${title}`, table(["Method", "Parameters", "Result", "What it does"], rows), notes];
 }
 
