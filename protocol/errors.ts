@@ -46,7 +46,7 @@ export interface ErrorDetails {
   rid?: number;
   /** The stored record that has a unique value or a key already. */
   holder?: number;
-  /** In place of `holder`, the position in `records` of another new record that has it. */
+  /** The position in `records` of another record that the call gives the value. If that one is new, there is no `holder`. */
   holderItem?: number;
 }
 

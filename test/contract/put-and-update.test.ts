@@ -101,6 +101,11 @@ items("a unique index judges the outcome of a call, and names the record that ho
     { records: [{ k: 40 }, { k: 41 }, { k: 41 }] },
     clash({ item: 2, holderItem: 1 }, "and records[1] already has the value 41"),
   ],
+  [
+    "vfile/put",
+    { records: [3, 4].map((k) => ({ k, place: 99 })) },
+    clash({ item: 1, holder: 3, holderItem: 0 }, "and records[0] already has the value 99"),
+  ],
   ["vfile/query", { where: { place: { eq: 26 } }, select: ["k"] }, [{ rid: 1, record: { k: 1 } }]],
   ["vfile/count", {}, 25],
 ]);

@@ -173,6 +173,7 @@ items(
     replace([at("w", 3)], options, clash({ holder: 3, item: 0 }, "record 3")),
     replace([at("x", 2), at("y", 1), at("w", 2)], options, clash({ item: 2 })),
     replace([at("x", 2), at("v", 7), at("y", 1), at("w", 7)], options, clash({ item: 3, holderItem: 1 })),
+    replace([at("x", 7), at("y", 7)], options, clash({ item: 1, holderItem: 0 }, "and records[0] already has")),
     holds({ 1: at("x", 2), 2: at("y", 1), 3: inB({ k: "z", n: 3 }) }),
     replace([at("x", 1)], options, outcome([1], { changed: 1, removed: 1 })),
     ["store/verify", {}, { ok: true, problems: [] }],
@@ -242,7 +243,8 @@ items("it takes part in batches and transactions, and a snapshot does not see it
 
 const huge = (k, last) => inA({ k, body: `${"b".repeat(300_000)}${last}` });
 const wide = (k, last) => inA({ k, ...Object.fromEntries(range(1, 2000).map((n) => [`m${n}`, n])), last });
-const long = (k, last) => inA({ k, list: [...range(1, 5000), last] });
+/** Its end lies past what a hash takes in. */
+const long = (k, last) => inA({ k, list: [...Array(70_000).fill(0), last] });
 
 items(
   "huge records are told apart by their last character, member or element",

@@ -68,6 +68,24 @@ test.for([{}, { key: "name" }])("with %j, a new symbol that shifts the others is
   }),
 );
 
+test.for([
+  ["scope", () => "Renamed"],
+  ["lines", (n) => [n + 500, n + 501]],
+])("a save that changes every %s, which has an index, touches no other name", ([field, valueAt]) => {
+  const stored = symbols.map((symbol, n) => ({ ...symbol, scope: "Class", lines: [n, n + 1] }));
+  return withFile({ indexes: ["path", field, "kind", "name"] }, stored, async (store) => {
+    const records = stored.map((symbol, n) => ({ ...symbol, [field]: valueAt(n) }));
+    const { work } = await save(store, [{ ...records[0], name: "new" }, ...records].reverse());
+    expect([work.name, work.kind]).toEqual([ONE_MORE, ONE_MORE]);
+  });
+});
+
+test("records that come in another order, and differ in no indexed field, give the indexes no work", () =>
+  withFile({ indexes: ["path", "line"] }, symbols, async (store) => {
+    const { work, changed } = await save(store, symbols.map((symbol) => ({ ...symbol, seen: true })).reverse());
+    expect([work, changed]).toEqual([{}, 100]);
+  }));
+
 const SEARCHED = { text: { fields: ["text"] }, vector: { field: "embedding", dimensions: 2, metric: "l2" } };
 
 /** Every other text is long enough to lie outside its block. */

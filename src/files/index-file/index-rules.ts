@@ -33,13 +33,12 @@ export function notUnique(index: Index, lr: number, holder: IndexEntry): Protoco
   return error;
 }
 
-/** For a `notUnique` whose holder came in the same call, and so has no id that the caller could look up. */
+/** For a `notUnique` whose holder the same call wrote, so that the caller will not find the value in the store. */
 export function blameItem(error: ProtocolError, parameter: string, item: number): void {
   error.message = error.message.replace(
     `unique, and record ${error.details.holder}`,
     `unique, and ${parameter}[${item}]`,
   );
-  error.details.holder = undefined;
   error.details.holderItem = item;
 }
 

@@ -35,11 +35,20 @@ export class Pairing {
     this.singleItems = records.map((_, item) => item);
   }
 
+  get isDone(): boolean {
+    return this.singleIds.length === 0 || this.singleItems.length === 0;
+  }
+
+  /** Into how many groups a likeness parts the new records that are still single. */
+  *varietyIn({ markOf }: Likeness): Task<number> {
+    return (yield* this.singlesBy(markOf)).size;
+  }
+
   /** Pairs those that are still single and alike, in order if there are several. Answers the new ones' positions. */
   *pairBy({ fields, markOf, isExact }: Likeness): Task<number[]> {
     const { reader, rids, records } = this;
     const paired: number[] = [];
-    if (this.singleIds.length === 0 || this.singleItems.length === 0) return paired;
+    if (this.isDone) return paired;
     const waiting = yield* this.singlesBy(markOf);
     const projection = fields && new Projection(fields);
     const leftOver: number[] = [];

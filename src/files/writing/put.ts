@@ -3,6 +3,7 @@ import { BlockReader } from "../record-file/block-reader.ts";
 import type { FileSet } from "../schema/file-version.ts";
 import { isObject, type Members, merged } from "../values/members.ts";
 import { forEachItem } from "../work/for-each-item.ts";
+import { listIn } from "../work/list-map.ts";
 import { isPauseDue } from "../work/pacing.ts";
 import type { KeyValue, RecordKey } from "./record-key.ts";
 import type { RecordWriter } from "./record-writer.ts";
@@ -17,27 +18,28 @@ export interface Put {
   ifAbsent?: boolean;
 }
 
-/** The records with one key that count, and the position of the last of them. */
+/** The position of the last record with one key that counts. There may be one for each record, so it is kept small. */
 interface Outcome {
   rid: number;
-  records: Members[];
   item: number;
 }
 
 /** Replaces the stored record that has each record's key, or else appends the record. Answers the ids. */
 export function* putRecords(files: FileSet, writer: RecordWriter, put: Put): Task<number[]> {
   const { key, merge, ifAbsent = false } = put;
+  // Only an object has a key.
+  const records = put.records as readonly Members[];
   const byKey = new Map<KeyValue, Outcome>();
   const byItem: Outcome[] = [];
-  // Only an object has a key.
-  yield* forEachItem(put.records as readonly Members[], "records", (record) => {
+  const mergedBefore = new Map<Outcome, Members[]>();
+  yield* forEachItem(records, "records", (record) => {
     const value = key.valueIn(record, "records");
     let outcome = byKey.get(value);
     if (!outcome) {
-      outcome = { rid: 0, records: [record], item: byItem.length };
+      outcome = { rid: 0, item: byItem.length };
       byKey.set(value, outcome);
     } else if (!ifAbsent) {
-      outcome.records[merge ? outcome.records.length : 0] = record;
+      if (merge) listIn(mergedBefore, outcome).push(records[outcome.item]);
       outcome.item = byItem.length;
     }
     byItem.push(outcome);
@@ -56,9 +58,12 @@ export function* putRecords(files: FileSet, writer: RecordWriter, put: Put): Tas
   const rids = Array.from(new Float64Array(byId.keys()).sort());
   const outcomeAt = (position: number): Outcome => byId.get(rids[position]) as Outcome;
   const revise = (position: number, older: unknown): unknown => {
-    const { records } = outcomeAt(position);
-    if (merge && isObject(older)) return merged([older, ...records]);
-    return records.length === 1 ? records[0] : merged(records);
+    const outcome = outcomeAt(position);
+    const record = records[outcome.item];
+    if (!merge) return record;
+    const parts = [...(mergedBefore.get(outcome) ?? []), record];
+    if (isObject(older)) return merged([older, ...parts]);
+    return parts.length === 1 ? record : merged(parts);
   };
   yield* writer.applyItems(
     { rids, parameter: "records", reads: merge ? [] : undefined, revise },

@@ -81,16 +81,30 @@ function* holdsAllOf(stored: Members, record: Members): Task<boolean> {
  */
 function* pairByContents(pairing: Pairing, indexes: readonly MaintainedIndex[]): Task<number[]> {
   yield* pairing.pairBy({ markOf: hashOfValue, isExact: true });
+  let changed: number[] = [];
+  function* pairByEach(likenesses: Likeness[]): Task<void> {
+    for (const likeness of likenesses) changed = changed.concat(yield* pairing.pairBy(likeness));
+  }
   const indexed = indexes.flatMap(({ fields }) => fields);
-  const likenesses = [
+  yield* pairByEach([
     likenessIn(indexed),
     likenessIn(indexed, (reading) => (typeof reading === "number" ? 0 : reading)),
-    ...indexes.filter(({ kind }) => kind !== "index").map(({ fields }) => likenessIn(fields)),
-    likenessIn([]),
-  ];
-  let changed: number[] = [];
-  for (const likeness of likenesses) changed = changed.concat(yield* pairing.pairBy(likeness));
+  ]);
+  // One last record has nobody to be mixed up with.
+  if (!pairing.isDone && pairing.singleIds.length + pairing.singleItems.length > 2)
+    yield* pairByEach(yield* likenessInEach(indexes, pairing));
+  yield* pairByEach([likenessIn([])]);
   return changed;
+}
+
+/** Text and vectors cost most to index anew. Of the others, one that tells records apart pairs them best. */
+function* likenessInEach(indexes: readonly MaintainedIndex[], pairing: Pairing): Task<Likeness[]> {
+  const ranked: { likeness: Likeness; rank: number }[] = [];
+  for (const { kind, fields } of indexes) {
+    const likeness = likenessIn(fields);
+    ranked.push({ likeness, rank: kind === "index" ? yield* pairing.varietyIn(likeness) : Number.MAX_SAFE_INTEGER });
+  }
+  return ranked.sort((left, right) => right.rank - left.rank).map(({ likeness }) => likeness);
 }
 
 function likenessIn(fields: string[], blur = (reading: Reading): Reading => reading): Likeness {
