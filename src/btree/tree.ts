@@ -141,7 +141,8 @@ export class Tree implements TreeRoot {
     }
     for (let at = 0; at < approaches.length; at++) {
       const leaf = file.peek(approaches[at].sector);
-      sum += view.getUint8(cellStart(view, leaf, 1)) + view.getUint8(cellStart(view, leaf, 2));
+      // These slots may hold anything, and an array, unlike a view, lets a read stray outside it.
+      sum += bytes[cellStart(view, leaf, 1)] + bytes[cellStart(view, leaf, 2)];
     }
     file.cache.prefetched = sum;
   }

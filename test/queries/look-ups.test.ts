@@ -61,6 +61,16 @@ test("one value of one index gives its records by line, whatever the lines are a
   });
 });
 
+test("counting one value of one index reads no more than the descent to it", () =>
+  withRecords(
+    6000,
+    (n) => ({ path: `p${n % 2000}` }),
+    async (store) => {
+      await bind(store, "path");
+      expect(await measured(store, "vfile/count", { file, where: { path: "p7" } })).toEqual({ answer: 3, sectors: 2 });
+    },
+  ));
+
 test.each([2 ** 17 - 1, 2 ** 17, 2 ** 31 - 1])("numbers up to %d from zero are sorted, with ties by id", (farthest) => {
   const lines = [farthest, 0, -farthest, 1, farthest, -1, farthest - 1, -farthest];
   return withRecords(
@@ -72,3 +82,14 @@ test.each([2 ** 17 - 1, 2 ** 17, 2 ** 31 - 1])("numbers up to %d from zero are s
     },
   );
 });
+
+test("early records that change to a common value take their places among its ids", () =>
+  withRecords(
+    1000,
+    (n) => ({ kind: n % 100 === 0 ? "rare" : "common" }),
+    async (store) => {
+      await bind(store, "kind");
+      await store.call("vfile/updateWhere", { file, where: { kind: "rare" }, set: { kind: "common" } });
+      expect(await idsOf(store, { where: { kind: "common" } })).toEqual(Array.from({ length: 1000 }, (_, n) => n + 1));
+    },
+  ));

@@ -1,6 +1,7 @@
 // Under a small heap, a call that would need more ends in an answer or a refusal. The daemon lives on.
 
 import { expect, test } from "vitest";
+import { unpackEntries } from "../../clients/node/packed-entries.ts";
 import { startDaemon } from "../support/daemon.ts";
 import { load } from "./sectors-read.ts";
 
@@ -129,5 +130,31 @@ test.for(PAIRINGS)("replaceWhere with %j takes ever more records, until it refus
   }
   expect(stored).toBeGreaterThan(0);
   expect(await daemon.call("vfile/count", { file })).toBe(stored);
+  expect(await daemon.close()).toBe(0);
+});
+
+test("a put takes 150,000 small records in 64 MB, as in 0.3.0", SLOW, async () => {
+  const daemon = await daemonWith(64, 0);
+  await daemon.call("vfile/define", { file, key: "n" });
+  const records = Array.from({ length: 150_000 }, (_, n) => ({ n }));
+  expect(await daemon.call("vfile/put", { file, records })).toHaveLength(records.length);
+  expect(await daemon.close()).toBe(0);
+});
+
+test.for([
+  ["neighbours", 1000, 1, 50],
+  ["huge records that lie apart", 40, 200, 2000],
+])("a packed page of %s does not keep all the names of their members", SLOW, async ([, count, distance, length]) => {
+  const daemon = await daemonWith(64, 0);
+  for (let n = 1; n <= count; n++) {
+    const members = Array.from({ length: 900 }, (_, at) => [`${n}/${at}/`.padEnd(length, "w"), at]);
+    // A large value makes a block keep the members in columns.
+    const record = { n, body: "x".repeat(600), ...Object.fromEntries(members) };
+    await daemon.call("vfile/insert", { file, rid: n * distance, record });
+  }
+  const entries = unpackEntries(await daemon.call("vfile/queryPacked", { file, select: ["n"] }));
+  expect(entries).toEqual(
+    Array.from({ length: count }, (_, at) => ({ rid: (at + 1) * distance, record: { n: at + 1 } })),
+  );
   expect(await daemon.close()).toBe(0);
 });

@@ -38,15 +38,19 @@ export class Filter {
 
   /** They keep their order. One term by itself seldom takes a task. */
   rowsMeeting(condition: Condition, block: RecordBlock, rows: Rows): Rows | Task<Rows> {
-    const sole = partCount(condition) === 1 ? this.tests.get(condition.terms[0]) : undefined;
+    const sole = this.soleTermOf(condition);
     return sole ? sole.field.rowsWhere(block, rows, sole.test) : this.rowsMeetingAll(condition, block, rows);
   }
 
   /** How many `rowsMeeting` would give. Undefined unless that can be told without listing them. */
   countMeeting(condition: Condition, block: RecordBlock, rows: Rows): number | undefined {
-    const sole =
-      partCount(condition) === 1 && rows.length === block.count ? this.tests.get(condition.terms[0]) : undefined;
+    const sole = rows.length === block.count ? this.soleTermOf(condition) : undefined;
     return sole?.test.only && sole.field.countEqual(block, sole.test.only);
+  }
+
+  /** Undefined unless the condition is one term, which an earlier block has had compiled. */
+  private soleTermOf(condition: Condition): CompiledTerm | undefined {
+    return partCount(condition) === 1 && condition.terms.length === 1 ? this.tests.get(condition.terms[0]) : undefined;
   }
 
   private *rowsMeetingAll({ terms, choices, exclusions }: Condition, block: RecordBlock, rows: Rows): Task<Rows> {

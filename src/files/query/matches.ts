@@ -83,6 +83,7 @@ export class Matches {
 
   *count(): Task<number> {
     if (partCount(this.condition) === 0) return this.reader.count;
+    if (this.planner.settled) return this.planner.settled.ids.length;
     const counting = this.planner.accesses.filter((access) => access.isExact && !access.missed && isDistinct(access));
     const byRank = counting.find(({ selection }) => !selection.test);
     if (byRank) return sizeOfList(byRank);

@@ -73,13 +73,9 @@ export class Sorter implements PageCollector {
   ) {
     const { order, after } = ordering;
     this.buffer = new SortBuffer(order.items, page.offset + page.limit, file);
-    this.byNumber =
-      order.items.length === 2 &&
-      !after &&
-      !scan?.hasKeys &&
-      (scan?.size ?? Number.POSITIVE_INFINITY) <= page.offset + page.limit
-        ? new NumberSort(order)
-        : undefined;
+    const isByOneFieldAndId = order.items.length === 2;
+    const takesEveryMatch = !after && scan !== undefined && scan.size <= page.offset + page.limit;
+    this.byNumber = isByOneFieldAndId && takesEveryMatch && !scan.hasKeys ? new NumberSort(order) : undefined;
   }
 
   placeOf(key: SortKey): ReturnType<KeyTest> {

@@ -38,7 +38,7 @@ export class Planner {
     private readonly reader: BlockReader,
     private readonly indexes: BoundIndex[],
     private readonly condition: Condition,
-    private readonly settled: Settled | undefined,
+    readonly settled: Settled | undefined,
   ) {}
 
   /** It takes no task where one index settles the condition. */

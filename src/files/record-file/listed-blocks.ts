@@ -25,7 +25,11 @@ export class ListedBlocks {
   private foundAhead(position: number): RecordBlock | undefined {
     if (position >= this.end) this.lookAhead(position);
     const at = this.aheadIds.indexOf(this.rids[position]);
-    return at < 0 ? undefined : this.ahead[at];
+    if (at < 0) return undefined;
+    const block = this.ahead[at];
+    // Once it is read it takes room, which only the reader keeps count of.
+    this.ahead[at] = undefined;
+    return block;
   }
 
   private lookAhead(from: number): void {

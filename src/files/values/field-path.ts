@@ -23,14 +23,11 @@ export class Scattered {
 export class FieldPath {
   /** Its first step, which may be all of it. */
   readonly head: string;
-  /** It reads the first of these members that an object has. So a name with a dot in it can be reached. */
-  readonly members: readonly string[];
   private next: FieldPath | undefined;
 
   constructor(readonly whole: string) {
     const dot = whole.indexOf(".");
     this.head = dot < 0 ? whole : whole.slice(0, dot);
-    this.members = dot < 0 ? [whole] : [whole, this.head];
   }
 
   /** `$rid` is the record's id, which only the caller knows. */
@@ -38,10 +35,14 @@ export class FieldPath {
     return this.whole === ID_FIELD;
   }
 
-  /** Only an object's own properties count, so `constructor` and `__proto__` are ordinary names. */
+  /**
+   * The whole path comes first, so a name with a dot in it can be reached. Only an object's own properties count, so
+   * `constructor` and `__proto__` are ordinary names.
+   */
   memberOf(holder: object): string | undefined {
-    for (const name of this.members) if (Object.hasOwn(holder, name)) return name;
-    return undefined;
+    const { whole, head } = this;
+    if (Object.hasOwn(holder, whole)) return whole;
+    return head !== whole && Object.hasOwn(holder, head) ? head : undefined;
   }
 
   /** What is left of it inside that member. Undefined if the member is the field itself. */

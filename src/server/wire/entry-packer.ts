@@ -1,3 +1,4 @@
+import { MEBIBYTE } from "../../../protocol/limits.ts";
 import { ColumnBlock } from "../../files/columns/column-block.ts";
 import type { RecordBlock } from "../../files/columns/record-block.ts";
 import type { Shape } from "../../files/columns/shapes.ts";
@@ -9,8 +10,9 @@ import type { RecordsAnswer } from "./records-answer.ts";
 
 /** A bit for each must fit in a small integer. */
 const MAX_MEMBERS = 30;
-/** Bounds what one answer remembers of records that are all unlike. */
+/** These bound what one answer remembers of records that are all unlike. A layout may keep a whole block on the heap. */
 const MAX_LAYOUTS = 1024;
+const MAX_HELD_BYTES = 2 * MEBIBYTE;
 
 /** The members of a stored shape that go out. */
 interface Layout {
@@ -75,6 +77,7 @@ export class EntryPacker {
   /** Of the shapes that the answer has so far. */
   private readonly spellings: string[] = [];
   private readonly lastStrings = new Map<string, LastString>();
+  private heldBytes = 0;
   private lastShape: Shape | undefined = undefined;
   private lastUse: Use | null = null;
   /** Counts the records that it has begun to pack. */
@@ -92,7 +95,7 @@ export class EntryPacker {
       const records = block.root;
       if (!(records instanceof DictionaryColumn)) return false;
       const shape = records.shapeOf(records.codeAt(row));
-      if (shape !== this.lastShape) this.lastUse = shape ? (this.uses.get(shape) ?? this.newUse(shape)) : null;
+      if (shape !== this.lastShape) this.lastUse = shape ? (this.uses.get(shape) ?? this.newUse(shape, block)) : null;
       this.lastShape = shape;
       if (!shape || !this.lastUse) return false;
       if (this.packAs(this.lastUse, block, records, row)) return true;
@@ -156,9 +159,10 @@ export class EntryPacker {
     return true;
   }
 
-  private newUse(shape: Shape): Use | null {
+  private newUse(shape: Shape, block: ColumnBlock): Use | null {
     const { uses, lastStrings } = this;
-    if (uses.has(shape) || uses.size === MAX_LAYOUTS) return null;
+    if (uses.has(shape) || uses.size === MAX_LAYOUTS || this.heldBytes > MAX_HELD_BYTES) return null;
+    this.heldBytes += block.size;
     const layout = layoutOf(shape, this.projection);
     const lastStringOf = (name: string): LastString => {
       const last = lastStrings.get(name) ?? new LastString();
