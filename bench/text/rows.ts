@@ -3,8 +3,8 @@ import { timeInTurns } from "../turns.ts";
 import type { Contender, Found, QueryKind } from "./contender.ts";
 import type { Workload } from "./workload.ts";
 
-/** More of the quick ones, so that each kind takes some seconds. */
-const QUERY_COUNTS: Record<QueryKind, number> = { all: 3000, any: 600, prefix: 500, phrase: 2000 };
+/** With a few hundred, the compiler decides the 95th percentile. */
+const QUERY_COUNTS: Record<QueryKind, number> = { all: 3000, any: 3000, prefix: 3000, phrase: 2000 };
 const EDIT_COUNT = 3000;
 
 export type Sides = Record<string, Contender>;

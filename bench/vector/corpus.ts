@@ -9,7 +9,7 @@ import type { Corpus, Place } from "./workload.ts";
 const HEADER = /\.(h|hh|hpp|hxx|tcc)$/;
 const CHUNKS = 100_000;
 const CHUNK_LINES = 15;
-const QUERIES = 120;
+const QUERIES = 600;
 const QUERY_WORDS = 8;
 
 function readChunks(source: string): Map<string, Place> {

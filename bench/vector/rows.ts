@@ -9,7 +9,6 @@ import { BEST, COMMIT_RECORDS, type Cutoffs, cosine, SHARDS, type VectorJob, Wor
 
 /** The peers add up in float32. */
 const TOLERANCE = 1e-4;
-const WARM_UP_QUERIES = 20;
 const STARTS = 5;
 
 export class Rows {
@@ -43,8 +42,8 @@ export class Rows {
       times.get(side)?.push(await this.timeSearch(side, number, isFiltered));
       return 0;
     };
-    const warmUp = Math.min(WARM_UP_QUERIES, numbers.length / 5);
-    await timeInTurns(row, sides, numbers, run, { warmUp: warmUp / numbers.length });
+    const warmUp = numbers.length / 5;
+    await timeInTurns(row, sides, numbers, run);
     for (const [name, side] of Object.entries(sides)) {
       const counted = times.get(side)?.slice(warmUp) ?? [];
       this.samples[`${name}/${row} p50`] = { value: quantile(counted, 0.5) };

@@ -151,7 +151,7 @@ export async function measureTables(
     ...(await measureSaves(tables, files, saveCount)),
     ...(await build("kind")),
     ...(await build("scope")),
-    ...(await timeInTurns("group", those(tables, "groupByKind"), Array(250).fill(0), (table) =>
+    ...(await timeInTurns("group", those(tables, "groupByKind"), Array(1500).fill(0), (table) =>
       whenReady(table.groupByKind(), digestOfGroups),
     )),
     ...(await measureWornOutlines(tables, files, questions)),

@@ -34,10 +34,14 @@ function digesting<Input>(
 
 async function timeRepeatedly<Input>(inputs: Input[], run: (input: Input) => MaybePromise<number>): Promise<Sample> {
   const first = await timeWarm(inputs, run);
-  const repeats = Math.floor((1000 * MIN_MEASURED_MS) / (first.value * inputs.length));
-  if (repeats < 2) return first;
-  const repeated = await timeWarm(Array.from({ length: repeats }, () => inputs).flat(), run);
-  return { value: repeated.value, digest: first.digest };
+  let { value } = first;
+  // The first calls are so slow that they plan far too few. Twins must take the same number of turns.
+  for (let plan = 0; plan < 2; plan++) {
+    const repeats = Math.floor((1000 * MIN_MEASURED_MS) / (value * inputs.length));
+    if (repeats < 2) break;
+    ({ value } = await timeWarm(Array.from({ length: repeats }, () => inputs).flat(), run));
+  }
+  return { value, digest: first.digest };
 }
 
 function* recordBatches(workload: Workload): Generator<Pair[]> {
