@@ -89,7 +89,7 @@ export function jsonOf(type: number, bytes: string): string {
   if (type !== JSON_WITH_BINARY) throw new SyntaxError("A value has an unknown type.");
   const reader = new ByteStringReader(bytes);
   let json = reader.take(reader.varint());
-  while (reader.at < reader.end) {
+  while (reader.hasMore) {
     const name = BINARY_NAMES[reader.byte()];
     const base64 = Buffer.from(reader.take(reader.varint()), "latin1").toString("base64");
     json += `{"${name}":"${base64}"}${reader.take(reader.varint())}`;

@@ -180,7 +180,6 @@ function shutOut(filter: PairFilter, { unfoldedKey: key }: Run, isHigh: boolean)
   if (key !== undefined) filter[isHigh ? "below" : "above"] = detached(key);
 }
 
-function isShutOut({ above, below }: PairFilter, run: Run): boolean {
-  const key = above === undefined && below === undefined ? undefined : run.unfoldedKey;
+function isShutOut({ above, below }: PairFilter, { unfoldedKey: key }: Run): boolean {
   return key !== undefined && ((below !== undefined && key >= below) || (above !== undefined && key <= above));
 }

@@ -3,6 +3,7 @@ import { Cell } from "../../btree/cell.ts";
 import { BranchPlace, type Tree } from "../../btree/tree.ts";
 import type { Task } from "../../storage/task.ts";
 import type { RecordBlock } from "../columns/record-block.ts";
+import { firstRankWhere } from "../pairs/ranges.ts";
 import { appendId } from "../values/ids.ts";
 import type { Projection } from "../values/projection.ts";
 import type { RecordFile } from "./record-file.ts";
@@ -118,13 +119,8 @@ export class BlockReader {
   private keptBefore(rid: number): number {
     const { kept } = this;
     // Ids often ascend.
-    let low = kept.length > 0 && kept[kept.length - 1].lastId < rid ? kept.length : 0;
-    for (let high = kept.length; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (kept[middle].lastId < rid) low = middle + 1;
-      else high = middle;
-    }
-    return low;
+    if (kept.length === 0 || kept[kept.length - 1].lastId < rid) return kept.length;
+    return firstRankWhere({ from: 0, to: kept.length }, (position) => kept[position].lastId >= rid);
   }
 
   private keep(block: RecordBlock): void {

@@ -35,19 +35,21 @@ export function varintIn(bytes: Uint8Array, start: number, end: number): number 
   return value;
 }
 
-/** Reads its way through part of a byte string. Going past the end is a `SyntaxError`, as in malformed JSON. */
+/** Reads its way through a byte string. Going past the end is a `SyntaxError`, as in malformed JSON. */
 export class ByteStringReader {
-  constructor(
-    readonly text: string,
-    public at: number = 0,
-    readonly end: number = text.length,
-  ) {}
+  private at = 0;
+
+  constructor(private readonly text: string) {}
+
+  get hasMore(): boolean {
+    return this.at < this.text.length;
+  }
 
   /** Answers where the bytes start. */
-  skip(length: number): number {
+  private skip(length: number): number {
     const start = this.at;
     this.at += length;
-    if (!(this.at <= this.end)) throw new SyntaxError("The bytes end too soon.");
+    if (!(this.at <= this.text.length)) throw new SyntaxError("The bytes end too soon.");
     return start;
   }
 

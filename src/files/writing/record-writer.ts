@@ -95,7 +95,8 @@ export class RecordWriter {
     } catch (error) {
       if (!(error instanceof ProtocolError)) throw error;
       const { rid, holder = 0 } = error.details;
-      if (rids.includes(holder)) blameItem(error, parameter, itemAt(rids.indexOf(holder)));
+      const holderPosition = rids.indexOf(holder);
+      if (holderPosition >= 0) blameItem(error, parameter, itemAt(holderPosition));
       if (holder > highestStored) error.details.holder = undefined;
       const position = rid === undefined ? -1 : rids.indexOf(rid);
       throw atItem(error, parameter, itemAt(position < 0 ? latest : position));
