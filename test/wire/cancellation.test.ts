@@ -15,8 +15,9 @@ test("scans, verify and compact can be cancelled once they run, and report progr
   await daemon.call("vfile/create", { file, encoding: "json" });
   await daemon.call("vfile/append", { file, records: Array.from({ length: 60_000 }, (_, n) => ({ n })) });
 
+  // Each record is put to every branch, so the scan outlasts many time slices on any machine.
+  const scan = { file, where: { $or: Array.from({ length: 500 }, (_, n) => ({ n: { lt: -n } })) } };
   // The call may finish before a starved test gets to cancel it, so each is tried until the cancellation lands.
-  const scan = { file, where: { n: { lt: 0 } } };
   for (const [method, params] of [
     ["vfile/count", scan],
     ["vfile/query", scan],
