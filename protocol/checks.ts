@@ -1,9 +1,10 @@
 import { type TObject, type TSchema, Type } from "@sinclair/typebox";
 import { TypeCompiler } from "@sinclair/typebox/compiler";
 import { type MethodName, methods } from "./methods.ts";
-import { fieldMatch } from "./schemas.ts";
+import { fieldMatch, textCondition } from "./schemas.ts";
 
-export type CheckName = MethodName | "match";
+/** The parts of a `where` that are checked by themselves. */
+export type CheckName = MethodName | "match" | "text";
 
 const codeOf = (schema: TSchema): string =>
   TypeCompiler.Code(schema, { language: "javascript" }).replace(/\n +/g, "\n");
@@ -13,8 +14,9 @@ function withOpaqueWhere(params: TObject): TObject {
   return params.properties.where ? { ...params, properties: { ...params.properties, where: Type.Object({}) } } : params;
 }
 
-/** For each method's parameters, and for `fieldMatch`: code that returns a function which says if a value fits. */
+/** For each method's parameters, and for those parts: code that returns a function which says if a value fits. */
 export const checkCode = {
   ...Object.fromEntries(Object.entries(methods).map(([name, { params }]) => [name, codeOf(withOpaqueWhere(params))])),
   match: codeOf(fieldMatch),
+  text: codeOf(textCondition),
 } as Record<CheckName, string>;

@@ -16,3 +16,5 @@ export const DEFAULT_TEXT_LIMIT = 20;
 export const MAX_TEXT_QUERY_CHARACTERS = 1024;
 export const DEFAULT_VECTOR_LIMIT = 10;
 export const MAX_DIMENSIONS = 8192;
+export const MAX_PATTERN_CHARACTERS = 4096;
+export const MAX_SHOWN_LINE_CHARACTERS = 1000;

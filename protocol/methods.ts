@@ -1,6 +1,7 @@
 import type { Static } from "@sinclair/typebox";
 import { cursorMethods } from "./methods/cursor.ts";
 import { fuzzyMethods } from "./methods/fuzzy.ts";
+import { grepMethods } from "./methods/grep.ts";
 import { indexMethods } from "./methods/index.ts";
 import { keyMethods } from "./methods/key.ts";
 import { lifecycleMethods } from "./methods/lifecycle.ts";
@@ -21,6 +22,7 @@ export const methods = {
   ...indexMethods,
   ...cursorMethods,
   ...fuzzyMethods,
+  ...grepMethods,
   ...textMethods,
   ...vectorMethods,
   ...storeMethods,

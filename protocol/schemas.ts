@@ -1,5 +1,5 @@
 import { type Static, type TSchema, type TUnsafe, Type } from "@sinclair/typebox";
-import { DEFAULT_PAGE_LIMIT } from "./limits.ts";
+import { DEFAULT_PAGE_LIMIT, MAX_TEXT_QUERY_CHARACTERS } from "./limits.ts";
 import { closedObject } from "./method.ts";
 
 export function oneOf<const Names extends string>(names: readonly Names[], description?: string): TUnsafe<Names> {
@@ -61,6 +61,7 @@ function conditionsOn<Value extends TSchema, List extends TSchema>(value: Value,
     ignoreCase: Type.Optional(flag),
     ignoreAccents: Type.Optional(flag),
     glob: Type.Optional(Type.String({ description: "A pattern for paths, with `*`, `?`, `**`, `[a-z]` and `{a,b}`." })),
+    regex: Type.Optional(Type.String({ description: "A regular expression that some line of the string matches." })),
   };
 }
 
@@ -76,7 +77,7 @@ export interface Where {
   $and?: Where[];
   $or?: Where[];
   $not?: Where;
-  [field: string]: Scalar | Match | FieldMatch | Where | Where[] | undefined;
+  [field: string]: Scalar | Match | FieldMatch | { query: string } | Where | Where[] | undefined;
 }
 
 // Nested levels are checked one at a time, so the schema needs no references.
@@ -111,12 +112,53 @@ export const fieldMatch = closedObject(
 );
 export type FieldMatch = Static<typeof fieldMatch>;
 
+/** What a text search is asked, with this schema for its `where`. */
+export function textQuestion(where: TUnsafe<Where>) {
+  return {
+    query: Type.String({
+      description: `What a person typed, at most ${MAX_TEXT_QUERY_CHARACTERS} characters. Words between double quotes must be adjacent.`,
+    }),
+    mode: Type.Optional(
+      oneOf(["all", "any"], "Whether a record needs `all` the words, the default, or `any` of them."),
+    ),
+    prefix: Type.Optional(Type.Boolean({ description: "The last word may be unfinished, unless a space follows it." })),
+    where: Type.Optional(where),
+    operators: Type.Optional(
+      Type.Boolean({
+        description: 'Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query.',
+      }),
+    ),
+    fields: Type.Optional(Type.Array(text, { description: "Searches only these of the index's fields." })),
+    typos: Type.Optional(
+      Type.Boolean({
+        description:
+          "Also finds words of four or more letters that are one typo away. Such hits come after the others.",
+      }),
+    ),
+  };
+}
+
+export const textCondition = closedObject(
+  {
+    ...textQuestion(nestedWhere),
+    index: Type.Optional(Type.String({ description: "The text index, if it is not the file's defined or only one." })),
+  },
+  "TextCondition",
+);
+export type TextCondition = Static<typeof textCondition>;
+
 export const where = Type.Unsafe<Where>(
   Type.Object(
     {
       $and: Type.Optional(Type.Array(nestedWhere)),
       $or: Type.Optional(Type.Array(nestedWhere)),
       $not: Type.Optional(nestedWhere),
+      $text: Type.Optional(
+        Type.Union([textCondition, ...scalar.anyOf, fieldMatch], {
+          description:
+            "The record is a hit of this text search. Without `query`, it is a match on a field of this name.",
+        }),
+      ),
     },
     {
       title: "Where",

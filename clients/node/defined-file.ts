@@ -28,6 +28,8 @@ export interface Declaration<Value = unknown> extends LongCallOptions {
   text?: DeclaredText<Value>;
   /** The index that `nearest` uses. */
   vector?: DeclaredVector<Value>;
+  /** The fields whose substrings and lines are searched, by `grep` or in a `where`. Each gets a trigram index. */
+  trigrams?: readonly StoredField<Value>[];
   /** Your number for the records' shape, 1 by default. It may only rise. */
   version?: number;
 }

@@ -10,6 +10,7 @@ import type {
   OrderItem,
   RecordEntry,
   Subquery,
+  TextCondition,
 } from "./generated/protocol.ts";
 import type { Projected, Selection } from "./selection.ts";
 
@@ -24,7 +25,13 @@ type CheckedFilter<Shape> = {
   $and?: readonly CheckedFilter<Shape>[];
   $or?: readonly CheckedFilter<Shape>[];
   $not?: CheckedFilter<Shape>;
-} & Checked;
+} & Checked &
+  ("$text" extends keyof FieldTypes<Shape> ? unknown : { $text?: TextConditionOf<Shape> });
+
+interface TextConditionOf<Shape> extends Omit<TextCondition, "fields" | "where"> {
+  fields?: readonly StoredField<Shape>[];
+  where?: CheckedFilter<Shape>;
+}
 
 type Condition<Value> = Value | ([Extract<Value, string>] extends [never] ? ValueMatch<Value> : StringMatch<Value>);
 

@@ -29,6 +29,11 @@ export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape
     yield* await this.group(by, { limit: Number.POSITIVE_INFINITY, ...options });
   }
 
+  protected override sendSearch<Result>(method: MethodName, params: object, options?: LineOptions): Promise<Result> {
+    const after = options?.after && { ...placeOf(options.after, options.orderBy), line: options.after.line };
+    return super.sendSearch(method, params, after ? ({ ...options, after } as LineOptions) : options);
+  }
+
   protected override send<Result>(method: MethodName, params: object, options?: EntriesOptions): Promise<Result> {
     const trimmed = options?.after ? { ...options, after: placeOf(options.after, options.orderBy) } : options;
     const packed = method === "vfile/query" && this.mayPack(options) && this.translation?.packed;
@@ -40,6 +45,9 @@ export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape
     return options?.include === undefined && !Collector.active && this.route.gate.connection.hasAllMethods;
   }
 }
+
+/** Of `grep`, whose pages start behind a line. */
+type LineOptions = EntriesOptions & { after?: { line: number } };
 
 type Selecting<Fields> = Fields extends undefined ? unknown : { select: unknown };
 

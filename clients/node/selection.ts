@@ -20,6 +20,19 @@ export type Projected<Value, Shape, Fields extends Selection> =
         : Picked<Value, Fields[number]>
       : Value;
 
+/** The record of a line that `grep` has found in this field. Without `select` it has all but the field. */
+export type Grepped<Value, Shape, Searched, Fields extends Selection> = Fields extends undefined
+  ? Without<Value, Searched>
+  : Projected<Value, Shape, Fields>;
+
+type Without<Value, Path> = Value extends object
+  ? Path extends keyof Value
+    ? Omit<Value, Path>
+    : string extends Path
+      ? Parts<Value>
+      : Omit<Value, FirstStep<Path>> & Parts<Pick<Value, FirstStep<Path> & keyof Value>>
+  : Value;
+
 type Parts<Value> = Value extends ArrayBufferView
   ? Value
   : Value extends object

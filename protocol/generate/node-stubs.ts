@@ -55,7 +55,9 @@ const RECORD_PARAMETERS: Record<string, Typing> = {
   include: ["IncludesOf<Shape, Others, Selections>", "Others", "Selections"],
   // An earlier page may have held only a part of each record.
   after: ["RecordEntry"],
+  "vfile/grep after": ["GrepPlace<unknown>"],
   field: ["Field<Shape>"],
+  "vfile/grep field": ["Searched", "Searched"],
   fields: ["readonly StoredField<Shape>[]"],
   by: ["By", "By"],
   totals: ["Totals", "Totals"],
@@ -73,6 +75,7 @@ const RECORD_PARAMETERS: Record<string, Typing> = {
 };
 
 const TYPE_PARAMETERS: Record<string, string> = {
+  Searched: "const Searched extends Field<Shape> = Field<Shape>",
   Fields: "const Fields extends Selection<Shape> = undefined",
   Others: "Others = unknown",
   Selections: "const Selections = unknown",
@@ -97,7 +100,7 @@ const TYPE_IMPORTS = {
     "Vector",
     "Written",
   ],
-  "../selection.ts": ["Projected", "Selection"],
+  "../selection.ts": ["Grepped", "Projected", "Selection"],
 };
 
 function resultType(result: TSchema, valueType: string): string {
@@ -115,7 +118,9 @@ function typingOf({ name, schema }: Field, method: string, { valueType, readsRec
 function answerOf(name: string, { params: { properties }, result }: Method, { valueType }: StubClass): string {
   if (name === "vfile/group") return "GroupOf<Shape, By, Totals>[]";
   if (hasFileKind(result)) return result.items ? `${result.items.title}<Kind>[]` : `${result.title}<Kind>`;
-  const recordType = "select" in properties ? `Projected<${valueType}, Shape, Fields>` : valueType;
+  const selected =
+    name === "vfile/grep" ? "Grepped<Value, Shape, Searched, Fields>" : `Projected<${valueType}, Shape, Fields>`;
+  const recordType = "select" in properties ? selected : valueType;
   if (!("include" in properties && result.items)) return resultType(result, recordType);
   return `(${typeOf(result.items, recordType)} & Included<Others, Selections>)[]`;
 }

@@ -157,6 +157,7 @@ function stubModule(doc: string, flavor: Flavor, classes: string[][]): string {
     [`${root}_parameters`]: ["as_list", "as_optional_list", "encode_path", "given"],
     [`${root}_queries`]: [
       "encode_after",
+      "encode_after_line",
       "encode_limit",
       "encode_match",
       "encode_named",

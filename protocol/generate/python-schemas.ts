@@ -44,6 +44,7 @@ const PARAMETER_FORMS: Record<string, [annotation: string, encode: (name: string
   TextSource: ["tuple[str, str | Sequence[str]]", (name) => `encode_text_source(${name})`],
   VectorSource: ["tuple[str, str]", (name) => `encode_source(${name})`],
   RecordEntry: ["tuple[int, Any]", (name) => `encode_after(${name}, order_by)`],
+  GrepPlace: ["GrepLine", (name) => `encode_after_line(${name}, order_by)`],
 };
 
 /** The same, for those that have no title. */

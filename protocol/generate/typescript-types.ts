@@ -18,7 +18,15 @@ import {
 } from "./schema-model.ts";
 
 /** The named types with arrays that callers write out. */
-const INPUT_TYPES = ["Match", "IndexSource", "TextSource", "Include", "IndexDeclaration", "TextDeclaration"];
+const INPUT_TYPES = [
+  "Match",
+  "IndexSource",
+  "TextSource",
+  "Include",
+  "IndexDeclaration",
+  "TextDeclaration",
+  "TextCondition",
+];
 
 /** The protocol has widened these types. Programs also read them, so the released names keep their narrow meaning. */
 const BY_HAND: Record<string, string> = {
@@ -30,7 +38,7 @@ const BY_HAND: Record<string, string> = {
       [field: string]: Match | Where[] | Where | undefined;
     }
 
-    /** A \`Where\` that may also have subqueries, and a plain value in place of \`{ eq: value }\`. */
+    /** A \`Where\` that may also have subqueries, \`$text\`, and a plain value in place of \`{ eq: value }\`. */
     export type Filter = NegatingFilter | PlainFilter;
 
     /** Marks the type of a defined file's \`where\`, so that it also passes as a \`Filter\`. */
@@ -48,7 +56,7 @@ const BY_HAND: Record<string, string> = {
     interface FilterLevel<Negated> {
       $and?: readonly Filter[];
       $or?: readonly Filter[];
-      [field: string]: Scalar | FieldMatch | readonly Filter[] | Negated | undefined;
+      [field: string]: Scalar | FieldMatch | TextCondition | readonly Filter[] | Negated | undefined;
     }`,
   FieldMatch: `export interface FieldMatch<Value = AnyValue> extends Omit<Match<Value>, "in"> {
       /** Equals one of these, or a value of a subquery. */

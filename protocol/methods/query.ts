@@ -59,12 +59,30 @@ const group = closedObject(
   "Group",
 );
 
+const indexes = Type.Array(text, { description: "The indexes it would read." });
+const candidates = { ...amount, description: "How many entries it would look at, at most." };
+
+const planPart = closedObject(
+  {
+    part: oneOf(["query", "subquery", "include"]),
+    name: Type.Optional(Type.String({ description: "The field that has the subquery, or the name in `include`." })),
+    file,
+    indexes,
+    scan: oneOf(["index", "ids", "records"], "Whether it reads indexes, some records by their ids, or every record."),
+    candidates,
+  },
+  "PlanPart",
+);
+
 const plan = closedObject(
   {
-    indexes: Type.Array(text, { description: "The bound indexes it would read." }),
-    scan: oneOf(["index", "records"], "Whether candidates come from indexes, or from every record."),
-    candidates: { ...amount, description: "How many entries it would look at, at most." },
+    indexes,
+    scan: oneOf(["index", "records"], "`index` if the candidates come from indexes, and no part reads every record."),
+    candidates,
     order: oneOf(["id", "index", "sort"], "Where the order comes from. Only `sort` must see every candidate."),
+    parts: Type.Optional(
+      Type.Array(planPart, { description: "With a subquery or an `include`: what each part adds to the above." }),
+    ),
   },
   "QueryPlan",
 );

@@ -2,14 +2,17 @@ import { Type } from "@sinclair/typebox";
 import { closedObject, method, readingMethod, snapshot } from "../method.ts";
 import { amount, file, flag, id, integer, nothing, oneOf, text, workDoneToken } from "../schemas.ts";
 
-const kind = oneOf(["key", "vfile", "index", "text", "vector"]);
+const kind = oneOf(["key", "vfile", "index", "text", "vector", "trigram"]);
 
 const listedFile = Type.Object(
   {
     file,
     kind,
     sizeBytes: amount,
-    count: { ...amount, description: "Its keys, records or pairs; for a text or vector index, the records in it." },
+    count: {
+      ...amount,
+      description: "Its keys, records or pairs; for a text, vector or trigram index, the records in it.",
+    },
   },
   { title: "ListedFile", description: "The file's settings follow, as in its `info`.", additionalProperties: true },
 );

@@ -1,5 +1,5 @@
 import { Type } from "@sinclair/typebox";
-import { DEFAULT_TEXT_LIMIT, MAX_TEXT_QUERY_CHARACTERS } from "../limits.ts";
+import { DEFAULT_TEXT_LIMIT } from "../limits.ts";
 import { closedObject, method, readingMethod } from "../method.ts";
 import {
   amount,
@@ -14,6 +14,7 @@ import {
   record,
   select,
   text,
+  textQuestion,
   where,
   workDoneToken,
 } from "../schemas.ts";
@@ -45,26 +46,7 @@ const info = closedObject(
   "TextInfo",
 );
 
-const search = {
-  file,
-  query: Type.String({
-    description: `What a person typed, at most ${MAX_TEXT_QUERY_CHARACTERS} characters. Words between double quotes must be adjacent.`,
-  }),
-  mode: Type.Optional(oneOf(["all", "any"], "Whether a record needs `all` the words, the default, or `any` of them.")),
-  prefix: Type.Optional(Type.Boolean({ description: "The last word may be unfinished, unless a space follows it." })),
-  where: Type.Optional(where),
-  operators: Type.Optional(
-    Type.Boolean({
-      description: 'Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query.',
-    }),
-  ),
-  fields: Type.Optional(Type.Array(text, { description: "Searches only these of the index's fields." })),
-  typos: Type.Optional(
-    Type.Boolean({
-      description: "Also finds words of four or more letters that are one typo away. Such hits come after the others.",
-    }),
-  ),
-};
+const search = { file, ...textQuestion(where) };
 
 const snippet = closedObject(
   {

@@ -52,13 +52,21 @@ const declaration = {
     ...vectorDeclaration,
     description: "A vector index, with the settings of `vector/create`, and a `model`.",
   }),
+  trigrams: Type.Optional(
+    Type.Array(text, {
+      description:
+        "A trigram index on each field. It speeds up `vfile/grep`, `contains`, `endsWith`, `glob` and `regex`.",
+    }),
+  ),
   version: Type.Optional({ ...id, description: "Your number for the records' shape. It may only rise.", default: 1 }),
   workDoneToken,
 };
 const definition = closedObject(
   {
     ...info.properties,
-    indexes: Type.Array(text, { description: "The names of the key's index, then of `indexes`, `text` and `vector`." }),
+    indexes: Type.Array(text, {
+      description: "The names of the key's index, then of `indexes`, `text`, `vector` and `trigrams`.",
+    }),
     textIndex: Type.Optional(text),
     vectorIndex: Type.Optional(text),
     previousVersion: Type.Union([amount, nothing], {

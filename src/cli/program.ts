@@ -5,6 +5,7 @@ import { addCall } from "./commands/call.ts";
 import { exampleText } from "./commands/command.ts";
 import { addCompact } from "./commands/compact.ts";
 import { addExport } from "./commands/export.ts";
+import { addGrep, GREP_FAILURE_STATUS } from "./commands/grep.ts";
 import { addImport } from "./commands/import.ts";
 import { addInspect } from "./commands/inspect.ts";
 import { addLs } from "./commands/ls.ts";
@@ -24,6 +25,7 @@ const COMMANDS = [
   addExport,
   addQuery,
   addSearch,
+  addGrep,
   addLs,
   addVerify,
   addReindex,
@@ -76,7 +78,8 @@ export async function runProgram(args: string[]): Promise<number> {
       process.exitCode = USAGE_STATUS;
     });
   } catch (error) {
-    if (!(error instanceof OutputClosed)) return await reportFailure(error, program.opts().json);
+    const status = program.args[0] === "grep" ? GREP_FAILURE_STATUS : FAILURE_STATUS;
+    if (!(error instanceof OutputClosed)) return await reportFailure(error, program.opts().json, status);
   } finally {
     clearProgress();
   }
@@ -92,7 +95,7 @@ function usageError(error: CommanderError, program: Command): UsageError {
   return new UsageError(`${problem}. See sectord ${command ? `${command.name()} ` : ""}--help.`);
 }
 
-async function reportFailure(error: unknown, isJson: boolean): Promise<number> {
+async function reportFailure(error: unknown, isJson: boolean, status: number): Promise<number> {
   const failure = describeFailure(error);
   if (interruption.aborted && failure?.name !== "OutcomeUnknown") return (interruption.reason as Interrupted).status;
   if (!failure) throw error;
@@ -100,5 +103,5 @@ async function reportFailure(error: unknown, isJson: boolean): Promise<number> {
     failure.message = "The store kept changing owner, or changed too much, while this command ran. Run it again.";
   }
   await printDiagnostic(isJson ? JSON.stringify({ error: failure }) : `sectord: ${failure.message}`);
-  return error instanceof UsageError ? USAGE_STATUS : FAILURE_STATUS;
+  return error instanceof UsageError ? USAGE_STATUS : status;
 }

@@ -4,7 +4,6 @@ import { isDeepStrictEqual } from "node:util";
 import { ProtocolError, quoted } from "../../protocol/errors.ts";
 import { limits } from "../../protocol/limits.ts";
 import { Matches } from "../files/query/matches.ts";
-import { WorkingMemory } from "../files/query/working-memory.ts";
 import { RecordFile } from "../files/record-file/record-file.ts";
 import { type FileSet, type FileVersion, ofKind } from "../files/schema/file-version.ts";
 import {
@@ -104,7 +103,7 @@ function* vectorsAfter(files: FileSet, { file, indexes, model }: Declaration): T
   } = wanted;
   const stored = before?.find((vectors) => vectors.field === field);
   if (model !== undefined && stored?.model !== undefined && model !== stored.model) {
-    const holders = yield* Matches.inFile(files, file, { [field]: {} }, new WorkingMemory());
+    const holders = yield* Matches.inFile(files, file, { [field]: {} });
     if ((yield* holders.count()) > 0) {
       const problem = `The vectors in ${quoted(field)} of "${file}" are of the model ${quoted(stored.model)}`;
       const advice = `Remove them with vfile/updateWhere and unset, before you declare ${quoted(model)}`;
@@ -124,7 +123,10 @@ function findIndex(files: FileSet, file: string, settings: Settings): string | u
 }
 
 function stemOf(file: string, settings: Settings): string {
-  const role = settings.kind === "index" ? ["by", ...fieldsOf(settings)].join("-") : settings.kind;
+  const { kind } = settings;
+  // A file may have several of these kinds, so their fields tell them apart.
+  const word = kind === "index" ? "by" : kind === "trigram" ? "trigrams" : undefined;
+  const role = word ? [word, ...fieldsOf(settings)].join("-") : kind;
   const characters = [...`${file}-${hyphenated(role)}`].slice(0, MAX_STEM_BYTES);
   while (Buffer.byteLength(characters.join("")) > MAX_STEM_BYTES) characters.pop();
   return characters.join("").replace(/[. ]+$/, "");

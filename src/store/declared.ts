@@ -1,6 +1,7 @@
 // What has been declared for a record file, as connections are told of it.
 
 import { quoted } from "../../protocol/errors.ts";
+import { INDEX_KINDS } from "../files/indexes/kinds.ts";
 import { RecordFile } from "../files/record-file/record-file.ts";
 import {
   type FileListing,
@@ -29,7 +30,7 @@ export interface Declared {
   previousVersion: number | null;
 }
 
-const KIND_ORDER = ["index", "text", "vector"];
+const KIND_ORDER = Object.keys(INDEX_KINDS);
 
 /** What repeating the file's last declaration would answer. */
 export function declaredAsStored(files: FileSet, name: string): Declared {

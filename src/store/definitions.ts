@@ -3,20 +3,18 @@
 import { isDeepStrictEqual } from "node:util";
 import { ProtocolError, quoted } from "../../protocol/errors.ts";
 import { copyTree } from "../btree/traverse.ts";
-import { EMPTY_ROOT } from "../btree/tree.ts";
+import { openSecondaryIndex } from "../files/indexes/kinds.ts";
 import { RecordFile } from "../files/record-file/record-file.ts";
-import { type FileState, FileVersion, ofKind } from "../files/schema/file-version.ts";
+import { emptyVersion, type FileState, FileVersion, ofKind } from "../files/schema/file-version.ts";
 import { withCurrentLayout } from "../files/schema/layouts.ts";
 import {
   asAsked,
   type Definition,
-  KIND_NAMES,
   type RecordSettings,
   type Settings,
+  schemaOf,
   sourceOf,
-  treeNamesOf,
 } from "../files/schema/settings.ts";
-import { openSecondaryIndex } from "../files/writing/secondary-indexes.ts";
 import type { Draft } from "../storage/draft.ts";
 import { isFailure, REINDEX_ADVICE } from "../storage/failures.ts";
 import type { SectorFile } from "../storage/sector-file.ts";
@@ -26,12 +24,6 @@ import type { Transaction } from "./transaction.ts";
 
 function fileExists(file: string, problem: string): ProtocolError {
   return new ProtocolError("FileExists", `Cannot create "${file}": ${problem}.`, { file });
-}
-
-export function emptyVersion(state: Omit<FileState, "trees">, sectors: SectorFile, draft: Draft): FileVersion {
-  const trees = treeNamesOf(state.settings).map(() => EMPTY_ROOT);
-  // A new file is committed by a checkpoint, so its cells need no log records.
-  return new FileVersion({ ...state, trees }, sectors).editedBy({ draft });
 }
 
 /** The existing file, if `ifMissing` accepts it. Throws if the name cannot be used. */
@@ -55,7 +47,7 @@ export function findAcceptable(
 }
 
 function differences(stored: Settings, asked: Settings): string {
-  if (stored.kind !== asked.kind) return `it is ${KIND_NAMES[stored.kind]}, not ${KIND_NAMES[asked.kind]}`;
+  if (stored.kind !== asked.kind) return `it is ${schemaOf(stored).name}, not ${schemaOf(asked).name}`;
   const [has, wants] = [stored, asked].map((settings) => new Map<string, unknown>(Object.entries(asAsked(settings))));
   const shown = (value: unknown): string => (value === undefined || value === null ? "unset" : quoted(value, 200));
   return [...new Set([...has.keys(), ...wants.keys()])]

@@ -41,7 +41,7 @@ export async function examine(disk, contents, injured) {
     const { file } = listed;
     const rows = await readRows(client, listed).catch((error) => {
       // A search answers with records, so it meets their damage too.
-      const isSearch = ["text", "vector"].includes(listed.kind);
+      const isSearch = ["text", "vector", "trigram"].includes(listed.kind);
       const blamed = isSearch && error.details?.file === listed.source.file ? listed.source.file : file;
       assert(mayBeHurt(blamed, injured), `"${file}" suffers from another file's damage: ${error.message}`);
       checkReport(error, blamed, injured);

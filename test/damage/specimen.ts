@@ -17,13 +17,14 @@ export const CREATIONS = {
   bound: ["index/create", { source: { file: "records", fields: ["tag", "name"] } }],
   search: ["text/create", { source: { file: "records", fields: ["note", "tag"] } }],
   near: ["vector/create", { source: { file: "records", field: "embedding" }, dimensions: DIMENSIONS }],
+  "records-trigrams-text": ["vfile/define", { file: "records", trigrams: ["text"] }],
   words: ["index/create", { valueType: "string" }],
   /** Has nothing in the log. */
   idle: ["vfile/create", { encoding: "text" }],
   empty: ["index/create", { valueType: "int8" }],
 };
 export const DATA_FILES = Object.keys(CREATIONS);
-export const BOUND_FILES = DATA_FILES.filter((file) => CREATIONS[file][1].source);
+export const BOUND_FILES = DATA_FILES.filter((file) => CREATIONS[file][1].source ?? CREATIONS[file][1].trigrams);
 
 export function open(disk, options) {
   return openHosted({ directory: STORE, fileSystem: disk, cacheBytes: 0, logBytes: 256 * 1024, ...options });
@@ -38,7 +39,7 @@ async function change(client, random, count) {
   const word = () => `${random.below(1e6)}`.padEnd(600, "-");
   const records = random.list(count, (position) => ({
     name: word(),
-    text: "t".repeat(position === 1 ? 9000 : 10),
+    text: `${position} text\n`.repeat(position === 1 ? 1300 : 1),
     tag: position === 1 ? `${"long".repeat(260)}${count}` : [[], [true, 7], position][position % 3],
     note: `w${position % 3}`,
     range: { start: { line: position } },

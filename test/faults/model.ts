@@ -86,6 +86,10 @@ function apply(files, { method, params, expect }) {
   } else if (method.endsWith("/create")) {
     refuseIf(files.has(params.file) || (params.source && !files.has(params.source.file)));
     files.set(params.file, { ...params, kind: method.split("/")[0], counter: 0, rows: new Map() });
+  } else if (method === "vfile/define") {
+    const { file, trigrams } = params;
+    if (!files.has(file)) files.set(file, { kind: "vfile", counter: 0, rows: new Map() });
+    for (const field of trigrams) files.set(`${file}-trigrams-${field}`, { kind: "trigram", source: { file, field } });
   } else if (method === "store/deleteFile") {
     refuseIf(!files.delete(params.file) || [...files.values()].some((file) => file.source?.file === params.file));
   } else if (method === "store/reindex") {
@@ -127,6 +131,12 @@ function rowsOf({ kind, rows, source, ignoreCase }, files) {
   const records = source && [...files.get(source.file).rows].sort(byFirst);
   // The search that `readRows` makes.
   if (kind === "text") return records.filter(([, { name }]) => /^w1/i.test(name)).map(([rid]) => rid);
+  if (kind === "trigram") {
+    return records.flatMap(([rid, { text = "" }]) => {
+      const lines = text.split("\n", 2).map((line, at) => (/[0-4] text/.test(line) ? [[rid, at + 1]] : []));
+      return lines.flat();
+    });
+  }
   if (kind === "vector") {
     const hits = records.flatMap(([rid, { embedding }]) => (embedding ? [[rid, scoreOf(embedding)]] : []));
     return hits.sort((left, right) => right[1] - left[1]);

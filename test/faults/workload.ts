@@ -1,5 +1,5 @@
 import { MAX_INLINE_BYTES } from "../../src/files/index-file/long-values.ts";
-import { SEGMENTS_PER_MERGE } from "../../src/files/text/segments/tiers.ts";
+import { SEGMENTS_PER_MERGE } from "../../src/files/segments/tiers.ts";
 import { SECTOR_BYTES } from "../../src/storage/format.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { Model } from "./model.ts";
@@ -28,8 +28,11 @@ const BOUND_CREATIONS = [
   [
     call("index/create", { file: "by-tag", ...boundTo({ field: "tags" }) }),
     call("text/create", { file: "search", ...boundTo({ fields: ["name", "tags"] }) }),
+    call("vfile/define", { file: "records", trigrams: ["text"] }),
   ],
 ];
+
+const madeBy = ({ params: { file, trigrams } }) => (trigrams ? `${file}-trigrams-${trigrams[0]}` : file);
 
 /** Makes steps for `Run`. Values are long, so that a few calls split sectors and outgrow the cache and the log. */
 class WorkloadMaker {
@@ -45,7 +48,7 @@ class WorkloadMaker {
   }
 
   text(length = this.random.pick([0, 20, 300, 1500, 5000])) {
-    return "".padEnd(length, `${this.random.below(1e9)} `);
+    return "".padEnd(length, `${this.random.below(1e9)} text\n`);
   }
 
   /** The long ones differ only behind what fits in a cell. */
@@ -150,13 +153,13 @@ class WorkloadMaker {
 
   /** Makes a missing file again, or else deletes one. */
   definition() {
-    const missing = this.creations.find(({ params }) => !this.model.files.has(params.file));
-    return missing ?? call("store/deleteFile", { file: this.random.pick(this.creations).params.file });
+    const missing = this.creations.find((creation) => !this.model.files.has(madeBy(creation)));
+    return missing ?? call("store/deleteFile", { file: madeBy(this.random.pick(this.creations)) });
   }
 
-  /** Each call gives the text index a segment, so that it has to merge them. */
+  /** Each call gives the text and trigram indexes a segment, so that they have to merge them. */
   smallAppends() {
-    const record = (number) => ({ group: number % 3, name: `w${number}`, tags: [] });
+    const record = (number) => ({ group: number % 3, name: `w${number}`, tags: [], text: `${number} text` });
     const append = (number) => call("vfile/append", { file: "records", records: [record(number)] });
     return call("store/batch", { calls: this.random.list(SEGMENTS_PER_MERGE, append) });
   }

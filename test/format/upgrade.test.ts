@@ -5,11 +5,11 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { readableIndex } from "../../src/files/indexes/memory-index.ts";
 import { hasOldLayout } from "../../src/files/schema/layouts.ts";
 import { CATALOG_NAME, FORMAT_VERSION, openEnvelope, SECTOR_BYTES } from "../../src/storage/format.ts";
 import { runAtOnce } from "../../src/storage/task.ts";
 import { CATALOG_MAGIC } from "../../src/store/catalog.ts";
-import { readableIndex } from "../../src/store/memory-index.ts";
 import { open, STORE } from "../damage/specimen.ts";
 import { isSame } from "../faults/model.ts";
 import { HostedConnection, readStore } from "../support/hosted-store.ts";

@@ -6,8 +6,12 @@ import { expect, test } from "vitest";
 import { REPOSITORY_ROOT } from "../../scripts/output.ts";
 
 const OWNER = "src/files/unicode/";
-/** It orders one answer by a language's rules, and no index serves that order. */
-const ALLOWED = ["src/files/query/order.ts: Intl.Collator"];
+/** A caller's own regular expression, and an order by a language's rules. Nothing that is stored depends on them. */
+const ALLOWED = [
+  expect.stringMatching(/^src.files.patterns.engines.ts: .*Alphabetic/),
+  expect.stringMatching(/^src.files.patterns.engines.ts: new RegExp/),
+  "src/files/query/order.ts: Intl.Collator",
+];
 
 const METHOD = /^(normalize|to(Locale)?(Lower|Upper)Case|localeCompare)$/;
 const PROPERTY_OR_CASE_MODIFIER = /\\[pP]\{|\(\?[ms]*i[ms]*(-[ms]+)?:/;

@@ -8,7 +8,6 @@ import { expect, test } from "vitest";
 import { pageOf } from "../../src/files/pairs/ranges.ts";
 import { Matches } from "../../src/files/query/matches.ts";
 import { Order } from "../../src/files/query/order.ts";
-import { WorkingMemory } from "../../src/files/query/working-memory.ts";
 import { runAtOnce } from "../../src/storage/task.ts";
 import { ROOMY, withMemoryStore } from "../support/memory-store.ts";
 import { checkProperty, PROPERTY_TIMEOUT_MS } from "../support/properties.ts";
@@ -25,12 +24,12 @@ const ID_INDEXES = [{ field: "$rid" }, { fields: ["kind", "$rid"] }, { fields: [
 }));
 
 function checkEveryScan(files, asked, expected, kinds) {
-  const matches = runAtOnce(Matches.inFile(files, file, asked.where, new WorkingMemory()));
+  const matches = runAtOnce(Matches.inFile(files, file, asked.where));
   const order = new Order(asked.orderBy, asked.reverse);
   const ordering = { order, after: asked.after && runAtOnce(order.keyOfEntry(asked.after)) };
   for (const scan of matches.planner.scans(ordering)) {
     const sorted = scan.sortedBy === 0 ? "unsorted" : scan.sortedBy < order.items.length ? "partly sorted" : "sorted";
-    const kind = `${scan.cover ? "index" : "records"}, ${scan.isExact ? "exact" : "tested"}, ${sorted}`;
+    const kind = `${scan.indexes.length > 0 ? "index" : "records"}, ${scan.isExact ? "exact" : "tested"}, ${sorted}`;
     const ids = runAtOnce(
       matches.page(ordering, pageOf(asked), { scan, budget: Number.POSITIVE_INFINITY, fallback: scan }),
     );

@@ -14,7 +14,7 @@ test("a subquery and a group stop at the limit on values, but a page of groups i
     await store.call("vfile/create", { file, encoding: "json" });
     await store.call("vfile/append", { file, records: Array.from({ length: 1000 }, (_, n) => ({ n: -n })) });
     const withRoomFor = (count) => Object.assign(new WorkingMemory(), { values: MAX_HELD_VALUES - count });
-    const matches = (where, memory) => runAtOnce(Matches.inFile(store.host.store.files, file, where, memory));
+    const matches = (where, memory) => runAtOnce(Matches.inFile(store.host.store.files, file, where, { memory }));
     const group = (orderBy) =>
       runAtOnce(
         new Groups(matches(), { by: "n", orderBy }, { ...EVERYTHING, limit: 1 }, withRoomFor(300)).find({

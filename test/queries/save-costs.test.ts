@@ -2,7 +2,7 @@
 
 import { expect, test, vi } from "vitest";
 import { BoundIndexWriter } from "../../src/files/bound-index/bound-index-writer.ts";
-import { TextIndex } from "../../src/files/text/text-index.ts";
+import { SegmentIndex } from "../../src/files/segments/segment-index.ts";
 import { VectorIndex } from "../../src/files/vector/vector-index.ts";
 import { ROOMY, withMemoryStore } from "../support/memory-store.ts";
 import { packed } from "../vector/support.ts";
@@ -12,7 +12,7 @@ const path = "a.c";
 
 const INDEX_NAMES = [
   [BoundIndexWriter, ({ index }) => index.fields.join()],
-  [TextIndex, () => "text"],
+  [SegmentIndex, () => "text"],
   [VectorIndex, () => "vector"],
 ];
 

@@ -36,6 +36,9 @@ test("a newer daemon takes the store over, and older ones go on as its followers
   const newer = await startDaemon(directory, { script });
   hasChanged = true;
   await Promise.all(writers);
+  // A read-only daemon that looked for an owner between the two reads by itself, until it sees a commit.
+  await insertKey(follower, "c");
+  committed.push("c");
 
   for (const window of [newer, reader]) await window.call("store/novelty", { file: "keys" });
   expect(await Promise.all([older, follower, reader].map(ownerOf))).toEqual(Array(3).fill(newer.process.pid));

@@ -50,7 +50,7 @@ export async function openHosted({ durability, ...options }) {
 const ALL = 1_000_000;
 
 /** Everything in one file, as plain rows. `client` is anything with a `call` method. */
-export async function readRows(client, { file, kind, dimensions }, snapshot) {
+export async function readRows(client, { file, kind, dimensions, source }, snapshot) {
   const where = snapshot === undefined ? { file } : { file, snapshot };
   if (kind === "text") {
     // A text index cannot list its words, so one search stands for its contents.
@@ -61,6 +61,14 @@ export async function readRows(client, { file, kind, dimensions }, snapshot) {
     const vector = Array.from({ length: dimensions }, (_, at) => at + 1);
     const hits = await client.call("vector/search", { ...where, vector, select: [], limit: ALL });
     return hits.map(({ rid, score }) => [rid, score]);
+  }
+  if (kind === "trigram") {
+    const question = { field: source.field, pattern: "[0-4] text", regex: true, perRecord: 2, select: [], limit: ALL };
+    await client.call("vfile/attach", { file: source.file });
+    // A search does without an index that is known to be damaged, and this call does not.
+    await client.call("store/inspect", where);
+    const lines = await client.call("vfile/grep", { ...where, ...question, file: source.file });
+    return lines.map(({ rid, line }) => [rid, line]);
   }
   if (kind === "index") {
     return (await client.call("index/scan", { ...where, limit: ALL })).map(({ lr, value }) => [value, lr]);

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Cell } from "../../src/btree/cell.ts";
 import { RecordFile } from "../../src/files/record-file/record-file.ts";
-import { PAGES, RECORDS, SEGMENTS, TERMS } from "../../src/files/schema/text-settings.ts";
+import { PAGES, RECORDS, SEGMENTS, TERMS } from "../../src/files/schema/segment-trees.ts";
 import { runTask } from "../../src/storage/task.ts";
 import { openInMemory } from "../support/memory-store.ts";
 import { checkProperty, PROPERTY_TIMEOUT_MS } from "../support/properties.ts";

@@ -23,7 +23,7 @@ export async function fill(store, random, size) {
   await store.call("index/create", { file: "by-name", source: { file, field: "name" }, valueType: "string" });
   await store.call("text/create", { file: "words", source: { file, fields: ["doc"] } });
   await store.call("vector/create", { file: "meanings", source: { file, field: "embedding" }, dimensions: 2 });
-  await store.call("vfile/define", { file, key: "id", indexes: ["path"] });
+  await store.call("vfile/define", { file, key: "id", indexes: ["path"], trigrams: ["doc"] });
   await store.call("vfile/define", { file: "calls", indexes: ["from"] });
   await store.call("key/create", { file: "keys", recsPerKey: "many" });
   await save(store, random, size);
@@ -48,7 +48,16 @@ export function conflict(store, random, size) {
   const roll = random.below(10);
   if (roll === 0) return store.call("store/checkpoint");
   if (roll > 2) return save(store, random, size);
-  const file = random.pick(["symbols", "symbols-by-path", "by-name", "words", "meanings", "calls", "keys"]);
+  const file = random.pick([
+    "symbols",
+    "symbols-by-path",
+    "symbols-trigrams-doc",
+    "by-name",
+    "words",
+    "meanings",
+    "calls",
+    "keys",
+  ]);
   return store.call("store/compact", { file });
 }
 
@@ -74,6 +83,8 @@ const REQUIRED = {
   cursor: 1,
   count: 9,
   field: "name",
+  "vfile/grep field": "doc",
+  pattern: "word name",
   query: "name",
   "text/search query": "word",
   "text/count query": "word",
@@ -88,6 +99,9 @@ const OPTIONAL = [
   { where: { $or: ["name1", "name2", "name3"].map((name) => ({ path: "a.c", name })) } },
   { include: { callees: { file: "calls", field: "from", from: "name", limit: 2 } }, limit: 3 },
   { orderBy: "name", select: ["id"] },
+  { where: { $text: { query: "name3" }, doc: { regex: "word name[1-5]" } } },
+  { where: { path: "a.c", name: "name3" } },
+  { context: 1, regex: true, limit: 3 },
   { by: "name" },
   { snippet: true, limit: 3 },
   { similar: { file: "meanings", vector: [0, 1] }, limit: 3 },

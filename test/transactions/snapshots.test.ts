@@ -7,7 +7,7 @@ import { insertKey, keysOf, outcomeOf, ROLES, startPair } from "../support/windo
 
 const FILES = { key: "keys", vfile: "records", index: "names", text: "words", vector: "places", store: "names" };
 const VALUES = { key: "b", keyId: 2, n: 1, rid: 1, rids: [1, 2], lr: 1, value: "b", position: 1, cond: "GE" };
-const SEARCH = { query: "b", field: "name", by: "name", vector: [1, 0] };
+const SEARCH = { query: "b", pattern: "b", field: "name", by: "name", vector: [1, 0] };
 const RANGE = { low: "a", lowCond: "GE", high: "z", highCond: "LE" };
 const SPECIAL = {
   "index/getValues": { value: "b" },

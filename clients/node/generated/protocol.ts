@@ -7,7 +7,7 @@ export type Compound = readonly (Scalar | null)[];
 
 export type AnyValue = Scalar | Compound;
 
-export type FileKind = "key" | "vfile" | "index" | "text" | "vector";
+export type FileKind = "key" | "vfile" | "index" | "text" | "vector" | "trigram";
 
 export interface BatchCall {
   method: string;
@@ -45,7 +45,7 @@ export interface Definition {
   key?: string[];
   /** The version that `vfile/define` gave it. */
   version?: number;
-  /** The names of the key's index, then of `indexes`, `text` and `vector`. */
+  /** The names of the key's index, then of `indexes`, `text`, `vector` and `trigrams`. */
   indexes: string[];
   textIndex?: string;
   vectorIndex?: string;
@@ -78,6 +78,32 @@ export interface FoundValue<Value = number | string> {
 export interface FuzzyCacheStats {
   capacityBytes: number;
   usedBytes: number;
+}
+
+export interface GrepLine<Value = unknown> {
+  rid: number;
+  record: Value;
+  /** Its number, from 1. */
+  line: number;
+  /** The line, without its end. */
+  text: string;
+  /** Where the matches are in `text`, as `[start, end)` in code points from 0. */
+  ranges: [number, number][];
+  /** Of a line over 1000 characters, `text` is a part that starts at this code point, from 0. */
+  column?: number;
+  /** With `context`: the lines before it. */
+  above?: string[];
+  /** With `context`: the lines after it. */
+  below?: string[];
+  /** The records that `include` asked for. */
+  included?: Record<string, IncludedEntry[]>;
+}
+
+/** The last item of the page before. This page starts behind it. */
+export interface GrepPlace<Value = unknown> {
+  rid: number;
+  record?: Value;
+  line: number;
 }
 
 export interface Group<Value = Scalar> {
@@ -217,7 +243,7 @@ export interface ListedFile<Kind extends FileKind = "key" | "vfile" | "index" | 
   file: string;
   kind: Kind;
   sizeBytes: number;
-  /** Its keys, records or pairs; for a text or vector index, the records in it. */
+  /** Its keys, records or pairs; for a text, vector or trigram index, the records in it. */
   count: number;
   [field: string]: unknown;
 }
@@ -238,6 +264,8 @@ export interface Match<Value = AnyValue> {
   ignoreAccents?: boolean;
   /** A pattern for paths, with `*`, `?`, `**`, `[a-z]` and `{a,b}`. */
   glob?: string;
+  /** A regular expression that some line of the string matches. */
+  regex?: string;
 }
 
 export interface OrderItem {
@@ -255,6 +283,20 @@ export interface PackedVector {
   $float32: string;
 }
 
+export interface PlanPart {
+  part: "query" | "subquery" | "include";
+  /** The field that has the subquery, or the name in `include`. */
+  name?: string;
+  /** The file's name in the store. */
+  file: string;
+  /** The indexes it would read. */
+  indexes: string[];
+  /** Whether it reads indexes, some records by their ids, or every record. */
+  scan: "index" | "ids" | "records";
+  /** How many entries it would look at, at most. */
+  candidates: number;
+}
+
 export interface Problem {
   file: string;
   sector: number;
@@ -270,14 +312,16 @@ export interface Progress {
 }
 
 export interface QueryPlan {
-  /** The bound indexes it would read. */
+  /** The indexes it would read. */
   indexes: string[];
-  /** Whether candidates come from indexes, or from every record. */
+  /** `index` if the candidates come from indexes, and no part reads every record. */
   scan: "index" | "records";
   /** How many entries it would look at, at most. */
   candidates: number;
   /** Where the order comes from. Only `sort` must see every candidate. */
   order: "id" | "index" | "sort";
+  /** With a subquery or an `include`: what each part adds to the above. */
+  parts?: PlanPart[];
 }
 
 /** An entry of an earlier page. This page starts behind it. */
@@ -382,6 +426,25 @@ export interface Subquery {
   /** Another `where`. */
   where?: Filter;
   repeat?: Repeat;
+}
+
+export interface TextCondition {
+  /** What a person typed, at most 1024 characters. Words between double quotes must be adjacent. */
+  query: string;
+  /** Whether a record needs `all` the words, the default, or `any` of them. */
+  mode?: "all" | "any";
+  /** The last word may be unfinished, unless a space follows it. */
+  prefix?: boolean;
+  /** Another `where`. */
+  where?: Filter;
+  /** Reads `-word`, `-"a phrase"`, `one OR other`, `word*` and `field:word` in the query. */
+  operators?: boolean;
+  /** Searches only these of the index's fields. */
+  fields?: readonly string[];
+  /** Also finds words of four or more letters that are one typo away. Such hits come after the others. */
+  typos?: boolean;
+  /** The text index, if it is not the file's defined or only one. */
+  index?: string;
 }
 
 /** A text index, with the settings of `text/create`. */
@@ -507,7 +570,7 @@ export interface Where {
   [field: string]: Match | Where[] | Where | undefined;
 }
 
-/** A `Where` that may also have subqueries, and a plain value in place of `{ eq: value }`. */
+/** A `Where` that may also have subqueries, `$text`, and a plain value in place of `{ eq: value }`. */
 export type Filter = NegatingFilter | PlainFilter;
 
 /** Marks the type of a defined file's `where`, so that it also passes as a `Filter`. */
@@ -525,7 +588,7 @@ interface PlainFilter extends FilterLevel<Where | Checked> {
 interface FilterLevel<Negated> {
   $and?: readonly Filter[];
   $or?: readonly Filter[];
-  [field: string]: Scalar | FieldMatch | readonly Filter[] | Negated | undefined;
+  [field: string]: Scalar | FieldMatch | TextCondition | readonly Filter[] | Negated | undefined;
 }
 
 export interface Methods {
@@ -842,6 +905,8 @@ export interface Methods {
       text?: TextDeclaration;
       /** A vector index, with the settings of `vector/create`, and a `model`. */
       vector?: VectorDeclaration;
+      /** A trigram index on each field. It speeds up `vfile/grep`, `contains`, `endsWith`, `glob` and `regex`. */
+      trigrams?: string[];
       /** Your number for the records' shape. It may only rise. */
       version?: number;
       /** Report `$/progress` under this token. */
@@ -1519,6 +1584,41 @@ export interface Methods {
       snapshot?: number;
     };
     result: KeyHit[];
+  };
+  /** The lines of a field that match a pattern, by record and then by line. Without `select`, a record has every member but that field. */
+  "vfile/grep": {
+    params: {
+      /** The file's name in the store. */
+      file: string;
+      /** The field that holds the text. */
+      field: string;
+      pattern: string;
+      /** The pattern is a regular expression. By default it is plain text. */
+      regex?: boolean;
+      /** Upper and lower case match each other. */
+      ignoreCase?: boolean;
+      /** No letter, digit or underscore stands on either side of the match. */
+      wholeWord?: boolean;
+      /** Adds up to so many lines `above` and `below` each line. */
+      context?: number;
+      /** How many lines of one record at most. */
+      perRecord?: number;
+      /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+      where?: Filter;
+      /** A field, an item, or a list of them. The last tie-break is the id. */
+      orderBy?: string | OrderItem | (string | OrderItem)[];
+      /** Answer only these fields of each record, nested as they are stored. */
+      select?: string[];
+      /** Adds related records to each entry, under these names. */
+      include?: Record<string, Include>;
+      /** How many results at most. */
+      limit?: number;
+      /** The last item of the page before. This page starts behind it. */
+      after?: GrepPlace;
+      /** Read as of this snapshot. */
+      snapshot?: number;
+    };
+    result: GrepLine[];
   };
   /** Creates a text index, and builds it from the records. */
   "text/create": {

@@ -17,13 +17,15 @@ import type {
   Vector,
   Written,
 } from "../query-types.ts";
-import type { Projected, Selection } from "../selection.ts";
+import type { Grepped, Projected, Selection } from "../selection.ts";
 import type {
   Compaction,
   CursorPosition,
   FileKind,
   FileShape,
   FoundValue,
+  GrepLine,
+  GrepPlace,
   IndexColumns,
   IndexEntry,
   IndexInfo,
@@ -301,6 +303,31 @@ export type RecordFileFuzzyOptions<Shape, Fields, Others, Selections> = CallOpti
   include?: IncludesOf<Shape, Others, Selections>;
 };
 
+export type RecordFileGrepOptions<Shape, Fields, Others, Selections> = CallOptions & {
+  /** The pattern is a regular expression. By default it is plain text. */
+  regex?: boolean;
+  /** Upper and lower case match each other. */
+  ignoreCase?: boolean;
+  /** No letter, digit or underscore stands on either side of the match. */
+  wholeWord?: boolean;
+  /** Adds up to so many lines `above` and `below` each line. */
+  context?: number;
+  /** How many lines of one record at most. */
+  perRecord?: number;
+  /** Maps fields (dotted paths, or `$rid`) to matches, or to the values they must equal. All must hold. */
+  where?: FilterOf<Shape>;
+  /** A field, an item, or a list of them. The last tie-break is the id. */
+  orderBy?: OrderOf<Shape>;
+  /** Answer only these fields of each record, nested as they are stored. */
+  select?: Fields;
+  /** Adds related records to each entry, under these names. */
+  include?: IncludesOf<Shape, Others, Selections>;
+  /** How many results at most. */
+  limit?: number;
+  /** The last item of the page before. This page starts behind it. */
+  after?: GrepPlace<unknown>;
+};
+
 export abstract class RecordFileStubs<Value, Shape = unknown> extends Caller {
   abstract readonly file: string;
 
@@ -441,6 +468,20 @@ export abstract class RecordFileStubs<Value, Shape = unknown> extends Caller {
     options?: RecordFileFuzzyOptions<Shape, Fields, Others, Selections>,
   ): Promise<(RecordHit<Projected<Value, Shape, Fields>> & Included<Others, Selections>)[]> {
     return this.sendSearch("vfile/fuzzy", { file: this.file, field, query }, options);
+  }
+
+  /** The lines of a field that match a pattern, by record and then by line. Without `select`, a record has every member but that field. */
+  grep<
+    const Searched extends Field<Shape> = Field<Shape>,
+    const Fields extends Selection<Shape> = undefined,
+    Others = unknown,
+    const Selections = unknown,
+  >(
+    field: Searched,
+    pattern: string,
+    options?: RecordFileGrepOptions<Shape, Fields, Others, Selections>,
+  ): Promise<(GrepLine<Grepped<Value, Shape, Searched, Fields>> & Included<Others, Selections>)[]> {
+    return this.sendSearch("vfile/grep", { file: this.file, field, pattern }, options);
   }
 }
 

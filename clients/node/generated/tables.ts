@@ -43,6 +43,7 @@ export const SNAPSHOT_METHODS: ReadonlySet<string> = new Set([
   "vfile/fuzzy",
   "index/fuzzy",
   "key/fuzzy",
+  "vfile/grep",
   "text/info",
   "text/search",
   "text/count",

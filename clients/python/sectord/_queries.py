@@ -45,6 +45,8 @@ def encode_where(where: Any, path: str = "where") -> Any:
         inner = f"{path}.{field}"
         if field in ("$and", "$or"):
             encoded[field] = [encode_where(each, f"{inner}[{n}]") for n, each in enumerate(as_list(member, inner))]
+        elif field == "$text" and isinstance(member, Mapping) and "query" in member:
+            encoded[field] = encode_settings(member, inner)
         else:
             encoded[field] = encode_where(member, inner) if field == "$not" else encode_match(member, PLAIN, inner)
     return encoded
@@ -106,6 +108,14 @@ def encode_after(after: tuple[int, Any] | None, order_by: Any) -> dict[str, Any]
     items = [order_by] if isinstance(order_by, (str, Mapping)) else order_by or []
     fields = [str(item.get("field") if isinstance(item, Mapping) else item) for item in items]
     return {"rid": after[0], "record": _part_of(after[1], fields) if fields else None}
+
+
+def encode_after_line(after: Any, order_by: Any) -> dict[str, Any] | None:
+    if after is None:
+        return None
+    if not all(hasattr(after, name) for name in ("rid", "record", "line")):
+        raise invalid_parameter("after", "must be a line of an earlier page")
+    return {**(encode_after((after.rid, after.record), order_by) or {}), "line": after.line}
 
 
 def _part_of(value: Any, paths: list[str]) -> Any:

@@ -18,7 +18,7 @@ export function indexesOf(files: ListedFile[], file: string): ListedFile[] {
 
 /** Such an index has no entries to list. It can only be searched. */
 export function isSearchIndex({ kind }: ListedFile): boolean {
-  return kind === "text" || kind === "vector";
+  return kind !== "key" && kind !== "vfile" && kind !== "index";
 }
 
 export function indexedFieldsOf({ source }: ListedFile): string[] {
@@ -37,6 +37,7 @@ export function describeContents(listed: ListedFile): string {
   if (kind === "key") return `keys with ${listed.recsPerKey === "one" ? "one record id" : "many record ids"}`;
   const origin = source ? ` from ${listNames(indexedFieldsOf(listed))} in ${source.file}` : "";
   if (kind === "vector") return `vectors of ${listed.dimensions} dimensions${origin}, by ${listed.metric}`;
+  if (kind === "trigram") return `trigrams${origin}`;
   if (kind === "text") {
     const language = listed.language ? `${listed.language} ` : "";
     return `${language}words${origin}${listed.tokenizer === "code" ? ", split as code" : ""}`;

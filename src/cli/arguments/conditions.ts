@@ -2,6 +2,7 @@
 
 import { ProtocolError, quoted } from "../../../protocol/errors.ts";
 import type { FieldMatch, IndexValue, Match, Scalar, Where } from "../../../protocol/schemas.ts";
+import { isTextCondition } from "../../files/candidates/condition.ts";
 import { prepareParams } from "../../server/handlers/run.ts";
 import { findName } from "../formats/field-names.ts";
 import { parseBoolean, parseNumber } from "../formats/numbers.ts";
@@ -54,7 +55,8 @@ export function allOf(wheres: Where[]): Where {
     const earlier = merged.get(key) as Match | undefined;
     if (key === "$and") rest.push(...value);
     else if (earlier === undefined) merged.set(key, value);
-    else if (key !== "$or" && key !== "$not" && canMerge(earlier, value)) merged.set(key, { ...earlier, ...value });
+    else if (!["$or", "$not", "$text"].includes(key) && canMerge(earlier, value))
+      merged.set(key, { ...earlier, ...value });
     else rest.push({ [key]: value });
   }
   return { ...Object.fromEntries(merged), ...(rest.length > 0 && { $and: rest }) };
@@ -72,7 +74,10 @@ function canMerge(left: Match, { ignoreCase, ignoreAccents, ...conditions }: Mat
 /** Every match in a `where`, with its field. */
 export function matchesIn({ $and = [], $or = [], $not, ...matches }: Where): [string, FieldMatch][] {
   const nested = [...$and, ...$or, ...($not ? [$not] : [])];
-  const own = Object.entries(matches) as [string, FieldMatch | Scalar][];
+  const own = Object.entries(matches).filter(([key, given]) => !isTextCondition(key, given)) as [
+    string,
+    FieldMatch | Scalar,
+  ][];
   return [...own.map(([field, given]): [string, FieldMatch] => [field, matchOf(given)]), ...nested.flatMap(matchesIn)];
 }
 

@@ -9,14 +9,17 @@ export function storeCommand(program: Command, name: string, summary: string, ex
     .addHelpText("after", exampleText(examples));
 }
 
+export function withWhere(command: Command): Command {
+  return command.option(
+    "--where <condition>",
+    "FIELD=VALUE, or with != < <= > >= ^= (starts) $= (ends) *= (contains); FIELD in A,B; FIELD is null; FIELD is not null; or the protocol's JSON; repeatable",
+    repeated,
+  );
+}
+
 /** The options that choose records, and the fields to show of them. */
 export function withRecordOptions(command: Command): Command {
-  return command
-    .option(
-      "--where <condition>",
-      "FIELD=VALUE, or with != < <= > >= ^= (starts) $= (ends) *= (contains); FIELD in A,B; FIELD is null; FIELD is not null; or the protocol's JSON; repeatable",
-      repeated,
-    )
+  return withWhere(command)
     .option("--ignore-case", "compare text without regard to case, in conditions that are not JSON")
     .option("--ignore-accents", "the same for accents")
     .option("--select <fields>", "show only these fields, as A,B; repeatable", repeated);

@@ -36,6 +36,7 @@ export function addImport(program: Command): void {
     "sectord import store more.csv --into parts --append --decimal comma --null n/a",
     "sectord import store notes.jsonl --into notes --index folder,date --text title --text body",
     "sectord import store chunks.jsonl --into chunks --text body --language english --vector embedding",
+    "sectord import store files.jsonl --into files --trigrams text",
     "ctags -R -f - --fields=+nK src | sectord import store - --into symbols --index name --replace",
   ])
     .argument("<input>", "the file to read, or - for standard input")
@@ -50,6 +51,7 @@ export function addImport(program: Command): void {
     .addOption(choice("--language <name>", "--text matches this language's words by their stem", language))
     .option("--vector <field>", "keep the vector index NAME.FIELD on this field's embeddings; repeatable", repeated)
     .addOption(choice("--metric <name>", "how --vector compares (default: cosine)", metric))
+    .option("--trigrams <field>", "keep a trigram index on this field, for sectord grep; repeatable", repeated)
     .addOption(new Option("--append", "add to the record file if it exists").conflicts("replace"))
     .option("--replace", "replace the record file if it exists, and rebuild its indexes")
     .option("--allow-empty", "accept an input with nothing in it")
@@ -97,14 +99,15 @@ async function importFile(directory: string, path: string, options: ImportOption
     const indexes = options.index.map(source.fieldsNamed);
     const textFields = [...new Set(options.text.flatMap(source.fieldsNamed))];
     const vectorFields = (options.vector ?? []).flatMap(source.fieldsNamed);
+    const trigramFields = (options.trigrams ?? []).flatMap(source.fieldsNamed);
     checkFit(
       source,
-      [...precedent.indexedFields, ...indexes.flat(), ...textFields, ...vectorFields],
+      [...precedent.indexedFields, ...indexes.flat(), ...textFields, ...vectorFields, ...trigramFields],
       precedent,
       options,
       notify,
     );
-    const job = { input, source, target: options, precedent, indexes, textFields, vectorFields, notify };
+    const job = { input, source, target: options, precedent, indexes, textFields, vectorFields, trigramFields, notify };
     const cacheBytes = options.append ? undefined : NEW_FILE_CACHE_BYTES;
     const loaded = await withNewOrExistingStore(directory, (connection) => load(connection, job), cacheBytes);
     return { ...loaded, format, encoding, notes: [...notes] };

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Result } from "../../../protocol/methods.ts";
-import { KIND_NAMES } from "../../files/schema/settings.ts";
+import { schemaOf } from "../../files/schema/settings.ts";
 import { readStore } from "../access/connection.ts";
 import { describeContents } from "../access/listed-files.ts";
 import { report } from "../terminal/output.ts";
@@ -36,7 +36,7 @@ export function addInspect(program: Command): void {
 
 function drawFile({ file, kind, sizeBytes, sectorBytes, freeSectors, trees }: FileShape, contents: string[]): string[] {
   return [
-    `${file}: ${KIND_NAMES[kind]} of ${formatSize(sizeBytes)}, in sectors of ${formatSize(sectorBytes)}`,
+    `${file}: ${schemaOf({ kind }).name} of ${formatSize(sizeBytes)}, in sectors of ${formatSize(sectorBytes)}`,
     ...contents.map((text) => `Holds: ${text}`),
     `Free space: ${counted(freeSectors, "sector")} (${formatSize(freeSectors * sectorBytes)})`,
     ...trees.flatMap((tree) => ["", ...drawTree(tree, sectorBytes)]),

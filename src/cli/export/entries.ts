@@ -1,18 +1,19 @@
 import type { Connection } from "../access/connection.ts";
-import type { ListedFile } from "../access/listed-files.ts";
+import { isSearchIndex, type ListedFile } from "../access/listed-files.ts";
 import { readPages, readRecords } from "../access/pages.ts";
 
 /** Every entry of a file, page by page: records, keys with their record ids, index pairs, or a search index's settings. */
 export async function* readEntries(
   connection: Connection,
-  { file, kind }: ListedFile,
+  listed: ListedFile,
   snapshot: number,
   withIds: boolean,
 ): AsyncGenerator<unknown[]> {
+  const { file, kind } = listed;
   const source = { file, snapshot };
-  if (kind === "text" || kind === "vector") {
+  if (isSearchIndex(listed)) {
     // Its contents come from the records, so its settings are all that is needed to make it again.
-    const { recordCount, ...settings } = await connection.call(`${kind}/info`, source);
+    const { kind: _kind, sizeBytes, count, recordCount, ...settings } = listed;
     yield [settings];
   } else if (kind === "index") {
     yield* readPages((page) => connection.call("index/scan", { ...source, ...page }));

@@ -24,6 +24,7 @@ export interface ReadingOptions {
   index: string[];
   text: string[];
   vector?: string[];
+  trigrams?: string[];
   type: Map<string, FieldType>;
   format?: Format;
   encoding?: string;

@@ -1,7 +1,7 @@
 // Queries on a key file or an index, which have one field each.
 
 import type { Match } from "../../../protocol/schemas.ts";
-import { KIND_NAMES } from "../../files/schema/settings.ts";
+import { schemaOf } from "../../files/schema/settings.ts";
 import type { Connection } from "../access/connection.ts";
 import { type ListedFile, soleTypeOf } from "../access/listed-files.ts";
 import { LARGE_PAGES, readPages } from "../access/pages.ts";
@@ -14,7 +14,8 @@ import { isGrouping, type Plan, type QueryOptions } from "./plan.ts";
 export function planPairs(connection: Connection, listed: ListedFile, snapshot: number, options: QueryOptions): Plan {
   const { file, kind, source } = listed;
   const field = kind === "key" ? "key" : "value";
-  const refuse = (problem: string): UsageError => new UsageError(`"${file}" is ${KIND_NAMES[kind]}: ${problem}.`);
+  const refuse = (problem: string): UsageError =>
+    new UsageError(`"${file}" is ${schemaOf({ kind }).name}: ${problem}.`);
   if (options.select || options.after || isGrouping(options))
     throw refuse("--select, --after, groups and totals need records");
 

@@ -1,5 +1,5 @@
 import { DEFAULT_PAGE_LIMIT } from "../../../protocol/limits.ts";
-import { KIND_NAMES } from "../../files/schema/settings.ts";
+import { schemaOf } from "../../files/schema/settings.ts";
 import type { Connection } from "../access/connection.ts";
 import { isSearchIndex } from "../access/listed-files.ts";
 import type { Print } from "../access/snapshot-output.ts";
@@ -29,8 +29,10 @@ export async function runQuery(
   const { file, snapshot } = subject;
   const listed = await connection.open(file, snapshot);
   if (isSearchIndex(listed)) {
-    const kind = KIND_NAMES[listed.kind];
-    throw new UsageError(`"${file}" is ${kind}. Use sectord search, or query "${listed.source?.file}".`);
+    const kind = schemaOf(listed).name;
+    throw new UsageError(
+      `"${file}" is ${kind}. Use sectord ${listed.kind === "trigram" ? "grep" : "search"}, or query "${listed.source?.file}".`,
+    );
   }
   const plan =
     listed.kind === "vfile"

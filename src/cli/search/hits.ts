@@ -4,7 +4,7 @@ import type { Result } from "../../../protocol/methods.ts";
 import { Highlighted } from "../terminal/highlight.ts";
 import { drawGrid, gridOf, shownText } from "../terminal/record-table.ts";
 import { fitLine } from "../terminal/table.ts";
-import { counted } from "../terminal/text.ts";
+import { counted, escapeControls } from "../terminal/text.ts";
 
 type Select = string[] | undefined;
 type ValueHit = Result<"index/fuzzy">[number];
@@ -58,7 +58,7 @@ export function drawTextHits(hits: Result<"text/search">, select: Select): strin
     );
     const heading = fitLine(details.join("  "));
     if (!snippet) return [heading];
-    const passage = new Highlighted(snippet.text, snippet.ranges, (part) => part.replace(/\s+/g, " "));
+    const passage = new Highlighted(snippet.text, snippet.ranges, (part) => escapeControls(part.replace(/\s+/g, " ")));
     return [heading, `    ${passage.paint()}`];
   });
 }

@@ -2,7 +2,7 @@
 
 import { quoted } from "../../../protocol/errors.ts";
 import type { Params } from "../../../protocol/methods.ts";
-import { KIND_NAMES } from "../../files/schema/settings.ts";
+import { schemaOf } from "../../files/schema/settings.ts";
 import type { Connection } from "../access/connection.ts";
 import { indexedFieldsOf, isSearchIndex, type ListedFile, soleTypeOf } from "../access/listed-files.ts";
 import { allOf, type Folding, matchesIn, parseConditions } from "../arguments/conditions.ts";
@@ -50,6 +50,7 @@ export async function search(
   options: SearchOptions,
 ): Promise<Found> {
   const listed = await connection.open(name);
+  if (listed.kind === "trigram") throw new UsageError(`"${name}" is a trigram index. Use sectord grep.`);
   if (listed.kind === "key" || (listed.kind === "index" && listed.source?.field === undefined)) {
     return searchStrings(connection, listed, query, options);
   }
@@ -146,12 +147,12 @@ function parseVector(text: string, label: string): Vector {
 
 function describeIndex(listed: ListedFile): string {
   const fields = indexedFieldsOf(listed);
-  return `"${listed.file}", ${KIND_NAMES[listed.kind]}${fields.length > 0 ? ` of ${listNames(fields)}` : ""}`;
+  return `"${listed.file}", ${schemaOf(listed).name}${fields.length > 0 ? ` of ${listNames(fields)}` : ""}`;
 }
 
 function refuseFlags({ file, kind }: ListedFile, options: SearchOptions, flags: Flag[]): void {
   const given = flags.find((flag) => options[flag] !== undefined);
-  if (given) throw new UsageError(`"${file}" is ${KIND_NAMES[kind]}, which takes no ${spelled(given)}.`);
+  if (given) throw new UsageError(`"${file}" is ${schemaOf({ kind }).name}, which takes no ${spelled(given)}.`);
 }
 
 function spelled(flag: Flag): string {

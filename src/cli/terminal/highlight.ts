@@ -1,6 +1,14 @@
 import { escapeControls } from "./text.ts";
 
-const [ON, OFF] = ["\x1b[1;31m", "\x1b[m"];
+const COLOURS = { boldRed: "1;31", green: "32", magenta: "35" };
+
+export function wantsColour(): boolean {
+  return process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+}
+
+export function coloured(text: string, colour: keyof typeof COLOURS): string {
+  return text !== "" && wantsColour() ? `\x1b[${COLOURS[colour]}m${text}\x1b[m` : text;
+}
 
 /** Text in which a search matched. It is safe to print. */
 export class Highlighted {
@@ -8,13 +16,13 @@ export class Highlighted {
   /** Where `text` is cut into parts, of which every second one matched. */
   private readonly cuts: number[] = [];
 
-  /** `ranges` count code points. `prepare` may change the text between their ends. */
-  constructor(original: string, ranges: [number, number][], prepare = (part: string): string => part) {
+  /** `ranges` count code points. `printable` makes the text between their ends safe. */
+  constructor(original: string, ranges: [number, number][], printable = escapeControls) {
     const characters = [...original];
     let text = "";
     let from = 0;
     for (const to of [...ranges.flat(), characters.length]) {
-      text += escapeControls(prepare(characters.slice(from, to).join("")));
+      text += printable(characters.slice(from, to).join(""));
       this.cuts.push(text.length);
       from = to;
     }
@@ -23,8 +31,8 @@ export class Highlighted {
 
   /** Colours the text, or a shortened form of it, if the output is a terminal that wants colour. */
   paint(shown = this.text): string {
-    if (!process.stdout.isTTY || process.env.NO_COLOR || process.env.TERM === "dumb") return shown;
+    if (!wantsColour()) return shown;
     const parts = this.cuts.map((cut, at) => shown.slice(this.cuts[at - 1] ?? 0, cut));
-    return parts.map((part, at) => (at % 2 === 1 && part !== "" ? ON + part + OFF : part)).join("");
+    return parts.map((part, at) => (at % 2 === 1 ? coloured(part, "boldRed") : part)).join("");
   }
 }

@@ -1,12 +1,12 @@
 import { isFailure } from "../../storage/failures.ts";
 import type { Task } from "../../storage/task.ts";
+import { openSecondaryIndex } from "../indexes/kinds.ts";
 import { KeyFile } from "../key-file/key-file.ts";
 import { checkRecords } from "../record-file/check.ts";
 import { RecordFile } from "../record-file/record-file.ts";
 import { type FileSet, type FileVersion, ofKind } from "../schema/file-version.ts";
 import { hasOldLayout } from "../schema/layouts.ts";
 import { sourceOf } from "../schema/settings.ts";
-import { openSecondaryIndex } from "../writing/secondary-indexes.ts";
 
 /** Throws unless a file's trees, each sound by itself, agree with one another and with its source. */
 export function* checkContents(files: FileSet, version: FileVersion): Task<void> {

@@ -1,6 +1,11 @@
-import { type Definition, fieldsOf, type IndexSettings, type Settings, sourceOf } from "../schema/settings.ts";
-import { areTextSettings } from "../schema/text-settings.ts";
-import { areVectorSettings } from "../schema/vector-settings.ts";
+import {
+  type Definition,
+  fieldsOf,
+  type IndexSettings,
+  type Settings,
+  schemaOf,
+  sourceOf,
+} from "../schema/settings.ts";
 import { codecFor } from "../values/codecs.ts";
 
 /** Whether settings read from disk are ones that the engine could have written. It may also throw if they are not. */
@@ -17,9 +22,7 @@ export function areSettings(settings: Settings): boolean {
   }
   const source = sourceOf(settings);
   if (source !== undefined && typeof source.file !== "string") return false;
-  if (settings.kind === "text") return areTextSettings(settings);
-  if (settings.kind === "vector") return areVectorSettings(settings);
-  return settings.kind === "index" && areIndexSettings(settings);
+  return settings.kind === "index" ? areIndexSettings(settings) : schemaOf(settings).areSettings?.(settings) === true;
 }
 
 function isDefinition({ key, version, indexes, serving = [], vectors = [] }: Definition): boolean {

@@ -2,7 +2,7 @@ import { limits } from "../../../protocol/limits.ts";
 import type { Task } from "../../storage/task.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import { decodeText } from "../values/byte-strings.ts";
-import { type FieldPath, fieldValueIn } from "../values/field-path.ts";
+import { type FieldPath, fieldValueIn, readField } from "../values/field-path.ts";
 import type { JsonWriter } from "../values/json-writer.ts";
 import { type Members, setMember } from "../values/members.ts";
 import { parseJson } from "../values/parse-json.ts";
@@ -100,6 +100,21 @@ export class ColumnBlock implements RecordBlock {
     } catch (error) {
       throw this.explain(error);
     }
+  }
+
+  /** Reads whole characters out of a string, by their bytes. Undefined unless the path leads to one that is large. */
+  partsOfString(row: number, path: FieldPath): ((start: number, length: number) => string) | undefined {
+    const whole = readField(this.storedRecord(row), path);
+    if (!(whole instanceof LargeValue) || whole.type > UTF8) return undefined;
+    return (start, length) =>
+      this.checked(() => {
+        const part = new LargeValue(
+          whole.type,
+          whole.offset + start,
+          Math.max(0, Math.min(length, whole.length - start)),
+        );
+        return decodeValue(whole.type, this.bytesOf(part, row)) as string;
+      });
   }
 
   /** The whole record, but a huge array or object that no path leads to or into stays a `JsonText`. */

@@ -1,7 +1,7 @@
 import type { Params } from "../../../protocol/methods.ts";
 import { resultOf, type Task } from "../../storage/task.ts";
 import type { BoundIndex } from "../bound-index/bound-index.ts";
-import { boundIndexesOf } from "../bound-index/open.ts";
+import { boundIndexesOf } from "../indexes/queried.ts";
 import { Matches } from "../query/matches.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import type { FileSet } from "../schema/file-version.ts";

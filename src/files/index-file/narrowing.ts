@@ -83,8 +83,8 @@ class Narrowing {
     this.needsTest = true;
   }
 
-  glob(pattern: string): void {
-    this.prefix(literalPrefixOf(pattern));
+  pattern(literalPrefix: string): void {
+    this.prefix(literalPrefix);
     this.needsTest = true;
   }
 
@@ -119,7 +119,7 @@ class Narrowing {
 
 /** The pairs that meet a match, which says for itself how strings fold. */
 export function* narrow(locator: Locator, match: Match): Task<Narrowed> {
-  const { eq, ne, lt, le, gt, ge, startsWith, endsWith, contains, glob } = match;
+  const { eq, ne, lt, le, gt, ge, startsWith, endsWith, contains, glob, regex } = match;
   const narrowing = new Narrowing(locator, match);
   if (eq !== undefined) narrowing.equal(eq);
   if (ge !== undefined) narrowing.bound(ge, "from", false);
@@ -129,7 +129,8 @@ export function* narrow(locator: Locator, match: Match): Task<Narrowed> {
   if (startsWith !== undefined) narrowing.prefix(startsWith);
   if (endsWith !== undefined) narrowing.part(endsWith);
   if (contains !== undefined) narrowing.part(contains);
-  if (glob !== undefined) narrowing.glob(glob);
+  if (glob !== undefined) narrowing.pattern(literalPrefixOf(glob));
+  if (regex !== undefined) narrowing.pattern("");
   const listed = match.in ? yield* narrowing.listed(match.in) : [narrowing.range];
   const hole = ne === undefined ? undefined : narrowing.hole(ne);
   return {

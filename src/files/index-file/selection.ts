@@ -4,8 +4,8 @@ import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
 import type { IndexValue, Match } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import type { Pairs, Selection } from "../pairs/pairs.ts";
-import { findGlobFault, literalPrefixOf } from "../values/glob.ts";
-import { COMPARISONS, SUBSTRING_CONDITIONS } from "../values/match.ts";
+import { literalPrefixOf } from "../values/glob.ts";
+import { COMPARISONS, findPatternFault, SUBSTRING_CONDITIONS } from "../values/match.ts";
 import { foldText, skipCodePoints } from "../values/unicode.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import { Locator, PartLocator } from "./locators.ts";
@@ -37,11 +37,10 @@ export function* selectChecked(pairs: Pairs, match: Match = {}): Task<Selection>
   for (const condition of SUBSTRING_CONDITIONS) {
     if (match[condition] !== undefined) checkPart(pairs, match[condition], `match.${condition}`);
   }
-  if (match.glob !== undefined) {
-    checkPart(pairs, literalPrefixOf(match.glob), "match.glob");
-    const problem = findGlobFault(match.glob);
-    if (problem) throw invalidParameter("match.glob", problem);
-  }
+  if (match.glob !== undefined) checkPart(pairs, literalPrefixOf(match.glob), "match.glob");
+  if (match.regex !== undefined) checkPart(pairs, "", "match.regex");
+  const fault = findPatternFault(match);
+  if (fault) throw invalidParameter(`match.${fault.field}`, fault.problem);
   for (const [position, operand] of match.in?.entries() ?? []) {
     if (!pairs.domain.accepts(operand)) checkValue(pairs, operand, `match.in[${position}]`);
     if (isPauseDue(TREE_STEP_COST)) yield;

@@ -1,5 +1,6 @@
 import type { Scalar } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
+import { IdGatherer } from "../candidates/id-gatherer.ts";
 import { type RecordBlock, valueAt } from "../columns/record-block.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import { withRoom } from "../values/byte-buffers.ts";
@@ -8,7 +9,6 @@ import { isScalar } from "../values/keys.ts";
 import { fitsInHeap } from "../work/heap.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
 import { Field, type Rows } from "./field.ts";
-import { IdSet } from "./id-set.ts";
 
 /** With the room that growing arrays have to spare. */
 const BYTES_PER_EDGE = 32;
@@ -87,7 +87,7 @@ export class EdgeTable {
       if (isPauseDue(costOf(value))) yield;
     }
     // In the order of their ids, no block is loaded twice.
-    for (const batch of candidates.length > 1 ? new IdSet(false).add(candidates).batches() : [candidates]) {
+    for (const batch of candidates.length > 1 ? new IdGatherer().add(candidates).batches() : [candidates]) {
       if (isPauseDue(1)) yield;
       for (const record of batch) {
         const block = this.reader.get(ids[record]);

@@ -34,7 +34,7 @@ export function allRows({ count }: RecordBlock, reverse: boolean): Rows {
 
 /** A field that a query reads, a block at a time. */
 export class Field {
-  private readonly path: FieldPath;
+  readonly path: FieldPath;
   private block: RecordBlock | undefined;
   private column!: Column;
 
@@ -166,7 +166,7 @@ function keptOf(rows: Rows, count: number): Rows {
 
 function* someOf(values: readonly unknown[], test: ValueTest): Task<boolean> {
   for (const value of values) {
-    const isMet = test(value);
+    const isMet = test.inSteps ? yield* test.inSteps(value) : test(value);
     if (isPauseDue(costOf(value))) yield;
     if (isMet) return true;
   }

@@ -1,4 +1,5 @@
 import { isTask, resultOf, type Task } from "../../storage/task.ts";
+import { type Condition, isEquality, operandsOf, partCount, type Term } from "../candidates/condition.ts";
 import { type RecordBlock, valueAt } from "../columns/record-block.ts";
 import { encodeValue } from "../columns/stored-value.ts";
 import { valuesOf } from "../values/field-path.ts";
@@ -6,12 +7,12 @@ import { compileMatch } from "../values/match.ts";
 import { type Folding, folds, foldValue } from "../values/unicode.ts";
 import { listIn } from "../work/list-map.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
-import { type Condition, isEquality, operandsOf, partCount, type Term } from "./condition.ts";
 import { Field, type FieldTest, type Rows } from "./field.ts";
 
 /** With fewer, trying each branch in turn is as quick as a hash table. */
 const FEWEST_HASHED_BRANCHES = 4;
 const HASHING_COST = 10;
+const SEARCH_COST = 4;
 
 /** The branches of an `$or` that ask one field for certain values, by those values. */
 interface BranchTable {
@@ -53,7 +54,11 @@ export class Filter {
     return partCount(condition) === 1 && condition.terms.length === 1 ? this.tests.get(condition.terms[0]) : undefined;
   }
 
-  private *rowsMeetingAll({ terms, choices, exclusions }: Condition, block: RecordBlock, rows: Rows): Task<Rows> {
+  private *rowsMeetingAll({ terms, sets, choices, exclusions }: Condition, block: RecordBlock, rows: Rows): Task<Rows> {
+    for (const set of sets) {
+      if (isPauseDue(SEARCH_COST * rows.length)) yield;
+      rows = rows.filter((row) => set.has(block.ids[row]));
+    }
     for (const term of terms) {
       const { field, test } = this.tests.get(term) ?? (yield* this.compile(term));
       const met = field.rowsWhere(block, rows, test);

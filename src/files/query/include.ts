@@ -11,6 +11,7 @@ import { valuesOf } from "../values/field-path.ts";
 import { isScalar } from "../values/keys.ts";
 import { fitsInHeap } from "../work/heap.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
+import type { Account } from "./account.ts";
 import { Field } from "./field.ts";
 import { IdLists, NO_IDS } from "./id-lists.ts";
 import { Matches } from "./matches.ts";
@@ -59,11 +60,12 @@ export function* join(
   name: string,
   include: Include,
   memory: WorkingMemory,
+  account?: Account,
 ): Task<Joined> {
   const order = new Order(include.orderBy, false, `include.${name}.orderBy`);
   const lists = new IdLists(entries.ids.length);
   const releaseWhere = memory.mark();
-  const related = yield* Matches.inFile(files, include.file, include.where, memory);
+  const related = yield* Matches.inFile(files, include.file, include.where, { memory, account });
   related.reader.file.requireJson("include");
 
   const own = new Field(include.from);

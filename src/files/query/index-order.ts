@@ -1,10 +1,10 @@
 // How far the order of an index's pairs, which is by its fields and then by id, is that of a query.
 
 import type { IndexValue } from "../../../protocol/schemas.ts";
+import type { Access } from "../bound-index/access.ts";
 import { detached } from "../values/byte-strings.ts";
 import { ID_FIELD } from "../values/field-path.ts";
 import { folds, isSameFolding } from "../values/unicode.ts";
-import type { Access } from "./index-access.ts";
 import { type Item, type Order, partOf, type SortKey } from "./order.ts";
 
 export class IndexOrder {

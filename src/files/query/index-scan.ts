@@ -1,15 +1,17 @@
 import type { IndexEntry, IndexValue } from "../../../protocol/schemas.ts";
 import { BranchPlace } from "../../btree/tree.ts";
+import { type Access, comparesLikeQuery, isOneValue } from "../bound-index/access.ts";
 import type { IdList } from "../bound-index/bound-index.ts";
+import { costOfPair, estimateOfList, idsInOrder, sizeOfList } from "../bound-index/list-source.ts";
+import { COSTS, costOfLeaf, type Meter } from "../candidates/costs.ts";
+import { ASCENDING } from "../candidates/id-source.ts";
 import type { PairFilter, Run } from "../pairs/pairs.ts";
 import { firstRankWhere, intersection, type Page, type Range, sizeOf, slice, takeFrom } from "../pairs/ranges.ts";
 import { detached } from "../values/byte-strings.ts";
 import { spend } from "../work/pacing.ts";
-import { COSTS, costOfLeaf, costOfPair, type Meter, sizeOfList } from "./costs.ts";
-import { type Access, type Cover, comparesLikeQuery, coverOf } from "./index-access.ts";
 import { IndexOrder } from "./index-order.ts";
 import { compareKeys, type Item, type SortKey } from "./order.ts";
-import { type Batch, idsInOrder, type KeyTest, type Ordering, type Scan } from "./scan.ts";
+import type { Batch, KeyTest, Ordering, Scan } from "./scan.ts";
 
 /** The scan keeps their ids in memory. */
 const MAX_IRREGULAR = 100_000;
@@ -17,8 +19,9 @@ const FIRST_STEP = 16;
 
 /** Reads one index in the order of its pairs. */
 export class IndexScan implements Scan {
-  readonly cover: Cover;
+  readonly indexes: readonly string[];
   readonly size: number;
+  readonly estimate: number;
   readonly isExact: boolean;
   readonly sortedBy: number;
   readonly hasKeys: boolean;
@@ -39,18 +42,17 @@ export class IndexScan implements Scan {
 
   /** Undefined unless the pairs tell something of the order, or are in id order. */
   static over(access: Access, ordering: Ordering): IndexScan | undefined {
-    const { index, pinned, missed } = access;
+    const { index } = access;
     const tellsOrder =
       !ordering.order.isById &&
       index.fields.includes(ordering.order.items[0].field.name) &&
       comparesLikeQuery(index) &&
       sizeOfList(index.irregular) <= MAX_IRREGULAR;
-    const isOneValue = pinned === index.fields.length && !missed;
-    return tellsOrder || isOneValue ? new IndexScan(access, ordering, tellsOrder) : undefined;
+    return tellsOrder || isOneValue(access) ? new IndexScan(access, ordering, tellsOrder) : undefined;
   }
 
   private constructor(
-    private readonly access: Access,
+    readonly access: Access,
     private readonly ordering: Ordering,
     tellsOrder: boolean,
   ) {
@@ -68,7 +70,7 @@ export class IndexScan implements Scan {
     const isSorted = this.sortedBy === order.items.length;
     this.turnsTies = isSorted && descending !== order.idsDescend;
 
-    this.cover = coverOf([access], access.isExact);
+    this.indexes = [index.version.name];
     this.isExact = access.isExact && !this.irregular;
     this.hasKeys = known.length === order.items.length - 1;
     this.span = pinned < index.fields.length ? Number.POSITIVE_INFINITY : undefined;
@@ -77,12 +79,13 @@ export class IndexScan implements Scan {
     this.startCost = sizeOfList(this.irregular) * COSTS.block;
     this.entryCost = this.turnsTies ? COSTS.findTies : this.span ? costOfPair(access) : COSTS.cheapPair;
     this.size = this.lists.reduce((size, list) => size + sizeOfList(list), sizeOfList(this.irregular));
+    this.estimate = this.size - sizeOfList(access) + estimateOfList(access);
   }
 
   *batches({ offset, limit }: Page, meter: Meter, placeOf?: KeyTest): Iterable<Batch> {
     const { descending, known } = this.order;
     const given = new Set<number>();
-    for (const { ids } of this.irregular ? idsInOrder([this.irregular], meter) : []) {
+    for (const ids of this.irregular ? idsInOrder([this.irregular], ASCENDING, meter) : []) {
       for (const rid of ids) given.add(rid);
       yield { ids };
     }

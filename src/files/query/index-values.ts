@@ -1,11 +1,11 @@
 // Where an index has all that is asked of the records, it can be read in their place.
 
 import type { Scalar } from "../../../protocol/schemas.ts";
+import { type Access, comparesLikeQuery } from "../bound-index/access.ts";
+import { sizeOfList } from "../bound-index/list-source.ts";
 import type { Run } from "../pairs/pairs.ts";
 import { EVERYTHING, intersection, shorten, sizeOf, slice, takeFrom } from "../pairs/ranges.ts";
 import { folds } from "../values/unicode.ts";
-import { sizeOfList } from "./costs.ts";
-import { type Access, comparesLikeQuery } from "./index-access.ts";
 
 /** A compound index has a cell for each record, so a scan for its values starts with so few, in the hope of skipping. */
 const FIRST_STEP = 4;

@@ -1,60 +1,109 @@
-import type { Result } from "../../../protocol/methods.ts";
-import type { OrderBy, Scalar, Subquery, Where } from "../../../protocol/schemas.ts";
+import type { OrderBy, Scalar, Subquery, TextCondition, Where } from "../../../protocol/schemas.ts";
 import { isTask, resultOf, type Task } from "../../storage/task.ts";
-import type { BoundIndex } from "../bound-index/bound-index.ts";
-import { boundIndexesOf } from "../bound-index/open.ts";
+import { isDistinct } from "../bound-index/access.ts";
+import { sizeOfList } from "../bound-index/list-source.ts";
+import {
+  type Condition,
+  conditionOf,
+  partCount,
+  type Resolver,
+  readsRecords,
+  termOf,
+} from "../candidates/condition.ts";
+import { COSTS, type Meter } from "../candidates/costs.ts";
+import { IdSet } from "../candidates/id-set.ts";
 import type { RecordBlock } from "../columns/record-block.ts";
+import { queriedIndexesOf } from "../indexes/queried.ts";
 import { EVERYTHING, type Page } from "../pairs/ranges.ts";
 import { BlockReader } from "../record-file/block-reader.ts";
 import { RecordFile } from "../record-file/record-file.ts";
 import { type FileSet, ofKind } from "../schema/file-version.ts";
 import { isPauseDue, spend, TREE_STEP_COST } from "../work/pacing.ts";
-import { type Condition, conditionOf, partCount, readsRecords, termOf } from "./condition.ts";
-import { COSTS, type Meter, sizeOfList } from "./costs.ts";
+import type { Account } from "./account.ts";
 import { Field, type Rows } from "./field.ts";
 import { Filter } from "./filter.ts";
-import { isDistinct } from "./index-access.ts";
 import { coveringAccess, valueCounts } from "./index-values.ts";
 import { Order } from "./order.ts";
 import { type Collector, InOrder, Sorter } from "./page.ts";
 import { type Plan, Planner } from "./planner.ts";
 import { type BlockRows, blocksOf, type Ordering, type Scan } from "./scan.ts";
 import { valuesOfSubquery } from "./subquery.ts";
+import { hitsOf } from "./text-condition.ts";
 import { WorkingMemory } from "./working-memory.ts";
 
 const BY_ID: Ordering = { order: new Order() };
+/** Finding this many ids beforehand costs about as much as a search: by reading their records, or from indexes alone. */
+const FEW_RECORDS = 500;
+const FEW_IDS = 10_000;
+
+export interface MatchOptions {
+  /** What the whole call holds. */
+  memory?: WorkingMemory;
+  /** Is told what the subqueries read, and `forEachBlock` and `forEachValue`. */
+  account?: Account;
+  /** No other records count. */
+  among?: IdSet;
+}
+
+class CallResolver implements Resolver {
+  constructor(
+    private readonly files: FileSet,
+    private readonly reader: BlockReader,
+    private readonly memory: WorkingMemory,
+    private readonly account: Account | undefined,
+  ) {}
+
+  valuesOf(subquery: Subquery, field: string): Task<Scalar[]> {
+    const { files, memory } = this;
+    const account = this.account?.open("subquery", field, subquery.file);
+    return valuesOfSubquery(
+      subquery,
+      (where) => Matches.inFile(files, subquery.file, where, { memory, account }),
+      memory,
+    );
+  }
+
+  *hitsOf(question: TextCondition): Task<IdSet> {
+    const hits = yield* hitsOf(question, this.files, this.reader.file.version);
+    this.memory.hold(0, Float64Array.BYTES_PER_ELEMENT * hits.size, "A text search in", this.reader.file.version.name);
+    this.account?.noteIndexes(hits.indexes);
+    return hits;
+  }
+}
 
 /** The records of one file that meet a `where`. They are the same whichever indexes exist. */
 export class Matches {
+  /** All of their ids, once `filter` has found those to be few. Null if they are not. */
+  private few: IdSet | null | undefined = undefined;
+
   private constructor(
     readonly reader: BlockReader,
-    private readonly indexes: BoundIndex[],
     private readonly condition: Condition,
     readonly planner: Planner,
+    private readonly account: Account | undefined,
     private madeFilter?: Filter,
   ) {}
 
-  /** Subqueries are worked out here, once. */
-  static *of(files: FileSet, reader: BlockReader, where: Where = {}, memory = new WorkingMemory()): Task<Matches> {
-    const resolve = (subquery: Subquery): Task<Scalar[]> =>
-      valuesOfSubquery(subquery, (inner) => Matches.inFile(files, subquery.file, inner, memory), memory);
-    const condition = yield* conditionOf(where, resolve);
+  /** Subqueries and text searches are worked out here, once. */
+  static *of(files: FileSet, reader: BlockReader, where: Where = {}, options: MatchOptions = {}): Task<Matches> {
+    const { memory = new WorkingMemory(), account, among } = options;
+    const condition = yield* conditionOf(where, new CallResolver(files, reader, memory, account));
     if (!reader.file.isJson && readsRecords(condition)) reader.file.requireJson("where");
-    const indexes = boundIndexesOf(files, reader.file);
-    const planner = Planner.of(reader, indexes, condition);
-    return new Matches(reader, indexes, condition, isTask(planner) ? yield* planner : planner);
+    if (among) condition.sets.push(among);
+    const planner = Planner.of(reader, queriedIndexesOf(files, reader.file), condition);
+    return new Matches(reader, condition, isTask(planner) ? yield* planner : planner, account);
   }
 
   /** For a file that a query names beside its own. It need not be attached. */
-  static inFile(files: FileSet, name: string, where: Where | undefined, memory: WorkingMemory): Task<Matches> {
-    return Matches.of(files, new BlockReader(new RecordFile(ofKind(files.get(name), "vfile"))), where, memory);
+  static inFile(files: FileSet, name: string, where: Where | undefined, options?: MatchOptions): Task<Matches> {
+    return Matches.of(files, new BlockReader(new RecordFile(ofKind(files.get(name), "vfile"))), where, options);
   }
 
   /** Those that also have one of the values in a field. */
   *having(field: string, values: Scalar[]): Task<Matches> {
-    const { reader, indexes, test } = this;
+    const { reader, account, test } = this;
     const condition = { ...this.condition, terms: [termOf(field, { in: values }), ...this.condition.terms] };
-    return new Matches(reader, indexes, condition, yield* this.planner.narrowedTo(condition, field), test);
+    return new Matches(reader, condition, yield* this.planner.narrowedTo(condition, field), account, test);
   }
 
   private get test(): Filter {
@@ -71,11 +120,6 @@ export class Matches {
     return Math.min(...this.planner.scans(BY_ID).map((scan) => scan.size));
   }
 
-  /** Whether `ids` and `count` test no record. */
-  get isExact(): boolean {
-    return this.planner.plan(BY_ID, EVERYTHING).scan.isExact;
-  }
-
   /** In ascending order. */
   ids(): Task<number[]> {
     return this.page(BY_ID, EVERYTHING);
@@ -88,15 +132,21 @@ export class Matches {
     const byRank = counting.find(({ selection }) => !selection.test);
     if (byRank) return sizeOfList(byRank);
     const { scan } = this.planner.plan(BY_ID, EVERYTHING);
-    const tested = counting.find((access) => scan.cover?.lists.length === 1 && scan.cover.lists[0] === access);
+    const tested = counting.find((access) => access === scan.access);
     if (tested) return yield* tested.pairs.count(tested.selection);
     const counter = new Counter();
     yield* this.run(scan, counter);
     return counter.count;
   }
 
-  /** Those of some records' ids that are among them, in the order given. */
+  /**
+   * Those of some records' ids that are among them, in the order given. This is how a search applies its `where`.
+   * If the matches are few they are all found at once. Otherwise only the records that are asked about are tested.
+   */
   *filter(ids: readonly number[]): Task<number[]> {
+    if (this.few === undefined) this.few = yield* this.findIfFew();
+    const { few } = this;
+    if (few) return ids.filter((rid) => few.has(rid));
     const kept: number[] = [];
     for (const { block, rows } of blocksOf(this.reader, ids)) {
       for (const row of yield* resultOf(this.test.rowsMeeting(this.condition, block, rows))) kept.push(block.ids[row]);
@@ -107,7 +157,9 @@ export class Matches {
 
   /** In id order. */
   *forEachBlock(visit: (block: RecordBlock, rows: Rows) => Task<void>): Task<void> {
-    yield* this.run(this.planner.plan(BY_ID, EVERYTHING).scan, { addRows: visit });
+    const { scan } = this.planner.plan(BY_ID, EVERYTHING);
+    this.account?.note(scan, this.reader.count);
+    yield* this.run(scan, { addRows: visit });
   }
 
   /** Visits each value that they have in a field, at least once. */
@@ -117,6 +169,7 @@ export class Matches {
       const field = new Field(name);
       return yield* this.forEachBlock((block, rows) => field.forEachValue(block, rows, visit));
     }
+    this.account?.note({ indexes: [access.index.version.name], size: sizeOfList(access) }, this.reader.count);
     for (const counts of valueCounts(access, name, false)) {
       for (const { value } of counts) visit(value);
       yield;
@@ -135,15 +188,11 @@ export class Matches {
     return yield* this.page(ordering, page, { scan: fallback, budget: Number.POSITIVE_INFINITY, fallback });
   }
 
-  explain(ordering: Ordering, page: Page): Result<"vfile/explain"> {
-    const { cover, index, size, sortedBy } = this.planner.plan(ordering, page).scan;
-    const indexes = index ? [index] : cover?.accesses.map((access) => access.index);
-    return {
-      indexes: [...new Set(indexes?.map(({ version }) => version.name))],
-      scan: indexes ? "index" : "records",
-      candidates: size,
-      order: ordering.order.isById ? "id" : sortedBy > 0 ? "index" : "sort",
-    };
+  private *findIfFew(): Task<IdSet | null> {
+    const { size, isExact } = this.planner.plan(BY_ID, EVERYTHING).scan;
+    if (size > (isExact ? FEW_IDS : FEW_RECORDS)) return null;
+    const ids = yield* this.ids();
+    return yield* IdSet.of([ids], ids.length);
   }
 
   /** Gives the collector the matches among a scan's candidates. `false` if that would cost more than the budget. */

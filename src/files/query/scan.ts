@@ -1,13 +1,14 @@
 // A scan is the one kind of iterator that queries read. This file has those that go in the order of the ids.
 
-import type { BoundIndex, IdList } from "../bound-index/bound-index.ts";
+import type { Access } from "../bound-index/access.ts";
+import { ListSource } from "../bound-index/list-source.ts";
+import { COSTS, type Meter } from "../candidates/costs.ts";
+import { IdGatherer } from "../candidates/id-gatherer.ts";
+import type { IdBatches, IdOrder, IdSource } from "../candidates/id-source.ts";
 import type { RecordBlock } from "../columns/record-block.ts";
 import type { Page } from "../pairs/ranges.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
-import { COSTS, costOfPair, type Meter, sizeOfList } from "./costs.ts";
 import { allRows, type Rows } from "./field.ts";
-import { IdSet } from "./id-set.ts";
-import type { Cover } from "./index-access.ts";
 import { idOf, type Order, type SortKey } from "./order.ts";
 import type { Settled } from "./settled.ts";
 
@@ -24,11 +25,13 @@ export type KeyTest = (key: SortKey) => "before" | "after" | "wanted";
 
 /** Gives each record that meets a query's condition, once, and maybe others. */
 export interface Scan {
-  /** The index ranges that it reads, or the index that has given its ids already. Otherwise it reads only the records. */
-  cover?: Cover;
-  index?: BoundIndex;
-  /** How many entries it looks at. */
+  /** The part of a bound index that it reads, if it reads one. */
+  access?: Access;
+  /** The names of those that it reads. Without any it reads only the records. */
+  indexes: readonly string[];
+  /** How many entries it looks at, and how many records it is likely to give. */
   size: number;
+  estimate: number;
   /** It gives no record that fails the condition. */
   isExact: boolean;
   /** It goes in the order of this many of the query's first items. With all of them, it starts behind `after`. */
@@ -60,14 +63,14 @@ export interface IdRange {
 }
 
 /** Where ids come one way or the other, and so are sorted by the whole of an order by id. */
-function idOrder({ order, after }: Ordering): { sortedBy: number; reverse: boolean; afterId?: number } {
+function idOrder({ order, after }: Ordering): IdOrder & { sortedBy: number } {
   if (!order.isById) return { sortedBy: 0, reverse: order.idsDescend };
-  return { sortedBy: 1, reverse: order.idsDescend, afterId: after && idOf(after) };
+  return { sortedBy: 1, reverse: order.idsDescend, after: after && idOf(after) };
 }
 
 /** Reads the records themselves. */
 export function tableScan(reader: BlockReader, ids: IdRange, isExact: boolean, ordering: Ordering): Scan {
-  const { sortedBy, reverse, afterId } = idOrder(ordering);
+  const { sortedBy, reverse, after: afterId } = idOrder(ordering);
   const low = afterId === undefined || reverse ? ids.low : Math.max(ids.low, afterId + 1);
   const high = afterId === undefined || !reverse ? ids.high : Math.min(ids.high, afterId - 1);
   const rankOf = (rid: number): number =>
@@ -76,7 +79,9 @@ export function tableScan(reader: BlockReader, ids: IdRange, isExact: boolean, o
   const size = Math.max(0, to - from);
   const seeks = isExact && sortedBy > 0;
   return {
+    indexes: [],
     size,
+    estimate: size,
     span: size,
     isExact,
     sortedBy,
@@ -109,18 +114,20 @@ function* rowsByRank(reader: BlockReader, first: number, count: number, reverse:
 
 /** Takes ids that a caller gave, and that may be of no record. */
 export function listedIdScan(reader: BlockReader, ids: readonly number[], ordering: Ordering): Scan {
-  const { sortedBy, reverse, afterId } = idOrder(ordering);
+  const order = idOrder(ordering);
   return {
+    indexes: [],
     size: ids.length,
+    estimate: ids.length,
     isExact: false,
-    sortedBy,
+    sortedBy: order.sortedBy,
     startCost: ids.length * COSTS.sortId,
     entryCost: 0,
-    batches: () => existing(reader, new IdSet(reverse).add(ids, afterId).batches()),
+    batches: () => existing(reader, new IdGatherer(order).add(ids).batches()),
   };
 }
 
-function* existing(reader: BlockReader, batches: Iterable<number[]>): Iterable<Batch> {
+function* existing(reader: BlockReader, batches: IdBatches): Iterable<Batch> {
   for (const ids of batches) {
     yield { ids: [] };
     for (const rid of ids) yield { ids: reader.find(rid) ? [rid] : [] };
@@ -128,11 +135,12 @@ function* existing(reader: BlockReader, batches: Iterable<number[]>): Iterable<B
 }
 
 export function settledScan({ index, ids }: Settled, ordering: Ordering): Scan {
-  const { sortedBy, reverse, afterId } = idOrder(ordering);
+  const { sortedBy, reverse, after: afterId } = idOrder(ordering);
   const behind = afterId === undefined ? ids : ids.filter((id) => (reverse ? id < afterId : id > afterId));
   return {
-    index,
+    indexes: [index.version.name],
     size: ids.length,
+    estimate: ids.length,
     isExact: true,
     sortedBy,
     startCost: 0,
@@ -141,36 +149,23 @@ export function settledScan({ index, ids }: Settled, ordering: Ordering): Scan {
   };
 }
 
-/** Gathers all the ids of some index ranges, and then gives them in order. */
-export function unionScan(cover: Cover, ordering: Ordering): Scan {
-  const { sortedBy, reverse, afterId } = idOrder(ordering);
+/** Reads the ids that a source gives. */
+export function sourceScan(source: IdSource, isExact: boolean, ordering: Ordering): Scan {
+  const { size, estimate, startCost, readCost } = source;
+  const order = idOrder(ordering);
   return {
-    cover,
-    size: cover.size,
-    isExact: cover.isExact,
-    sortedBy,
-    startCost: cover.cost,
-    entryCost: 0,
-    batches: (_, meter) => idsInOrder(cover.lists, meter, reverse, afterId),
+    access: source instanceof ListSource ? source.access : undefined,
+    indexes: source.indexes,
+    size,
+    estimate,
+    isExact,
+    sortedBy: order.sortedBy,
+    startCost,
+    entryCost: readCost / Math.max(1, size),
+    *batches(_, meter) {
+      for (const ids of source.batches(order, meter)) yield { ids };
+    },
   };
-}
-
-/** Every id of the lists, once. */
-export function* idsInOrder(
-  lists: IdList[],
-  meter: Meter,
-  reverse = false,
-  afterId?: number,
-): Iterable<{ ids: number[] }> {
-  const set = new IdSet(reverse);
-  for (const list of lists) {
-    meter.cost += sizeOfList(list) * costOfPair(list);
-    for (const ids of list.pairs.idBatches(list.selection)) {
-      set.add(ids, afterId);
-      yield { ids: [] };
-    }
-  }
-  for (const ids of set.batches()) yield { ids };
 }
 
 /** The records of a batch, in its order. Each block is loaded when it is asked for. */

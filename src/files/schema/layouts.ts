@@ -1,5 +1,5 @@
 import type { FileListing, ListedFile } from "./file-version.ts";
-import type { Settings } from "./settings.ts";
+import { type Settings, schemaOf } from "./settings.ts";
 
 /** Of the tables that text is split and folded by. */
 const UNICODE_VERSION = 17;
@@ -27,13 +27,9 @@ export function awaitingUpgrade(files: FileListing, file: ListedFile): ListedFil
 }
 
 function storesFoldedText(settings: Settings): boolean {
-  if (settings.kind !== "index") return settings.kind === "text";
-  return Boolean(settings.ignoreCase || settings.ignoreAccents);
+  return schemaOf(settings).foldsText?.(settings) ?? false;
 }
 
-/** Undefined for a kind of file that has had one layout all along. */
 function currentLayoutOf(settings: Settings): string | undefined {
-  if (settings.kind === "vfile") return settings.encoding === "json" ? "columns" : undefined;
-  if (settings.kind === "index") return settings.source && "runs";
-  return settings.kind === "text" ? "positions" : undefined;
+  return schemaOf(settings).layout?.(settings);
 }

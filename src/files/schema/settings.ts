@@ -1,6 +1,8 @@
 import type { Params } from "../../../protocol/methods.ts";
-import { TEXT_TREE_NAMES, type TextSettings } from "./text-settings.ts";
-import { cellsPerVector, type VectorSettings } from "./vector-settings.ts";
+import type { KindSchema } from "./kind-schema.ts";
+import { TEXT_SCHEMA, type TextSettings } from "./text-settings.ts";
+import { TRIGRAM_SCHEMA, type TrigramSettings } from "./trigram-settings.ts";
+import { VECTOR_SCHEMA, type VectorSettings } from "./vector-settings.ts";
 
 export interface KeySettings {
   kind: "key";
@@ -52,30 +54,38 @@ export interface IndexSettings {
   unicode?: number;
 }
 
-export type Settings = KeySettings | RecordSettings | IndexSettings | TextSettings | VectorSettings;
+export type Settings = KeySettings | RecordSettings | IndexSettings | TextSettings | VectorSettings | TrigramSettings;
 export type FileKind = Settings["kind"];
 export type SettingsOf<Kind extends FileKind> = Extract<Settings, { kind: Kind }>;
 
-/** Each kind's trees, by number. The first counts the keys, records or pairs. */
-const TREE_NAMES: Record<FileKind, readonly string[]> = {
-  key: ["keys", "key ids", "record ids"],
-  vfile: ["records", "chunks"],
-  index: ["pairs", "records without a value"],
-  text: TEXT_TREE_NAMES,
-  vector: ["vectors"],
+const INDEX_TREE_NAMES = ["pairs", "records without a value"];
+const RUN_INDEX_TREE_NAMES = [...INDEX_TREE_NAMES, "flagged records", "long values"];
+
+const SCHEMAS: { [Kind in FileKind]: KindSchema<SettingsOf<Kind>> } = {
+  key: { name: "a key file", treeNames: () => ["keys", "key ids", "record ids"] },
+  vfile: {
+    name: "a record file",
+    treeNames: (settings) =>
+      hasColumns(settings) ? ["blocks", "large values", "large blocks"] : ["records", "chunks"],
+    layout: ({ encoding }) => (encoding === "json" ? "columns" : undefined),
+  },
+  index: {
+    name: "an index",
+    treeNames: (settings) => (hasRuns(settings) ? RUN_INDEX_TREE_NAMES : INDEX_TREE_NAMES),
+    layout: ({ source }) => source && "runs",
+    foldsText: ({ ignoreCase, ignoreAccents }) => Boolean(ignoreCase || ignoreAccents),
+  },
+  text: TEXT_SCHEMA,
+  vector: VECTOR_SCHEMA,
+  trigram: TRIGRAM_SCHEMA,
 };
 
-const RUN_INDEX_TREE_NAMES = [...TREE_NAMES.index, "flagged records", "long values"];
-const COLUMN_TREE_NAMES = ["blocks", "large values", "large blocks"];
-
-export function treeNamesOf(settings: Settings): readonly string[] {
-  if (hasColumns(settings)) return COLUMN_TREE_NAMES;
-  return hasRuns(settings) ? RUN_INDEX_TREE_NAMES : TREE_NAMES[settings.kind];
+export function schemaOf({ kind }: { kind: FileKind }): KindSchema<Settings> {
+  return SCHEMAS[kind];
 }
 
-/** What one key, record or pair counts for in a file's first tree. */
-export function countPerEntry(settings: Settings): number {
-  return settings.kind === "vector" ? cellsPerVector(settings) : 1;
+export function treeNamesOf(settings: Settings): readonly string[] {
+  return schemaOf(settings).treeNames(settings);
 }
 
 export function isWeighted(settings: Settings, tree: number): boolean {
@@ -95,14 +105,6 @@ export function fieldsOf(settings: Settings): string[] {
   if (!source) return [];
   return "fields" in source ? source.fields : [source.field];
 }
-
-export const KIND_NAMES: Record<FileKind, string> = {
-  key: "a key file",
-  vfile: "a record file",
-  index: "an index",
-  text: "a text index",
-  vector: "a vector index",
-};
 
 export function sourceOf(settings: Settings): { file: string } | undefined {
   return "source" in settings ? settings.source : undefined;

@@ -1,3 +1,6 @@
+import type { KindSchema } from "./kind-schema.ts";
+import { SEGMENT_TREE_NAMES } from "./segment-trees.ts";
+
 export type TokenizerName = "words" | "code";
 
 export const LANGUAGES = ["english", "french", "german", "russian", "spanish"] as const;
@@ -19,22 +22,25 @@ export interface TextSettings {
 export const MAX_TEXT_FIELDS = 32;
 export const MAX_WEIGHT = 1_000_000;
 
-export const TEXT_TREE_NAMES: readonly string[] = ["records", "segments", "terms", "pages"];
-/** Cells: record id, then as payload the tier and id of its segment, and its document number there. */
-export const RECORDS = 0;
-/** Cells: tier and segment id, then as payload the segment's header. */
-export const SEGMENTS = 1;
-/** Cells: segment id, a block's last term and 0, then that block of the segment's dictionary as payload. */
-export const TERMS = 2;
-/** Cells: segment id and page number, then that page of the segment's body as payload. */
-export const PAGES = 3;
-
 export function isWeight(weight: unknown): boolean {
   return typeof weight === "number" && weight >= 0 && weight <= MAX_WEIGHT;
 }
 
-/** For settings read from disk, whose `source` has been checked. */
-export function areTextSettings({ source: { fields }, weights, tokenizer, language, layout }: TextSettings): boolean {
+export const TEXT_SCHEMA: KindSchema<TextSettings> = {
+  name: "a text index",
+  treeNames: () => SEGMENT_TREE_NAMES,
+  layout: () => "positions",
+  foldsText: () => true,
+  segmentShape: ({ source: { fields } }) => ({
+    fieldCount: fields.length,
+    rowLength: fields.length,
+    documentsPerRecord: 1,
+    isOfWords: true,
+  }),
+  areSettings,
+};
+
+function areSettings({ source: { fields }, weights, tokenizer, language, layout }: TextSettings): boolean {
   return (
     (layout === undefined || layout === "positions") &&
     fields.every((field) => typeof field === "string") &&

@@ -1,4 +1,5 @@
 import { MAX_DIMENSIONS } from "../../../protocol/limits.ts";
+import type { KindSchema } from "./kind-schema.ts";
 
 const METRICS = ["cosine", "dot", "l2"] as const;
 export type Metric = (typeof METRICS)[number];
@@ -17,8 +18,14 @@ export function cellsPerVector({ dimensions }: VectorSettings): number {
   return Math.ceil(dimensions / MAX_CODES_PER_CELL);
 }
 
-/** For settings read from disk, whose `source.file` has been checked. */
-export function areVectorSettings({ source, dimensions, metric }: VectorSettings): boolean {
+export const VECTOR_SCHEMA: KindSchema<VectorSettings> = {
+  name: "a vector index",
+  treeNames: () => ["vectors"],
+  countPerEntry: cellsPerVector,
+  areSettings,
+};
+
+function areSettings({ source, dimensions, metric }: VectorSettings): boolean {
   const isInRange = Number.isInteger(dimensions) && dimensions >= 1 && dimensions <= MAX_DIMENSIONS;
   return typeof source.field === "string" && isInRange && METRICS.includes(metric);
 }

@@ -1,15 +1,10 @@
-import { resultOf, type Task } from "../../storage/task.ts";
+import type { Task } from "../../storage/task.ts";
 import { Analyzer } from "../analysis/analyzer.ts";
 import type { TokenBatch } from "../analysis/tokens.ts";
-import { type Column, columnOf, type RecordBlock, valueAt } from "../columns/record-block.ts";
-import type { BlockReader } from "../record-file/block-reader.ts";
-import type { NumberedRecord } from "../record-file/secondary-index.ts";
 import type { TextSettings } from "../schema/text-settings.ts";
-import { FieldPath, type FieldValue, fieldValueIn, valuesOf } from "../values/field-path.ts";
+import { type FieldValues, IndexedFields } from "../segments/indexed-fields.ts";
+import { valuesOf } from "../values/field-path.ts";
 import { isPauseDue } from "../work/pacing.ts";
-
-/** What a record has in each of an index's fields. */
-export type FieldValues = readonly FieldValue[];
 
 /** A batch of one field, whose positions count from `offset`. It may have work of its own to pause in. */
 type BatchVisitor = (batch: TokenBatch, field: number, offset: number) => Task<void> | void;
@@ -20,30 +15,12 @@ export function textOf(value: unknown): string | undefined {
 }
 
 /** Reads records as one text index sees them. */
-export class TextFields {
+export class TextFields extends IndexedFields {
   readonly analyzer: Analyzer;
-  private readonly paths: FieldPath[];
 
   constructor(readonly settings: TextSettings) {
-    this.paths = settings.source.fields.map((field) => new FieldPath(field));
+    super(settings.source.fields);
     this.analyzer = new Analyzer(settings);
-  }
-
-  inRecord({ rid, record }: NumberedRecord): FieldValues {
-    return this.paths.map((path) => (path.isId ? rid : fieldValueIn(record, path)));
-  }
-
-  /** Answers the values of each row. */
-  *inBlock(block: RecordBlock): Task<(row: number) => FieldValues> {
-    const columns: Column[] = [];
-    for (const path of this.paths) columns.push(yield* resultOf(columnOf(block, path)));
-    return (row) => columns.map((column) => valueAt(column, row));
-  }
-
-  /** For an id that an index gave. */
-  *read(records: BlockReader, rid: number): Task<FieldValues> {
-    const block = records.get(rid);
-    return (yield* this.inBlock(block))(block.rowOf(rid));
   }
 
   /** Answers each field's length in words. */

@@ -37,6 +37,11 @@ export function literalPrefixOf(pattern: string): string {
   return pattern.split(WILDCARD, 1)[0];
 }
 
+/** Plain text that every string that matches has. */
+export function literalsOf(pattern: string): string[] {
+  return new GlobParser(pattern).literals;
+}
+
 /** What is wrong with a caller's pattern, as the end of a sentence. */
 export function findGlobFault(pattern: string): string | undefined {
   if (pattern.length > MAX_GLOB_CHARACTERS) {
@@ -52,12 +57,15 @@ class GlobParser {
   readonly start = this.after(undefined);
   readonly end: State;
   unclosed: "[" | "{" | undefined;
+  /** Its runs of plain characters, outside braces. */
+  readonly literals: string[] = [];
 
   constructor(pattern: string) {
     const characters = [...pattern];
     const braces: { fork: State; join: State; startsSegment: boolean }[] = [];
     let last = this.start;
     let startsSegment = true;
+    let literalEnd = -1;
     for (let at = 0; at < characters.length; at++) {
       const character = characters[at];
       const brace = braces.at(-1);
@@ -89,6 +97,10 @@ class GlobParser {
         last = this.one(last, classOf(characters.slice(first, at), isNegated));
       } else {
         const literal = character.codePointAt(0);
+        if (character !== "?" && !brace) {
+          this.literals.push((literalEnd === at ? this.literals.pop() : "") + character);
+          literalEnd = at + 1;
+        }
         last = this.one(last, character === "?" ? isInSegment : (codePoint) => codePoint === literal);
       }
     }

@@ -1,17 +1,24 @@
 import type { IndexValue, Match } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
-import { costOf, isPauseDue } from "../work/pacing.ts";
-import { Glob } from "./glob.ts";
+import { LinePattern } from "../patterns/line-pattern.ts";
+import { parseRegex } from "../patterns/syntax.ts";
+import { costOf, isPauseDue, spend } from "../work/pacing.ts";
+import { findGlobFault, Glob } from "./glob.ts";
 import { compareStrings, folds, foldValue } from "./unicode.ts";
 
 export const COMPARISONS = ["eq", "ne", "lt", "le", "gt", "ge"] as const;
 export const SUBSTRING_CONDITIONS = ["startsWith", "endsWith", "contains"] as const;
-export const CONDITIONS = [...COMPARISONS, "in", ...SUBSTRING_CONDITIONS, "glob"] as const;
+export const CONDITIONS = [...COMPARISONS, "in", ...SUBSTRING_CONDITIONS, "glob", "regex"] as const;
 
-export type ValueTest = (value: unknown) => boolean;
+export interface ValueTest {
+  (value: unknown): boolean;
+  /** The same, if one long value may need pauses. */
+  inSteps?(value: unknown): Task<boolean>;
+}
 
 const TYPE_ORDER = ["object", "boolean", "number", "string"];
 const SET_ENTRY_COST = 4;
+const PATTERN_COST = 10_000;
 
 export function conditionCount(match: Match): number {
   let count = 0;
@@ -87,5 +94,33 @@ export function* compileMatch(match: Match): Task<ValueTest> {
   }
   if (match.in) tests.push(yield* listTest(match.in, match));
   const all: ValueTest = tests.length === 1 ? tests[0] : (value) => tests.every((test) => test(value));
-  return folds(match) ? (value) => all(foldValue(value, match)) : all;
+  const folded: ValueTest = folds(match) && tests.length > 0 ? (value) => all(foldValue(value, match)) : all;
+  return match.regex === undefined ? folded : withRegex(folded, match.regex, match);
+}
+
+/** A regular expression ignores case in its own way, so it gets the string as it is. */
+function withRegex(others: ValueTest, regex: string, { ignoreCase }: Match): ValueTest {
+  const pattern = LinePattern.of(regex, { regex: true, ignoreCase }, "regex");
+  spend(PATTERN_COST);
+  const isCandidate = (value: unknown): value is string => typeof value === "string" && others(value);
+  return Object.assign((value: unknown) => isCandidate(value) && pattern.isIn(value), {
+    *inSteps(value: unknown): Task<boolean> {
+      return isCandidate(value) && (yield* pattern.isInLongText(value));
+    },
+  });
+}
+
+/** What is wrong with the patterns of a caller's match: which member, and the end of a sentence about it. */
+export function findPatternFault(
+  match: Pick<Match, "glob" | "regex" | "ignoreAccents">,
+): { field: string; problem: string } | undefined {
+  const { glob, regex, ignoreAccents } = match;
+  const problem = glob === undefined ? undefined : findGlobFault(glob);
+  if (problem) return { field: "glob", problem };
+  if (regex === undefined) return undefined;
+  if (ignoreAccents)
+    return { field: "ignoreAccents", problem: "does not apply to regex. List the letters, as in [eéè]" };
+  spend(PATTERN_COST);
+  const parsed = parseRegex(regex);
+  return typeof parsed === "string" ? { field: "regex", problem: parsed } : undefined;
 }

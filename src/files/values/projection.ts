@@ -27,7 +27,7 @@ export class Projection {
   of(name: string): Projection | boolean {
     if (this.kept.has(name)) return true;
     const rests = this.restsByName.get(name);
-    if (rests && !this.inner.has(name)) this.inner.set(name, new Projection(rests));
+    if (rests && !this.inner.has(name)) this.inner.set(name, new (this.constructor as typeof Projection)(rests));
     return this.inner.get(name) ?? false;
   }
 
@@ -55,5 +55,13 @@ export class Projection {
       if (isPauseDue(MEMBER_COST)) yield;
     }
     return members;
+  }
+}
+
+/** The opposite: it keeps all but some dotted paths. */
+export class Omission extends Projection {
+  override of(name: string): Projection | boolean {
+    const part = super.of(name);
+    return typeof part === "boolean" ? !part : part;
   }
 }

@@ -1,5 +1,6 @@
 import { Cell } from "../../btree/cell.ts";
 import type { Progress, Task } from "../../storage/task.ts";
+import type { IndexKind } from "../candidates/index-kind.ts";
 import { BlockReader } from "../record-file/block-reader.ts";
 import type { RecordFile } from "../record-file/record-file.ts";
 import type { NumberedRecord, SecondaryIndex } from "../record-file/secondary-index.ts";
@@ -88,3 +89,5 @@ export class VectorIndex implements SecondaryIndex {
     }
   }
 }
+
+export const vectorKind: IndexKind = { maintained: (version) => new VectorIndex(version) };

@@ -1,10 +1,10 @@
 import type { Task } from "../../storage/task.ts";
+import { openSecondaryIndex } from "../indexes/kinds.ts";
 import type { NumberedRecord, SecondaryIndex } from "../record-file/secondary-index.ts";
 import type { EditableFileSet } from "../schema/file-version.ts";
 import { type FileKind, fieldsOf } from "../schema/settings.ts";
 import { FieldPath, readField } from "../values/field-path.ts";
 import { areIdentical } from "../values/identical.ts";
-import { openSecondaryIndex } from "./secondary-indexes.ts";
 
 /** One record's part in a write. */
 export interface Revision extends NumberedRecord {

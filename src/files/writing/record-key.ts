@@ -2,8 +2,8 @@ import { invalidParameter, ProtocolError, quoted } from "../../../protocol/error
 import type { Scalar, Where } from "../../../protocol/schemas.ts";
 import { resultOf, type Task } from "../../storage/task.ts";
 import type { BoundIndex } from "../bound-index/bound-index.ts";
-import { boundIndexesOf } from "../bound-index/open.ts";
 import { type Column, valueAt } from "../columns/record-block.ts";
+import { boundIndexesOf } from "../indexes/queried.ts";
 import { Matches } from "../query/matches.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import type { FileSet } from "../schema/file-version.ts";

@@ -19,7 +19,7 @@ export function keyFieldsOf(key: string | string[]): string[] {
   return fields;
 }
 
-/** The indexes come in this order: the key's, those of `indexes`, the text index and the vector index. */
+/** The indexes come in this order: the key's, those of `indexes`, the text index, the vector index, and those of `trigrams`. */
 export function declarationOf(params: Params<"vfile/define">): Declaration {
   const { file, version = 1 } = params;
   checkFileName(file);
@@ -42,6 +42,9 @@ export function declarationOf(params: Params<"vfile/define">): Declaration {
   if (params.vector) {
     const { field, model: _model, ...settings } = params.vector;
     indexes.push(within("vector", () => vectorSettingsOf({ source: { file, field }, ...settings })));
+  }
+  for (const [position, field] of (params.trigrams ?? []).entries()) {
+    indexes.push({ kind: "trigram", source: { file, field: checkField(field, `trigrams[${position}]`) } });
   }
   const model = params.vector?.model === undefined ? undefined : checkField(params.vector.model, "vector.model");
   return { file, key, version, indexes, model };

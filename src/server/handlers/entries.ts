@@ -5,7 +5,7 @@ import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
 import { ofKind } from "../../files/schema/file-version.ts";
 import { ID_FIELD } from "../../files/values/field-path.ts";
-import { Projection } from "../../files/values/projection.ts";
+import { Omission, Projection } from "../../files/values/projection.ts";
 import type { Task } from "../../storage/task.ts";
 import type { CallContext } from "../session/call-context.ts";
 import { type Hit, type Inclusion, ridOf, writeEntries } from "../wire/entries.ts";
@@ -16,6 +16,8 @@ const SHORTEST_ENTRY_BYTES = '{"rid":1,"record":0}'.length;
 /** The parameters that say what the entries of a query or a search hold. */
 export interface EntryParams {
   select?: readonly string[];
+  /** Without `select`, the one field to leave out. */
+  omit?: string;
   include?: Record<string, Include>;
   snapshot?: number;
   isPacked?: boolean;
@@ -33,7 +35,9 @@ export function* answerEntries(
   context: CallContext,
 ): Task<JsonBytes> {
   const inclusions = params.include && (yield* joinAll(params, reader, hits, context));
-  const form = { projection: projectionOf(params.select), isPacked: params.isPacked, inclusions };
+  const projection =
+    projectionOf(params.select) ?? (params.omit === undefined ? undefined : new Omission([params.omit]));
+  const form = { projection, isPacked: params.isPacked, inclusions };
   return yield* writeEntries(reader, hits, form, context.budget);
 }
 

@@ -12,6 +12,7 @@ import { finishResult } from "../wire/result.ts";
 import { checkBatch, runBatch } from "./batch.ts";
 import { cursorHandlers } from "./cursor.ts";
 import { fuzzyHandlers } from "./fuzzy.ts";
+import { grepHandlers } from "./grep.ts";
 import type { Handlers } from "./handler.ts";
 import { indexHandlers } from "./index.ts";
 import { keyHandlers } from "./key.ts";
@@ -32,6 +33,7 @@ const handlers: Handlers<StoreMethodName> = {
   ...indexHandlers,
   ...cursorHandlers,
   ...fuzzyHandlers,
+  ...grepHandlers,
   ...textHandlers,
   ...vectorHandlers,
   ...storeHandlers,

@@ -3,7 +3,7 @@ import type { storeMethods } from "../../../protocol/methods/store.ts";
 import type { Result } from "../../../protocol/methods.ts";
 import { measureTree } from "../../btree/traverse.ts";
 import { type FileSet, type FileVersion, ofKind } from "../../files/schema/file-version.ts";
-import { KIND_NAMES, sourceOf, treeNamesOf } from "../../files/schema/settings.ts";
+import { asAsked, type FileKind, schemaOf, sourceOf, treeNamesOf } from "../../files/schema/settings.ts";
 import { compareStrings } from "../../files/values/unicode.ts";
 import { SECTOR_BYTES } from "../../storage/format.ts";
 import { backUp } from "../../store/backup.ts";
@@ -20,23 +20,25 @@ import { textInfo } from "./text.ts";
 import { vectorInfo } from "./vector.ts";
 import { recordInfo } from "./vfile.ts";
 
-const INFO_OF = {
-  key: (version: FileVersion) => keyInfo(ofKind(version, "key")),
-  vfile: (version: FileVersion) => recordInfo(ofKind(version, "vfile")),
-  index: (version: FileVersion) => indexInfo(ofKind(version, "index")),
-  text: (version: FileVersion) => textInfo(ofKind(version, "text")),
-  vector: (version: FileVersion, files: FileSet) => vectorInfo(ofKind(version, "vector"), files),
+/** For the kinds that have an `info` method. */
+const INFO_OF: Partial<Record<FileKind, (version: FileVersion, files: FileSet) => { file: string }>> = {
+  key: (version) => keyInfo(ofKind(version, "key")),
+  vfile: (version) => recordInfo(ofKind(version, "vfile")),
+  index: (version) => indexInfo(ofKind(version, "index")),
+  text: (version) => textInfo(ofKind(version, "text")),
+  vector: (version, files) => vectorInfo(ofKind(version, "vector"), files),
 };
 
 function listed(version: FileVersion, files: FileSet): Result<"store/list">[number] {
   const { kind } = version.settings;
-  return { ...INFO_OF[kind](version, files), kind, sizeBytes: version.sectors.sizeBytes, count: version.count };
+  const info = INFO_OF[kind]?.(version, files) ?? { file: version.name, ...asAsked(version.settings) };
+  return { ...info, kind, sizeBytes: version.sectors.sizeBytes, count: version.count };
 }
 
 function indexesToRebuild({ name: file, settings, boundIndexes }: FileVersion): string[] {
   if (settings.kind === "vfile") return [...boundIndexes];
   if (sourceOf(settings)) return [file];
-  const problem = `"${file}" is ${KIND_NAMES[settings.kind]} that is not made from records, so it cannot be built again`;
+  const problem = `"${file}" is ${schemaOf(settings).name} that is not made from records, so it cannot be built again`;
   throw new ProtocolError("WrongFileKind", `${problem}. Name a record file, or an index on one.`, { file });
 }
 

@@ -1,7 +1,8 @@
-import { invalidParameter, ProtocolError } from "../../../protocol/errors.ts";
-import { DEFAULT_TEXT_LIMIT, limits, MAX_TEXT_QUERY_CHARACTERS } from "../../../protocol/limits.ts";
+import { invalidParameter } from "../../../protocol/errors.ts";
+import { DEFAULT_TEXT_LIMIT, limits } from "../../../protocol/limits.ts";
 import type { textMethods } from "../../../protocol/methods/text.ts";
 import type { Params, Result } from "../../../protocol/methods.ts";
+import { readableIndex } from "../../files/indexes/memory-index.ts";
 import { Matches, sortIds } from "../../files/query/matches.ts";
 import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
@@ -10,17 +11,14 @@ import { asAsked } from "../../files/schema/settings.ts";
 import { isWeight, MAX_TEXT_FIELDS, MAX_WEIGHT, type TextSettings } from "../../files/schema/text-settings.ts";
 import { TextFields } from "../../files/text/fields.ts";
 import { FUSION_DEPTH, fuse } from "../../files/text/search/fusion.ts";
-import { restrictionOf } from "../../files/text/search/restriction.ts";
+import { queryOf } from "../../files/text/search/question.ts";
 import { type Snippet, snippetOf } from "../../files/text/search/snippet.ts";
 import { type Hit, TextSearch } from "../../files/text/search/text-search.ts";
-import { parseQuery } from "../../files/text/syntax/parser.ts";
-import { skipCodePoints } from "../../files/values/unicode.ts";
 import { nearest, queryVector } from "../../files/vector/nearest.ts";
 import { isPauseDue } from "../../files/work/pacing.ts";
 import { sortInSteps } from "../../files/work/sort-in-steps.ts";
 import type { Task } from "../../storage/task.ts";
 import { checkFileName } from "../../store/file-names.ts";
-import { readableIndex } from "../../store/memory-index.ts";
 import type { CallContext } from "../session/call-context.ts";
 import { answerEntries } from "./entries.ts";
 import { create } from "./files.ts";
@@ -62,31 +60,15 @@ interface PreparedSearch {
   matches: Matches | undefined;
 }
 
-function checkQuestion({ file, query, fields }: Params<"text/count">, indexed: string[]): void {
-  if (skipCodePoints(query, MAX_TEXT_QUERY_CHARACTERS)) {
-    const message = `The query for "${file}" is over the query limit of ${MAX_TEXT_QUERY_CHARACTERS} characters. Shorten it.`;
-    throw new ProtocolError("LimitExceeded", message, { file, field: "query", limit: "query" });
-  }
-  if (fields?.length === 0) throw invalidParameter("fields", "must name a field. Leave it out to search them all");
-  const unknown = fields?.findIndex((field) => !indexed.includes(field)) ?? -1;
-  if (unknown < 0) return;
-  throw invalidParameter(`fields[${unknown}]`, `must be one of the index's fields, ${JSON.stringify(indexed)}`);
-}
-
 function* prepare(params: Params<"text/count">, context: CallContext): Task<PreparedSearch> {
   const version = context.read(params, "text");
   const { source } = version.settings;
-  checkQuestion(params, source.fields);
+  const fields = new TextFields(version.settings);
+  const query = queryOf(params, version.name, fields);
   const files = context.files(params.snapshot);
   const records = new BlockReader(new RecordFile(ofKind(files.get(source.file), "vfile")));
-  const fields = new TextFields(version.settings);
   const matches = params.where && (yield* Matches.of(files, records, params.where));
-  const query = parseQuery(params.query, fields.analyzer, source.fields, params);
-  const search = new TextSearch(
-    yield* readableIndex(files, version),
-    query,
-    matches && (yield* restrictionOf(matches)),
-  );
+  const search = new TextSearch(yield* readableIndex(files, version), query, matches);
   return { search, fields, records, matches };
 }
 

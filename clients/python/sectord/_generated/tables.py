@@ -47,6 +47,7 @@ SNAPSHOT_METHODS = {
     "vfile/fuzzy",
     "index/fuzzy",
     "key/fuzzy",
+    "vfile/grep",
     "text/info",
     "text/search",
     "text/count",

@@ -31,7 +31,7 @@ IndexValue = int | float | str | bytes | Sequence[int | float | str | None]
 Where = Mapping[str, Any]
 OrderBy = str | OrderItem | Sequence[str | OrderItem]
 Condition = Literal["EX", "EQ", "NE", "LT", "LE", "GT", "GE"]
-FileKind = Literal["key", "vfile", "index", "text", "vector"]
+FileKind = Literal["key", "vfile", "index", "text", "vector", "trigram"]
 ValueType = Literal[
     "uint8",
     "int8",
@@ -62,6 +62,7 @@ Match = TypedDict(
         "ignore_case": bool,
         "ignore_accents": bool,
         "glob": str,
+        "regex": str,
     },
     total=False,
 )
@@ -157,19 +158,46 @@ class Replaced:
 
 
 @dataclass(frozen=True)
+class PlanPart:
+    part: Literal["query", "subquery", "include"]
+    file: str
+    """The file's name in the store."""
+    indexes: list[str]
+    """The indexes it would read."""
+    scan: Literal["index", "ids", "records"]
+    """Whether it reads indexes, some records by their ids, or every record."""
+    candidates: int
+    """How many entries it would look at, at most."""
+    name: str | None = None
+    """The field that has the subquery, or the name in `include`."""
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "PlanPart":
+        return cls(wire["part"], wire["file"], wire["indexes"], wire["scan"], wire["candidates"], wire.get("name"))
+
+
+@dataclass(frozen=True)
 class QueryPlan:
     indexes: list[str]
-    """The bound indexes it would read."""
+    """The indexes it would read."""
     scan: Literal["index", "records"]
-    """Whether candidates come from indexes, or from every record."""
+    """`index` if the candidates come from indexes, and no part reads every record."""
     candidates: int
     """How many entries it would look at, at most."""
     order: Literal["id", "index", "sort"]
     """Where the order comes from. Only `sort` must see every candidate."""
+    parts: list[PlanPart] | None = None
+    """With a subquery or an `include`: what each part adds to the above."""
 
     @classmethod
     def from_wire(cls, wire: Any) -> "QueryPlan":
-        return cls(wire["indexes"], wire["scan"], wire["candidates"], wire["order"])
+        return cls(
+            wire["indexes"],
+            wire["scan"],
+            wire["candidates"],
+            wire["order"],
+            [PlanPart.from_wire(item) for item in wire["parts"]] if "parts" in wire else None,
+        )
 
 
 @dataclass(frozen=True)
@@ -295,6 +323,39 @@ class KeyHit:
         return cls(wire["key"], wire["score"], [tuple(item) for item in wire["ranges"]])
 
 
+@dataclass(frozen=True)
+class GrepLine:
+    rid: int
+    record: Any
+    line: int
+    """Its number, from 1."""
+    text: str
+    """The line, without its end."""
+    ranges: list[tuple[int, int]]
+    """Where the matches are in `text`, as `[start, end)` in code points from 0."""
+    column: int | None = None
+    """Of a line over 1000 characters, `text` is a part that starts at this code point, from 0."""
+    above: list[str] | None = None
+    """With `context`: the lines before it."""
+    below: list[str] | None = None
+    """With `context`: the lines after it."""
+    included: dict[str, list[RecordEntry]] = field(default_factory=dict)
+
+    @classmethod
+    def from_wire(cls, wire: Any, codec: Codec) -> "GrepLine":
+        return cls(
+            wire["rid"],
+            codec.decode(wire["record"]),
+            wire["line"],
+            wire["text"],
+            [tuple(item) for item in wire["ranges"]],
+            wire.get("column"),
+            wire.get("above"),
+            wire.get("below"),
+            decode_included(wire),
+        )
+
+
 class TextSource(NamedTuple):
     file: str
     """The file's name in the store."""
@@ -417,7 +478,7 @@ class ListedFile:
     kind: Literal["key", "vfile", "index", "text"] | Any
     size_bytes: int
     count: int
-    """Its keys, records or pairs; for a text or vector index, the records in it."""
+    """Its keys, records or pairs; for a text, vector or trigram index, the records in it."""
     settings: dict[str, Any]
 
     @classmethod

@@ -18,10 +18,11 @@ export interface IndexJob {
   source: Source;
   target: Target;
   precedent: Precedent;
-  /** The fields of each index that was asked for, those of the text index, and those with a vector index. */
+  /** The fields of each index that was asked for, those of the text index, and those with a vector or trigram index. */
   indexes: string[][];
   textFields: string[];
   vectorFields: string[];
+  trigramFields: string[];
   notify: Notify;
 }
 

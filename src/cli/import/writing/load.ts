@@ -6,6 +6,7 @@ import type { Input } from "../input/input.ts";
 import type { Row } from "../source.ts";
 import { addIndexes, type IndexJob, isOutdated, isValueRefusal, mayWiden, rebuildIndex } from "./indexes.ts";
 import { findExisting, type Target } from "./target.ts";
+import { addTrigramIndexes } from "./trigrams.ts";
 
 /** With some waiting, another process that owns the store is never idle, and gets its write turn back sooner. */
 const MAX_UNANSWERED_BATCHES = 3;
@@ -99,6 +100,7 @@ async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
 
   for (const index of dropped) await rebuildIndex(connection, index, job);
   await addIndexes(connection, job);
+  if (job.trigramFields.length > 0) await addTrigramIndexes(connection, file, job.trigramFields);
   const { recordCount } = await connection.call("vfile/info", { file });
   return { file, imported, recordCount, indexes: indexesOf(await connection.list(), file).map(describeIndex) };
 }

@@ -1,6 +1,6 @@
 // What the store has under the name being imported into.
 
-import { KIND_NAMES } from "../../../files/schema/settings.ts";
+import { schemaOf } from "../../../files/schema/settings.ts";
 import { isObject } from "../../../files/values/members.ts";
 import type { Connection } from "../../access/connection.ts";
 import { indexedFieldsOf, indexesOf, type ListedFile, soleTypeOf } from "../../access/listed-files.ts";
@@ -28,7 +28,7 @@ export function findExisting(files: ListedFile[], { into: file, append, replace 
   const existing = files.find((listed) => listed.file === file);
   if (!existing) return undefined;
   if (existing.kind !== "vfile" || (append && existing.encoding !== "json")) {
-    const actual = existing.kind === "vfile" ? `a file of ${existing.encoding} records` : KIND_NAMES[existing.kind];
+    const actual = existing.kind === "vfile" ? `a file of ${existing.encoding} records` : schemaOf(existing).name;
     throw new CommandError("WrongFileKind", `"${file}" is ${actual}, not a JSON record file. Choose another name.`, {
       file,
     });

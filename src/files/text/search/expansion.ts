@@ -1,11 +1,11 @@
 import type { Task } from "../../../storage/task.ts";
 import { compareForTypo, headLengthOf, WITHIN_TYPO } from "../../analysis/typos.ts";
+import { NO_POSTINGS, type PostingList } from "../../postings/postings.ts";
+import { TERM_COST, type TermCursor } from "../../postings/run.ts";
+import { tailHashesOf } from "../../postings/tail-table.ts";
+import type { Segment } from "../../segments/segment.ts";
 import { ByteWriter, compareBytes, sharedLength } from "../../values/byte-buffers.ts";
 import { isPauseDue, TREE_STEP_COST } from "../../work/pacing.ts";
-import { NO_POSTINGS, type PostingList } from "../postings/postings.ts";
-import { TERM_COST, type TermCursor } from "../postings/run.ts";
-import { tailHashesOf } from "../postings/tail-table.ts";
-import type { Segment } from "../segments/segment.ts";
 import type { Step } from "../syntax/clauses.ts";
 import { Union } from "./unions.ts";
 

@@ -1,9 +1,9 @@
 import type { Task } from "../../../storage/task.ts";
+import { type PostingList, PostingsReader, slotsOf } from "../../postings/postings.ts";
+import type { Segment } from "../../segments/segment.ts";
+import { BitSet } from "../../values/bit-set.ts";
 import { isPauseDue } from "../../work/pacing.ts";
-import { type PostingList, PostingsReader, slotsOf } from "../postings/postings.ts";
-import type { Segment } from "../segments/segment.ts";
 import { type Clause, childrenOf, hasField, type Phrase } from "../syntax/clauses.ts";
-import { BitSet } from "./bit-set.ts";
 import { lookUpOf } from "./phrases.ts";
 
 /** Where an index has a phrase. */

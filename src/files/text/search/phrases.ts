@@ -1,10 +1,10 @@
 import type { Task } from "../../../storage/task.ts";
+import { PositionsReader } from "../../postings/positions.ts";
+import { NO_POSTINGS, NO_SLOT, type PostingList, PostingsReader, PostingsWriter } from "../../postings/postings.ts";
+import type { Segment } from "../../segments/segment.ts";
+import { BitSet } from "../../values/bit-set.ts";
 import { isPauseDue, spend } from "../../work/pacing.ts";
-import { PositionsReader } from "../postings/positions.ts";
-import { NO_POSTINGS, NO_SLOT, type PostingList, PostingsReader, PostingsWriter } from "../postings/postings.ts";
-import type { Segment } from "../segments/segment.ts";
 import type { Phrase, Step } from "../syntax/clauses.ts";
-import { BitSet } from "./bit-set.ts";
 import { listOf } from "./expansion.ts";
 import { highestOf } from "./unions.ts";
 

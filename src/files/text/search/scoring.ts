@@ -2,11 +2,11 @@
 // With one field this is the formula of SQLite's FTS5.
 
 import type { Task } from "../../../storage/task.ts";
+import { type PostingList, PostingsReader } from "../../postings/postings.ts";
+import type { DocumentTable } from "../../segments/documents.ts";
+import type { BitSet } from "../../values/bit-set.ts";
 import { isPauseDue } from "../../work/pacing.ts";
-import { type PostingList, PostingsReader } from "../postings/postings.ts";
-import type { DocumentTable } from "../segments/documents.ts";
 import { type Clause, hasField, type Phrase } from "../syntax/clauses.ts";
-import type { BitSet } from "./bit-set.ts";
 import type { Matcher } from "./matching.ts";
 
 const K1 = 1.2;

@@ -1,9 +1,10 @@
 import type { Task } from "../../../storage/task.ts";
 import type { Analyzer } from "../../analysis/analyzer.ts";
 import { classOf, MARK } from "../../analysis/characters.ts";
+import type { FieldValues } from "../../segments/indexed-fields.ts";
 import { valuesOf } from "../../values/field-path.ts";
 import { isPauseDue } from "../../work/pacing.ts";
-import { type FieldValues, type TextFields, textOf } from "../fields.ts";
+import { type TextFields, textOf } from "../fields.ts";
 import { hasField, type Phrase } from "../syntax/clauses.ts";
 import { Highlighter } from "./highlighter.ts";
 import type { Occurrence } from "./trail.ts";

@@ -1,16 +1,17 @@
-import { resultOf, type Task } from "../../../storage/task.ts";
+import type { Task } from "../../../storage/task.ts";
+import { IdGatherer } from "../../candidates/id-gatherer.ts";
+import type { IdSet } from "../../candidates/id-set.ts";
 import type { FileVersion } from "../../schema/file-version.ts";
 import type { TextSettings } from "../../schema/text-settings.ts";
+import type { DocumentTable } from "../../segments/documents.ts";
+import { placeOf } from "../../segments/places.ts";
+import { segmentsOf } from "../../segments/segment.ts";
+import type { BitSet } from "../../values/bit-set.ts";
 import { BinaryHeap } from "../../work/binary-heap.ts";
 import { isPauseDue } from "../../work/pacing.ts";
 import type { ResultBudget } from "../../work/result-budget.ts";
-import type { DocumentTable } from "../segments/documents.ts";
-import { placeOf } from "../segments/places.ts";
-import { segmentsOf } from "../segments/segment.ts";
 import { type Clause, type Phrase, phrasesOf, type TextQuery } from "../syntax/clauses.ts";
-import type { BitSet } from "./bit-set.ts";
 import { Matcher } from "./matching.ts";
-import type { Restriction } from "./restriction.ts";
 import { Scorer } from "./scoring.ts";
 
 const HEAP_STEP_COST = 20;
@@ -18,6 +19,11 @@ const HEAP_STEP_COST = 20;
 export interface Hit {
   rid: number;
   score: number;
+}
+
+/** Says which of some ids may be found. */
+export interface Restriction {
+  filter(ids: readonly number[]): Task<number[]>;
 }
 
 export const byRank = (left: Hit, right: Hit): number => right.score - left.score || left.rid - right.rid;
@@ -31,7 +37,7 @@ export class TextSearch {
   /** The last tier that was needed. */
   private tier: Clause;
 
-  /** It answers one call of `count` or of `best`. */
+  /** It answers one call of `count`, `ids` or `best`. */
   constructor(
     private readonly version: FileVersion<TextSettings>,
     private readonly query: TextQuery,
@@ -47,9 +53,21 @@ export class TextSearch {
     for (const tier of this.query.tiers) {
       const matches = yield* this.enter(tier);
       if (!restriction) count += matches.size;
-      else for (const ids of this.idsOf(matches)) count += (yield* resultOf(restriction(ids))).length;
+      else for (const ids of this.idsOf(matches)) count += (yield* restriction.filter(ids)).length;
     }
     return count;
+  }
+
+  /** Of all hits, whatever the restriction. */
+  *ids(): Task<IdSet> {
+    const hits = new IdGatherer();
+    for (const tier of this.query.tiers) {
+      for (const ids of this.idsOf(yield* this.enter(tier))) {
+        hits.add(ids);
+        if (isPauseDue(ids.length)) yield;
+      }
+    }
+    return yield* hits.toSet(this.version.name);
   }
 
   /** So many hits at most, best first. */
@@ -108,7 +126,7 @@ export class TextSearch {
         const hit = { rid: table.ridOf(match - base), score };
         if (isFull && isWorse(hit, best.first)) continue;
         if (isPauseDue(HEAP_STEP_COST)) yield;
-        if (restriction && (yield* resultOf(restriction([hit.rid]))).length === 0) continue;
+        if (restriction && (yield* restriction.filter([hit.rid])).length === 0) continue;
         if (isFull) best.pop();
         else budget.spend(0, 1);
         best.push(hit);

@@ -1,10 +1,10 @@
 // Several lists of one segment as one.
 
 import type { Task } from "../../../storage/task.ts";
+import { NO_POSTINGS, type PostingList, PostingsReader, PostingsWriter } from "../../postings/postings.ts";
+import { TERM_COST, type TermCursor } from "../../postings/run.ts";
+import type { Segment } from "../../segments/segment.ts";
 import { isPauseDue } from "../../work/pacing.ts";
-import { NO_POSTINGS, type PostingList, PostingsReader, PostingsWriter } from "../postings/postings.ts";
-import { TERM_COST, type TermCursor } from "../postings/run.ts";
-import type { Segment } from "../segments/segment.ts";
 
 const NONE = 0;
 /** A prefix may have a million terms, and an object for each one's list would fill the heap. */

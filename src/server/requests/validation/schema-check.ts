@@ -1,6 +1,6 @@
 import { type CheckName, checkCode } from "../../../../protocol/checks.ts";
 import { methods } from "../../../../protocol/methods.ts";
-import { fieldMatch } from "../../../../protocol/schemas.ts";
+import { fieldMatch, textCondition } from "../../../../protocol/schemas.ts";
 import { findMismatch, type Mismatch } from "../mismatch.ts";
 import { respellNones } from "./nones.ts";
 
@@ -16,7 +16,7 @@ export function checkAgainst(name: CheckName, value: unknown): Mismatch | undefi
     checks.set(name, fits);
   }
   if (fits(value)) return undefined;
-  const schema = name === "match" ? fieldMatch : methods[name].params;
+  const schema = name === "match" ? fieldMatch : name === "text" ? textCondition : methods[name].params;
   respellNones(schema, value);
   if (fits(value)) return undefined;
   return findMismatch(schema, value, "") ?? { field: "params", problem: "must fit the schema" };

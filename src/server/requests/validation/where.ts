@@ -2,8 +2,9 @@
 
 import { ProtocolError, quoted } from "../../../../protocol/errors.ts";
 import type { FieldMatch, Include } from "../../../../protocol/schemas.ts";
-import { findGlobFault } from "../../../files/values/glob.ts";
+import { isTextCondition } from "../../../files/candidates/condition.ts";
 import { isScalar } from "../../../files/values/keys.ts";
+import { findPatternFault } from "../../../files/values/match.ts";
 import { isObject, type Members } from "../../../files/values/members.ts";
 import { isPauseDue } from "../../../files/work/pacing.ts";
 import type { Task } from "../../../storage/task.ts";
@@ -45,12 +46,17 @@ function* findConditionMismatch(where: Members, key: string, depth: number): Tas
   if (isEmptyArray(where[key])) where[key] = {};
   if (key === "$not") return yield* findWhereMismatch(where.$not, depth);
   if (isScalar(where[key])) return undefined;
+  const member = where[key];
+  if (isTextCondition(key, member)) {
+    const mismatch = checkAgainst("text", member);
+    return mismatch ? under(".", mismatch) : yield* findMismatchIn(member, depth);
+  }
   const mismatch = checkAgainst("match", where[key]);
   if (mismatch) return explained(mismatch, key, where[key]);
 
-  const { glob, in: list } = where[key] as FieldMatch;
-  const problem = glob === undefined ? undefined : findGlobFault(glob);
-  if (problem) return { field: ".glob", problem };
+  const fault = findPatternFault(member as FieldMatch);
+  if (fault) return under(".", fault);
+  const { in: list } = member as FieldMatch;
   if (!list || Array.isArray(list)) return undefined;
   if (depth === MAX_SUBQUERY_DEPTH) {
     const message = `Subqueries are nested over the limit of ${MAX_SUBQUERY_DEPTH} levels. To walk a graph, use repeat.`;
@@ -78,6 +84,8 @@ function explained({ field, problem }: Mismatch, name: string, match: unknown): 
   const has = `{${quoted(name)}: {}}`;
   if ((field === "" && Array.isArray(match)) || (field === "eq" && Array.isArray(eq))) {
     problem += '. To ask for one of several values, write {"in": [...]}';
+  } else if (name === "$text") {
+    problem += '. A text search is written {"$text": {"query": "..."}}';
   } else if (eq === null || ne === null || (Array.isArray(list) && list.includes(null))) {
     problem += `. To find records in which the field is missing or null, write {"$not": ${has}}; ${has} finds the others`;
   }

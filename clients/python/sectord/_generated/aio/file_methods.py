@@ -9,6 +9,7 @@ from ..._defined_indexes import DefinedIndexes
 from ..._parameters import as_list, as_optional_list, given
 from ..._queries import (
     encode_after,
+    encode_after_line,
     encode_limit,
     encode_match,
     encode_named,
@@ -24,6 +25,7 @@ from ..types import (
     Condition,
     CursorPosition,
     FoundValue,
+    GrepLine,
     Group,
     IndexColumns,
     IndexEntry,
@@ -434,6 +436,43 @@ class RecordFileMethods(Remote):
             include=encode_named(include, "include"),
         )
         return self._call("vfile/fuzzy", params, lambda wire: [RecordHit.from_wire(item, self._codec) for item in wire])
+
+    def grep(
+        self,
+        field: str,
+        pattern: str,
+        where: Where | None = None,
+        *,
+        regex: bool | None = None,
+        ignore_case: bool | None = None,
+        whole_word: bool | None = None,
+        context: int | None = None,
+        per_record: int | None = None,
+        order_by: OrderBy | None = None,
+        select: Iterable[str] | None = None,
+        include: Mapping[str, Any] | None = None,
+        limit: float | None = None,
+        after: GrepLine | None = None,
+    ) -> Answer[list[GrepLine]]:
+        """The lines of a field that match a pattern, by record and then by line. Without `select`, a record has
+        every member but that field. `limit` is 1000 unless given.
+        """
+        params = given(
+            field=field,
+            pattern=pattern,
+            regex=regex,
+            ignoreCase=ignore_case,
+            wholeWord=whole_word,
+            context=context,
+            perRecord=per_record,
+            where=encode_where(where),
+            orderBy=encode_order(order_by),
+            select=as_optional_list(select, "select"),
+            include=encode_named(include, "include"),
+            limit=encode_limit(limit),
+            after=encode_after_line(after, order_by),
+        )
+        return self._call("vfile/grep", params, lambda wire: [GrepLine.from_wire(item, self._codec) for item in wire])
 
 
 class IndexMethods(Remote):

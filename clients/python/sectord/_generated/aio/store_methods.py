@@ -49,6 +49,7 @@ class StoreMethods(Remote):
         indexes: Iterable[str | Mapping[str, Any]] | None = None,
         text: Mapping[str, Any] | None = None,
         vector: Mapping[str, Any] | None = None,
+        trigrams: Iterable[str] | None = None,
         version: int | None = None,
         progress: ProgressListener | None = None,
     ) -> Answer[DefinedFile]:
@@ -62,6 +63,7 @@ class StoreMethods(Remote):
             indexes=encode_settings(as_optional_list(indexes, "indexes"), "indexes"),
             text=encode_settings(text, "text"),
             vector=encode_settings(vector, "vector"),
+            trigrams=as_optional_list(trigrams, "trigrams"),
             version=version,
         )
         return self._call("vfile/define", params, lambda wire: DefinedFile(self._client, wire), progress=progress)

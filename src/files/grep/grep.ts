@@ -1,0 +1,147 @@
+import { DEFAULT_PAGE_LIMIT } from "../../../protocol/limits.ts";
+import type { Params } from "../../../protocol/methods.ts";
+import type { Task } from "../../storage/task.ts";
+import { queriedIndexesOf } from "../indexes/queried.ts";
+import { LinePattern, type MatchedLine, PASSAGE_LENGTH } from "../patterns/line-pattern.ts";
+import { Field } from "../query/field.ts";
+import { Matches } from "../query/matches.ts";
+import type { Order, SortKey } from "../query/order.ts";
+import type { BlockReader } from "../record-file/block-reader.ts";
+import type { FileSet } from "../schema/file-version.ts";
+import type { Piece } from "../trigram/pieces.ts";
+import { TrigramIndex } from "../trigram/trigram-index.ts";
+import { wantedFor } from "../trigram/wanted.ts";
+import { costOf, isPauseDue } from "../work/pacing.ts";
+import type { ResultBudget } from "../work/result-budget.ts";
+import { type RecordPassage, RecordText } from "./record-text.ts";
+import { type ShownLine, shown, startOf } from "./shown-line.ts";
+
+/** The ids come a page at a time. An order that no index gives costs a scan for each, so the pages grow fast. */
+const FIRST_PAGE_IDS = 1024;
+const LARGEST_PAGE_IDS = 256 * 1024;
+const PAGE_GROWTH = 16;
+/** What a passage counts for beside its text, so that a batch of short ones has a bound too. */
+const PASSAGE_OVERHEAD = 100;
+const LINE_COST = 20;
+
+export interface GrepLine extends ShownLine {
+  rid: number;
+  line: number;
+  above?: string[];
+  below?: string[];
+}
+
+/** One call of `vfile/grep`. It goes through the records in order, and stops when the page is full. */
+export class Grep {
+  private readonly found: GrepLine[] = [];
+  private readonly pattern: LinePattern;
+  private readonly field: Field;
+  private readonly limit: number;
+  private readonly perRecord: number;
+  /** Of the long texts that the index names, the pieces that can match. */
+  private readonly pieces = new Map<number, Piece[]>();
+  /** Passages that have been read, and not yet matched. */
+  private batch: RecordPassage[] = [];
+  private batchLength = 0;
+
+  constructor(
+    private readonly params: Params<"vfile/grep">,
+    private readonly reader: BlockReader,
+    private readonly order: Order,
+    private readonly budget: ResultBudget,
+  ) {
+    const { regex, ignoreCase, wholeWord } = params;
+    this.pattern = LinePattern.of(params.pattern, { regex, ignoreCase, wholeWord, needsRanges: true }, "pattern");
+    this.field = new Field(params.field);
+    this.limit = params.limit ?? DEFAULT_PAGE_LIMIT;
+    this.perRecord = params.perRecord ?? Number.POSITIVE_INFINITY;
+  }
+
+  *lines(files: FileSet): Task<GrepLine[]> {
+    const { reader, order } = this;
+    const matches = yield* this.candidates(files);
+    let after = yield* this.startKey();
+    for (let limit = FIRST_PAGE_IDS; !this.isFull; limit = Math.min(PAGE_GROWTH * limit, LARGEST_PAGE_IDS)) {
+      const ids = yield* matches.page({ order, after }, { offset: 0, limit, reverse: false });
+      for (let at = 0; at < ids.length && !this.isFull; at++) yield* this.search(ids[at]);
+      if (ids.length < limit) break;
+      const last = reader.get(ids[limit - 1]);
+      [after] = yield* order.keysOf(last, [last.rowOf(ids[limit - 1])]);
+    }
+    yield* this.matchBatch();
+    return this.found;
+  }
+
+  private get isFull(): boolean {
+    return this.found.length >= this.limit || this.perRecord === 0;
+  }
+
+  private *candidates(files: FileSet): Task<Matches> {
+    const { reader, params } = this;
+    const index = queriedIndexesOf(files, reader.file)
+      .filter((each) => each instanceof TrigramIndex)
+      .find(({ fields }) => fields[0] === params.field);
+    const wanted = index && wantedFor(this.pattern.needs);
+    const among = wanted && (yield* index.find(wanted, this.pieces));
+    return yield* Matches.of(files, reader, params.where, { among });
+  }
+
+  /** Just before the record that the last page ended in, since that may have more lines. */
+  private *startKey(): Task<SortKey | undefined> {
+    const { after } = this.params;
+    if (!after) return undefined;
+    return yield* this.order.keyOfEntry({ rid: after.rid + (this.order.idsDescend ? 1 : -1), record: after.record });
+  }
+
+  private *search(rid: number): Task<void> {
+    const record = new RecordText(rid, this.reader.get(rid), this.field);
+    for (const passage of yield* record.passages(this.pieces.get(rid))) {
+      this.batch.push(passage);
+      this.batchLength += PASSAGE_OVERHEAD + passage.text.length;
+      if (this.batchLength >= PASSAGE_LENGTH) yield* this.matchBatch();
+      if (this.isFull || record.matchCount >= this.perRecord) break;
+    }
+    if (isPauseDue(LINE_COST)) yield;
+  }
+
+  private *matchBatch(): Task<void> {
+    const { batch, perRecord } = this;
+    const { after } = this.params;
+    this.batch = [];
+    this.batchLength = 0;
+    // The lines that an earlier page had take no room on this one.
+    const room = after?.rid === batch[0]?.rid ? Number.POSITIVE_INFINITY : this.limit - this.found.length;
+    const matched = yield* this.pattern.linesIn(batch, Math.min(room, perRecord));
+    for (const [at, { rid, record, cursor, start }] of batch.entries()) {
+      for (const match of matched[at]) {
+        if (this.isFull || record.matchCount++ >= perRecord) break;
+        const line = cursor.moveTo(start + match.start);
+        if (rid !== after?.rid || line > after.line) yield* this.add(rid, line, match, record);
+        if (isPauseDue(LINE_COST)) yield;
+      }
+    }
+  }
+
+  private *add(rid: number, line: number, match: MatchedLine, record: RecordText): Task<void> {
+    const { text, ranges, column } = shown(match);
+    const item: GrepLine = { rid, line, text, ranges, column, above: undefined, below: undefined };
+    this.found.push(item);
+    this.budget.spend(text.length, 2 + ranges.length);
+    const { context } = this.params;
+    if (context === undefined) return;
+    const cursor = context > 0 ? yield* record.cursorOn(line) : undefined;
+    item.above = (yield* this.firstOf(cursor?.linesAbove() ?? [], context)).reverse();
+    item.below = yield* this.firstOf(cursor?.linesBelow() ?? [], context);
+  }
+
+  private *firstOf(lines: Iterable<string>, count: number): Task<string[]> {
+    const first: string[] = [];
+    for (const line of lines) {
+      const text = startOf(line);
+      this.budget.spend(text.length + '"",'.length);
+      if (isPauseDue(costOf(line))) yield;
+      if (first.push(text) === count) break;
+    }
+    return first;
+  }
+}

@@ -1,0 +1,64 @@
+import type { Task } from "../../storage/task.ts";
+import { ColumnBlock } from "../columns/column-block.ts";
+import { type RecordBlock, valueAt } from "../columns/record-block.ts";
+import { PASSAGE_LENGTH, type Passage } from "../patterns/line-pattern.ts";
+import { cutAtLineEnds, withoutMark } from "../patterns/lines.ts";
+import type { Field } from "../query/field.ts";
+import { type Piece, textOf } from "../trigram/pieces.ts";
+import { LineCursor } from "./line-cursor.ts";
+
+export interface RecordPassage extends Passage {
+  rid: number;
+  record: RecordText;
+  /** Over the text that it is a part of, in which it has this `start`. */
+  cursor: LineCursor;
+  start: number;
+}
+
+/** The text in one field of one record. It is read only as far as it is asked for. */
+export class RecordText {
+  /** How many of its lines have matched. */
+  matchCount = 0;
+  private forContext: LineCursor | undefined = undefined;
+
+  constructor(
+    private readonly rid: number,
+    private readonly block: RecordBlock,
+    private readonly field: Field,
+  ) {}
+
+  /** Those of some pieces, if the text is stored so that they can be read by themselves. Otherwise all of them. */
+  *passages(pieces: readonly Piece[] | undefined): Task<Iterable<RecordPassage>> {
+    const { block, rid } = this;
+    const read = pieces && block instanceof ColumnBlock && block.partsOfString(block.rowOf(rid), this.field.path);
+    return read ? this.passagesOfPieces(pieces, read) : this.passagesOf(new LineCursor(yield* this.whole()));
+  }
+
+  /** On a line of the whole text. Lines must not go down. */
+  *cursorOn(line: number): Task<LineCursor> {
+    this.forContext ??= new LineCursor(yield* this.whole());
+    this.forContext.moveToLine(line);
+    return this.forContext;
+  }
+
+  private *whole(): Task<string> {
+    const { block, rid, field } = this;
+    return withoutMark(textOf(valueAt(yield* field.columnIn(block), block.rowOf(rid))));
+  }
+
+  private *passagesOfPieces(
+    pieces: readonly Piece[],
+    read: (start: number, length: number) => string,
+  ): Iterable<RecordPassage> {
+    for (const { start, length, line } of pieces) {
+      const text = read(start, length);
+      yield* this.passagesOf(new LineCursor(start === 0 ? withoutMark(text) : text, line + 1));
+    }
+  }
+
+  private *passagesOf(cursor: LineCursor): Iterable<RecordPassage> {
+    for (const { start, text } of cutAtLineEnds(cursor.text, PASSAGE_LENGTH)) {
+      yield { text, rid: this.rid, record: this, cursor, start };
+    }
+  }
+}
