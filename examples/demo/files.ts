@@ -5,6 +5,7 @@ export interface Source {
   path: string;
   hash: string;
   lines: number;
+  text: string;
 }
 
 export interface DemoFiles {
@@ -31,7 +32,7 @@ export async function openFiles(store: Store): Promise<DemoFiles> {
       indexes: ["path"],
       text: { fields: ["text"], tokenizer: "code" },
     }),
-    sources: await store.define<Source>("sources", { key: "path", indexes: ["lines"] }),
+    sources: await store.define<Source>("sources", { key: "path", indexes: ["lines"], trigrams: ["text"] }),
     paths: await store.createKeyFile("paths", { recsPerKey: "one", ifMissing: true }),
   };
 }

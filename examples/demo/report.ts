@@ -70,6 +70,15 @@ async function textSearch({ passages }: DemoFiles, typed: string): Promise<Secti
   return [`Text search: passages with ${typed}`, rows];
 }
 
+async function grep({ sources }: DemoFiles, pattern: string): Promise<Section> {
+  const lines = await sources.grep("text", pattern, { regex: true, orderBy: "path", limit: ROWS });
+  const rows = lines.map(({ record, line, text, ranges }) => {
+    const shown = marked(text, ranges).replace(/\s+/g, " ").trim();
+    return `${place({ ...record, line })}: ${shown}`;
+  });
+  return [`Grep: lines that match ${pattern}`, rows];
+}
+
 async function commonKinds({ locations }: DemoFiles): Promise<Section> {
   const groups = await locations.group("kind", { orderBy: "count", reverse: true, limit: ROWS });
   const rows = groups.map(({ value, count }) => `${String(value).padEnd(10)} ${counted(count, "line")}`);
@@ -77,7 +86,7 @@ async function commonKinds({ locations }: DemoFiles): Promise<Section> {
 }
 
 async function longestFiles({ sources }: DemoFiles): Promise<Section> {
-  const longest = await sources.query({ orderBy: "lines", reverse: true, limit: ROWS });
+  const longest = await sources.query({ orderBy: "lines", reverse: true, select: ["path", "lines"], limit: ROWS });
   const high = 10 ** String(longest[0].record.lines).length;
   const low = Math.floor(high / 100);
   const count = await sources.count({ where: { lines: { ge: low, lt: high } } });
@@ -141,5 +150,14 @@ export async function report(store: Store, files: DemoFiles): Promise<void> {
   await show(() => fuzzyNames(files, abbreviation(name)));
   await show(() => fuzzyPaths(files, abbreviation(path.slice(path.lastIndexOf("/") + 1))));
   await show(() => textSearch(files, wordsOf(name).join(" ")));
+  await show(() =>
+    grep(
+      files,
+      `${[...name]
+        .slice(0, 40)
+        .join("")
+        .replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}\\w*\\W`,
+    ),
+  );
   console.log(`\nThe second window saved ${counted(await stopSaving(), "time")} meanwhile.`);
 }

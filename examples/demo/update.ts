@@ -30,7 +30,7 @@ async function replace(store: Store, files: DemoFiles, source: HashedSource, fou
       // These write only what differs from the stored records.
       files.locations.replaceWhere({ path }, found);
       files.passages.replaceWhere({ path }, splitIntoPassages(source));
-      files.sources.put([{ path, hash, lines: countLines(text) }]);
+      files.sources.put([{ path, hash, lines: countLines(text), text }]);
       files.paths.insert(path);
     });
     return "indexed";
@@ -45,6 +45,9 @@ async function replace(store: Store, files: DemoFiles, source: HashedSource, fou
 async function storedHashes({ sources }: DemoFiles): Promise<Map<string, string>> {
   const hashes = new Map<string, string>();
   for await (const { record } of sources.entries({ select: ["path", "hash"] })) hashes.set(record.path, record.hash);
+  // The demo of 0.3.0 stored no text, so such a file has to be saved again.
+  const withoutText = sources.entries({ where: { $not: { text: {} } }, select: ["path"] });
+  for await (const { record } of withoutText) hashes.set(record.path, "");
   return hashes;
 }
 

@@ -73,6 +73,7 @@ test("the demo indexes a tree, restarts the daemon and shows each kind of search
     "names like ren\n [ren]der 1 line\n",
     "paths like bpy\n lib/[b].[py]\n",
     "passages with render\n lib/b.py:1\n def [render]():",
+    "lines that match render\\w*\\W\n lib/b.py:1: def [render(]):\n",
   ]) {
     expect(shown).toContain(section);
   }
