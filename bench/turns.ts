@@ -1,6 +1,6 @@
 // The machine's speed drifts by half within a run. So sides that are compared take turns within each row.
 
-import { type MaybePromise, mix, type Sample, type Samples, timeEach, timeTogether } from "./measure.ts";
+import { type MaybePromise, mix, quantile, type Sample, type Samples, timeEach, timeTogether } from "./measure.ts";
 import { yieldToTwin } from "./twin.ts";
 
 const TURNS = 20;
@@ -55,4 +55,28 @@ export async function timeWarm<Input>(
 
 export function timeInFlight<Input>(inputs: Input[], run: (input: Input) => Promise<number>): Promise<Sample> {
   return timeWarm(inputs, run, (slice) => timeTogether(slice, run, IN_FLIGHT));
+}
+
+/** The median and the 95th percentile in microseconds, after a fifth of the inputs. `digestOf` is not timed. */
+export async function timePercentiles<Side, Input, Answer = number>(
+  row: string,
+  sides: Record<string, Side>,
+  inputs: Input[],
+  run: (side: Side, input: Input) => MaybePromise<Answer>,
+  digestOf: (answer: Answer) => number = Number,
+): Promise<Samples> {
+  const times = new Map(Object.values(sides).map((side) => [side, [] as number[]]));
+  const means = await timeInTurns(row, sides, inputs, async (side, input) => {
+    const start = performance.now();
+    const answer = await run(side, input);
+    times.get(side)?.push(1000 * (performance.now() - start));
+    return digestOf(answer);
+  });
+  const samples: Samples = {};
+  for (const [name, side] of Object.entries(sides)) {
+    const warm = times.get(side)?.slice(Math.ceil(inputs.length / 5)) ?? [];
+    samples[`${name}/${row} p50`] = { value: quantile(warm, 0.5), digest: means[`${name}/${row}`].digest };
+    samples[`${name}/${row} p95`] = { value: quantile(warm, 0.95) };
+  }
+  return samples;
 }

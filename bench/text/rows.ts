@@ -1,5 +1,5 @@
-import { type MaybePromise, mix, quantile, type Samples, timeLoad } from "../measure.ts";
-import { timeInTurns } from "../turns.ts";
+import { mix, type Samples, timeLoad } from "../measure.ts";
+import { timeInTurns, timePercentiles } from "../turns.ts";
 import type { Contender, Found, QueryKind } from "./contender.ts";
 import type { Workload } from "./workload.ts";
 
@@ -40,27 +40,4 @@ export function measureEdits(sides: Sides, workload: Workload): Promise<Samples>
 
 function digestOf(found: Found[]): number {
   return found.reduce((digest, { rid, score }) => mix(mix(digest, rid), Math.round(1e6 * score)), 0);
-}
-
-/** The median and the 95th percentile in microseconds, after a fifth of the inputs. `run` answers a digest. */
-export async function timePercentiles<Side, Input>(
-  row: string,
-  sides: Record<string, Side>,
-  inputs: Input[],
-  run: (side: Side, input: Input) => MaybePromise<number>,
-): Promise<Samples> {
-  const times = new Map(Object.values(sides).map((side) => [side, [] as number[]]));
-  const means = await timeInTurns(row, sides, inputs, async (side, input) => {
-    const start = performance.now();
-    const digest = await run(side, input);
-    times.get(side)?.push(1000 * (performance.now() - start));
-    return digest;
-  });
-  const samples: Samples = {};
-  for (const [name, side] of Object.entries(sides)) {
-    const warm = times.get(side)?.slice(Math.ceil(inputs.length / 5)) ?? [];
-    samples[`${name}/${row} p50`] = { value: quantile(warm, 0.5), digest: means[`${name}/${row}`].digest };
-    samples[`${name}/${row} p95`] = { value: quantile(warm, 0.95) };
-  }
-  return samples;
 }

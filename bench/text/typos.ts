@@ -1,6 +1,6 @@
 import type { Samples } from "../measure.ts";
 import { randomBelow } from "../random.ts";
-import { timePercentiles } from "./rows.ts";
+import { timePercentiles } from "../turns.ts";
 import type { OurContender } from "./sectord.ts";
 import type { Workload } from "./workload.ts";
 
