@@ -55,7 +55,7 @@ export default async function runGrep(run: Run): Promise<Report> {
   });
   const method = [
     describeRun(run, [version, installed("better-sqlite3")]),
-    `The tree has ${count.toLocaleString("en")} files, ${Math.round(bytes / 1e6)} MB; the large run loads them ten times.`,
+    `The tree has ${count.toLocaleString("en")} files, ${Math.round(bytes / 1e6)} MB; the large run loads them ten times, and takes 10,000 lines at most.`,
     "An identifier has 8 or more characters, and is from a random place in a random file.",
     "ripgrep runs as a process with its defaults, on a warm disk cache. The sides take turns within each row.",
     "The run fails unless both give the same lines. A save adds one line to a file.",

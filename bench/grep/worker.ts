@@ -6,8 +6,10 @@ import { type GrepJob, type Question, Workload } from "./workload.ts";
 
 const ALL = Number.POSITIVE_INFINITY;
 const FIRST_LINES = 100;
+/** Ten times all the lines of a common name would not fit in one message. */
+const LARGE_RUN_LINES = 10_000;
 
-async function measureSearches(sides: Record<string, Searcher>, workload: Workload): Promise<Samples> {
+async function measureSearches(sides: Record<string, Searcher>, workload: Workload, most: number): Promise<Samples> {
   const names = (seed: number, ignoreCase?: boolean): Question[] =>
     workload.identifiers(500, seed).map((pattern) => ({ pattern, ignoreCase }));
   const rows: [row: string, questions: Question[], limit: number][] = [
@@ -24,7 +26,13 @@ async function measureSearches(sides: Record<string, Searcher>, workload: Worklo
       limit === ALL ? digestInAnyOrder(lines(), (line) => mixText(0, line)) : lines().length;
     Object.assign(
       samples,
-      await timePercentiles(row, sides, questions, (side, question) => side.search(question, limit), digestOf),
+      await timePercentiles(
+        row,
+        sides,
+        questions,
+        (side, question) => side.search(question, Math.min(limit, most)),
+        digestOf,
+      ),
     );
   }
   return samples;
@@ -44,7 +52,11 @@ async function measure(job: GrepJob): Promise<Samples> {
   samples["sectord/size"] = { value: directoryBytes(sectord.store.directory) };
   Object.assign(
     samples,
-    await measureSearches(isLarge ? { sectord } : { sectord, ripgrep: openRipgrep(job.tree) }, workload),
+    await measureSearches(
+      isLarge ? { sectord } : { sectord, ripgrep: openRipgrep(job.tree) },
+      workload,
+      isLarge ? LARGE_RUN_LINES : ALL,
+    ),
     await timeInTurns("save", keepers, workload.saves(2000), (side, file) => whenReady(side.save(file), () => 0)),
   );
   samples["sectord/memory"] = { value: residentBytes(sectord.store.processId) };

@@ -8,7 +8,10 @@ import { isPauseDue, spend, TREE_STEP_COST } from "../work/pacing.ts";
 const CHUNK_BYTES = 1152;
 const CHUNK_COST = 2 * TREE_STEP_COST;
 
+const SCRATCH_BYTES = 256 * 1024;
+
 const cell = new Cell();
+const scratch = Buffer.allocUnsafe(SCRATCH_BYTES);
 
 /** Byte strings of any length, by id, in one tree. Cells: the id and a chunk's number, then that part of the bytes. */
 export class Chunks {
@@ -28,9 +31,8 @@ export class Chunks {
   }
 
   /** Reads only the chunks that the bytes lie in. From offset 0 it takes chunks of any size, as formats 1 and 2 have. */
-  read(id: number, offset: number, length: number): Buffer {
+  read(id: number, offset: number, length: number, bytes: Buffer = Buffer.allocUnsafe(length)): Buffer {
     const tree = this.version.trees[this.tree];
-    const bytes = Buffer.allocUnsafe(length);
     let skipped = offset % CHUNK_BYTES;
     for (let chunk = Math.floor(offset / CHUNK_BYTES), filled = 0; filled < length; chunk++, skipped = 0) {
       const part = tree.find(keyOf(id, chunk));
@@ -40,6 +42,11 @@ export class Chunks {
       spend(CHUNK_COST);
     }
     return bytes;
+  }
+
+  /** As `read`, as a byte string. A buffer for each would take memory until the next garbage collection. */
+  readText(id: number, offset: number, length: number): string {
+    return this.read(id, offset, length, length <= SCRATCH_BYTES ? scratch : undefined).toString("latin1", 0, length);
   }
 
   /** Stores the bytes in place of any that the id has, and leaves alone the chunks that stay the same. */

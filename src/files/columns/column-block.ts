@@ -150,7 +150,12 @@ export class ColumnBlock implements RecordBlock {
   private openRoot(): StoredColumn {
     const { place, columnStart, columnEnd, chunkedLength, lastId, count } = this.cell;
     if (chunkedLength === 0) return openColumn(place, columnStart, columnEnd, count);
-    return openColumn(Place.of(this.readChunks(LARGE_BLOCKS, lastId, 0, chunkedLength)), 0, chunkedLength, count);
+    return openColumn(
+      Place.of(this.chunksUpTo(LARGE_BLOCKS, chunkedLength).read(lastId, 0, chunkedLength)),
+      0,
+      chunkedLength,
+      count,
+    );
   }
 
   private readAtOnce(row: number, projection: Projection | undefined): unknown {
@@ -243,12 +248,12 @@ export class ColumnBlock implements RecordBlock {
   }
 
   private bytesOf({ offset, length }: LargeValue, row: number): string {
-    return this.readChunks(LARGE_VALUES, this.cell.ids[row], offset, length).toString("latin1");
+    return this.chunksUpTo(LARGE_VALUES, offset + length).readText(this.cell.ids[row], offset, length);
   }
 
-  private readChunks(tree: number, id: number, offset: number, length: number): Buffer {
-    if (offset + length > MAX_STORED_BYTES) throw new SyntaxError("A value is longer than any record.");
-    return new Chunks(this.version, tree).read(id, offset, length);
+  private chunksUpTo(tree: number, end: number): Chunks {
+    if (end > MAX_STORED_BYTES) throw new SyntaxError("A value is longer than any record.");
+    return new Chunks(this.version, tree);
   }
 }
 

@@ -8,8 +8,8 @@ import { Matches } from "../query/matches.ts";
 import type { Order, SortKey } from "../query/order.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import type { FileSet } from "../schema/file-version.ts";
-import type { Piece } from "../trigram/pieces.ts";
 import { TrigramIndex } from "../trigram/trigram-index.ts";
+import { TrigramSearch } from "../trigram/trigram-search.ts";
 import { wantedFor } from "../trigram/wanted.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
 import type { ResultBudget } from "../work/result-budget.ts";
@@ -31,15 +31,22 @@ export interface GrepLine extends ShownLine {
   below?: string[];
 }
 
+/** Is given the lines in order, a page or less at a time, so that a long answer never lies on the heap. */
+export interface LineSink {
+  take(lines: GrepLine[]): Task<void>;
+}
+
 /** One call of `vfile/grep`. It goes through the records in order, and stops when the page is full. */
 export class Grep {
-  private readonly found: GrepLine[] = [];
+  /** Those that the sink has yet to be given. */
+  private found: GrepLine[] = [];
+  private lineCount = 0;
   private readonly pattern: LinePattern;
   private readonly field: Field;
   private readonly limit: number;
   private readonly perRecord: number;
-  /** Of the long texts that the index names, the pieces that can match. */
-  private readonly pieces = new Map<number, Piece[]>();
+  /** Undefined if there is no index, or the pattern has no trigram. */
+  private indexed: TrigramSearch | undefined = undefined;
   /** Passages that have been read, and not yet matched. */
   private batch: RecordPassage[] = [];
   private batchLength = 0;
@@ -49,6 +56,7 @@ export class Grep {
     private readonly reader: BlockReader,
     private readonly order: Order,
     private readonly budget: ResultBudget,
+    private readonly sink: LineSink,
   ) {
     const { regex, ignoreCase, wholeWord } = params;
     this.pattern = LinePattern.of(params.pattern, { regex, ignoreCase, wholeWord, needsRanges: true }, "pattern");
@@ -57,7 +65,7 @@ export class Grep {
     this.perRecord = params.perRecord ?? Number.POSITIVE_INFINITY;
   }
 
-  *lines(files: FileSet): Task<GrepLine[]> {
+  *run(files: FileSet): Task<void> {
     const { reader, order } = this;
     const matches = yield* this.candidates(files);
     let after = yield* this.startKey();
@@ -69,11 +77,11 @@ export class Grep {
       [after] = yield* order.keysOf(last, [last.rowOf(ids[limit - 1])]);
     }
     yield* this.matchBatch();
-    return this.found;
+    yield* this.handOver();
   }
 
   private get isFull(): boolean {
-    return this.found.length >= this.limit || this.perRecord === 0;
+    return this.lineCount >= this.limit || this.perRecord === 0;
   }
 
   private *candidates(files: FileSet): Task<Matches> {
@@ -82,8 +90,8 @@ export class Grep {
       .filter((each) => each instanceof TrigramIndex)
       .find(({ fields }) => fields[0] === params.field);
     const wanted = index && wantedFor(this.pattern.needs);
-    const among = wanted && (yield* index.find(wanted, this.pieces));
-    return yield* Matches.of(files, reader, params.where, { among });
+    this.indexed = wanted && (yield* TrigramSearch.of(index.version, wanted));
+    return yield* Matches.of(files, reader, params.where, { among: this.indexed?.ids });
   }
 
   /** Just before the record that the last page ended in, since that may have more lines. */
@@ -95,7 +103,7 @@ export class Grep {
 
   private *search(rid: number): Task<void> {
     const record = new RecordText(rid, this.reader.get(rid), this.field);
-    for (const passage of yield* record.passages(this.pieces.get(rid))) {
+    for (const passage of yield* record.passages(this.indexed)) {
       this.batch.push(passage);
       this.batchLength += PASSAGE_OVERHEAD + passage.text.length;
       if (this.batchLength >= PASSAGE_LENGTH) yield* this.matchBatch();
@@ -110,7 +118,7 @@ export class Grep {
     this.batch = [];
     this.batchLength = 0;
     // The lines that an earlier page had take no room on this one.
-    const room = after?.rid === batch[0]?.rid ? Number.POSITIVE_INFINITY : this.limit - this.found.length;
+    const room = after?.rid === batch[0]?.rid ? Number.POSITIVE_INFINITY : this.limit - this.lineCount;
     const matched = yield* this.pattern.linesIn(batch, Math.min(room, perRecord));
     for (const [at, { rid, record, cursor, start }] of batch.entries()) {
       for (const match of matched[at]) {
@@ -125,13 +133,20 @@ export class Grep {
   private *add(rid: number, line: number, match: MatchedLine, record: RecordText): Task<void> {
     const { text, ranges, column } = shown(match);
     const item: GrepLine = { rid, line, text, ranges, column, above: undefined, below: undefined };
+    if (this.found.length === DEFAULT_PAGE_LIMIT) yield* this.handOver();
     this.found.push(item);
-    this.budget.spend(text.length, 2 + ranges.length);
+    this.lineCount++;
     const { context } = this.params;
     if (context === undefined) return;
     const cursor = context > 0 ? yield* record.cursorOn(line) : undefined;
     item.above = (yield* this.firstOf(cursor?.linesAbove() ?? [], context)).reverse();
     item.below = yield* this.firstOf(cursor?.linesBelow() ?? [], context);
+  }
+
+  private handOver(): Task<void> {
+    const lines = this.found;
+    this.found = [];
+    return this.sink.take(lines);
   }
 
   private *firstOf(lines: Iterable<string>, count: number): Task<string[]> {

@@ -5,6 +5,7 @@ import { PASSAGE_LENGTH, type Passage } from "../patterns/line-pattern.ts";
 import { cutAtLineEnds, withoutMark } from "../patterns/lines.ts";
 import type { Field } from "../query/field.ts";
 import { type Piece, textOf } from "../trigram/pieces.ts";
+import type { TrigramSearch } from "../trigram/trigram-search.ts";
 import { LineCursor } from "./line-cursor.ts";
 
 export interface RecordPassage extends Passage {
@@ -27,11 +28,12 @@ export class RecordText {
     private readonly field: Field,
   ) {}
 
-  /** Those of some pieces, if the text is stored so that they can be read by themselves. Otherwise all of them. */
-  *passages(pieces: readonly Piece[] | undefined): Task<Iterable<RecordPassage>> {
+  /** Only the pieces that an index has found, if the text is stored so that they can be read by themselves. */
+  *passages(indexed: TrigramSearch | undefined): Task<Iterable<RecordPassage>> {
     const { block, rid } = this;
-    const read = pieces && block instanceof ColumnBlock && block.partsOfString(block.rowOf(rid), this.field.path);
-    return read ? this.passagesOfPieces(pieces, read) : this.passagesOf(new LineCursor(yield* this.whole()));
+    const read = indexed && block instanceof ColumnBlock && block.partsOfString(block.rowOf(rid), this.field.path);
+    if (read) return this.passagesOfPieces(indexed.piecesOf(rid), read);
+    return this.passagesOf(new LineCursor(yield* this.whole()));
   }
 
   /** On a line of the whole text. Lines must not go down. */

@@ -10,7 +10,7 @@ export interface TrigramSettings {
 }
 
 /** A piece of a text ends with the first line that takes it to so many UTF-16 units. */
-export const PIECE_LENGTH = 8192;
+export const PIECE_LENGTH = 4096;
 
 const SHAPE: SegmentShape = {
   fieldCount: 1,

@@ -7,7 +7,7 @@ import { literalsOf } from "../values/glob.ts";
 import { trigramsIn } from "./trigrams.ts";
 
 /** Looking up more would hardly find rarer ones. */
-const MAX_TRIGRAMS = 16;
+const MAX_TRIGRAMS = 10;
 const MAX_LITERAL_LENGTH = 256;
 const MAX_LINES = 3;
 /** Half of a surrogate pair is part of a string, but not of its UTF-8. */

@@ -8,7 +8,7 @@ import { ID_FIELD } from "../../files/values/field-path.ts";
 import { Omission, Projection } from "../../files/values/projection.ts";
 import type { Task } from "../../storage/task.ts";
 import type { CallContext } from "../session/call-context.ts";
-import { type Hit, type Inclusion, ridOf, writeEntries } from "../wire/entries.ts";
+import { type EntryForm, type Hit, type Inclusion, ridOf, writeEntries } from "../wire/entries.ts";
 import type { JsonBytes } from "../wire/json-bytes.ts";
 
 const SHORTEST_ENTRY_BYTES = '{"rid":1,"record":0}'.length;
@@ -34,11 +34,19 @@ export function* answerEntries(
   hits: readonly Hit[],
   context: CallContext,
 ): Task<JsonBytes> {
+  return yield* writeEntries(reader, hits, yield* formOf(params, reader, hits, context), context.budget);
+}
+
+export function* formOf(
+  params: EntryParams,
+  reader: BlockReader,
+  hits: readonly Hit[],
+  context: CallContext,
+): Task<EntryForm> {
+  const { select, omit, isPacked } = params;
   const inclusions = params.include && (yield* joinAll(params, reader, hits, context));
-  const projection =
-    projectionOf(params.select) ?? (params.omit === undefined ? undefined : new Omission([params.omit]));
-  const form = { projection, isPacked: params.isPacked, inclusions };
-  return yield* writeEntries(reader, hits, form, context.budget);
+  const projection = projectionOf(select) ?? (omit === undefined ? undefined : new Omission([omit]));
+  return { projection, isPacked, inclusions };
 }
 
 /** It finds only ids. An entry's records are read when it is written, so those of a page are never held together. */

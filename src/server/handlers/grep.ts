@@ -3,7 +3,8 @@ import { Grep } from "../../files/grep/grep.ts";
 import { Order } from "../../files/query/order.ts";
 import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
-import { answerEntries } from "./entries.ts";
+import { EntriesAnswer } from "../wire/entries.ts";
+import { formOf } from "./entries.ts";
 import type { Handlers } from "./handler.ts";
 
 export const grepHandlers: Handlers<keyof typeof grepMethods> = {
@@ -12,10 +13,16 @@ export const grepHandlers: Handlers<keyof typeof grepMethods> = {
     const reader = new BlockReader(new RecordFile(context.read(params, "vfile")));
     reader.file.requireJson("vfile/grep");
     const order = new Order(params.orderBy);
-    const lines = yield* new Grep(params, reader, order, context.budget).lines(context.files(snapshot));
     // An item must say where it stands in the order, for the next page to start behind it.
     const omit = order.fields.includes(field) ? undefined : field;
     const form = { select: select && [...select, ...order.fields], omit, include, snapshot };
-    return yield* answerEntries(form, reader, lines, context);
+    const answer = new EntriesAnswer(reader, context.budget);
+    const grep = new Grep(params, reader, order, context.budget, {
+      *take(lines) {
+        yield* answer.add(lines, yield* formOf(form, reader, lines, context));
+      },
+    });
+    yield* grep.run(context.files(snapshot));
+    return answer.finish();
   },
 };

@@ -6,6 +6,7 @@ import { ListedBlocks } from "../../files/record-file/listed-blocks.ts";
 import type { Members } from "../../files/values/members.ts";
 import type { Projection } from "../../files/values/projection.ts";
 import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, OPEN_BRACE, OPEN_BRACKET } from "../../files/values/punctuation.ts";
+import { isLarge, PIECE_WEIGHT } from "../../files/values/write-json.ts";
 import type { Task } from "../../storage/task.ts";
 import { EntryPacker } from "./entry-packer.ts";
 import type { JsonBytes } from "./json-bytes.ts";
@@ -34,19 +35,43 @@ export interface Inclusion {
   lists: IdLists;
 }
 
-/** Writes `[{rid, record, …}]`. */
+/** Writes `[{rid, record, …}]`, some hits at a time. */
+export class EntriesAnswer {
+  private readonly answer: RecordsAnswer;
+  private isEmpty = true;
+
+  constructor(
+    private readonly reader: BlockReader,
+    budget: MessageBudget,
+  ) {
+    this.answer = new RecordsAnswer(budget);
+    this.answer.json.byte(OPEN_BRACKET);
+  }
+
+  add(hits: readonly Hit[], form: EntryForm): Task<void> {
+    if (!this.isEmpty && hits.length > 0) this.answer.json.byte(COMMA);
+    this.isEmpty &&= hits.length === 0;
+    return writeItems(this.answer, this.reader, hits, form);
+  }
+
+  finish(): JsonBytes {
+    this.answer.json.byte(CLOSE_BRACKET);
+    return this.answer.finish();
+  }
+}
+
 export function* writeEntries(
   reader: BlockReader,
   hits: readonly Hit[],
   form: EntryForm,
   budget: MessageBudget,
 ): Task<JsonBytes> {
-  const answer = new RecordsAnswer(budget);
-  yield* writeList(answer, reader, hits, form);
+  const answer = new EntriesAnswer(reader, budget);
+  yield* answer.add(hits, form);
   return answer.finish();
 }
 
-function* writeList(
+function* writeItems(
   answer: RecordsAnswer,
   reader: BlockReader,
   hits: readonly Hit[],
@@ -56,7 +81,6 @@ function* writeList(
   const packer = isPacked ? new EntryPacker(answer, projection) : undefined;
   const rids = isPacked ? (hits as number[]) : hits.map(ridOf);
   const blocks = new ListedBlocks(reader, rids);
-  json.byte(OPEN_BRACKET);
   for (let position = 0; position < hits.length; position++) {
     const hit = hits[position];
     const rid = rids[position];
@@ -70,15 +94,24 @@ function* writeList(
       const rest = answer.record(block, row, projection);
       if (rest) yield* rest;
     }
-    if (typeof hit !== "number") yield* writeMembersOfHit(answer, hit);
+    const members = typeof hit === "number" ? undefined : writeMembersOfHit(answer, hit);
+    if (members) yield* members;
     if (inclusions) yield* writeIncluded(answer, inclusions, position);
     if (!packer) json.byte(CLOSE_BRACE);
     if (answer.endItem()) yield;
   }
-  json.byte(CLOSE_BRACKET);
 }
 
-function* writeMembersOfHit(answer: RecordsAnswer, hit: Members): Task<void> {
+/** Answers a task if there is more to do. */
+function writeMembersOfHit(answer: RecordsAnswer, hit: Members): Task<void> | undefined {
+  if (isLarge(hit, PIECE_WEIGHT)) return writeLargeMembers(answer, hit);
+  const { rid: _rid, ...members } = hit;
+  const text = JSON.stringify(members);
+  if (text !== "{}") answer.json.write(`,${text.slice(1, -1)}`);
+  return undefined;
+}
+
+function* writeLargeMembers(answer: RecordsAnswer, hit: Members): Task<void> {
   for (const name in hit) {
     if (name === "rid" || hit[name] === undefined) continue;
     answer.json.write(`,"${name}":`);
@@ -92,8 +125,9 @@ function* writeIncluded(answer: RecordsAnswer, inclusions: readonly Inclusion[],
   json.write(',"included":');
   json.byte(OPEN_BRACE);
   for (const inclusion of inclusions) {
-    json.write(`${inclusion === inclusions[0] ? "" : ","}${JSON.stringify(inclusion.name)}:`);
-    yield* writeList(answer, inclusion.reader, inclusion.lists.of(position), inclusion);
+    json.write(`${inclusion === inclusions[0] ? "" : ","}${JSON.stringify(inclusion.name)}:[`);
+    yield* writeItems(answer, inclusion.reader, inclusion.lists.of(position), inclusion);
+    json.byte(CLOSE_BRACKET);
     if (answer.endItem()) yield;
   }
   json.byte(CLOSE_BRACE);
