@@ -161,3 +161,13 @@ type Web = { name: string } & { [Name in `link${Digit}${Digit}`]: Web };
 
 type Json = string | number | Json[] | { [name: string]: Json };
 (await store.define<{ id: string; body: Json }>("documents")).count({ where: { "body.a.b": 1, body: "text" } });
+
+// Grep, and text searches in a where
+store.define<Sym>("s", { trigrams: ["pth"] }); // error: Did you mean '"path"'?
+const [grepped] = await calls.grep("from", "a", { regex: true, where: { to: { regex: "^b" } } });
+typeOf(grepped.record).is<{ to: string }>(true);
+typeOf((await calls.grep("from", "a", { select: ["from"], after: grepped }))[0].record).is<{ from: string }>(true);
+calls.grep("form", "a"); // error: "form"
+symbols.count({ where: { $text: { query: "a", mode: "any", fields: ["path"], where: { line: 1 } } } });
+symbols.count({ where: { $text: { query: "a", fields: ["pth"] } } }); // error: "pth"
+store.call("vfile/count", { file: "s", where: { $text: { query: "a" } } });

@@ -36,3 +36,16 @@ test("a text index searches in snapshots and transactions, with a snippet's rang
   expect([record, matched(snippet.text, snippet.ranges)]).toEqual([{}, ["café", "pears"]]);
   expect(await words.search("serves")).toMatchObject([{ rid: 1, record: { size: 1 } }]);
 });
+
+test("grep's ranges are JavaScript's indexes, and a line that is passed as `after` may have any record", async () => {
+  const files = await store.define("files", { trigrams: ["text"] });
+  await files.append([{ text: "😀 one\n𝒳😀 one", vector: Float32Array.of(1, 2), order: 1 }]);
+  const options = { orderBy: "order", limit: 1 };
+  const [first] = await files.grep("text", "one", options);
+  const [[second]] = await store.batch(() => [files.grep("text", "one", { ...options, after: first })]);
+  expect([first, second].map(({ line, text, ranges }) => [line, ...matched(text, ranges)])).toEqual([
+    [1, "one"],
+    [2, "one"],
+  ]);
+  expect(second.record).toEqual({ vector: Float32Array.of(1, 2), order: 1 });
+});

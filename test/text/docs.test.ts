@@ -1,11 +1,15 @@
 import { expect, test } from "vitest";
 import { codeBlocks, runCode } from "../support/doc-examples.ts";
 
+const COMMENTS = { js: /console\.log\(.*\); \/\/ (.*)/g, python: /print\(.*\) {2}# (.*)/g };
+
 test.each([
-  ["js", /console\.log\(.*\); \/\/ (.*)/g],
-  ["python", /print\(.*\) {2}# (.*)/g],
-])("the Text search page's %s prints what its comments say", async (language, comment) => {
-  const program = codeBlocks("docs/text-search.md", language).join("\n");
-  const promised = [...program.matchAll(comment)].map(([, line]) => line);
+  ["docs/text-search.md", "js"],
+  ["docs/text-search.md", "python"],
+  ["docs/grep.md", "js"],
+  ["docs/grep.md", "python"],
+])("in %s, the %s prints what its comments say", async (page, language) => {
+  const program = codeBlocks(page, language).join("\n");
+  const promised = [...program.matchAll(COMMENTS[language])].map(([, line]) => line);
   expect((await runCode(language, program)).trimEnd().split(/\r?\n/)).toEqual(promised);
 });

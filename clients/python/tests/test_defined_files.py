@@ -19,6 +19,20 @@ def ids(results):
     return [result.record["id"] for result in results]
 
 
+class GrepTest(SharedStoreTest):
+    def test_lines_come_in_pages_and_text_searches_stand_in_a_where(self):
+        files = self.store.define("files", key="path", text={"fields": ["text"]}, trigrams=["text"])
+        files.put([{"path": "b", "text": "😀 one\nOne more"}, {"path": "a", "text": "none\none"}])
+        options = {"ignore_case": True, "whole_word": True, "order_by": "path", "limit": 2}
+        page = files.grep("text", "one", **options)
+        page += files.grep("text", "one", **options, after=page[-1])
+        self.assertEqual(
+            [(line.record, line.line, line.ranges) for line in page],
+            [({"path": "a"}, 2, [(0, 3)]), ({"path": "b"}, 1, [(2, 5)]), ({"path": "b"}, 2, [(0, 3)])],
+        )
+        self.assertEqual(files.count({"$text": {"query": "one", "where": {"text": {"starts_with": "none"}}}}), 1)
+
+
 class DefinedFileTest(SharedStoreTest):
     def setUp(self):
         self.notes = self.store.define(
