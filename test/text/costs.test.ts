@@ -6,7 +6,8 @@ import { BlockReader } from "../../src/files/record-file/block-reader.ts";
 import { RecordFile } from "../../src/files/record-file/record-file.ts";
 import { TextSearch } from "../../src/files/text/search/text-search.ts";
 import { parseQuery } from "../../src/files/text/syntax/parser.ts";
-import { TextIndex } from "../../src/files/text/text-index.ts";
+import { textKind } from "../../src/files/text/text-index.ts";
+import { resultOf } from "../../src/storage/task.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { notes, treeShapes, withIndex, words } from "./support.ts";
 
@@ -112,7 +113,7 @@ test("long work offers pauses all along", () =>
       };
       const transaction = store.begin();
       const version = transaction.edit(words.file);
-      const index = new TextIndex(version);
+      const index = textKind.maintained(version);
       const records = new RecordFile(transaction.get(notes.file));
       const search = (query, restriction) => {
         const parsed = parseQuery(query, new Analyzer(version.settings), ["text"], { prefix: true, typos: true });
@@ -122,7 +123,10 @@ test("long work offers pauses all along", () =>
       const tasks = {
         phrase: () => search(`"${"in every record ".repeat(5)}"`).count(),
         where: () =>
-          search("every", (ids) => ids.filter((rid) => !new BlockReader(records).get(rid))).best(10, { spend() {} }),
+          search("every", { filter: (ids) => resultOf(ids.filter((rid) => !new BlockReader(records).get(rid))) }).best(
+            10,
+            { spend() {} },
+          ),
         oneWord: () => add(5001, "x".repeat(200_000)),
         noWords: () => add(5002, " ".repeat(200_000)),
         manyStrings: () => add(5003, Array(200_000).fill("")),

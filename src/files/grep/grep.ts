@@ -118,7 +118,7 @@ export class Grep {
     this.batch = [];
     this.batchLength = 0;
     // The lines that an earlier page had take no room on this one.
-    const room = after?.rid === batch[0]?.rid ? Number.POSITIVE_INFINITY : this.limit - this.lineCount;
+    const room = batch.some(({ rid }) => rid === after?.rid) ? Number.POSITIVE_INFINITY : this.limit - this.lineCount;
     const matched = yield* this.pattern.linesIn(batch, Math.min(room, perRecord));
     for (const [at, { rid, record, cursor, start }] of batch.entries()) {
       for (const match of matched[at]) {

@@ -47,12 +47,19 @@ function* unionFor(
   if (!isWorthSeeking(branches.length, recordCount)) return undefined;
   const lists: ListSource[] = [];
   const others: IdSource[] = [];
+  let heldIds = 0;
   let isExact = true;
   for (const branch of branches) {
     const sources = yield* sourcesFor(branch, indexes, recordCount);
     const best = cheapest(sources, (source) => totalCostOf(source, branch, recordCount));
     if (!best) return undefined;
-    (best instanceof ListSource ? lists : others).push(best);
+    if (best instanceof ListSource) lists.push(best);
+    else {
+      others.push(best);
+      heldIds += best.estimate;
+    }
+    // Other sources may hold their ids in memory. With more of those than there are records, a scan is quicker too.
+    if (heldIds > recordCount) return undefined;
     isExact &&= isSettledBy(branch, best);
     if (isPauseDue(TREE_STEP_COST)) yield;
   }

@@ -11,6 +11,9 @@ import { costOfLength, isPauseDue } from "../work/pacing.ts";
 import { LOOK_UP_COST, TrigramSearch } from "./trigram-search.ts";
 import { lookUpsOf, type Wanted, wantedByMatch } from "./wanted.ts";
 
+/** Each holds its ids in memory, and more would leave hardly fewer records. */
+const MAX_SETS = 4;
+
 /** A trigram index as the planner asks it. */
 export class TrigramIndex implements QueriedIndex {
   readonly fields: readonly string[];
@@ -24,6 +27,7 @@ export class TrigramIndex implements QueriedIndex {
     const sets: IdSet[] = [];
     for (const { field, match } of terms) {
       for (const wanted of field === this.fields[0] ? wantedByMatch(match) : []) {
+        if (sets.length === MAX_SETS) return sets;
         if (fewest < recordCount && !this.isQuickerThanReading(wanted, fewest)) continue;
         const { ids } = yield* TrigramSearch.of(this.version, wanted);
         sets.push(ids);
