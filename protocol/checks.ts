@@ -3,7 +3,7 @@ import { TypeCompiler } from "@sinclair/typebox/compiler";
 import { type MethodName, methods } from "./methods.ts";
 import { fieldMatch, textCondition } from "./schemas.ts";
 
-/** The parts of a `where` that are checked by themselves. */
+/** A method, or a part of a `where` that is checked by itself. */
 export type CheckName = MethodName | "match" | "text";
 
 const codeOf = (schema: TSchema): string =>

@@ -30,8 +30,9 @@ export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape
   }
 
   protected override sendSearch<Result>(method: MethodName, params: object, options?: LineOptions): Promise<Result> {
-    const after = options?.after && { ...placeOf(options.after, options.orderBy), line: options.after.line };
-    return super.sendSearch(method, params, after ? ({ ...options, after } as LineOptions) : options);
+    if (options?.after?.record === undefined) return super.sendSearch(method, params, options);
+    const after = { ...placeOf(options.after, options.orderBy), line: options.after.line };
+    return super.sendSearch(method, params, { ...options, after } as LineOptions);
   }
 
   protected override send<Result>(method: MethodName, params: object, options?: EntriesOptions): Promise<Result> {

@@ -123,6 +123,12 @@ function start(text: string, length: number): string {
   return [...text].slice(0, length).join("").toLowerCase();
 }
 
+/** A regular expression for the start of a name. */
+function asPattern(name: string): string {
+  const characters = [...name].slice(0, 40);
+  return characters.join("").replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
+}
+
 /** What a person in a hurry types: `abosig` for `AbortSignal`. */
 function abbreviation(name: string): string {
   return wordsOf(name)
@@ -150,14 +156,6 @@ export async function report(store: Store, files: DemoFiles): Promise<void> {
   await show(() => fuzzyNames(files, abbreviation(name)));
   await show(() => fuzzyPaths(files, abbreviation(path.slice(path.lastIndexOf("/") + 1))));
   await show(() => textSearch(files, wordsOf(name).join(" ")));
-  await show(() =>
-    grep(
-      files,
-      `${[...name]
-        .slice(0, 40)
-        .join("")
-        .replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}\\w*\\W`,
-    ),
-  );
+  await show(() => grep(files, `${asPattern(name)}\\w*\\W`));
   console.log(`\nThe second window saved ${counted(await stopSaving(), "time")} meanwhile.`);
 }

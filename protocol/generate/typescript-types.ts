@@ -52,11 +52,12 @@ const BY_HAND: Record<string, string> = {
       $not?: Where | Checked;
     }
 
-    /** A field's type must cover that of \`$not\`, and a misspelled match would pass as a \`Filter\`. Hence the two kinds. */
+    /** A field's type must cover that of \`$not\`, and a misspelled match would pass as a \`Filter\`. Hence the two kinds.
+     * A text search counts as a \`FieldMatch\` too, for programs that read the members. */
     interface FilterLevel<Negated> {
       $and?: readonly Filter[];
       $or?: readonly Filter[];
-      [field: string]: Scalar | FieldMatch | TextCondition | readonly Filter[] | Negated | undefined;
+      [field: string]: Scalar | FieldMatch | (TextCondition & FieldMatch) | readonly Filter[] | Negated | undefined;
     }`,
   FieldMatch: `export interface FieldMatch<Value = AnyValue> extends Omit<Match<Value>, "in"> {
       /** Equals one of these, or a value of a subquery. */

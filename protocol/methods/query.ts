@@ -68,7 +68,10 @@ const planPart = closedObject(
     name: Type.Optional(Type.String({ description: "The field that has the subquery, or the name in `include`." })),
     file,
     indexes,
-    scan: oneOf(["index", "ids", "records"], "Whether it reads indexes, some records by their ids, or every record."),
+    scan: oneOf(
+      ["index", "ids", "records"],
+      "Whether it reads indexes, some records by their ids, or the records in a row.",
+    ),
     candidates,
   },
   "PlanPart",
@@ -77,7 +80,7 @@ const planPart = closedObject(
 const plan = closedObject(
   {
     indexes,
-    scan: oneOf(["index", "records"], "`index` if the candidates come from indexes, and no part reads every record."),
+    scan: oneOf(["index", "records"], "`index` if it uses an index, and no part of it scans the records."),
     candidates,
     order: oneOf(["id", "index", "sort"], "Where the order comes from. Only `sort` must see every candidate."),
     parts: Type.Optional(

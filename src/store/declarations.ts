@@ -13,6 +13,7 @@ import {
   fieldsOf,
   type RecordSettings,
   type Settings,
+  schemaOf,
 } from "../files/schema/settings.ts";
 import type { Progress, Task } from "../storage/task.ts";
 import { changeOfTerms, type Declared, declaredWith, type Terms } from "./declared.ts";
@@ -123,10 +124,8 @@ function findIndex(files: FileSet, file: string, settings: Settings): string | u
 }
 
 function stemOf(file: string, settings: Settings): string {
-  const { kind } = settings;
-  // A file may have several of these kinds, so their fields tell them apart.
-  const word = kind === "index" ? "by" : kind === "trigram" ? "trigrams" : undefined;
-  const role = word ? [word, ...fieldsOf(settings)].join("-") : kind;
+  const word = schemaOf(settings).wordBeforeFields;
+  const role = word ? [word, ...fieldsOf(settings)].join("-") : settings.kind;
   const characters = [...`${file}-${hyphenated(role)}`].slice(0, MAX_STEM_BYTES);
   while (Buffer.byteLength(characters.join("")) > MAX_STEM_BYTES) characters.pop();
   return characters.join("").replace(/[. ]+$/, "");

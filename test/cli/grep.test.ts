@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { importText, run, storeWith, succeed, toLines } from "./command.ts";
+import { importText, newStorePath, run, storeWith, succeed, toLines } from "./command.ts";
 
 const LONG = `${"x".repeat(1500)} two`;
 const FILES = toLines([
@@ -27,6 +27,7 @@ test("it prints as ripgrep does, and has its exit codes", async () => {
     [["-F", "t.o"], 1, ""],
     [["("], 2, ""],
     [["-lc", "two"], 2, ""],
+    [["two", "--path-field", "name"], 2, ""],
   ];
   for (const [args, status, stdout] of cases) {
     expect(await run(["grep", store, "t", ...args]), args.join(" ")).toMatchObject({ status, stdout });
@@ -40,6 +41,11 @@ test("it prints as ripgrep does, and has its exit codes", async () => {
     stderr: expect.stringContaining('no field "body"'),
   });
   expect(await succeed(["grep", store, "t-trigrams-text", "one"])).toBe("a.c:1:one\n");
+});
+
+test("--trigrams finds its field as the other index flags do", async () => {
+  expect(await importText(newStorePath(), FILES, "--trigrams", "text")).toMatchObject({ status: 0, stderr: "" });
+  expect(await importText(newStorePath(), "path,text\na,b\n", "--trigrams", "body")).toMatchObject({ status: 1 });
 });
 
 test("--trigrams adds to a file's declaration, and later imports keep the index current", async () => {

@@ -70,7 +70,13 @@ grep(
     ask('[\\-\\:\\"]|\\[]byte', { regex }, []),
     ask("a\\-(b", { regex }, invalid("pattern", "Unterminated group", "position 5")),
     ask("(?i)\\:😀**b", { regex }, invalid("pattern", "Nothing to repeat", "position 9")),
-    ask("[[:alpha:]]", { regex }, invalid("pattern", "position 10")),
+    ask("^[[:space:]][[:lower:]_]+[^]]\\[?R", { regex }, [RETURN([0, 9])]),
+    ask("[]{]}|[][]", { regex }, [RETURN([14, 16])]),
+    ask("[a-z&&[^x]]\\[", { regex }, invalid("pattern", "position 10")),
+    ask("[[:letter:]]", { regex }, invalid("pattern")),
+    ask("\\b{start}net", { regex }, invalid("pattern")),
+    ask("\\p{Han}", { regex }, invalid("pattern", "Script=Han")),
+    ask("net", { orderBy: "path", after: { rid: 1, line: 1 } }, invalid("after.record")),
     ask("a".repeat(4097), {}, fails("LimitExceeded", { limit: "pattern" }, "4096")),
     ask("\\p{L}".repeat(26), { regex }, fails("LimitExceeded", { limit: "pattern" })),
     ask(`${"(".repeat(2000)}${")".repeat(2000)}`, { regex }, fails("LimitExceeded", { limit: "pattern" }, "nested")),
@@ -102,6 +108,14 @@ grep(
     ]),
     ask("^😀+$", { regex }, [{ rid: 2, record: {}, line: 1, text: "😀".repeat(1000), ranges: [[0, 1000]] }]),
   ],
+);
+
+const FAR = `foo foo ${"y".repeat(5000)} bar`;
+const shownOfFar = (...ranges) => [{ rid: 1, record: {}, line: 1, text: FAR.slice(0, 1000), ranges, column: 0 }];
+grep(
+  "a lookahead sees all of a long line",
+  [{ text: FAR }],
+  [ask("foo(?=.*bar)", { regex }, shownOfFar([0, 3], [4, 7])), ask("foo(?!.*bar)|^foo", { regex }, shownOfFar([0, 3]))],
 );
 
 contract("the field may be nested, or a list of strings, and the record has all else", [

@@ -30,6 +30,7 @@ contract("$text stands anywhere in a where, with the options of a search", [
   finds({ $not: soup }, [4]),
   finds({ $or: [{ $text: { query: "hot" } }, { folder: "work" }] }, [1, 3, 4]),
   finds({ $or: [{ $text: { query: "hot" } }, { title: "Plan" }] }, [1, 4]),
+  finds({ $or: [{ $text: { query: "hot" } }, { title: "Gazpacho" }, { $text: { query: "calls" } }] }, [1, 2, 4]),
   finds({ $and: [soup, { $text: { query: "cold" } }] }, [2]),
   finds({ $text: { query: "soup -cold", operators: true, where: { folder: "food" } } }, [1]),
   finds({ $text: { query: "hot cal", mode: "any", prefix: true } }, [1, 4]),
@@ -60,17 +61,17 @@ contract("$text takes the defined index, the only one, or the one it names", [
   ["text/create", { file: "titles", source: { file, fields: ["title"] } }],
   finds(soup, [1, 2, 3]),
   finds({ $text: { query: "soup", index: "titles" } }, [1]),
-  finds({ $text: { query: "soup", fields: ["folder"] } }, invalid("where.$text.fields[0]")),
+  finds({ $text: { query: "soup", fields: ["folder"] } }, invalid("$text.fields[0]")),
   finds({ $text: { query: "soup", limit: 3 } }, invalid("where.$text.limit")),
   finds({ $text: { query: "soup", where: { a: { no: 1 } } } }, invalid("where.$text.where.a.no")),
   finds({ $text: { mode: "any" } }, invalid("where.$text.mode", '{"query": "..."}')),
   ["vfile/define", { file }],
   finds(soup, [1]),
   ["text/create", { file: "bodies", source: { file, fields: ["body"] } }],
-  finds(soup, invalid("where.$text.index", "titles", "bodies")),
+  finds(soup, invalid("$text.index", "titles", "bodies")),
   ["vfile/define", { file: "other" }],
-  ["vfile/count", { file: "other", where: soup }, invalid("where.$text", "has none")],
-  ["vfile/count", { file: "other", where: { $text: { query: "a", index: "titles" } } }, invalid("where.$text.index")],
+  ["vfile/count", { file: "other", where: soup }, invalid("$text", "has none")],
+  ["vfile/count", { file: "other", where: { $text: { query: "a", index: "titles" } } }, invalid("$text.index")],
 ]);
 
 contract("without a query, $text is a field like any other", [
@@ -114,6 +115,20 @@ contract("explain accounts for subqueries, includes and text searches", [
         candidates: 6,
         order: "id",
         parts: [part("query", "", BY_FOLDER, "index", 2), part("include", "alike", [], "records", 4)],
+      },
+    ],
+    [
+      "vfile/explain",
+      {
+        where: { folder: "none" },
+        include: { alike: { file, field: "title", from: "title", where: { $rid: { ge: 3 } } } },
+      },
+      {
+        indexes: BY_FOLDER,
+        scan: "records",
+        candidates: 2,
+        order: "id",
+        parts: [part("query", "", BY_FOLDER, "index", 0), part("include", "alike", [], "records", 2)],
       },
     ],
     [

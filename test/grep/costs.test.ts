@@ -1,6 +1,9 @@
 // How much a search reads, counted in sectors.
 
 import { expect, test } from "vitest";
+import { EVERYTHING } from "../../src/files/pairs/ranges.ts";
+import { BY_ID, Matches } from "../../src/files/query/matches.ts";
+import { runAtOnce } from "../../src/storage/task.ts";
 import { measured } from "../queries/sectors-read.ts";
 import { assertSound, ROOMY, withMemoryStore } from "../support/memory-store.ts";
 
@@ -49,6 +52,23 @@ test("short names fill several segments, and pages of ids follow one another", (
       const plan = await store.call("vfile/explain", { file, where });
       expect(plan).toMatchObject({ indexes: ["files-trigrams-text"], scan: "index" });
       expect(plan.candidates).toBeLessThan(50);
+
+      // The lists of a common part are long, and a first page is found sooner without them.
+      const common = { file, where: { text: { contains: "name" } } };
+      const [first, all] = [
+        await measured(store, "vfile/query", { ...common, limit: 1 }),
+        await measured(store, "vfile/count", common),
+      ];
+      expect([first.answer.length, all.answer]).toEqual([1, 30_000]);
+      expect(first.sectors).toBeLessThan(40);
+      // They are read if a scan needs them.
+      const either = { text: { regex: "name1|name29" } };
+      const matches = runAtOnce(Matches.inFile(store.host.store.files, file, either));
+      const scan = matches.planner.scans(BY_ID).find(({ reads }) => reads === "index");
+      expect(scan.startCost).toBeGreaterThan(0);
+      expect(runAtOnce(matches.page(BY_ID, EVERYTHING, { scan, budget: Number.POSITIVE_INFINITY }))).toHaveLength(
+        11_111 + 1111,
+      );
     },
   ));
 

@@ -65,3 +65,21 @@ test("a slow search lets another window in, and can be cancelled", async () => {
   window.cancel(slowId);
   expect(await slow).toBe("RequestCancelled");
 });
+
+test("a line that lacks some of a pattern's plain text is not matched at all, as with an index", async () => {
+  const daemon = await startDaemon();
+  await daemon.call("vfile/define", { file });
+  await daemon.call("vfile/append", {
+    file,
+    records: [{ text: "function();".repeat(50_000) }, { text: "function qq" }],
+  });
+  expect(await grep(daemon, "function.*qq(?!x)")).toMatchObject([{ rid: 2 }]);
+});
+
+test("context is held for one long text at a time", { tags: ["slow"] }, async () => {
+  const daemon = await startDaemon(undefined, { nodeArgs: ["--max-old-space-size=64"] });
+  await fill(daemon, []);
+  const text = `${"some line\n".repeat(200_000)}needle\n`;
+  for (let count = 0; count < 40; count++) await daemon.call("vfile/append", { file, records: [{ text }] });
+  expect(await daemon.call("vfile/grep", { file, field: "text", pattern: "needle", context: 1 })).toHaveLength(40);
+});

@@ -10,6 +10,7 @@ const OWNER = "src/files/unicode/";
 const ALLOWED = [
   expect.stringMatching(/^src.files.patterns.engines.ts: .*Alphabetic/),
   expect.stringMatching(/^src.files.patterns.engines.ts: new RegExp/),
+  expect.stringMatching(/^src.files.patterns.syntax.ts: .*A script is written/),
   "src/files/query/order.ts: Intl.Collator",
 ];
 

@@ -291,7 +291,7 @@ export interface PlanPart {
   file: string;
   /** The indexes it would read. */
   indexes: string[];
-  /** Whether it reads indexes, some records by their ids, or every record. */
+  /** Whether it reads indexes, some records by their ids, or the records in a row. */
   scan: "index" | "ids" | "records";
   /** How many entries it would look at, at most. */
   candidates: number;
@@ -314,7 +314,7 @@ export interface Progress {
 export interface QueryPlan {
   /** The indexes it would read. */
   indexes: string[];
-  /** `index` if the candidates come from indexes, and no part reads every record. */
+  /** `index` if it uses an index, and no part of it scans the records. */
   scan: "index" | "records";
   /** How many entries it would look at, at most. */
   candidates: number;
@@ -584,11 +584,12 @@ interface PlainFilter extends FilterLevel<Where | Checked> {
   $not?: Where | Checked;
 }
 
-/** A field's type must cover that of `$not`, and a misspelled match would pass as a `Filter`. Hence the two kinds. */
+/** A field's type must cover that of `$not`, and a misspelled match would pass as a `Filter`. Hence the two kinds.
+ * A text search counts as a `FieldMatch` too, for programs that read the members. */
 interface FilterLevel<Negated> {
   $and?: readonly Filter[];
   $or?: readonly Filter[];
-  [field: string]: Scalar | FieldMatch | TextCondition | readonly Filter[] | Negated | undefined;
+  [field: string]: Scalar | FieldMatch | (TextCondition & FieldMatch) | readonly Filter[] | Negated | undefined;
 }
 
 export interface Methods {

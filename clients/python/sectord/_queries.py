@@ -46,7 +46,8 @@ def encode_where(where: Any, path: str = "where") -> Any:
         if field in ("$and", "$or"):
             encoded[field] = [encode_where(each, f"{inner}[{n}]") for n, each in enumerate(as_list(member, inner))]
         elif field == "$text" and isinstance(member, Mapping) and "query" in member:
-            encoded[field] = encode_settings(member, inner)
+            # Without its query, even one that is None, it would be a match on a field.
+            encoded[field] = {**encode_settings(member, inner), "query": member["query"]}
         else:
             encoded[field] = encode_where(member, inner) if field == "$not" else encode_match(member, PLAIN, inner)
     return encoded

@@ -31,6 +31,8 @@ class GrepTest(SharedStoreTest):
             [({"path": "a"}, 2, [(0, 3)]), ({"path": "b"}, 1, [(2, 5)]), ({"path": "b"}, 2, [(0, 3)])],
         )
         self.assertEqual(files.count({"$text": {"query": "one", "where": {"text": {"starts_with": "none"}}}}), 1)
+        with self.assertRaises(sectord.InvalidParams):
+            files.delete_where({"$not": {"$text": {"query": None}}})
 
 
 class DefinedFileTest(SharedStoreTest):

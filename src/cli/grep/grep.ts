@@ -47,6 +47,11 @@ export async function runGrep(
     options.field === undefined ? (listed.source?.field ?? usualField(file, fields)) : fields.spelled(options.field);
   const pathField =
     options.pathField === undefined ? (findName("path", fields.known) ?? key?.[0]) : fields.spelled(options.pathField);
+  const [unknownPath] =
+    options.pathField === undefined
+      ? []
+      : await fields.explainAbsent(connection, { file, snapshot }, [pathField as string]);
+  if (unknownPath) throw new UsageError(`${unknownPath} Name another after --path-field.`);
   const conditions = parseConditions(options.where ?? [], fields, {});
   const isByPath = options.filesWithMatches || options.count;
   const question = {
@@ -68,7 +73,7 @@ export async function runGrep(
     const pathIn = compileField(pathField ?? "");
     for await (const page of readLines(connection, question)) {
       hasMatched = true;
-      yield page.map((line) => ({ ...line, path: String(pathIn(line.record)[0] ?? line.rid) }));
+      yield page.map((line) => ({ ...line, path: shownPath(pathIn(line.record)[0] ?? line.rid) }));
     }
   }
   if (isByPath) await printCounts(pages(), options, print);
@@ -76,6 +81,10 @@ export async function runGrep(
   else await printMatches(withWholeLines(pages(), connection, question), question.context !== undefined, print);
   const named = [field, ...matchesIn(question.where).map(([each]) => each)];
   return { hasMatched, hints: [...fields.explainUnknown(named), ...fields.explainMismatches(conditions)] };
+}
+
+function shownPath(value: unknown): string {
+  return typeof value === "string" ? value : JSON.stringify(value);
 }
 
 function usualField(file: string, { indexes, known }: RecordFields): string {

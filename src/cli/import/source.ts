@@ -71,3 +71,8 @@ export const MAX_RECORD_TEXT = 2 * limits.recordBytes;
 export function recordTooLong(line: number, advice: string): InputError {
   return new InputError(`The record is over the limit of ${limits.recordBytes / MEBIBYTE} MiB. ${advice}`, line);
 }
+
+/** What the flags for indexes of all kinds name, as it was typed. */
+export function indexedNamesOf({ index, text, vector = [], trigrams = [] }: ReadingOptions): string[] {
+  return [...index, ...text, ...vector, ...trigrams];
+}

@@ -77,7 +77,9 @@ export function* accessFor(index: BoundIndex, condition: Condition, recordCount:
     if (isOneKey && (position === fields.length - 1 || sizeOf(ranges) > 0)) pinned++;
     // The spelling that meets the match may be one that the index has let go.
     const mayLackSpelling = !index.hasEverySpelling && !isSameFolding(term.match, pairs.folding);
-    meetsUsed &&= !mayLackSpelling && term.match.regex === undefined;
+    meetsUsed &&= !mayLackSpelling;
+    // `narrowest` has left it to the filter.
+    if (term.match.regex !== undefined) meetsUsed = false;
     selection = { ranges, substring: mayLackSpelling ? undefined : substring };
     if (test && !mayLackSpelling)
       tests.push(index.isCompound ? (value) => test((value as IndexValue[])[position]) : test);

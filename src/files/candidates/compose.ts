@@ -13,6 +13,7 @@ export class Intersection implements IdSource {
   readonly settles: readonly object[];
   readonly size: number;
   readonly estimate: number;
+  readonly isGuess = true;
   readonly startCost: number;
   readonly readCost: number;
 
@@ -24,10 +25,10 @@ export class Intersection implements IdSource {
     this.indexes = [...left.indexes, ...right.indexes];
     this.settles = [...left.settles, ...right.settles];
     this.size = left.size + right.size;
-    // Nothing is known of how the two are related.
-    this.estimate = left.estimate * Math.min(1, right.estimate / Math.max(1, recordCount));
+    // Fields often go together, so the second source is taken to rule out fewer records than chance would.
+    this.estimate = left.estimate * Math.sqrt(Math.min(1, right.estimate / Math.max(1, recordCount)));
     this.startCost = left.startCost + right.startCost;
-    this.readCost = left.readCost + right.readCost;
+    this.readCost = left.readCost + right.readCost + (left.estimate + right.estimate) * COSTS.mergeId;
   }
 
   span(): number | undefined {

@@ -16,8 +16,9 @@ import { conditionCount } from "../values/match.ts";
 import { isObject } from "../values/members.ts";
 import { isSameFolding } from "../values/unicode.ts";
 import { isPauseDue } from "../work/pacing.ts";
+import { IdGatherer } from "./id-gatherer.ts";
 import type { IdSet } from "./id-set.ts";
-import type { IdSource } from "./id-source.ts";
+import { ASCENDING, type IdSource } from "./id-source.ts";
 
 const TERM_COST = 20;
 
@@ -104,7 +105,7 @@ export function* conditionOf(
       for (const branch of member as Where[]) branches.push(yield* conditionOf(branch, resolver));
       const list = yield* asOneList(branches);
       if (list) into.terms.push(list);
-      else into.choices.push(branches);
+      else into.choices.push(yield* withSetsUnited(branches));
     } else {
       for (const part of member as Where[]) yield* conditionOf(part, resolver, into);
     }
@@ -130,6 +131,22 @@ function* asOneList(branches: Condition[]): Task<Term | undefined> {
   }
   const { ignoreCase, ignoreAccents } = first.match;
   return termOf(first.field, { in: operands, ignoreCase, ignoreAccents });
+}
+
+/** Branches that are only sets become one, so that a record is looked up once. */
+function* withSetsUnited(branches: Condition[]): Task<Condition[]> {
+  const isSet = (branch: Condition): boolean => partCount(branch) === 1 && branch.sets.length === 1;
+  const sets = branches.filter(isSet).map(({ sets: [set] }) => set);
+  if (sets.length < 2) return branches;
+  const all = new IdGatherer();
+  for (const set of sets) {
+    for (const ids of set.batches(ASCENDING)) {
+      all.add(ids);
+      if (isPauseDue(ids.length)) yield;
+    }
+  }
+  const united = yield* all.toSet([...new Set(sets.flatMap(({ indexes }) => indexes))]);
+  return [{ terms: [], sets: [united], choices: [], exclusions: [] }, ...branches.filter((branch) => !isSet(branch))];
 }
 
 /** A lone operand becomes an `eq`, for which an index has its ids in order. */

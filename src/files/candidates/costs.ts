@@ -13,6 +13,8 @@ export const COSTS = {
   cheapPair: 0.3,
   /** Putting one id in order among others. */
   sortId: 2,
+  /** Comparing one id with those of another list. */
+  mergeId: 1,
   /** Finding the value at a rank, and both ends of its pairs. */
   findTies: 300,
   /** Decoding a cell of an index. */

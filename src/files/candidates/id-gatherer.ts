@@ -43,9 +43,9 @@ export class IdGatherer {
     yield* this.batches();
   }
 
-  /** For one whose ids ascend. `index` gave them. */
-  toSet(index: string): Task<IdSet> {
-    return IdSet.of(this.batches(), this.length, [index]);
+  /** For one whose ids ascend, and came from these indexes. */
+  toSet(indexes: readonly string[]): Task<IdSet> {
+    return IdSet.of(this.batches(), this.length, indexes);
   }
 
   /** A quicksort that sorts no further than the caller reads. */

@@ -22,6 +22,8 @@ export interface IdSource {
   /** How many entries it looks at, and how many ids it is likely to give. */
   readonly size: number;
   readonly estimate: number;
+  /** The estimate may be far too low. */
+  readonly isGuess?: boolean;
   /** Before its first batch, and from there to its last. */
   readonly startCost: number;
   readonly readCost: number;

@@ -1,3 +1,4 @@
+import { invalidParameter } from "../../../protocol/errors.ts";
 import { DEFAULT_PAGE_LIMIT } from "../../../protocol/limits.ts";
 import type { Params } from "../../../protocol/methods.ts";
 import type { Task } from "../../storage/task.ts";
@@ -11,10 +12,11 @@ import type { FileSet } from "../schema/file-version.ts";
 import { TrigramIndex } from "../trigram/trigram-index.ts";
 import { TrigramSearch } from "../trigram/trigram-search.ts";
 import { wantedFor } from "../trigram/wanted.ts";
-import { costOf, isPauseDue } from "../work/pacing.ts";
+import { isPauseDue } from "../work/pacing.ts";
 import type { ResultBudget } from "../work/result-budget.ts";
+import { Context } from "./context.ts";
 import { type RecordPassage, RecordText } from "./record-text.ts";
-import { type ShownLine, shown, startOf } from "./shown-line.ts";
+import { type ShownLine, shown } from "./shown-line.ts";
 
 /** The ids come a page at a time. An order that no index gives costs a scan for each, so the pages grow fast. */
 const FIRST_PAGE_IDS = 1024;
@@ -42,6 +44,7 @@ export class Grep {
   private found: GrepLine[] = [];
   private lineCount = 0;
   private readonly pattern: LinePattern;
+  private readonly context: Context;
   private readonly field: Field;
   private readonly limit: number;
   private readonly perRecord: number;
@@ -55,11 +58,12 @@ export class Grep {
     private readonly params: Params<"vfile/grep">,
     private readonly reader: BlockReader,
     private readonly order: Order,
-    private readonly budget: ResultBudget,
+    budget: ResultBudget,
     private readonly sink: LineSink,
   ) {
     const { regex, ignoreCase, wholeWord } = params;
     this.pattern = LinePattern.of(params.pattern, { regex, ignoreCase, wholeWord, needsRanges: true }, "pattern");
+    this.context = new Context(budget);
     this.field = new Field(params.field);
     this.limit = params.limit ?? DEFAULT_PAGE_LIMIT;
     this.perRecord = params.perRecord ?? Number.POSITIVE_INFINITY;
@@ -98,6 +102,8 @@ export class Grep {
   private *startKey(): Task<SortKey | undefined> {
     const { after } = this.params;
     if (!after) return undefined;
+    if (after.record === undefined && !this.order.isById)
+      throw invalidParameter("after.record", "is missing. With orderBy, pass the whole last item");
     return yield* this.order.keyOfEntry({ rid: after.rid + (this.order.idsDescend ? 1 : -1), record: after.record });
   }
 
@@ -120,43 +126,32 @@ export class Grep {
     // The lines that an earlier page had take no room on this one.
     const room = batch.some(({ rid }) => rid === after?.rid) ? Number.POSITIVE_INFINITY : this.limit - this.lineCount;
     const matched = yield* this.pattern.linesIn(batch, Math.min(room, perRecord));
-    for (const [at, { rid, record, cursor, start }] of batch.entries()) {
+    for (const [at, passage] of batch.entries()) {
+      const { rid, record, cursor, start } = passage;
       for (const match of matched[at]) {
         if (this.isFull || record.matchCount++ >= perRecord) break;
         const line = cursor.moveTo(start + match.start);
-        if (rid !== after?.rid || line > after.line) yield* this.add(rid, line, match, record);
+        if (rid !== after?.rid || line > after.line) yield* this.add(passage, line, match);
         if (isPauseDue(LINE_COST)) yield;
       }
     }
   }
 
-  private *add(rid: number, line: number, match: MatchedLine, record: RecordText): Task<void> {
+  private *add(passage: RecordPassage, line: number, match: MatchedLine): Task<void> {
     const { text, ranges, column } = shown(match);
-    const item: GrepLine = { rid, line, text, ranges, column, above: undefined, below: undefined };
+    const item: GrepLine = { rid: passage.rid, line, text, ranges, column, above: undefined, below: undefined };
     if (this.found.length === DEFAULT_PAGE_LIMIT) yield* this.handOver();
     this.found.push(item);
     this.lineCount++;
     const { context } = this.params;
     if (context === undefined) return;
-    const cursor = context > 0 ? yield* record.cursorOn(line) : undefined;
-    item.above = (yield* this.firstOf(cursor?.linesAbove() ?? [], context)).reverse();
-    item.below = yield* this.firstOf(cursor?.linesBelow() ?? [], context);
+    item.above = (yield* this.context.linesAround(passage, "above", context)).reverse();
+    item.below = yield* this.context.linesAround(passage, "below", context);
   }
 
   private handOver(): Task<void> {
     const lines = this.found;
     this.found = [];
     return this.sink.take(lines);
-  }
-
-  private *firstOf(lines: Iterable<string>, count: number): Task<string[]> {
-    const first: string[] = [];
-    for (const line of lines) {
-      const text = startOf(line);
-      this.budget.spend(text.length + '"",'.length);
-      if (isPauseDue(costOf(line))) yield;
-      if (first.push(text) === count) break;
-    }
-    return first;
   }
 }

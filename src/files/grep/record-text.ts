@@ -14,13 +14,14 @@ export interface RecordPassage extends Passage {
   /** Over the text that it is a part of, in which it has this `start`. */
   cursor: LineCursor;
   start: number;
+  /** That text is not all of the record's. */
+  isOfPiece: boolean;
 }
 
 /** The text in one field of one record. It is read only as far as it is asked for. */
 export class RecordText {
   /** How many of its lines have matched. */
   matchCount = 0;
-  private forContext: LineCursor | undefined = undefined;
 
   constructor(
     private readonly rid: number,
@@ -33,17 +34,10 @@ export class RecordText {
     const { block, rid } = this;
     const read = indexed && block instanceof ColumnBlock && block.partsOfString(block.rowOf(rid), this.field.path);
     if (read) return this.passagesOfPieces(indexed.piecesOf(rid), read);
-    return this.passagesOf(new LineCursor(yield* this.whole()));
+    return this.passagesOf(new LineCursor(yield* this.whole()), false);
   }
 
-  /** On a line of the whole text. Lines must not go down. */
-  *cursorOn(line: number): Task<LineCursor> {
-    this.forContext ??= new LineCursor(yield* this.whole());
-    this.forContext.moveToLine(line);
-    return this.forContext;
-  }
-
-  private *whole(): Task<string> {
+  *whole(): Task<string> {
     const { block, rid, field } = this;
     return withoutMark(textOf(valueAt(yield* field.columnIn(block), block.rowOf(rid))));
   }
@@ -54,13 +48,13 @@ export class RecordText {
   ): Iterable<RecordPassage> {
     for (const { start, length, line } of pieces) {
       const text = read(start, length);
-      yield* this.passagesOf(new LineCursor(start === 0 ? withoutMark(text) : text, line + 1));
+      yield* this.passagesOf(new LineCursor(start === 0 ? withoutMark(text) : text, line + 1), true);
     }
   }
 
-  private *passagesOf(cursor: LineCursor): Iterable<RecordPassage> {
+  private *passagesOf(cursor: LineCursor, isOfPiece: boolean): Iterable<RecordPassage> {
     for (const { start, text } of cutAtLineEnds(cursor.text, PASSAGE_LENGTH)) {
-      yield { text, rid: this.rid, record: this, cursor, start };
+      yield { text, rid: this.rid, record: this, cursor, start, isOfPiece };
     }
   }
 }

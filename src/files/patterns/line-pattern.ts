@@ -9,14 +9,18 @@ import { anyOf, type Needs, needsOf, shortestOf } from "./needs.ts";
 import { safeLengthOf } from "./safe-length.ts";
 import { escaped, type ParsedPattern, parsePlainText, parseRegex } from "./syntax.ts";
 import { Allowance, MAX_STALL_MS, within } from "./time-limit.ts";
+import { hasWideClasses, hidden, withClassesHidden } from "./wide-classes.ts";
 
 /** So much text is matched at a time, in lines that are whole. That pays for the watchdog, and takes well under 1 ms. */
 export const PASSAGE_LENGTH = 128 * 1024;
 /** A shorter literal is in too many lines to be worth finding first. */
 const SHORTEST_CLUE = 3;
+const MAX_TESTED_LITERALS = 8;
 /** V8 gets this long for a passage, and more for a very long line. */
 const QUICK_MS = 15;
 const QUICK_MS_PER_CHARACTER = 0.0001;
+/** RE2 takes milliseconds over so much, so V8 is always tried first. */
+const LONG_TEXT = 20_000;
 /** RE2 needs no watchdog for so many steps. */
 const FEW_LINEAR_STEPS = 20_000;
 /** Further matches are looked for only this far behind a line's first: well past the part that is shown. */
@@ -54,16 +58,22 @@ export class LinePattern {
   private readonly safeLength: number;
   private readonly allowance = new Allowance();
   private linear: LinearEngine | null | undefined = undefined;
+  private literals: RegExp[] | undefined = undefined;
+  /** Each time in a row that V8 is stopped, twice as many batches go without trying it. */
+  private untriedBatches = 0;
+  private nextUntriedBatches = 0;
 
   private constructor(parsed: ParsedPattern, asked: PatternOptions) {
     const options = { ...asked, ignoreCase: asked.ignoreCase || parsed.ignoresCase };
     this.options = options;
     this.needs = needsOf(parsed.tree.alternatives);
     this.loose = new LoosePattern(parsed.tree);
-    this.quick = new BacktrackingEngine(parsed.source, options);
+    const isWide = hasWideClasses(parsed);
+    this.quick = new BacktrackingEngine(isWide ? withClassesHidden(parsed) : parsed.source, options);
     const clues = anyOf(this.needs);
     this.clue = shortestOf(clues) < SHORTEST_CLUE ? undefined : compile(clues.map(spelled).join("|"), "", options);
-    this.finder = this.clue ?? compile(this.loose.source, "m", options);
+    this.finder =
+      this.clue ?? compile((isWide ? new LoosePattern(parsed.tree, hidden) : this.loose).source, "m", options);
     this.safeLength = safeLengthOf(parsed);
   }
 
@@ -98,19 +108,27 @@ export class LinePattern {
     if (isPauseDue(costOfLength(length))) yield;
     const scanAll = (): MatchedLine[][] => passages.map(({ text }) => this.scan(text, this.finder, this.quick, most));
     if (length <= this.safeLength) return scanAll();
-    const quickly = within(Math.min(MAX_STALL_MS, QUICK_MS + QUICK_MS_PER_CHARACTER * longest), scanAll);
-    if (quickly) return quickly.result;
+    if (this.untriedBatches-- <= 0 || longest > LONG_TEXT) {
+      const quickly = within(Math.min(MAX_STALL_MS, QUICK_MS + QUICK_MS_PER_CHARACTER * longest), scanAll);
+      this.untriedBatches = quickly ? 0 : this.nextUntriedBatches;
+      this.nextUntriedBatches = quickly ? 0 : 2 * this.nextUntriedBatches + 1;
+      if (quickly) return quickly.result;
+    }
     const found: MatchedLine[][] = [];
-    for (const passage of passages) found.push(yield* this.lineByLine(passage, most));
+    for (const passage of passages) found.push(yield* this.lineByLine(passage, most, length));
     return found;
   }
 
-  private *lineByLine({ text, rid }: Passage, most: number): Task<MatchedLine[]> {
+  private *lineByLine({ text, rid }: Passage, most: number, batchLength: number): Task<MatchedLine[]> {
     const found: MatchedLine[] = [];
     for (const { start, text: line } of cutAtLineEnds(text, 1)) {
       if (found.length === most) break;
       yield;
-      for (const matched of this.scanSafely({ text: line, rid }, 1)) found.push({ ...matched, start });
+      const alone = { text: line, rid };
+      // It may have been another line that stopped V8.
+      const triesAgain = line.length > LONG_TEXT && line.length < batchLength;
+      const [matched] = triesAgain ? (yield* this.linesIn([alone], 1))[0] : this.scanSafely(alone, 1);
+      if (matched) found.push({ ...matched, start });
     }
     return found;
   }
@@ -120,11 +138,21 @@ export class LinePattern {
     const { text } = passage;
     const { clue, quick } = this;
     if (text.length <= this.safeLength) return this.scan(text, clue, quick, most);
-    if (text.length < FEW_LINEAR_STEPS && clue && indexOf(clue, text, 0) < 0) return [];
+    const isShort = text.length <= LONG_TEXT;
+    if (isShort ? this.lacksLiteral(text) : this.limited(passage, () => this.lacksLiteral(text))) return [];
     if (this.linear === undefined) this.linear = this.limited(passage, () => LinearEngine.of(this.loose, this.options));
     const { linear } = this;
     if (linear && linear.size * text.length <= FEW_LINEAR_STEPS) return this.scan(text, clue, linear, most);
     return this.limited(passage, () => this.scan(text, clue, linear ?? quick, most));
+  }
+
+  /** An index would rule such text out, and so should a search without one, where the pattern itself may be refused. */
+  private lacksLiteral(text: string): boolean {
+    this.literals ??= this.needs.literals
+      .filter(Boolean)
+      .slice(0, MAX_TESTED_LITERALS)
+      .map((literal) => compile(spelled(literal), "", this.options));
+    return [...this.literals, this.clue].some((literal) => literal && indexOf(literal, text, 0) < 0);
   }
 
   private limited<Result>({ text, rid }: Passage, work: () => Result): Result {
@@ -147,7 +175,11 @@ export class LinePattern {
       if (start === text.length) break;
       next = nextLineAfter(text, position);
       const line = lineBetween(text, start, next);
-      const ranges = this.options.needsRanges ? rangesIn(line, engine) : engine.test(line) ? [] : undefined;
+      const ranges = this.options.needsRanges
+        ? rangesIn(line, engine, this.loose.isExact)
+        : engine.test(line)
+          ? []
+          : undefined;
       if (ranges) found.push({ start, text: line, ranges });
     }
     return found;
@@ -163,12 +195,14 @@ function indexOf(finder: RegExp, text: string, from: number): number {
   return finder.exec(text)?.index ?? -1;
 }
 
-function rangesIn(line: string, engine: Engine): Span[] | undefined {
+/** Searching the rest of a long line can take long, so it is cut off, unless a lookaround may need it. */
+function rangesIn(line: string, engine: Engine, mayCut: boolean): Span[] | undefined {
   const first = engine.find(line, 0);
   if (!first) return undefined;
   const ranges = [first];
-  const near = line.slice(0, first[0] + RANGES_REACH);
-  for (let span = nextAfter(first, near, engine); span; span = nextAfter(span, near, engine)) {
+  const reach = first[0] + RANGES_REACH;
+  const near = mayCut ? line.slice(0, reach) : line;
+  for (let span = nextAfter(first, near, engine); span && span[0] < reach; span = nextAfter(span, near, engine)) {
     if (span[1] > span[0]) ranges.push(span);
   }
   return ranges;

@@ -14,7 +14,11 @@ export class LoosePattern {
   /** It matches no others. That ends with a lookaround or a backreference, which RE2 does not have. */
   isExact = true;
 
-  constructor({ alternatives }: AST.Pattern) {
+  /** `wrap` is given each class. */
+  constructor(
+    { alternatives }: AST.Pattern,
+    private readonly wrap: (characterClass: string) => string = String,
+  ) {
     this.source = this.choiceOf(alternatives);
   }
 
@@ -34,20 +38,25 @@ export class LoosePattern {
         return `${this.spell(element.element)}{${min},${Number.isFinite(max) ? max : ""}}${greedy ? "" : "?"}`;
       }
       case "CharacterSet":
-        if (element.kind === "any") return "[^\\n]";
-        return element.kind === "digit" || element.kind === "word"
-          ? `[${element.negate ? "^\\n" : ""}\\${element.kind[0]}]`
-          : `[${memberOf(element)}]`;
-      case "CharacterClass": {
-        const members = element.elements.map(memberOf).join("");
-        return element.negate ? `[^\\n${members}]` : `[${members || "\\n"}]`;
-      }
+      case "CharacterClass":
+        return this.wrap(classOf(element));
       default:
         if (element.type === "Assertion" && !("alternatives" in element)) return element.raw;
         this.isExact = false;
         return element.type === "Assertion" ? "" : "(?:[^\\n]*)";
     }
   }
+}
+
+function classOf(element: AST.CharacterSet | AST.CharacterClass): string {
+  if (element.type === "CharacterClass") {
+    const members = element.elements.map(memberOf).join("");
+    return element.negate ? `[^\\n${members}]` : `[${members || "\\n"}]`;
+  }
+  if (element.kind === "any") return "[^\\n]";
+  if (element.kind === "digit" || element.kind === "word")
+    return `[${element.negate ? "^\\n" : ""}\\${element.kind[0]}]`;
+  return `[${memberOf(element)}]`;
 }
 
 function memberOf(member: AST.CharacterClassElement): string {

@@ -35,7 +35,7 @@ export function within<Result>(limitMs: number, work: () => Result): { result: R
     } catch (error) {
       if (error instanceof RangeError) return undefined;
       if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
-      const hadItsTime = processorTime() - usedBefore >= limitMs / 2;
+      const hadItsTime = processorTime() - usedBefore >= 0.8 * limitMs;
       if (hadItsTime || tries === MAX_TRIES) return undefined;
     } finally {
       context.work = undefined;

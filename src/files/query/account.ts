@@ -5,12 +5,16 @@ type Part = NonNullable<Result<"vfile/explain">["parts"]>[number];
 
 /** What one part of a call reads, for `vfile/explain`: the query itself, a subquery or an `include`. */
 export class Account {
-  readonly indexes = new Set<string>();
-  candidates = 0;
-  readsEveryRecord = false;
+  private readonly indexes = new Set<string>();
+  private readonly ways = new Set<Scan["reads"]>();
+  private candidates = 0;
   private readonly inner: Account[] = [];
 
   constructor(private readonly role: Pick<Part, "part" | "name" | "file">) {}
+
+  get isBlank(): boolean {
+    return this.ways.size === 0;
+  }
 
   /** For a part inside this one. */
   open(part: Part["part"], name: string, file: string): Account {
@@ -23,16 +27,16 @@ export class Account {
     for (const name of names) this.indexes.add(name);
   }
 
-  note({ indexes, size }: Pick<Scan, "indexes" | "size">, recordCount: number): void {
+  note({ reads, indexes, size }: Pick<Scan, "reads" | "indexes" | "size">): void {
     this.noteIndexes(indexes);
     this.candidates += size;
-    this.readsEveryRecord ||= indexes.length === 0 && size > 0 && size >= recordCount;
+    this.ways.add(reads);
   }
 
   /** This part, and then those inside it. */
   get parts(): Part[] {
-    const { role, indexes, candidates, readsEveryRecord } = this;
-    const scan = readsEveryRecord ? "records" : indexes.size > 0 ? "index" : "ids";
+    const { role, indexes, candidates, ways } = this;
+    const scan = ways.has("records") ? "records" : ways.has("index") ? "index" : "ids";
     return [{ ...role, indexes: [...indexes], scan, candidates }, ...this.inner.flatMap(({ parts }) => parts)];
   }
 }

@@ -4,6 +4,7 @@ import { DEFAULT_PAGE_LIMIT } from "../../../protocol/limits.ts";
 import type { Include, Scalar } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import { valueAt } from "../columns/record-block.ts";
+import { EVERYTHING } from "../pairs/ranges.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import type { FileSet } from "../schema/file-version.ts";
 import { detached } from "../values/byte-strings.ts";
@@ -14,7 +15,7 @@ import { costOf, isPauseDue } from "../work/pacing.ts";
 import type { Account } from "./account.ts";
 import { Field } from "./field.ts";
 import { IdLists, NO_IDS } from "./id-lists.ts";
-import { Matches } from "./matches.ts";
+import { BY_ID, Matches } from "./matches.ts";
 import { idOf, Order, type SortKey } from "./order.ts";
 import { blocksOf } from "./scan.ts";
 import { SortBuffer } from "./sort-buffer.ts";
@@ -80,6 +81,8 @@ export function* join(
     }
   }
   yield* part.finish(lists, entries);
+  // No entry had a value to look for. The account still says how one would be found.
+  if (account?.isBlank) account.note((yield* related.having(include.field, [0])).planner.plan(BY_ID, EVERYTHING).scan);
   releaseWhere();
   memory.hold(0, BYTES_PER_ID * lists.idCount, WHAT, include.file);
   return { fields: order.fields, lists };

@@ -19,6 +19,7 @@ const FIRST_STEP = 16;
 
 /** Reads one index in the order of its pairs. */
 export class IndexScan implements Scan {
+  readonly reads = "index";
   readonly indexes: readonly string[];
   readonly size: number;
   readonly estimate: number;

@@ -31,7 +31,7 @@ import { valuesOfSubquery } from "./subquery.ts";
 import { hitsOf } from "./text-condition.ts";
 import { WorkingMemory } from "./working-memory.ts";
 
-const BY_ID: Ordering = { order: new Order() };
+export const BY_ID: Ordering = { order: new Order() };
 /** Finding this many ids beforehand costs about as much as a search: by reading their records, or from indexes alone. */
 const FEW_RECORDS = 500;
 const FEW_IDS = 10_000;
@@ -158,7 +158,7 @@ export class Matches {
   /** In id order. */
   *forEachBlock(visit: (block: RecordBlock, rows: Rows) => Task<void>): Task<void> {
     const { scan } = this.planner.plan(BY_ID, EVERYTHING);
-    this.account?.note(scan, this.reader.count);
+    this.account?.note(scan);
     yield* this.run(scan, { addRows: visit });
   }
 
@@ -169,7 +169,7 @@ export class Matches {
       const field = new Field(name);
       return yield* this.forEachBlock((block, rows) => field.forEachValue(block, rows, visit));
     }
-    this.account?.note({ indexes: [access.index.version.name], size: sizeOfList(access) }, this.reader.count);
+    this.account?.note({ reads: "index", indexes: [access.index.version.name], size: sizeOfList(access) });
     for (const counts of valueCounts(access, name, false)) {
       for (const { value } of counts) visit(value);
       yield;

@@ -104,7 +104,8 @@ export class Planner {
     }
     const scans = this.scans(ordering);
     let matches = Number.POSITIVE_INFINITY;
-    for (const scan of scans) matches = Math.min(matches, scan.estimate);
+    const sure = scans.filter(({ isGuess }) => !isGuess);
+    for (const scan of sure) matches = Math.min(matches, scan.estimate);
     // If the matches are spread evenly, a scan in the query's order can stop after this share of its entries.
     const share = Math.min(1, (page.offset + page.limit) / Math.max(1, matches));
     const costOf = (scan: Scan, part: number): number => {
@@ -117,7 +118,7 @@ export class Planner {
     };
     const fallback = cheapest(scans, (scan) => costOf(scan, 1)) as Scan;
     const scan = cheapest(scans, (scan) => costOf(scan, share)) as Scan;
-    const budget = STAKE * costOf(fallback, 1);
+    const budget = STAKE * costOf(cheapest(sure, (scan) => costOf(scan, 1)) as Scan, 1);
     if (scan !== fallback && costOf(scan, share) <= budget) return { scan, budget, fallback };
     return { scan: fallback, budget: Number.POSITIVE_INFINITY, fallback };
   }

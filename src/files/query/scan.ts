@@ -27,11 +27,15 @@ export type KeyTest = (key: SortKey) => "before" | "after" | "wanted";
 export interface Scan {
   /** The part of a bound index that it reads, if it reads one. */
   access?: Access;
-  /** The names of those that it reads. Without any it reads only the records. */
+  /** Whether it reads indexes, the records of some ids, or the records in a row. */
+  reads: "index" | "ids" | "records";
+  /** The names of those that it reads. */
   indexes: readonly string[];
   /** How many entries it looks at, and how many records it is likely to give. */
   size: number;
   estimate: number;
+  /** The estimate may be far too low, so it says nothing against stopping early. */
+  isGuess?: boolean;
   /** It gives no record that fails the condition. */
   isExact: boolean;
   /** It goes in the order of this many of the query's first items. With all of them, it starts behind `after`. */
@@ -79,6 +83,7 @@ export function tableScan(reader: BlockReader, ids: IdRange, isExact: boolean, o
   const size = Math.max(0, to - from);
   const seeks = isExact && sortedBy > 0;
   return {
+    reads: "records",
     indexes: [],
     size,
     estimate: size,
@@ -116,6 +121,7 @@ function* rowsByRank(reader: BlockReader, first: number, count: number, reverse:
 export function listedIdScan(reader: BlockReader, ids: readonly number[], ordering: Ordering): Scan {
   const order = idOrder(ordering);
   return {
+    reads: "ids",
     indexes: [],
     size: ids.length,
     estimate: ids.length,
@@ -138,6 +144,7 @@ export function settledScan({ index, ids }: Settled, ordering: Ordering): Scan {
   const { sortedBy, reverse, after: afterId } = idOrder(ordering);
   const behind = afterId === undefined ? ids : ids.filter((id) => (reverse ? id < afterId : id > afterId));
   return {
+    reads: "index",
     indexes: [index.version.name],
     size: ids.length,
     estimate: ids.length,
@@ -155,9 +162,11 @@ export function sourceScan(source: IdSource, isExact: boolean, ordering: Orderin
   const order = idOrder(ordering);
   return {
     access: source instanceof ListSource ? source.access : undefined,
+    reads: "index",
     indexes: source.indexes,
     size,
     estimate,
+    isGuess: source.isGuess,
     isExact,
     sortedBy: order.sortedBy,
     startCost,

@@ -11,6 +11,8 @@ import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 
 /** Each further one would leave hardly fewer records. */
 const MAX_INTERSECTED = 8;
+/** Of the branches of one `$or`, where their sources may have them in memory. */
+const MAX_HELD_IDS = 4_000_000;
 
 /** Each of them has every record that meets the condition. `known` stand for its sets and choices, if they are given. */
 export function* sourcesFor(
@@ -58,8 +60,7 @@ function* unionFor(
       others.push(best);
       heldIds += best.estimate;
     }
-    // Other sources may hold their ids in memory. With more of those than there are records, a scan is quicker too.
-    if (heldIds > recordCount) return undefined;
+    if (heldIds > MAX_HELD_IDS) return undefined;
     isExact &&= isSettledBy(branch, best);
     if (isPauseDue(TREE_STEP_COST)) yield;
   }
@@ -75,12 +76,18 @@ function intersectionFor(condition: Condition, sources: IdSource[], recordCount:
     .toSorted((left, right) => left.estimate - right.estimate)
     .slice(0, MAX_INTERSECTED);
   const among = Math.min(first.span?.() ?? recordCount, recordCount);
+  const cheaper = (left: IdSource, right: IdSource): IdSource =>
+    totalCostOf(right, condition, among) < totalCostOf(left, condition, among) ? right : left;
+  const narrowed = (source: IdSource, other: IdSource): IdSource => {
+    const addsNothing = other.settles.length > 0 && other.settles.every((part) => source.settles.includes(part));
+    return addsNothing ? source : new Intersection(source, other, recordCount);
+  };
   let best = first;
+  // Several may pay only together, once no record is left to test.
+  let all = first;
   for (const other of others) {
-    const addsNothing = other.settles.length > 0 && other.settles.every((part) => best.settles.includes(part));
-    if (addsNothing) continue;
-    const both = new Intersection(best, other, recordCount);
-    if (totalCostOf(both, condition, among) < totalCostOf(best, condition, among)) best = both;
+    all = narrowed(all, other);
+    best = cheaper(cheaper(best, narrowed(best, other)), all);
   }
   return best === first ? undefined : best;
 }

@@ -11,7 +11,7 @@ import { TextFields } from "../text/fields.ts";
 import { queryOf } from "../text/search/question.ts";
 import { TextSearch } from "../text/search/text-search.ts";
 
-const PARAMETER = "where.$text.";
+const PARAMETER = "$text.";
 
 /** The records that the search finds. */
 export function* hitsOf(question: TextCondition, files: FileSet, records: FileVersion<RecordSettings>): Task<IdSet> {
@@ -31,5 +31,5 @@ function usualIndexOf(files: FileSet, { name, settings, boundIndexes }: FileVers
   const defined = all.find((index) => (definition?.serving ?? definition?.indexes)?.includes(index));
   if (defined !== undefined || all.length === 1) return defined ?? all[0];
   if (all.length > 1) throw invalidParameter(`${PARAMETER}index`, `is missing. Name one of ${quoted(all, 400)}`);
-  throw invalidParameter("where.$text", `needs a text index, and "${name}" has none. Pass text to vfile/define`);
+  throw invalidParameter("$text", `needs a text index, and "${name}" has none. Pass text to vfile/define`);
 }

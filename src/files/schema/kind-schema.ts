@@ -4,6 +4,8 @@ import type { SegmentShape } from "./segment-trees.ts";
 export interface KindSchema<Kind> {
   /** As messages call it. */
   name: string;
+  /** In the name of a declared index, this word and its fields stand for the kind, if a file may have several. */
+  wordBeforeFields?: string;
   /** Where a caller is sent who has used another kind's method, if not to the kind's own. */
   methods?: string;
   /** By number. The first counts the keys, records or pairs. */

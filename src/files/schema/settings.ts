@@ -71,6 +71,7 @@ const SCHEMAS: { [Kind in FileKind]: KindSchema<SettingsOf<Kind>> } = {
   },
   index: {
     name: "an index",
+    wordBeforeFields: "by",
     treeNames: (settings) => (hasRuns(settings) ? RUN_INDEX_TREE_NAMES : INDEX_TREE_NAMES),
     layout: ({ source }) => source && "runs",
     foldsText: ({ ignoreCase, ignoreAccents }) => Boolean(ignoreCase || ignoreAccents),

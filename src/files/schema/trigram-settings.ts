@@ -21,6 +21,7 @@ const SHAPE: SegmentShape = {
 
 export const TRIGRAM_SCHEMA: KindSchema<TrigramSettings> = {
   name: "a trigram index",
+  wordBeforeFields: "trigrams",
   methods: "vfile/grep on its records",
   treeNames: () => SEGMENT_TREE_NAMES,
   foldsText: () => true,

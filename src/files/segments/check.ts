@@ -92,7 +92,7 @@ class Check {
       const isStored = (row: number[], at: number): boolean =>
         segment.isAlive(document + at) &&
         table.ridOf(document + at) === rid &&
-        isDeepStrictEqual(table.lengthsOf(document + at), row);
+        isDeepStrictEqual(table.rowOf(document + at), row);
       if (slots.subarray(0, rows.length << fieldBits).some(Boolean) || !rows.every(isStored))
         return `it has other ${contents.name} than record ${rid}`;
       document += rows.length;
@@ -109,9 +109,9 @@ function checkTotals(segment: Segment): Problem {
   const [all, living] = [emptyTotals(totals.length), emptyTotals(totals.length)];
   let dead = 0;
   for (let document = 0; document < documentCount; document++) {
-    const lengths = table.lengthsOf(document);
-    tally(all, lengths, 1);
-    if (segment.isAlive(document)) tally(living, lengths, 1);
+    const row = table.rowOf(document);
+    tally(all, row, 1);
+    if (segment.isAlive(document)) tally(living, row, 1);
     else dead++;
   }
   const agrees = wordsIn(all) === wordCount && dead === deadCount && isDeepStrictEqual(living, totals);

@@ -6,8 +6,8 @@ import type { ByteWriter } from "../values/byte-buffers.ts";
 /** A record, or a piece of one, as a segment knows it. Its number is its place in the segment, from 0. */
 export interface Document {
   rid: number;
-  /** The numbers of its row, which start with each field's length. */
-  lengths: number[];
+  /** Its numbers, which start with each field's length. */
+  row: number[];
 }
 
 export interface RowLayout {
@@ -33,10 +33,10 @@ export function appendRows(body: ByteWriter, documents: readonly Document[]): Ro
   let lowestRid = Number.POSITIVE_INFINITY;
   let highestRid = 0;
   let longest = 0;
-  for (const { rid, lengths } of documents) {
+  for (const { rid, row } of documents) {
     lowestRid = Math.min(lowestRid, rid);
     highestRid = Math.max(highestRid, rid);
-    for (const length of lengths) longest = Math.max(longest, length);
+    for (const number of row) longest = Math.max(longest, number);
   }
   const layout = { lowestRid, ridBytes: widthOf(highestRid - lowestRid), lengthBytes: widthOf(longest) };
   const append = (value: number, width: number): void => {
@@ -44,9 +44,9 @@ export function appendRows(body: ByteWriter, documents: readonly Document[]): Ro
     for (let place = 0, rest = value; place < width; place++, rest = Math.floor(rest / 256))
       bytes[body.length++] = rest;
   };
-  for (const { rid, lengths } of documents) {
+  for (const { rid, row } of documents) {
     append(rid - lowestRid, layout.ridBytes);
-    for (const length of lengths) append(length, layout.lengthBytes);
+    for (const number of row) append(number, layout.lengthBytes);
   }
   return layout;
 }
@@ -73,10 +73,10 @@ export class DocumentTable {
     return this.numberAt((document - this.first) * this.rowBytes + ridBytes + field * lengthBytes, lengthBytes);
   }
 
-  lengthsOf(document: number): number[] {
-    const lengths: number[] = [];
-    for (let field = 0; field < this.rowLength; field++) lengths.push(this.lengthOf(document, field));
-    return lengths;
+  rowOf(document: number): number[] {
+    const row: number[] = [];
+    for (let field = 0; field < this.rowLength; field++) row.push(this.lengthOf(document, field));
+    return row;
   }
 
   private numberAt(start: number, width: number): number {

@@ -37,8 +37,8 @@ export class SegmentWriter {
     const totals = emptyTotals(shapeOf(version).fieldCount);
     const address = { tier: tierOf(documents.length, body.length + run.dictionaryBytes), id };
     for (let document = 0; document < documents.length; document++) {
-      const { rid, lengths } = documents[document];
-      tally(totals, lengths, 1);
+      const { rid, row } = documents[document];
+      tally(totals, row, 1);
       if (rid !== documents[document - 1]?.rid) setPlace(version, rid, address, document);
       if (isPauseDue(TREE_STEP_COST)) yield;
     }
@@ -97,7 +97,7 @@ function appendLiving(segment: Segment, documents: Document[]): Int32Array {
   const table = segment.documents();
   return new Int32Array(segment.header.documentCount).map((_, document) =>
     segment.isAlive(document)
-      ? documents.push({ rid: table.ridOf(document), lengths: table.lengthsOf(document) }) - 1
+      ? documents.push({ rid: table.ridOf(document), row: table.rowOf(document) }) - 1
       : DROPPED,
   );
 }

@@ -71,9 +71,9 @@ export class Segment implements RunSource {
     header.dead ??= Buffer.alloc(deadBytesOf(header));
     const end = Math.min(first + this.shape.documentsPerRecord, header.documentCount);
     for (let document = first; document < end && this.isAlive(document); document++) {
-      const row = this.documents(document, document + 1);
-      if (document > first && row.ridOf(document) !== rid) return;
-      tally(header.totals, row.lengthsOf(document), -1);
+      const table = this.documents(document, document + 1);
+      if (document > first && table.ridOf(document) !== rid) return;
+      tally(header.totals, table.rowOf(document), -1);
       header.deadCount++;
       header.dead[document >> 3] |= 1 << (document & 7);
     }

@@ -30,7 +30,7 @@ class Words implements Contents<OpenTerms> {
       builder.open.add(batch, firstSlot + field, offset);
       return builder.packIfFull();
     });
-    builder.documents.push({ rid, lengths });
+    builder.documents.push({ rid, row: lengths });
   }
 
   *addFingerprints(term: ByteWriter, list: PostingList, segment: Segment, fingerprints: Int32Array): Task<boolean> {

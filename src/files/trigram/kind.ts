@@ -34,7 +34,7 @@ class Trigrams implements Contents<OpenTrigrams> {
         if (packing) yield* packing;
         if (isPauseDue(1)) yield;
       }
-      builder.documents.push({ rid, lengths: rowOf(piece) });
+      builder.documents.push({ rid, row: rowOf(piece) });
     }
   }
 

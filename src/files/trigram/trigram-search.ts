@@ -44,7 +44,7 @@ export class TrigramSearch {
       bySegmentId.set(segment.header.id, { documents, table });
       ids.add(livingRecordsOf(segment, documents, table));
     }
-    return new TrigramSearch(version, yield* ids.toSet(version.name), bySegmentId);
+    return new TrigramSearch(version, yield* ids.toSet([version.name]), bySegmentId);
   }
 
   /** Of one of those records, in order. */
@@ -59,10 +59,31 @@ export class TrigramSearch {
       at >= 0 && table.ridOf(at) === rid;
       at = documents.nextFrom(at + 1)
     ) {
-      pieces.push(pieceOf(table.lengthsOf(at)));
+      pieces.push(pieceOf(table.rowOf(at)));
     }
     return pieces;
   }
+}
+
+/** From the dictionary alone: how many of a segment's documents are found at most, and how much is read for that. */
+export function* extentOf(
+  { trigrams, choices }: Wanted,
+  segment: Segment,
+): Task<{ documents: number; listBytes: number }> {
+  if (isPauseDue(LOOK_UP_COST * trigrams.length)) yield;
+  const lengths = listsOf(trigrams, segment)?.map(({ listStart, listEnd }) => listEnd - listStart) ?? [0];
+  let documents = Math.min(segment.slotCount, ...lengths);
+  let listBytes = lengths.reduce((sum, length) => sum + length, 0);
+  for (const branches of documents > 0 ? choices : []) {
+    let inAny = 0;
+    for (const branch of branches) {
+      const extent = yield* extentOf(branch, segment);
+      inAny += extent.documents;
+      listBytes += extent.listBytes;
+    }
+    documents = Math.min(documents, inAny);
+  }
+  return { documents, listBytes };
 }
 
 /** Dead ones too. Undefined if there are none. */

@@ -93,7 +93,10 @@ export class Runner {
 
   private async pauseInCall(context: CallContext, firstPauseAt: number): Promise<void> {
     const { store } = context;
+    const { isFarOver } = this.slice;
     await this.slice.giveWay();
+    // A call that is read in this turn runs in the next, and should not wait behind a second such step.
+    if (isFarOver) await this.slice.giveWay();
     if (context.isCancelled || this.dropsLongCall(context.call, firstPauseAt)) throw cancelled();
     if (store.failure) throw store.failure;
     context.afterPause();

@@ -15,6 +15,11 @@ export class TimeSlice {
     return performance.now() - this.startedAt > SLICE_MS;
   }
 
+  /** One step could not pause, and took many slices. */
+  get isFarOver(): boolean {
+    return performance.now() - this.startedAt > 10 * SLICE_MS;
+  }
+
   get hasAnsweredEnough(): boolean {
     return this.resultBytes > SLICE_RESULT_BYTES;
   }

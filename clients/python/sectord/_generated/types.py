@@ -165,7 +165,7 @@ class PlanPart:
     indexes: list[str]
     """The indexes it would read."""
     scan: Literal["index", "ids", "records"]
-    """Whether it reads indexes, some records by their ids, or every record."""
+    """Whether it reads indexes, some records by their ids, or the records in a row."""
     candidates: int
     """How many entries it would look at, at most."""
     name: str | None = None
@@ -181,7 +181,7 @@ class QueryPlan:
     indexes: list[str]
     """The indexes it would read."""
     scan: Literal["index", "records"]
-    """`index` if the candidates come from indexes, and no part reads every record."""
+    """`index` if it uses an index, and no part of it scans the records."""
     candidates: int
     """How many entries it would look at, at most."""
     order: Literal["id", "index", "sort"]

@@ -8,7 +8,15 @@ import { binarySizeOf } from "../../formats/binary.ts";
 import { fieldsOf, findName, listNames, looseName, splitNames } from "../../formats/field-names.ts";
 import { parseBoolean, parseDeclaredNumber } from "../../formats/numbers.ts";
 import { InputError } from "../../terminal/failures.ts";
-import type { FieldType, Notify, Precedent, ReadingOptions, Row, Source } from "../source.ts";
+import {
+  type FieldType,
+  indexedNamesOf,
+  type Notify,
+  type Precedent,
+  type ReadingOptions,
+  type Row,
+  type Source,
+} from "../source.ts";
 
 /** Keeps memory bounded when every record has fields of its own. */
 const MAX_KNOWN_FIELDS = 1000;
@@ -62,10 +70,7 @@ export async function surveyRecords(
     }
   }
 
-  const named = [...options.index, ...options.text, ...(options.vector ?? [])].flatMap((typed) => [
-    typed,
-    ...splitNames(typed, []),
-  ]);
+  const named = indexedNamesOf(options).flatMap((typed) => [typed, ...splitNames(typed, [])]);
   const watched = [...named, ...options.type.keys(), ...precedent.indexedFields];
   const surveys = new Map(watched.map((field) => [field, new FieldSurvey(field)]));
   const looseNames = new Set(named.map(looseName));

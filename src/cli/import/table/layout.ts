@@ -2,7 +2,7 @@
 
 import { quoted } from "../../../../protocol/errors.ts";
 import { InputError, shellWord } from "../../terminal/failures.ts";
-import type { Notify, ReadingOptions } from "../source.ts";
+import { indexedNamesOf, type Notify, type ReadingOptions } from "../source.ts";
 import { checkHeader, findHeader, hasNumbers } from "./header.ts";
 import { type CsvRow, type Dialect, filledWidth, isProse, readCsvRows } from "./rows.ts";
 
@@ -32,7 +32,7 @@ export async function findLayout(sample: string, options: TableOptions, notify: 
   const { quotes, backslashQuotes, skipLine, headerLine, columns } = options;
   const declared = DECLARATION.exec(sample)?.[2];
   const start = headerLine ?? (declared ? 2 : 1);
-  const named = [...options.index, ...options.text];
+  const named = indexedNamesOf(options);
   const isStartKnown = headerLine !== undefined || columns !== undefined;
   const readWith = async (delimiter: string): Promise<Reading> => {
     const rows = await sampleRows(sample, { ...options, delimiter }, start);

@@ -2,7 +2,15 @@ import { quoted } from "../../../../protocol/errors.ts";
 import { fieldsOf, findName, listNames, splitNames, unnamedColumn } from "../../formats/field-names.ts";
 import { removeGuard } from "../../formats/formula-guard.ts";
 import { InputError } from "../../terminal/failures.ts";
-import type { Notify, Precedent, ReadingOptions, Row, Source, TextReader } from "../source.ts";
+import {
+  indexedNamesOf,
+  type Notify,
+  type Precedent,
+  type ReadingOptions,
+  type Row,
+  type Source,
+  type TextReader,
+} from "../source.ts";
 import { Column } from "./column.ts";
 import { findLayout, type Layout, type TableOptions } from "./layout.ts";
 import { RowChecker } from "./row-checker.ts";
@@ -91,9 +99,7 @@ function makeColumns(titles: string[], options: ReadingOptions, precedent: Prece
       line,
     );
   }
-  const named = [...options.index, ...options.text, ...(options.vector ?? [])].flatMap((typed) =>
-    splitNames(typed, written),
-  );
+  const named = indexedNamesOf(options).flatMap((typed) => splitNames(typed, written));
   const unknown = [...named, ...options.type.keys()].find((field) => findName(field, written) === undefined);
   if (unknown !== undefined) {
     const advice = "If those are not the columns, pass --header-line or --delimiter.";

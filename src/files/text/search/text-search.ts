@@ -67,7 +67,7 @@ export class TextSearch {
         if (isPauseDue(ids.length)) yield;
       }
     }
-    return yield* hits.toSet(this.version.name);
+    return yield* hits.toSet([this.version.name]);
   }
 
   /** So many hits at most, best first. */

@@ -84,10 +84,10 @@ function explained({ field, problem }: Mismatch, name: string, match: unknown): 
   const has = `{${quoted(name)}: {}}`;
   if ((field === "" && Array.isArray(match)) || (field === "eq" && Array.isArray(eq))) {
     problem += '. To ask for one of several values, write {"in": [...]}';
-  } else if (name === "$text") {
-    problem += '. A text search is written {"$text": {"query": "..."}}';
   } else if (eq === null || ne === null || (Array.isArray(list) && list.includes(null))) {
     problem += `. To find records in which the field is missing or null, write {"$not": ${has}}; ${has} finds the others`;
+  } else if (name === "$text") {
+    problem += '. A text search is written {"$text": {"query": "..."}}';
   }
   return field === ""
     ? { field, problem: `must be a string, a number, a boolean or ${problem.slice("must be ".length)}` }
