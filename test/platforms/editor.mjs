@@ -38,8 +38,13 @@ export async function startEditor(dataDirectory, vsix) {
     async openWindow(path, kind = "folder") {
       const page = await browser.newPage({ viewport: { width: 900, height: 480 } });
       page.setDefaultTimeout(PATIENCE_MS);
-      await page.goto(`${address}?${kind}=${encodeURIComponent(path)}`);
-      await page.locator(".explorer-item").first().waitFor();
+      // The editor sometimes starts a workspace without the folders that its file lists, and stays so.
+      await eventually(async () => {
+        await page.goto(`${address}?${kind}=${encodeURIComponent(path)}`);
+        const item = page.locator(".explorer-item").first();
+        await item.or(page.getByText("No Folder Opened")).first().waitFor();
+        await item.waitFor({ timeout: 10_000 });
+      });
       return new EditorWindow(page);
     },
     /** The lines of every window's log of this name. */
