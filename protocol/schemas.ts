@@ -221,3 +221,18 @@ export const include = Type.Optional(mapOf(inclusion, "Adds related records to e
 export const included = Type.Optional(
   mapOf(Type.Array(closedObject({ rid: id, record }, "IncludedEntry")), "The records that `include` asked for."),
 );
+
+const cap = closedObject({ field: text, limit: Type.Integer({ minimum: 1 }) }, "Per");
+export type Per = Static<typeof cap>;
+export const per = Type.Optional({
+  ...cap,
+  description: "At most `limit` results with the same value of `field`. Records that lack the field are not limited.",
+});
+
+const steering = closedObject({ where: nestedWhere, by: Type.Number({ exclusiveMinimum: 0 }) }, "Boost");
+export type Boost = Static<typeof steering>;
+export const boost = Type.Optional(
+  Type.Array(steering, {
+    description: "The score of a hit that meets `where` is multiplied by `by`, which is above 0.",
+  }),
+);

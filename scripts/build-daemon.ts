@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { embedKernels } from "./build-kernels.ts";
-import { deferLanguages } from "./defer-languages.ts";
+import { embedStemmers, STEMMERS_INPUT } from "./build-stemmers.ts";
 import { joinChunks } from "./join-chunks.ts";
 import { licenceNotices } from "./licence-notices.ts";
 import { REPOSITORY_ROOT, writeOutput } from "./output.ts";
@@ -10,7 +10,6 @@ import { precompute } from "./precompute.ts";
 
 /** Makes dist/sectord.cjs, which runs with no node_modules. */
 export async function buildDaemon(): Promise<void> {
-  const deferredInputs = {};
   const { outputFiles, metafile } = await build({
     absWorkingDir: REPOSITORY_ROOT,
     entryPoints: ["src/cli/main.ts"],
@@ -20,11 +19,12 @@ export async function buildDaemon(): Promise<void> {
     format: "esm",
     splitting: true,
     outdir: "dist",
-    plugins: [deferLanguages(deferredInputs), precompute, embedKernels],
+    plugins: [precompute, embedKernels, embedStemmers],
     metafile: true,
     write: false,
   });
-  Object.assign(metafile.inputs, deferredInputs);
+  // For its licence notice.
+  metafile.inputs[STEMMERS_INPUT] = { bytes: 0, imports: [] };
   // `serve` needs none of the other commands.
   const script = await joinChunks(outputFiles, "main.js", /^program-/);
   writeOutput("dist/sectord.cjs", `#!/usr/bin/env node\n${script}\n${licenceNotices(metafile)}`, 0o755);

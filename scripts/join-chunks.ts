@@ -7,7 +7,7 @@ function load(name) {
   if (!(name in chunks)) return require(name);
   if (!loaded[name]) {
     const chunk = chunks[name];
-    const run = typeof chunk === "string" ? new Function("module", "require", chunk) : chunk;
+    const run = typeof chunk === "string" ? require("node:vm").runInThisContext(chunk) : chunk;
     run((loaded[name] = { exports: {} }), load);
   }
   return loaded[name].exports;
@@ -31,10 +31,9 @@ export async function joinChunks(files: OutputFile[], entry: string, deferred: R
       legalComments: "none",
       lineLimit: 400,
     });
-    const body = `"use strict";${code}`;
     // The parentheses tell V8 to compile the function at once, and not scan it twice.
-    const chunk = isDeferred ? JSON.stringify(body) : `(function (module, require) {\n${body}})`;
-    return `"./${basename(path)}": ${chunk},`;
+    const chunk = `(function (module, require) {\n"use strict";${code}})`;
+    return `"./${basename(path)}": ${isDeferred ? JSON.stringify(chunk) : chunk},`;
   });
   return asAscii(
     ["const chunks = {", ...(await Promise.all(members)), "};", LOADER, `load("./${entry}");\n`].join("\n"),

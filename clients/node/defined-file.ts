@@ -11,7 +11,7 @@ import type {
   VectorHit,
 } from "./generated/protocol.ts";
 import type { TextIndexSearchOptions, VectorIndexSearchOptions } from "./generated/stubs.ts";
-import type { Included, KeyOf, Vector } from "./query-types.ts";
+import type { Included, KeyOf, SimilarTo, Vector } from "./query-types.ts";
 import { Records } from "./record-file.ts";
 import type { Route } from "./route.ts";
 import type { Scope } from "./scope.ts";
@@ -50,7 +50,7 @@ interface DeclaredVector<Value> extends Omit<VectorDeclaration, "field"> {
 interface SearchOptions<Value, Fields, Others, Selections>
   extends Omit<TextIndexSearchOptions<Value, Fields, Others, Selections>, "similar"> {
   /** Also finds the records nearest to this vector, and merges the two rankings. */
-  similar?: Vector | { file?: string; vector: Vector };
+  similar?: Vector | SimilarTo;
 }
 
 /** A record file from `define` or `file`. Its field names are checked against `Value`, and it searches its own indexes. */
@@ -112,7 +112,7 @@ export class DefinedFile<Value = unknown> extends Records<Value, Value> {
     return name;
   }
 
-  private withVectorIndex(similar: Vector | { file?: string; vector: Vector }): object {
+  private withVectorIndex(similar: Vector | SimilarTo): object {
     const named = typeof similar === "object" && "vector" in similar ? similar : { vector: similar };
     return { ...named, file: named.file ?? this.indexName("vector") };
   }

@@ -2,19 +2,36 @@
 
 import type { Field, FieldTypes, FileName, IsLoose, NumberField, Operand, OperandAt, StoredField } from "./fields.ts";
 import type {
+  Boost,
   Checked,
   Compound,
   FieldMatch,
   Filter,
   Group,
   OrderItem,
+  Per,
   RecordEntry,
+  Similar,
   Subquery,
   TextCondition,
 } from "./generated/protocol.ts";
 import type { Projected, Selection } from "./selection.ts";
 
 export type Vector = Float32Array | readonly number[] | { $float32: string };
+
+/** The vector side of a hybrid search. A defined file knows its index by itself. */
+export interface SimilarTo extends Omit<Similar, "file" | "vector"> {
+  file?: string;
+  vector: Vector;
+}
+
+export interface PerOf<Shape> extends Omit<Per, "field"> {
+  field: Field<Shape>;
+}
+
+export interface BoostOf<Shape> extends Omit<Boost, "where"> {
+  where: FilterOf<Shape>;
+}
 
 export type FilterOf<Shape> = IsLoose<Shape> extends true ? Filter : CheckedFilter<Shape>;
 
@@ -120,11 +137,18 @@ interface TotalOf<Shape> {
   avg?: NumberField<Shape>;
   min?: Field<Shape>;
   max?: Field<Shape>;
+  distinct?: Field<Shape>;
 }
 
 export type GroupOf<Shape, By, Totals> = Group<GroupValue<Shape, By>> &
   (HasNames<Totals> extends true
-    ? { totals: { -readonly [Name in keyof Totals]: TotalValue<Shape, Totals[Name]> | null } }
+    ? {
+        totals: {
+          -readonly [Name in keyof Totals]: Totals[Name] extends { distinct: string }
+            ? number
+            : TotalValue<Shape, Totals[Name]> | null;
+        };
+      }
     : unknown);
 
 /** Only a `by` that is known to be a list, or to be absent, changes the type of `value`. */

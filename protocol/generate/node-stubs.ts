@@ -71,7 +71,9 @@ const RECORD_PARAMETERS: Record<string, Typing> = {
   unset: ["readonly StoredField<Shape>[]"],
   add: ["AdditionsOf<Shape>"],
   vector: ["Vector"],
-  similar: ["{ file: string; vector: Vector }"],
+  similar: ["SimilarTo & { file: string }"],
+  per: ["PerOf<Shape>"],
+  boost: ["readonly BoostOf<Shape>[]"],
 };
 
 const TYPE_PARAMETERS: Record<string, string> = {
@@ -88,6 +90,7 @@ const TYPE_IMPORTS = {
   "../fields.ts": ["Field", "StoredField"],
   "../query-types.ts": [
     "AdditionsOf",
+    "BoostOf",
     "ChangesOf",
     "FilterOf",
     "GroupingOf",
@@ -96,6 +99,8 @@ const TYPE_IMPORTS = {
     "IncludesOf",
     "KeyOf",
     "OrderOf",
+    "PerOf",
+    "SimilarTo",
     "TotalsOf",
     "Vector",
     "Written",

@@ -1,7 +1,7 @@
 import { Type } from "@sinclair/typebox";
 import { DEFAULT_FUZZY_LIMIT, MAX_FUZZY_QUERY_CHARACTERS } from "../limits.ts";
 import { closedObject, readingMethod } from "../method.ts";
-import { amount, file, id, include, included, record, select, text, where } from "../schemas.ts";
+import { amount, boost, file, id, include, included, paging, per, record, select, text, where } from "../schemas.ts";
 
 const search = {
   query: Type.String({
@@ -39,7 +39,7 @@ const keyHit = closedObject({ key: text, ...ranking }, "KeyHit");
 
 export const fuzzyMethods = {
   "vfile/fuzzy": readingMethod(
-    { file, field: text, ...search, where: Type.Optional(where), select, include },
+    { file, field: text, ...search, where: Type.Optional(where), select, include, offset: paging.offset, per, boost },
     Type.Array(recordHit),
     { doc: "The records whose `field` has the query's characters in order, best first. A bound index makes it fast." },
   ),

@@ -11,6 +11,7 @@ import {
   oneOf,
   orderBy,
   paging,
+  per,
   record,
   scalar,
   select,
@@ -28,11 +29,12 @@ const plainQuery = {
   select,
   after: Type.Optional({ ...entry, description: "An entry of an earlier page. This page starts behind it." }),
   ...paging,
+  per,
 };
 const query = { ...plainQuery, include };
 
 const field = Type.Optional(text);
-const total = closedObject({ sum: field, avg: field, min: field, max: field }, "Total");
+const total = closedObject({ sum: field, avg: field, min: field, max: field, distinct: field }, "Total");
 export type Total = Static<typeof total>;
 
 const grouping = {
@@ -42,7 +44,9 @@ const grouping = {
   ),
   where: query.where,
   ...paging,
-  totals: Type.Optional(mapOf(total, "What to work out for each group: one of `sum`, `avg`, `min` and `max`.")),
+  totals: Type.Optional(
+    mapOf(total, "What to work out for each group: one of `sum`, `avg`, `min`, `max` and `distinct`."),
+  ),
   orderBy: Type.Optional(
     Type.String({ description: "`value`, `count` or a total's name. Values break ties.", default: "value" }),
   ),

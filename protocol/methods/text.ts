@@ -3,14 +3,17 @@ import { DEFAULT_TEXT_LIMIT } from "../limits.ts";
 import { closedObject, method, readingMethod } from "../method.ts";
 import {
   amount,
+  boost,
   file,
   id,
   ifMissing,
   include,
   included,
+  nothing,
   oneOf,
   orderBy,
   paging,
+  per,
   record,
   select,
   text,
@@ -18,7 +21,7 @@ import {
   where,
   workDoneToken,
 } from "../schemas.ts";
-import { vector } from "./vector.ts";
+import { minScore, vector } from "./vector.ts";
 
 const source = {
   ...closedObject({ file, fields: Type.Array(text) }, "TextSource"),
@@ -33,7 +36,7 @@ const tokenizer = oneOf(
 );
 const language = oneOf(
   ["english", "french", "german", "russian", "spanish"],
-  "Words match by their stem. The language's stop words count only if they are quoted, or all that a query has.",
+  "Words match by their stem. A record needs a query's stop words only if they are quoted, or all that it has.",
 );
 /** What `text/create` takes beside its source. */
 export const textOptions = {
@@ -58,14 +61,42 @@ const snippet = closedObject(
   },
   "Snippet",
 );
+const sideScore = Type.Union([Type.Number(), nothing]);
+const scores = {
+  ...closedObject({ text: sideScore, vector: sideScore }, "Scores"),
+  description: "With `similar`: each search's own score, or null if it does not find the record.",
+};
+const explanation = {
+  ...closedObject(
+    {
+      words: Type.Array(closedObject({ word: text, field: text, score: Type.Number() }, "WordShare")),
+      vector: Type.Optional(Type.Number()),
+      boosts: Type.Array(closedObject({ index: amount, by: Type.Number() }, "AppliedBoost")),
+    },
+    "Explanation",
+  ),
+  description: "The score is the sum of the shares in `words` and `vector`, times each `by` in `boosts`.",
+};
 const hit = closedObject(
-  { rid: id, record, score: Type.Number(), snippet: Type.Optional(snippet), included },
+  {
+    rid: id,
+    record,
+    score: Type.Number(),
+    snippet: Type.Optional(snippet),
+    included,
+    scores: Type.Optional(scores),
+    explanation: Type.Optional(explanation),
+  },
   "TextHit",
 );
+const weight = Type.Number({
+  minimum: 0,
+  maximum: 1,
+  description: "The vector side's share, in a merge by score. Without it the two sides are merged by rank.",
+});
 const similar = {
-  ...closedObject({ file, vector }, "Similar"),
-  description:
-    "A vector index on the same records, and a vector. Its nearest records are merged in by reciprocal rank.",
+  ...closedObject({ file, vector, weight: Type.Optional(weight), minScore }, "Similar"),
+  description: "A vector index on the same records, and a vector. Its nearest records are merged in.",
 };
 
 export const textMethods = {
@@ -83,6 +114,9 @@ export const textMethods = {
       orderBy,
       include,
       similar: Type.Optional(similar),
+      per,
+      boost,
+      explain: Type.Optional(Type.Boolean({ description: "Add an `explanation` of each hit's score." })),
     },
     Type.Array(hit),
     { doc: "The records that have the words, best first by BM25, and then by id." },

@@ -9,6 +9,8 @@ import {
   include,
   included,
   oneOf,
+  paging,
+  per,
   record,
   select,
   text,
@@ -43,6 +45,8 @@ export const vector = Type.Union([Type.Array(Type.Number()), closedObject({ $flo
   description: "Numbers, or `{$float32}` with little-endian floats in base64.",
 });
 
+export const minScore = Type.Optional(Type.Number({ description: "A vector that scores lower is no hit." }));
+
 const info = closedObject({ file, source, dimensions, metric, recordCount: amount, model }, "VectorInfo");
 const hit = closedObject({ rid: id, record, score: Type.Number(), included }, "VectorHit");
 
@@ -61,6 +65,9 @@ export const vectorMethods = {
       select,
       include,
       limit: Type.Optional({ ...amount, description: "How many results at most.", default: DEFAULT_VECTOR_LIMIT }),
+      offset: paging.offset,
+      minScore,
+      per,
     },
     Type.Array(hit),
     { doc: "The records with the nearest vectors, best first, and then by id. The answer is exact." },

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { scratchLetters } from "../../src/files/fuzzy/letters.ts";
 import { Matcher } from "../../src/files/fuzzy/matcher.ts";
-import { bestRecords } from "../../src/files/fuzzy/record-search.ts";
+import { FuzzyRanking } from "../../src/files/fuzzy/record-search.ts";
 import { BlockReader } from "../../src/files/record-file/block-reader.ts";
 import { RecordFile } from "../../src/files/record-file/record-file.ts";
 import { MessageBudget } from "../../src/server/wire/message-budget.ts";
@@ -46,7 +46,7 @@ test.each([
       const reader = new BlockReader(new RecordFile(files.get(file)));
       const stretches = [];
       comparisons = 0;
-      for (const _ of bestRecords(search, files, reader, { field: "name" }, 50)) {
+      for (const _ of new FuzzyRanking(search, files, reader, "name").best(50)) {
         stretches.push(comparisons);
         comparisons = 0;
       }

@@ -3,7 +3,7 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { Automaton } from "../../src/files/fuzzy/automaton.ts";
 import { Matcher } from "../../src/files/fuzzy/matcher.ts";
-import { bestRecords } from "../../src/files/fuzzy/record-search.ts";
+import { FuzzyRanking } from "../../src/files/fuzzy/record-search.ts";
 import { BlockReader } from "../../src/files/record-file/block-reader.ts";
 import { RecordFile } from "../../src/files/record-file/record-file.ts";
 import { MessageBudget } from "../../src/server/wire/message-budget.ts";
@@ -47,7 +47,7 @@ test("searches that take turns do not rule out each other's strings", () =>
     const reader = new BlockReader(new RecordFile(files.get("r")));
     const searches = ["ab", "ab_9999", "ba"].map((query) => {
       const search = { matcher: new Matcher(query), cache: store.host.fuzzyCache, budget: new MessageBudget() };
-      return { task: bestRecords(search, files, reader, { field: "name" }, ALL), hits: undefined };
+      return { task: new FuzzyRanking(search, files, reader, "name").best(ALL), hits: undefined };
     });
     while (searches.some(({ hits }) => !hits)) {
       for (const search of searches) search.hits ??= search.task.next().value;

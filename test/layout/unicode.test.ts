@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { buildSync } from "esbuild";
+import { brotliDecompressSync } from "node:zlib";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { REPOSITORY_ROOT } from "../../scripts/output.ts";
+import { packedStemmers } from "../../src/files/analysis/stemmer-script.ts";
 
 const OWNER = "src/files/unicode/";
 /** A caller's own regular expression, and an order by a language's rules. Nothing that is stored depends on them. */
@@ -53,10 +54,8 @@ test(`in the engine, only ${OWNER} asks the runtime about characters`, () => {
   expect(uses).toEqual(ALLOWED);
 });
 
-test("nor do the stemmers' libraries", () => {
-  const entryPoints = [join(REPOSITORY_ROOT, "src/files/analysis/languages.ts")];
-  const { outputFiles } = buildSync({ entryPoints, bundle: true, platform: "node", write: false });
-  expect(usesIn(outputFiles[0].text)).toEqual([]);
+test("nor do the stemmers", () => {
+  expect(usesIn(brotliDecompressSync(packedStemmers()).toString())).toEqual([]);
 });
 
 test.each([

@@ -9,7 +9,7 @@ import { SeededRandom } from "../support/seeded-random.ts";
 import { isWithinTypo, tokensOf } from "./plain-scan.ts";
 import { withIndex } from "./support.ts";
 
-const SCRAPS = [..."abzABZ07éÉßλΛ𐐀𐐨ｚ東京か학𠮷😀_--#.,   ", "++", "e\u0301", "a\u00ad"];
+const SCRAPS = [..."abzABZ07éÉßλΛ𐐀𐐨ｚ東京か학𠮷😀_--#.,'@   ", "++", " v7.", "v0", "e\u0301", "a\u00ad"];
 
 test.each(["words", "code"])(
   "the %s tokenizer splits as a plain scan does, across its batches too",

@@ -1,20 +1,24 @@
+import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { open } from "../../clients/node/index.ts";
+import { startDaemon } from "../support/daemon.ts";
 
-const DAEMON = new URL("../../dist/sectord.cjs", import.meta.url);
+const DAEMON = fileURLToPath(new URL("../../dist/sectord.cjs", import.meta.url));
+const NO_EVAL = "--disallow-code-generation-from-strings";
 
-test("the built daemon compiles its stemmers when they are needed, and has their licences", async () => {
-  const store = await open(":memory:", { daemonPath: fileURLToPath(DAEMON) });
-  try {
-    const notes = await store.define("notes", { text: { fields: ["text"], language: "russian" } });
-    await notes.append([{ text: "с книгами" }]);
-    expect(await notes.search("и книга")).toMatchObject([{ rid: 1 }]);
-  } finally {
-    await store.close();
-  }
+test.each([NO_EVAL, "--jitless"])("the built daemon has its stemmers under %s", async (flag) => {
+  const daemon = await startDaemon(undefined, { nodeArgs: [flag] });
+  const text = { fields: ["text"], language: "russian" };
+  const { textIndex } = await daemon.call("vfile/define", { file: "notes", text });
+  await daemon.call("vfile/append", { file: "notes", records: [{ text: "с книгами" }] });
+  expect(await daemon.call("text/search", { file: textIndex, query: "и книга" })).toMatchObject([{ rid: 1 }]);
+  await daemon.close();
+  const listing = spawnSync(process.execPath, [flag, DAEMON, "ls", daemon.directory], { encoding: "utf8" });
+  expect(listing.stdout).toContain(textIndex);
+});
+
+test("it has the licences of the stemmers and stop words", () => {
   const script = readFileSync(DAEMON, "utf8");
-  for (const name of ["@orama/stemmers", "@orama/stopwords", "porter2"])
-    expect(script.includes(`===== ${name} `), name).toBe(true);
+  for (const name of ["multilingual-stemmer", "@orama/stopwords"]) expect(script.includes(`===== ${name} `), name).toBe(true);
 });

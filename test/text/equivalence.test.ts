@@ -11,7 +11,7 @@ import { PlainScan } from "./plain-scan.ts";
 import { createIndex, notes, treeShapes, words } from "./support.ts";
 
 const COMMON = `a ab abc b Café cafe\u0301 straße STRASSE 7 λόγος 𐐀 ｚ 東 東京 京都 東京都 か が か\u3099 𠮷 학교
-  aB aBCd bCd abCd c++ C#`.split(/\s+/);
+  aB aBCd bCd abCd c++ C# .ab .AB @b`.split(/\s+/);
 const FIELDS = ["text", "title", "tags"];
 
 function wordFrom(random) {

@@ -4,12 +4,13 @@
 const UNSPACED = "[\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Hangul}]";
 const WORD = `(?:(?!${UNSPACED})[\\p{L}\\p{N}][\\p{M}\\u00ad]*)+`;
 const HYPHEN = "(?:(?<!\\d)-|-(?!\\d))";
+const APOSTROPHE = "(?:(?<!\\d)'|'(?!\\d))";
 const PART_START = /(?<!\p{Lu}[\p{M}\u00ad]*)\p{Lu}|\p{Lu}(?=[\p{M}\u00ad]*\p{Ll})/gu;
 
 const fold = (word) =>
   word
     .normalize("NFKD")
-    .replace(/[-_\u00ad]|[\u0300-\u036f]/g, "")
+    .replace(/[-_'\u00ad]|[\u0300-\u036f]/g, "")
     .normalize("NFC")
     .toUpperCase()
     .toLowerCase()
@@ -18,6 +19,7 @@ const fold = (word) =>
 /** Each has its term, its characters from `start` to `end`, and its words from `from` to `to`. */
 export function tokensOf(text, tokenizer) {
   const name = tokenizer === "code" ? `${WORD}(?:_+${WORD})*` : WORD;
+  const contraction = `${name}(?:${APOSTROPHE}${name})*`;
   const tokens = [];
   let position = 0;
   const add = (start, end, from, term = fold(text.slice(start, end)), more = {}) =>
@@ -33,7 +35,20 @@ export function tokensOf(text, tokenizer) {
     for (const member of members) addOne(...member);
     if (members.length > 1) add(start, end, from, undefined, more);
   };
-  const addWord = (start, end) => {
+  const spelling = (start, end, isUnderscored) => {
+    const before = text.slice(Math.max(0, start - 2), start);
+    const [sign] = before.match(/[_@#$]$|(?<![\p{L}\p{N}\p{M}\u00ad])-$|(?<=[\p{sc=Han}\p{sc=Hiragana}\p{sc=Hangul}])-$/u) ??
+      (/\d/.test(text[start]) ? [] : (before.match(/\.$/) ?? []));
+    const written = text.slice(start, end);
+    const isInCapitals = Boolean(sign || isUnderscored) && /\p{Lu}/u.test(written) && !/\p{Ll}/u.test(written);
+    return { sign, isUnderscored, isInCapitals };
+  };
+  const addName = (start, end) => {
+    const addMember = (...range) => addWord(...range, range[0] === start ? spelling(...range, false) : {});
+    joined(start, end, WORD, addMember, spelling(start, end, true));
+  };
+  const addContraction = (start, end) => joined(start, end, name, addName, { isJoined: true });
+  const addWord = (start, end, form) => {
     const from = position;
     const cuts = tokenizer === "code" ? inside(PART_START.source, start, end).map(([at]) => at) : [];
     const edges = [...new Set([start, ...cuts, end])];
@@ -44,18 +59,19 @@ export function tokensOf(text, tokenizer) {
       if (mayJoin && edges.length > 3) add(edges[part - 2], edges[part], position - 2);
     }
     if (position === from) position++;
-    add(start, end, from);
+    if (/^v\d+$/i.test(text.slice(start, end)) && /^\.\d/.test(text.slice(end))) add(start, end, from, text.slice(start + 1, end));
+    add(start, end, from, undefined, form);
     const isLetter = /^\p{L}$/u.test(text.slice(start, end)) && end - start === 1;
     const sharp = isLetter && new RegExp(`^#(?!(?!${UNSPACED})\\p{L})`, "u").test(text.slice(end, end + 3)) ? "#" : "";
     const signs = text.startsWith("++", end) ? "++" : sharp;
     if (signs) add(start, end + signs.length, from, fold(text.slice(start, end)) + signs, { isSigned: true });
   };
-  const pieces = `(?<emoji>\\p{Extended_Pictographic})|(?<character>${UNSPACED}\\p{M}*)(?=(?<next>${UNSPACED}\\p{M}*)?)|${name}(?:${HYPHEN}${name})*`;
+  const pieces = `(?<emoji>\\p{Extended_Pictographic})|(?<character>${UNSPACED}\\p{M}*)(?=(?<next>${UNSPACED}\\p{M}*)?)|${contraction}(?:${HYPHEN}${contraction})*`;
   for (const { 0: piece, index: start, groups } of text.matchAll(new RegExp(pieces, "gu"))) {
     const end = start + piece.length;
     if (groups.emoji) add(start, end, position, piece, { isEmoji: true });
     else if (groups.character) add(start, end, position++, `${fold(piece)} ${fold(groups.next ?? "")}`);
-    else joined(start, end, name, (...range) => joined(...range, WORD, addWord), { isCompound: true });
+    else joined(start, end, contraction, addContraction, { isJoined: true });
   }
   return tokens;
 }
@@ -84,18 +100,30 @@ export function isWithinTypo(typed, term) {
 function countIn(tokens, phrase, isUnfinished) {
   const [first, last] = [phrase[0].from, phrase.at(-1).to];
   const ends = new Map();
-  for (const { term, from, to } of phrase) {
+  for (const { term, from, to, fits = () => true } of phrase) {
     const isPair = /. ./u.test(term);
     const isOpen = isUnfinished && to + (isPair ? 1 : 0) >= last;
     const isMet = (token) => (isOpen || term.endsWith(" ") ? token.term.startsWith(term) : token.term === term);
-    const met = tokens.filter((token) => isMet(token) && (from === first || ends.get(from)?.has(token.from)));
-    if (phrase.length === 1) return met.length;
+    const met = tokens.filter((token) => isMet(token) && fits(token) && (from === first || ends.get(from)?.has(token.from)));
+    if (phrase.length === 1 && !phrase[0].fits) return met.length;
     ends.set(to, new Set([...(ends.get(to) ?? []), ...met.map((token) => token.to)]));
   }
   return ends.get(last).size;
 }
 
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+
+/** The same name with its signs, and before that with its underscores and capitals too. None for plain words. */
+function spellingsOf(phrase) {
+  const words = phrase.filter(({ isJoined }) => !isJoined);
+  const names = words.filter((token, at) => !words.slice(at + 1).some(({ from }) => from < token.to));
+  const isSpelled = ({ sign, from, to }) => sign || to - from > 1;
+  const hasSign = (name, token) => !name.sign || name.sign === token.sign;
+  const isSame = (name, token) =>
+    hasSign(name, token) && (!isSpelled(name) || ["isUnderscored", "isInCapitals"].every((way) => !name[way] === !token[way]));
+  if (!names.some(isSpelled)) return [];
+  return [isSame, hasSign].map((test) => names.map((name) => ({ ...name, fits: (token) => test(name, token) })));
+}
 
 export class PlainScan {
   rows = new Map();
@@ -117,23 +145,49 @@ export class PlainScan {
 
   /** The score of every match, by id. Each part of the query is a quoted phrase, or a word without gaps. */
   search({ query, mode = "all", prefix = false, fields = this.settings.fields }, accepts = () => true) {
-    const parts = [...query.matchAll(/"([^"]*)"|[^" ]+/g)].map((match) => match[1] ?? match[0]);
-    const scoresByPart = parts.map((part, number) => {
-      const tokens = tokensOf(part, this.settings.tokenizer);
+    const parts = [...query.matchAll(/"([^"]*)"|[^" ]+/g)];
+    const [readings, keywords] = [[], []];
+    const read = (phrase, isUnfinished) => readings[readings.push(this.scoresOf(phrase, isUnfinished, fields)) - 1];
+    const either = (choices) => {
+      const scores = new Map();
+      for (const [rid, score] of choices.flatMap((each) => [...each.scores])) scores.set(rid, score + (scores.get(rid) ?? 0));
+      return { scores, most: sum(choices.map(({ most }) => most)) };
+    };
+    const preferring = (rest, best) => {
+      const lifted = [...best.scores].map(([rid, score]) => [rid, score > 0 ? score + rest.most : 0]);
+      return either([rest, { scores: new Map(lifted), most: lifted.length > 0 ? rest.most + best.most : 0 }]);
+    };
+    const word = (phrase, isUnfinished) => {
+      const exact = read(phrase, false);
+      if (!phrase[0].isEmoji) keywords.push(exact);
+      return isUnfinished ? preferring(read(phrase, true), exact) : exact;
+    };
+    let length = 0;
+    const scoresByPart = parts.map(([written, quoted], number) => {
+      const tokens = tokensOf(quoted ?? written, this.settings.tokenizer);
       const phrase = tokens.filter(
         (token) => token.isSigned || !tokens.some((each) => each.isSigned && each.to === token.to),
       );
-      const exact = this.scoresOf(phrase, false, fields);
-      if (!prefix || number < parts.length - 1) return exact.scores;
-      const { scores, most } = this.scoresOf(phrase, true, fields);
-      const bonusOf = (rid) => (exact.scores.has(rid) ? exact.scores.get(rid) + (exact.isWeighted(rid) ? most : 0) : 0);
-      return new Map([...scores].map(([rid, score]) => [rid, score + bonusOf(rid)]));
+      length += phrase.at(-1).to;
+      const isUnfinished = prefix && number === parts.length - 1;
+      const isInPairs = mode === "any" && !quoted && new RegExp(`^${UNSPACED}{3,}$`, "u").test(written);
+      const pairs = isInPairs ? written.match(/(?=..)./gu).map((_, at) => tokensOf([...written].slice(at, at + 2).join(""))) : [phrase];
+      const rest = either(pairs.map((pair) => word(pair, isUnfinished && pair === pairs.at(-1))));
+      const stricter = (isInPairs ? [phrase] : spellingsOf(phrase)).map((each) => read(each, isUnfinished));
+      const isAmongOthers = mode === "any" && parts.length > 1 && !/\d/.test(written);
+      return (isAmongOthers ? either([rest, ...stricter]) : stricter.reduceRight(preferring, rest)).scores;
     });
+    const wholeFieldsOf = ({ rid, lengths }) =>
+      lengths.map((own, field) =>
+        own === length && keywords.every((each) => each.isIn(rid, field))
+          ? sum(readings.map((each) => (each.isIn(rid, field) ? each.mostOfLighter(field) : 0)))
+          : 0,
+      );
     const needed = mode === "all" ? parts.length : 1;
     return new Map(
       [...this.rows.values()]
         .filter(({ rid, record }) => accepts(record) && scoresByPart.filter((each) => each.has(rid)).length >= needed)
-        .map(({ rid }) => [rid, sum(scoresByPart.map((each) => each.get(rid) ?? 0))]),
+        .map((row) => [row.rid, sum([...scoresByPart.map((each) => each.get(row.rid) ?? 0), ...wholeFieldsOf(row)])]),
     );
   }
 
@@ -161,6 +215,9 @@ export class PlainScan {
         }),
       );
     const scores = new Map(holders.map((holder) => [holder.rid, scoreOf(holder)]));
-    return { scores, most: (idf * 2.2 * sum(weights)) / lowest, isWeighted: (rid) => scores.get(rid) > 0 };
+    const mostOf = (some) => (holders.length > 0 && sum(some) > 0 ? (idf * 2.2 * sum(some)) / lowest : 0);
+    const mostOfLighter = (field) => mostOf(weights.filter((weight) => weight < weights[field]));
+    const isIn = (rid, field) => holders.some((holder) => holder.rid === rid && holder.counts[field] > 0);
+    return { scores, most: mostOf(weights) + sum(fields.map((_, field) => mostOfLighter(field))), mostOfLighter, isIn };
   }
 }

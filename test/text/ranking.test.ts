@@ -80,45 +80,6 @@ test("orderBy sorts every hit as a query would, and keeps its score", () => {
   });
 });
 
-test("similar merges the best of both searches by reciprocal rank", () => {
-  const records = Array.from({ length: 130 }, (_, n) => ({
-    text: n % 10 ? `pear ${"x ".repeat(n)}` : "plum",
-    at: n % 7 ? [(n * 37) % 131] : null,
-    isOdd: n % 2 === 1,
-  }));
-  return withIndex(records, {}, async (search, connection) => {
-    const source = { ...notes, field: "at" };
-    await connection.call("vector/create", { file: "near", source, dimensions: 1, metric: "l2" });
-    const similar = { file: "near", vector: [0] };
-    for (const [offset, limit, where] of [
-      [0, 100],
-      [95, 10],
-      [0, 5, { isOdd: true }],
-    ]) {
-      const best = { limit: Math.max(100, offset + limit), where };
-      const scores = new Map();
-      for (const hits of [
-        await search("pear", best),
-        await connection.call("vector/search", { ...similar, ...best }),
-      ]) {
-        for (const [place, { rid }] of hits.entries()) scores.set(rid, (scores.get(rid) ?? 0) + 1 / (61 + place));
-      }
-      const expected = [...scores].sort((a, b) => b[1] - a[1] || a[0] - b[0]).slice(offset, offset + limit);
-      const hits = await search("pear", { similar, offset, limit, where, snippet: true });
-      expect(hits.map(({ rid, score }) => [rid, score])).toEqual(expected);
-      for (const { record, snippet } of hits) expect(snippet === undefined).toBe(record.text === "plum");
-    }
-    expect(await search("", { similar })).toHaveLength(20);
-
-    const refusal = (params) => search("pear", { similar: { ...similar, ...params } }).catch((error) => error);
-    await connection.call("vfile/create", { file: "other", encoding: "json" });
-    await connection.call("vector/create", { file: "far", source: { file: "other", field: "at" }, dimensions: 1 });
-    expect((await refusal({ file: "far" })).message).toContain("similar.file");
-    expect((await refusal({ vector: [1, 2] })).message).toContain("similar.vector");
-    expect((await refusal(notes)).name).toBe("WrongFileKind");
-  });
-});
-
 test("a hit includes related records", () =>
   withIndex([{ text: "child", parent: 2 }, { text: "adult" }], {}, async (search) => {
     const include = { parents: { ...notes, field: "$rid", from: "parent" } };

@@ -1,8 +1,9 @@
 import { expect, test, vi } from "vitest";
 import { BlockReader } from "../../src/files/record-file/block-reader.ts";
 import { RecordFile } from "../../src/files/record-file/record-file.ts";
-import { nearest } from "../../src/files/vector/nearest.ts";
+import { Nearest } from "../../src/files/vector/nearest.ts";
 import { VectorField } from "../../src/files/vector/vector-value.ts";
+import { MessageBudget } from "../../src/server/wire/message-budget.ts";
 import { runAtOnce } from "../../src/storage/task.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { meanings, notes, packed, randomVector, withIndex } from "./support.ts";
@@ -17,7 +18,8 @@ const records = random.list(COUNT, () => ({ embedding: packed(randomVector(rando
 
 function searchTask(store, query, among) {
   const { files } = store.host.store;
-  return nearest(files.get("meanings"), new BlockReader(new RecordFile(files.get("notes"))), query, 10, among);
+  const reader = new BlockReader(new RecordFile(files.get("notes")));
+  return new Nearest(files.get("meanings"), reader, query, { among }, new MessageBudget()).best(10);
 }
 
 test("a search reads few records, skips leaves that a filter rules out, and shares its time", () =>

@@ -9,11 +9,22 @@ export type AnyValue = Scalar | Compound;
 
 export type FileKind = "key" | "vfile" | "index" | "text" | "vector" | "trigram";
 
+export interface AppliedBoost {
+  index: number;
+  by: number;
+}
+
 export interface BatchCall {
   method: string;
   params?: unknown;
   /** Fail the batch unless the result equals this. */
   expect?: unknown;
+}
+
+export interface Boost {
+  /** Another `where`. */
+  where: Filter;
+  by: number;
 }
 
 export interface CacheStats {
@@ -53,6 +64,13 @@ export interface Definition {
   previousVersion: number | null;
   /** Your name for what made the vectors. `vfile/define` refuses another while any record has a vector. */
   model?: string;
+}
+
+/** The score is the sum of the shares in `words` and `vector`, times each `by` in `boosts`. */
+export interface Explanation {
+  words: WordShare[];
+  vector?: number;
+  boosts: AppliedBoost[];
 }
 
 export interface FieldMatch<Value = AnyValue> extends Omit<Match<Value>, "in"> {
@@ -283,6 +301,12 @@ export interface PackedVector {
   $float32: string;
 }
 
+/** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
+export interface Per {
+  field: string;
+  limit: number;
+}
+
 export interface PlanPart {
   part: "query" | "subquery" | "include";
   /** The field that has the subquery, or the name in `include`. */
@@ -383,17 +407,27 @@ export interface Replaced {
   removed: number;
 }
 
+/** With `similar`: each search's own score, or null if it does not find the record. */
+export interface Scores {
+  text: number | null;
+  vector: number | null;
+}
+
 export interface ServerInfo {
   name: string;
   version: string;
 }
 
-/** A vector index on the same records, and a vector. Its nearest records are merged in by reciprocal rank. */
+/** A vector index on the same records, and a vector. Its nearest records are merged in. */
 export interface Similar {
   /** The file's name in the store. */
   file: string;
   /** Numbers, or `{$float32}` with little-endian floats in base64. */
   vector: number[] | PackedVector;
+  /** The vector side's share, in a merge by score. Without it the two sides are merged by rank. */
+  weight?: number;
+  /** A vector that scores lower is no hit. */
+  minScore?: number;
 }
 
 export interface Snippet {
@@ -429,7 +463,7 @@ export interface Subquery {
 }
 
 export interface TextCondition {
-  /** What a person typed, at most 1024 characters. Words between double quotes must be adjacent. */
+  /** What a person typed, at most 16384 characters. Words between double quotes must be adjacent. */
   query: string;
   /** Whether a record needs `all` the words, the default, or `any` of them. */
   mode?: "all" | "any";
@@ -454,7 +488,7 @@ export interface TextDeclaration {
   weights?: readonly number[];
   /** `words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them. */
   tokenizer?: "words" | "code";
-  /** Words match by their stem. The language's stop words count only if they are quoted, or all that a query has. */
+  /** Words match by their stem. A record needs a query's stop words only if they are quoted, or all that it has. */
   language?: "english" | "french" | "german" | "russian" | "spanish";
 }
 
@@ -465,6 +499,10 @@ export interface TextHit<Value = unknown> {
   snippet?: Snippet;
   /** The records that `include` asked for. */
   included?: Record<string, IncludedEntry[]>;
+  /** With `similar`: each search's own score, or null if it does not find the record. */
+  scores?: Scores;
+  /** The score is the sum of the shares in `words` and `vector`, times each `by` in `boosts`. */
+  explanation?: Explanation;
 }
 
 export interface TextInfo {
@@ -477,7 +515,7 @@ export interface TextInfo {
   /** `words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them. */
   tokenizer: "words" | "code";
   recordCount: number;
-  /** Words match by their stem. The language's stop words count only if they are quoted, or all that a query has. */
+  /** Words match by their stem. A record needs a query's stop words only if they are quoted, or all that it has. */
   language?: "english" | "french" | "german" | "russian" | "spanish";
 }
 
@@ -493,6 +531,7 @@ export interface Total {
   avg?: string;
   min?: string;
   max?: string;
+  distinct?: string;
 }
 
 export interface TreeLevel {
@@ -590,6 +629,12 @@ interface FilterLevel<Negated> {
   $and?: readonly Filter[];
   $or?: readonly Filter[];
   [field: string]: Scalar | FieldMatch | (TextCondition & FieldMatch) | readonly Filter[] | Negated | undefined;
+}
+
+export interface WordShare {
+  word: string;
+  field: string;
+  score: number;
 }
 
 export interface Methods {
@@ -1130,6 +1175,8 @@ export interface Methods {
       limit?: number;
       /** Go from the last result to the first. */
       reverse?: boolean;
+      /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
+      per?: Per;
       /** Adds related records to each entry, under these names. */
       include?: Record<string, Include>;
       /** Read as of this snapshot. */
@@ -1156,6 +1203,8 @@ export interface Methods {
       limit?: number;
       /** Go from the last result to the first. */
       reverse?: boolean;
+      /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
+      per?: Per;
       /** Read as of this snapshot. */
       snapshot?: number;
     };
@@ -1188,7 +1237,7 @@ export interface Methods {
       limit?: number;
       /** Go from the last result to the first. */
       reverse?: boolean;
-      /** What to work out for each group: one of `sum`, `avg`, `min` and `max`. */
+      /** What to work out for each group: one of `sum`, `avg`, `min`, `max` and `distinct`. */
       totals?: Record<string, Total>;
       /** `value`, `count` or a total's name. Values break ties. */
       orderBy?: string;
@@ -1216,6 +1265,8 @@ export interface Methods {
       limit?: number;
       /** Go from the last result to the first. */
       reverse?: boolean;
+      /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
+      per?: Per;
       /** Adds related records to each entry, under these names. */
       include?: Record<string, Include>;
       /** Read as of this snapshot. */
@@ -1549,6 +1600,12 @@ export interface Methods {
       select?: string[];
       /** Adds related records to each entry, under these names. */
       include?: Record<string, Include>;
+      /** How many results to skip. */
+      offset?: number;
+      /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
+      per?: Per;
+      /** The score of a hit that meets `where` is multiplied by `by`, which is above 0. */
+      boost?: Boost[];
       /** Read as of this snapshot. */
       snapshot?: number;
     };
@@ -1632,7 +1689,7 @@ export interface Methods {
       weights?: number[];
       /** `words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them. */
       tokenizer?: "words" | "code";
-      /** Words match by their stem. The language's stop words count only if they are quoted, or all that a query has. */
+      /** Words match by their stem. A record needs a query's stop words only if they are quoted, or all that it has. */
       language?: "english" | "french" | "german" | "russian" | "spanish";
       /** Accept an existing file with these settings. */
       ifMissing?: boolean;
@@ -1656,7 +1713,7 @@ export interface Methods {
     params: {
       /** The file's name in the store. */
       file: string;
-      /** What a person typed, at most 1024 characters. Words between double quotes must be adjacent. */
+      /** What a person typed, at most 16384 characters. Words between double quotes must be adjacent. */
       query: string;
       /** Whether a record needs `all` the words, the default, or `any` of them. */
       mode?: "all" | "any";
@@ -1682,8 +1739,14 @@ export interface Methods {
       orderBy?: string | OrderItem | (string | OrderItem)[];
       /** Adds related records to each entry, under these names. */
       include?: Record<string, Include>;
-      /** A vector index on the same records, and a vector. Its nearest records are merged in by reciprocal rank. */
+      /** A vector index on the same records, and a vector. Its nearest records are merged in. */
       similar?: Similar;
+      /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
+      per?: Per;
+      /** The score of a hit that meets `where` is multiplied by `by`, which is above 0. */
+      boost?: Boost[];
+      /** Add an `explanation` of each hit's score. */
+      explain?: boolean;
       /** Read as of this snapshot. */
       snapshot?: number;
     };
@@ -1694,7 +1757,7 @@ export interface Methods {
     params: {
       /** The file's name in the store. */
       file: string;
-      /** What a person typed, at most 1024 characters. Words between double quotes must be adjacent. */
+      /** What a person typed, at most 16384 characters. Words between double quotes must be adjacent. */
       query: string;
       /** Whether a record needs `all` the words, the default, or `any` of them. */
       mode?: "all" | "any";
@@ -1756,6 +1819,12 @@ export interface Methods {
       include?: Record<string, Include>;
       /** How many results at most. */
       limit?: number;
+      /** How many results to skip. */
+      offset?: number;
+      /** A vector that scores lower is no hit. */
+      minScore?: number;
+      /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
+      per?: Per;
       /** Read as of this snapshot. */
       snapshot?: number;
     };

@@ -5,6 +5,7 @@ import { Caller } from "../caller.ts";
 import type { Field, StoredField } from "../fields.ts";
 import type {
   AdditionsOf,
+  BoostOf,
   ChangesOf,
   FilterOf,
   GroupingOf,
@@ -13,6 +14,8 @@ import type {
   IncludesOf,
   KeyOf,
   OrderOf,
+  PerOf,
+  SimilarTo,
   TotalsOf,
   Vector,
   Written,
@@ -247,6 +250,8 @@ export type RecordFileQueryOptions<Shape, Fields, Others, Selections> = CallOpti
   limit?: number;
   /** Go from the last result to the first. */
   reverse?: boolean;
+  /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
+  per?: PerOf<Shape>;
   /** Adds related records to each entry, under these names. */
   include?: IncludesOf<Shape, Others, Selections>;
 };
@@ -265,7 +270,7 @@ export type RecordFileGroupOptions<Shape, Totals> = CallOptions & {
   limit?: number;
   /** Go from the last result to the first. */
   reverse?: boolean;
-  /** What to work out for each group: one of `sum`, `avg`, `min` and `max`. */
+  /** What to work out for each group: one of `sum`, `avg`, `min`, `max` and `distinct`. */
   totals?: Totals;
   /** `value`, `count` or a total's name. Values break ties. */
   orderBy?: "value" | "count" | (keyof Totals & string);
@@ -286,6 +291,8 @@ export type RecordFileExplainOptions<Shape, Fields, Others, Selections> = CallOp
   limit?: number;
   /** Go from the last result to the first. */
   reverse?: boolean;
+  /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
+  per?: PerOf<Shape>;
   /** Adds related records to each entry, under these names. */
   include?: IncludesOf<Shape, Others, Selections>;
 };
@@ -301,6 +308,12 @@ export type RecordFileFuzzyOptions<Shape, Fields, Others, Selections> = CallOpti
   select?: Fields;
   /** Adds related records to each entry, under these names. */
   include?: IncludesOf<Shape, Others, Selections>;
+  /** How many results to skip. */
+  offset?: number;
+  /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
+  per?: PerOf<Shape>;
+  /** The score of a hit that meets `where` is multiplied by `by`, which is above 0. */
+  boost?: readonly BoostOf<Shape>[];
 };
 
 export type RecordFileGrepOptions<Shape, Fields, Others, Selections> = CallOptions & {
@@ -616,8 +629,14 @@ export type TextIndexSearchOptions<Shape, Fields, Others, Selections> = CallOpti
   orderBy?: OrderOf<Shape>;
   /** Adds related records to each entry, under these names. */
   include?: IncludesOf<Shape, Others, Selections>;
-  /** A vector index on the same records, and a vector. Its nearest records are merged in by reciprocal rank. */
-  similar?: { file: string; vector: Vector };
+  /** A vector index on the same records, and a vector. Its nearest records are merged in. */
+  similar?: SimilarTo & { file: string };
+  /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
+  per?: PerOf<Shape>;
+  /** The score of a hit that meets `where` is multiplied by `by`, which is above 0. */
+  boost?: readonly BoostOf<Shape>[];
+  /** Add an `explanation` of each hit's score. */
+  explain?: boolean;
 };
 
 export type TextIndexCountOptions<Shape> = CallOptions & {
@@ -666,6 +685,12 @@ export type VectorIndexSearchOptions<Shape, Fields, Others, Selections> = CallOp
   include?: IncludesOf<Shape, Others, Selections>;
   /** How many results at most. */
   limit?: number;
+  /** How many results to skip. */
+  offset?: number;
+  /** A vector that scores lower is no hit. */
+  minScore?: number;
+  /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
+  per?: PerOf<Shape>;
 };
 
 export abstract class VectorIndexStubs<Value, Shape = unknown> extends Caller {

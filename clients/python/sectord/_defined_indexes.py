@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ._binary import encode_vector
+from ._queries import encode_settings
 from .errors import InvalidRequest
 
 
@@ -20,8 +20,9 @@ class DefinedIndexes:
         return name
 
     def encode_similar(self, similar: Any) -> dict[str, Any] | None:
-        """Takes a vector alone, or the protocol's `{file, vector}`, where the file may be left out."""
+        """Takes a vector alone, or the protocol's dict, where the file may be left out."""
         if similar is None:
             return None
         named = dict(similar) if isinstance(similar, Mapping) and "vector" in similar else {"vector": similar}
-        return {**named, "file": named.get("file") or self.name_of("vector"), "vector": encode_vector(named["vector"])}
+        settings: dict[str, Any] = encode_settings(named, "similar")
+        return {**settings, "file": named.get("file") or self.name_of("vector")}

@@ -1,23 +1,23 @@
 import type { Language, TextSettings } from "../schema/text-settings.ts";
-import { fold, spellingOf } from "./folding.ts";
-import { rulesOf } from "./languages.ts";
+import { spellingOf } from "./folding.ts";
+import { stemmerOf } from "./snowball.ts";
 import { stemming } from "./stemming.ts";
+import { type Standing, stopWordsOf } from "./stop-words.ts";
 import { Tokenizer } from "./tokenizer.ts";
 import type { TokenBatch, TokenFilter } from "./tokens.ts";
 
 interface Chain {
   filters: TokenFilter[];
-  stopWords: Set<string>;
+  stopWords: Map<string, Standing>;
 }
 
-const NO_LANGUAGE: Chain = { filters: [], stopWords: new Set() };
+const NO_LANGUAGE: Chain = { filters: [], stopWords: new Map() };
 const chains = new Map<Language, Chain>();
 
 function chainOf(language: Language): Chain {
   let chain = chains.get(language);
   if (!chain) {
-    const { stem, stopWords } = rulesOf(language);
-    chain = { filters: [stemming(stem)], stopWords: new Set(stopWords.flatMap((word) => [word, fold(word)])) };
+    chain = { filters: [stemming(stemmerOf(language))], stopWords: stopWordsOf(language) };
     chains.set(language, chain);
   }
   return chain;
@@ -33,6 +33,10 @@ export class Analyzer {
     this.chain = language ? chainOf(language) : NO_LANGUAGE;
   }
 
+  get hasStems(): boolean {
+    return this.chain !== NO_LANGUAGE;
+  }
+
   /** One or more, each of bounded cost, and valid until the next. It reads one text at a time. */
   *batchesOf(text: string): Iterable<TokenBatch> {
     for (const batch of this.tokenizer.batchesOf(text)) {
@@ -42,8 +46,9 @@ export class Analyzer {
   }
 
   /** An accent may be left out of a stop word, but one that is added makes another word: Spanish "té" is not "te". */
-  isStopWord(written: string): boolean {
+  standingOf(written: string): Standing {
     const { stopWords } = this.chain;
-    return stopWords.size > 0 && stopWords.has(spellingOf(written).replaceAll("’", "'").replaceAll("ё", "е"));
+    if (stopWords.size === 0) return "needed";
+    return stopWords.get(spellingOf(written).replaceAll("’", "'").replaceAll("ё", "е")) ?? "needed";
   }
 }

@@ -1,5 +1,6 @@
 import { spend } from "../work/pacing.ts";
 import { fold, spellingOf } from "./folding.ts";
+import { STEM } from "./forms.ts";
 import { withoutJoiners } from "./tokenizer.ts";
 import { COMPOUND, type Token, type TokenFilter, WORD } from "./tokens.ts";
 
@@ -36,7 +37,7 @@ export function stemming(stem: (word: string) => string): TokenFilter {
       for (const term of stemsOf(text.slice(start, end))) {
         const termStart = batch.terms.length;
         batch.appendTerm(term);
-        tokens.push({ kind, termStart, termEnd: batch.terms.length, start, end, from, to, isStem: true });
+        tokens.push({ kind, termStart, termEnd: batch.terms.length, start, end, from, to, form: STEM });
       }
     }
     batch.tokens = tokens;

@@ -2,11 +2,13 @@ import type { TokenizerName } from "../schema/text-settings.ts";
 import { spend } from "../work/pacing.ts";
 import { characterEnd, DIGIT, EMOJI, LOWER, MARK, startsPart, UNSPACED, UPPER } from "./characters.ts";
 import { fold, foldCharacter } from "./folding.ts";
-import { COMPOUND, PAIR, PAIR_SEPARATOR, PICTURE, SIGNED, TokenBatch, WORD } from "./tokens.ts";
+import { formOf, PLAIN, SIGN_NUMBERS } from "./forms.ts";
+import { COMPOUND, CONTRACTION, PAIR, PAIR_SEPARATOR, PICTURE, SIGNED, TokenBatch, WORD } from "./tokens.ts";
 import { after, BATCH_UNITS, classAt, fillWindow, MAX_WORD_UNITS, units } from "./window.ts";
 
 const FOLDING_COST = 20;
 const UNDERSCORE = 0x5f;
+const DOT = 0x2e;
 const ZERO_WIDTH_JOINER = 0x200d;
 const MAX_EMOJI_UNITS = 32;
 const FLAG = /^[\u{1f1e6}-\u{1f1ff}]{2}/u;
@@ -16,7 +18,11 @@ const unitsOf = (characters: string): Set<number> => new Set(Array.from(characte
 const HYPHENS = unitsOf("-\u2010\u2011\uff0d\u200c");
 const PLUS_SIGNS = unitsOf("+＋");
 const SHARP_SIGNS = unitsOf("#＃♯");
-const JOINERS = /[-_\u2010\u2011\uff0d]/g;
+const APOSTROPHES = unitsOf("'‘’ʻʼ´׳＇");
+const JOINERS = /[-_\u2010\u2011\uff0d'‘’ʻʼ´׳＇]/g;
+/** Without their apostrophes these are other words, which people search for. */
+const UNJOINED_CONTRACTIONS = /^(?:(?:i|he|she|we)'ll|(?:i|she|we)'d|we're)$/;
+const VERSION_START = /^[vV]\d+\.\d/;
 
 /** Set in the lower-case letters of ASCII, and in its digits. */
 const LOWER_CASE_BIT = 0x20;
@@ -26,7 +32,9 @@ for (const unit of Buffer.from("0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKL
   FOLDED_ASCII[unit] = unit | LOWER_CASE_BIT;
 }
 /** 1 for what may tie a word to more. */
-const TIES_ASCII = FOLDED_ASCII.map((_, unit) => +[HYPHENS, PLUS_SIGNS, SHARP_SIGNS].some((set) => set.has(unit)));
+const TIES_ASCII = FOLDED_ASCII.map(
+  (_, unit) => +[HYPHENS, APOSTROPHES, PLUS_SIGNS, SHARP_SIGNS].some((set) => set.has(unit)),
+);
 
 /** A token's text as one word. */
 export function withoutJoiners(text: string): string {
@@ -73,7 +81,7 @@ export class Tokenizer {
 
   /** A shortcut through ASCII, where most of the time would go. It stops at the first word that needs more care. */
   private scanPlainWords(first: number, end: number): number {
-    const { windowStart, isCode } = this;
+    const { text, windowStart, isCode } = this;
     const { terms, tokens } = this.batch;
     const source = units;
     const folded = FOLDED_ASCII;
@@ -95,6 +103,8 @@ export class Tokenizer {
       } while (at - start <= MAX_WORD_UNITS);
       if (at - start > MAX_WORD_UNITS || TIES_ASCII[unit] === 1) return start;
       if (isCode && (unit === UNDERSCORE || allOfTheRest === 0)) return start;
+      if (unit === DOT && classAt(at - 1) === DIGIT && classAt(start) !== DIGIT) return start;
+      const mayHaveSign = start === 0 || SIGN_NUMBERS[source[start - 1] & 0x7f] !== PLAIN;
       const from = this.position++;
       tokens.push({
         kind: WORD,
@@ -104,7 +114,7 @@ export class Tokenizer {
         end: windowStart + at,
         from,
         to: from + 1,
-        isStem: false,
+        form: mayHaveSign ? formOf(text, windowStart + start, start, at) : PLAIN,
       });
       terms.length = termEnd;
       if (at >= end) return at;
@@ -116,7 +126,7 @@ export class Tokenizer {
   private scanUnspaced(start: number): number {
     const end = this.characterEnd(start);
     const next = classAt(end) === UNSPACED ? foldCharacter(this.slice(end, this.characterEnd(end))) : "";
-    this.add(PAIR, start, end, this.position++, foldCharacter(this.slice(start, end)) + PAIR_SEPARATOR + next);
+    this.add(PAIR, start, end, this.position++, PLAIN, foldCharacter(this.slice(start, end)) + PAIR_SEPARATOR + next);
     return end;
   }
 
@@ -130,41 +140,53 @@ export class Tokenizer {
     return end;
   }
 
-  /** Names that hyphens join. Between digits a hyphen makes a range or a date, and joins nothing. */
+  /** Words that hyphens join. */
   private scanCompound(start: number): number {
+    const { position } = this;
+    const firstEnd = this.scanContraction(start);
+    let end = firstEnd;
+    while (end - start < MAX_WORD_UNITS && isJoinedAt(end, HYPHENS)) end = this.scanContraction(end + 1);
+    if (end > firstEnd && end - start <= MAX_WORD_UNITS) this.add(COMPOUND, start, end, position);
+    return end;
+  }
+
+  /** Words that apostrophes join, which people leave out. */
+  private scanContraction(start: number): number {
     const { position } = this;
     const firstEnd = this.scanName(start);
     let end = firstEnd;
-    while (end - start < MAX_WORD_UNITS && HYPHENS.has(units[end])) {
-      const next = classAt(end + 1);
-      if (next < DIGIT || (next === DIGIT && classAt(end - 1) === DIGIT)) break;
-      end = this.scanName(end + 1);
-    }
-    if (end > firstEnd && end - start <= MAX_WORD_UNITS) this.add(COMPOUND, start, end, position);
+    while (end - start < MAX_WORD_UNITS && isJoinedAt(end, APOSTROPHES)) end = this.scanName(end + 1);
+    if (end === firstEnd || end - start > MAX_WORD_UNITS) return end;
+    if (!UNJOINED_CONTRACTIONS.test(fold(this.slice(start, end)))) this.add(CONTRACTION, start, end, position);
     return end;
   }
 
   /** In code, words that underscores join. */
   private scanName(start: number): number {
     const { position } = this;
-    const firstEnd = this.scanWord(start);
+    const firstEnd = this.scanWord(start, true);
     let end = firstEnd;
     for (let next = end; this.isCode && next - start < MAX_WORD_UNITS && units[next] === UNDERSCORE; ) {
-      if (classAt(++next) >= DIGIT) next = end = this.scanWord(next);
+      if (classAt(++next) >= DIGIT) next = end = this.scanWord(next, false);
     }
-    if (end > firstEnd && end - start <= MAX_WORD_UNITS) this.add(WORD, start, end, position);
+    if (end > firstEnd && end - start <= MAX_WORD_UNITS)
+      this.add(WORD, start, end, position, this.formOf(start, end, true));
     return end;
   }
 
-  private scanWord(start: number): number {
+  /** The later words of a name need no form, since the whole name has one. */
+  private scanWord(start: number, startsName: boolean): number {
     const { position } = this;
     let end = after(start);
     while (end - start < MAX_WORD_UNITS && classAt(end) >= MARK) end = after(end);
     if (this.isCode) this.scanParts(start, end);
     if (this.position === position) this.position++;
-    this.add(WORD, start, end, position);
+    // `v2.4` is also `2.4`.
+    const isVersion = units[end] === DOT && VERSION_START.test(this.slice(start, end + 2));
+    if (isVersion) this.add(WORD, start, end, position, PLAIN, this.fold(start + 1, end));
+    this.add(WORD, start, end, position, startsName ? this.formOf(start, end, false) : PLAIN);
     const signs = signsAfter(start, end);
-    if (signs) this.add(SIGNED, start, end + signs.length, position, this.fold(start, end) + signs);
+    if (signs) this.add(SIGNED, start, end + signs.length, position, PLAIN, this.fold(start, end) + signs);
     return end;
   }
 
@@ -196,7 +218,7 @@ export class Tokenizer {
     if (part > start) addPart(end);
   }
 
-  private add(kind: number, start: number, end: number, from: number, term?: string): void {
+  private add(kind: number, start: number, end: number, from: number, form = PLAIN, term?: string): void {
     const { batch, windowStart } = this;
     const termStart = batch.terms.length;
     if (term !== undefined || !this.appendAscii(start, end)) batch.appendTerm(term ?? this.fold(start, end));
@@ -208,7 +230,7 @@ export class Tokenizer {
       end: windowStart + end,
       from,
       to: this.position,
-      isStem: false,
+      form,
     });
   }
 
@@ -230,6 +252,10 @@ export class Tokenizer {
     return fold(withoutJoiners(this.slice(start, end)));
   }
 
+  private formOf(start: number, end: number, isUnderscored: boolean): number {
+    return formOf(this.text, this.windowStart + start, start, end, isUnderscored);
+  }
+
   private characterEnd(start: number): number {
     return characterEnd(this.text, this.windowStart + start) - this.windowStart;
   }
@@ -237,6 +263,13 @@ export class Tokenizer {
   private slice(start: number, end: number): string {
     return this.text.slice(this.windowStart + start, this.windowStart + end);
   }
+}
+
+/** Between digits a hyphen makes a range or a date, and an apostrophe a height. They join nothing there. */
+function isJoinedAt(at: number, joiners: Set<number>): boolean {
+  if (!joiners.has(units[at])) return false;
+  const next = classAt(at + 1);
+  return next > DIGIT || (next === DIGIT && classAt(at - 1) !== DIGIT);
 }
 
 /** The `++` of `C++` or the `#` of `F#`. After a longer word, or before another, `#` is only punctuation. */

@@ -10,6 +10,8 @@ export const COMPOUND = 2;
 export const SIGNED = 3;
 /** It takes up no position, so it neither breaks a phrase nor makes a text longer. */
 export const PICTURE = 4;
+/** Words that apostrophes join, without the apostrophes. */
+export const CONTRACTION = 5;
 
 export const PAIR_SEPARATOR = " ";
 /** Only folding that spells characters out makes a term this long, and it is cut there. */
@@ -28,7 +30,8 @@ export interface Token {
   /** Its positions: it covers the text's words from `from` up to, but not including, `to`. */
   from: number;
   to: number;
-  isStem: boolean;
+  /** See forms.ts. */
+  form: number;
 }
 
 /** The tokens of a short stretch of text. */

@@ -27,14 +27,20 @@ export interface Match {
 /** A letter of the query is compared with this many of a string in one unit of cost. */
 const LETTERS_PER_UNIT = 4;
 
+/** Only inside a name, as in `Order#cancel`, does it stand for any separator. `C#` and `#todo` mean the sign itself. */
+const LITERAL_HASH = /(?<!\S)[#＃]|[#＃](?!\S)/;
+const ANY_HASH = /[#＃﹟]/;
+
 /** Compares strings of any length with one query. */
 export class Matcher {
   readonly pattern: Pattern;
   /** The penalty of the poorest match that counts. */
   readonly worst: number;
+  private readonly needsHash: boolean;
 
   constructor(query: string, typos = false) {
     this.pattern = parsePattern(query);
+    this.needsHash = LITERAL_HASH.test(query);
     this.worst = typos && this.pattern.parts.some((part) => part.mayHaveTypo) ? WORST_WITH_TYPOS : WORST_WITHOUT_TYPOS;
   }
 
@@ -42,6 +48,7 @@ export class Matcher {
   *penaltyOf(value: string, worst: number, spans?: Span[]): Task<number> {
     const end = pieceEnd(value, 0);
     if (this.isDueToPause(end)) yield;
+    if (this.needsHash && !ANY_HASH.test(value)) return NO_MATCH;
     let penalty = rankFirstPiece(this.pattern, value, end, tierOf(worst), spans);
     if (penalty === NO_MATCH && end < value.length && tierOf(worst) >= Tier.Distant) {
       penalty = yield* this.distantPenaltyOf(value, spans);

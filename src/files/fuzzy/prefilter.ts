@@ -1,6 +1,6 @@
 import { spend } from "../work/pacing.ts";
 import { Automaton } from "./automaton.ts";
-import { DOT } from "./characters.ts";
+import { ASCII_FOLDED, DOT, SLASH } from "./characters.ts";
 import { type LeafSummary, START_BIT } from "./leaf-summary.ts";
 import { type Group, type GroupFilter, groupsOf, type Probe, probeOf } from "./letter-bitmaps.ts";
 import { Pass } from "./passes.ts";
@@ -110,6 +110,9 @@ export class Prefilter implements GroupFilter {
       return isStem || costOfPrefix(end - nameStart) <= cost;
     }
     if (tier > Tier.NameWords || nameStart === start) return true;
-    return this.phrase.isPrefix(letters, start, end) || this.mayFind(letters, nameStart, end);
+    // The last slash may be a part of the name.
+    let folder = nameStart - 1;
+    while (folder > start && ASCII_FOLDED[letters[folder - 1] & ~START_BIT] !== SLASH) folder--;
+    return this.phrase.isPrefix(letters, folder, end) || this.mayFind(letters, nameStart, end);
   }
 }

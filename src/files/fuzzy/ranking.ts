@@ -1,3 +1,4 @@
+import { LOWER, UPPER } from "../analysis/characters.ts";
 import { align, COST_UNIT, NO_ALIGNMENT, numberWords } from "./alignment.ts";
 import { DOT, SLASH } from "./characters.ts";
 import type { Letters } from "./letters.ts";
@@ -30,10 +31,11 @@ export function rank(pattern: Pattern, letters: Letters, unread: number, worstTi
     return penaltyOf(Tier.NamePrefix, cost, length, placeAt(phrase, letters, nameStart, chosen));
   }
 
-  const isPathPrefix = hasAt(phrase, letters, 0);
-  if (isPathPrefix && phrase.folded.length < nameStart && mayBeOneName(letters)) {
-    return penaltyOf(Tier.NameWords, 0, length, placeAt(phrase, letters, 0, chosen));
+  const earlier = earlierStartOfName(letters);
+  if (earlier >= 0 && earlier + phrase.folded.length < nameStart && hasAt(phrase, letters, earlier)) {
+    return penaltyOf(Tier.NameWords, 0, length, placeAt(phrase, letters, earlier, chosen));
   }
+  const isPathPrefix = hasAt(phrase, letters, 0);
   numberWords(letters);
   const penalty = rankParts(parts, letters, length, isPathPrefix ? Tier.NameWords : worstTier, chosen);
   if (penalty !== NO_MATCH || !isPathPrefix) return penalty;
@@ -41,9 +43,16 @@ export function rank(pattern: Pattern, letters: Letters, unread: number, worstTi
   return penaltyOf(Tier.PathPrefix, 0, length, placeAt(phrase, letters, 0, chosen));
 }
 
-/** One slash and no extension, as in "TCP/IP", need not be a path. */
-function mayBeOneName({ folded, spellings, nameStart, length }: Letters): boolean {
-  return folded.indexOf(SLASH) === nameStart - 1 && !spellings.subarray(nameStart, length - 1).includes(DOT);
+/**
+ * Where the name starts if the last slash is a part of it, or else -1. That may be so between two acronyms, as in
+ * "TCP/IP.md", and for the only slash of a string without an extension, as in "input/output".
+ */
+function earlierStartOfName({ folded, spellings, kinds, nameStart, length }: Letters): number {
+  if (nameStart < 2) return -1;
+  const start = folded.lastIndexOf(SLASH, nameStart - 2) + 1;
+  const isAcronymNext = kinds[nameStart] === UPPER && (nameStart + 1 === length || kinds[nameStart + 1] !== LOWER);
+  if (kinds[nameStart - 2] === UPPER && isAcronymNext) return start;
+  return start === 0 && !spellings.subarray(nameStart, length - 1).includes(DOT) ? 0 : -1;
 }
 
 function rankParts(parts: Part[], letters: Letters, length: number, worstTier: number, chosen?: number[]): number {

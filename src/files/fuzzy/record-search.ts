@@ -1,18 +1,19 @@
-import type { Params } from "../../../protocol/methods.ts";
 import { resultOf, type Task } from "../../storage/task.ts";
 import type { BoundIndex } from "../bound-index/bound-index.ts";
+import type { Hit } from "../candidates/hit.ts";
 import { boundIndexesOf } from "../indexes/queried.ts";
 import { Matches } from "../query/matches.ts";
+import type { Ranking } from "../ranking/page.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import type { FileSet } from "../schema/file-version.ts";
 import { detached } from "../values/byte-strings.ts";
 import { FieldPath, type FieldValue, valuesOf } from "../values/field-path.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import type { Match, Matcher } from "./matcher.ts";
+import { scoreOf } from "./penalty.ts";
 import { compareMatches, TopK } from "./top-k.ts";
 import { bestValues, holdsStrings, pairsWith, type Search } from "./value-search.ts";
 
-type Question = Pick<Params<"vfile/fuzzy">, "field" | "where">;
 type RecordMatch = Required<Match>;
 
 /** A scan reads about this many records in the time it takes to look one up by its id. */
@@ -22,22 +23,29 @@ const FEW_RECORDS = 500;
 const MAX_VALUES = 100_000;
 const GROWTH_OF_VALUES = 8;
 
-/** The best records, in order. A record counts once, by the best of its strings. */
-export function* bestRecords(
-  search: Search,
-  files: FileSet,
-  reader: BlockReader,
-  { field, where }: Question,
-  limit: number,
-): Task<RecordMatch[]> {
-  const filter = where && (yield* Matches.of(files, reader, where));
-  if (limit === 0) return [];
-  const index = boundIndexesOf(files, reader.file).find((each) => hasEveryString(each, field));
-  if (index && (!filter || filter.atMost > FEW_RECORDS)) {
-    const found = yield* throughIndex(search, index, filter, limit);
-    if (found) return found;
+/** The records by how well a field fits the query. A record counts once, by the best of its strings. */
+export class FuzzyRanking implements Ranking<RecordMatch & Hit> {
+  constructor(
+    private readonly search: Search,
+    private readonly files: FileSet,
+    private readonly reader: BlockReader,
+    private readonly field: string,
+    private readonly filter: Matches | undefined,
+  ) {}
+
+  best(count: number): Task<(RecordMatch & Hit)[]> {
+    return this.bestAmong(count, this.filter);
   }
-  return yield* byScanning(search, filter ?? (yield* Matches.of(files, reader)), new FieldPath(field), limit);
+
+  *bestAmong(count: number, filter: Matches | undefined): Task<(RecordMatch & Hit)[]> {
+    const { search, files, reader, field } = this;
+    if (count === 0) return [];
+    const index = boundIndexesOf(files, reader.file).find((each) => hasEveryString(each, field));
+    const usesIndex = index && (!filter || filter.atMost > FEW_RECORDS);
+    let found = usesIndex ? yield* throughIndex(search, index, filter, count) : undefined;
+    found ??= yield* byScanning(search, filter ?? (yield* Matches.of(files, reader)), new FieldPath(field), count);
+    return found.map(({ rid, value, penalty }) => ({ rid, value, penalty, score: scoreOf(penalty) }));
+  }
 }
 
 function hasEveryString(index: BoundIndex, field: string): boolean {

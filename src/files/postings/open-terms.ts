@@ -2,7 +2,7 @@ import type { Task } from "../../storage/task.ts";
 import type { TokenBatch } from "../analysis/tokens.ts";
 import { ByteWriter, hashOf, isSameBytes, withRoom } from "../values/byte-buffers.ts";
 import { isPauseDue } from "../work/pacing.ts";
-import { appendPosition } from "./positions.ts";
+import { appendPosition, shapeOf } from "./positions.ts";
 import { PostingsWriter } from "./postings.ts";
 import { RunWriter, TERM_COST } from "./run.ts";
 
@@ -21,7 +21,7 @@ const TERM_FIELDS = 4;
 
 const SLOT = 0;
 const TO = 1;
-const WORDS = 2;
+const SHAPE = 2;
 const NEXT = 3;
 const TOKEN_FIELDS = 4;
 
@@ -45,14 +45,14 @@ export class OpenTerms {
     this.makeRoom(batch.tokens.length);
     const { terms, tokens } = this;
     const { bytes } = batch.terms;
-    for (const { termStart, termEnd, from, to } of batch.tokens) {
-      const term = this.findOrAdd(bytes, termStart, termEnd);
+    for (const added of batch.tokens) {
+      const term = this.findOrAdd(bytes, added.termStart, added.termEnd);
       const last = terms[term + LAST];
       const token = this.tokensEnd;
       this.tokensEnd += TOKEN_FIELDS;
       tokens[token + SLOT] = slot;
-      tokens[token + TO] = offset + to;
-      tokens[token + WORDS] = to - from;
+      tokens[token + TO] = offset + added.to;
+      tokens[token + SHAPE] = shapeOf(added);
       tokens[token + NEXT] = NONE;
       if (last === NONE) terms[term + FIRST] = token;
       else tokens[last + NEXT] = token;
@@ -86,7 +86,7 @@ export class OpenTerms {
       const start = positions.length;
       let count = 0;
       for (let last = 0; token !== NONE && tokens[token + SLOT] === slot; token = tokens[token + NEXT], count++) {
-        appendPosition(positions, tokens[token + TO] - last, tokens[token + WORDS]);
+        appendPosition(positions, tokens[token + TO] - last, tokens[token + SHAPE]);
         last = tokens[token + TO];
       }
       list.add(slot, count, positions.length - start);

@@ -1,21 +1,29 @@
-// A posting's positions say where each of its tokens ends, and how many words it covers.
-// A token of one word is one varint: how far its end is past that of the token before, or past 0.
-// Any other token, and one that ends where the last did, is three: 0, that distance, and its number of words.
+// A posting's positions say where each of its tokens ends, how many words it covers, and its form.
+// A token is a varint: twice how far its end is past that of the token before, or past 0. That is plus 1 if a second
+// varint follows with its shape, which all need but a plain token of one word.
 
+import { FORM_BITS, PLAIN } from "../analysis/forms.ts";
+import type { Token } from "../analysis/tokens.ts";
 import { ByteReader, type ByteWriter } from "../values/byte-buffers.ts";
 import type { PostingsReader } from "./postings.ts";
 
-export function appendPosition(positions: ByteWriter, distance: number, words: number): void {
-  const isPlain = words === 1 && distance > 0;
-  if (!isPlain) positions.varint(0);
-  positions.varint(distance);
-  if (!isPlain) positions.varint(words);
+/** The number of words and the form, as one number. */
+export function shapeOf({ from, to, form }: Pick<Token, "from" | "to" | "form">): number {
+  return ((to - from) << FORM_BITS) | form;
+}
+
+const USUAL_SHAPE = shapeOf({ from: 0, to: 1, form: PLAIN });
+
+export function appendPosition(positions: ByteWriter, distance: number, shape: number): void {
+  positions.varint(2 * distance + (shape === USUAL_SHAPE ? 0 : 1));
+  if (shape !== USUAL_SHAPE) positions.varint(shape);
 }
 
 /** Steps through the tokens of one posting after another. */
 export class PositionsReader extends ByteReader {
   from = 0;
   to = 0;
+  form = PLAIN;
   private readonly lastPosition: number;
 
   /** `postings` must have been loaded with their positions. */
@@ -35,9 +43,11 @@ export class PositionsReader extends ByteReader {
 
   next(): boolean {
     if (this.at >= this.end) return false;
-    const distance = this.varint();
-    this.to += distance > 0 ? distance : this.varint();
-    this.from = this.to - (distance > 0 ? 1 : this.varint());
+    const head = this.varint();
+    const shape = head & 1 ? this.varint() : USUAL_SHAPE;
+    this.to += head >>> 1;
+    this.from = this.to - (shape >>> FORM_BITS);
+    this.form = shape & ((1 << FORM_BITS) - 1);
     if (this.from < 0 || this.to > this.lastPosition) throw this.postings.bounds.malformed();
     return true;
   }

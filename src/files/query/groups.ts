@@ -17,7 +17,7 @@ import { coveringAccess, isInValueOrder, valueCounts } from "./index-values.ts";
 import type { Matches } from "./matches.ts";
 import { MAX_ORDER_ITEMS, partOf, type SortKey } from "./order.ts";
 import { SortBuffer } from "./sort-buffer.ts";
-import { Summary, Totals } from "./totals.ts";
+import { type Summary, Totals } from "./totals.ts";
 import { heapBytesOf, type WorkingMemory } from "./working-memory.ts";
 
 /** The groups that one record's arrays may put it in. */
@@ -191,7 +191,7 @@ export class Groups {
     const group: Group = { values, count, summaries: [] };
     if (this.sortsEarly && !this.buffer.wants(this.keyOf(group, name))) return undefined;
     group.values = values.map(detached);
-    group.summaries = this.totals.fields.map(() => new Summary(this.memory));
+    group.summaries = this.totals.newSummaries(this.memory);
     const kept = values.length === 1 ? group.values[0] : name;
     if (this.sortsEarly) this.buffer.keep(this.keyOf(group, kept));
     this.groups.set(kept, group);
@@ -208,11 +208,15 @@ export class Groups {
 
   private *forgetLater(): Task<void> {
     for (const key of this.sortsEarly && this.buffer.isFull ? yield* this.buffer.cutBack() : []) {
-      this.memory.release(1, bytesOf(this.groups.get(key.at(-1)) as Group));
+      const group = this.groups.get(key.at(-1)) as Group;
+      this.memory.release(
+        group.summaries.reduce((count, { heldValues }) => count + heldValues, 1),
+        bytesOf(group),
+      );
       this.groups.delete(key.at(-1));
       if (isPauseDue(GROUP_COST)) yield;
     }
-    // The strings that totals keep have grown too.
+    // The values that totals keep have grown too.
     this.memory.hold(0, 0, "Grouping", this.matches.file);
   }
 }

@@ -20,7 +20,7 @@ export function* hitsOf(question: TextCondition, files: FileSet, records: FileVe
   if (file !== records.name) {
     throw invalidParameter(`${PARAMETER}index`, `must be a text index on "${records.name}", not on "${file}"`);
   }
-  const query = queryOf(question, index.name, new TextFields(index.settings), PARAMETER);
+  const query = yield* queryOf(question, index.name, new TextFields(index.settings), PARAMETER);
   return yield* new TextSearch(yield* readableIndex(files, index), query).ids();
 }
 

@@ -12,7 +12,7 @@ import { Field, type Rows } from "./field.ts";
 import { compareParts, partOf } from "./order.ts";
 import { heapBytesOf, type WorkingMemory } from "./working-memory.ts";
 
-const FUNCTIONS = ["sum", "avg", "min", "max"] as const;
+const FUNCTIONS = ["sum", "avg", "min", "max", "distinct"] as const;
 
 interface Aggregate {
   name: string;
@@ -31,12 +31,21 @@ export class Totals {
     for (const [name, total] of Object.entries(totals)) {
       const [kind, ...others] = FUNCTIONS.filter((each) => total[each] !== undefined);
       if (!kind || others.length > 0)
-        throw invalidParameter(`totals.${name}`, 'must have one of sum, avg, min and max, such as {"sum": "size"}');
+        throw invalidParameter(
+          `totals.${name}`,
+          'must have one of sum, avg, min, max and distinct, such as {"sum": "size"}',
+        );
       const field = positions.get(total[kind] as string) ?? positions.size;
       positions.set(total[kind] as string, field);
       this.aggregates.push({ name, kind, field });
     }
     this.fields = Array.from(positions.keys(), (name) => new Field(name));
+  }
+
+  newSummaries(memory: WorkingMemory): Summary[] {
+    const isDistinct = (at: number): boolean =>
+      this.aggregates.some(({ kind, field }) => kind === "distinct" && field === at);
+    return this.fields.map((_, at) => new Summary(memory, isDistinct(at) ? new Set() : undefined));
   }
 
   resultsOf(summaries: Summary[]): Record<string, Scalar | null> {
@@ -60,11 +69,23 @@ export class Summary {
   private lowestOther: Scalar | null = null;
   private highestOther: Scalar | null = null;
 
-  constructor(private readonly memory: WorkingMemory) {}
+  private seenBytes = 0;
+
+  /** `seen` gathers its different values, if a total counts them. */
+  constructor(
+    private readonly memory: WorkingMemory,
+    private readonly seen: Set<Scalar> | undefined,
+  ) {}
+
+  get heldValues(): number {
+    return this.seen?.size ?? 0;
+  }
 
   /** Beside the object itself. */
   get heapBytes(): number {
-    return this.lowestOther === null ? 0 : heapBytesOf(this.lowestOther) + heapBytesOf(this.highestOther);
+    return (
+      this.seenBytes + (this.lowestOther === null ? 0 : heapBytesOf(this.lowestOther) + heapBytesOf(this.highestOther))
+    );
   }
 
   /** Answers a task if there is more to do. */
@@ -80,6 +101,7 @@ export class Summary {
   }
 
   result({ kind, name }: Aggregate): Scalar | null {
+    if (kind === "distinct") return this.heldValues;
     const hasNumbers = this.count > 0;
     // Booleans sort before numbers, and strings after.
     if (kind === "min") return hasNumbers && typeof this.lowestOther !== "boolean" ? this.lowest : this.lowestOther;
@@ -106,11 +128,21 @@ export class Summary {
     this.lost += Math.abs(this.sum) >= Math.abs(value) ? this.sum - sum + value : value - sum + this.sum;
     this.sum = sum;
     this.count++;
+    if (this.seen) this.see(value, this.seen);
     if (value < this.lowest) this.lowest = value;
     if (value > this.highest) this.highest = value;
   }
 
+  private see(value: Scalar, seen: Set<Scalar>): void {
+    if (seen.has(value)) return;
+    seen.add(detached(value));
+    this.seenBytes += heapBytesOf(value);
+    this.memory.bytes += heapBytesOf(value);
+    this.memory.values++;
+  }
+
   private addOther(value: Scalar): void {
+    if (this.seen) this.see(value, this.seen);
     const { lowestOther, highestOther, heapBytes } = this;
     const part = partOf(value);
     if (lowestOther === null || compareParts(part, partOf(lowestOther)) < 0) this.lowestOther = detached(value);

@@ -18,8 +18,8 @@ type Problem = string | undefined;
 const UNACCOUNTED = "it has entries that no record accounts for";
 
 /** A slot's fingerprint is the sum of these over its tokens, so it can be taken in any order and in little memory. */
-export function fingerprintOf(termHash: number, from: number, to: number): number {
-  const mixed = Math.imul(Math.imul(termHash ^ from, 0x9e3779b1) + to, 0x85ebca6b);
+export function fingerprintOf(termHash: number, position: number, shape: number): number {
+  const mixed = Math.imul(Math.imul(termHash ^ position, 0x9e3779b1) + shape, 0x85ebca6b);
   return mixed ^ (mixed >>> 15);
 }
 

@@ -1,7 +1,7 @@
 import type { Task } from "../../storage/task.ts";
 import type { IndexKind } from "../candidates/index-kind.ts";
 import { OpenTerms } from "../postings/open-terms.ts";
-import { PositionsReader } from "../postings/positions.ts";
+import { PositionsReader, shapeOf } from "../postings/positions.ts";
 import { type PostingList, PostingsReader } from "../postings/postings.ts";
 import { ofKind } from "../schema/file-version.ts";
 import type { SegmentBuilder } from "../segments/builder.ts";
@@ -40,7 +40,7 @@ class Words implements Contents<OpenTerms> {
     while (postings.next()) {
       let count = 0;
       for (positions.enter(); positions.next(); count++) {
-        fingerprints[postings.slot] += fingerprintOf(termHash, positions.from, positions.to);
+        fingerprints[postings.slot] += fingerprintOf(termHash, positions.to, shapeOf(positions));
       }
       if (count !== postings.count || positions.at !== positions.end) return false;
       if (isPauseDue(count)) yield;
@@ -50,8 +50,9 @@ class Words implements Contents<OpenTerms> {
 
   *subtractFingerprints(values: FieldValues, fingerprints: Int32Array): Task<number[][]> {
     const lengths = yield* this.fields.forEachBatch(values, (batch, field, offset) => {
-      for (const { termStart, termEnd, from, to } of batch.tokens) {
-        fingerprints[field] -= fingerprintOf(hashOf(batch.terms.bytes, termStart, termEnd), offset + from, offset + to);
+      for (const token of batch.tokens) {
+        const termHash = hashOf(batch.terms.bytes, token.termStart, token.termEnd);
+        fingerprints[field] -= fingerprintOf(termHash, offset + token.to, shapeOf(token));
       }
     });
     return [lengths];

@@ -1,40 +1,38 @@
 import type { Task } from "../../storage/task.ts";
+import { byRank, type Hit, isWorse } from "../candidates/hit.ts";
+import type { IdSet } from "../candidates/id-set.ts";
 import { BinaryHeap } from "../work/binary-heap.ts";
 import { isPauseDue } from "../work/pacing.ts";
-
-export interface ScoredId {
-  rid: number;
-  score: number;
-}
 
 /** Bounds the memory of a search among near ties, which rounded vectors cannot tell apart. */
 const MAX_CANDIDATES = 4096;
 const HEAP_STEP_COST = 20;
 
-function isWorse(left: ScoredId, right: ScoredId): boolean {
-  return left.score < right.score || (left.score === right.score && left.rid > right.rid);
-}
-
 /** Finds the best records from bounds on their scores, and has as few of them scored exactly as it can. */
 export class Shortlist {
-  /** `limit` records are known to score this much, so one that cannot is out. */
-  threshold = Number.NEGATIVE_INFINITY;
+  /** A record that cannot score this much is out: it is `minScore`, or `limit` records are known to reach it. */
+  threshold: number;
   private readonly highestLowerBounds = new BinaryHeap<number>((left, right) => left < right);
   /** Their scores are upper bounds. */
-  private candidates: ScoredId[] = [];
-  private readonly best = new BinaryHeap<ScoredId>(isWorse);
+  private candidates: Hit[] = [];
+  private readonly best = new BinaryHeap<Hit>(isWorse);
 
   /** `limit` is at least 1. */
   constructor(
     private readonly limit: number,
     private readonly exactScoreOf: (rid: number) => Task<number>,
-  ) {}
+    minScore = Number.NEGATIVE_INFINITY,
+    private readonly except?: IdSet,
+  ) {
+    this.threshold = minScore;
+  }
 
   get isFull(): boolean {
     return this.candidates.length >= MAX_CANDIDATES;
   }
 
   add(rid: number, lowerBound: number, upperBound: number): void {
+    if (this.except?.has(rid)) return;
     const bounds = this.highestLowerBounds;
     this.candidates.push({ rid, score: upperBound });
     if (bounds.size < this.limit) bounds.push(lowerBound);
@@ -47,9 +45,10 @@ export class Shortlist {
     const { best, limit } = this;
     const candidates = this.candidates.filter(({ score }) => score >= this.threshold);
     this.candidates = [];
-    for (const candidate of candidates.sort((left, right) => right.score - left.score || left.rid - right.rid)) {
+    for (const candidate of candidates.sort(byRank)) {
       if (best.size === limit && isWorse(candidate, best.first)) break;
       candidate.score = yield* this.exactScoreOf(candidate.rid);
+      if (candidate.score < this.threshold) continue;
       if (best.size < limit) best.push(candidate);
       else if (isWorse(best.first, candidate)) best.replaceFirst(candidate);
     }
@@ -57,9 +56,9 @@ export class Shortlist {
   }
 
   /** Best first, and then by id. */
-  *finish(): Task<ScoredId[]> {
+  *finish(): Task<Hit[]> {
     yield* this.rescore();
-    const worstFirst: ScoredId[] = [];
+    const worstFirst: Hit[] = [];
     while (this.best.size > 0) {
       worstFirst.push(this.best.pop());
       if (isPauseDue(HEAP_STEP_COST)) yield;

@@ -3,11 +3,14 @@ import { DEFAULT_FUZZY_LIMIT } from "../../../protocol/limits.ts";
 import type { fuzzyMethods } from "../../../protocol/methods/fuzzy.ts";
 import type { Params, Result } from "../../../protocol/methods.ts";
 import { Matcher } from "../../files/fuzzy/matcher.ts";
-import { bestRecords } from "../../files/fuzzy/record-search.ts";
+import { FuzzyRanking } from "../../files/fuzzy/record-search.ts";
 import { bestValues, holdsStrings, pairsWith, type Search } from "../../files/fuzzy/value-search.ts";
 import { pairsOf } from "../../files/index-file/index-file.ts";
 import { readableIndex } from "../../files/indexes/memory-index.ts";
 import { KeyFile } from "../../files/key-file/key-file.ts";
+import { Matches } from "../../files/query/matches.ts";
+import { Boosts } from "../../files/ranking/boosts.ts";
+import { pageOf } from "../../files/ranking/page.ts";
 import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
 import { isPauseDue, TREE_STEP_COST } from "../../files/work/pacing.ts";
@@ -21,15 +24,18 @@ function searchFor({ query, typos }: Params<"key/fuzzy">, { session, budget }: C
 
 export const fuzzyHandlers: Handlers<keyof typeof fuzzyMethods> = {
   *"vfile/fuzzy"(params, context) {
-    const { snapshot, limit = DEFAULT_FUZZY_LIMIT } = params;
+    const { field, where, boost, per, offset = 0, limit = DEFAULT_FUZZY_LIMIT } = params;
     const search = searchFor(params, context);
     const reader = new BlockReader(new RecordFile(context.read(params, "vfile")));
     reader.file.requireJson("A fuzzy search");
+    const files = context.files(params.snapshot);
+    const ranking = new FuzzyRanking(search, files, reader, field, where && (yield* Matches.of(files, reader, where)));
+    const boosts = boost && (yield* Boosts.of(boost, files, reader));
     const hits = [];
-    for (const match of yield* bestRecords(search, context.files(snapshot), reader, params, limit)) {
+    for (const match of yield* pageOf(ranking, { offset, limit, where, boosts, per }, reader)) {
       const { score, ranges } = yield* search.matcher.describe(match);
       context.budget.spend(0, 1 + ranges.length);
-      hits.push({ rid: match.rid, value: match.value, score, ranges });
+      hits.push({ rid: match.rid, value: match.value, score: boosts?.scoreOf(match) ?? score, ranges });
     }
     return yield* answerEntries(params, reader, hits, context);
   },

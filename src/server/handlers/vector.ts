@@ -3,12 +3,13 @@ import { DEFAULT_VECTOR_LIMIT, limits } from "../../../protocol/limits.ts";
 import type { vectorMethods } from "../../../protocol/methods/vector.ts";
 import type { Params, Result } from "../../../protocol/methods.ts";
 import { Matches } from "../../files/query/matches.ts";
+import { pageOf } from "../../files/ranking/page.ts";
 import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
 import { type FileSet, type FileVersion, ofKind } from "../../files/schema/file-version.ts";
 import type { VectorSettings } from "../../files/schema/vector-settings.ts";
 import { ID_FIELD } from "../../files/values/field-path.ts";
-import { nearest, queryVector } from "../../files/vector/nearest.ts";
+import { Nearest, queryVector } from "../../files/vector/nearest.ts";
 import { modelOf } from "../../store/declared.ts";
 import { checkFileName } from "../../store/file-names.ts";
 import { answerEntries } from "./entries.ts";
@@ -45,13 +46,16 @@ export const vectorHandlers: Handlers<keyof typeof vectorMethods> = {
   },
   "vector/info": (params, context) => vectorInfo(context.read(params, "vector"), context.files(params.snapshot)),
   *"vector/search"(params, context) {
-    const { where, limit = DEFAULT_VECTOR_LIMIT } = params;
+    const { where, minScore, per, offset = 0, limit = DEFAULT_VECTOR_LIMIT } = params;
     const files = context.files(params.snapshot);
     const index = context.read(params, "vector");
     const query = queryVector(index, params.vector, "vector");
     const records = new BlockReader(new RecordFile(ofKind(files.get(index.settings.source.file), "vfile")));
     const among = where && (yield* (yield* Matches.of(files, records, where)).ids());
-    context.budget.check(SHORTEST_HIT_BYTES * Math.min(limit, index.count, among?.length ?? limit));
-    return yield* answerEntries(params, records, yield* nearest(index, records, query, limit, among), context);
+    const certainHits =
+      minScore === undefined && !per ? Math.min(index.count, among?.length ?? index.count) - offset : 0;
+    context.budget.check(SHORTEST_HIT_BYTES * Math.min(limit, certainHits));
+    const nearest = new Nearest(index, records, query, { among, minScore }, context.budget);
+    return yield* answerEntries(params, records, yield* pageOf(nearest, { offset, limit, per }, records), context);
   },
 };

@@ -68,10 +68,16 @@ function fitsOutline(schema: TSchema, value: unknown): boolean {
     case "array":
       return Array.isArray(value) && (!Array.isArray(schema.items) || value.length === schema.items.length);
     case "integer":
-      return Number.isInteger(value) && !((value as number) < schema.minimum || (value as number) > schema.maximum);
+      return Number.isInteger(value) && isInRange(schema, value as number);
+    case "number":
+      return typeof value === "number" && isInRange(schema, value);
     default:
       return typeof value === schema.type;
   }
+}
+
+function isInRange({ minimum, maximum, exclusiveMinimum }: TSchema, value: number): boolean {
+  return !(value < minimum || value > maximum || value <= exclusiveMinimum);
 }
 
 function describeUnknown(known: string[]): string {
@@ -85,6 +91,8 @@ function describeSchema(schema: TSchema): string {
   if (schema.title === "OrderItem") return 'an item such as {"field": "name", "descending": true}';
   if (schema.title === "Subquery") return 'a subquery, such as {"file": "calls", "field": "to"}';
   if (Array.isArray(schema.items)) return `[${schema.items.map(describeSchema).join(", ")}]`;
-  if (schema.minimum !== undefined) return `an integer from ${schema.minimum} to ${schema.maximum}`;
-  return `${/^[aeiou]/.test(schema.type) ? "an" : "a"} ${schema.type}`;
+  const kind = `${/^[aeiou]/.test(schema.type) ? "an" : "a"} ${schema.type}`;
+  if (schema.exclusiveMinimum !== undefined) return `${kind} above ${schema.exclusiveMinimum}`;
+  if (schema.minimum === undefined) return kind;
+  return `${kind} from ${schema.minimum}${schema.maximum === undefined ? "" : ` to ${schema.maximum}`}`;
 }

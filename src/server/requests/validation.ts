@@ -30,5 +30,7 @@ export function checkParams(name: MethodName, given: unknown): Members | Task<Me
   if (name !== "initialize" && name !== "store/batch") checkJson(name, params);
   const mismatch = checkAgainst(name, params);
   if (mismatch) throw invalidAt(mismatch);
-  return name === "initialize" || (params.where ?? params.include) === undefined ? params : checkWheres(params);
+  return name === "initialize" || (params.where ?? params.include ?? params.boost) === undefined
+    ? params
+    : checkWheres(params);
 }

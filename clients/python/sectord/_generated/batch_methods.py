@@ -313,6 +313,7 @@ class RecordFileInBatch(Queuing):
         offset: int | None = None,
         limit: float | None = None,
         reverse: bool | None = None,
+        per: Mapping[str, Any] | None = None,
         include: Mapping[str, Any] | None = None,
     ) -> Queued[list[RecordEntry]]:
         """A page of the records that meet `where`. Without `where` and `order_by` it pages through a file of any
@@ -326,6 +327,7 @@ class RecordFileInBatch(Queuing):
             offset=offset,
             limit=encode_limit(limit),
             reverse=reverse,
+            per=encode_settings(per, "per"),
             include=encode_named(include, "include"),
         )
         return self._call("vfile/query", params, lambda wire: decode_entries(wire, self._codec))
@@ -394,6 +396,7 @@ class RecordFileInBatch(Queuing):
         offset: int | None = None,
         limit: float | None = None,
         reverse: bool | None = None,
+        per: Mapping[str, Any] | None = None,
         include: Mapping[str, Any] | None = None,
     ) -> Queued[QueryPlan]:
         """How `vfile/query` would find its answer. `limit` is 1000 unless given."""
@@ -405,6 +408,7 @@ class RecordFileInBatch(Queuing):
             offset=offset,
             limit=encode_limit(limit),
             reverse=reverse,
+            per=encode_settings(per, "per"),
             include=encode_named(include, "include"),
         )
         return self._call("vfile/explain", params, QueryPlan.from_wire)
@@ -419,6 +423,9 @@ class RecordFileInBatch(Queuing):
         typos: bool | None = None,
         select: Iterable[str] | None = None,
         include: Mapping[str, Any] | None = None,
+        offset: int | None = None,
+        per: Mapping[str, Any] | None = None,
+        boost: Iterable[Mapping[str, Any]] | None = None,
     ) -> Queued[list[RecordHit]]:
         """The records whose `field` has the query's characters in order, best first. A bound index makes it fast.
         `limit` is 50 unless given.
@@ -431,6 +438,9 @@ class RecordFileInBatch(Queuing):
             where=encode_where(where),
             select=as_optional_list(select, "select"),
             include=encode_named(include, "include"),
+            offset=offset,
+            per=encode_settings(per, "per"),
+            boost=encode_settings(as_optional_list(boost, "boost"), "boost"),
         )
         return self._call("vfile/fuzzy", params, lambda wire: [RecordHit.from_wire(item, self._codec) for item in wire])
 
@@ -599,6 +609,9 @@ class TextIndexInBatch(Queuing):
         order_by: OrderBy | None = None,
         include: Mapping[str, Any] | None = None,
         similar: Mapping[str, Any] | None = None,
+        per: Mapping[str, Any] | None = None,
+        boost: Iterable[Mapping[str, Any]] | None = None,
+        explain: bool | None = None,
     ) -> Queued[list[TextHit]]:
         """The records that have the words, best first by BM25, and then by id. `limit` is 20 unless given."""
         params = given(
@@ -616,6 +629,9 @@ class TextIndexInBatch(Queuing):
             orderBy=encode_order(order_by),
             include=encode_named(include, "include"),
             similar=encode_settings(similar, "similar"),
+            per=encode_settings(per, "per"),
+            boost=encode_settings(as_optional_list(boost, "boost"), "boost"),
+            explain=explain,
         )
         return self._call("text/search", params, lambda wire: [TextHit.from_wire(item, self._codec) for item in wire])
 
@@ -656,6 +672,9 @@ class VectorIndexInBatch(Queuing):
         select: Iterable[str] | None = None,
         include: Mapping[str, Any] | None = None,
         limit: float | None = None,
+        offset: int | None = None,
+        min_score: float | None = None,
+        per: Mapping[str, Any] | None = None,
     ) -> Queued[list[VectorHit]]:
         """The records with the nearest vectors, best first, and then by id. The answer is exact. `limit` is 10
         unless given.
@@ -666,6 +685,9 @@ class VectorIndexInBatch(Queuing):
             select=as_optional_list(select, "select"),
             include=encode_named(include, "include"),
             limit=encode_limit(limit),
+            offset=offset,
+            minScore=min_score,
+            per=encode_settings(per, "per"),
         )
         return self._call(
             "vector/search",
@@ -694,6 +716,9 @@ class DefinedFileInBatch(RecordFileInBatch):
         order_by: OrderBy | None = None,
         include: Mapping[str, Any] | None = None,
         similar: Vector | Mapping[str, Any] | None = None,
+        per: Mapping[str, Any] | None = None,
+        boost: Iterable[Mapping[str, Any]] | None = None,
+        explain: bool | None = None,
     ) -> Queued[list[TextHit]]:
         """The records that have the words, best first by BM25, and then by id. `limit` is 20 unless given."""
         params = given(
@@ -711,6 +736,9 @@ class DefinedFileInBatch(RecordFileInBatch):
             orderBy=encode_order(order_by),
             include=encode_named(include, "include"),
             similar=self._indexes.encode_similar(similar),
+            per=encode_settings(per, "per"),
+            boost=encode_settings(as_optional_list(boost, "boost"), "boost"),
+            explain=explain,
             file=self._indexes.name_of("text"),
         )
         return self._call("text/search", params, lambda wire: [TextHit.from_wire(item, self._codec) for item in wire])
@@ -723,6 +751,9 @@ class DefinedFileInBatch(RecordFileInBatch):
         select: Iterable[str] | None = None,
         include: Mapping[str, Any] | None = None,
         limit: float | None = None,
+        offset: int | None = None,
+        min_score: float | None = None,
+        per: Mapping[str, Any] | None = None,
     ) -> Queued[list[VectorHit]]:
         """The records with the nearest vectors, best first, and then by id. The answer is exact. `limit` is 10
         unless given.
@@ -733,6 +764,9 @@ class DefinedFileInBatch(RecordFileInBatch):
             select=as_optional_list(select, "select"),
             include=encode_named(include, "include"),
             limit=encode_limit(limit),
+            offset=offset,
+            minScore=min_score,
+            per=encode_settings(per, "per"),
             file=self._indexes.name_of("vector"),
         )
         return self._call(

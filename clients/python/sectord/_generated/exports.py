@@ -26,11 +26,13 @@ from .errors import (
     WrongFileKind,
 )
 from .types import (
+    AppliedBoost,
     CacheStats,
     Compaction,
     CompoundGroup,
     Condition,
     CursorPosition,
+    Explanation,
     FileKind,
     FileShape,
     FoundValue,
@@ -59,6 +61,7 @@ from .types import (
     RecordHit,
     Reindexing,
     Replaced,
+    Scores,
     ServerInfo,
     Snippet,
     StoreStats,
@@ -75,9 +78,11 @@ from .types import (
     VectorSource,
     Verification,
     Where,
+    WordShare,
 )
 
 __all__ = [
+    "AppliedBoost",
     "Busy",
     "CacheStats",
     "Compaction",
@@ -87,6 +92,7 @@ __all__ = [
     "CursorPosition",
     "ExpectationFailed",
     "Expired",
+    "Explanation",
     "FileExists",
     "FileKind",
     "FileNotFound",
@@ -128,6 +134,7 @@ __all__ = [
     "Reindexing",
     "Replaced",
     "RequestCancelled",
+    "Scores",
     "ServerInfo",
     "ServerNotInitialized",
     "Snippet",
@@ -148,5 +155,6 @@ __all__ = [
     "VectorSource",
     "Verification",
     "Where",
+    "WordShare",
     "WrongFileKind",
 ]

@@ -378,7 +378,7 @@ class TextInfo:
     """`words`, the default, takes runs of letters and digits. `code` takes whole names, and the words inside them."""
     record_count: int
     language: Literal["english", "french", "german", "russian", "spanish"] | None = None
-    """Words match by their stem. The language's stop words count only if they are quoted, or all that a query has."""
+    """Words match by their stem. A record needs a query's stop words only if they are quoted, or all that it has."""
 
     @classmethod
     def from_wire(cls, wire: Any) -> "TextInfo":
@@ -405,12 +405,62 @@ class Snippet:
 
 
 @dataclass(frozen=True)
+class Scores:
+    text: float | None
+    vector: float | None
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Scores":
+        return cls(wire["text"], wire["vector"])
+
+
+@dataclass(frozen=True)
+class WordShare:
+    word: str
+    field: str
+    score: float
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "WordShare":
+        return cls(wire["word"], wire["field"], wire["score"])
+
+
+@dataclass(frozen=True)
+class AppliedBoost:
+    index: int
+    by: float
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "AppliedBoost":
+        return cls(wire["index"], wire["by"])
+
+
+@dataclass(frozen=True)
+class Explanation:
+    words: list[WordShare]
+    boosts: list[AppliedBoost]
+    vector: float | None = None
+
+    @classmethod
+    def from_wire(cls, wire: Any) -> "Explanation":
+        return cls(
+            [WordShare.from_wire(item) for item in wire["words"]],
+            [AppliedBoost.from_wire(item) for item in wire["boosts"]],
+            wire.get("vector"),
+        )
+
+
+@dataclass(frozen=True)
 class TextHit:
     rid: int
     record: Any
     score: float
     snippet: Snippet | None = None
     included: dict[str, list[RecordEntry]] = field(default_factory=dict)
+    scores: Scores | None = None
+    """With `similar`: each search's own score, or null if it does not find the record."""
+    explanation: Explanation | None = None
+    """The score is the sum of the shares in `words` and `vector`, times each `by` in `boosts`."""
 
     @classmethod
     def from_wire(cls, wire: Any, codec: Codec) -> "TextHit":
@@ -420,6 +470,8 @@ class TextHit:
             wire["score"],
             Snippet.from_wire(wire["snippet"]) if "snippet" in wire else None,
             decode_included(wire),
+            Scores.from_wire(wire["scores"]) if "scores" in wire else None,
+            Explanation.from_wire(wire["explanation"]) if "explanation" in wire else None,
         )
 
 

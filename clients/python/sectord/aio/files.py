@@ -19,7 +19,7 @@ from .._generated.aio.file_methods import (
 from .._page_size import check_page_size
 from .._pager import Pager
 from .._parameters import as_optional_list, given
-from .._queries import encode_after, encode_named, encode_order, encode_where
+from .._queries import encode_after, encode_named, encode_order, encode_settings, encode_where
 from .._refusals import invalid_parameter
 from .._rows import decode_entries
 from ..errors import LimitExceeded
@@ -76,6 +76,7 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
         limit: float | None = None,
         reverse: bool | None = None,
         include: Mapping[str, Any] | None = None,
+        per: Mapping[str, Any] | None = None,
         page_size: int | None = None,
     ) -> AsyncIterator[RecordEntry]:
         """As `query`, but a loop over all the results, which fetches a page at a time."""
@@ -87,6 +88,7 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
             offset=offset,
             reverse=reverse,
             include=encode_named(include, "include"),
+            per=encode_settings(per, "per"),
         )
         return flatten(self._pages(Pager(query, limit, page_size)))
 

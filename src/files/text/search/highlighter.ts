@@ -30,30 +30,30 @@ export class Highlighter {
     for (const trail of this.trails) trail.forgetBefore(tokens[0]?.from ?? 0);
     for (const token of tokens) {
       const term = this.term.set(terms.bytes, token.termStart, token.termEnd);
-      for (const { trail, moves } of this.effectsOf(term)) trail.advance(token, moves);
+      for (const { trail, moves } of this.effectsOf(term, token.form)) trail.advance(token, moves);
       if (isPauseDue(1)) yield;
     }
     return this.trails.flatMap((trail) => trail.found.splice(0));
   }
 
-  private effectsOf(term: ByteWriter): Effects {
-    if (this.stepCount <= FEW_STEPS) return this.compare(term);
+  private effectsOf(term: ByteWriter, form: number): Effects {
+    if (this.stepCount <= FEW_STEPS) return this.compare(term, form);
     const { effectsByTerm } = this;
-    const key = term.bytes.toString("latin1", 0, term.length);
+    const key = `${form} ${term.bytes.toString("latin1", 0, term.length)}`;
     const known = effectsByTerm.get(key);
     if (known) return known;
     if (effectsByTerm.size === MAX_REMEMBERED_TERMS) effectsByTerm.clear();
-    const effects = this.compare(term);
+    const effects = this.compare(term, form);
     effectsByTerm.set(key, effects);
     return effects;
   }
 
-  private compare(term: ByteWriter): Effects {
+  private compare(term: ByteWriter, form: number): Effects {
     const effects: Effects = [];
     for (const trail of this.trails) {
       let taken: Step[] | undefined;
       for (const step of trail.phrase.steps) {
-        if (!takesStep(step, term)) continue;
+        if (!takesStep(step, term, form)) continue;
         taken ??= [];
         taken.push(step);
       }

@@ -4,7 +4,7 @@ import { NO_POSTINGS, NO_SLOT, type PostingList, PostingsReader, PostingsWriter 
 import type { Segment } from "../../segments/segment.ts";
 import { BitSet } from "../../values/bit-set.ts";
 import { isPauseDue, spend } from "../../work/pacing.ts";
-import type { Phrase, Step } from "../syntax/clauses.ts";
+import { ANY_FORM, hasForm, type Phrase, type Step } from "../syntax/clauses.ts";
 import { listOf } from "./expansion.ts";
 import { highestOf } from "./unions.ts";
 
@@ -22,6 +22,7 @@ interface Link {
 }
 
 interface LoadedLink extends Omit<Link, "step"> {
+  forms: number;
   postings: PostingsReader;
   positions: PositionsReader;
   /** Only if an earlier link has the same term. */
@@ -36,7 +37,10 @@ class Places {
   readonly others: number[] = [];
   private slot = -1;
 
-  constructor(private readonly positions: PositionsReader) {}
+  constructor(
+    private readonly positions: PositionsReader,
+    private readonly forms: number,
+  ) {}
 
   /** Slots must ascend. A long text has several postings in one. */
   load(slot: number): void {
@@ -49,6 +53,7 @@ class Places {
     others.length = 0;
     for (; postings.slot === slot; postings.next()) {
       for (positions.enter(); positions.next(); ) {
+        if (!hasForm(this.forms, positions.form)) continue;
         if (positions.to === positions.from + 1) single.add(positions.from);
         else others.push(positions.from, positions.to);
       }
@@ -62,7 +67,7 @@ export type LookUp = (segment: Segment) => Task<PostingList>;
 
 export function lookUpOf({ steps, last }: Phrase): LookUp {
   const links = linksOf(steps);
-  const isOneToken = links.every(({ from, to }) => from === 0 && to === last);
+  const isOneToken = links.every(({ step, from, to }) => from === 0 && to === last && step.forms === ANY_FORM);
   return (segment) => (isOneToken ? lookUpToken(links, segment) : lookUpSequence(links, last, segment));
 }
 
@@ -82,11 +87,12 @@ function* lookUpSequence(links: Link[], last: number, segment: Segment): Task<Po
     if (!reachable.has(from)) continue;
     const list = lists.get(step) ?? (yield* listOf(step, segment, true));
     if (lists.has(step) && !repeated.has(step))
-      repeated.set(step, new Places(new PositionsReader(new PostingsReader(list, segment))));
+      repeated.set(step, new Places(new PositionsReader(new PostingsReader(list, segment)), step.forms));
     lists.set(step, list);
     const postings = new PostingsReader(list, segment);
     if (!postings.next()) continue;
-    loaded.push({ from, to, overhang, postings, positions: new PositionsReader(postings), places: repeated.get(step) });
+    const positions = new PositionsReader(postings);
+    loaded.push({ from, to, overhang, forms: step.forms, postings, positions, places: repeated.get(step) });
     reachable.add(to);
     spend(repeated.has(step) ? 1 : list.end - list.start);
   }
@@ -99,7 +105,7 @@ function* lookUpSequence(links: Link[], last: number, segment: Segment): Task<Po
 function linksOf(steps: Step[]): Link[] {
   const firsts = new Map<string, Step>();
   return steps.flatMap((step, number) => {
-    const key = [step.term.written, step.isPrefix, step.allowsTypo].join();
+    const key = [step.term.written, step.isPrefix, step.allowsTypo, step.forms].join();
     const first = firsts.get(key) ?? step;
     firsts.set(key, first);
     const overhang = steps[number + 1]?.isImplied ? 1 : 0;
@@ -122,7 +128,7 @@ class PhraseScan {
     private readonly links: LoadedLink[],
     private readonly last: number,
   ) {
-    const longest = Math.max(...links.map(({ from, to }) => to - from));
+    const longest = links.reduce((most, { from, to }) => Math.max(most, to - from), 0);
     this.earliest = [];
     this.reached = [];
     for (let point = 0; point <= last; point++) {
@@ -184,13 +190,14 @@ class PhraseScan {
   }
 
   /** Takes the link's next posting. Answers its cost. */
-  private follow({ from, to, overhang, postings, positions }: LoadedLink): number {
+  private follow({ from, to, overhang, forms, postings, positions }: LoadedLink): number {
     const before = this.reached[from];
     const after = this.reached[to];
     let cost = 0;
     if (from === 0 || !before.isClear) {
       for (positions.enter(); positions.next(); ) {
-        if (from === 0 || before.has(positions.from)) after.add(positions.to + overhang);
+        if ((from === 0 || before.has(positions.from)) && hasForm(forms, positions.form))
+          after.add(positions.to + overhang);
       }
       cost = postings.positionsEnd - postings.positionsStart;
     }

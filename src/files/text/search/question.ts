@@ -1,5 +1,6 @@
 import { invalidParameter, ProtocolError } from "../../../../protocol/errors.ts";
 import { MAX_TEXT_QUERY_CHARACTERS } from "../../../../protocol/limits.ts";
+import type { Task } from "../../../storage/task.ts";
 import { skipCodePoints } from "../../values/unicode.ts";
 import type { TextFields } from "../fields.ts";
 import type { TextQuery } from "../syntax/clauses.ts";
@@ -11,7 +12,7 @@ export function queryOf(
   file: string,
   { settings, analyzer }: TextFields,
   path = "",
-): TextQuery {
+): Task<TextQuery> {
   const { query, fields } = question;
   const indexed = settings.source.fields;
   if (skipCodePoints(query, MAX_TEXT_QUERY_CHARACTERS)) {

@@ -3,11 +3,14 @@
 
 import type { Task } from "../../../storage/task.ts";
 import { type PostingList, PostingsReader } from "../../postings/postings.ts";
-import type { DocumentTable } from "../../segments/documents.ts";
+import type { FileVersion } from "../../schema/file-version.ts";
+import type { TextSettings } from "../../schema/text-settings.ts";
 import type { BitSet } from "../../values/bit-set.ts";
+import { listIn } from "../../work/list-map.ts";
 import { isPauseDue } from "../../work/pacing.ts";
-import { type Clause, hasField, type Phrase } from "../syntax/clauses.ts";
+import { type Clause, hasField, type Phrase, type TextQuery } from "../syntax/clauses.ts";
 import type { Matcher } from "./matching.ts";
+import type { SegmentPart } from "./text-search.ts";
 
 const K1 = 1.2;
 const B = 0.75;
@@ -15,6 +18,7 @@ const MIN_RARITY = 1e-6;
 
 /** What one phrase adds to a score. */
 interface Share {
+  phrase: Phrase;
   lists: PostingList[];
   /** Its inverse document frequency, times how often the query has it. */
   rarity: number;
@@ -22,46 +26,50 @@ interface Share {
   bonus: number;
 }
 
+/** Is told each part of a score. The document's number is the `Matcher`'s. */
+export type ShareVisitor = (document: number, phrase: Phrase, field: number, score: number) => void;
+
+/** One segment's documents while they are scored. */
+interface Tally extends SegmentPart {
+  matches: BitSet;
+  scores: Float64Array;
+  visit: ShareVisitor | undefined;
+  /** For each slot that is just as long as the query, and that outweighs other fields: the shares that it has. */
+  short: Map<number, Share[]>;
+}
+
 export class Scorer {
   private readonly shares = new Map<Phrase, Share>();
+  private readonly recordCount: number;
   private readonly averageLengths: number[];
   /** The lowest weight multiplies counts, as FTS5's do. What another has beyond it multiplies its field's score. */
   private readonly countWeight: number;
-  private readonly boosts: number[];
-  private readonly totalBoost: number;
+  private readonly factors: number[];
+  /** For each field, the sum of the factors that are lower than its own. */
+  private readonly lighter: number[];
+  /** The most that a phrase can score for each unit of its rarity. */
+  private readonly ceiling: number;
 
-  private constructor(
+  constructor(
     private readonly matcher: Matcher,
-    private readonly recordCount: number,
-    weights: readonly number[],
+    { count, settings: { weights } }: FileVersion<TextSettings>,
+    private readonly query: TextQuery,
   ) {
+    this.recordCount = count;
     this.averageLengths = weights.map((_, field) => {
       const totals = matcher.segments.map(({ header }) => header.totals[field]);
       return sumOf(totals.map(({ words }) => words)) / sumOf(totals.map(({ documents }) => documents)) || 1;
     });
     const positive = weights.filter((weight) => weight > 0);
-    // The floor keeps the boosts finite.
+    // The floor keeps the factors finite.
     this.countWeight = positive.length > 0 ? Math.max(Math.min(...positive), 1e-9) : 1;
-    this.boosts = weights.map((weight) => weight / this.countWeight);
-    this.totalBoost = sumOf(this.boosts);
-  }
-
-  static *of(clause: Clause, matcher: Matcher, recordCount: number, weights: readonly number[]): Task<Scorer> {
-    const scorer = new Scorer(matcher, recordCount, weights);
-    yield* scorer.weigh(clause);
-    return scorer;
-  }
-
-  /** Adds to `scores`, by its number in the segment, the score of each document that is among `matches`. */
-  *score(segment: number, table: DocumentTable, matches: BitSet, scores: Float64Array): Task<void> {
-    for (const [phrase, share] of this.shares) {
-      this.addShare(phrase, share, segment, table, matches, scores);
-      if (isPauseDue(1 + share.lists[segment].end - share.lists[segment].start)) yield;
-    }
+    this.factors = weights.map((weight) => weight / this.countWeight);
+    this.lighter = this.factors.map((own) => sumOf(this.factors.filter((factor) => factor < own)));
+    this.ceiling = (K1 + 1) * (sumOf(this.factors) + sumOf(this.lighter));
   }
 
   /** Gives each phrase its share, and answers a score that the clause cannot exceed. */
-  private *weigh(clause: Clause, bonus = 0): Task<number> {
+  *weigh(clause: Clause, bonus = 0): Task<number> {
     if (clause.kind === "preferring") {
       const rest = yield* this.weigh(clause.rest);
       return rest + (yield* this.weigh(clause.best, rest));
@@ -75,24 +83,31 @@ export class Scorer {
     if (holders === 0) return 0;
     const logarithm = Math.log((this.recordCount - holders + 0.5) / (holders + 0.5));
     const rarity = logarithm > 0 ? logarithm : MIN_RARITY;
-    const share = this.shares.get(clause) ?? { lists, rarity: 0, bonus: 0 };
+    const share = this.shares.get(clause) ?? { phrase: clause, lists, rarity: 0, bonus: 0 };
     share.rarity += rarity;
     share.bonus += bonus;
     this.shares.set(clause, share);
-    return bonus + rarity * (K1 + 1) * this.totalBoost;
+    return bonus + rarity * this.ceiling;
   }
 
-  private addShare(
-    phrase: Phrase,
-    { lists, rarity, bonus }: Share,
-    number: number,
-    table: DocumentTable,
-    matches: BitSet,
-    scores: Float64Array,
-  ): void {
-    const { averageLengths, boosts, countWeight } = this;
+  /** Adds to `scores`, by its number in the segment, the score of each document that is among `matches`. */
+  *score(part: SegmentPart, matches: BitSet, scores: Float64Array, visit?: ShareVisitor): Task<void> {
+    const tally: Tally = { ...part, matches, scores, visit, short: new Map() };
+    for (const share of this.shares.values()) {
+      this.addShare(share, tally);
+      if (isPauseDue(1 + share.lists[part.segment].end - share.lists[part.segment].start)) yield;
+    }
+    for (const [slot, shares] of tally.short) {
+      this.addWholeField(slot, shares, tally);
+      if (isPauseDue(shares.length)) yield;
+    }
+  }
+
+  private addShare(share: Share, { segment: number, table, base, matches, scores, visit, short }: Tally): void {
+    const { phrase, lists, rarity, bonus } = share;
+    const { averageLengths, factors, lighter, countWeight } = this;
+    const queryLength = this.query.length;
     const segment = this.matcher.segments[number];
-    const base = this.matcher.bases[number];
     const { fieldBits } = segment;
     let last = -1;
     const postings = new PostingsReader(lists[number], segment);
@@ -102,12 +117,30 @@ export class Scorer {
       wanted = Math.min(match - base, segment.header.documentCount);
       if (wanted !== document) continue;
       const field = postings.slot - (document << fieldBits);
-      if (!hasField(phrase, field) || boosts[field] === 0) continue;
+      if (!hasField(phrase, field) || factors[field] === 0) continue;
       const frequency = countWeight * postings.count;
-      const saturation = K1 * (1 - B + (B * table.lengthOf(document, field)) / averageLengths[field]);
-      scores[document] += boosts[field] * rarity * ((frequency * (K1 + 1)) / (frequency + saturation));
-      if (document !== last) scores[document] += bonus;
+      const length = table.lengthOf(document, field);
+      const saturation = K1 * (1 - B + (B * length) / averageLengths[field]);
+      const fit = factors[field] * rarity * ((frequency * (K1 + 1)) / (frequency + saturation));
+      const score = document === last ? fit : fit + bonus;
+      scores[document] += score;
+      visit?.(match, phrase, field, score);
+      if (length === queryLength && lighter[field] > 0) listIn(short, postings.slot).push(share);
       last = document;
+    }
+  }
+
+  /** A field that is the query and nothing else, as a title may be, gains more than all lighter fields could give. */
+  private addWholeField(slot: number, shares: Share[], { segment, base, scores, visit }: Tally): void {
+    const { keywords } = this.query;
+    if (shares.filter(({ phrase }) => keywords.has(phrase)).length < keywords.size) return;
+    const { fieldBits } = this.matcher.segments[segment];
+    const document = slot >> fieldBits;
+    const field = slot - (document << fieldBits);
+    for (const { phrase, rarity } of shares) {
+      const score = rarity * (K1 + 1) * this.lighter[field];
+      scores[document] += score;
+      visit?.(base + document, phrase, field, score);
     }
   }
 }

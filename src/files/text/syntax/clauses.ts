@@ -3,11 +3,15 @@
 import { compareForTypo, WITHIN_TYPO } from "../../analysis/typos.ts";
 import { type ByteWriter, sharedLength } from "../../values/byte-buffers.ts";
 
+export const ANY_FORM = -1;
+
 /** One token that takes a match from one point of a phrase to a later one. */
 export interface Step {
   term: ByteWriter;
   isPrefix: boolean;
   allowsTypo: boolean;
+  /** A bit for each form that the token may have. */
+  forms: number;
   from: number;
   to: number;
   /** The step before it found this character already, as the second of a pair. */
@@ -22,6 +26,8 @@ export interface Phrase {
   last: number;
   /** A bit for each field in which it counts. */
   fields: number;
+  /** Its part of the query, for an explanation. */
+  typed: string;
 }
 
 export type Clause =
@@ -33,7 +39,12 @@ export type Clause =
 export interface TextQuery {
   /** What the hits have. The records that a later tier adds come after all those of the earlier one. */
   tiers: Clause[];
+  /** What a hit need not have, but scores for. */
+  optional: Clause;
   excluded: Clause;
+  /** A field is the query and nothing else if it has all the `keywords`, and `length` words. */
+  keywords: ReadonlySet<Phrase>;
+  length: number;
 }
 
 export function childrenOf(clause: Exclude<Clause, Phrase>): Clause[] {
@@ -48,8 +59,13 @@ export function hasField({ fields }: Phrase, field: number): boolean {
   return ((fields >> field) & 1) === 1;
 }
 
-/** Whether a token with this term can take the step. */
-export function takesStep({ term: typed, isPrefix, allowsTypo }: Step, term: ByteWriter): boolean {
+export function hasForm(forms: number, form: number): boolean {
+  return ((forms >> form) & 1) === 1;
+}
+
+/** Whether a token with this term and form can take the step. */
+export function takesStep({ term: typed, isPrefix, allowsTypo, forms }: Step, term: ByteWriter, form: number): boolean {
+  if (!hasForm(forms, form)) return false;
   if (allowsTypo) return compareForTypo(typed, term, isPrefix) === WITHIN_TYPO;
   return (isPrefix || term.length === typed.length) && sharedLength(term, typed) === typed.length;
 }

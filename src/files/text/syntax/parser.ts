@@ -1,9 +1,13 @@
+import type { Task } from "../../../storage/task.ts";
 import type { Analyzer } from "../../analysis/analyzer.ts";
-import { COMPOUND } from "../../analysis/tokens.ts";
 import { DECIMAL_DIGITS } from "../../unicode/tables.ts";
+import { isPauseDue } from "../../work/pacing.ts";
 import { type Clause, type Phrase, phrasesOf, type TextQuery } from "./clauses.ts";
-import { isOr, type Piece, piecesOf } from "./pieces.ts";
-import { type Leeway, type QueryToken, type Reading, readingOf, stepsOf } from "./words.ts";
+import { hasKeywords, type Item, itemsOf } from "./items.ts";
+import { piecesOf } from "./pieces.ts";
+import { type Leeway, type QueryToken, spelledTokensOf, stepsOf, textOf } from "./words.ts";
+
+const WORD_COST = 200;
 
 export interface QueryOptions {
   mode?: "all" | "any";
@@ -14,68 +18,45 @@ export interface QueryOptions {
   fields?: readonly string[];
 }
 
-/** A piece that has something to search for. */
-interface Item extends Piece, Reading {
-  /** Its `words` that are no stop words. */
-  keywords: QueryToken[][];
-  followsOr: boolean;
-}
-
-export function parseQuery(
+export function* parseQuery(
   query: string,
   analyzer: Analyzer,
   indexFields: readonly string[],
   options: QueryOptions,
-): TextQuery {
-  const pieces = piecesOf(query, options.operators ? indexFields : undefined);
-  let items = pieces
-    .map((piece) => itemOf(piece, analyzer))
-    .filter((item) => item.words.length + item.emoji.length > 0);
-  if (options.operators) items = withoutOrs(items);
-  if (!items.some((item) => !item.isExcluded && hasKeywords(item))) {
-    for (const item of items) item.keywords = item.words;
-  }
-
+): Task<TextQuery> {
+  const { mode = "all", operators = false } = options;
+  const items = itemsOf(piecesOf(query, operators ? indexFields : undefined), analyzer, mode, operators);
   const wanted = items.filter((item) => !item.isExcluded);
-  const builder = new ClauseBuilder(indexFields, options, wanted.length);
-  const tiers = [builder.wanted(wanted, false)];
-  const tolerant = options.typos && builder.wanted(wanted, true);
+  const builder = new ClauseBuilder(indexFields, options, wanted.length, analyzer.hasStems);
+  const tiers = [yield* builder.wanted(wanted, false)];
+  const tolerant = options.typos && (yield* builder.wanted(wanted, true));
   if (tolerant && phrasesOf(tolerant).some(allowsTypo)) tiers.push(tolerant);
-  return { tiers, excluded: builder.excluded(items.filter((item) => item.isExcluded && hasKeywords(item))) };
+  return {
+    tiers,
+    optional: builder.optional(wanted),
+    excluded: builder.excluded(
+      items.filter((item) => item.isExcluded && (hasKeywords(item) || item.optional.length > 0)),
+    ),
+    keywords: builder.keywords,
+    length: wanted.reduce((length, { literal }) => length + (literal.at(-1)?.to ?? 0), 0),
+  };
 }
 
-const hasKeywords = ({ keywords, emoji }: Item): boolean => keywords.length + emoji.length > 0;
 const allowsTypo = ({ steps }: Phrase): boolean => steps.some((step) => step.allowsTypo);
-
-function itemOf(piece: Piece, analyzer: Analyzer): Item {
-  const reading = readingOf(piece.text, analyzer);
-  const { words, literal } = reading;
-  const areStopWords = (tokens: QueryToken[]): boolean =>
-    tokens.length > 0 && analyzer.isStopWord(piece.text.slice(tokens[0].start, tokens[tokens.length - 1].end));
-  let keywords = areStopWords(literal) ? [] : words.filter((word) => !areStopWords(word));
-  // "to-do" is a word of its own.
-  const isCompound = keywords.length === 0 && literal.some(({ kind }) => kind === COMPOUND);
-  if (piece.isQuoted || piece.hasStar || isCompound) keywords = words;
-  return { ...piece, ...reading, keywords, followsOr: false };
-}
-
-/** An `OR` without something to find on either side is a word like any other. */
-function withoutOrs(items: Item[]): Item[] {
-  const kept: Item[] = [];
-  for (const [number, item] of items.entries()) {
-    const next = items[number + 1];
-    const joins = isOr(item) && !item.followsOr && kept.at(-1)?.isExcluded === false && next?.isExcluded === false;
-    if (joins) next.followsOr = true;
-    else kept.push(item);
-  }
-  return kept;
-}
 
 function combine(kind: "all" | "any", clauses: Clause[]): Clause {
   return clauses.length === 1 ? clauses[0] : { kind, clauses };
 }
 
+/** Each of the phrases is a stricter reading than the next, and the last than `rest`. */
+function preferring(phrases: Phrase[], rest: Clause): Clause {
+  const stricter = [...new Set(phrases)].filter((phrase) => phrase !== rest);
+  return stricter.reduceRight((rest: Clause, best): Clause => ({ kind: "preferring", best, rest }), rest);
+}
+
 class ClauseBuilder {
+  /** Each needed word, or quoted phrase, without any leeway. */
+  readonly keywords = new Set<Phrase>();
   /** Equal phrases are one object, so that each is looked up once. */
   private readonly phrases = new Map<string, Phrase>();
   private readonly searchedFields: number;
@@ -87,6 +68,7 @@ class ClauseBuilder {
     indexFields: readonly string[],
     private readonly options: QueryOptions,
     itemCount: number,
+    private readonly hasStems: boolean,
   ) {
     const { fields = indexFields, mode = "all" } = options;
     this.searchedFields = fields.reduce((bits, field) => bits | (1 << indexFields.indexOf(field)), 0);
@@ -94,14 +76,22 @@ class ClauseBuilder {
     this.isSentence = mode === "any" && itemCount > 1;
   }
 
-  wanted(items: Item[], allowsTypos: boolean): Clause {
+  *wanted(items: Item[], allowsTypos: boolean): Task<Clause> {
     const groups: Clause[][] = [];
     for (const item of items) {
       if (!item.followsOr) groups.push([]);
-      if (hasKeywords(item)) groups[groups.length - 1].push(this.clauseOf(item, allowsTypos));
+      if (hasKeywords(item)) groups[groups.length - 1].push(yield* this.clauseOf(item, allowsTypos));
     }
     const clauses = groups.filter((group) => group.length > 0).map((group) => combine("any", group));
     return combine(this.mode, clauses);
+  }
+
+  optional(items: Item[]): Clause {
+    const phrases = items.flatMap((item) => [
+      ...item.optional.map((word) => this.phrase(word, item, { isUnfinished: this.isUnfinished(item, word) })),
+      ...(item.optional.length > 0 && !hasKeywords(item) ? this.spellings(item) : []),
+    ]);
+    return combine("any", phrases);
   }
 
   /** Only what was typed is excluded: no typo, no scattered parts, and no prefix but by a star. */
@@ -113,46 +103,62 @@ class ClauseBuilder {
     return combine("any", clauses);
   }
 
-  private clauseOf(item: Item, allowsTypos: boolean): Clause {
+  private *clauseOf(item: Item, allowsTypos: boolean): Task<Clause> {
     const { literal, words, keywords, isQuoted } = item;
-    const isUnfinished = item.hasStar || (item.isAtEnd && this.options.prefix);
+    const mode = isQuoted ? "all" : this.mode;
     const emoji = this.emoji(item);
-    if (keywords.length === 0) return combine(isQuoted ? "all" : this.mode, emoji);
-    if (isQuoted) return combine("all", [this.word(literal, item, { isUnfinished }), ...emoji]);
+    if (keywords.length === 0) return combine(mode, emoji);
 
-    const parts = keywords.map((word) =>
-      this.word(word, item, { isUnfinished: isUnfinished && word === words.at(-1), allowsTypos }),
-    );
-    const rest = combine(this.mode, parts);
-    if (words.length === 1) return combine(this.mode, [rest, ...emoji]);
+    const parts: Clause[] = [];
+    for (const word of isQuoted ? [literal] : keywords) {
+      const leeway = { isUnfinished: this.isUnfinished(item, word), allowsTypos: allowsTypos && !isQuoted };
+      parts.push(this.word(word, item, leeway));
+      if (isPauseDue(WORD_COST)) yield;
+    }
+    const rest = combine(mode, parts);
+    const stricter = this.spellings(item);
     // The parts of `3.7.12` may be anywhere, but are best as they were typed.
-    const best = this.phrase(literal, item, { isUnfinished });
+    if (!isQuoted && words.length > 1)
+      stricter.push(this.phrase(literal, item, { isUnfinished: this.isUnfinished(item) }));
     // A digit shows that words with punctuation between them are one name, such as a version's or a ticket's.
-    const isName = DECIMAL_DIGITS.occursIn(item.text);
-    const either: Clause =
-      this.isSentence && !isName ? combine("any", [best, rest]) : { kind: "preferring", best, rest };
-    return combine(this.mode, [either, ...emoji]);
+    const isAmongOthers = this.isSentence && !DECIMAL_DIGITS.occursIn(item.text);
+    return combine(mode, [isAmongOthers ? combine("any", [...stricter, rest]) : preferring(stricter, rest), ...emoji]);
+  }
+
+  private isUnfinished({ hasStar, isAtEnd, literal }: Item, word = literal): boolean {
+    return (hasStar || (isAtEnd && this.options.prefix === true)) && word.at(-1)?.to === literal.at(-1)?.to;
   }
 
   /** The word as it was typed comes before those that only start with it, or are like it. */
   private word(tokens: QueryToken[], item: Item, leeway: Leeway): Clause {
     const exact = this.phrase(tokens, item, {});
-    const loose = this.phrase(tokens, item, leeway);
-    return loose === exact ? exact : { kind: "preferring", best: exact, rest: loose };
+    this.keywords.add(exact);
+    // "planning" has the stem "plan", but to one who is still typing it is a longer word.
+    const written = leeway.isUnfinished && this.hasStems ? [this.phrase(tokens, item, { form: "written" })] : [];
+    return preferring([...written, exact], this.phrase(tokens, item, leeway));
+  }
+
+  /** For a name such as `MAX_RETRIES` or `.NET`: that very spelling, and then the same in any case. */
+  private spellings(item: Item): Phrase[] {
+    const tokens = spelledTokensOf(item.literal);
+    const isUnfinished = this.isUnfinished(item);
+    const forms = tokens ? (["same", "signed"] as const) : [];
+    return [...new Set(forms.map((form) => this.phrase(tokens as QueryToken[], item, { isUnfinished, form })))];
   }
 
   private emoji(item: Item): Phrase[] {
     return item.emoji.map((token) => this.phrase([token], item, {}));
   }
 
-  private phrase(tokens: QueryToken[], { field }: Item, leeway: Leeway): Phrase {
+  private phrase(tokens: QueryToken[], { field, text }: Item, leeway: Leeway): Phrase {
     const steps = stepsOf(tokens, leeway);
     const fields = this.searchedFields & (field === undefined ? -1 : 1 << field);
     const key = [
       fields,
-      ...steps.map((step) => [step.term.written, step.isPrefix, step.allowsTypo, step.from, step.to]),
+      ...steps.map((step) => [step.term.written, step.isPrefix, step.allowsTypo, step.forms, step.from, step.to]),
     ].join();
-    const phrase = this.phrases.get(key) ?? { kind: "phrase", steps, last: steps[steps.length - 1].to, fields };
+    let phrase = this.phrases.get(key);
+    phrase ??= { kind: "phrase", steps, last: steps[steps.length - 1].to, fields, typed: textOf(tokens, text) };
     this.phrases.set(key, phrase);
     return phrase;
   }

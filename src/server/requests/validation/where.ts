@@ -1,7 +1,7 @@
 // A `where` has any depth, so it is walked here, and only its matches are put to a schema.
 
 import { ProtocolError, quoted } from "../../../../protocol/errors.ts";
-import type { FieldMatch, Include } from "../../../../protocol/schemas.ts";
+import type { Boost, FieldMatch, Include } from "../../../../protocol/schemas.ts";
 import { isTextCondition } from "../../../files/candidates/condition.ts";
 import { isScalar } from "../../../files/values/keys.ts";
 import { findPatternFault } from "../../../files/values/match.ts";
@@ -15,11 +15,14 @@ import { checkAgainst } from "./schema-check.ts";
 export const MAX_SUBQUERY_DEPTH = 16;
 const CONDITION_COST = 10;
 
-/** Checks a call's `where`, and those of its `include`. */
+/** Checks a call's `where`, and those of its `include` and `boost`. */
 export function* checkWheres(params: Members): Task<Members> {
   let mismatch = yield* findMismatchIn(params, 0);
   for (const name in params.include as Members) {
     mismatch ??= under(`.include.${name}`, yield* findMismatchIn((params.include as Record<string, Include>)[name], 0));
+  }
+  for (const [number, boost] of ((params.boost ?? []) as Boost[]).entries()) {
+    mismatch ??= under(`.boost[${number}]`, yield* findMismatchIn(boost, 0));
   }
   if (mismatch) throw invalidAt({ ...mismatch, field: mismatch.field.slice(1) });
   return params;

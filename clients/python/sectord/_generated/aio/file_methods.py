@@ -316,6 +316,7 @@ class RecordFileMethods(Remote):
         offset: int | None = None,
         limit: float | None = None,
         reverse: bool | None = None,
+        per: Mapping[str, Any] | None = None,
         include: Mapping[str, Any] | None = None,
     ) -> Answer[list[RecordEntry]]:
         """A page of the records that meet `where`. Without `where` and `order_by` it pages through a file of any
@@ -329,6 +330,7 @@ class RecordFileMethods(Remote):
             offset=offset,
             limit=encode_limit(limit),
             reverse=reverse,
+            per=encode_settings(per, "per"),
             include=encode_named(include, "include"),
         )
         return self._call("vfile/query", params, lambda wire: decode_entries(wire, self._codec))
@@ -397,6 +399,7 @@ class RecordFileMethods(Remote):
         offset: int | None = None,
         limit: float | None = None,
         reverse: bool | None = None,
+        per: Mapping[str, Any] | None = None,
         include: Mapping[str, Any] | None = None,
     ) -> Answer[QueryPlan]:
         """How `vfile/query` would find its answer. `limit` is 1000 unless given."""
@@ -408,6 +411,7 @@ class RecordFileMethods(Remote):
             offset=offset,
             limit=encode_limit(limit),
             reverse=reverse,
+            per=encode_settings(per, "per"),
             include=encode_named(include, "include"),
         )
         return self._call("vfile/explain", params, QueryPlan.from_wire)
@@ -422,6 +426,9 @@ class RecordFileMethods(Remote):
         typos: bool | None = None,
         select: Iterable[str] | None = None,
         include: Mapping[str, Any] | None = None,
+        offset: int | None = None,
+        per: Mapping[str, Any] | None = None,
+        boost: Iterable[Mapping[str, Any]] | None = None,
     ) -> Answer[list[RecordHit]]:
         """The records whose `field` has the query's characters in order, best first. A bound index makes it fast.
         `limit` is 50 unless given.
@@ -434,6 +441,9 @@ class RecordFileMethods(Remote):
             where=encode_where(where),
             select=as_optional_list(select, "select"),
             include=encode_named(include, "include"),
+            offset=offset,
+            per=encode_settings(per, "per"),
+            boost=encode_settings(as_optional_list(boost, "boost"), "boost"),
         )
         return self._call("vfile/fuzzy", params, lambda wire: [RecordHit.from_wire(item, self._codec) for item in wire])
 
@@ -602,6 +612,9 @@ class TextIndexMethods(Remote):
         order_by: OrderBy | None = None,
         include: Mapping[str, Any] | None = None,
         similar: Mapping[str, Any] | None = None,
+        per: Mapping[str, Any] | None = None,
+        boost: Iterable[Mapping[str, Any]] | None = None,
+        explain: bool | None = None,
     ) -> Answer[list[TextHit]]:
         """The records that have the words, best first by BM25, and then by id. `limit` is 20 unless given."""
         params = given(
@@ -619,6 +632,9 @@ class TextIndexMethods(Remote):
             orderBy=encode_order(order_by),
             include=encode_named(include, "include"),
             similar=encode_settings(similar, "similar"),
+            per=encode_settings(per, "per"),
+            boost=encode_settings(as_optional_list(boost, "boost"), "boost"),
+            explain=explain,
         )
         return self._call("text/search", params, lambda wire: [TextHit.from_wire(item, self._codec) for item in wire])
 
@@ -659,6 +675,9 @@ class VectorIndexMethods(Remote):
         select: Iterable[str] | None = None,
         include: Mapping[str, Any] | None = None,
         limit: float | None = None,
+        offset: int | None = None,
+        min_score: float | None = None,
+        per: Mapping[str, Any] | None = None,
     ) -> Answer[list[VectorHit]]:
         """The records with the nearest vectors, best first, and then by id. The answer is exact. `limit` is 10
         unless given.
@@ -669,6 +688,9 @@ class VectorIndexMethods(Remote):
             select=as_optional_list(select, "select"),
             include=encode_named(include, "include"),
             limit=encode_limit(limit),
+            offset=offset,
+            minScore=min_score,
+            per=encode_settings(per, "per"),
         )
         return self._call(
             "vector/search",
@@ -762,6 +784,9 @@ class DefinedFileMethods(RecordFileMethods):
         order_by: OrderBy | None = None,
         include: Mapping[str, Any] | None = None,
         similar: Vector | Mapping[str, Any] | None = None,
+        per: Mapping[str, Any] | None = None,
+        boost: Iterable[Mapping[str, Any]] | None = None,
+        explain: bool | None = None,
     ) -> Answer[list[TextHit]]:
         """The records that have the words, best first by BM25, and then by id. `limit` is 20 unless given."""
         params = given(
@@ -779,6 +804,9 @@ class DefinedFileMethods(RecordFileMethods):
             orderBy=encode_order(order_by),
             include=encode_named(include, "include"),
             similar=self._indexes.encode_similar(similar),
+            per=encode_settings(per, "per"),
+            boost=encode_settings(as_optional_list(boost, "boost"), "boost"),
+            explain=explain,
             file=self._indexes.name_of("text"),
         )
         return self._call("text/search", params, lambda wire: [TextHit.from_wire(item, self._codec) for item in wire])
@@ -791,6 +819,9 @@ class DefinedFileMethods(RecordFileMethods):
         select: Iterable[str] | None = None,
         include: Mapping[str, Any] | None = None,
         limit: float | None = None,
+        offset: int | None = None,
+        min_score: float | None = None,
+        per: Mapping[str, Any] | None = None,
     ) -> Answer[list[VectorHit]]:
         """The records with the nearest vectors, best first, and then by id. The answer is exact. `limit` is 10
         unless given.
@@ -801,6 +832,9 @@ class DefinedFileMethods(RecordFileMethods):
             select=as_optional_list(select, "select"),
             include=encode_named(include, "include"),
             limit=encode_limit(limit),
+            offset=offset,
+            minScore=min_score,
+            per=encode_settings(per, "per"),
             file=self._indexes.name_of("vector"),
         )
         return self._call(

@@ -12,7 +12,7 @@ from ..._file_kinds import AnyDefinedFile, AnyIndex, AnyKeyFile, AnyRecordFile, 
 from ..._page_size import check_page_size
 from ..._pager import Pager
 from ..._parameters import as_optional_list, given
-from ..._queries import encode_after, encode_named, encode_order, encode_where
+from ..._queries import encode_after, encode_named, encode_order, encode_settings, encode_where
 from ..._refusals import invalid_parameter
 from ..._rows import decode_entries
 from ...blocking.waiting import flatten, opening
@@ -77,6 +77,7 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
         limit: float | None = None,
         reverse: bool | None = None,
         include: Mapping[str, Any] | None = None,
+        per: Mapping[str, Any] | None = None,
         page_size: int | None = None,
     ) -> Iterator[RecordEntry]:
         """As `query`, but a loop over all the results, which fetches a page at a time."""
@@ -88,6 +89,7 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
             offset=offset,
             reverse=reverse,
             include=encode_named(include, "include"),
+            per=encode_settings(per, "per"),
         )
         return flatten(self._pages(Pager(query, limit, page_size)))
 

@@ -1,0 +1,122 @@
+// The one stage between a search's hits and its answer: `boost`, `orderBy`, `per`, `offset` and `limit`.
+// It asks for more hits until those that it has not seen could not change the page.
+
+import type { OrderBy, Per, Where } from "../../../protocol/schemas.ts";
+import type { Task } from "../../storage/task.ts";
+import type { Hit } from "../candidates/hit.ts";
+import { type Matches, sortIds } from "../query/matches.ts";
+import type { BlockReader } from "../record-file/block-reader.ts";
+import { isPauseDue } from "../work/pacing.ts";
+import { sortInSteps } from "../work/sort-in-steps.ts";
+import { type Boosts, boosted } from "./boosts.ts";
+import { Cap } from "./cap.ts";
+
+/** Asking again costs about as much as the first time, so the first question is for several pages. */
+const FIRST_PAGES = 3;
+const GROWTH = 4;
+
+/** All of a search's hits, in an order that does not depend on how many are asked for. */
+export interface Ranking<Found extends Hit> {
+  /** The first `count` or more. Fewer are all that there are. */
+  best(count: number): Task<Found[]>;
+  /** The same for some of the records that `best` looks at, if the search can leave out the others. */
+  bestAmong?(count: number, records: Matches): Task<Found[]>;
+}
+
+export interface PageRequest {
+  offset: number;
+  limit: number;
+  /** The ranking has applied it already. */
+  where?: Where;
+  boosts?: Boosts;
+  orderBy?: OrderBy;
+  per?: Per;
+  /** With `per`: the id of the hit that `offset` counts from. */
+  from?: number;
+}
+
+/** The hits keep their own scores. `boosts` then knows what each one gets. */
+export function* pageOf<Found extends Hit>(
+  ranking: Ranking<Found>,
+  request: PageRequest,
+  reader: BlockReader,
+): Task<Found[]> {
+  const { offset, limit, boosts, orderBy, per } = request;
+  const cap = per && new Cap(per, reader);
+  const end = offset + limit;
+  let hits: Found[];
+  if (orderBy !== undefined) hits = yield* firstOf(yield* sorted(ranking, orderBy, reader), end, cap);
+  else if (boosts && end > 0) hits = yield* firstBoosted(ranking, end, cap, boosts, request.where);
+  else hits = yield* firstOf(ranking, end, cap, request.from);
+  const page = hits.slice(offset, end);
+  if (boosts) yield* boosts.test(page);
+  return page;
+}
+
+function* firstOf<Found extends Hit>(ranking: Ranking<Found>, count: number, cap?: Cap, from?: number): Task<Found[]> {
+  if (!cap) return yield* ranking.best(count);
+  for (let depth = FIRST_PAGES * count; ; depth *= GROWTH) {
+    const hits = yield* ranking.best(depth);
+    const kept = yield* cap.apply(hits, count, from);
+    if (kept.length === count || hits.length < depth) return kept;
+  }
+}
+
+function* firstBoosted<Found extends Hit>(
+  ranking: Ranking<Found>,
+  count: number,
+  cap: Cap | undefined,
+  boosts: Boosts,
+  where: Where | undefined,
+): Task<Found[]> {
+  let depth = FIRST_PAGES * count;
+  let hits = yield* ranking.best(depth);
+  /** Further hits, which some boost raises. No raised hit that is still unseen scores above `raisedFloor` by itself. */
+  let raised: Found[] = [];
+  let raisedFloor = Number.POSITIVE_INFINITY;
+  let raisedRecords: Matches | undefined;
+  for (let raisedDepth = cap ? depth : count; ; ) {
+    const inOrder = yield* boosts.sort(hits.concat(without(raised, hits)));
+    const first = cap ? yield* cap.apply(inOrder, count) : inOrder.slice(0, count);
+    if (hits.length < depth) return first;
+    const floor = hits[hits.length - 1].score;
+    const bar = first.length === count ? boosts.scoreOf(first[count - 1]) : Number.NEGATIVE_INFINITY;
+    if (bar >= floor && bar >= boosted(Math.min(floor, raisedFloor), boosts.highest)) return first;
+
+    if (bar >= floor && ranking.bestAmong) {
+      // Only a raised hit can still get in, and those may be few and far down.
+      raisedRecords ??= yield* boosts.raisedAmong(where);
+      raised = yield* ranking.bestAmong(raisedDepth, raisedRecords);
+      raisedFloor = raised.length < raisedDepth ? Number.NEGATIVE_INFINITY : raised[raised.length - 1].score;
+      raisedDepth *= GROWTH;
+    } else {
+      depth *= GROWTH;
+      hits = yield* ranking.best(depth);
+    }
+  }
+}
+
+function without<Found extends Hit>(hits: Found[], others: Found[]): Found[] {
+  const ids = new Set(hits.length > 0 ? others.map(({ rid }) => rid) : []);
+  return hits.filter(({ rid }) => !ids.has(rid));
+}
+
+/** All the hits, in a query's order. */
+function* sorted<Found extends Hit>(
+  ranking: Ranking<Found>,
+  orderBy: OrderBy,
+  reader: BlockReader,
+): Task<Ranking<Found>> {
+  const hits = new Map<number, Found>();
+  for (const hit of yield* ranking.best(Number.POSITIVE_INFINITY)) {
+    hits.set(hit.rid, hit);
+    if (isPauseDue(4)) yield;
+  }
+  const ids = yield* sortInSteps([...hits.keys()], (left, right) => left - right);
+  return {
+    *best(limit) {
+      const first = yield* sortIds(reader, ids, orderBy, { offset: 0, limit, reverse: false });
+      return first.map((rid) => hits.get(rid) as Found);
+    },
+  };
+}

@@ -1,0 +1,73 @@
+import type { Task } from "../../../storage/task.ts";
+import { type Hit, isWorse } from "../../candidates/hit.ts";
+import type { BitSet } from "../../values/bit-set.ts";
+import { BinaryHeap } from "../../work/binary-heap.ts";
+import { isPauseDue } from "../../work/pacing.ts";
+import type { ResultBudget } from "../../work/result-budget.ts";
+import type { Restriction, SegmentPart } from "./text-search.ts";
+
+const HEAP_STEP_COST = 20;
+/** The bar that hits must pass rises only between batches, so batches grow with the hits that a restriction turns down. */
+const FIRST_BATCH = 16;
+const LARGEST_BATCH = 1024;
+
+/** Every hit of a tier with its score, off the heap. The best can be picked again without scoring anything twice. */
+export class ScoredHits {
+  private readonly rids: Float64Array;
+  private readonly scores: Float64Array;
+  private size = 0;
+
+  constructor(count: number) {
+    this.rids = new Float64Array(count);
+    this.scores = new Float64Array(count);
+  }
+
+  /** `scores` are by a document's number in its segment. */
+  add({ table, base, end }: SegmentPart, matches: BitSet, scores: Float64Array): void {
+    for (let match = matches.nextFrom(base); match >= 0 && match < end; match = matches.nextFrom(match + 1)) {
+      this.rids[this.size] = table.ridOf(match - base);
+      this.scores[this.size++] = scores[match - base];
+    }
+  }
+
+  scoreOf(rid: number): number | undefined {
+    const at = this.rids.indexOf(rid);
+    return at < 0 ? undefined : this.scores[at];
+  }
+
+  /** So many at most, best first. */
+  *best(count: number, restriction: Restriction | undefined, budget: ResultBudget): Task<Hit[]> {
+    const best = new BinaryHeap(isWorse);
+    for (let next = 0, batchSize = FIRST_BATCH; next < this.size; ) {
+      const batch: Hit[] = [];
+      next = this.takeBetter(next, best.size < count ? undefined : best.first, batchSize, batch);
+      const allowed = restriction && new Set(yield* restriction.filter(batch.map(({ rid }) => rid)));
+      if (allowed && 2 * allowed.size < batch.length) batchSize = Math.min(2 * batchSize, LARGEST_BATCH);
+      for (const hit of allowed ? batch.filter(({ rid }) => allowed.has(rid)) : batch) {
+        if (best.size < count) {
+          budget.spend(0, 1);
+          best.push(hit);
+        } else if (isWorse(best.first, hit)) best.replaceFirst(hit);
+      }
+      if (isPauseDue(HEAP_STEP_COST * batch.length)) yield;
+    }
+    const hits: Hit[] = [];
+    while (best.size > 0) {
+      hits.push(best.pop());
+      if (isPauseDue(HEAP_STEP_COST)) yield;
+    }
+    return hits.reverse();
+  }
+
+  /** Adds up to `count` hits that are better than `bar` to `batch`, and answers where it stopped. */
+  private takeBetter(from: number, bar: Hit | undefined, count: number, batch: Hit[]): number {
+    const { rids, scores, size } = this;
+    const { rid, score } = bar ?? { rid: 0, score: -1 };
+    let at = from;
+    for (; at < size && batch.length < count; at++) {
+      if (scores[at] > score || (scores[at] === score && rids[at] < rid))
+        batch.push({ rid: rids[at], score: scores[at] });
+    }
+    return at;
+  }
+}
