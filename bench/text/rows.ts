@@ -27,7 +27,7 @@ export function measureQueries(sides: Sides, workload: Workload, kind: QueryKind
   return timePercentiles(kind, sides, queries, async (side, words) => {
     const found = await side.search(words, kind);
     // sectord puts the finished word first, and finds "nonzero" in "non-zero". FTS5 does neither.
-    return kind === "prefix" || words.some((word) => workload.hyphenated.has(word)) ? 0 : digestOf(found);
+    return kind === "prefix" || words.some((word) => workload.respelled.has(word)) ? 0 : digestOf(found);
   });
 }
 

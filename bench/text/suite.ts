@@ -68,7 +68,7 @@ const STEMMED = 'Cranfield, nDCG@10, `language: "english"`';
 const RANKING_ROWS: Comparison[] = [
   { ...againstFts5("Cranfield, nDCG@10, no language", "plain"), unit: "score" },
   { ...againstFts5(STEMMED, "stemmed"), against: "FTS5 with Porter", unit: "score" },
-  { work: STEMMED, ours: [OURS, "stemmed"], against: "a bound", theirs: 0.385, target: 1, unit: "score" },
+  { work: STEMMED, ours: [OURS, "stemmed"], against: "a bound", theirs: 0.39, target: 1, unit: "score" },
 ];
 
 const LARGE_ROWS: Comparison[] = [
@@ -102,7 +102,7 @@ export default async function runText(run: Run): Promise<Report> {
     describeRun(run, ["better-sqlite3", "sqlite-vec", "minisearch"].map(installed)),
     `The headers give ${count.toLocaleString("en")} distinct chunks of 30 lines, ${Math.round(bytes / 1e6)} MB; the large run loads them ten times.`,
     "A query is 2 or 3 words of one chunk, and answers whole chunks. sectord and FTS5 take turns within each row.",
-    "The run fails unless ids and scores equal FTS5's, except for an unfinished word and for one that some chunk spells with a hyphen.",
+    "The run fails unless ids and scores equal FTS5's, except for an unfinished word and for one that some chunk spells with a hyphen, an apostrophe or a `v` before it.",
     "In a save, SQLite replaces all of the file's chunks, and sectord merges them by hash. Embedding is not timed.",
     "A typo is in a word of six or more letters, and the intended chunk is the best hit of the query without it.",
     cranfield

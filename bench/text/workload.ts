@@ -9,8 +9,12 @@ const COMMIT_CHUNKS = 100;
 const LARGE_COPIES = 10;
 /** Where sectord and FTS5 would count words differently, and so give other scores: outside ASCII, and in huge words. */
 const DISPUTED = /[^\t-~]|(?<![a-z\d])([a-z\d]{255})[a-z\d]+/gi;
-/** A hyphen between two digits joins nothing. */
-const HYPHENATED = /(?<![a-z\d])[a-z\d]+(?:(?:(?<!\d)-|-(?!\d))[a-z\d]+)+/g;
+/** What sectord also finds without its hyphens, its apostrophes, or the `v` of a version. Between two digits nothing joins. */
+const RESPELLED = [
+  /(?<![a-z\d])[a-z\d]+(?:(?:(?<!\d)[-']|[-'](?!\d))[a-z\d]+)+/g,
+  /(?<![a-z\d])[a-z\d]+(?:(?:(?<!\d)'|'(?!\d))[a-z\d]+)+/g,
+  /(?<=v)\d+(?=\.\d)/g,
+];
 
 export interface TextInput {
   chunksPath: string;
@@ -49,15 +53,16 @@ export function wordsOf(text: string): string[] {
 
 export class Workload {
   readonly chunks: Chunk[];
-  /** What words that hyphens join spell without them. */
-  readonly hyphenated = new Set<string>();
+  /** The words that sectord finds where FTS5 does not. */
+  readonly respelled = new Set<string>();
   private readonly copies: number;
 
   constructor({ chunksPath, scale }: TextJob) {
     this.chunks = JSON.parse(readFileSync(chunksPath, "utf8"));
     this.copies = scale === "large" ? LARGE_COPIES : 1;
     for (const { text } of this.chunks) {
-      for (const chain of text.toLowerCase().match(HYPHENATED) ?? []) this.hyphenated.add(chain.replaceAll("-", ""));
+      const chains = RESPELLED.flatMap((pattern) => text.toLowerCase().match(pattern) ?? []);
+      for (const chain of chains) this.respelled.add(chain.replace(/[-']/g, ""));
     }
   }
 

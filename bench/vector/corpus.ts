@@ -12,7 +12,7 @@ const CHUNK_LINES = 15;
 const QUERIES = 600;
 const QUERY_WORDS = 8;
 
-function readChunks(source: string): Map<string, Place> {
+export function readChunks(source: string): Map<string, Place> {
   const paths = readdirSync(source, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile() && HEADER.test(entry.name))
     .map((entry) => join(entry.parentPath, entry.name));
@@ -34,7 +34,7 @@ function piecesOf(text: string, count: number): string[] {
 }
 
 /** For each query and each piece of one chunk, some words of that piece. */
-function queriesFrom(texts: string[], pieceCount: number): string[] {
+export function queriesFrom(texts: string[], pieceCount: number): string[] {
   const random = randomBelow(2);
   const queries: string[] = [];
   while (queries.length < QUERIES * pieceCount) {

@@ -1,5 +1,5 @@
 // Exact vector search over real embeddings, through the Node client, against sqlite-vec and USearch in process.
-// The sides that `--sides` takes are 256, 768 and hybrid, since all contenders take turns within one job.
+// The sides that `--sides` takes are 256 and 768, since all contenders take turns within one job.
 
 import { writeFileSync } from "node:fs";
 import type { Scale } from "../measure.ts";
@@ -9,10 +9,8 @@ import { comparisonTable } from "../report/tables.ts";
 import type { Results } from "../results.ts";
 import { takeTurns } from "../runner.ts";
 import type { Report, Run } from "../suite.ts";
-import { CRANFIELD_CREDIT, loadCranfield } from "../text/cranfield.ts";
 import { makeCorpus } from "./corpus.ts";
-import { cached, embed, MODEL_DIMENSIONS } from "./embeddings.ts";
-import type { HybridInput } from "./hybrid.ts";
+import { cached } from "./embeddings.ts";
 import { type Corpus, LARGE_COPIES, type VectorInput, Workload } from "./workload.ts";
 
 const SLOW_MICROSECONDS = 100_000;
@@ -94,29 +92,6 @@ async function reportSpeed(run: Run, side: string): Promise<string> {
   return [...parts, ...(isLarge ? [describeGrowth(results, corpus.count)] : [])].join("\n\n");
 }
 
-async function reportHybrid(run: Run): Promise<string> {
-  const { cranfield } = run;
-  if (!cranfield) return "Hybrid search was not measured. Name the Cranfield collection's folder with --cranfield.";
-  const { abstracts, questions } = loadCranfield(cranfield);
-  const texts = [...abstracts.map(({ title, text }) => `${title} ${text}`), ...questions.map(({ query }) => query)];
-  const input = { cranfield, dimensions: MODEL_DIMENSIONS, vectorsPath: embed(texts) };
-  const results = await takeTurns<HybridInput>(run, { sides: [], onceSides: ["hybrid"], ourSides: ["hybrid"], input });
-  const against = (name: string, theirs: Comparison["theirs"]): Comparison => ({
-    work: "Hybrid search on Cranfield, nDCG@10",
-    ours: ["hybrid", "ndcg"],
-    against: name,
-    theirs,
-    target: 1,
-    unit: "score",
-  });
-  const rows = [
-    against("a bound", 0.39),
-    against("text alone", ["text", "ndcg"]),
-    against("vectors alone", ["vector", "ndcg"]),
-  ];
-  return `${comparisonTable(rows, results)}\n\n${CRANFIELD_CREDIT}`;
-}
-
 export default async function runVector(run: Run): Promise<Report> {
   const method = [
     describeRun(run, ["better-sqlite3", "sqlite-vec", "usearch"].map(installed)),
@@ -129,5 +104,5 @@ export default async function runVector(run: Run): Promise<Report> {
   for (const side of Object.keys(ROWS)) {
     if (run.sides?.includes(side) ?? true) speeds.push(await reportSpeed(run, side));
   }
-  return { text: [method.join("\n"), ...speeds, await reportHybrid(run)].join("\n\n") };
+  return { text: [method.join("\n"), ...speeds].join("\n\n") };
 }

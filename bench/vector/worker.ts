@@ -2,7 +2,6 @@ import { join } from "node:path";
 import { quantile, type Samples, work } from "../measure.ts";
 import { hasTwin } from "../twin.ts";
 import { MODEL_DIMENSIONS } from "./embeddings.ts";
-import { type HybridInput, measureHybrid } from "./hybrid.ts";
 import { Rows } from "./rows.ts";
 import { Sectord } from "./sectord.ts";
 import { SqliteVec } from "./sqlite-vec.ts";
@@ -59,4 +58,4 @@ async function measure(job: VectorJob): Promise<Samples> {
   return rows.samples;
 }
 
-await work<VectorJob & HybridInput>({ "256": measure, "768": measure, hybrid: measureHybrid });
+await work<VectorJob>({ "256": measure, "768": measure });

@@ -20,5 +20,6 @@ test.each([NO_EVAL, "--jitless"])("the built daemon has its stemmers under %s", 
 
 test("it has the licences of the stemmers and stop words", () => {
   const script = readFileSync(DAEMON, "utf8");
-  for (const name of ["multilingual-stemmer", "@orama/stopwords"]) expect(script.includes(`===== ${name} `), name).toBe(true);
+  for (const name of ["multilingual-stemmer", "@orama/stopwords"])
+    expect(script.includes(`===== ${name} `), name).toBe(true);
 });

@@ -37,7 +37,8 @@ export function tokensOf(text, tokenizer) {
   };
   const spelling = (start, end, isUnderscored) => {
     const before = text.slice(Math.max(0, start - 2), start);
-    const [sign] = before.match(/[_@#$]$|(?<![\p{L}\p{N}\p{M}\u00ad])-$|(?<=[\p{sc=Han}\p{sc=Hiragana}\p{sc=Hangul}])-$/u) ??
+    const [sign] =
+      before.match(/[_@#$]$|(?<![\p{L}\p{N}\p{M}\u00ad])-$|(?<=[\p{sc=Han}\p{sc=Hiragana}\p{sc=Hangul}])-$/u) ??
       (/\d/.test(text[start]) ? [] : (before.match(/\.$/) ?? []));
     const written = text.slice(start, end);
     const isInCapitals = Boolean(sign || isUnderscored) && /\p{Lu}/u.test(written) && !/\p{Ll}/u.test(written);
@@ -59,7 +60,8 @@ export function tokensOf(text, tokenizer) {
       if (mayJoin && edges.length > 3) add(edges[part - 2], edges[part], position - 2);
     }
     if (position === from) position++;
-    if (/^v\d+$/i.test(text.slice(start, end)) && /^\.\d/.test(text.slice(end))) add(start, end, from, text.slice(start + 1, end));
+    if (/^v\d+$/i.test(text.slice(start, end)) && /^\.\d/.test(text.slice(end)))
+      add(start, end, from, text.slice(start + 1, end));
     add(start, end, from, undefined, form);
     const isLetter = /^\p{L}$/u.test(text.slice(start, end)) && end - start === 1;
     const sharp = isLetter && new RegExp(`^#(?!(?!${UNSPACED})\\p{L})`, "u").test(text.slice(end, end + 3)) ? "#" : "";
@@ -104,7 +106,9 @@ function countIn(tokens, phrase, isUnfinished) {
     const isPair = /. ./u.test(term);
     const isOpen = isUnfinished && to + (isPair ? 1 : 0) >= last;
     const isMet = (token) => (isOpen || term.endsWith(" ") ? token.term.startsWith(term) : token.term === term);
-    const met = tokens.filter((token) => isMet(token) && fits(token) && (from === first || ends.get(from)?.has(token.from)));
+    const met = tokens.filter(
+      (token) => isMet(token) && fits(token) && (from === first || ends.get(from)?.has(token.from)),
+    );
     if (phrase.length === 1 && !phrase[0].fits) return met.length;
     ends.set(to, new Set([...(ends.get(to) ?? []), ...met.map((token) => token.to)]));
   }
@@ -120,7 +124,8 @@ function spellingsOf(phrase) {
   const isSpelled = ({ sign, from, to }) => sign || to - from > 1;
   const hasSign = (name, token) => !name.sign || name.sign === token.sign;
   const isSame = (name, token) =>
-    hasSign(name, token) && (!isSpelled(name) || ["isUnderscored", "isInCapitals"].every((way) => !name[way] === !token[way]));
+    hasSign(name, token) &&
+    (!isSpelled(name) || ["isUnderscored", "isInCapitals"].every((way) => !name[way] === !token[way]));
   if (!names.some(isSpelled)) return [];
   return [isSame, hasSign].map((test) => names.map((name) => ({ ...name, fits: (token) => test(name, token) })));
 }
@@ -150,7 +155,8 @@ export class PlainScan {
     const read = (phrase, isUnfinished) => readings[readings.push(this.scoresOf(phrase, isUnfinished, fields)) - 1];
     const either = (choices) => {
       const scores = new Map();
-      for (const [rid, score] of choices.flatMap((each) => [...each.scores])) scores.set(rid, score + (scores.get(rid) ?? 0));
+      for (const [rid, score] of choices.flatMap((each) => [...each.scores]))
+        scores.set(rid, score + (scores.get(rid) ?? 0));
       return { scores, most: sum(choices.map(({ most }) => most)) };
     };
     const preferring = (rest, best) => {
@@ -171,7 +177,9 @@ export class PlainScan {
       length += phrase.at(-1).to;
       const isUnfinished = prefix && number === parts.length - 1;
       const isInPairs = mode === "any" && !quoted && new RegExp(`^${UNSPACED}{3,}$`, "u").test(written);
-      const pairs = isInPairs ? written.match(/(?=..)./gu).map((_, at) => tokensOf([...written].slice(at, at + 2).join(""))) : [phrase];
+      const pairs = isInPairs
+        ? written.match(/(?=..)./gu).map((_, at) => tokensOf([...written].slice(at, at + 2).join("")))
+        : [phrase];
       const rest = either(pairs.map((pair) => word(pair, isUnfinished && pair === pairs.at(-1))));
       const stricter = (isInPairs ? [phrase] : spellingsOf(phrase)).map((each) => read(each, isUnfinished));
       const isAmongOthers = mode === "any" && parts.length > 1 && !/\d/.test(written);

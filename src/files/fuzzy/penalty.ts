@@ -47,6 +47,11 @@ export function costWithinTier(penalty: number): number {
   return Math.floor(penalty / (LENGTHS * SPELLINGS)) % COSTS;
 }
 
+/** The highest penalty that scores so much. */
+export function worstScoring(score: number): number {
+  return Math.min(Math.ceil(TYPO_PENALTY - score * TIER_SIZE), WORST_WITH_TYPOS);
+}
+
 export function scoreOf(penalty: number): number {
   return (TYPO_PENALTY - penalty) / TIER_SIZE;
 }

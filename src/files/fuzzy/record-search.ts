@@ -10,7 +10,7 @@ import { detached } from "../values/byte-strings.ts";
 import { FieldPath, type FieldValue, valuesOf } from "../values/field-path.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import type { Match, Matcher } from "./matcher.ts";
-import { scoreOf } from "./penalty.ts";
+import { scoreOf, worstScoring } from "./penalty.ts";
 import { compareMatches, TopK } from "./top-k.ts";
 import { bestValues, holdsStrings, pairsWith, type Search } from "./value-search.ts";
 
@@ -34,11 +34,12 @@ export class FuzzyRanking implements Ranking<RecordMatch & Hit> {
   ) {}
 
   best(count: number): Task<(RecordMatch & Hit)[]> {
-    return this.bestAmong(count, this.filter);
+    return this.bestAmong(count, this.filter, Number.NEGATIVE_INFINITY);
   }
 
-  *bestAmong(count: number, filter: Matches | undefined): Task<(RecordMatch & Hit)[]> {
-    const { search, files, reader, field } = this;
+  *bestAmong(count: number, filter: Matches | undefined, least: number): Task<(RecordMatch & Hit)[]> {
+    const { files, reader, field } = this;
+    const search = { ...this.search, worst: worstScoring(least) };
     if (count === 0) return [];
     const index = boundIndexesOf(files, reader.file).find((each) => hasEveryString(each, field));
     const usesIndex = index && (!filter || filter.atMost > FEW_RECORDS);
@@ -89,12 +90,12 @@ function* throughIndex(
 }
 
 function* byScanning(
-  { matcher, budget }: Search,
+  { matcher, budget, worst = matcher.worst }: Search,
   records: Matches,
   field: FieldPath,
   limit: number,
 ): Task<RecordMatch[]> {
-  const best = new TopK<RecordMatch>(limit, budget);
+  const best = new TopK<RecordMatch>(limit, budget, worst);
   yield* records.forEachBlock(function* (block, rows) {
     const column = yield* resultOf(block.column(field));
     const byCode: (Match | null)[] = [];

@@ -4,7 +4,6 @@ import { costOf, isPauseDue, spend } from "../work/pacing.ts";
 import type { ResultBudget } from "../work/result-budget.ts";
 import { sortInSteps } from "../work/sort-in-steps.ts";
 import type { Match } from "./matcher.ts";
-import { WORST_WITH_TYPOS } from "./penalty.ts";
 
 /** A match and its string are two objects, and a long string weighs as much as more of them. */
 const objectsIn = ({ value }: Match): number => 2 + (value.length >> 5);
@@ -18,7 +17,7 @@ export function compareMatches(left: Match, right: Match): number {
 /** Keeps the best distinct matches that it is given. */
 export class TopK<Kept extends Match = Match> {
   /** A match with a higher penalty has no chance. */
-  worst = WORST_WITH_TYPOS;
+  worst: number;
   private matches: Kept[] = [];
   private heldObjects = 0;
   private chargedObjects = 0;
@@ -26,7 +25,10 @@ export class TopK<Kept extends Match = Match> {
   constructor(
     private readonly limit: number,
     private readonly budget: ResultBudget,
-  ) {}
+    worst: number,
+  ) {
+    this.worst = worst;
+  }
 
   *add(match: Kept): Task<void> {
     this.heldObjects += objectsIn(match);
@@ -47,7 +49,7 @@ export class TopK<Kept extends Match = Match> {
       else this.heldObjects -= objectsIn(match);
       if (isPauseDue(1)) yield;
     }
-    this.worst = kept[this.limit - 1]?.penalty ?? WORST_WITH_TYPOS;
+    this.worst = kept[this.limit - 1]?.penalty ?? this.worst;
     this.matches = kept;
     return kept;
   }

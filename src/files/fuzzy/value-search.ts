@@ -20,6 +20,8 @@ export interface Search {
   matcher: Matcher;
   cache: FuzzyCache;
   budget: ResultBudget;
+  /** A match with a higher penalty is not wanted. */
+  worst?: number;
 }
 
 /** An index, or the keys of a key file. */
@@ -29,9 +31,13 @@ export interface ValueSource {
 }
 
 /** The best distinct strings among the values, in order. */
-export function* bestValues({ matcher, cache, budget }: Search, source: ValueSource, limit: number): Task<Match[]> {
+export function* bestValues(
+  { matcher, cache, budget, worst = matcher.worst }: Search,
+  source: ValueSource,
+  limit: number,
+): Task<Match[]> {
   if (limit === 0) return [];
-  const best = new TopK(limit, budget);
+  const best = new TopK(limit, budget, worst);
   const { pattern } = matcher;
   const filters = Prefilter.forPasses(pattern, WORST_OF_PASS.indexOf(matcher.worst));
   const lastFilter = filters[filters.length - 1];

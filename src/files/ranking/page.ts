@@ -14,13 +14,15 @@ import { Cap } from "./cap.ts";
 /** Asking again costs about as much as the first time, so the first question is for several pages. */
 const FIRST_PAGES = 3;
 const GROWTH = 4;
+/** So that a score which is divided by a factor, and multiplied again, does not come out higher. */
+const ROUNDING = 1e-12;
 
 /** All of a search's hits, in an order that does not depend on how many are asked for. */
 export interface Ranking<Found extends Hit> {
   /** The first `count` or more. Fewer are all that there are. */
   best(count: number): Task<Found[]>;
-  /** The same for some of the records that `best` looks at, if the search can leave out the others. */
-  bestAmong?(count: number, records: Matches): Task<Found[]>;
+  /** The same for some of the records that `best` looks at, if the search can leave out the others. It may stop at the score `least`. */
+  bestAmong?(count: number, records: Matches, least: number): Task<Found[]>;
 }
 
 export interface PageRequest {
@@ -69,13 +71,14 @@ function* firstBoosted<Found extends Hit>(
   boosts: Boosts,
   where: Where | undefined,
 ): Task<Found[]> {
-  let depth = FIRST_PAGES * count;
+  const dropsHits = cap !== undefined || boosts.lowest < 1;
+  let depth = dropsHits ? FIRST_PAGES * count : count;
   let hits = yield* ranking.best(depth);
   /** Further hits, which some boost raises. No raised hit that is still unseen scores above `raisedFloor` by itself. */
   let raised: Found[] = [];
   let raisedFloor = Number.POSITIVE_INFINITY;
   let raisedRecords: Matches | undefined;
-  for (let raisedDepth = cap ? depth : count; ; ) {
+  for (let raisedDepth = depth; ; ) {
     const inOrder = yield* boosts.sort(hits.concat(without(raised, hits)));
     const first = cap ? yield* cap.apply(inOrder, count) : inOrder.slice(0, count);
     if (hits.length < depth) return first;
@@ -86,8 +89,9 @@ function* firstBoosted<Found extends Hit>(
     if (bar >= floor && ranking.bestAmong) {
       // Only a raised hit can still get in, and those may be few and far down.
       raisedRecords ??= yield* boosts.raisedAmong(where);
-      raised = yield* ranking.bestAmong(raisedDepth, raisedRecords);
-      raisedFloor = raised.length < raisedDepth ? Number.NEGATIVE_INFINITY : raised[raised.length - 1].score;
+      const least = boosted(bar, 1 / (boosts.highest * (1 + ROUNDING)));
+      raised = yield* ranking.bestAmong(raisedDepth, raisedRecords, least);
+      raisedFloor = raised.length < raisedDepth ? least : raised[raised.length - 1].score;
       raisedDepth *= GROWTH;
     } else {
       depth *= GROWTH;

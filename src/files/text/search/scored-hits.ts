@@ -35,12 +35,17 @@ export class ScoredHits {
     return at < 0 ? undefined : this.scores[at];
   }
 
-  /** So many at most, best first. */
-  *best(count: number, restriction: Restriction | undefined, budget: ResultBudget): Task<Hit[]> {
+  /** So many at most, best first, and none that scores below `least`. */
+  *best(count: number, restriction: Restriction | undefined, least: number, budget: ResultBudget): Task<Hit[]> {
     const best = new BinaryHeap(isWorse);
     for (let next = 0, batchSize = FIRST_BATCH; next < this.size; ) {
       const batch: Hit[] = [];
-      next = this.takeBetter(next, best.size < count ? undefined : best.first, batchSize, batch);
+      next = this.takeBetter(
+        next,
+        best.size < count ? { rid: Number.POSITIVE_INFINITY, score: least } : best.first,
+        batchSize,
+        batch,
+      );
       const allowed = restriction && new Set(yield* restriction.filter(batch.map(({ rid }) => rid)));
       if (allowed && 2 * allowed.size < batch.length) batchSize = Math.min(2 * batchSize, LARGEST_BATCH);
       for (const hit of allowed ? batch.filter(({ rid }) => allowed.has(rid)) : batch) {
@@ -59,10 +64,9 @@ export class ScoredHits {
     return hits.reverse();
   }
 
-  /** Adds up to `count` hits that are better than `bar` to `batch`, and answers where it stopped. */
-  private takeBetter(from: number, bar: Hit | undefined, count: number, batch: Hit[]): number {
+  /** Adds up to `count` hits that are better than the given one to `batch`, and answers where it stopped. */
+  private takeBetter(from: number, { rid, score }: Hit, count: number, batch: Hit[]): number {
     const { rids, scores, size } = this;
-    const { rid, score } = bar ?? { rid: 0, score: -1 };
     let at = from;
     for (; at < size && batch.length < count; at++) {
       if (scores[at] > score || (scores[at] === score && rids[at] < rid))

@@ -46,10 +46,10 @@ export class TextRanking {
   }
 
   /** As `best`, under a narrower restriction. It looks only in the tiers that `best` has reached. */
-  *bestAmong(count: number, restriction: Restriction): Task<Hit[]> {
+  *bestAmong(count: number, restriction: Restriction, least: number): Task<Hit[]> {
     let hits: Hit[] = [];
     for (const tier of this.tiers) {
-      if (hits.length < count) hits = hits.concat(yield* this.bestOf(tier, count - hits.length, restriction));
+      if (hits.length < count) hits = hits.concat(yield* this.bestOf(tier, count - hits.length, restriction, least));
     }
     return hits;
   }
@@ -108,8 +108,8 @@ export class TextRanking {
     }
   }
 
-  private *bestOf(tier: Tier, count: number, restriction: Restriction | undefined): Task<Hit[]> {
-    const hits = yield* tier.hits.best(count, restriction, this.budget);
+  private *bestOf(tier: Tier, count: number, restriction: Restriction | undefined, least = 0): Task<Hit[]> {
+    const hits = yield* tier.hits.best(count, restriction, tier.ceiling === undefined ? least : 0, this.budget);
     for (const hit of hits) hit.score = pressed(hit.score, tier);
     return hits;
   }
