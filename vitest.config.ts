@@ -1,7 +1,8 @@
 import { defineConfig } from "vitest/config";
 
 /** These leave no trace in their process, so they share one. Loading the engine for each file takes most of a second. */
-const ENGINE_TESTS = "test/{btree,columns,contract,damage,faults,format,fuzzy,model,queries,text,vector}/**/*.test.ts";
+const ENGINE_TESTS =
+  "test/{btree,columns,contract,damage,faults,format,fuzzy,model,queries,ranking,text,vector}/**/*.test.ts";
 
 const shared = {
   tags: [{ name: "slow", description: "Left out of `npm test`, and run by `npm run test:slow`.", timeout: 300_000 }],

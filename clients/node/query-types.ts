@@ -2,14 +2,12 @@
 
 import type { Field, FieldTypes, FileName, IsLoose, NumberField, Operand, OperandAt, StoredField } from "./fields.ts";
 import type {
-  Boost,
   Checked,
   Compound,
   FieldMatch,
   Filter,
   Group,
   OrderItem,
-  Per,
   RecordEntry,
   Similar,
   Subquery,
@@ -23,14 +21,6 @@ export type Vector = Float32Array | readonly number[] | { $float32: string };
 export interface SimilarTo extends Omit<Similar, "file" | "vector"> {
   file?: string;
   vector: Vector;
-}
-
-export interface PerOf<Shape> extends Omit<Per, "field"> {
-  field: Field<Shape>;
-}
-
-export interface BoostOf<Shape> extends Omit<Boost, "where"> {
-  where: FilterOf<Shape>;
 }
 
 export type FilterOf<Shape> = IsLoose<Shape> extends true ? Filter : CheckedFilter<Shape>;

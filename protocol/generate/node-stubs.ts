@@ -72,8 +72,8 @@ const RECORD_PARAMETERS: Record<string, Typing> = {
   add: ["AdditionsOf<Shape>"],
   vector: ["Vector"],
   similar: ["SimilarTo & { file: string }"],
-  per: ["PerOf<Shape>"],
-  boost: ["readonly BoostOf<Shape>[]"],
+  per: ["{ field: Field<Shape>; limit: number }"],
+  boost: ["readonly { where: FilterOf<Shape>; by: number }[]"],
 };
 
 const TYPE_PARAMETERS: Record<string, string> = {
@@ -90,7 +90,6 @@ const TYPE_IMPORTS = {
   "../fields.ts": ["Field", "StoredField"],
   "../query-types.ts": [
     "AdditionsOf",
-    "BoostOf",
     "ChangesOf",
     "FilterOf",
     "GroupingOf",
@@ -99,7 +98,6 @@ const TYPE_IMPORTS = {
     "IncludesOf",
     "KeyOf",
     "OrderOf",
-    "PerOf",
     "SimilarTo",
     "TotalsOf",
     "Vector",

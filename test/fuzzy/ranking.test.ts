@@ -31,6 +31,13 @@ test.each([
   ["a whole name but for its extension", "config", ["config", "config.json", "config.test.js", "configs.js"]],
   ["the same in folders", "config", ["src/app/config.json", "configs.js"]],
   ["a name with a slash in it", "tcp", ["tcpdump", "TCP/IP", "Notes on TCP", "tcp/ip.c"]],
+  [
+    "acronyms around a slash",
+    "tcp",
+    ["tcpdump.md", "TCP/IP.md", "notes\\TCP/IP.md", "Notes on TCP.md", "TCP/Index.md"],
+  ],
+  ["a method after a hash", "Order.cancel", ["Order.cancel", "Order#cancel", "Order#cancel_all"]],
+  ["the query's own hash", "Order#cancel", ["Order#cancel", "Order.cancel"]],
   ["the query's own separator", "net/http", ["lib/net/http.c", "lib\\net\\http.c"]],
   ["either separator of a qualified name", "Cart::total", ["Cart::total", "Cart.total", "Cart.subtotal"]],
   ["nothing typed", " ", ["", "b", "aa", "ab"]],
@@ -39,6 +46,12 @@ test.each([
   expect(hits.map(({ value }) => value)).toEqual(order);
   const scores = hits.map(({ score }) => score);
   expect(scores).toEqual(scores.toSorted((a, b) => b - a));
+});
+
+test("a hash at the edge of a part is the sign itself", async () => {
+  const names = ["c.txt", "C# notes.md", ".todo", "#todo"];
+  expect((await hitsAmong(names, "c#")).map(({ value }) => value)).toEqual(["C# notes.md"]);
+  expect((await hitsAmong(names, "#todo")).map(({ value }) => value)).toEqual(["#todo"]);
 });
 
 const FILLER = "😀-".repeat(1000);

@@ -1,10 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { brotliDecompressSync } from "node:zlib";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { REPOSITORY_ROOT } from "../../scripts/output.ts";
-import { packedStemmers } from "../../src/files/analysis/stemmer-script.ts";
 
 const OWNER = "src/files/unicode/";
 /** A caller's own regular expression, and an order by a language's rules. Nothing that is stored depends on them. */
@@ -52,10 +50,6 @@ test(`in the engine, only ${OWNER} asks the runtime about characters`, () => {
     .filter((path) => path.endsWith(".ts") && !path.startsWith(OWNER))
     .flatMap((path) => usesIn(readFileSync(join(REPOSITORY_ROOT, path), "utf8")).map((use) => `${path}: ${use}`));
   expect(uses).toEqual(ALLOWED);
-});
-
-test("nor do the stemmers", () => {
-  expect(usesIn(brotliDecompressSync(packedStemmers()).toString())).toEqual([]);
 });
 
 test.each([

@@ -87,6 +87,18 @@ test("it searches its own indexes, and says so when it has none", async () => {
   expect(await bare.count()).toBe(0);
 });
 
+test("it caps, boosts and counts a search's hits", async () => {
+  const notes = await notesNamed("steered");
+  const similar = { vector: Float32Array.of(0, 1), weight: 0.3, minScore: 0.5 };
+  const hits = await notes.search("saw", { similar, boost: [{ where: { id: "b" }, by: 10 }] });
+  expect(hits).toMatchObject([{ record: { id: "b" }, scores: { text: null, vector: 1 } }, { record: { id: "c" } }]);
+  expect(await notes.count({ where: { $text: { query: "saw run", mode: "any" } } })).toBe(2);
+  await notes.updateWhere({ id: { ne: "c" } }, { set: { shelf: 1 } });
+  const entries = [];
+  for await (const entry of notes.entries({ per: { field: "shelf", limit: 1 }, pageSize: 1 })) entries.push(entry);
+  expect(ids(entries)).toEqual(["a", "c"]);
+});
+
 test("a migration is one transaction with its define", async () => {
   await (await store.define("migrated", { key: "id" })).put([{ id: 1 }]);
   const migrate = (fails) =>

@@ -67,6 +67,13 @@ symbols.entries({ where: { pth: "a" } }); // error: Did you mean to write 'path'
 symbols.search("a", { where: { pth: "a" } }); // error: Did you mean to write 'path'?
 symbols.nearest([1, 0], { where: { pth: "a" } }); // error: Did you mean to write 'path'?
 
+// Steering
+symbols.search("a", { similar: { vector: [1, 0], weight: 0.3, minScore: 0 }, per: { field: "path", limit: 2 } });
+symbols.nearest([1, 0], { per: { field: "pth", limit: 2 } }); // error: "pth"
+symbols.fuzzy("path", "a", { boost: [{ where: { pth: "a" }, by: 2 }] }); // error: Did you mean to write 'path'?
+symbols.group("kind", { totals: { files: { distinct: "pth" } } }); // error: "pth"
+typeOf((await symbols.group("kind", { totals: { files: { distinct: "path" } } }))[0].totals.files).is<number>(true);
+
 // orderBy, select and fuzzy
 symbols.query({ orderBy: ["$rid", { field: "path", numeric: true }], limit: Number.POSITIVE_INFINITY });
 symbols.query({ orderBy: "pth" }); // error: "pth"

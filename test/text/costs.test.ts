@@ -4,10 +4,11 @@ import { expect, test } from "vitest";
 import { Analyzer } from "../../src/files/analysis/analyzer.ts";
 import { BlockReader } from "../../src/files/record-file/block-reader.ts";
 import { RecordFile } from "../../src/files/record-file/record-file.ts";
+import { TextRanking } from "../../src/files/text/search/text-ranking.ts";
 import { TextSearch } from "../../src/files/text/search/text-search.ts";
 import { parseQuery } from "../../src/files/text/syntax/parser.ts";
 import { textKind } from "../../src/files/text/text-index.ts";
-import { resultOf } from "../../src/storage/task.ts";
+import { resultOf, runAtOnce } from "../../src/storage/task.ts";
 import { SeededRandom } from "../support/seeded-random.ts";
 import { notes, treeShapes, withIndex, words } from "./support.ts";
 
@@ -115,18 +116,15 @@ test("long work offers pauses all along", () =>
       const version = transaction.edit(words.file);
       const index = textKind.maintained(version);
       const records = new RecordFile(transaction.get(notes.file));
-      const search = (query, restriction) => {
-        const parsed = parseQuery(query, new Analyzer(version.settings), ["text"], { prefix: true, typos: true });
-        return new TextSearch(version, parsed, restriction);
-      };
+      const parse = (query) =>
+        parseQuery(query, new Analyzer(version.settings), ["text"], { prefix: true, typos: true });
+      const search = (query) => new TextSearch(version, runAtOnce(parse(query)));
+      const nothing = { filter: (ids) => resultOf(ids.filter((rid) => !new BlockReader(records).get(rid))) };
       const add = (rid, text) => index.add([{ rid, record: { text } }]);
       const tasks = {
         phrase: () => search(`"${"in every record ".repeat(5)}"`).count(),
-        where: () =>
-          search("every", { filter: (ids) => resultOf(ids.filter((rid) => !new BlockReader(records).get(rid))) }).best(
-            10,
-            { spend() {} },
-          ),
+        where: () => new TextRanking(search("every"), nothing, { spend() {} }).best(10),
+        longQuery: () => parse(distinctWords(2000)),
         oneWord: () => add(5001, "x".repeat(200_000)),
         noWords: () => add(5002, " ".repeat(200_000)),
         manyStrings: () => add(5003, Array(200_000).fill("")),

@@ -105,6 +105,8 @@ const OPTIONAL = [
   { by: "name" },
   { snippet: true, limit: 3 },
   { similar: { file: "meanings", vector: [0, 1] }, limit: 3 },
+  { per: { field: "path", limit: 2 }, limit: 3 },
+  { boost: [{ where: { name: { in: called } }, by: 2 }], limit: 3 },
   { match: { contains: "me" } },
 ];
 

@@ -5,7 +5,6 @@ import { Caller } from "../caller.ts";
 import type { Field, StoredField } from "../fields.ts";
 import type {
   AdditionsOf,
-  BoostOf,
   ChangesOf,
   FilterOf,
   GroupingOf,
@@ -14,7 +13,6 @@ import type {
   IncludesOf,
   KeyOf,
   OrderOf,
-  PerOf,
   SimilarTo,
   TotalsOf,
   Vector,
@@ -251,7 +249,7 @@ export type RecordFileQueryOptions<Shape, Fields, Others, Selections> = CallOpti
   /** Go from the last result to the first. */
   reverse?: boolean;
   /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
-  per?: PerOf<Shape>;
+  per?: { field: Field<Shape>; limit: number };
   /** Adds related records to each entry, under these names. */
   include?: IncludesOf<Shape, Others, Selections>;
 };
@@ -292,7 +290,7 @@ export type RecordFileExplainOptions<Shape, Fields, Others, Selections> = CallOp
   /** Go from the last result to the first. */
   reverse?: boolean;
   /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
-  per?: PerOf<Shape>;
+  per?: { field: Field<Shape>; limit: number };
   /** Adds related records to each entry, under these names. */
   include?: IncludesOf<Shape, Others, Selections>;
 };
@@ -311,9 +309,9 @@ export type RecordFileFuzzyOptions<Shape, Fields, Others, Selections> = CallOpti
   /** How many results to skip. */
   offset?: number;
   /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
-  per?: PerOf<Shape>;
+  per?: { field: Field<Shape>; limit: number };
   /** The score of a hit that meets `where` is multiplied by `by`, which is above 0. */
-  boost?: readonly BoostOf<Shape>[];
+  boost?: readonly { where: FilterOf<Shape>; by: number }[];
 };
 
 export type RecordFileGrepOptions<Shape, Fields, Others, Selections> = CallOptions & {
@@ -632,9 +630,9 @@ export type TextIndexSearchOptions<Shape, Fields, Others, Selections> = CallOpti
   /** A vector index on the same records, and a vector. Its nearest records are merged in. */
   similar?: SimilarTo & { file: string };
   /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
-  per?: PerOf<Shape>;
+  per?: { field: Field<Shape>; limit: number };
   /** The score of a hit that meets `where` is multiplied by `by`, which is above 0. */
-  boost?: readonly BoostOf<Shape>[];
+  boost?: readonly { where: FilterOf<Shape>; by: number }[];
   /** Add an `explanation` of each hit's score. */
   explain?: boolean;
 };
@@ -690,7 +688,7 @@ export type VectorIndexSearchOptions<Shape, Fields, Others, Selections> = CallOp
   /** A vector that scores lower is no hit. */
   minScore?: number;
   /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
-  per?: PerOf<Shape>;
+  per?: { field: Field<Shape>; limit: number };
 };
 
 export abstract class VectorIndexStubs<Value, Shape = unknown> extends Caller {

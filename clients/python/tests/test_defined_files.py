@@ -97,6 +97,18 @@ class DefinedFileTest(SharedStoreTest):
         self.assertRaisesRegex(sectord.InvalidRequest, "no text index", self.store.define("bare").search, "a")
         self.assertRaisesRegex(sectord.InvalidParams, "vector", self.notes.nearest, "ab")
 
+    def test_caps_boosts_explains_and_counts_a_search(self):
+        similar = {"vector": array("f", [0, 1]), "weight": 0.25, "min_score": 0.5}
+        boost = [{"where": {"body": {"starts_with": "fig"}}, "by": 10}]
+        best, second = self.notes.search("saw", similar=similar, boost=boost, explain=True)
+        self.assertEqual((best.record["id"], best.score, best.scores), ("b", 2.5, sectord.Scores(None, 1)))
+        self.assertEqual(best.explanation, sectord.Explanation([], [sectord.AppliedBoost(0, 10)], 0.25))
+        self.assertEqual(second.explanation.words, [sectord.WordShare("saw", "body", 0.75)])
+        self.assertEqual(self.notes.count({"$text": {"query": "saw run", "mode": "any"}}), 2)
+        per = {"field": "topic", "limit": 1}
+        self.assertEqual(ids(self.notes.nearest([0, 1], per=per, min_score=0, offset=1)), ["c"])
+        self.assertEqual(ids(self.notes.entries(per=per, page_size=1)), ["a", "c"])
+
     def test_includes_and_subqueries_take_snake_case_and_keep_the_callers_names(self):
         longer = {"file": "notes", "field": "topic", "where": {"body": {"starts_with": "a"}}}
         peers = {"file": "notes", "field": "topic", "from_": "topic", "order_by": {"field": "id", "descending": True}}

@@ -11,8 +11,8 @@ import { sortInSteps } from "../work/sort-in-steps.ts";
 import { type Boosts, boosted } from "./boosts.ts";
 import { Cap } from "./cap.ts";
 
-/** Asking again costs about as much as the first time, so the first question is for several pages. */
-const FIRST_PAGES = 3;
+/** Asking again costs about as much as the first time, so the first question is for more than a page. */
+const FIRST_PAGES = 2;
 const GROWTH = 4;
 /** So that a score which is divided by a factor, and multiplied again, does not come out higher. */
 const ROUNDING = 1e-12;

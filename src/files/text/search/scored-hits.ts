@@ -9,7 +9,7 @@ import type { Restriction, SegmentPart } from "./text-search.ts";
 const HEAP_STEP_COST = 20;
 /** The bar that hits must pass rises only between batches, so batches grow with the hits that a restriction turns down. */
 const FIRST_BATCH = 16;
-const LARGEST_BATCH = 1024;
+const LARGEST_BATCH = 128;
 
 /** Every hit of a tier with its score, off the heap. The best can be picked again without scoring anything twice. */
 export class ScoredHits {
