@@ -7,6 +7,7 @@ From a checkout:
 
 import argparse
 import re
+import time
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,12 @@ import sectord
 
 DIMENSIONS = 256
 PASSAGES_PER_COMMIT = 256
+# docs/good-results.md says how to choose these.
+WEIGHT_OF_MEANING = 0.3
+FLOOR_OF_MEANING = 0.2
+PASSAGES_PER_NOTE = 2
+RECENT_SECONDS = 7 * 24 * 60 * 60
+BOOST_OF_RECENT = 1.2
 PARAGRAPH = re.compile(r"\S.*(?:\n.*\S.*)*")
 
 
@@ -33,8 +40,9 @@ def stamp_of(file: Path) -> str:
 def passages_of(folder: Path, path: str) -> list[dict[str, Any]]:
     """One record for each paragraph, since one vector for a whole note would blur its topics."""
     text = (folder / path).read_text(encoding="utf-8", errors="replace")
+    note = {"path": path, "modified": int((folder / path).stat().st_mtime)}
     return [
-        {"path": path, "line": 1 + text.count("\n", 0, paragraph.start()), "text": paragraph[0]}
+        {**note, "line": 1 + text.count("\n", 0, paragraph.start()), "text": paragraph[0]}
         for paragraph in PARAGRAPH.finditer(text)
     ]
 
@@ -73,10 +81,38 @@ def embed_missing(store: sectord.Store, passages: sectord.DefinedFile, model: An
     print(f"Passages embedded: {count}.")
 
 
+def search(passages: sectord.DefinedFile, model: Any, query: str, explain: bool) -> None:
+    hits = passages.search(
+        query,
+        mode="any",
+        similar={"vector": model.embed([query])[0], "weight": WEIGHT_OF_MEANING, "min_score": FLOOR_OF_MEANING},
+        per={"field": "path", "limit": PASSAGES_PER_NOTE},
+        boost=[{"where": {"modified": {"gt": time.time() - RECENT_SECONDS}}, "by": BOOST_OF_RECENT}],
+        # Without `select`, each hit would bring its embedding along.
+        select=["path", "line", "text"],
+        explain=explain,
+        limit=5,
+    )
+    for hit in hits:
+        print(f"{hit.record['path']}:{hit.record['line']}: {' '.join(hit.record['text'].split())[:100]}")
+        if hit.explanation:
+            print(f"    {hit.score:.2f} = {formula_of(hit.explanation)}")
+    if not hits:
+        print("Nothing matches.")
+
+
+def formula_of(explanation: sectord.Explanation) -> str:
+    shares = [f'{share.score:.2f} for "{share.word}"' for share in explanation.words]
+    if explanation.vector:
+        shares.append(f"{explanation.vector:.2f} for meaning")
+    return f"({' + '.join(shares)})" + "".join(f" * {boost.by} for a recent note" for boost in explanation.boosts)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description="Searches a folder of Markdown notes by meaning and by words.")
     parser.add_argument("folder", type=Path, help="the notes; the store goes in its .sectord")
     parser.add_argument("query")
+    parser.add_argument("--explain", action="store_true", help="show what each score is made of")
     arguments = parser.parse_args()
     if not arguments.folder.is_dir():
         parser.error(f"{arguments.folder} is not a folder")
@@ -91,12 +127,7 @@ def main() -> None:
         )
         update(store, passages, arguments.folder)
         embed_missing(store, passages, model)
-        meaning = model.embed([arguments.query])[0]
-        # Without `select`, each hit would bring its embedding along.
-        for hit in passages.search(
-            arguments.query, mode="any", similar=meaning, select=["path", "line", "text"], limit=5
-        ):
-            print(f"{hit.record['path']}:{hit.record['line']}: {' '.join(hit.record['text'].split())[:100]}")
+        search(passages, model, arguments.query, arguments.explain)
 
 
 if __name__ == "__main__":

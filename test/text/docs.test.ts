@@ -6,6 +6,7 @@ const COMMENTS = { js: /console\.log\(.*\); \/\/ (.*)/g, python: /print\(.*\) {2
 test.each([
   ["docs/text-search.md", "js"],
   ["docs/text-search.md", "python"],
+  ["docs/good-results.md", "js"],
   ["docs/grep.md", "js"],
   ["docs/grep.md", "python"],
 ])("in %s, the %s prints what its comments say", async (page, language) => {

@@ -33,7 +33,7 @@ export class Analyzer {
     this.chain = language ? chainOf(language) : NO_LANGUAGE;
   }
 
-  get hasStems(): boolean {
+  get hasLanguage(): boolean {
     return this.chain !== NO_LANGUAGE;
   }
 
@@ -47,8 +47,6 @@ export class Analyzer {
 
   /** An accent may be left out of a stop word, but one that is added makes another word: Spanish "té" is not "te". */
   standingOf(written: string): Standing {
-    const { stopWords } = this.chain;
-    if (stopWords.size === 0) return "needed";
-    return stopWords.get(spellingOf(written).replaceAll("’", "'").replaceAll("ё", "е")) ?? "needed";
+    return this.chain.stopWords.get(spellingOf(written).replaceAll("’", "'").replaceAll("ё", "е")) ?? "needed";
   }
 }

@@ -9,10 +9,10 @@ export const PLAIN = 0;
 export const STEM = 1;
 /** The lowest bits are `PLAIN`, `STEM`, or the number of the sign that the token follows, as in `.NET` and `@types`. */
 export const SIGN_BITS = 7;
-/** A name whose words underscores join. */
-export const UNDERSCORED = 8;
 /** Only beside a sign or `UNDERSCORED`: by itself it would mostly mark headings. */
-export const IN_CAPITALS = 16;
+export const IN_CAPITALS = 8;
+/** A name whose words underscores join. */
+export const UNDERSCORED = 16;
 export const FORM_BITS = 5;
 
 const SIGNS = "_.@#$-";

@@ -1,8 +1,8 @@
 // A posting's positions say where each of its tokens ends, how many words it covers, and its form.
-// A token is a varint: twice how far its end is past that of the token before, or past 0. That is plus 1 if a second
-// varint follows with its shape, which all need but a plain token of one word.
+// A plain token of one word is one varint: `FIRST_DISTANCE`, plus how far its end is past that of the token before, or past 0.
+// Most other tokens of one word are two: the form, and that distance. The rest are three: 0, the distance, and the shape.
 
-import { FORM_BITS, PLAIN } from "../analysis/forms.ts";
+import { FORM_BITS, PLAIN, UNDERSCORED } from "../analysis/forms.ts";
 import type { Token } from "../analysis/tokens.ts";
 import { ByteReader, type ByteWriter } from "../values/byte-buffers.ts";
 import type { PostingsReader } from "./postings.ts";
@@ -12,11 +12,19 @@ export function shapeOf({ from, to, form }: Pick<Token, "from" | "to" | "form">)
   return ((to - from) << FORM_BITS) | form;
 }
 
-const USUAL_SHAPE = shapeOf({ from: 0, to: 1, form: PLAIN });
+const ONE_WORD = shapeOf({ from: 0, to: 1, form: PLAIN });
+/** Above every form that a single word can have. */
+const FIRST_DISTANCE = UNDERSCORED;
 
 export function appendPosition(positions: ByteWriter, distance: number, shape: number): void {
-  positions.varint(2 * distance + (shape === USUAL_SHAPE ? 0 : 1));
-  if (shape !== USUAL_SHAPE) positions.varint(shape);
+  if (shape === ONE_WORD) {
+    positions.varint(FIRST_DISTANCE + distance);
+    return;
+  }
+  const isShort = shape > ONE_WORD && shape < ONE_WORD + FIRST_DISTANCE;
+  positions.varint(isShort ? shape - ONE_WORD : 0);
+  positions.varint(distance);
+  if (!isShort) positions.varint(shape);
 }
 
 /** Steps through the tokens of one posting after another. */
@@ -44,8 +52,9 @@ export class PositionsReader extends ByteReader {
   next(): boolean {
     if (this.at >= this.end) return false;
     const head = this.varint();
-    const shape = head & 1 ? this.varint() : USUAL_SHAPE;
-    this.to += head >>> 1;
+    const isPlain = head >= FIRST_DISTANCE;
+    this.to += isPlain ? head - FIRST_DISTANCE : this.varint();
+    const shape = isPlain ? ONE_WORD : head > 0 ? ONE_WORD + head : this.varint();
     this.from = this.to - (shape >>> FORM_BITS);
     this.form = shape & ((1 << FORM_BITS) - 1);
     if (this.from < 0 || this.to > this.lastPosition) throw this.postings.bounds.malformed();

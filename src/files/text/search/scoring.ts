@@ -30,7 +30,8 @@ interface Share {
 export type ShareVisitor = (document: number, phrase: Phrase, field: number, score: number) => void;
 
 /** One segment's documents while they are scored. */
-interface Tally extends SegmentPart {
+interface Tally {
+  part: SegmentPart;
   matches: BitSet;
   scores: Float64Array;
   visit: ShareVisitor | undefined;
@@ -92,7 +93,7 @@ export class Scorer {
 
   /** Adds to `scores`, by its number in the segment, the score of each document that is among `matches`. */
   *score(part: SegmentPart, matches: BitSet, scores: Float64Array, visit?: ShareVisitor): Task<void> {
-    const tally: Tally = { ...part, matches, scores, visit, short: new Map() };
+    const tally: Tally = { part, matches, scores, visit, short: new Map() };
     for (const share of this.shares.values()) {
       this.addShare(share, tally);
       if (isPauseDue(1 + share.lists[part.segment].end - share.lists[part.segment].start)) yield;
@@ -103,7 +104,8 @@ export class Scorer {
     }
   }
 
-  private addShare(share: Share, { segment: number, table, base, matches, scores, visit, short }: Tally): void {
+  private addShare(share: Share, { part, matches, scores, visit, short }: Tally): void {
+    const { segment: number, table, base } = part;
     const { phrase, lists, rarity, bonus } = share;
     const { averageLengths, factors, lighter, countWeight } = this;
     const queryLength = this.query.length;
@@ -131,7 +133,7 @@ export class Scorer {
   }
 
   /** A field that is the query and nothing else, as a title may be, gains more than all lighter fields could give. */
-  private addWholeField(slot: number, shares: Share[], { segment, base, scores, visit }: Tally): void {
+  private addWholeField(slot: number, shares: Share[], { part: { segment, base }, scores, visit }: Tally): void {
     const { keywords } = this.query;
     if (shares.filter(({ phrase }) => keywords.has(phrase)).length < keywords.size) return;
     const { fieldBits } = this.matcher.segments[segment];

@@ -99,11 +99,11 @@ export class TextRanking {
   }
 
   private *score(scorer: Scorer, matches: BitSet, hits: ScoredHits | undefined, visit?: ShareVisitor): Task<void> {
-    let scores = new Float64Array(0);
+    const { segments } = this.search.matcher;
+    let scores: Float64Array | undefined;
     for (const part of this.search.segmentsWith(matches)) {
-      const count = part.end - part.base;
-      scores = scores.length < count ? new Float64Array(count) : scores.fill(0, 0, count);
-      yield* scorer.score(part, matches, scores, visit);
+      scores ??= new Float64Array(segments.reduce((most, { header }) => Math.max(most, header.documentCount), 0));
+      yield* scorer.score(part, matches, scores.fill(0, 0, part.end - part.base), visit);
       hits?.add(part, matches, scores);
     }
   }

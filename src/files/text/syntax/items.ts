@@ -8,7 +8,8 @@ import { COMPOUND } from "../../analysis/tokens.ts";
 import { isOr, type Piece } from "./pieces.ts";
 import { inPairs, type QueryToken, type Reading, readingOf, textOf } from "./words.ts";
 
-export interface Item extends Piece, Reading {
+export interface Item extends Reading {
+  piece: Piece;
   /** Its `words` that are no stop words. */
   keywords: QueryToken[][];
   /** The stop words that may mean something. */
@@ -21,7 +22,7 @@ export function itemsOf(pieces: Piece[], analyzer: Analyzer, mode: "all" | "any"
     .map((piece) => itemOf(piece, analyzer, mode))
     .filter((item) => item.words.length + item.emoji.length > 0);
   if (hasOperators) items = withoutOrs(items);
-  if (items.some((item) => !item.isExcluded && hasKeywords(item))) return items;
+  if (items.some((item) => !item.piece.isExcluded && hasKeywords(item))) return items;
   return items.map((item) => ({ ...item, keywords: item.words, optional: [] }));
 }
 
@@ -31,12 +32,20 @@ export function hasKeywords({ keywords, emoji }: Item): boolean {
 
 function itemOf(piece: Piece, analyzer: Analyzer, mode: "all" | "any"): Item {
   const reading = readingOf(piece.text, analyzer);
-  const { literal } = reading;
+  const { literal, emoji } = reading;
   const isAsTyped = piece.isQuoted || piece.hasStar;
   // A question in a script without spaces is one piece, which no record has whole.
   const words = mode === "any" && !isAsTyped ? reading.words.flatMap(inPairs) : reading.words;
-  const item = { ...piece, ...reading, words, keywords: words, optional: [], followsOr: false };
-  if (isAsTyped || literal.length === 0) return item;
+  const itemWith = (keywords: QueryToken[][], optional: QueryToken[][] = []): Item => ({
+    piece,
+    literal,
+    words,
+    emoji,
+    keywords,
+    optional,
+    followsOr: false,
+  });
+  if (isAsTyped || literal.length === 0 || !analyzer.hasLanguage) return itemWith(words);
 
   const standingOf = (tokens: QueryToken[]): Standing => {
     const written = textOf(tokens, piece.text);
@@ -44,13 +53,13 @@ function itemOf(piece: Piece, analyzer: Analyzer, mode: "all" | "any"): Item {
     return standing === "ignored" && isMarkedOut(tokens, written) ? "optional" : standing;
   };
   const whole = standingOf(literal);
-  if (whole !== "needed") return { ...item, keywords: [], optional: whole === "optional" ? [literal] : [] };
+  if (whole !== "needed") return itemWith([], whole === "optional" ? [literal] : []);
   const standings = words.map(standingOf);
   const wordsThatAre = (standing: Standing): QueryToken[][] => words.filter((_, at) => standings[at] === standing);
   const keywords = wordsThatAre("needed");
   // "to-do" is a word of its own.
-  if (keywords.length === 0 && literal.some(({ kind }) => kind === COMPOUND)) return item;
-  return { ...item, keywords, optional: wordsThatAre("optional") };
+  const isCompound = keywords.length === 0 && literal.some(({ kind }) => kind === COMPOUND);
+  return isCompound ? itemWith(words) : itemWith(keywords, wordsThatAre("optional"));
 }
 
 /** By a sign, as in `@me`, or by capitals, as in "vitamin A". English has "I" only in those. */
@@ -66,7 +75,11 @@ function withoutOrs(items: Item[]): Item[] {
   const kept: Item[] = [];
   for (const [number, item] of items.entries()) {
     const next = items[number + 1];
-    const joins = isOr(item) && !item.followsOr && kept.at(-1)?.isExcluded === false && next?.isExcluded === false;
+    const joins =
+      isOr(item.piece) &&
+      !item.followsOr &&
+      kept.at(-1)?.piece.isExcluded === false &&
+      next?.piece.isExcluded === false;
     if (joins) next.followsOr = true;
     else kept.push(item);
   }

@@ -26,8 +26,8 @@ export function* parseQuery(
 ): Task<TextQuery> {
   const { mode = "all", operators = false } = options;
   const items = itemsOf(piecesOf(query, operators ? indexFields : undefined), analyzer, mode, operators);
-  const wanted = items.filter((item) => !item.isExcluded);
-  const builder = new ClauseBuilder(indexFields, options, wanted.length, analyzer.hasStems);
+  const wanted = items.filter((item) => !item.piece.isExcluded);
+  const builder = new ClauseBuilder(indexFields, options, wanted.length, analyzer.hasLanguage);
   const tiers = [yield* builder.wanted(wanted, false)];
   const tolerant = options.typos && (yield* builder.wanted(wanted, true));
   if (tolerant && phrasesOf(tolerant).some(allowsTypo)) tiers.push(tolerant);
@@ -35,7 +35,7 @@ export function* parseQuery(
     tiers,
     optional: builder.optional(wanted),
     excluded: builder.excluded(
-      items.filter((item) => item.isExcluded && (hasKeywords(item) || item.optional.length > 0)),
+      items.filter((item) => item.piece.isExcluded && (hasKeywords(item) || item.optional.length > 0)),
     ),
     keywords: builder.keywords,
     length: wanted.reduce((length, { literal }) => length + (literal.at(-1)?.to ?? 0), 0),
@@ -97,14 +97,16 @@ class ClauseBuilder {
   /** Only what was typed is excluded: no typo, no scattered parts, and no prefix but by a star. */
   excluded(items: Item[]): Clause {
     const clauses = items.map((item) => {
-      const text = item.literal.length > 0 ? [this.phrase(item.literal, item, { isUnfinished: item.hasStar })] : [];
+      const text =
+        item.literal.length > 0 ? [this.phrase(item.literal, item, { isUnfinished: item.piece.hasStar })] : [];
       return combine("all", [...text, ...this.emoji(item)]);
     });
     return combine("any", clauses);
   }
 
   private *clauseOf(item: Item, allowsTypos: boolean): Task<Clause> {
-    const { literal, words, keywords, isQuoted } = item;
+    const { literal, words, keywords } = item;
+    const { isQuoted } = item.piece;
     const mode = isQuoted ? "all" : this.mode;
     const emoji = this.emoji(item);
     if (keywords.length === 0) return combine(mode, emoji);
@@ -121,11 +123,11 @@ class ClauseBuilder {
     if (!isQuoted && words.length > 1)
       stricter.push(this.phrase(literal, item, { isUnfinished: this.isUnfinished(item) }));
     // A digit shows that words with punctuation between them are one name, such as a version's or a ticket's.
-    const isAmongOthers = this.isSentence && !DECIMAL_DIGITS.occursIn(item.text);
+    const isAmongOthers = this.isSentence && !DECIMAL_DIGITS.occursIn(item.piece.text);
     return combine(mode, [isAmongOthers ? combine("any", [...stricter, rest]) : preferring(stricter, rest), ...emoji]);
   }
 
-  private isUnfinished({ hasStar, isAtEnd, literal }: Item, word = literal): boolean {
+  private isUnfinished({ piece: { hasStar, isAtEnd }, literal }: Item, word = literal): boolean {
     return (hasStar || (isAtEnd && this.options.prefix === true)) && word.at(-1)?.to === literal.at(-1)?.to;
   }
 
@@ -150,7 +152,7 @@ class ClauseBuilder {
     return item.emoji.map((token) => this.phrase([token], item, {}));
   }
 
-  private phrase(tokens: QueryToken[], { field, text }: Item, leeway: Leeway): Phrase {
+  private phrase(tokens: QueryToken[], { piece: { field, text } }: Item, leeway: Leeway): Phrase {
     const steps = stepsOf(tokens, leeway);
     const fields = this.searchedFields & (field === undefined ? -1 : 1 << field);
     const key = [
