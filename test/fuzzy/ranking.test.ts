@@ -37,7 +37,7 @@ test.each([
     ["tcpdump.md", "TCP/IP.md", "notes\\TCP/IP.md", "Notes on TCP.md", "TCP/Index.md"],
   ],
   ["a method after a hash", "Order.cancel", ["Order.cancel", "Order#cancel", "Order#cancel_all"]],
-  ["the query's own hash", "Order#cancel", ["Order#cancel", "Order.cancel"]],
+  ["a file in capitals is no acronym", "ui", ["src/main_ui.ts", "src/UI/README.md"]],
   ["the query's own separator", "net/http", ["lib/net/http.c", "lib\\net\\http.c"]],
   ["either separator of a qualified name", "Cart::total", ["Cart::total", "Cart.total", "Cart.subtotal"]],
   ["nothing typed", " ", ["", "b", "aa", "ab"]],
@@ -48,10 +48,13 @@ test.each([
   expect(scores).toEqual(scores.toSorted((a, b) => b - a));
 });
 
-test("a hash at the edge of a part is the sign itself", async () => {
-  const names = ["c.txt", "C# notes.md", ".todo", "#todo"];
-  expect((await hitsAmong(names, "c#")).map(({ value }) => value)).toEqual(["C# notes.md"]);
-  expect((await hitsAmong(names, "#todo")).map(({ value }) => value)).toEqual(["#todo"]);
+test("a hash that is typed, or that starts a word, is the sign itself", async () => {
+  const names = ["c.txt #x", "C# notes.md", ".todo", "#todo", "F#m chord", "F.md"];
+  const found = async (query) => (await hitsAmong(names, query)).map(({ value }) => value);
+  expect(await found("c#")).toEqual(["C# notes.md", "c.txt #x"]);
+  expect(await found("#todo")).toEqual(["#todo"]);
+  expect(await found(".todo")).toEqual([".todo"]);
+  expect(await found("F#m")).toEqual(["F#m chord"]);
 });
 
 const FILLER = "😀-".repeat(1000);

@@ -117,7 +117,7 @@ test("long work offers pauses all along", () =>
       const index = textKind.maintained(version);
       const records = new RecordFile(transaction.get(notes.file));
       const parse = (query) =>
-        parseQuery(query, new Analyzer(version.settings), ["text"], { prefix: true, typos: true });
+        parseQuery(query, new Analyzer(version.settings), version.settings, { prefix: true, typos: true });
       const search = (query) => new TextSearch(version, runAtOnce(parse(query)));
       const nothing = { filter: (ids) => resultOf(ids.filter((rid) => !new BlockReader(records).get(rid))) };
       const add = (rid, text) => index.add([{ rid, record: { text } }]);

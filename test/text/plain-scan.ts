@@ -3,8 +3,7 @@
 
 const UNSPACED = "[\\p{sc=Han}\\p{sc=Hiragana}\\p{sc=Hangul}]";
 const WORD = `(?:(?!${UNSPACED})[\\p{L}\\p{N}][\\p{M}\\u00ad]*)+`;
-const HYPHEN = "(?:(?<!\\d)-|-(?!\\d))";
-const APOSTROPHE = "(?:(?<!\\d)'|'(?!\\d))";
+const JOINER = "(?:(?<!\\d)[-']|[-'](?!\\d))";
 const PART_START = /(?<!\p{Lu}[\p{M}\u00ad]*)\p{Lu}|\p{Lu}(?=[\p{M}\u00ad]*\p{Ll})/gu;
 
 const fold = (word) =>
@@ -19,7 +18,6 @@ const fold = (word) =>
 /** Each has its term, its characters from `start` to `end`, and its words from `from` to `to`. */
 export function tokensOf(text, tokenizer) {
   const name = tokenizer === "code" ? `${WORD}(?:_+${WORD})*` : WORD;
-  const contraction = `${name}(?:${APOSTROPHE}${name})*`;
   const tokens = [];
   let position = 0;
   const add = (start, end, from, term = fold(text.slice(start, end)), more = {}) =>
@@ -48,7 +46,18 @@ export function tokensOf(text, tokenizer) {
     const addMember = (...range) => addWord(...range, range[0] === start ? spelling(...range, false) : {});
     joined(start, end, WORD, addMember, spelling(start, end, true));
   };
-  const addContraction = (start, end) => joined(start, end, name, addName, { isJoined: true });
+  /** Hyphens and apostrophes each join the longest runs that they can. */
+  const addChain = (start, end) => {
+    const names = inside(name, start, end).map(([start, end]) => ({ start, end }));
+    for (const [at, each] of names.entries()) {
+      each.from = position;
+      addName(each.start, each.end);
+      const joiner = text[each.start - 1];
+      if (at === 0 || (at + 1 < names.length && text[each.end] === joiner)) continue;
+      const first = names.findLast((other, place) => place < at && (place === 0 || text[other.start - 1] !== joiner));
+      add(first.start, each.end, first.from, undefined, { isJoined: true });
+    }
+  };
   const addWord = (start, end, form) => {
     const from = position;
     const cuts = tokenizer === "code" ? inside(PART_START.source, start, end).map(([at]) => at) : [];
@@ -68,12 +77,12 @@ export function tokensOf(text, tokenizer) {
     const signs = text.startsWith("++", end) ? "++" : sharp;
     if (signs) add(start, end + signs.length, from, fold(text.slice(start, end)) + signs, { isSigned: true });
   };
-  const pieces = `(?<emoji>\\p{Extended_Pictographic})|(?<character>${UNSPACED}\\p{M}*)(?=(?<next>${UNSPACED}\\p{M}*)?)|${contraction}(?:${HYPHEN}${contraction})*`;
+  const pieces = `(?<emoji>\\p{Extended_Pictographic})|(?<character>${UNSPACED}\\p{M}*)(?=(?<next>${UNSPACED}\\p{M}*)?)|${name}(?:${JOINER}${name})*`;
   for (const { 0: piece, index: start, groups } of text.matchAll(new RegExp(pieces, "gu"))) {
     const end = start + piece.length;
     if (groups.emoji) add(start, end, position, piece, { isEmoji: true });
     else if (groups.character) add(start, end, position++, `${fold(piece)} ${fold(groups.next ?? "")}`);
-    else joined(start, end, contraction, addContraction, { isJoined: true });
+    else addChain(start, end);
   }
   return tokens;
 }
@@ -151,7 +160,7 @@ export class PlainScan {
   /** The score of every match, by id. Each part of the query is a quoted phrase, or a word without gaps. */
   search({ query, mode = "all", prefix = false, fields = this.settings.fields }, accepts = () => true) {
     const parts = [...query.matchAll(/"([^"]*)"|[^" ]+/g)];
-    const [readings, keywords] = [[], []];
+    const [readings, whole] = [[], []];
     const read = (phrase, isUnfinished) => readings[readings.push(this.scoresOf(phrase, isUnfinished, fields)) - 1];
     const either = (choices) => {
       const scores = new Map();
@@ -165,7 +174,6 @@ export class PlainScan {
     };
     const word = (phrase, isUnfinished) => {
       const exact = read(phrase, false);
-      if (!phrase[0].isEmoji) keywords.push(exact);
       return isUnfinished ? preferring(read(phrase, true), exact) : exact;
     };
     let length = 0;
@@ -174,6 +182,8 @@ export class PlainScan {
       const phrase = tokens.filter(
         (token) => token.isSigned || !tokens.some((each) => each.isSigned && each.to === token.to),
       );
+      if (!phrase[0].isEmoji)
+        whole.push(...phrase.map((token) => ({ ...token, from: length + token.from, to: length + token.to })));
       length += phrase.at(-1).to;
       const isUnfinished = prefix && number === parts.length - 1;
       const isInPairs = mode === "any" && !quoted && new RegExp(`^${UNSPACED}{3,}$`, "u").test(written);
@@ -185,9 +195,10 @@ export class PlainScan {
       const isAmongOthers = mode === "any" && parts.length > 1 && !/\d/.test(written);
       return (isAmongOthers ? either([rest, ...stricter]) : stricter.reduceRight(preferring, rest)).scores;
     });
+    const wholeQuery = length > 0 ? this.scoresOf(whole, false, fields) : undefined;
     const wholeFieldsOf = ({ rid, lengths }) =>
       lengths.map((own, field) =>
-        own === length && keywords.every((each) => each.isIn(rid, field))
+        own === length && wholeQuery?.isIn(rid, field)
           ? sum(readings.map((each) => (each.isIn(rid, field) ? each.mostOfLighter(field) : 0)))
           : 0,
       );

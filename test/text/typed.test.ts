@@ -76,10 +76,15 @@ for (const settings of [{}, { language: "english" }, { tokenizer: "code" }]) {
     ["obrien", "Ms O'Brien-Smith"],
     ["lecole", "à l'école"],
     ["o'brien", "OBrien"],
+    ["John's", "this is John's old book", "Johns Hopkins"],
+    ['"it\'s"', "it's a bug that we know", "its tail"],
+    ["email", "envoyer l'e-mail"],
+    ["wifi", "the Wi-Fi's password"],
+    ["utf8", "x = b'utf-8'"],
   ]);
   orders(`a version, with ${name}`, settings, {}, [
     ["2.4.11", "the new v2.4.11", "11 4 2"],
-    ["v3.1.0", "it is 3.1.0 now", "0 1 3"],
+    ["v3.1.0", "it is v3.1.0 by now", "it is 3.1.0"],
     ['"node 20.1"', "Node V20.1"],
   ]);
   orders(`a spelling, with ${name}`, settings, {}, [
@@ -97,8 +102,8 @@ orders("a name in code", { tokenizer: "code" }, {}, [
 ]);
 
 test("a contraction that spells another word is not that word, and v2 is not 2", () =>
-  withIndex(["she'll go", "I'd say we're in", "api v2"], {}, async (search) => {
-    for (const query of ["shell", "id", "were", "2"]) expect(await search(query), query).toEqual([]);
+  withIndex(["she'll go", "I'd say we're in", "api v2", "l'une, l'an"], {}, async (search) => {
+    for (const query of ["shell", "id", "were", "2", "lune", "LAN"]) expect(await search(query), query).toEqual([]);
   }));
 
 test("a snippet shows the very spelling", () =>
@@ -125,6 +130,32 @@ test.each([{}, { prefix: true }, { mode: "any" }])("a title that is the query co
     expect((await titlesFor("garden tools"))[0]).toBe("Garden tools");
   });
 });
+
+test.each([
+  ["server down", "The server is down again", "Server setup"],
+  ["the garden", "The garden", "Garden tools"],
+  ["garden", "Garden", "Gardening"],
+])("only the very words make a title the query: %s", (query, best, other) => {
+  const records = [
+    { title: other, body: other },
+    { title: best },
+    ...FILLER.map((title) => ({ title: `${title} two three four`, body: title })),
+  ];
+  return withIndex(records, { fields: ["title", "body"], weights: [3, 1], language: "english" }, async (search) => {
+    expect((await search(query))[0].record.title).toBe(best);
+  });
+});
+
+orders("in a sentence, no one word outweighs the others", { language: "english" }, { mode: "any", prefix: true }, [
+  ["database backup plan", "database backup plans", "floor plan"],
+]);
+orders("nor does filler", { language: "english" }, { mode: "any" }, [
+  ["install it on linux", "Linux install guide", "turn it on in Linux"],
+  ["should I backup", "backup disk", "what we should do about the backup"],
+]);
+orders("a capital that starts the query says nothing", { language: "russian" }, {}, [
+  ["Я отпуск", "отпуск", "я был в отпуске"],
+]);
 
 orders("Snowball 3, in English", { language: "english" }, {}, [
   ["add test", "added a test"],

@@ -27,8 +27,9 @@ const IGNORED: Record<Language, string> = {
   // "s" is what an apostrophe splits off a possessive.
   english: `a an the s of to and or but if as at by for from with than so there this that these those
     is are was were be been being has have had having do does did what which why how when where
-    i me my we our you your he him his she her they them their
-    it's that's there's what's how's where's when's why's i'm i've`,
+    about into because while such would should could shall
+    i me my we our you your he him his she her it its they them their
+    it's that's there's what's how's where's when's why's i'm i've i'd i'll you're you've we're we've they're`,
   french: `le la les l un une des du de d au aux à et ou que qu qui quel quelle quels quelles ce cet cette ces c
     je j tu il ils elle nous vous me m te t se s y en ne n sont dans par pour sur avec mon ma mes ta tes sa ses`,
   german: `der die das den dem des ein eine einem einen einer eines und oder daß ist sind ich du er sie es wir

@@ -3,7 +3,7 @@ import { spend } from "../work/pacing.ts";
 import { characterEnd, DIGIT, EMOJI, LOWER, MARK, startsPart, UNSPACED, UPPER } from "./characters.ts";
 import { fold, foldCharacter } from "./folding.ts";
 import { formOf, PLAIN, SIGN_NUMBERS } from "./forms.ts";
-import { COMPOUND, CONTRACTION, PAIR, PAIR_SEPARATOR, PICTURE, SIGNED, TokenBatch, WORD } from "./tokens.ts";
+import { COMPOUND, PAIR, PAIR_SEPARATOR, PICTURE, RESPELLED, SIGNED, TokenBatch, WORD } from "./tokens.ts";
 import { after, BATCH_UNITS, classAt, fillWindow, MAX_WORD_UNITS, units } from "./window.ts";
 
 const FOLDING_COST = 20;
@@ -21,7 +21,10 @@ const SHARP_SIGNS = unitsOf("#＃♯");
 const APOSTROPHES = unitsOf("'‘’ʻʼ´׳＇");
 const JOINERS = /[-_\u2010\u2011\uff0d'‘’ʻʼ´׳＇]/g;
 /** Without their apostrophes these are other words, which people search for. */
-const UNJOINED_CONTRACTIONS = /^(?:(?:i|he|she|we)'ll|(?:i|she|we)'d|we're)$/;
+const UNJOINED_CONTRACTIONS = new Set([
+  ..."i'll he'll she'll we'll i'd she'd we'd we're".split(" "),
+  ..."l'a l'air l'an l'arme l'est l'ion l'ire l'une d'os m'a m'en n'est t'a t'en".split(" "),
+]);
 const VERSION_START = /^[vV]\d+\.\d/;
 
 /** Set in the lower-case letters of ASCII, and in its digits. */
@@ -69,7 +72,7 @@ export class Tokenizer {
     let at = this.scanPlainWords(0, end);
     for (; at < end; at = this.scanPlainWords(at, end)) {
       const kind = classAt(at);
-      if (kind >= DIGIT) at = this.scanCompound(at);
+      if (kind >= DIGIT) at = this.scanJoined(at);
       else if (kind === UNSPACED) at = this.scanUnspaced(at);
       else if (kind === EMOJI) at = this.scanEmoji(at);
       else at = after(at);
@@ -140,24 +143,24 @@ export class Tokenizer {
     return end;
   }
 
-  /** Words that hyphens join. */
-  private scanCompound(start: number): number {
-    const { position } = this;
-    const firstEnd = this.scanContraction(start);
-    let end = firstEnd;
-    while (end - start < MAX_WORD_UNITS && isJoinedAt(end, HYPHENS)) end = this.scanContraction(end + 1);
-    if (end > firstEnd && end - start <= MAX_WORD_UNITS) this.add(COMPOUND, start, end, position);
-    return end;
-  }
-
-  /** Words that apostrophes join, which people leave out. */
-  private scanContraction(start: number): number {
-    const { position } = this;
-    const firstEnd = this.scanName(start);
-    let end = firstEnd;
-    while (end - start < MAX_WORD_UNITS && isJoinedAt(end, APOSTROPHES)) end = this.scanName(end + 1);
-    if (end === firstEnd || end - start > MAX_WORD_UNITS) return end;
-    if (!UNJOINED_CONTRACTIONS.test(fold(this.slice(start, end)))) this.add(CONTRACTION, start, end, position);
+  /** Names that hyphens or apostrophes join. A name may end a run of one kind and start one of the other, as in `l'e-mail`. */
+  private scanJoined(first: number): number {
+    let start = first;
+    let { position } = this;
+    let end = this.scanName(first);
+    while (end - first < MAX_WORD_UNITS && (isJoinedAt(end, HYPHENS) || isJoinedAt(end, APOSTROPHES))) {
+      const joiners = HYPHENS.has(units[end]) ? HYPHENS : APOSTROPHES;
+      const [runStart, runPosition] = [start, position];
+      do {
+        start = end + 1;
+        position = this.position;
+        end = this.scanName(start);
+      } while (end - first < MAX_WORD_UNITS && isJoinedAt(end, joiners));
+      if (end - runStart > MAX_WORD_UNITS) break;
+      if (joiners === HYPHENS) this.add(COMPOUND, runStart, end, runPosition);
+      else if (!UNJOINED_CONTRACTIONS.has(fold(this.slice(runStart, end))))
+        this.add(RESPELLED, runStart, end, runPosition);
+    }
     return end;
   }
 
@@ -183,7 +186,7 @@ export class Tokenizer {
     if (this.position === position) this.position++;
     // `v2.4` is also `2.4`.
     const isVersion = units[end] === DOT && VERSION_START.test(this.slice(start, end + 2));
-    if (isVersion) this.add(WORD, start, end, position, PLAIN, this.fold(start + 1, end));
+    if (isVersion) this.add(RESPELLED, start, end, position, PLAIN, this.fold(start + 1, end));
     this.add(WORD, start, end, position, startsName ? this.formOf(start, end, false) : PLAIN);
     const signs = signsAfter(start, end);
     if (signs) this.add(SIGNED, start, end + signs.length, position, PLAIN, this.fold(start, end) + signs);

@@ -10,8 +10,8 @@ export const COMPOUND = 2;
 export const SIGNED = 3;
 /** It takes up no position, so it neither breaks a phrase nor makes a text longer. */
 export const PICTURE = 4;
-/** Words that apostrophes join, without the apostrophes. */
-export const CONTRACTION = 5;
+/** What people also type for a text: words without the apostrophes between them, or a version without its `v`. */
+export const RESPELLED = 5;
 
 export const PAIR_SEPARATOR = " ";
 /** Only folding that spells characters out makes a term this long, and it is cut there. */

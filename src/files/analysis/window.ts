@@ -6,8 +6,8 @@ import { classOf } from "./characters.ts";
 /** A longer run of letters counts as several words, so that every term fits in a key. */
 export const MAX_WORD_UNITS = 255;
 export const BATCH_UNITS = 2048;
-/** A batch's last token may be a compound, whose last contraction has a last name, and that a last word. Each may go on to the limit. */
-const WINDOW_UNITS = BATCH_UNITS + 5 * MAX_WORD_UNITS;
+/** A batch's last token may be a compound, whose last name has a last word, and each may go on to the limit. */
+const WINDOW_UNITS = BATCH_UNITS + 4 * MAX_WORD_UNITS;
 
 /** A zero follows the last. */
 export const units = new Uint16Array(WINDOW_UNITS + 1);

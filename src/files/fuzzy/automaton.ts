@@ -1,9 +1,10 @@
-import { ASCII_FOLDED } from "./characters.ts";
+import { ASCII_FOLDED, DOT } from "./characters.ts";
 import { letterCodeOf, START_BIT } from "./leaf-summary.ts";
 import type { Part } from "./pattern.ts";
 
 /** Of a longer part it looks for this much. */
 const MAX_STATE_BITS = 30;
+const HASH = 0x23;
 
 /** Looks for a part in a summary's bytes. Bit n of a state says that the part's first n + 1 letters were found. */
 export class Automaton {
@@ -14,6 +15,8 @@ export class Automaton {
   constructor({ folded }: Part) {
     this.length = Math.min(folded.length, MAX_STATE_BITS);
     for (let letter = 0; letter < this.length; letter++) this.bits[letterCodeOf(folded[letter])] |= 1 << letter;
+    // A dot finds the `#` of `Order#cancel`.
+    this.bits[HASH] |= this.bits[DOT];
     for (let byte = 0; byte < this.bits.length; byte++) this.bits[byte] = this.bits[ASCII_FOLDED[byte & ~START_BIT]];
   }
 

@@ -19,14 +19,13 @@ export const DOT = 0x2e;
 export const SLASH = 0x2f;
 export const COLON = 0x3a;
 const BACKSLASH = 0x5c;
-const HASH = 0x23;
 const MAX_REMEMBERED = 8192;
 
 const remembered = new Map<string, Character>();
 
 /** People type the separators that they are used to, whichever system or language a name is from. */
 function foldSeparator(code: number): number {
-  return code === BACKSLASH ? SLASH : code === COLON || code === HASH ? DOT : code;
+  return code === BACKSLASH ? SLASH : code === COLON ? DOT : code;
 }
 
 export const ASCII_KINDS = Uint8Array.from({ length: 0x80 }, (_, code) => classOf(code));

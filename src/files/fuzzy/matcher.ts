@@ -1,6 +1,6 @@
 import type { Task } from "../../storage/task.ts";
 import { isPauseDue } from "../work/pacing.ts";
-import { isInsideCharacter } from "./characters.ts";
+import { DOT, isInsideCharacter } from "./characters.ts";
 import { PIECE_LENGTH, scratchLetters } from "./letters.ts";
 import { type Part, type Pattern, parsePattern, patternOf } from "./pattern.ts";
 import {
@@ -27,28 +27,27 @@ export interface Match {
 /** A letter of the query is compared with this many of a string in one unit of cost. */
 const LETTERS_PER_UNIT = 4;
 
-/** Only inside a name, as in `Order#cancel`, does it stand for any separator. `C#` and `#todo` mean the sign itself. */
-const LITERAL_HASH = /(?<!\S)[#＃]|[#＃](?!\S)/;
-const ANY_HASH = /[#＃﹟]/;
+/** As in `Order#cancel`, where it is one more separator. In `C#` and `#todo` it is the sign itself. */
+const HASH_IN_NAME = /(?<=[\w\u0080-\uffff])#(?=\S)/g;
 
 /** Compares strings of any length with one query. */
 export class Matcher {
   readonly pattern: Pattern;
   /** The penalty of the poorest match that counts. */
   readonly worst: number;
-  private readonly needsHash: boolean;
+  private readonly hasSeparatorForHash: boolean;
 
   constructor(query: string, typos = false) {
     this.pattern = parsePattern(query);
-    this.needsHash = LITERAL_HASH.test(query);
+    this.hasSeparatorForHash = this.pattern.phrase.folded.includes(DOT) && !query.includes("#");
     this.worst = typos && this.pattern.parts.some((part) => part.mayHaveTypo) ? WORST_WITH_TYPOS : WORST_WITHOUT_TYPOS;
   }
 
   /** `NO_MATCH` may also stand for a penalty over `worst`. What matched is added to `spans`. */
-  *penaltyOf(value: string, worst: number, spans?: Span[]): Task<number> {
+  *penaltyOf(stored: string, worst: number, spans?: Span[]): Task<number> {
+    const value = this.hasSeparatorForHash && stored.includes("#") ? stored.replace(HASH_IN_NAME, ":") : stored;
     const end = pieceEnd(value, 0);
     if (this.isDueToPause(end)) yield;
-    if (this.needsHash && !ANY_HASH.test(value)) return NO_MATCH;
     let penalty = rankFirstPiece(this.pattern, value, end, tierOf(worst), spans);
     if (penalty === NO_MATCH && end < value.length && tierOf(worst) >= Tier.Distant) {
       penalty = yield* this.distantPenaltyOf(value, spans);

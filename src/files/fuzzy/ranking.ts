@@ -12,6 +12,8 @@ const PLACEMENTS = [
   { tier: Tier.NameScattered, isInName: true, mayScatter: true },
   { tier: Tier.PathScattered, isInName: false, mayScatter: true },
 ];
+/** Longer words in capitals are the names of files, such as README and TODO. */
+const MAX_ACRONYM = 3;
 /** The worst part sets the tier, and this makes the others' placements count too. */
 const COST_OF_LOWER_PLACEMENT = 8 * COST_UNIT;
 
@@ -50,7 +52,9 @@ export function rank(pattern: Pattern, letters: Letters, unread: number, worstTi
 function earlierStartOfName({ folded, spellings, kinds, nameStart, length }: Letters): number {
   if (nameStart < 2) return -1;
   const start = folded.lastIndexOf(SLASH, nameStart - 2) + 1;
-  const isAcronymNext = kinds[nameStart] === UPPER && (nameStart + 1 === length || kinds[nameStart + 1] !== LOWER);
+  let end = nameStart;
+  while (end < length && kinds[end] === UPPER) end++;
+  const isAcronymNext = end > nameStart && end - nameStart <= MAX_ACRONYM && (end === length || kinds[end] !== LOWER);
   if (kinds[nameStart - 2] === UPPER && isAcronymNext) return start;
   return start === 0 && !spellings.subarray(nameStart, length - 1).includes(DOT) ? 0 : -1;
 }

@@ -22,6 +22,6 @@ export function queryOf(
   if (fields?.length === 0)
     throw invalidParameter(`${path}fields`, "must name a field. Leave it out to search them all");
   const unknown = fields?.findIndex((field) => !indexed.includes(field)) ?? -1;
-  if (unknown < 0) return parseQuery(query, analyzer, indexed, question);
+  if (unknown < 0) return parseQuery(query, analyzer, settings, question);
   throw invalidParameter(`${path}fields[${unknown}]`, `must be one of the index's fields, ${JSON.stringify(indexed)}`);
 }

@@ -10,6 +10,7 @@ import { listIn } from "../../work/list-map.ts";
 import { isPauseDue } from "../../work/pacing.ts";
 import { type Clause, hasField, type Phrase, type TextQuery } from "../syntax/clauses.ts";
 import type { Matcher } from "./matching.ts";
+import { lookUpOf } from "./phrases.ts";
 import type { SegmentPart } from "./text-search.ts";
 
 const K1 = 1.2;
@@ -69,21 +70,28 @@ export class Scorer {
     this.ceiling = (K1 + 1) * (sumOf(this.factors) + sumOf(this.lighter));
   }
 
+  *weighTier(tier: number): Task<void> {
+    const { tiers, optional, keywords } = this.query;
+    yield* this.weigh(tiers[tier]);
+    // The more other words there are, the likelier a stop word is only grammar.
+    yield* this.weigh(optional, 0, 1 / Math.max(1, keywords.size));
+  }
+
   /** Gives each phrase its share, and answers a score that the clause cannot exceed. */
-  *weigh(clause: Clause, bonus = 0): Task<number> {
+  private *weigh(clause: Clause, bonus = 0, factor = 1): Task<number> {
     if (clause.kind === "preferring") {
       const rest = yield* this.weigh(clause.rest);
       return rest + (yield* this.weigh(clause.best, rest));
     }
     if (clause.kind !== "phrase") {
       let most = 0;
-      for (const child of clause.clauses) most += yield* this.weigh(child);
+      for (const child of clause.clauses) most += yield* this.weigh(child, 0, factor);
       return most;
     }
     const { lists, holders } = yield* this.matcher.find(clause);
     if (holders === 0) return 0;
     const logarithm = Math.log((this.recordCount - holders + 0.5) / (holders + 0.5));
-    const rarity = logarithm > 0 ? logarithm : MIN_RARITY;
+    const rarity = factor * (logarithm > 0 ? logarithm : MIN_RARITY);
     const share = this.shares.get(clause) ?? { phrase: clause, lists, rarity: 0, bonus: 0 };
     share.rarity += rarity;
     share.bonus += bonus;
@@ -98,17 +106,14 @@ export class Scorer {
       this.addShare(share, tally);
       if (isPauseDue(1 + share.lists[part.segment].end - share.lists[part.segment].start)) yield;
     }
-    for (const [slot, shares] of tally.short) {
-      this.addWholeField(slot, shares, tally);
-      if (isPauseDue(shares.length)) yield;
-    }
+    if (this.query.whole && tally.short.size > 0) yield* this.addWholeFields(this.query.whole, tally);
   }
 
   private addShare(share: Share, { part, matches, scores, visit, short }: Tally): void {
     const { segment: number, table, base } = part;
     const { phrase, lists, rarity, bonus } = share;
     const { averageLengths, factors, lighter, countWeight } = this;
-    const queryLength = this.query.length;
+    const queryLength = this.query.whole?.last;
     const segment = this.matcher.segments[number];
     const { fieldBits } = segment;
     let last = -1;
@@ -133,16 +138,22 @@ export class Scorer {
   }
 
   /** A field that is the query and nothing else, as a title may be, gains more than all lighter fields could give. */
-  private addWholeField(slot: number, shares: Share[], { part: { segment, base }, scores, visit }: Tally): void {
+  private *addWholeFields(whole: Phrase, { part, scores, visit, short }: Tally): Task<void> {
     const { keywords } = this.query;
-    if (shares.filter(({ phrase }) => keywords.has(phrase)).length < keywords.size) return;
-    const { fieldBits } = this.matcher.segments[segment];
-    const document = slot >> fieldBits;
-    const field = slot - (document << fieldBits);
-    for (const { phrase, rarity } of shares) {
-      const score = rarity * (K1 + 1) * this.lighter[field];
-      scores[document] += score;
-      visit?.(base + document, phrase, field, score);
+    const segment = this.matcher.segments[part.segment];
+    // The phrase needs positions, so it is looked for only where it is likely.
+    const hasKeywords = (shares: Share[]): boolean =>
+      shares.filter(({ phrase }) => keywords.has(phrase)).length === keywords.size;
+    if (![...short.values()].some(hasKeywords)) return;
+    for (const postings = new PostingsReader(yield* lookUpOf(whole)(segment), segment); postings.next(); ) {
+      const document = postings.slot >> segment.fieldBits;
+      const field = postings.slot - (document << segment.fieldBits);
+      for (const { phrase, rarity } of short.get(postings.slot) ?? []) {
+        const score = rarity * (K1 + 1) * this.lighter[field];
+        scores[document] += score;
+        visit?.(part.base + document, phrase, field, score);
+      }
+      if (isPauseDue(1)) yield;
     }
   }
 }

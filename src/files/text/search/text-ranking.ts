@@ -93,7 +93,7 @@ export class TextRanking {
     const matches = yield* search.matchesOf(number);
     const hits = new ScoredHits(matches.size);
     const scorer = new Scorer(search.matcher, search.version, search.query);
-    if (matches.nextFrom(0) >= 0) yield* scorer.weigh(search.scoredIn(number));
+    if (matches.nextFrom(0) >= 0) yield* scorer.weighTier(number);
     yield* this.score(scorer, matches, hits);
     return { matches, scorer, hits, ceiling: worstSoFar && worstSoFar.score * this.tierGap };
   }

@@ -8,7 +8,7 @@ import { placeOf } from "../../segments/places.ts";
 import { segmentsOf } from "../../segments/segment.ts";
 import type { BitSet } from "../../values/bit-set.ts";
 import { isPauseDue } from "../../work/pacing.ts";
-import { type Clause, type Phrase, phrasesOf, type TextQuery } from "../syntax/clauses.ts";
+import { type Phrase, phrasesOf, type TextQuery } from "../syntax/clauses.ts";
 import { Matcher } from "./matching.ts";
 
 /** Says which of some ids may be found. */
@@ -71,17 +71,13 @@ export class TextSearch {
     return matches;
   }
 
-  /** What adds to the score of a tier's documents. */
-  scoredIn(tier: number): Clause {
-    return { kind: "any", clauses: [this.query.tiers[tier], this.query.optional] };
-  }
-
   /** The phrases of the query that a record has, which are those worth looking for in its text. */
   *phrasesIn(rid: number): Task<Phrase[]> {
     const place = this.placeOf(rid);
     const phrases: Phrase[] = [];
     if (!place) return phrases;
-    for (const phrase of phrasesOf(this.scoredIn(Math.max(0, this.matches.length - 1)))) {
+    const tier = this.query.tiers[Math.max(0, this.matches.length - 1)];
+    for (const phrase of phrasesOf({ kind: "any", clauses: [tier, this.query.optional] })) {
       if (yield* this.matcher.has(phrase, place.segment, place.document)) phrases.push(phrase);
     }
     return phrases;

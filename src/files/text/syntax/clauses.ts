@@ -42,9 +42,10 @@ export interface TextQuery {
   /** What a hit need not have, but scores for. */
   optional: Clause;
   excluded: Clause;
-  /** A field is the query and nothing else if it has all the `keywords`, and `length` words. */
+  /** Each needed word, or quoted phrase, without any leeway. */
   keywords: ReadonlySet<Phrase>;
-  length: number;
+  /** All of the query, if some field outweighs another. */
+  whole: Phrase | undefined;
 }
 
 export function childrenOf(clause: Exclude<Clause, Phrase>): Clause[] {

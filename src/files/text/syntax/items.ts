@@ -19,7 +19,7 @@ export interface Item extends Reading {
 
 export function itemsOf(pieces: Piece[], analyzer: Analyzer, mode: "all" | "any", hasOperators: boolean): Item[] {
   let items = pieces
-    .map((piece) => itemOf(piece, analyzer, mode))
+    .map((piece, place) => itemOf(piece, place === 0, analyzer, mode))
     .filter((item) => item.words.length + item.emoji.length > 0);
   if (hasOperators) items = withoutOrs(items);
   if (items.some((item) => !item.piece.isExcluded && hasKeywords(item))) return items;
@@ -30,7 +30,7 @@ export function hasKeywords({ keywords, emoji }: Item): boolean {
   return keywords.length + emoji.length > 0;
 }
 
-function itemOf(piece: Piece, analyzer: Analyzer, mode: "all" | "any"): Item {
+function itemOf(piece: Piece, isFirst: boolean, analyzer: Analyzer, mode: "all" | "any"): Item {
   const reading = readingOf(piece.text, analyzer);
   const { literal, emoji } = reading;
   const isAsTyped = piece.isQuoted || piece.hasStar;
@@ -50,7 +50,7 @@ function itemOf(piece: Piece, analyzer: Analyzer, mode: "all" | "any"): Item {
   const standingOf = (tokens: QueryToken[]): Standing => {
     const written = textOf(tokens, piece.text);
     const standing = analyzer.standingOf(written);
-    return standing === "ignored" && isMarkedOut(tokens, written) ? "optional" : standing;
+    return standing === "ignored" && isMarkedOut(tokens, written, isFirst) ? "optional" : standing;
   };
   const whole = standingOf(literal);
   if (whole !== "needed") return itemWith([], whole === "optional" ? [literal] : []);
@@ -62,12 +62,11 @@ function itemOf(piece: Piece, analyzer: Analyzer, mode: "all" | "any"): Item {
   return isCompound ? itemWith(words) : itemWith(keywords, wordsThatAre("optional"));
 }
 
-/** By a sign, as in `@me`, or by capitals, as in "vitamin A". English has "I" only in those. */
-function isMarkedOut(tokens: QueryToken[], written: string): boolean {
-  const hasSign = tokens.some(({ form }) => form !== PLAIN && form !== STEM);
-  return (
-    hasSign || (written !== "I" && [...written].every((letter) => classOf(letter.codePointAt(0) as number) !== LOWER))
-  );
+/** By a sign, as in `@me`, or by capitals, as in "vitamin A". A sentence starts with a capital anyway, and "I" is one. */
+function isMarkedOut(tokens: QueryToken[], written: string, isFirst: boolean): boolean {
+  if (tokens.some(({ form }) => form !== PLAIN && form !== STEM)) return true;
+  if (written === "I" || (isFirst && written.length === 1)) return false;
+  return [...written].every((letter) => classOf(letter.codePointAt(0) as number) !== LOWER);
 }
 
 /** An `OR` without something to find on either side is a word like any other. */

@@ -1,13 +1,15 @@
 import type { Task } from "../../../storage/task.ts";
 import type { Analyzer } from "../../analysis/analyzer.ts";
+import type { TextSettings } from "../../schema/text-settings.ts";
 import { DECIMAL_DIGITS } from "../../unicode/tables.ts";
 import { isPauseDue } from "../../work/pacing.ts";
 import { type Clause, type Phrase, phrasesOf, type TextQuery } from "./clauses.ts";
 import { hasKeywords, type Item, itemsOf } from "./items.ts";
 import { piecesOf } from "./pieces.ts";
-import { type Leeway, type QueryToken, spelledTokensOf, stepsOf, textOf } from "./words.ts";
+import { type Leeway, type QueryToken, spelledTokensOf, stepsOf, textOf, typedTokensOf } from "./words.ts";
 
 const WORD_COST = 200;
+const NAME_FORMS = ["same", "signed"] as const;
 
 export interface QueryOptions {
   mode?: "all" | "any";
@@ -21,9 +23,10 @@ export interface QueryOptions {
 export function* parseQuery(
   query: string,
   analyzer: Analyzer,
-  indexFields: readonly string[],
+  { source: { fields: indexFields }, weights }: TextSettings,
   options: QueryOptions,
 ): Task<TextQuery> {
+  const hasUnequalWeights = new Set(weights).size > 1;
   const { mode = "all", operators = false } = options;
   const items = itemsOf(piecesOf(query, operators ? indexFields : undefined), analyzer, mode, operators);
   const wanted = items.filter((item) => !item.piece.isExcluded);
@@ -38,7 +41,7 @@ export function* parseQuery(
       items.filter((item) => item.piece.isExcluded && (hasKeywords(item) || item.optional.length > 0)),
     ),
     keywords: builder.keywords,
-    length: wanted.reduce((length, { literal }) => length + (literal.at(-1)?.to ?? 0), 0),
+    whole: hasUnequalWeights ? builder.whole(wanted) : undefined,
   };
 }
 
@@ -55,7 +58,6 @@ function preferring(phrases: Phrase[], rest: Clause): Clause {
 }
 
 class ClauseBuilder {
-  /** Each needed word, or quoted phrase, without any leeway. */
   readonly keywords = new Set<Phrase>();
   /** Equal phrases are one object, so that each is looked up once. */
   private readonly phrases = new Map<string, Phrase>();
@@ -92,6 +94,24 @@ class ClauseBuilder {
       ...(item.optional.length > 0 && !hasKeywords(item) ? this.spellings(item) : []),
     ]);
     return combine("any", phrases);
+  }
+
+  /** All the words in a row, as they are written. */
+  whole(items: Item[]): Phrase | undefined {
+    let last = 0;
+    const tokens = items.flatMap(({ literal }) => {
+      const first = last;
+      last += literal.at(-1)?.to ?? 0;
+      return literal.map((token) => ({ ...token, from: first + token.from, to: first + token.to }));
+    });
+    if (last === 0) return undefined;
+    return {
+      kind: "phrase",
+      steps: stepsOf(tokens, { form: "written" }),
+      last,
+      fields: this.searchedFields,
+      typed: "",
+    };
   }
 
   /** Only what was typed is excluded: no typo, no scattered parts, and no prefix but by a star. */
@@ -136,16 +156,17 @@ class ClauseBuilder {
     const exact = this.phrase(tokens, item, {});
     this.keywords.add(exact);
     // "planning" has the stem "plan", but to one who is still typing it is a longer word.
-    const written = leeway.isUnfinished && this.hasStems ? [this.phrase(tokens, item, { form: "written" })] : [];
+    const written =
+      leeway.isUnfinished && this.hasStems && !this.isSentence ? [this.phrase(tokens, item, { form: "written" })] : [];
     return preferring([...written, exact], this.phrase(tokens, item, leeway));
   }
 
-  /** For a name such as `MAX_RETRIES` or `.NET`: that very spelling, and then the same in any case. */
+  /** For `MAX_RETRIES` or `.NET`: that very spelling, and then the same in any case. For "John's": not "Johns". */
   private spellings(item: Item): Phrase[] {
-    const tokens = spelledTokensOf(item.literal);
+    const [names, typed] = [spelledTokensOf(item.literal), typedTokensOf(item.literal)];
     const isUnfinished = this.isUnfinished(item);
-    const forms = tokens ? (["same", "signed"] as const) : [];
-    return [...new Set(forms.map((form) => this.phrase(tokens as QueryToken[], item, { isUnfinished, form })))];
+    const phrases = names ? NAME_FORMS.map((form) => this.phrase(names, item, { isUnfinished, form })) : [];
+    return typed ? [...phrases, this.phrase(typed, item, { isUnfinished })] : phrases;
   }
 
   private emoji(item: Item): Phrase[] {

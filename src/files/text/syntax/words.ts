@@ -1,6 +1,6 @@
 import type { Analyzer } from "../../analysis/analyzer.ts";
 import { FORM_BITS, PLAIN, SIGN_BITS, STEM } from "../../analysis/forms.ts";
-import { COMPOUND, CONTRACTION, PAIR, PAIR_SEPARATOR, PICTURE, SIGNED, type Token } from "../../analysis/tokens.ts";
+import { COMPOUND, PAIR, PAIR_SEPARATOR, PICTURE, RESPELLED, SIGNED, type Token } from "../../analysis/tokens.ts";
 import { letterCountOf, MIN_TYPO_LETTERS } from "../../analysis/typos.ts";
 import { ByteWriter } from "../../values/byte-buffers.ts";
 import { ANY_FORM, type Step } from "./clauses.ts";
@@ -36,7 +36,7 @@ export function readingOf(text: string, analyzer: Analyzer): Reading {
   const literal = tokens.filter(({ kind, to }) => kind === SIGNED || (kind !== PICTURE && !signedEnds.has(to)));
   return {
     literal,
-    words: splitAtGaps(literal.filter((token) => !joinsWords(token))),
+    words: splitAtGaps(literal.filter((token) => !isOtherReading(token))),
     emoji: tokens.filter(({ kind }) => kind === PICTURE).map((token) => ({ ...token, to: token.from + 1 })),
   };
 }
@@ -59,12 +59,18 @@ export function inPairs(word: QueryToken[]): QueryToken[][] {
   return words;
 }
 
+/** Without what people also type for it. Undefined if that is no less. */
+export function typedTokensOf(literal: QueryToken[]): QueryToken[] | undefined {
+  const typed = literal.filter(({ kind }) => kind !== RESPELLED);
+  return typed.length < literal.length ? typed : undefined;
+}
+
 /** One token for each whole name, if any of them has a sign or several words. Otherwise its spelling says nothing more. */
 export function spelledTokensOf(literal: QueryToken[]): QueryToken[] | undefined {
   const names: QueryToken[] = [];
   for (const token of literal.toReversed()) {
     const isInsideName = token.to > (names.at(-1)?.from ?? token.to);
-    if (!isInsideName && token.form !== STEM && !joinsWords(token)) names.push(token);
+    if (!isInsideName && token.form !== STEM && !isOtherReading(token)) names.push(token);
   }
   return names.some(isSpelled) ? names.reverse() : undefined;
 }
@@ -103,7 +109,7 @@ function formsLike(token: QueryToken, likeness: NonNullable<Leeway["form"]>): nu
 }
 
 const isSpelled = ({ form, from, to }: QueryToken): boolean => form !== PLAIN || to - from > 1;
-const joinsWords = ({ kind }: QueryToken): boolean => kind === COMPOUND || kind === CONTRACTION;
+const isOtherReading = ({ kind }: QueryToken): boolean => kind === COMPOUND || kind === RESPELLED;
 const hasSecond = (token?: QueryToken): boolean => token?.kind === PAIR && !token.term.endsWith(PAIR_SEPARATOR);
 
 /** What was typed without a gap stays together. Going backwards meets a name before the words inside it. */
