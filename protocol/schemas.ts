@@ -233,6 +233,6 @@ const steering = closedObject({ where: nestedWhere, by: Type.Number({ exclusiveM
 export type Boost = Static<typeof steering>;
 export const boost = Type.Optional(
   Type.Array(steering, {
-    description: "The score of a hit that meets `where` is multiplied by `by`, which is above 0.",
+    description: "A hit that meets `where` scores `by` times as well. `by` is above 0, and several multiply.",
   }),
 );

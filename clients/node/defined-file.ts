@@ -113,7 +113,8 @@ export class DefinedFile<Value = unknown> extends Records<Value, Value> {
   }
 
   private withVectorIndex(similar: Vector | SimilarTo): object {
-    const named = typeof similar === "object" && "vector" in similar ? similar : { vector: similar };
+    const isVector = typeof similar !== "object" || "length" in similar || "$float32" in similar;
+    const named: SimilarTo = isVector ? { vector: similar } : similar;
     return { ...named, file: named.file ?? this.indexName("vector") };
   }
 }

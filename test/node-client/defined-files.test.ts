@@ -92,6 +92,9 @@ test("it caps, boosts and counts a search's hits", async () => {
   const similar = { vector: Float32Array.of(0, 1), weight: 0.3, minScore: 0.5 };
   const hits = await notes.search("saw", { similar, boost: [{ where: { id: "b" }, by: 10 }] });
   expect(hits).toMatchObject([{ record: { id: "b" }, scores: { text: null, vector: 1 } }, { record: { id: "c" } }]);
+  expect((await failureOf(notes.search("saw", { similar: { weight: 0.3 } }))).message).toContain(
+    '"similar.vector" is missing',
+  );
   expect(await notes.count({ where: { $text: { query: "saw run", mode: "any" } } })).toBe(2);
   await notes.updateWhere({ id: { ne: "c" } }, { set: { shelf: 1 } });
   const entries = [];

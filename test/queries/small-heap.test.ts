@@ -35,6 +35,18 @@ async function includeOften(heapMegabytes, times) {
 test("1,000 entries get 400 includes whose `from` is missing", () => includeOften(24, 400));
 test("1,000 entries get 5,000 includes whose `from` is missing", SLOW, () => includeOften(256, 5000));
 
+test("a capped page that cannot fill is refused before its hits fill the heap", SLOW, async () => {
+  const daemon = await daemonWith(64, 200_000, (n) => ({ text: "pear", at: [n], kind: n % 3 }));
+  const declared = { text: { fields: ["text"] }, vector: { field: "at", dimensions: 1, metric: "l2" } };
+  const { textIndex, vectorIndex } = await daemon.call("vfile/define", { file, ...declared });
+  const similar = { file: vectorIndex, vector: [0], weight: 0.3 };
+  const boost = [{ where: { kind: 1 }, by: 1.5 }];
+  const search = { file: textIndex, query: "pear", similar, boost, per: { field: "kind", limit: 2 } };
+  await expect(daemon.call("text/search", search)).rejects.toMatchObject({ name: "LimitExceeded" });
+  expect(await daemon.call("text/search", { ...search, boost: [], limit: 6 })).toHaveLength(6);
+  expect(await daemon.close()).toBe(0);
+});
+
 test("one entry includes records that would fill the heap if they stayed parsed", async () => {
   const record = { t: 1, objects: Array(5000).fill({}) };
   const daemon = await daemonWith(32, 0);

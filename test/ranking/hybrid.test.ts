@@ -70,6 +70,27 @@ test("each hit has both sides' own scores, and a floor holds for the vectors alo
     expect((await text("ticket"))[0]).not.toHaveProperty("scores");
   }));
 
+test("a boost lifts a good match however many are a little better, and its words count", () => {
+  const padded = (count, more) => ({ text: `parse${" x".repeat(count)}`, ...more });
+  const records = [...Array(150).fill(padded(50)), padded(51, { kind: "definition" }), padded(52, { at: [0] })];
+  return withChunks([...records, ...Array(400).fill({ text: "bread" })], {}, async ({ hybrid }) => {
+    const boost = [{ where: { kind: "definition" }, by: 2 }];
+    const hits = await hybrid("parse", { similar: { weight: 0.3 }, boost, explain: true, limit: 3 });
+    expect(ridsOf(hits)).toEqual([151, 152, 1]);
+    expect(hits[1].explanation).toMatchObject({ words: [{ word: "parse" }], vector: 0.3 });
+  });
+});
+
+test("typos count only while the words have fewer than 100 hits, whatever the page", () =>
+  withChunks([{ text: "suop", at: [0] }, ...Array(120).fill({ text: "soup" })], {}, async ({ hybrid }) => {
+    const textScoreOf = async (options) =>
+      (await hybrid("soup", { typos: true, ...options })).find(({ rid }) => rid === 1).scores.text;
+    for (const limit of [10, 200]) {
+      expect(await textScoreOf({ limit })).toBeNull();
+      expect(await textScoreOf({ limit, where: { $rid: { lt: 50 } } })).toBeGreaterThan(0);
+    }
+  }));
+
 test("excluded words hold for both sides", () => {
   const records = ["soup cold", "soup hot", "cold tea", "stew"].map((text, at) => ({ text, at: [at] }));
   return withChunks(records, {}, async ({ hybrid }) => {

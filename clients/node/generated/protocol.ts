@@ -1604,7 +1604,7 @@ export interface Methods {
       offset?: number;
       /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
       per?: Per;
-      /** The score of a hit that meets `where` is multiplied by `by`, which is above 0. */
+      /** A hit that meets `where` scores `by` times as well. `by` is above 0, and several multiply. */
       boost?: Boost[];
       /** Read as of this snapshot. */
       snapshot?: number;
@@ -1743,7 +1743,7 @@ export interface Methods {
       similar?: Similar;
       /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
       per?: Per;
-      /** The score of a hit that meets `where` is multiplied by `by`, which is above 0. */
+      /** A hit that meets `where` scores `by` times as well. `by` is above 0, and several multiply. */
       boost?: Boost[];
       /** Add an `explanation` of each hit's score. */
       explain?: boolean;

@@ -310,7 +310,7 @@ export type RecordFileFuzzyOptions<Shape, Fields, Others, Selections> = CallOpti
   offset?: number;
   /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
   per?: { field: Field<Shape>; limit: number };
-  /** The score of a hit that meets `where` is multiplied by `by`, which is above 0. */
+  /** A hit that meets `where` scores `by` times as well. `by` is above 0, and several multiply. */
   boost?: readonly { where: FilterOf<Shape>; by: number }[];
 };
 
@@ -631,7 +631,7 @@ export type TextIndexSearchOptions<Shape, Fields, Others, Selections> = CallOpti
   similar?: SimilarTo & { file: string };
   /** At most `limit` results with the same value of `field`. Records that lack the field are not limited. */
   per?: { field: Field<Shape>; limit: number };
-  /** The score of a hit that meets `where` is multiplied by `by`, which is above 0. */
+  /** A hit that meets `where` scores `by` times as well. `by` is above 0, and several multiply. */
   boost?: readonly { where: FilterOf<Shape>; by: number }[];
   /** Add an `explanation` of each hit's score. */
   explain?: boolean;

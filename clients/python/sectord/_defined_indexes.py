@@ -23,6 +23,6 @@ class DefinedIndexes:
         """Takes a vector alone, or the protocol's dict, where the file may be left out."""
         if similar is None:
             return None
-        named = dict(similar) if isinstance(similar, Mapping) and "vector" in similar else {"vector": similar}
+        named = dict(similar) if isinstance(similar, Mapping) and "$float32" not in similar else {"vector": similar}
         settings: dict[str, Any] = encode_settings(named, "similar")
         return {**settings, "file": named.get("file") or self.name_of("vector")}

@@ -67,7 +67,6 @@ export class Boosts {
       met.set(rid, met.get(rid) ?? 0);
       if (isPauseDue(4)) yield;
     }
-    this.memory.hold(0, 64 * ids.length, "Boosting hits in", this.reader.file.version.name);
     const ascending = yield* sortInSteps(ids, (left, right) => left - right);
     for (const [number, matches] of this.matches.entries()) {
       for (const rid of yield* matches.filter(ascending)) met.set(rid, (met.get(rid) as number) | (1 << number));

@@ -12,7 +12,6 @@ import { isScalar } from "../values/keys.ts";
 import { costOf, isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 
 const LARGEST_BATCH = 1024;
-const BYTES_PER_RECORD = 100;
 
 /** A call's `per`. As in `vfile/group`, a record has each string, number and boolean of an array, and no other values. */
 export class Cap {
@@ -62,7 +61,7 @@ export class Cap {
           if (isPauseDue(1 + costOf(value))) yield;
         }
         this.known.set(block.ids[row], [...numbers]);
-        this.hold(BYTES_PER_RECORD + 8 * numbers.size);
+        this.hold(8 * numbers.size);
       }
       if (isPauseDue(TREE_STEP_COST)) yield;
     }

@@ -1,11 +1,13 @@
 // The one stage between a search's hits and its answer: `boost`, `orderBy`, `per`, `offset` and `limit`.
 // It asks for more hits until those that it has not seen could not change the page.
 
+import { ProtocolError } from "../../../protocol/errors.ts";
 import type { OrderBy, Per, Where } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import type { Hit } from "../candidates/hit.ts";
 import { type Matches, sortIds } from "../query/matches.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
+import { fitsInHeap } from "../work/heap.ts";
 import { isPauseDue } from "../work/pacing.ts";
 import { sortInSteps } from "../work/sort-in-steps.ts";
 import { type Boosts, boosted } from "./boosts.ts";
@@ -14,6 +16,8 @@ import { Cap } from "./cap.ts";
 /** Asking again costs about as much as the first time, so the first question is for more than a page. */
 const FIRST_PAGES = 2;
 const GROWTH = 4;
+/** In the dearest case: a hybrid search, with a cap and boosts. */
+const BYTES_PER_HIT = 1000;
 /** So that a score which is divided by a factor, and multiplied again, does not come out higher. */
 const ROUNDING = 1e-12;
 
@@ -47,17 +51,23 @@ export function* pageOf<Found extends Hit>(
   const cap = per && new Cap(per, reader);
   const end = offset + limit;
   let hits: Found[];
-  if (orderBy !== undefined) hits = yield* firstOf(yield* sorted(ranking, orderBy, reader), end, cap);
-  else if (boosts && end > 0) hits = yield* firstBoosted(ranking, end, cap, boosts, request.where);
-  else hits = yield* firstOf(ranking, end, cap, request.from);
+  if (orderBy !== undefined) hits = yield* firstOf(yield* sorted(ranking, orderBy, reader), end, reader, cap);
+  else if (boosts && end > 0) hits = yield* firstBoosted(ranking, end, reader, cap, boosts, request.where);
+  else hits = yield* firstOf(ranking, end, reader, cap, request.from);
   const page = hits.slice(offset, end);
   if (boosts) yield* boosts.test(page);
   return page;
 }
 
-function* firstOf<Found extends Hit>(ranking: Ranking<Found>, count: number, cap?: Cap, from?: number): Task<Found[]> {
+function* firstOf<Found extends Hit>(
+  ranking: Ranking<Found>,
+  count: number,
+  reader: BlockReader,
+  cap?: Cap,
+  from?: number,
+): Task<Found[]> {
   if (!cap) return yield* ranking.best(count);
-  for (let depth = FIRST_PAGES * count; ; depth *= GROWTH) {
+  for (let depth = FIRST_PAGES * count; ; depth = deeper(depth, reader)) {
     const hits = yield* ranking.best(depth);
     const kept = yield* cap.apply(hits, count, from);
     if (kept.length === count || hits.length < depth) return kept;
@@ -67,6 +77,7 @@ function* firstOf<Found extends Hit>(ranking: Ranking<Found>, count: number, cap
 function* firstBoosted<Found extends Hit>(
   ranking: Ranking<Found>,
   count: number,
+  reader: BlockReader,
   cap: Cap | undefined,
   boosts: Boosts,
   where: Where | undefined,
@@ -88,16 +99,24 @@ function* firstBoosted<Found extends Hit>(
 
     if (bar >= floor && ranking.bestAmong) {
       // Only a raised hit can still get in, and those may be few and far down.
+      if (raisedRecords) raisedDepth = deeper(raisedDepth, reader);
       raisedRecords ??= yield* boosts.raisedAmong(where);
       const least = boosted(bar, 1 / (boosts.highest * (1 + ROUNDING)));
       raised = yield* ranking.bestAmong(raisedDepth, raisedRecords, least);
       raisedFloor = raised.length < raisedDepth ? least : raised[raised.length - 1].score;
-      raisedDepth *= GROWTH;
     } else {
-      depth *= GROWTH;
+      depth = deeper(depth, reader);
       hits = yield* ranking.best(depth);
     }
   }
+}
+
+/** A page that cannot fill, or a huge boost, leads through every hit. That must not end the process. */
+function deeper(depth: number, { count, file }: BlockReader): number {
+  if (fitsInHeap(BYTES_PER_HIT * Math.min(GROWTH * depth, count))) return GROWTH * depth;
+  const { name } = file.version;
+  const message = `Filling the page from "${name}" is over the daemon's heap limit. Lower the limit or the boosts, raise per's limit, or add a where.`;
+  throw new ProtocolError("LimitExceeded", message, { file: name, limit: "heap" });
 }
 
 function without<Found extends Hit>(hits: Found[], others: Found[]): Found[] {

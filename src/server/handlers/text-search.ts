@@ -5,7 +5,7 @@ import type { Hit } from "../../files/candidates/hit.ts";
 import { readableIndex } from "../../files/indexes/memory-index.ts";
 import { Matches } from "../../files/query/matches.ts";
 import { Boosts } from "../../files/ranking/boosts.ts";
-import { type FusedHit, Fusion, TEXT, VECTOR } from "../../files/ranking/fusion.ts";
+import { type FusedHit, Fusion, HEAD, TEXT, VECTOR } from "../../files/ranking/fusion.ts";
 import { pageOf, type Ranking } from "../../files/ranking/page.ts";
 import { BlockReader } from "../../files/record-file/block-reader.ts";
 import { RecordFile } from "../../files/record-file/record-file.ts";
@@ -68,30 +68,26 @@ export function* answerSearch(params: Params<"text/search">, context: CallContex
   const { files, search, fields, records, matches } = prepared;
   const boosts = boost && (yield* Boosts.of(boost, files, records));
   // No boost lifts a hit with a typo over one without. In a hybrid search the vectors mix the two anyway.
-  const byWords = new TextRanking(
-    search,
-    matches,
-    context.budget,
-    boosts && !similar ? boosts.lowest / boosts.highest : 1,
-  );
+  const laterTiers = similar ? { onlyBelow: HEAD } : { factor: boosts && boosts.lowest / boosts.highest };
+  const byWords = new TextRanking(search, matches, context.budget, laterTiers);
   const byVector = similar && (yield* vectorSideOf(similar, prepared, context));
   // Without a floor every vector is a hit, and sorting them all would leave nothing of the search.
   const isOfHeads = orderBy !== undefined && similar?.minScore === undefined;
   const ranking: Ranking<Hit & Partial<FusedHit>> = byVector
-    ? new Fusion([byWords, byVector], similar.weight, isOfHeads)
+    ? new Fusion(byWords, byVector, similar.weight, isOfHeads, context.budget)
     : byWords;
   const page = yield* pageOf(ranking, { offset, limit, where, boosts, orderBy, per }, records);
 
   const textParts = page.map(({ rid, score, parts }) => ({ rid, score: parts?.[TEXT] ?? score }));
   const shares = params.explain ? yield* byWords.explain(textParts) : undefined;
+  const textScores = byVector && (yield* byWords.scoresOf(page));
   const hits: TextHit[] = [];
   for (const [place, found] of page.entries()) {
     const { rid, parts } = found;
     const hit: TextHit = { rid, score: boosts?.scoreOf(found) ?? found.score };
     if (params.snippet)
       hit.snippet = yield* snippetOf(yield* fields.read(records, rid), yield* search.phrasesIn(rid), fields);
-    if (byVector)
-      hit.scores = { text: (yield* byWords.scoreOf(rid)) ?? null, vector: (yield* byVector.scoreOf(rid)) ?? null };
+    if (byVector) hit.scores = { text: textScores?.get(rid) ?? null, vector: (yield* byVector.scoreOf(rid)) ?? null };
     if (shares)
       hit.explanation = { words: shares[place], vector: parts?.[VECTOR], boosts: boosts?.appliedTo(found) ?? [] };
     hits.push(hit);

@@ -2,7 +2,7 @@ import type { Task } from "../../../storage/task.ts";
 import { type Hit, isWorse } from "../../candidates/hit.ts";
 import type { BitSet } from "../../values/bit-set.ts";
 import { BinaryHeap } from "../../work/binary-heap.ts";
-import { isPauseDue } from "../../work/pacing.ts";
+import { isPauseDue, spend } from "../../work/pacing.ts";
 import type { ResultBudget } from "../../work/result-budget.ts";
 import type { Restriction, SegmentPart } from "./text-search.ts";
 
@@ -10,6 +10,7 @@ const HEAP_STEP_COST = 20;
 /** The bar that hits must pass rises only between batches, so batches grow with the hits that a restriction turns down. */
 const FIRST_BATCH = 16;
 const LARGEST_BATCH = 128;
+const LOW_BITS = 0xfff;
 
 /** Every hit of a tier with its score, off the heap. The best can be picked again without scoring anything twice. */
 export class ScoredHits {
@@ -30,9 +31,18 @@ export class ScoredHits {
     }
   }
 
-  scoreOf(rid: number): number | undefined {
-    const at = this.rids.indexOf(rid);
-    return at < 0 ? undefined : this.scores[at];
+  /** The hits that have these ids. */
+  among(wanted: ReadonlySet<number>): Hit[] {
+    const { rids, scores, size } = this;
+    // Most ids are ruled out by their low bits, which is several times quicker than asking the set.
+    const lowBits = new Uint8Array(LOW_BITS + 1);
+    for (const rid of wanted) lowBits[rid & LOW_BITS] = 1;
+    const hits: Hit[] = [];
+    for (let at = 0; at < size; at++) {
+      if (lowBits[rids[at] & LOW_BITS] === 1 && wanted.has(rids[at])) hits.push({ rid: rids[at], score: scores[at] });
+    }
+    spend(size >> 3);
+    return hits;
   }
 
   /** So many at most, best first, and none that scores below `least`. */

@@ -14,6 +14,14 @@ export interface WordShare {
   score: number;
 }
 
+/** How the hits with a typo follow the others. */
+export interface LaterTiers {
+  /** It keeps their scores further down. */
+  factor?: number;
+  /** They count only if the others are fewer than this. */
+  onlyBelow?: number;
+}
+
 interface Tier {
   matches: BitSet;
   scorer: Scorer;
@@ -27,18 +35,18 @@ export class TextRanking {
   /** A tier is added once all the hits of those before it have been seen. */
   private readonly tiers: Tier[] = [];
 
-  /** `tierGap` is a factor, 1 at most, that keeps a later tier's scores further below those of an earlier one. */
   constructor(
     private readonly search: TextSearch,
     private readonly restriction: Restriction | undefined,
     private readonly budget: ResultBudget,
-    private readonly tierGap = 1,
+    private readonly laterTiers: LaterTiers = {},
   ) {}
 
   /** So many hits at most, best first. */
   *best(count: number): Task<Hit[]> {
     let hits: Hit[] = [];
-    for (let number = 0; number < this.search.query.tiers.length && hits.length < count; number++) {
+    const enough = Math.min(count, this.laterTiers.onlyBelow ?? count);
+    for (let number = 0; number < this.search.query.tiers.length && hits.length < enough; number++) {
       this.tiers[number] ??= yield* this.scoreTier(number, hits.at(-1));
       hits = hits.concat(yield* this.bestOf(this.tiers[number], count - hits.length, this.restriction));
     }
@@ -54,14 +62,15 @@ export class TextRanking {
     return hits;
   }
 
-  /** Undefined unless the record is in a tier that `best` has reached. */
-  *scoreOf(rid: number): Task<number | undefined> {
+  /** By id, for those of the records that are in a tier that `best` has reached. */
+  *scoresOf(records: readonly Hit[]): Task<Map<number, number>> {
+    const wanted = new Set(records.map(({ rid }) => rid));
+    const scores = new Map<number, number>();
     for (const tier of this.tiers) {
-      const score = tier.hits.scoreOf(rid);
-      if (isPauseDue(this.search.version.count >> 4)) yield;
-      if (score !== undefined) return pressed(score, tier);
+      for (const { rid, score } of tier.hits.among(wanted)) scores.set(rid, pressed(score, tier));
+      if (isPauseDue(wanted.size)) yield;
     }
-    return undefined;
+    return scores;
   }
 
   /** For each hit, the shares that add up to the score that it is given with. The largest come first. */
@@ -95,7 +104,7 @@ export class TextRanking {
     const scorer = new Scorer(search.matcher, search.version, search.query);
     if (matches.nextFrom(0) >= 0) yield* scorer.weighTier(number);
     yield* this.score(scorer, matches, hits);
-    return { matches, scorer, hits, ceiling: worstSoFar && worstSoFar.score * this.tierGap };
+    return { matches, scorer, hits, ceiling: worstSoFar && worstSoFar.score * (this.laterTiers.factor ?? 1) };
   }
 
   private *score(scorer: Scorer, matches: BitSet, hits: ScoredHits | undefined, visit?: ShareVisitor): Task<void> {
