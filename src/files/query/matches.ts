@@ -32,9 +32,11 @@ import { hitsOf } from "./text-condition.ts";
 import { WorkingMemory } from "./working-memory.ts";
 
 export const BY_ID: Ordering = { order: new Order() };
-/** Finding this many ids beforehand costs about as much as a search: by reading their records, or from indexes alone. */
-const FEW_RECORDS = 500;
-const FEW_IDS = 10_000;
+/** Testing one record by its id costs about as much as listing so many matches: by reading their records, or from indexes alone. */
+const RECORDS_PER_TEST = 2;
+const IDS_PER_TEST = 32;
+/** More are not worth their memory. */
+const MAX_LISTED = 10_000;
 
 export interface MatchOptions {
   /** What the whole call holds. */
@@ -73,8 +75,9 @@ class CallResolver implements Resolver {
 
 /** The records of one file that meet a `where`. They are the same whichever indexes exist. */
 export class Matches {
-  /** All of their ids, once `filter` has found those to be few. Null if they are not. */
-  private few: IdSet | null | undefined = undefined;
+  /** All of their ids, once `filter` has tested so many records that listing them would have cost no more. */
+  private few: IdSet | undefined = undefined;
+  private testsLeft: number | undefined = undefined;
 
   private constructor(
     readonly reader: BlockReader,
@@ -141,10 +144,11 @@ export class Matches {
 
   /**
    * Those of some records' ids that are among them, in the order given. This is how a search applies its `where`.
-   * If the matches are few they are all found at once. Otherwise only the records that are asked about are tested.
+   * It tests the records that are asked about, until it is cheaper to find all the matches at once.
    */
   *filter(ids: readonly number[]): Task<number[]> {
-    if (this.few === undefined) this.few = yield* this.findIfFew();
+    this.testsLeft = (this.testsLeft ?? this.testsWorthListing()) - ids.length;
+    if (this.testsLeft < 0) this.few ??= yield* this.listAll();
     const { few } = this;
     if (few) return ids.filter((rid) => few.has(rid));
     const kept: number[] = [];
@@ -188,9 +192,12 @@ export class Matches {
     return yield* this.page(ordering, page, { scan: fallback, budget: Number.POSITIVE_INFINITY, fallback });
   }
 
-  private *findIfFew(): Task<IdSet | null> {
+  private testsWorthListing(): number {
     const { size, isExact } = this.planner.plan(BY_ID, EVERYTHING).scan;
-    if (size > (isExact ? FEW_IDS : FEW_RECORDS)) return null;
+    return size > MAX_LISTED ? Number.POSITIVE_INFINITY : size / (isExact ? IDS_PER_TEST : RECORDS_PER_TEST);
+  }
+
+  private *listAll(): Task<IdSet> {
     const ids = yield* this.ids();
     return yield* IdSet.of([ids], ids.length);
   }

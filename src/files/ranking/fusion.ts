@@ -70,7 +70,7 @@ export class Fusion implements Ranking<FusedHit> {
         .sort((left, right) => inOrder(left.last, right.last));
       const settled = [...this.fused.values()].filter((hit) => !next || inOrder(hit, next.last) <= 0);
       if (!next || settled.length >= count) return yield* sortInSteps(settled, inOrder);
-      yield* this.readOn(next.side, count);
+      yield* this.readOn(next.side, Math.max(count, this.sides[next.side].hits.length + 1));
     }
   }
 
