@@ -106,7 +106,8 @@ export class Tokenizer {
       } while (at - start <= MAX_WORD_UNITS);
       if (at - start > MAX_WORD_UNITS || TIES_ASCII[unit] === 1) return start;
       if (isCode && (unit === UNDERSCORE || allOfTheRest === 0)) return start;
-      if (unit === DOT && classAt(at - 1) === DIGIT && classAt(start) !== DIGIT) return start;
+      const mayBeVersion = unit === DOT && classAt(at - 1) === DIGIT && classAt(start) !== DIGIT;
+      if (mayBeVersion) return start;
       const mayHaveSign = start === 0 || SIGN_NUMBERS[source[start - 1] & 0x7f] !== PLAIN;
       const from = this.position++;
       tokens.push({

@@ -45,7 +45,8 @@ export class Matcher {
 
   /** `NO_MATCH` may also stand for a penalty over `worst`. What matched is added to `spans`. */
   *penaltyOf(stored: string, worst: number, spans?: Span[]): Task<number> {
-    const value = this.hasSeparatorForHash && stored.includes("#") ? stored.replace(HASH_IN_NAME, ":") : stored;
+    const mayHaveHash = this.hasSeparatorForHash && stored.length <= PIECE_LENGTH;
+    const value = mayHaveHash ? stored.replace(HASH_IN_NAME, ":") : stored;
     const end = pieceEnd(value, 0);
     if (this.isDueToPause(end)) yield;
     let penalty = rankFirstPiece(this.pattern, value, end, tierOf(worst), spans);
