@@ -10,7 +10,8 @@ const SLOW = { tags: ["slow"] };
 
 async function daemonWith(heapMegabytes, count, recordAt) {
   const daemon = await startDaemon(undefined, {
-    nodeArgs: [`--max-old-space-size=${heapMegabytes}`],
+    // Incremental marking counts all that is made meanwhile as alive. On a busy machine that alone can fill so small a heap.
+    nodeArgs: [`--max-old-space-size=${heapMegabytes}`, "--no-incremental-marking"],
     args: ["--durability", "relaxed"],
   });
   await daemon.call("vfile/create", { file, encoding: "json" });
