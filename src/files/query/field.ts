@@ -1,7 +1,9 @@
+import type { Scalar } from "../../../protocol/schemas.ts";
 import { isTask, resultOf, type Task } from "../../storage/task.ts";
 import { type Column, columnOf, MAX_BLOCK_RECORDS, type RecordBlock, valueAt } from "../columns/record-block.ts";
 import type { StoredValue } from "../columns/stored-value.ts";
 import { FieldPath, valuesOf } from "../values/field-path.ts";
+import { isScalar } from "../values/keys.ts";
 import type { ValueTest } from "../values/match.ts";
 import { listIn } from "../work/list-map.ts";
 import { costOf, isPauseDue, spend } from "../work/pacing.ts";
@@ -190,4 +192,14 @@ export function partition(column: Column, rows: Rows): Rows[] {
     parts[code][--sizes[code]] = rows[at];
   }
   return parts.filter((part) => part.length > 0);
+}
+
+/** What a record is grouped or capped by: the different strings, numbers and booleans among its values. */
+export function* distinctScalars(values: readonly unknown[]): Task<Scalar[]> {
+  const scalars = new Set<Scalar>();
+  for (const value of values) {
+    if (isScalar(value)) scalars.add(value);
+    if (isPauseDue(1 + costOf(value))) yield;
+  }
+  return [...scalars];
 }

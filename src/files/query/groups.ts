@@ -12,7 +12,7 @@ import { valuesOf } from "../values/field-path.ts";
 import { isScalar } from "../values/keys.ts";
 import { costOf, isPauseDue } from "../work/pacing.ts";
 import type { ResultBudget } from "../work/result-budget.ts";
-import { Field, partition, type Rows } from "./field.ts";
+import { distinctScalars, Field, partition, type Rows } from "./field.ts";
 import { coveringAccess, isInValueOrder, valueCounts } from "./index-values.ts";
 import type { Matches } from "./matches.ts";
 import { MAX_ORDER_ITEMS, partOf, type SortKey } from "./order.ts";
@@ -226,13 +226,4 @@ function bytesOf({ values, summaries }: Group): number {
   for (const value of values) bytes += heapBytesOf(value);
   for (const summary of summaries) bytes += BYTES_PER_SUMMARY + summary.heapBytes;
   return bytes;
-}
-
-function* distinctScalars(values: readonly unknown[]): Task<Scalar[]> {
-  const scalars = new Set<Scalar>();
-  for (const value of values) {
-    if (isScalar(value)) scalars.add(value);
-    if (isPauseDue(1 + costOf(value))) yield;
-  }
-  return [...scalars];
 }

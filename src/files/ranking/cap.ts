@@ -2,13 +2,12 @@ import type { Per } from "../../../protocol/schemas.ts";
 import type { Task } from "../../storage/task.ts";
 import type { Hit } from "../candidates/hit.ts";
 import { valueAt } from "../columns/record-block.ts";
-import { Field } from "../query/field.ts";
+import { distinctScalars, Field } from "../query/field.ts";
 import { blocksOf } from "../query/scan.ts";
 import { heapBytesOf, WorkingMemory } from "../query/working-memory.ts";
 import type { BlockReader } from "../record-file/block-reader.ts";
 import { detached } from "../values/byte-strings.ts";
 import { valuesOf } from "../values/field-path.ts";
-import { isScalar } from "../values/keys.ts";
 import { costOf, isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 
 const LARGEST_BATCH = 1024;
@@ -55,13 +54,13 @@ export class Cap {
     for (const { block, rows } of blocksOf(this.reader, ids)) {
       const column = yield* this.field.columnIn(block);
       for (const row of rows) {
-        const numbers = new Set<number>();
-        for (const value of valuesOf(valueAt(column, row))) {
-          if (isScalar(value)) numbers.add(this.numberOf(value));
+        const numbers: number[] = [];
+        for (const value of yield* distinctScalars(valuesOf(valueAt(column, row)))) {
+          numbers.push(this.numberOf(value));
           if (isPauseDue(1 + costOf(value))) yield;
         }
-        this.known.set(block.ids[row], [...numbers]);
-        this.hold(8 * numbers.size);
+        this.known.set(block.ids[row], numbers);
+        this.hold(8 * numbers.length);
       }
       if (isPauseDue(TREE_STEP_COST)) yield;
     }

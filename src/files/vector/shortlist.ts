@@ -1,12 +1,11 @@
 import type { Task } from "../../storage/task.ts";
+import { BestHits } from "../candidates/best-hits.ts";
 import { byRank, type Hit, isWorse } from "../candidates/hit.ts";
 import type { IdSet } from "../candidates/id-set.ts";
 import { BinaryHeap } from "../work/binary-heap.ts";
-import { isPauseDue } from "../work/pacing.ts";
 
 /** Bounds the memory of a search among near ties, which rounded vectors cannot tell apart. */
 const MAX_CANDIDATES = 4096;
-const HEAP_STEP_COST = 20;
 
 /** Finds the best records from bounds on their scores, and has as few of them scored exactly as it can. */
 export class Shortlist {
@@ -15,7 +14,7 @@ export class Shortlist {
   private readonly highestLowerBounds = new BinaryHeap<number>((left, right) => left < right);
   /** Their scores are upper bounds. */
   private candidates: Hit[] = [];
-  private readonly best = new BinaryHeap<Hit>(isWorse);
+  private readonly best: BestHits;
 
   /** `limit` is at least 1. */
   constructor(
@@ -25,6 +24,7 @@ export class Shortlist {
     private readonly except?: IdSet,
   ) {
     this.threshold = minScore;
+    this.best = new BestHits(limit);
   }
 
   get isFull(): boolean {
@@ -42,27 +42,20 @@ export class Shortlist {
 
   /** Scores the candidates, the most promising first, until none of the rest could be among the best. */
   *rescore(): Task<void> {
-    const { best, limit } = this;
+    const { best } = this;
     const candidates = this.candidates.filter(({ score }) => score >= this.threshold);
     this.candidates = [];
     for (const candidate of candidates.sort(byRank)) {
-      if (best.size === limit && isWorse(candidate, best.first)) break;
+      if (best.last && isWorse(candidate, best.last)) break;
       candidate.score = yield* this.exactScoreOf(candidate.rid);
-      if (candidate.score < this.threshold) continue;
-      if (best.size < limit) best.push(candidate);
-      else if (isWorse(best.first, candidate)) best.replaceFirst(candidate);
+      if (candidate.score >= this.threshold) best.add(candidate);
     }
-    if (best.size === limit) this.threshold = Math.max(this.threshold, best.first.score);
+    if (best.last) this.threshold = Math.max(this.threshold, best.last.score);
   }
 
   /** Best first, and then by id. */
   *finish(): Task<Hit[]> {
     yield* this.rescore();
-    const worstFirst: Hit[] = [];
-    while (this.best.size > 0) {
-      worstFirst.push(this.best.pop());
-      if (isPauseDue(HEAP_STEP_COST)) yield;
-    }
-    return worstFirst.reverse();
+    return yield* this.best.take();
   }
 }

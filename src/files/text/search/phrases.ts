@@ -4,7 +4,7 @@ import { NO_POSTINGS, NO_SLOT, type PostingList, PostingsReader, PostingsWriter 
 import type { Segment } from "../../segments/segment.ts";
 import { BitSet } from "../../values/bit-set.ts";
 import { isPauseDue, spend } from "../../work/pacing.ts";
-import { ANY_FORM, hasForm, type Phrase, type Step } from "../syntax/clauses.ts";
+import { ANY_FORM, hasForm, keyOf, type Phrase, type Step } from "../syntax/clauses.ts";
 import { listOf } from "./expansion.ts";
 import { highestOf } from "./unions.ts";
 
@@ -105,7 +105,7 @@ function* lookUpSequence(links: Link[], last: number, segment: Segment): Task<Po
 function linksOf(steps: Step[]): Link[] {
   const firsts = new Map<string, Step>();
   return steps.flatMap((step, number) => {
-    const key = [step.term.written, step.isPrefix, step.allowsTypo, step.forms].join();
+    const key = keyOf(step);
     const first = firsts.get(key) ?? step;
     firsts.set(key, first);
     const overhang = steps[number + 1]?.isImplied ? 1 : 0;

@@ -1,12 +1,11 @@
 import type { Task } from "../../../storage/task.ts";
-import { type Hit, isWorse } from "../../candidates/hit.ts";
+import { BestHits, HEAP_STEP_COST } from "../../candidates/best-hits.ts";
+import type { Hit } from "../../candidates/hit.ts";
 import type { BitSet } from "../../values/bit-set.ts";
-import { BinaryHeap } from "../../work/binary-heap.ts";
 import { isPauseDue, spend } from "../../work/pacing.ts";
 import type { ResultBudget } from "../../work/result-budget.ts";
 import type { Restriction, SegmentPart } from "./text-search.ts";
 
-const HEAP_STEP_COST = 20;
 /** The bar that hits must pass rises only between batches, so batches grow with the hits that a restriction turns down. */
 const FIRST_BATCH = 16;
 const LARGEST_BATCH = 128;
@@ -47,31 +46,20 @@ export class ScoredHits {
 
   /** So many at most, best first, and none that scores below `least`. */
   *best(count: number, restriction: Restriction | undefined, least: number, budget: ResultBudget): Task<Hit[]> {
-    const best = new BinaryHeap(isWorse);
+    const best = new BestHits(count);
+    const floor = { rid: Number.POSITIVE_INFINITY, score: least };
     for (let next = 0, batchSize = FIRST_BATCH; next < this.size; ) {
       const batch: Hit[] = [];
-      next = this.takeBetter(
-        next,
-        best.size < count ? { rid: Number.POSITIVE_INFINITY, score: least } : best.first,
-        batchSize,
-        batch,
-      );
+      next = this.takeBetter(next, best.last ?? floor, batchSize, batch);
       const allowed = restriction && new Set(yield* restriction.filter(batch.map(({ rid }) => rid)));
       if (allowed && 2 * allowed.size < batch.length) batchSize = Math.min(2 * batchSize, LARGEST_BATCH);
       for (const hit of allowed ? batch.filter(({ rid }) => allowed.has(rid)) : batch) {
-        if (best.size < count) {
-          budget.spend(0, 1);
-          best.push(hit);
-        } else if (isWorse(best.first, hit)) best.replaceFirst(hit);
+        if (!best.last) budget.spend(0, 1);
+        best.add(hit);
       }
       if (isPauseDue(HEAP_STEP_COST * batch.length)) yield;
     }
-    const hits: Hit[] = [];
-    while (best.size > 0) {
-      hits.push(best.pop());
-      if (isPauseDue(HEAP_STEP_COST)) yield;
-    }
-    return hits.reverse();
+    return yield* best.take();
   }
 
   /** Adds up to `count` hits that are better than the given one to `batch`, and answers where it stopped. */

@@ -60,6 +60,11 @@ export function hasField({ fields }: Phrase, field: number): boolean {
   return ((fields >> field) & 1) === 1;
 }
 
+/** Steps with the same key take the same tokens. */
+export function keyOf({ term, isPrefix, allowsTypo, forms }: Step): string {
+  return [term.written, isPrefix, allowsTypo, forms].join();
+}
+
 export function hasForm(forms: number, form: number): boolean {
   return ((forms >> form) & 1) === 1;
 }

@@ -3,7 +3,7 @@ import type { Analyzer } from "../../analysis/analyzer.ts";
 import type { TextSettings } from "../../schema/text-settings.ts";
 import { DECIMAL_DIGITS } from "../../unicode/tables.ts";
 import { isPauseDue } from "../../work/pacing.ts";
-import { type Clause, type Phrase, phrasesOf, type TextQuery } from "./clauses.ts";
+import { type Clause, keyOf, type Phrase, phrasesOf, type TextQuery } from "./clauses.ts";
 import { hasKeywords, type Item, itemsOf } from "./items.ts";
 import { piecesOf } from "./pieces.ts";
 import { type Leeway, type QueryToken, spelledTokensOf, stepsOf, textOf, typedTokensOf } from "./words.ts";
@@ -176,10 +176,7 @@ class ClauseBuilder {
   private phrase(tokens: QueryToken[], { piece: { field, text } }: Item, leeway: Leeway): Phrase {
     const steps = stepsOf(tokens, leeway);
     const fields = this.searchedFields & (field === undefined ? -1 : 1 << field);
-    const key = [
-      fields,
-      ...steps.map((step) => [step.term.written, step.isPrefix, step.allowsTypo, step.forms, step.from, step.to]),
-    ].join();
+    const key = [fields, ...steps.map((step) => [keyOf(step), step.from, step.to])].join();
     let phrase = this.phrases.get(key);
     phrase ??= { kind: "phrase", steps, last: steps[steps.length - 1].to, fields, typed: textOf(tokens, text) };
     this.phrases.set(key, phrase);
