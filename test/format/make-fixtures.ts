@@ -5,7 +5,21 @@ import { mkdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { FORMAT_VERSION } from "../../src/storage/format.ts";
 import { openHosted } from "../support/hosted-store.ts";
-import { CODE_INDEX, DECLARATION, DELETED_NOTE, NOTES, SHAPES, TEXTS } from "./format-3-contents.ts";
+import {
+  DELETED,
+  EARLIER_NOTES_DECLARATION,
+  NAME_INDEX,
+  NOTES,
+  NOTES_DECLARATION,
+  OWN_INDEX,
+  OWN_ROWS,
+  PHRASES,
+  SHAPES,
+  SOURCES,
+  SOURCES_DECLARATION,
+  TEXT_INDEXES,
+  TEXTS,
+} from "./format-4-contents.ts";
 
 const fixtures = fileURLToPath(new URL(`../fixtures/format-${FORMAT_VERSION}`, import.meta.url));
 
@@ -20,23 +34,34 @@ async function write(client, file, rows) {
   for (const rid of laterIds) if (!byId.has(rid)) await client.call("vfile/delete", { file, rid });
 }
 
-/** The notes and the last of the other records come after the last checkpoint. */
+/** In the killed store, the second half is only in the log, and changes segments that the first half wrote. */
 async function build(ending) {
   const directory = `${fixtures}/${ending}`;
   // A directory that the store made itself would be hidden from git.
   mkdirSync(directory);
   const client = await openHosted({ directory });
-  await client.call("vfile/create", { file: "shapes", encoding: "json" });
+  for (const file of ["shapes", "notes", "phrases"]) await client.call("vfile/create", { file, encoding: "json" });
   await client.call("vfile/create", { file: "texts", encoding: "text" });
-  await client.call("vfile/define", DECLARATION);
-  await client.call("text/create", CODE_INDEX);
-  await write(client, "texts", TEXTS);
-  for (const group of SHAPES) {
-    if (group === SHAPES.at(-2)) await client.call("store/checkpoint");
-    await write(client, "shapes", group);
+  await client.call("index/create", NAME_INDEX);
+  await client.call("index/create", OWN_INDEX);
+  for (const declaration of [EARLIER_NOTES_DECLARATION, NOTES_DECLARATION, SOURCES_DECLARATION]) {
+    await client.call("vfile/define", declaration);
   }
-  await write(client, "notes", [...NOTES, DELETED_NOTE]);
-  await client.call("vfile/delete", { file: "notes", rid: DELETED_NOTE[0] });
+  for (const index of TEXT_INDEXES) await client.call("text/create", index);
+
+  await write(client, "texts", TEXTS);
+  for (const group of SHAPES.slice(0, -2)) await write(client, "shapes", group);
+  await client.call("vfile/append", { file: "notes", records: NOTES[0] });
+  await client.call("vfile/append", { file: "sources", records: SOURCES[0] });
+  // In the closed store it would only leave free sectors behind.
+  if (ending === "killed") await client.call("store/checkpoint");
+
+  for (const group of SHAPES.slice(-2)) await write(client, "shapes", group);
+  await client.call("vfile/append", { file: "notes", records: NOTES[1] });
+  await client.call("vfile/append", { file: "sources", records: SOURCES[1] });
+  await write(client, "phrases", PHRASES);
+  await client.call("index/insertMany", { file: OWN_INDEX.file, entries: OWN_ROWS.map(([value, lr]) => [lr, value]) });
+  for (const [file, rid] of Object.entries(DELETED)) await client.call("vfile/delete", { file, rid });
   return client;
 }
 
