@@ -1,8 +1,10 @@
 // The `tags` format of vi, as far as finding a definition needs it.
 
+import { sep } from "node:path";
+
 export interface Tag {
   name: string;
-  /** Absolute, or relative to the tags file. */
+  /** Absolute, or relative to the tags file. It has `/` on Windows too, which is all that a `glob` knows. */
   path: string;
   /** From 1. */
   line?: number;
@@ -24,7 +26,7 @@ export function parseTag(text: string): Tag | undefined {
   const fields = new Map(rest.split("\t").map(parseField));
   return {
     name: name.replaceAll("\\\\", "\\"),
-    path: path.replaceAll("\\\\", "\\"),
+    path: path.replaceAll("\\\\", "\\").replaceAll(sep, "/"),
     line: Number(fields.get("line") ?? line) || undefined,
     text: pattern?.replace(/\\([\\/?$])/g, "$1"),
     kind: fields.get("kind"),
