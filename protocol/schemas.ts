@@ -26,6 +26,12 @@ export const paging = {
   limit: Type.Optional({ ...amount, description: "How many results at most.", default: DEFAULT_PAGE_LIMIT }),
   reverse: Type.Optional(Type.Boolean({ description: "Go from the last result to the first." })),
 };
+export const pageLimit = Type.Optional({
+  ...id,
+  description:
+    "Answer `{items, next}`: at most so many results, and how to ask for the rest. See [Pages](wire.md#pages).",
+});
+
 export interface Paging {
   offset?: number;
   limit?: number;

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
+import type { Page, PageParams } from "../../protocol/pages.ts";
 import type { CallOptions } from "./call.ts";
 import { ignoreIfGone, misuse } from "./errors.ts";
 import type { IndexColumns, IndexEntry, MethodName } from "./generated/protocol.ts";
 import { CursorStubs } from "./generated/stubs.ts";
-import { PageSize } from "./page-size.ts";
+import { pagesOf, pageTranslation } from "./paging.ts";
 import { type Route, SnapshotRoute } from "./route.ts";
 import type { Scope } from "./scope.ts";
 import type { Translation } from "./translation.ts";
@@ -14,8 +15,7 @@ export interface WalkOptions extends CallOptions {
   pageSize?: number;
 }
 
-const FIRST_PAGE_SIZE = 64;
-const LARGEST_PAGE_SIZE = 4096;
+const PAGE_SIZES = { first: 64, largest: 4096 };
 const PLACING_METHOD = /^cursor\/(first|last|seek|seekGe|seekLe|invalidate)$/;
 
 /** A place in an index, which it keeps through every write. */
@@ -41,14 +41,13 @@ export class Cursor<Value> extends CursorStubs<Value> {
 
   /** Pages from the current pair on. A cursor that was never placed starts at an end of the index. */
   async *pages({ reverse, pageSize, signal }: WalkOptions = {}): AsyncGenerator<IndexColumns<Value>, void> {
-    const size = new PageSize(pageSize, FIRST_PAGE_SIZE, LARGEST_PAGE_SIZE);
-    if (!this.state.wasPlaced) await (reverse ? this.last({ signal }) : this.first({ signal }));
-    while (true) {
-      const [page, count] = await size.fetch((count) => this.fetchColumns(count, { reverse, signal }));
-      const isLast = page.lrs.length < count;
-      if (page.lrs.length > 0) yield page;
-      if (isLast) return;
-    }
+    const walk = { cursor: this.cursor, count: Number.MAX_SAFE_INTEGER, reverse };
+    const translation = pageTranslation(this.translation);
+    const fetchPage = async (place: PageParams): Promise<Page<IndexColumns<Value>>> => {
+      if (!this.state.wasPlaced) await (reverse ? this.last({ signal }) : this.first({ signal }));
+      return this.route.send("cursor/fetchColumns", { ...walk, ...place }, { signal }, translation);
+    };
+    for await (const page of pagesOf(fetchPage, pageSize, PAGE_SIZES)) if (page.lrs.length > 0) yield page;
   }
 
   /** As `pages`, a pair at a time. Leaving the loop early puts the cursor on the first pair that it did not give. */

@@ -1,11 +1,12 @@
-// A loop over all of a query's results.
+// Loops over all of a call's results.
 
+import type { Page, PageParams } from "../../protocol/pages.ts";
 import { invalidParameter } from "./errors.ts";
 import type { OrderItem, RecordEntry, Where } from "./generated/protocol.ts";
 import type { RecordFileQueryOptions } from "./generated/stubs.ts";
-import { PageSize } from "./page-size.ts";
 import type { OrderOf } from "./query-types.ts";
 import type { Selection } from "./selection.ts";
+import { resultAs, type Translation } from "./translation.ts";
 
 export interface EntriesOptions<
   Fields extends Selection = Selection,
@@ -26,44 +27,41 @@ export interface QueryOptions<Fields extends Selection = Selection>
   orderBy?: string | readonly (string | OrderItem)[];
 }
 
-const FIRST_PAGE_SIZE = 256;
-/** An order that no index gives costs a scan for each page, so pages grow fast and far. */
-const LARGEST_PAGE_SIZE = 16_384;
+/** How many items the first page has, and any later one at most. */
+export interface PageSizes {
+  first: number;
+  largest: number;
+}
 
-/** Each page starts behind the last entry of the one before, so writes between them shift nothing. */
-export async function* allEntries<Entry extends RecordEntry>(
-  fetchPage: (query: EntriesOptions) => Promise<Entry[]>,
-  { pageSize, limit = Number.POSITIVE_INFINITY, ...query }: EntriesOptions,
-): AsyncGenerator<Entry, void> {
-  if (typeof limit !== "number") throw invalidParameter("limit", "must be a number");
-  const size = new PageSize(pageSize, FIRST_PAGE_SIZE, LARGEST_PAGE_SIZE);
-  for (let remaining = limit; ; ) {
-    const [page, count] = await size.fetch((count) => fetchPage({ ...query, limit: Math.min(count, remaining) }));
-    remaining -= page.length;
-    const isLast = page.length < count || remaining === 0;
-    // Before the loop's body has had the chance to change the record.
-    if (!isLast) query = { ...query, offset: 0, after: placeOf(page[page.length - 1], query.orderBy) };
-    for (const entry of page) {
-      query.signal?.throwIfAborted();
-      yield entry;
-    }
-    if (isLast) return;
+/** The daemon ends each page, and says how to ask for the next. */
+export async function* pagesOf<Items>(
+  fetchPage: (place: PageParams) => Promise<Page<Items>>,
+  pageSize: number | undefined,
+  { first, largest }: PageSizes,
+): AsyncGenerator<Items, void> {
+  if (pageSize !== undefined && !(Number.isSafeInteger(pageSize) && pageSize > 0)) {
+    throw invalidParameter("pageSize", "must be a positive integer");
+  }
+  for (let next: PageParams | null = { pageLimit: pageSize ?? first }; next; ) {
+    const page: Page<Items> = await fetchPage({ ...next, pageLimit: Math.min(next.pageLimit, pageSize ?? largest) });
+    next = page.next;
+    yield page.items;
   }
 }
 
-/** An entry as `after` needs it: the id and the fields of the order, however large the record is. */
-export function placeOf({ rid, record }: RecordEntry, orderBy: OrderOf<unknown> = []): RecordEntry {
-  const fields = [orderBy].flat().map((item) => String(typeof item === "string" ? item : item?.field));
-  return { rid, record: fields.length === 0 ? null : partOf(record, fields) };
+/** A call's translation, for when it answers a page. */
+export function pageTranslation(translation: Translation | undefined): Translation | undefined {
+  const decodeItems = translation?.decodeResult;
+  if (!decodeItems) return translation;
+  const decodePage = ({ items, next }: Page<unknown>): Page<unknown> => ({ items: decodeItems(items), next });
+  return { ...translation, ...resultAs(decodePage) };
 }
 
-/** A copy of what these dotted paths can reach. A member's own name may hold dots. */
-function partOf(value: unknown, paths: string[]): unknown {
-  if (Array.isArray(value)) return value.map((element) => partOf(element, paths));
-  if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
-  const members = Object.entries(value).flatMap(([name, member]) => {
-    const rests = paths.filter((path) => path.startsWith(`${name}.`)).map((path) => path.slice(name.length + 1));
-    return rests.length > 0 || paths.includes(name) ? [[name, partOf(member, rests)]] : [];
-  });
-  return Object.fromEntries(members);
+/** An entry as `after` needs it. Members that the order cannot reach stay behind, since they may be large. */
+export function placeOf({ rid, record }: RecordEntry, orderBy: OrderOf<unknown> = []): RecordEntry {
+  const fields = [orderBy].flat().map((item) => String(typeof item === "string" ? item : item?.field));
+  if (fields.length === 0) return { rid, record: null };
+  if (typeof record !== "object" || record === null || Array.isArray(record)) return { rid, record };
+  const members = Object.entries(record).filter(([name]) => fields.some((field) => field.startsWith(name)));
+  return { rid, record: Object.fromEntries(members) };
 }

@@ -1,12 +1,17 @@
+import type { Page, PageParams } from "../../protocol/pages.ts";
 import { Collector } from "./collector.ts";
+import { invalidParameter } from "./errors.ts";
 import type { Group, MethodName, RecordEntry } from "./generated/protocol.ts";
 import { type RecordFileGroupOptions, type RecordFileQueryOptions, RecordFileStubs } from "./generated/stubs.ts";
-import { allEntries, type EntriesOptions, placeOf } from "./paging.ts";
+import { type EntriesOptions, pagesOf, pageTranslation, placeOf } from "./paging.ts";
 import type { GroupingOf, GroupOf, Included, TotalsOf } from "./query-types.ts";
 import type { Route } from "./route.ts";
 import type { Scope } from "./scope.ts";
 import type { Projected, Selected, Selection } from "./selection.ts";
 import type { Translation } from "./translation.ts";
+
+/** An order that no index gives costs a scan for each page, so pages grow far. */
+const PAGE_SIZES = { first: 256, largest: 16_384 };
 
 /** What all record files have. Field names are checked against `Shape`. */
 export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape> {
@@ -14,11 +19,11 @@ export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape
   entries<const Fields extends Selection<Shape> = undefined, Others = unknown, const Selections = unknown>(
     options: EntriesOptions<Fields, Shape, Others, Selections> = {},
   ): AsyncGenerator<RecordEntry<Projected<Value, Shape, Fields>> & Included<Others, Selections>, void> {
-    return allEntries((query) => this.send("vfile/query", { file: this.file }, query), options as EntriesOptions);
+    return this.allEntries(options as EntriesOptions);
   }
 
   [Symbol.asyncIterator](): AsyncGenerator<RecordEntry<Value>, void> {
-    return allEntries((query) => this.send("vfile/query", { file: this.file }, query), {});
+    return this.allEntries({});
   }
 
   /** As `group`, but a loop over all the groups. They come in one answer, so the counts are of one commit. */
@@ -35,10 +40,25 @@ export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape
     return super.sendSearch(method, params, { ...options, after } as LineOptions);
   }
 
-  protected override send<Result>(method: MethodName, params: object, options?: EntriesOptions): Promise<Result> {
+  protected override send<Result>(method: MethodName, params: object, options?: PageOptions): Promise<Result> {
     const trimmed = options?.after ? { ...options, after: placeOf(options.after, options.orderBy) } : options;
     const packed = method === "vfile/query" && this.mayPack(options) && this.translation?.packed;
-    return packed ? this.route.send("vfile/queryPacked", params, trimmed, packed) : super.send(method, params, trimmed);
+    const translation = packed || this.translation;
+    const ofAnswer = options?.pageLimit ? pageTranslation(translation) : translation;
+    return this.route.send(packed ? "vfile/queryPacked" : method, params, trimmed, ofAnswer);
+  }
+
+  private async *allEntries<Entry>({ pageSize, limit, ...query }: EntriesOptions): AsyncGenerator<Entry, void> {
+    if (limit !== undefined && typeof limit !== "number") throw invalidParameter("limit", "must be a number");
+    const first = { ...query, limit: limit && Math.min(limit, Number.MAX_SAFE_INTEGER) };
+    const fetchPage = (place: PageParams): Promise<Page<Entry[]>> =>
+      this.send("vfile/query", { file: this.file }, { ...first, ...place });
+    for await (const entries of pagesOf(fetchPage, pageSize, PAGE_SIZES)) {
+      for (const entry of entries) {
+        query.signal?.throwIfAborted();
+        yield entry;
+      }
+    }
   }
 
   /** A batch's `expect` compares the result as it is on the wire. */
@@ -46,6 +66,8 @@ export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape
     return options?.include === undefined && !Collector.active && this.route.gate.connection.hasAllMethods;
   }
 }
+
+type PageOptions = EntriesOptions & { pageLimit?: number };
 
 /** Of `grep`, whose pages start behind a line. */
 type LineOptions = EntriesOptions & { after?: { line: number } };

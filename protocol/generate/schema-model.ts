@@ -16,9 +16,10 @@ export const allMethods: [string, Method][] = Object.entries<Method>(methods);
 /** A method as the clients offer it. `stubName` is its name there, if that is not the one on the wire. */
 export type ClientMethod = [name: string, method: Method, stubName?: string];
 
-/** `vfile/delete` takes one of two parameters, so the clients have a call for each. */
 export const clientMethods = allMethods.flatMap(([name, method]): ClientMethod[] => {
-  if (name !== "vfile/delete") return [[name, method]];
+  // `pageLimit` changes the form of the result, so only the clients' own loops pass it.
+  if (name !== "vfile/delete") return [[name, { ...method, params: Type.Omit(method.params, ["pageLimit"]) }]];
+  // It takes one of two parameters, so the clients have a call for each.
   const only = (field: string): TObject => Type.Required(Type.Pick(method.params, ["file", field]));
   const byKey = "Removes the record that `get` gives for this key. `false` if there is none.";
   return [

@@ -1,7 +1,20 @@
 import { Type } from "@sinclair/typebox";
 import { MAX_SHOWN_LINE_CHARACTERS } from "../limits.ts";
 import { closedObject, readingMethod } from "../method.ts";
-import { amount, file, id, include, included, orderBy, paging, record, select, text, where } from "../schemas.ts";
+import {
+  amount,
+  file,
+  id,
+  include,
+  included,
+  orderBy,
+  pageLimit,
+  paging,
+  record,
+  select,
+  text,
+  where,
+} from "../schemas.ts";
 
 const option = (description: string) => Type.Optional(Type.Boolean({ description }));
 
@@ -47,6 +60,7 @@ export const grepMethods = {
       include,
       limit: paging.limit,
       after: Type.Optional(place),
+      pageLimit,
     },
     Type.Array(line),
     {

@@ -13,6 +13,7 @@ import {
   match,
   nothing,
   oneOf,
+  pageLimit,
   paging,
   text,
   workDoneToken,
@@ -127,7 +128,7 @@ export const indexMethods = {
     classic: "GetSubstringAtPositionFromBTree",
     doc: "The `lr` of each string that has `value` at `position`, counted from 1 in code points.",
   }),
-  "index/scan": readingMethod({ file, match: Type.Optional(match), ...paging }, Type.Array(indexEntry), {
+  "index/scan": readingMethod({ file, match: Type.Optional(match), ...paging, pageLimit }, Type.Array(indexEntry), {
     doc: "A page of the pairs that meet `match`, in order.",
   }),
   "index/count": readingMethod({ file, match: Type.Optional(match) }, amount, { doc: "How many pairs meet `match`." }),

@@ -1,7 +1,20 @@
 import { Type } from "@sinclair/typebox";
 import { limits } from "../limits.ts";
 import { closedObject, method, readingMethod } from "../method.ts";
-import { amount, file, flag, id, ifMissing, integer, match, nothing, oneOf, paging, text } from "../schemas.ts";
+import {
+  amount,
+  file,
+  flag,
+  id,
+  ifMissing,
+  integer,
+  match,
+  nothing,
+  oneOf,
+  pageLimit,
+  paging,
+  text,
+} from "../schemas.ts";
 
 const recsPerKey = oneOf(["one", "many"], "How many record ids a key may hold.");
 const keyLength = Type.Integer({
@@ -83,7 +96,7 @@ export const keyMethods = {
     doc: "Adds `[key, rid]` pairs, inserting missing keys. Answers how many ids were added.",
   }),
   "key/scan": readingMethod(
-    { file, match: Type.Optional(match), ...paging },
+    { file, match: Type.Optional(match), ...paging, pageLimit },
     Type.Array(closedObject({ key, keyId: id, recIdCount: amount }, "KeyEntry")),
     { doc: "A page of the keys that meet `match`, in order." },
   ),

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { readRecords } from "../../src/cli/access/pages.ts";
+import { readPages } from "../../src/cli/access/pages.ts";
 import { jsonLine } from "../../src/cli/export/json.ts";
 import { runQuery } from "../../src/cli/query/query.ts";
 import { search } from "../../src/cli/search/search.ts";
@@ -47,6 +47,7 @@ describe("query", () => {
     [{ where: ["rid in 1,2,4", "kind=f"], orderBy: ["at.line"], offset: 1 }, [1]],
     [{ where: ["rid!=2"], limit: 2 }, [1, 3]],
     [{ where: ["rid in ()"] }, []],
+    [{ where: ['{"$or": [{"rid": 1}, {"$not": {"rid": {"lt": 4}}}], "price": {"lt": 9}}'] }, [1, 4]],
   ])("%j finds %j", async (options, rids) => {
     expect((await entries(options)).map((entry) => entry.rid)).toEqual(rids);
   });
@@ -128,28 +129,14 @@ describe("query", () => {
   });
 
   test("a file of text records is read in pages too", async () => {
-    const records = Array.from({ length: 40 }, (_, at) => `line ${at}`);
+    const records = Array.from({ length: 10_040 }, (_, at) => `line ${at}`);
     await connection.call("vfile/create", { file: "plain", encoding: "text" });
     await connection.call("vfile/append", { file: "plain", records });
     const read = [];
-    for await (const page of readRecords(connection, { file: "plain" }))
+    for await (const page of readPages(connection, "vfile/query", { file: "plain" }))
       read.push(...page.map((entry) => entry.record));
     expect(read).toEqual(records);
     expect(await entries({ where: ["rid=40"] }, "plain")).toEqual([{ rid: 40, record: "line 39" }]);
-  });
-
-  test("pages follow one another in any order", async () => {
-    const question = { file: "t", orderBy: "price", select: [] };
-    const rids = [];
-    for await (const page of readRecords(
-      connection,
-      question,
-      { offset: 1, limit: 9 },
-      { firstEntries: 1, bytes: 1 },
-    )) {
-      rids.push(page.map((entry) => entry.rid));
-    }
-    expect(rids).toEqual([[1], [2], [3]]);
   });
 });
 

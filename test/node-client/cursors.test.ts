@@ -1,7 +1,6 @@
 import fc from "fast-check";
-import { expect, test, vi } from "vitest";
-import { Cursor } from "../../clients/node/cursor.ts";
-import { openStore } from "./support.ts";
+import { expect, test } from "vitest";
+import { collect, openStore } from "./support.ts";
 
 async function indexOf(store, values, file = "index") {
   const index = await store.createIndex(file, { valueType: "int32" });
@@ -20,10 +19,10 @@ const upTo = (count) => Array.from({ length: count }, (_, position) => position 
 test("for await walks a whole index in a few pages, and leaves no cursor open", async () => {
   const store = await openStore();
   const index = await indexOf(store, upTo(6000));
-  const fetches = vi.spyOn(Cursor.prototype, "fetchColumns");
   expect(await lrsOf(index)).toEqual(upTo(6000));
-  expect(fetches.mock.calls.map(([count]) => count)).toEqual([64, 256, 1024, 4096, 4096]);
-  fetches.mockRestore();
+  const cursor = await index.openCursor();
+  expect((await collect(cursor.pages())).map(({ lrs }) => lrs.length)).toEqual([64, 256, 1024, 4096, 560]);
+  await cursor.close();
   for await (const _ of index) break;
   await expect(lrsOf(index.entries({ pageSize: 0 }))).rejects.toMatchObject({ data: { field: "pageSize" } });
   expect((await store.stats()).cursors).toBe(0);

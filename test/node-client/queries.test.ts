@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
-import { SectordError } from "../../clients/node/index.ts";
-import { allEntries, placeOf } from "../../clients/node/paging.ts";
+import { placeOf } from "../../clients/node/paging.ts";
 import { collect, failureOf, sharedStore } from "./support.ts";
 
 const store = await sharedStore();
@@ -88,22 +87,19 @@ test("a loop keeps to its snapshot or transaction, and stops at an abort", async
   }
 });
 
-test("a loop takes smaller pages when records overflow an answer, and fails only if one record does", async () => {
-  const pagesOfAtMost =
-    (most) =>
-    async ({ after, limit }) => {
-      if (limit > most) throw new SectordError("LimitExceeded", "The result is too large.");
-      return [1, 2, 3, 4, 5, 6, 7]
-        .slice(after?.rid)
-        .slice(0, limit)
-        .map((rid) => ({ rid, record: {} }));
-    };
-  expect(ridsOf(await collect(allEntries(pagesOfAtMost(1), {})))).toEqual([1, 2, 3, 4, 5, 6, 7]);
-  await expect(collect(allEntries(pagesOfAtMost(0), {}))).rejects.toThrow("too large");
-});
+test("loops get through records and values that overflow a message together", async () => {
+  const texts = Array.from({ length: 7 }, (_, n) => String(n).repeat(10 * 2 ** 20));
+  const file = await fileOf([]);
+  for (const text of texts) await file.append([{ text }]);
+  const index = await store.createIndex("by-text", { source: { file: file.file, field: "text" } });
+  await expect(file.query()).rejects.toMatchObject({ name: "LimitExceeded" });
+  const entries = await collect(file.entries({ limit: Number.MAX_VALUE }));
+  expect(entries.map(({ record }) => texts.indexOf(record.text))).toEqual([0, 1, 2, 3, 4, 5, 6]);
+  expect((await collect(index)).map(({ value }) => texts.indexOf(value))).toEqual([0, 1, 2, 3, 4, 5, 6]);
+}, 30_000);
 
-test("only the fields of the order go back to the daemon", () => {
-  const entry = { rid: 5, record: { body: "large", at: [{ line: 1, text: "large" }], "a.b": 2 } };
+test("only members that the order may read go back to the daemon", () => {
+  const entry = { rid: 5, record: { body: "large", at: [{ line: 1 }], "a.b": 2 } };
   expect(placeOf(entry, ["a.b", { field: "at.line" }])).toEqual({ rid: 5, record: { at: [{ line: 1 }], "a.b": 2 } });
   expect(placeOf(entry)).toEqual({ rid: 5, record: null });
 });

@@ -46,3 +46,8 @@ def encode_path(path: str | PathLike[str], field: str) -> str:
     if _SURROGATE.search(text):
         raise invalid_parameter(field, "must be a path in UTF-8, without a lone surrogate")
     return text
+
+
+def check_page_size(page_size: int | None) -> None:
+    if page_size is not None and (type(page_size) is not int or page_size < 1):
+        raise invalid_parameter("page_size", "must be a positive integer")

@@ -101,14 +101,17 @@ def encode_named(named: Any, path: str) -> Any:
 
 
 def encode_after(after: tuple[int, Any] | None, order_by: Any) -> dict[str, Any] | None:
-    """Only the id and the fields of the order go back to the daemon, however large the record is."""
+    """Members that the order cannot reach stay behind, since they may be large."""
     if after is None:
         return None
     if not isinstance(after, (tuple, list)) or len(after) != 2:
         raise invalid_parameter("after", "must be an entry of an earlier page: a pair of an id and a record")
     items = [order_by] if isinstance(order_by, (str, Mapping)) else order_by or []
     fields = [str(item.get("field") if isinstance(item, Mapping) else item) for item in items]
-    return {"rid": after[0], "record": _part_of(after[1], fields) if fields else None}
+    rid, record = after
+    if isinstance(record, dict):
+        record = {name: member for name, member in record.items() if any(f.startswith(name) for f in fields)}
+    return {"rid": rid, "record": record if fields else None}
 
 
 def encode_after_line(after: Any, order_by: Any) -> dict[str, Any] | None:
@@ -117,17 +120,3 @@ def encode_after_line(after: Any, order_by: Any) -> dict[str, Any] | None:
     if not all(hasattr(after, name) for name in ("rid", "record", "line")):
         raise invalid_parameter("after", "must be a line of an earlier page")
     return {**(encode_after((after.rid, after.record), order_by) or {}), "line": after.line}
-
-
-def _part_of(value: Any, paths: list[str]) -> Any:
-    """A copy of what these dotted paths can reach. A member's own name may hold dots."""
-    if isinstance(value, list):
-        return [_part_of(element, paths) for element in value]
-    if not isinstance(value, dict):
-        return value
-    part = {}
-    for name, member in value.items():
-        rests = [path[len(name) + 1 :] for path in paths if path.startswith(f"{name}.")]
-        if rests or name in paths:
-            part[name] = _part_of(member, rests)
-    return part

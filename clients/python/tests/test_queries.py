@@ -1,6 +1,4 @@
-import json
 import unittest
-from unittest.mock import patch
 
 import sectord
 from sectord._queries import encode_after
@@ -48,34 +46,12 @@ class RecordsTest(SharedStoreTest):
             entries = list(file.entries(page_size=1))
             self.assertEqual((entries, file.query(after=entries[1])), (list(enumerate(records, 1)), entries[2:]))
 
-    def test_a_loop_takes_smaller_pages_when_records_overflow_an_answer(self):
-        file = self.file_of(list(range(7)))
-        call = file._call
-
-        def call_with_small_answers(method, params):
-            if params["limit"] > most:
-                raise sectord.LimitExceeded("The result is too large.")
-            return call(method, params)
-
-        with patch.object(file, "_call", call_with_small_answers):
-            most = 1
-            self.assertEqual([record for _, record in file], list(range(7)))
-            most = 0
-            self.assertRaises(sectord.LimitExceeded, list, file)
-
-    def test_a_cursor_takes_smaller_pages_too(self):
-        index = self.store.create_index("index", "int8")
-        index.insert_many((n, n) for n in range(1, 8))
-        send = self.store._client.exchange.send
-
-        def send_with_small_answers(call):
-            if json.loads(call.message[0])["params"].get("count", 0) > 2:
-                call.settle(failure=sectord.LimitExceeded("The result is too large."))
-            else:
-                send(call)
-
-        with patch.object(self.store._client.exchange, "send", send_with_small_answers):
-            self.assertEqual([value for _, value in index], list(range(1, 8)))
+    def test_loops_get_through_records_and_values_that_need_several_pages(self):
+        texts = [str(n) * 3 * 2**20 for n in range(7)]
+        file = self.file_of([{"text": text} for text in texts])
+        index = self.store.create_index("by-text", source=("json", "text"))
+        self.assertEqual([texts.index(record["text"]) for _, record in file.entries(limit=10**20)], list(range(7)))
+        self.assertEqual([texts.index(value) for _, value in index], list(range(7)))
 
     def test_indexes_without_a_value_type(self):
         file = self.file_of([{"a": "É", "b": 2}, {"a": True}, {"a": "e", "b": 1}, {"a": 7, "b": "x"}])
@@ -138,8 +114,8 @@ class RecordsTest(SharedStoreTest):
 
 
 class WithoutDaemonTest(unittest.TestCase):
-    def test_only_the_fields_of_the_order_go_back(self):
-        entry = (5, {"body": "large", "at": [{"line": 1, "text": "large"}], "a.b": 2})
+    def test_only_members_that_the_order_may_read_go_back(self):
+        entry = (5, {"body": "large", "at": [{"line": 1}], "a.b": 2})
         part = {"at": [{"line": 1}], "a.b": 2}
         self.assertEqual(encode_after(entry, ["a.b", {"field": "at.line"}]), {"rid": 5, "record": part})
         self.assertEqual(encode_after(entry, None), {"rid": 5, "record": None})

@@ -1,9 +1,10 @@
-import { MEBIBYTE } from "../../../protocol/limits.ts";
-import type { Params, Result } from "../../../protocol/methods.ts";
-import { describeFailure } from "../terminal/failures.ts";
+import type { MethodName, Params, Result } from "../../../protocol/methods.ts";
+import type { Page, PageParams } from "../../../protocol/pages.ts";
 import type { Connection } from "./connection.ts";
 
 const SAMPLE_RECORDS = 16;
+/** A query may have to see every record again for each page, so even the first is long. */
+const FIRST_PAGE_LIMIT = 10_000;
 
 export type RecordEntry = Result<"vfile/query">[number];
 
@@ -12,57 +13,26 @@ export interface Span {
   limit: number;
 }
 
-export const EVERYTHING: Span = { offset: 0, limit: Number.POSITIVE_INFINITY };
+type ListMethod = Extract<MethodName, "vfile/query" | "vfile/group" | "vfile/grep" | "index/scan" | "key/scan">;
 
-const SMALL_PAGES = { firstEntries: 16, bytes: MEBIBYTE / 4 };
-/** For a query that may have to see every record again for each page. */
-export const LARGE_PAGES = { firstEntries: 10_000, bytes: 16 * MEBIBYTE };
-
-/** Reads a span in pages whose length follows the size of their entries, so that memory stays bounded. */
-export async function* readPages<Entry>(
-  fetch: (page: Span, previous: Entry | undefined) => Promise<Entry[]>,
-  { offset, limit } = EVERYTHING,
-  size = SMALL_PAGES,
-): AsyncGenerator<Entry[]> {
-  let pageEntries = size.firstEntries;
-  let previous: Entry | undefined;
-  for (let done = 0; done < limit; ) {
-    const wanted = Math.min(pageEntries, limit - done);
-    let entries: Entry[];
-    try {
-      entries = await fetch({ offset: offset + done, limit: wanted }, previous);
-    } catch (error) {
-      if (wanted === 1 || !["message", "heap"].includes(describeFailure(error)?.limit ?? "")) throw error;
-      pageEntries = Math.ceil(wanted / 8);
-      continue;
-    }
-    if (entries.length > 0) yield entries;
-    if (entries.length < wanted) return;
-    done += wanted;
-    previous = entries.at(-1);
-    pageEntries = Math.min(4 * wanted, Math.ceil(size.bytes / JSON.stringify(previous).length));
-  }
-}
-
-/** Each page starts behind the one before, so no record is passed over twice. */
-export function readRecords(
+/** All of a call's results, in pages that are not empty. */
+export async function* readPages<Name extends ListMethod>(
   connection: Connection,
-  question: Params<"vfile/query">,
-  span = EVERYTHING,
-  size = SMALL_PAGES,
-): AsyncGenerator<RecordEntry[]> {
-  const fetch = ({ offset, limit }: Span, previous: RecordEntry | undefined): Promise<RecordEntry[]> => {
-    // Only an order needs the record, which may be large.
-    const start = previous ? { after: question.orderBy ? previous : { rid: previous.rid, record: {} } } : { offset };
-    return connection.call("vfile/query", { ...question, ...start, limit });
-  };
-  return readPages(fetch, span, size);
+  method: Name,
+  params: Params<Name> & Partial<Span>,
+): AsyncGenerator<Result<Name>> {
+  const limit = Math.min(params.limit ?? Number.POSITIVE_INFINITY, Number.MAX_SAFE_INTEGER);
+  for (let next: PageParams | null = { pageLimit: FIRST_PAGE_LIMIT }; next; ) {
+    const page = (await connection.call(method, { ...params, limit, ...next })) as unknown as Page<Result<Name>>;
+    if (page.items.length > 0) yield page.items;
+    next = page.next;
+  }
 }
 
 /** The first few records, which show what a file's fields are called and what they hold. */
 export async function sampleRecords(connection: Connection, file: string, snapshot?: number): Promise<unknown[]> {
   await connection.call("vfile/attach", { file });
-  for await (const entries of readRecords(connection, { file, snapshot }, { offset: 0, limit: SAMPLE_RECORDS })) {
+  for await (const entries of readPages(connection, "vfile/query", { file, snapshot, limit: SAMPLE_RECORDS })) {
     return entries.map((entry) => entry.record);
   }
   return [];

@@ -1,6 +1,6 @@
 import type { Connection } from "../access/connection.ts";
 import { isSearchIndex, type ListedFile } from "../access/listed-files.ts";
-import { readPages, readRecords } from "../access/pages.ts";
+import { readPages } from "../access/pages.ts";
 
 /** Every entry of a file, page by page: records, keys with their record ids, index pairs, or a search index's settings. */
 export async function* readEntries(
@@ -16,13 +16,13 @@ export async function* readEntries(
     const { kind: _kind, sizeBytes, count, recordCount, ...settings } = listed;
     yield [settings];
   } else if (kind === "index") {
-    yield* readPages((page) => connection.call("index/scan", { ...source, ...page }));
+    yield* readPages(connection, "index/scan", source);
   } else if (kind === "vfile") {
-    for await (const entries of readRecords(connection, source)) {
+    for await (const entries of readPages(connection, "vfile/query", source)) {
       yield withIds ? entries : entries.map((entry) => entry.record);
     }
   } else {
-    for await (const keys of readPages((page) => connection.call("key/scan", { ...source, ...page }))) {
+    for await (const keys of readPages(connection, "key/scan", source)) {
       yield* withRecordIds(connection, source, keys);
     }
   }

@@ -1,11 +1,10 @@
 // Works out what `sectord grep` asks of the store, and reads the answer.
 
-import type { Params } from "../../../protocol/methods.ts";
 import { schemaOf } from "../../files/schema/settings.ts";
 import { compileField } from "../../files/values/field-path.ts";
 import type { Connection } from "../access/connection.ts";
 import { indexedFieldsOf } from "../access/listed-files.ts";
-import { EVERYTHING, LARGE_PAGES, readPages } from "../access/pages.ts";
+import { readPages } from "../access/pages.ts";
 import type { Print } from "../access/snapshot-output.ts";
 import { allOf, matchesIn, parseConditions } from "../arguments/conditions.ts";
 import { findName, listNames } from "../formats/field-names.ts";
@@ -71,7 +70,7 @@ export async function runGrep(
   let hasMatched = false;
   async function* pages(): AsyncGenerator<Line[]> {
     const pathIn = compileField(pathField ?? "");
-    for await (const page of readLines(connection, question)) {
+    for await (const page of readPages(connection, "vfile/grep", question)) {
       hasMatched = true;
       yield page.map((line) => ({ ...line, path: shownPath(pathIn(line.record)[0] ?? line.rid) }));
     }
@@ -92,13 +91,4 @@ function usualField(file: string, { indexes, known }: RecordFields): string {
   const field = indexed.length === 1 ? indexed[0] : findName("text", known);
   if (field !== undefined || known.length === 0) return field ?? "text";
   throw new UsageError(`Say with --field where to search in "${file}". Its fields are ${listNames(known)}.`);
-}
-
-function readLines(connection: Connection, question: Params<"vfile/grep">): AsyncGenerator<Omit<Line, "path">[]> {
-  return readPages<Omit<Line, "path">>(
-    ({ limit }, last) =>
-      connection.call("vfile/grep", { ...question, limit, after: last && { rid: last.rid, line: last.line } }),
-    EVERYTHING,
-    LARGE_PAGES,
-  );
 }

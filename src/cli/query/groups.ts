@@ -4,7 +4,7 @@ import { quoted } from "../../../protocol/errors.ts";
 import type { Params, Result } from "../../../protocol/methods.ts";
 import type { Where } from "../../../protocol/schemas.ts";
 import type { Connection } from "../access/connection.ts";
-import { LARGE_PAGES, readPages } from "../access/pages.ts";
+import { readPages } from "../access/pages.ts";
 import { allOf } from "../arguments/conditions.ts";
 import { parseOrderItems } from "../arguments/order.ts";
 import { unusedTitle } from "../formats/columns.ts";
@@ -52,7 +52,7 @@ export async function planGroups(
   ];
   const summed = totals.filter(({ kind }) => kind === "sum" || kind === "avg").map((total) => total.field);
   return {
-    pages: (span) => readPages((page) => connection.call("vfile/group", { ...question, ...page }), span, LARGE_PAGES),
+    pages: (span) => readPages(connection, "vfile/group", { ...question, ...span }),
     columns: { titles: () => titles, valuesOf },
     lineOf: (group) => Object.fromEntries(valuesOf(group).map((value, at) => [titles[at], value])),
     remarks: [

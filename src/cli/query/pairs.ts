@@ -4,7 +4,7 @@ import type { Match } from "../../../protocol/schemas.ts";
 import { schemaOf } from "../../files/schema/settings.ts";
 import type { Connection } from "../access/connection.ts";
 import { type ListedFile, soleTypeOf } from "../access/listed-files.ts";
-import { LARGE_PAGES, readPages } from "../access/pages.ts";
+import { readPages } from "../access/pages.ts";
 import { allOf, type Fields, parseConditions } from "../arguments/conditions.ts";
 import { parseOrder } from "../arguments/order.ts";
 import { fieldColumns } from "../formats/columns.ts";
@@ -31,7 +31,7 @@ export function planPairs(connection: Connection, listed: ListedFile, snapshot: 
   const question = { ...subject, reverse };
   const method = kind === "key" ? "key/scan" : "index/scan";
   return {
-    pages: (span) => readPages<object>((page) => connection.call(method, { ...question, ...page }), span, LARGE_PAGES),
+    pages: (span) => readPages(connection, method, { ...question, ...span }),
     count: () => connection.call(kind === "key" ? "key/count" : "index/count", subject),
     columns: fieldColumns(),
   };

@@ -1,15 +1,16 @@
 // Queries on a record file.
 
+import type { Where } from "../../../protocol/schemas.ts";
+import { ID_FIELD } from "../../files/values/field-path.ts";
 import { isObject } from "../../files/values/members.ts";
 import type { Connection } from "../access/connection.ts";
-import { EVERYTHING, LARGE_PAGES, type RecordEntry, readRecords, type Span } from "../access/pages.ts";
+import { type RecordEntry, readPages } from "../access/pages.ts";
 import { allOf, matchesIn, parseConditions } from "../arguments/conditions.ts";
 import { parseJsonArgument } from "../arguments/json-argument.ts";
 import { orderedFields, parseOrder } from "../arguments/order.ts";
 import { recordColumns } from "../formats/columns.ts";
 import { UsageError } from "../terminal/failures.ts";
 import { planGroups } from "./groups.ts";
-import { parseIdConditions, readByIds } from "./ids.ts";
 import { isGrouping, type Plan, type QueryOptions, type Subject } from "./plan.ts";
 import { RecordFields } from "./record-fields.ts";
 
@@ -18,15 +19,13 @@ export async function planRecords(connection: Connection, subject: Subject, opti
   // The table shows each record's id as one more column.
   const idName = fields.known.includes("rid") ? "_rid" : "rid";
   const typeOf = (field: string) => (field === idName ? "number" : fields.typeOf(field));
-  const all = parseConditions(options.where ?? [], { known: [...fields.known, idName], typeOf }, options);
-  const onIds = all.filter((where) => matchesIn(where).some(([field]) => field === idName));
-  const conditions = all.filter((where) => !onIds.includes(where));
+  const typed = parseConditions(options.where ?? [], { known: [...fields.known, idName], typeOf }, options);
+  const conditions = typed.map((where) => withIdField(where, idName));
   const where = allOf(conditions);
   const remarks = fields.explainMismatches(conditions);
   const hints = fields.explainUnknown(matchesIn(where).map(([field]) => field));
 
   if (isGrouping(options)) {
-    if (onIds.length > 0) throw new UsageError(`Groups and totals take no condition on ${idName}.`);
     const groups = await planGroups(connection, { ...subject, where }, fields, options);
     return { ...groups, remarks: [...remarks, ...(groups.remarks ?? [])], hints };
   }
@@ -38,18 +37,9 @@ export async function planRecords(connection: Connection, subject: Subject, opti
   remarks.push(...(await fields.explainAbsent(connection, subject, [...orderedFields(order), ...(select ?? [])])));
   const after = await findEntry(connection, subject, options.after, order.orderBy !== undefined);
   const question = { ...subject, where, ...order, select, after };
-  const pages = (span: Span): AsyncIterable<RecordEntry[]> =>
-    onIds.length > 0
-      ? readByIds(connection, question, span, parseIdConditions(onIds, idName))
-      : readRecords(connection, question, span, LARGE_PAGES);
   const plan: Plan<RecordEntry> = {
-    pages,
-    async count() {
-      if (onIds.length === 0) return connection.call("vfile/count", { ...subject, where });
-      let count = 0;
-      for await (const entries of pages(EVERYTHING)) count += entries.length;
-      return count;
-    },
+    pages: (span) => readPages(connection, "vfile/query", { ...question, ...span }),
+    count: () => connection.call("vfile/count", { ...subject, where }),
     columns: recordColumns(select, withIds),
     lineOf: (entry) => (withIds ? entry : entry.record),
     flagToGoOn: ({ rid }) => `--after ${rid}`,
@@ -57,6 +47,20 @@ export async function planRecords(connection: Connection, subject: Subject, opti
     hints,
   };
   return plan;
+}
+
+/** With the protocol's name for the id in place of the table's. */
+function withIdField(where: Where, idName: string): Where {
+  const inner = (each: Where): Where => withIdField(each, idName);
+  const members = Object.entries(where).map(([name, given]) => {
+    if (name === "$and" || name === "$or") return [name, (given as Where[]).map(inner)];
+    if (name === "$not") return [name, inner(given as Where)];
+    if (name !== idName) return [name, given];
+    const [[, { ignoreCase, ignoreAccents, ...match }]] = matchesIn({ [name]: given });
+    if (Object.values(match).flat().every(Number.isSafeInteger)) return [ID_FIELD, match];
+    throw new UsageError(`Compare ${idName} with whole numbers, by = != < <= > >= or in.`);
+  });
+  return Object.fromEntries(members);
 }
 
 /** --after takes an entry as --json prints it, or the id of a record that is still there. */

@@ -42,7 +42,7 @@ export interface LineSink {
 export class Grep {
   /** Those that the sink has yet to be given. */
   private found: GrepLine[] = [];
-  private lineCount = 0;
+  lineCount = 0;
   private readonly pattern: LinePattern;
   private readonly context: Context;
   private readonly field: Field;

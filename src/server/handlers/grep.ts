@@ -6,6 +6,7 @@ import { RecordFile } from "../../files/record-file/record-file.ts";
 import { EntriesAnswer } from "../wire/entries.ts";
 import { formOf } from "./entries.ts";
 import type { Handlers } from "./handler.ts";
+import { placeOf, WrittenList } from "./pages.ts";
 
 export const grepHandlers: Handlers<keyof typeof grepMethods> = {
   *"vfile/grep"(params, context) {
@@ -17,12 +18,16 @@ export const grepHandlers: Handlers<keyof typeof grepMethods> = {
     const omit = order.fields.includes(field) ? undefined : field;
     const form = { select: select && [...select, ...order.fields], omit, include, snapshot };
     const answer = new EntriesAnswer(reader, context.budget);
+    let last: { rid: number; line: number } | undefined;
     const grep = new Grep(params, reader, order, context.budget, {
       *take(lines) {
+        last = lines.at(-1) ?? last;
         yield* answer.add(lines, yield* formOf(form, reader, lines, context));
       },
     });
     yield* grep.run(context.files(snapshot));
-    return answer.finish();
+    if (!params.pageLimit) return answer.finish();
+    const after = last && { ...(yield* placeOf(last.rid, reader, order)), line: last.line };
+    return new WrittenList(answer.finish(), grep.lineCount, after);
   },
 };

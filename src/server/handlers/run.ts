@@ -16,6 +16,7 @@ import { grepHandlers } from "./grep.ts";
 import type { Handlers } from "./handler.ts";
 import { indexHandlers } from "./index.ts";
 import { keyHandlers } from "./key.ts";
+import { answerPage, isPaged } from "./pages.ts";
 import { queryHandlers } from "./query.ts";
 import { storeHandlers } from "./store.ts";
 import { textHandlers } from "./text.ts";
@@ -69,7 +70,10 @@ export function runCall(context: CallContext): unknown {
 
 function invoke(method: MethodName, params: Members, context: CallContext): unknown {
   if (methods[method].effect === "write") refuseIfStale(params.file as string, context);
-  const outcome = (handlers[method as StoreMethodName] as AnyHandler)(params, context);
+  const handler = handlers[method as StoreMethodName] as AnyHandler;
+  const outcome = isPaged(params)
+    ? answerPage(params, context, (limited) => handler(limited, context))
+    : handler(params, context);
   return isTask(outcome) ? namingDamagedFile(outcome, params.snapshot as number | undefined, context) : outcome;
 }
 

@@ -108,8 +108,13 @@ export class SessionState {
     return changes;
   }
 
-  undoChanges(): void {
-    this.apply(this.undo.splice(0).reverse());
+  /** Of the running call. */
+  get changeCount(): number {
+    return this.undo.length;
+  }
+
+  undoChanges(keptCount = 0): void {
+    this.apply(this.undo.splice(keptCount).reverse());
   }
 
   apply(changes: StateChange[]): void {

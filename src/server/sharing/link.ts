@@ -26,6 +26,7 @@ import {
   type OwnerMessage,
   parseOwnerMessage,
 } from "./link-protocol.ts";
+import { inTermsOf } from "./older-owner.ts";
 import { OwnerPulse } from "./owner-pulse.ts";
 import type { OnLost, Route } from "./route.ts";
 import { within } from "./timing.ts";
@@ -88,7 +89,9 @@ export class Link implements Route {
     if (socket.destroyed) setImmediate(() => this.lose());
   }
 
-  submit(call: Call): void {
+  submit(given: Call): void {
+    // A command leaves an owner that does not understand it, and reads the files itself.
+    const call = this.peer.settings.isVisitor ? given : inTermsOf(this.owner?.version ?? VERSION, given);
     if (call.token.isCancellationRequested) {
       call.reject(cancelled());
       return;

@@ -28,13 +28,19 @@ export class MessageBudget implements ResultBudget {
   spentBytes = 0;
   private settledBytes = 0;
   private heapBytes = 0;
+  private allowedBytes = MAX_RESULT_BYTES;
 
   /** `roomBytes` is what the earlier answers of a batch array have left of their message. */
   constructor(private readonly roomBytes = MAX_RESULT_BYTES) {}
 
-  /** What has been spent since `settleAt` is too much to stringify in one piece. */
+  /** What has been spent since `settleAt`. */
+  get unsettledBytes(): number {
+    return this.spentBytes - this.settledBytes;
+  }
+
+  /** That is too much to stringify in one piece. */
   get isLarge(): boolean {
-    return this.spentBytes - this.settledBytes > LARGE_RESULT_BYTES;
+    return this.unsettledBytes > LARGE_RESULT_BYTES;
   }
 
   /** Whether the result has to be written out to know that it fits. */
@@ -44,7 +50,8 @@ export class MessageBudget implements ResultBudget {
 
   /** Throws unless this many bytes fit behind those that are settled. */
   check(bytes: number): void {
-    if (this.settledBytes + bytes > Math.min(this.roomBytes, MAX_RESULT_BYTES)) throw resultTooLarge();
+    const room = Math.min(this.roomBytes, MAX_RESULT_BYTES) - this.settledBytes;
+    if (bytes > Math.min(room, this.allowedBytes)) throw resultTooLarge();
   }
 
   spend(bytes: number, objects = 0): void {
@@ -67,7 +74,13 @@ export class MessageBudget implements ResultBudget {
 
   spendOffHeap(bytes: number): void {
     this.spentBytes += bytes;
-    this.check(this.spentBytes - this.settledBytes);
+    this.check(this.unsettledBytes);
+  }
+
+  /** Forgets what has been spent since `settleAt`, and from now on allows so many bytes at most. */
+  startOver(allowedBytes = MAX_RESULT_BYTES): void {
+    this.allowedBytes = allowedBytes;
+    this.settleAt(this.settledBytes);
   }
 
   /** All that was spent so far has become this many bytes of JSON, off the heap. */

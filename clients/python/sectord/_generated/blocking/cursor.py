@@ -9,10 +9,10 @@ from operator import length_hint
 from typing import Any, TypeVar
 
 from ..._call import Call, Unparsed
+from ..._exact_json import MAX_SAFE_INTEGER
 from ..._failures import ProtocolError
-from ..._page_size import PageSize, check_page_size
+from ..._parameters import check_page_size
 from ...blocking.waiting import flatten
-from ...errors import LimitExceeded
 from ...types import IndexColumns, IndexValue
 from .client import ProgressListener
 from .file_methods import CursorMethods, IndexMethods
@@ -102,8 +102,8 @@ class Cursor(CursorMethods, Closing):
             (self.last() if reverse else self.first())
         while True:
             self._catch_up()
-            size = PageSize(page_size, _FIRST_PAGE_SIZE, _LARGEST_PAGE_SIZE)
-            ahead = self._ahead = _ReadAhead(reverse, IndexColumns([], []), iter(()), self._ask(size.count, reverse))
+            size = page_size or _FIRST_PAGE_SIZE
+            ahead = self._ahead = _ReadAhead(reverse, IndexColumns([], []), iter(()), self._ask(size, reverse))
             # A call on the cursor in the loop's body ends this, and the walk goes on from where that left it.
             while self._ahead is ahead:
                 if ahead.next_page is None:
@@ -111,24 +111,22 @@ class Cursor(CursorMethods, Closing):
                     return
                 call = ahead.next_page
                 self._client.wait_until_over(call)
-                if isinstance(call.failure, LimitExceeded) and size.shrink():
-                    ahead.next_page = self._ask(size.count, reverse)
-                    continue
-                may_go_on = isinstance(call.result, Unparsed) or len(call.outcome()["lrs"]) == size.count
-                size.grow()
+                may_go_on = isinstance(call.result, Unparsed) or call.outcome()["next"]
                 # The daemon makes the next page while this one is parsed and looped over.
-                next_page = self._ask(size.count, reverse) if may_go_on else None
+                size = page_size or min(4 * size, _LARGEST_PAGE_SIZE)
+                next_page = self._ask(size, reverse) if may_go_on else None
                 page = self._page_of(call)
                 ahead = self._ahead = _ReadAhead(reverse, page, iter(page.lrs), next_page)
                 yield ahead
 
-    def _ask(self, count: int, reverse: bool) -> Call:
-        call = self._client.prepare("cursor/fetchColumns", {**self._subject, "count": count, "reverse": reverse})
+    def _ask(self, size: int, reverse: bool) -> Call:
+        params = {**self._subject, "count": MAX_SAFE_INTEGER, "reverse": reverse, "pageLimit": size}
+        call = self._client.prepare("cursor/fetchColumns", params)
         self._client.start(call, may_pass=self._snapshot is not None)
         return call
 
     def _page_of(self, call: Call) -> IndexColumns:
-        return IndexColumns.from_wire(self._client.finish(call), self._codec)
+        return IndexColumns.from_wire((self._client.finish(call))["items"], self._codec)
 
     def _forget_read_ahead(self) -> None:
         ahead, self._ahead = self._ahead, None

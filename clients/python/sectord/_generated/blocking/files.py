@@ -8,15 +8,13 @@ from typing import Any, TypeVar, overload
 
 from ..._codecs import codec_of
 from ..._defined_indexes import DefinedIndexes
+from ..._exact_json import MAX_SAFE_INTEGER
 from ..._file_kinds import AnyDefinedFile, AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex, AnyVectorIndex
-from ..._page_size import check_page_size
-from ..._pager import Pager
-from ..._parameters import as_optional_list, given
+from ..._parameters import as_optional_list, check_page_size, given
 from ..._queries import encode_after, encode_named, encode_order, encode_settings, encode_where
 from ..._refusals import invalid_parameter
 from ..._rows import decode_entries
 from ...blocking.waiting import flatten, opening
-from ...errors import LimitExceeded
 from ...types import CompoundGroup, Group, IndexValue, OrderBy, RecordEntry, Where
 from .client import Client
 from .cursor import Cursor
@@ -32,6 +30,10 @@ from .remote import Remote
 from .snapshot import Snapshot
 
 F = TypeVar("F", bound="_File")
+
+_FIRST_PAGE_SIZE = 256
+# An order that no index gives costs a scan for each page, so pages grow far.
+_LARGEST_PAGE_SIZE = 16_384
 
 
 class _File(Remote):
@@ -81,17 +83,21 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
         page_size: int | None = None,
     ) -> Iterator[RecordEntry]:
         """As `query`, but a loop over all the results, which fetches a page at a time."""
+        if limit is not None and limit != math.inf and (type(limit) is not int or limit < 0):
+            raise invalid_parameter("limit", "must be an integer, 0 or more")
+        check_page_size(page_size)
         query = given(
             where=encode_where(where),
             orderBy=encode_order(order_by),
             select=as_optional_list(select, "select"),
             after=encode_after(after, order_by),
             offset=offset,
+            limit=limit and min(limit, MAX_SAFE_INTEGER),
             reverse=reverse,
             include=encode_named(include, "include"),
             per=encode_settings(per, "per"),
         )
-        return flatten(self._pages(Pager(query, limit, page_size)))
+        return flatten(self._pages(query, page_size))
 
     def __iter__(self) -> Iterator[RecordEntry]:
         return self.entries()
@@ -123,17 +129,14 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
     def _only_page(self, by: Any, where: Where | None, options: dict[str, Any]) -> Iterator[list[Any]]:
         yield self.group(by, where, limit=math.inf, **options)
 
-    def _pages(self, pager: Pager) -> Iterator[list[RecordEntry]]:
-        while not pager.has_ended:
-            try:
-                wire: Any = self._call("vfile/query", pager.next_query())
-            except LimitExceeded:
-                if pager.size.shrink():
-                    continue
-                raise
-            page = decode_entries(wire, self._codec)
-            pager.move_past(page)
-            yield page
+    def _pages(self, query: dict[str, Any], page_size: int | None) -> Iterator[list[RecordEntry]]:
+        """The daemon ends each page, and says how to ask for the next."""
+        place = {"pageLimit": page_size or _FIRST_PAGE_SIZE}
+        while place:
+            place["pageLimit"] = min(place["pageLimit"], page_size or _LARGEST_PAGE_SIZE)
+            page: Any = self._call("vfile/query", {**query, **place})
+            place = page["next"]
+            yield decode_entries(page["items"], self._codec)
 
 
 class DefinedFile(RecordFile, DefinedFileMethods, AnyDefinedFile):

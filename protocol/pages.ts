@@ -1,0 +1,15 @@
+// The calls that answer a list take `pageLimit`. docs/wire.md describes it.
+
+/** What to add to a call's parameters to get a page of its results. */
+export interface PageParams {
+  pageLimit: number;
+  offset?: number;
+  limit?: number;
+  after?: { rid: number; record: unknown; line?: number };
+}
+
+/** What a call with `pageLimit` answers. `items` has the form of the method's usual result. */
+export interface Page<Items> {
+  items: Items;
+  next: PageParams | null;
+}
