@@ -4,18 +4,18 @@
 import { Cell, type Span } from "../../btree/cell.ts";
 import { MAX_CELL_BYTES } from "../../btree/node.ts";
 import type { Tree } from "../../btree/tree.ts";
-import { varintEnd } from "../values/byte-buffers.ts";
+import type { ChunkSettings } from "../values/chunks.ts";
 import { appendId, idEnd, readId } from "../values/ids.ts";
-import { ByteStringReader, varint, varintIn, withLength } from "../values/varints.ts";
+import { varint, varintAt, varintEnd, withLength } from "../values/varints.ts";
 import { Place } from "./place.ts";
 import { MAX_BLOCK_RECORDS } from "./record-block.ts";
 
 /** The trees of a JSON record file. */
 export const BLOCKS = 0;
-/** Chunks, by a record's id. */
-export const LARGE_VALUES = 1;
-/** Chunks, by a block's last id: a column that does not fit in its cell. */
-export const LARGE_BLOCKS = 2;
+/** By a record's id. Seven chunks fill a sector, so less than a seventh of one is left over, whatever the sizes. */
+export const LARGE_VALUES: ChunkSettings = { tree: 1, chunkBytes: 1152, owner: "record" };
+/** By a block's last id: a column that does not fit in its cell. */
+export const LARGE_BLOCKS: ChunkSettings = { ...LARGE_VALUES, tree: 2 };
 
 const KEY_AND_TRAILER_BYTES = 8 + 2;
 
@@ -46,21 +46,22 @@ export class BlockCell {
     const { bytes } = cache;
     const head = idEnd(bytes, start);
     const steps = varintEnd(bytes, head);
-    const size = steps + varintIn(bytes, head, steps);
+    const size = steps + varintAt(bytes, head);
     const chunkedLength = varintEnd(bytes, size);
     const column = varintEnd(bytes, chunkedLength);
     if (!(column < end)) throw malformed();
     this.place = new Place(cache, start, end - start, this);
     this.lastId = readId(bytes, start);
     this.count = bytes[end - 1];
-    this.size = varintIn(bytes, size, chunkedLength);
-    this.chunkedLength = varintIn(bytes, chunkedLength, column);
+    this.size = varintAt(bytes, size);
+    this.chunkedLength = varintAt(bytes, chunkedLength);
     this.stepsStart = steps - start;
     this.stepsEnd = size - start;
     this.columnStart = column - start;
     this.columnEnd = end - start - 1;
     const isCount = this.count >= 1 && this.count <= Math.min(MAX_BLOCK_RECORDS, this.lastId);
-    if (!isCount || !Number.isSafeInteger(this.lastId) || !Number.isSafeInteger(this.size)) throw malformed();
+    if (!isCount || !Number.isSafeInteger(this.lastId) || !Number.isSafeInteger(this.size + this.chunkedLength))
+      throw malformed();
   }
 
   get ids(): number[] {
@@ -77,14 +78,17 @@ export class BlockCell {
   }
 
   private decodeIds(): number[] {
-    const steps = this.hasGaps ? new ByteStringReader(this.place.text(this.stepsStart, this.stepsEnd)) : undefined;
+    const { bytes, start } = this.place;
     const ids = new Array<number>(this.count);
+    let at = start + this.stepsStart;
     let id = this.lastId;
     for (let row = this.count - 1; row >= 0; row--) {
-      ids[row] = id;
-      if (row > 0) id -= steps ? steps.varint() + 1 : 1;
+      ids[row] = id--;
+      if (row === 0 || !this.hasGaps) continue;
+      id -= varintAt(bytes, at);
+      at = varintEnd(bytes, at);
     }
-    if (ids[0] < 1) throw malformed();
+    if (!(ids[0] >= 1) || at > start + this.stepsEnd) throw malformed();
     return ids;
   }
 }

@@ -2,6 +2,7 @@ import { limits } from "../../../protocol/limits.ts";
 import type { Task } from "../../storage/task.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import { decodeText } from "../values/byte-strings.ts";
+import { type ChunkSettings, Chunks } from "../values/chunks.ts";
 import { type FieldPath, fieldValueIn, readField } from "../values/field-path.ts";
 import type { JsonWriter } from "../values/json-writer.ts";
 import { type Members, setMember } from "../values/members.ts";
@@ -10,7 +11,6 @@ import { Projection } from "../values/projection.ts";
 import { JsonText } from "../values/write-json.ts";
 import { costOfLength, isPauseDue, spend, withoutPausing } from "../work/pacing.ts";
 import { type BlockCell, LARGE_BLOCKS, LARGE_VALUES } from "./block-cell.ts";
-import { Chunks } from "./chunks.ts";
 import { ABSENT } from "./column-format.ts";
 import { Place } from "./place.ts";
 import { type Column, columnByRow, explainDamage, MAX_BLOCK_BYTES, type RecordBlock } from "./record-block.ts";
@@ -251,9 +251,9 @@ export class ColumnBlock implements RecordBlock {
     return this.chunksUpTo(LARGE_VALUES, offset + length).readText(this.cell.ids[row], offset, length);
   }
 
-  private chunksUpTo(tree: number, end: number): Chunks {
+  private chunksUpTo(settings: ChunkSettings, end: number): Chunks {
     if (end > MAX_STORED_BYTES) throw new SyntaxError("A value is longer than any record.");
-    return new Chunks(this.version, tree);
+    return new Chunks(this.version, settings);
   }
 }
 

@@ -2,9 +2,8 @@
 // Bytes that no encoder can have written are a `SyntaxError`.
 
 import { limits } from "../../../protocol/limits.ts";
-import { varintEnd } from "../values/byte-buffers.ts";
 import type { JsonWriter } from "../values/json-writer.ts";
-import { readFixedWidth, varintIn } from "../values/varints.ts";
+import { readFixedWidth, varintAt, varintEnd } from "../values/varints.ts";
 import { costOfLength, spend } from "../work/pacing.ts";
 import {
   ABSENT,
@@ -35,7 +34,7 @@ export function openColumn(place: Place, from: number, to: number, rowCount: num
   if (flags & IS_DICTIONARY) return openDictionary(place, from, to, flags, rowCount, depth);
   const { bytes, start } = place;
   const codes = varintEnd(bytes, start + from + 1);
-  const distanceFromZero = varintIn(bytes, start + from + 1, codes);
+  const distanceFromZero = varintAt(bytes, start + from + 1);
   if (codes + rowCount * width > start + to || !Number.isSafeInteger(distanceFromZero)) throw malformed();
   const base = flags & HAS_NEGATIVE_BASE ? -distanceFromZero : distanceFromZero;
   return new IntegerColumn(place, from, to, width, base, codes - start, rowCount);
@@ -55,13 +54,13 @@ function openDictionary(
   let shapes: Shapes | undefined;
   if (flags & HAS_SHAPES) {
     const list = varintEnd(bytes, codes);
-    codes = list + varintIn(bytes, codes, list);
+    codes = list + varintAt(bytes, codes);
     if (!(codes <= start + to)) throw malformed();
     shapes = Shapes.decode(place, list, codes - list);
   }
   const count = codes + (flags & HAS_CODES ? rowCount : 0);
   const ends = varintEnd(bytes, count);
-  const entryCount = varintIn(bytes, count, ends);
+  const entryCount = varintAt(bytes, count);
   const entries = ends + entryCount * width;
   const firstEntryCode = shapes ? 1 + shapes.all.length : 1;
   if (!(entries <= start + to) || firstEntryCode + entryCount > rowCount + 1) throw malformed();
@@ -309,7 +308,7 @@ export class DictionaryColumn {
     let to = start + (goesOn ? members.nextStart : this.membersStart);
     for (let passed = goesOn ? members.next : 0; passed <= position; passed++) {
       from = varintEnd(bytes, to);
-      to = from + varintIn(bytes, to, from);
+      to = from + varintAt(bytes, to);
       if (!(to <= start + this.to)) throw malformed();
     }
     members.next = position + 1;

@@ -3,10 +3,11 @@
 import type { Task } from "../../storage/task.ts";
 import { isAscii } from "../unicode/ascii.ts";
 import { decodeBase64 } from "../values/base64.ts";
+import { ByteReader } from "../values/byte-buffers.ts";
 import { decodeText, encodeText } from "../values/byte-strings.ts";
 import { isObject } from "../values/members.ts";
 import { parseJsonAtOnce } from "../values/parse-json.ts";
-import { ByteStringReader, varint, withLength } from "../values/varints.ts";
+import { varint, withLength } from "../values/varints.ts";
 import { isLarge, JsonText, PIECE_WEIGHT, writeInPieces } from "../values/write-json.ts";
 
 export const ASCII = 0;
@@ -79,20 +80,20 @@ export function decodeValue(type: number, bytes: string): unknown {
   if (type === ASCII) return bytes;
   if (type === UTF8) return decodeText(bytes);
   if (type !== LARGE) return parseJsonAtOnce(jsonOf(type, bytes));
-  const reader = new ByteStringReader(bytes);
-  return new LargeValue(reader.varint(), reader.varint(), reader.varint());
+  const reader = new ByteReader(Buffer.from(bytes, "latin1"));
+  const large = new LargeValue(reader.varint(), reader.varint(), reader.varint());
+  if (reader.at > reader.end) throw new SyntaxError("The place of a large value is cut off.");
+  return large;
 }
 
 /** For a value that is not a string, its JSON as a byte string. */
 export function jsonOf(type: number, bytes: string): string {
   if (type === LITERAL || type === JSON_TEXT) return bytes;
   if (type !== JSON_WITH_BINARY) throw new SyntaxError("A value has an unknown type.");
-  const reader = new ByteStringReader(bytes);
-  let json = reader.take(reader.varint());
-  while (reader.hasMore) {
-    const name = BINARY_NAMES[reader.byte()];
-    const base64 = Buffer.from(reader.take(reader.varint()), "latin1").toString("base64");
-    json += `{"${name}":"${base64}"}${reader.take(reader.varint())}`;
+  const reader = new ByteReader(Buffer.from(bytes, "latin1"));
+  let json = reader.piece("latin1");
+  while (reader.at < reader.end) {
+    json += `{"${BINARY_NAMES[reader.varint()]}":"${reader.piece("base64")}"}${reader.piece("latin1")}`;
   }
   return json;
 }

@@ -2,17 +2,19 @@
 // The key and the first id are what the tree sorts by, and the count is the cell's weight.
 // The spelling is a length and that many bytes, none if it equals the key. For a long value it is the value's number.
 
-import type { Cell } from "../../btree/cell.ts";
+import { Cell } from "../../btree/cell.ts";
 import { cellStart } from "../../btree/node.ts";
 import type { SectorCache } from "../../storage/sector-cache.ts";
 import type { PairFilter } from "../pairs/pairs.ts";
 import { appendId, idEnd, idEndInText, readIdInText } from "../values/ids.ts";
+import { MORE_BYTES, varintAt, varintEnd } from "../values/varints.ts";
 
 /** Adding an id logs the whole cell again, so a longer run would make a common value dear to write. */
 export const MAX_RUN_IDS = 128;
 const TRAILER_BYTES = 3;
 const IS_LONG = 0x8000;
-const MORE_BYTES = 0x80;
+
+const gaps = new Cell();
 
 /** What the pairs of a run share. */
 export interface RunValue {
@@ -99,14 +101,12 @@ export class RunCell implements RunValue {
 
   /** Pushes the ids at the positions from `from` up to `to`, and answers the last. */
   readIds(ids: number[] | undefined, from: number, to: number): number {
-    const { text } = this;
     let id = this.firstId;
     if (from === 0) ids?.push(id);
-    for (let position = 1, at = to > 1 ? this.gapsStart : 0; position < to; position++) {
-      for (let scale = 1, byte = MORE_BYTES; byte & MORE_BYTES; scale *= MORE_BYTES) {
-        byte = text.charCodeAt(at++);
-        id += (byte & ~MORE_BYTES) * scale;
-      }
+    if (to <= 1) return id;
+    const { bytes } = gaps.clear().appendText(this.text, this.gapsStart, this.end - TRAILER_BYTES);
+    for (let position = 1, at = 0; position < to; position++, at = varintEnd(bytes, at)) {
+      id += varintAt(bytes, at);
       if (position >= from) ids?.push(id);
     }
     return id;

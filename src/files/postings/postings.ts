@@ -5,7 +5,8 @@
 // A bare list has neither counts nor positions: a posting is a varint, the step from the last slot.
 
 import type { SegmentShape } from "../schema/segment-trees.ts";
-import { ByteWriter, NO_BYTES, varintAt, varintEnd, withRoom } from "../values/byte-buffers.ts";
+import { ByteWriter, NO_BYTES, withRoom } from "../values/byte-buffers.ts";
+import { smallVarintAt, varintEnd } from "../values/varints.ts";
 
 // A posting starts with a varint: the step from the last slot, and below that two bits for one of these forms.
 const FORM_BITS = 2;
@@ -88,7 +89,7 @@ export function slotsOf({ bytes, start, end }: PostingList, bounds: PostingBound
   for (let at = start; at < end; ) {
     let code = bytes[at++];
     if (code >= 0x80) {
-      code = varintAt(bytes, at - 1);
+      code = smallVarintAt(bytes, at - 1);
       at = varintEnd(bytes, at - 1);
     }
     slot += code >> FORM_BITS;
@@ -112,7 +113,7 @@ export function bareSlotsOf({ bytes, start, end }: PostingList, bounds: PostingB
   for (let at = start; at < end; ) {
     let step = bytes[at++];
     if (step >= 0x80) {
-      step = varintAt(bytes, at - 1);
+      step = smallVarintAt(bytes, at - 1);
       at = varintEnd(bytes, at - 1);
     }
     slot += step;
@@ -158,17 +159,17 @@ export class PostingsReader {
     while (at < end) {
       let code = bytes[at++];
       if (code >= 0x80) {
-        code = varintAt(bytes, at - 1);
+        code = smallVarintAt(bytes, at - 1);
         at = varintEnd(bytes, at - 1);
       }
       slot += code >> FORM_BITS;
       let count = 1;
       let extraBytes = code & ONCE_IN_TWO_BYTES;
       if (code & COUNTED) {
-        count = varintAt(bytes, at);
+        count = smallVarintAt(bytes, at);
         at = varintEnd(bytes, at);
         if (extraBytes) {
-          extraBytes = varintAt(bytes, at);
+          extraBytes = smallVarintAt(bytes, at);
           at = varintEnd(bytes, at);
         }
       }

@@ -3,19 +3,19 @@ import { Cell, type Span } from "../../btree/cell.ts";
 import { cellCount, cellStart } from "../../btree/node.ts";
 import { searchLeaf } from "../../btree/search.ts";
 import type { Task } from "../../storage/task.ts";
-import { Chunks } from "../columns/chunks.ts";
+import { LARGE_VALUES } from "../columns/block-cell.ts";
 import { MAX_BLOCK_BYTES, MAX_BLOCK_RECORDS, type RecordBlock } from "../columns/record-block.ts";
 import { JsonRows } from "../legacy/json-rows.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import type { RecordSettings } from "../schema/settings.ts";
 import { byteStringOf } from "../values/byte-strings.ts";
+import { Chunks } from "../values/chunks.ts";
 import { appendId, idEnd, readId } from "../values/ids.ts";
 import { isPauseDue, spend, TREE_STEP_COST } from "../work/pacing.ts";
 import type { RecordChange, RecordStore } from "./record-store.ts";
 
 /** Cells: record id, then as payload either 0 and the record, or the length of a record that is in chunks. */
 const RECORDS = 0;
-const CHUNKS = 1;
 /** Two of these, with their ids, fill a sector. */
 const MAX_INLINE_BYTES = 4064;
 
@@ -99,7 +99,7 @@ export class RowStore implements RecordStore {
   }
 
   private get chunks(): Chunks {
-    return new Chunks(this.version, CHUNKS);
+    return new Chunks(this.version, LARGE_VALUES);
   }
 
   private blockAt(leaf: number, firstSlot: number): RecordBlock {

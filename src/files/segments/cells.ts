@@ -8,11 +8,13 @@ import type { Task } from "../../storage/task.ts";
 import { type Block, lastTermLengthOf, TERM_END } from "../postings/run.ts";
 import type { FileVersion } from "../schema/file-version.ts";
 import { PAGES, SEGMENTS, TERMS } from "../schema/segment-trees.ts";
+import { Chunks } from "../values/chunks.ts";
 import { appendId, idEnd, readId } from "../values/ids.ts";
-import { isPauseDue, spend, TREE_STEP_COST } from "../work/pacing.ts";
+import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 
 /** Two pages fill a sector. */
 export const PAGE_BYTES = 4040;
+const BODIES = { tree: PAGES, chunkBytes: PAGE_BYTES, owner: "segment" };
 /** No term has this byte either. */
 const PAST_TERM = TERM_END + 1;
 const CELL_COST = 2 * TREE_STEP_COST;
@@ -41,12 +43,8 @@ function blockKeyEnd({ bytes, start, end }: Span): number {
   return Math.min(at + 1, end);
 }
 
-function pageKey(segmentId: number, page: number): Cell {
-  return appendId(appendId(cell.clear(), segmentId), page);
-}
-
-function pageKeyEnd({ bytes, start, end }: Span): number {
-  return Math.min(idEnd(bytes, idEnd(bytes, start)), end);
+export function bodiesOf(version: FileVersion): Chunks {
+  return new Chunks(version, BODIES);
 }
 
 export function* storeCells(version: FileVersion, segmentId: number, blocks: Block[], body: Buffer): Task<void> {
@@ -55,29 +53,23 @@ export function* storeCells(version: FileVersion, segmentId: number, blocks: Blo
     version.insert(TERMS, cell.append(block, 0, block.length), keyLength);
     if (isPauseDue(CELL_COST)) yield;
   }
-  for (let start = 0; start < body.length; start += PAGE_BYTES) {
-    const keyLength = pageKey(segmentId, start / PAGE_BYTES).length;
-    version.insert(PAGES, cell.append(body, start, Math.min(start + PAGE_BYTES, body.length)), keyLength);
-    if (isPauseDue(2 * CELL_COST)) yield;
-  }
+  yield* bodiesOf(version).write(segmentId, body);
 }
 
 export function* removeCells(version: FileVersion, segmentId: number): Task<void> {
-  for (const tree of [TERMS, PAGES]) {
-    for (;;) {
-      const span = version.trees[tree].seek(appendId(cell.clear(), segmentId));
-      if (!span || readId(span.bytes, span.start) !== segmentId) break;
-      cell.clear().append(span.bytes, span.start, tree === TERMS ? blockKeyEnd(span) : pageKeyEnd(span));
-      if (!version.remove(tree, cell)) throw malformedIndex(version);
-      if (isPauseDue(CELL_COST)) yield;
-    }
+  for (;;) {
+    const span = version.trees[TERMS].seek(appendId(cell.clear(), segmentId));
+    if (!span || readId(span.bytes, span.start) !== segmentId) break;
+    if (!version.remove(TERMS, cell.clear().append(span.bytes, span.start, blockKeyEnd(span))))
+      throw malformedIndex(version);
+    if (isPauseDue(CELL_COST)) yield;
   }
+  yield* bodiesOf(version).remove(segmentId);
 }
 
-/** How many cells a segment has in the tree of terms, or of pages. */
-export function cellCountOf(version: FileVersion, tree: number, segmentId: number): number {
+export function blockCountOf({ trees }: FileVersion, segmentId: number): number {
   appendId(cell.clear(), segmentId);
-  return version.trees[tree].rankPast(cell) - version.trees[tree].rank(cell);
+  return trees[TERMS].rankPast(cell) - trees[TERMS].rank(cell);
 }
 
 /** The first block whose last term is `term` or later; with `isPast`, later. */
@@ -96,21 +88,4 @@ function blockIn(span: Span | undefined, segmentId: number): Block | undefined {
   const block = Buffer.allocUnsafe(Math.max(0, span.end - start));
   copyBytes(span.bytes, start, block.length, block, 0);
   return block;
-}
-
-/** A copy of part of a segment's body. */
-export function readPages(version: FileVersion, segmentId: number, start: number, end: number): Buffer {
-  const tree = version.trees[PAGES];
-  if (end > tree.count * PAGE_BYTES) throw malformedIndex(version);
-  const copy = Buffer.allocUnsafe(end - start);
-  for (let at = start; at < end; ) {
-    const span = tree.find(pageKey(segmentId, Math.floor(at / PAGE_BYTES)));
-    const skipped = at % PAGE_BYTES;
-    const length = Math.min(PAGE_BYTES - skipped, end - at);
-    if (!span || span.start + cell.length + skipped + length > span.end) throw malformedIndex(version);
-    copyBytes(span.bytes, span.start + cell.length + skipped, length, copy, at - start);
-    at += length;
-    spend(TREE_STEP_COST);
-  }
-  return copy;
 }

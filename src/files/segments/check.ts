@@ -7,7 +7,7 @@ import { PAGES, TERMS } from "../schema/segment-trees.ts";
 import { ByteWriter, compareBytes } from "../values/byte-buffers.ts";
 import { isPauseDue, TREE_STEP_COST } from "../work/pacing.ts";
 import type { OpenRun } from "./builder.ts";
-import { cellCountOf, PAGE_BYTES } from "./cells.ts";
+import { blockCountOf, PAGE_BYTES } from "./cells.ts";
 import type { Contents } from "./contents.ts";
 import { emptyTotals, tally, wordsIn } from "./header.ts";
 import { placeOf } from "./places.ts";
@@ -48,7 +48,7 @@ class Check {
         (yield* this.checkRecords(segment, fingerprints)) ??
         checkTotals(segment);
       if (problem) return problem;
-      strayCells -= cellCountOf(version, TERMS, id) + Math.ceil(segment.bodyBytes / PAGE_BYTES);
+      strayCells -= blockCountOf(version, id) + Math.ceil(segment.bodyBytes / PAGE_BYTES);
     }
     if (strayCells !== 0) return "some postings belong to no segment";
     if (this.livingRecords !== version.count) return UNACCOUNTED;

@@ -7,7 +7,7 @@ import { PAGES, SEGMENTS, type SegmentShape } from "../schema/segment-trees.ts";
 import { schemaOf } from "../schema/settings.ts";
 import { NO_BYTES } from "../values/byte-buffers.ts";
 import { appendId } from "../values/ids.ts";
-import { blockAt, findBlock, malformedIndex, PAGE_BYTES, readPages, type Term } from "./cells.ts";
+import { blockAt, bodiesOf, findBlock, malformedIndex, PAGE_BYTES, type Term } from "./cells.ts";
 import { DocumentTable, rowBytesOf } from "./documents.ts";
 import { appendAddress, deadBytesOf, type Header, readHeader, type SegmentAddress, tally, wordsIn } from "./header.ts";
 
@@ -119,7 +119,7 @@ export class Segment implements RunSource {
   }
 
   private read(start: number, end: number): Buffer {
-    return readPages(this.version, this.header.id, start, end);
+    return bodiesOf(this.version).read(this.header.id, start, end - start);
   }
 
   private rowStart(document: number): number {

@@ -1,6 +1,5 @@
-// A varint holds 7 bits in each byte, lowest first. The top bit says that another byte follows.
-
 import { copyBytes } from "../../storage/copy-bytes.ts";
+import { smallVarintAt, varintEnd } from "./varints.ts";
 
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 const MAX_VARINT_BYTES = 5;
@@ -67,25 +66,16 @@ export class ByteReader {
     const { bytes, at } = this;
     const byte = bytes[at];
     this.at = byte < 0x80 ? at + 1 : varintEnd(bytes, at);
-    return byte < 0x80 ? byte : varintAt(bytes, at);
+    return byte < 0x80 ? byte : smallVarintAt(bytes, at);
   }
-}
 
-/** Past the end of `bytes` it reads zeros, so malformed input ends every loop. It is below 2 ** 30. */
-export function varintAt(bytes: Uint8Array, start: number): number {
-  let byte = bytes[start];
-  let value = byte & 0x7f;
-  for (let at = start + 1, shift = 7; byte >= 0x80; at++, shift += 7) {
-    byte = bytes[at];
-    value |= (byte & 0x7f) << shift;
+  /** Reads a length, and that many bytes. Going past the end is a `SyntaxError`, as in malformed JSON. */
+  piece(encoding: "latin1" | "base64"): string {
+    const length = this.varint();
+    this.at += length;
+    if (this.at > this.end) throw new SyntaxError("The bytes end too soon.");
+    return this.bytes.toString(encoding, this.at - length, this.at);
   }
-  return value & 0x3fffffff;
-}
-
-export function varintEnd(bytes: Uint8Array, start: number): number {
-  let at = start;
-  while (bytes[at] >= 0x80) at++;
-  return at + 1;
 }
 
 /** The array itself if it is so long, or else a longer copy. */

@@ -1,6 +1,6 @@
-// Whole numbers in byte strings. A varint has 7 bits to a byte, lowest first, and the top bit set in all but the last.
+// Whole numbers as bytes. A varint has 7 bits to a byte, lowest first, and the top bit set in all but the last.
 
-const MORE_BYTES = 0x80;
+export const MORE_BYTES = 0x80;
 
 export function varint(value: number): string {
   let bytes = "";
@@ -28,47 +28,24 @@ export function readFixedWidth(view: DataView, at: number, width: number): numbe
   return (view.getInt32(at, true) << unused) >>> unused;
 }
 
-/** The varint from `start` up to `end`, which `varintEnd` finds. Malformed bytes may give one that is no safe integer. */
-export function varintIn(bytes: Uint8Array, start: number, end: number): number {
-  let value = bytes[end - 1];
-  for (let at = end - 2; at >= start; at--) value = value * MORE_BYTES + (bytes[at] & 0x7f);
+/** Past the end of `bytes` it reads zeros, so malformed input ends every loop. That may give no safe integer, or NaN. */
+export function varintAt(bytes: Uint8Array, start: number): number {
+  let byte = bytes[start];
+  let value = byte & 0x7f;
+  for (let at = start + 1, scale = MORE_BYTES; byte >= MORE_BYTES; scale *= MORE_BYTES) {
+    byte = bytes[at++];
+    value += (byte & 0x7f) * scale;
+  }
   return value;
 }
 
-/** Reads its way through a byte string. Going past the end is a `SyntaxError`, as in malformed JSON. */
-export class ByteStringReader {
-  private at = 0;
+/** For a length, a count or a position. Even if it is malformed, it is a whole number below 2 ** 30. */
+export function smallVarintAt(bytes: Uint8Array, start: number): number {
+  return varintAt(bytes, start) & 0x3fffffff;
+}
 
-  constructor(private readonly text: string) {}
-
-  get hasMore(): boolean {
-    return this.at < this.text.length;
-  }
-
-  /** Answers where the bytes start. */
-  private skip(length: number): number {
-    const start = this.at;
-    this.at += length;
-    if (!(this.at <= this.text.length)) throw new SyntaxError("The bytes end too soon.");
-    return start;
-  }
-
-  byte(): number {
-    return this.text.charCodeAt(this.skip(1));
-  }
-
-  take(length: number): string {
-    return this.text.slice(this.skip(length), this.at);
-  }
-
-  varint(): number {
-    let byte = this.byte();
-    let value = byte & 0x7f;
-    for (let scale = MORE_BYTES; byte >= MORE_BYTES; scale *= MORE_BYTES) {
-      byte = this.byte();
-      value += (byte & 0x7f) * scale;
-    }
-    if (!(value <= Number.MAX_SAFE_INTEGER)) throw new SyntaxError("A number is too large.");
-    return value;
-  }
+export function varintEnd(bytes: Uint8Array, start: number): number {
+  let at = start;
+  while (bytes[at] >= MORE_BYTES) at++;
+  return at + 1;
 }
