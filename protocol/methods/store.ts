@@ -73,7 +73,7 @@ export const storeMethods = {
   "store/batch": method("control", { calls: Type.Array(batchCall), snapshot }, Type.Array(Type.Unknown()), {
     // A batch with a write among its calls has that write's traits.
     joinsTransaction: true,
-    doc: "Runs calls that read or write data, and `vfile/define`, `vector/create` and `store/reindex`, as one atomic change. Answers their results.",
+    doc: "Runs calls that read or write data, and `vfile/define`, `text/create`, `vector/create` and `store/reindex`, as one atomic change. Answers their results.",
   }),
   "store/stats": method("control", {}, stats, { doc: "Counters of the cache, the log and the connections." }),
   "store/checkpoint": method("control", {}, nothing, {

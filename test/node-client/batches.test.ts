@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { allKeys, failureOf, storeWithKeys } from "./support.ts";
+import { allKeys, failureOf, openStore, storeWithKeys } from "./support.ts";
 
 test("a batch answers the calls that its callback returns, and settles the others too", async () => {
   const { store, keys } = await storeWithKeys();
@@ -48,4 +48,20 @@ test("a batch that cannot be one atomic request sends nothing", async () => {
   }
   await expect(store.batch([])).rejects.toThrow("takes a function");
   expect([await allKeys(keys), await allKeys(other.keys)]).toEqual([[], []]);
+});
+
+test("text and vector indexes are made with their batch, or not at all", async () => {
+  const store = await openStore();
+  const notes = await store.createRecordFile("notes", { encoding: "json" });
+  const calls = () => [
+    notes.append([{ body: "ripe plums", e: [1, 0] }]),
+    store.createTextIndex("words", { source: { file: "notes", fields: ["body"] } }),
+    store.createVectorIndex("vectors", { source: { file: "notes", field: "e" }, dimensions: 2 }),
+  ];
+  const failing = store.batch((tools) => [...calls(), tools.expect(notes.count(), 2)]);
+  await expect(failing).rejects.toMatchObject({ name: "ExpectationFailed" });
+  expect((await store.list()).map(({ file }) => file)).toEqual(["notes"]);
+
+  const [[rid], words, vectors] = await store.batch(calls);
+  expect([await words.search("plums"), await vectors.search([1, 0])]).toMatchObject([[{ rid }], [{ rid }]]);
 });

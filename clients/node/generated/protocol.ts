@@ -1858,7 +1858,7 @@ export interface Methods {
     };
     result: Reindexing;
   };
-  /** Runs calls that read or write data, and `vfile/define`, `vector/create` and `store/reindex`, as one atomic change. Answers their results. */
+  /** Runs calls that read or write data, and `vfile/define`, `text/create`, `vector/create` and `store/reindex`, as one atomic change. Answers their results. */
   "store/batch": {
     params: {
       calls: BatchCall[];

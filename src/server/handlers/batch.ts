@@ -17,7 +17,7 @@ type Invoke = (method: MethodName, params: Members, context: CallContext) => unk
 const CHECKING_COST = 20;
 const BATCHED_EFFECTS: readonly string[] = ["read", "write", "session"];
 /** A new file with its first records, a migration, or a repair and the write that needed it, is then one call. */
-const BATCHED_DEFINITIONS: readonly string[] = ["vfile/define", "vector/create", "store/reindex"];
+const BATCHED_DEFINITIONS: readonly string[] = ["vfile/define", "text/create", "vector/create", "store/reindex"];
 
 /** Checks every call before any runs. */
 export function* checkBatch(given: unknown): Task<Batch> {
