@@ -46,8 +46,8 @@ export default async function runWorkspace(run: Run): Promise<Report> {
   const [ltsNode, ...ltsVersion] = runs("lts") ? fetchLtsNode() : [];
 
   const results = await takeTurns<WorkspaceInput>(run, {
-    sides: ["flat", "concurrent", "nested", "one-by-one", "threaded"],
-    onceSides: ["first-guide", "lts", "python"],
+    sides: ["flat", "concurrent", "nested", "one-by-one", "threaded", "python"],
+    onceSides: ["first-guide", "lts"],
     largeSides: ["ten-times"],
     input,
     commandOf(side, worker) {

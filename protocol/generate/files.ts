@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { speedChart } from "../../scripts/speed-chart.ts";
 import { unicodeTablesModule } from "../../scripts/unicode-tables.ts";
 import { openRpcDocument } from "../openrpc.ts";
 import { stubsModule, tablesModule } from "./node-stubs.ts";
@@ -32,6 +33,7 @@ export function generatedFiles(): Record<string, string> {
     "clients/node/generated/stubs.ts": formattedTypeScript(stubsModule()),
     "clients/node/generated/tables.ts": formattedTypeScript(tablesModule()),
     ...pythonFiles(),
+    "docs/speed.svg": speedChart(readFileSync(join(REPOSITORY_ROOT, "docs/performance.md"), "utf8")),
     "src/files/unicode/tables.ts": formattedTypeScript(unicodeTablesModule(), UNICODE_NOTICE),
   };
 }

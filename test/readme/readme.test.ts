@@ -20,7 +20,9 @@ test("the Node and Python examples print what their comments say", async () => {
   const directory = scratchDirectory();
   for (const language of ["js", "python"]) {
     const [code] = codeBlocks("README.md", language);
-    expect((await runCode(language, code, directory)).trim()).toBe(/(?:; \/\/|\) {2}#) (.*)/.exec(code)[1]);
+    const promised = [...code.matchAll(/(?:; \/\/|\) {2}#) (.*)/g)].map(([, line]) => line);
+    expect(promised).toHaveLength(4);
+    expect((await runCode(language, code, directory)).trimEnd().split("\n")).toEqual(promised);
   }
 });
 
