@@ -29,8 +29,8 @@ export interface CacheStats {
  * A frame's address in the arena is its number times the sector size.
  */
 export class SectorCache {
-  /** The arena, if the runtime allows. Vector kernels then read sectors where they lie. */
-  readonly memory: WebAssemblyMemory | undefined;
+  /** The arena, so that vector kernels read sectors where they lie, or why the runtime refused that. */
+  readonly memory: WebAssemblyMemory | Error;
   readonly bytes: Buffer;
   readonly view: DataView;
   readonly isDirty: Uint8Array;
@@ -62,7 +62,7 @@ export class SectorCache {
     this.workspace = (frameCount + READ_AHEAD_SECTORS) * SECTOR_BYTES;
     const arenaBytes = this.workspace + WORKSPACE_SECTORS * SECTOR_BYTES;
     this.memory = allocateMemory(arenaBytes);
-    this.bytes = this.memory ? Buffer.from(this.memory.buffer) : Buffer.alloc(arenaBytes);
+    this.bytes = this.memory instanceof Error ? Buffer.alloc(arenaBytes) : Buffer.from(this.memory.buffer);
     this.readAhead = new ReadAhead(this.bytes, frameCount * SECTOR_BYTES);
     this.view = viewOf(this.bytes);
     this.isDirty = new Uint8Array(frameCount);

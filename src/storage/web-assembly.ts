@@ -1,6 +1,6 @@
 // The little of WebAssembly that the daemon uses. Node's types leave it out, and some runtimes do too.
 
-import { readFileSync } from "node:fs";
+import { MEBIBYTE } from "../../protocol/limits.ts";
 
 export interface WebAssemblyMemory {
   readonly buffer: ArrayBuffer;
@@ -12,38 +12,28 @@ interface WebAssemblyApi {
   Instance: new (module: object, imports: object) => { exports: unknown };
 }
 
+/** A buffer that may grow takes addresses for that, and no memory. */
+const GrowingBuffer: new (bytes: number, options: { maxByteLength: number }) => ArrayBuffer = ArrayBuffer;
+
 const PAGE_BYTES = 65_536;
-/**
- * V8 reserves 10 GiB around a memory. Under a lower limit it collects garbage several times before it gives up, which
- * slows the start. Under one just above, the reservation would leave no room for the heap.
- */
-const MIN_ADDRESS_SPACE_BYTES = 16 * 2 ** 30;
+const HEAP_ROOM_BYTES = 256 * MEBIBYTE;
 
 export function webAssembly(): WebAssemblyApi | undefined {
   return (globalThis as { WebAssembly?: WebAssemblyApi }).WebAssembly;
 }
 
-/** Undefined without WebAssembly, or without the gigabytes of address space that V8 reserves around such a memory. */
-export function allocateMemory(bytes: number): WebAssemblyMemory | undefined {
-  if (addressSpaceLimit() < MIN_ADDRESS_SPACE_BYTES) return undefined;
+/** Or why there is none. A runtime may reserve gigabytes of address space around a memory, and only trying tells. */
+export function allocateMemory(bytes: number): WebAssemblyMemory | Error {
   const api = webAssembly();
+  if (!api) return new Error("There is no WebAssembly.");
   const pages = Math.ceil(bytes / PAGE_BYTES);
   try {
-    return api && new api.Memory({ initial: pages, maximum: pages });
+    const memory = new api.Memory({ initial: pages, maximum: pages });
+    // This throws if the memory only just fits. The daemon would then die later, as its heap grew.
+    new GrowingBuffer(0, { maxByteLength: HEAP_ROOM_BYTES });
+    return memory;
   } catch (error) {
-    if (error instanceof RangeError) return undefined;
+    if (error instanceof RangeError) return error;
     throw error;
-  }
-}
-
-/** What `ulimit -v` has set. Only Linux tells. */
-function addressSpaceLimit(): number {
-  if (process.platform !== "linux") return Number.POSITIVE_INFINITY;
-  try {
-    const limit = /^Max address space +(\d+)/m.exec(readFileSync("/proc/self/limits", "latin1"));
-    return limit ? Number(limit[1]) : Number.POSITIVE_INFINITY;
-  } catch {
-    // A sandbox may hide /proc.
-    return Number.POSITIVE_INFINITY;
   }
 }

@@ -30,7 +30,10 @@ const instances = new WeakMap<WebAssemblyMemory, Kernels>();
 export function kernelsFor({ memory }: SectorCache): Kernels {
   const api = webAssembly();
   if (!api) throw unavailable("this runtime has none", "Start the daemon on a Node that has it, without --jitless");
-  if (!memory) throw unavailable("its memory could not be reserved", "Allow 16 GiB of address space (ulimit -v)");
+  if (memory instanceof Error) {
+    const cause = `this runtime refused the memory for it when the store was last opened (${memory.message})`;
+    throw unavailable(cause, "If address space is limited (ulimit -v), allow more, and start the daemon again");
+  }
   let kernels = instances.get(memory);
   if (kernels) return kernels;
   const binary = kernelBinary();
