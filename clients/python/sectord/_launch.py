@@ -10,6 +10,8 @@ import signal
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
@@ -77,25 +79,30 @@ class Launch:
         self.command = [_find_node(node_path), _find_daemon(daemon_path), "serve", *flags]
         self.temporary_directory: str | None = None
         """The daemon removes it as it leaves, but one that is killed cannot."""
-        self._stderr = _stderr_file()
         self._stderr_tail = ""
 
-    def process_options(self) -> dict[str, Any]:
-        options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": self._stderr, "bufsize": 0}
-        return {**options, "env": _environment(), **_own_process_group()}
-
-    def failure_to_start(self, error: OSError) -> DaemonNotFound:
-        return DaemonNotFound(f"Could not start {self.command[0]} for sectord: {error}")
+    @contextmanager
+    def starting(self) -> Iterator[dict[str, Any]]:
+        """Gives the options of the process. Nothing is open before this, so a cancelled caller may drop a launch."""
+        self._stderr = _stderr_file()
+        try:
+            options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": self._stderr, "bufsize": 0}
+            yield {**options, "env": _environment(), **_own_process_group()}
+        except BaseException as error:
+            self._close()
+            if isinstance(error, OSError):
+                raise DaemonNotFound(f"Could not start {self.command[0]} for sectord: {error}") from None
+            raise
 
     def end_report(self, status: int | None) -> str:
-        self.close()
+        self._close()
         if self.temporary_directory:
             shutil.rmtree(self.temporary_directory, ignore_errors=True)
         cause = f"signal {-status}" if status is not None and status < 0 else f"status {status}"
         summary = f"The sectord daemon ended ({cause}). A write that had no answer may or may not have been kept."
         return f"{summary} Its last output:\n{self._stderr_tail}" if self._stderr_tail else summary
 
-    def close(self) -> None:
+    def _close(self) -> None:
         if not self._stderr.closed:
             self._stderr.seek(max(0, self._stderr.seek(0, os.SEEK_END) - _STDERR_TAIL_BYTES))
             self._stderr_tail = self._stderr.read().decode(errors="replace").strip()

@@ -1,9 +1,13 @@
 import asyncio
 import os
 import signal
+import time
 import unittest
+from contextlib import suppress
+from unittest.mock import patch
 
 import sectord.aio
+from sectord import _launch
 from support import NAMES, PATIENCE_SECONDS, SLOW_INSERT, fake_daemon, posix_only, scratch_directory, wait_until
 
 
@@ -93,6 +97,25 @@ class AsyncioTest(unittest.IsolatedAsyncioTestCase):
         await asyncio.wait([opening])
         await self.names.count()
         self.assertEqual((opening.cancelled(), (await self.store.stats()).cursors), (True, 0))
+
+    async def test_cancelling_open_at_any_step_leaves_no_file_open(self):
+        files = []
+
+        def remembered_file(make=_launch._stderr_file):
+            files.append(make())
+            return files[-1]
+
+        with patch.object(_launch, "_stderr_file", remembered_file):
+            for steps in range(12):
+                opening = asyncio.ensure_future(sectord.aio.open(self.directory))
+                for _ in range(steps):
+                    # The thread that looks for Node gets ahead of the loop.
+                    time.sleep(0.002)
+                    await asyncio.sleep(0)
+                opening.cancel()
+                with suppress(asyncio.CancelledError):
+                    await (await patiently(opening)).close()
+        self.assertEqual({file.closed for file in files}, {True})
 
     async def test_watch_of_another_client(self):
         async with self.store.watch(["names"]) as watch, sectord.aio.open(self.directory) as other:

@@ -31,13 +31,8 @@ class Connection(asyncio.SubprocessProtocol):
     async def start(cls, prepare: Callable[[], Launch]) -> "Connection":
         launch = await asyncio.to_thread(prepare)
         connection = cls(launch)
-        try:
-            await connection._loop.subprocess_exec(lambda: connection, *launch.command, **launch.process_options())
-        except BaseException as error:
-            launch.close()
-            if isinstance(error, OSError):
-                raise launch.failure_to_start(error) from None
-            raise
+        with launch.starting() as options:
+            await connection._loop.subprocess_exec(lambda: connection, *launch.command, **options)
         return connection
 
     def check_caller(self) -> None:

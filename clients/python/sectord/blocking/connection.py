@@ -49,11 +49,8 @@ class Connection:
     @classmethod
     def start(cls, prepare: Callable[[], Launch]) -> "Connection":
         launch = prepare()
-        try:
-            connection = cls(launch, subprocess.Popen(launch.command, **launch.process_options()))
-        except OSError as error:
-            launch.close()
-            raise launch.failure_to_start(error) from None
+        with launch.starting() as options:
+            connection = cls(launch, subprocess.Popen(launch.command, **options))
         if not CAN_POLL_PIPES:
             connection._read_in_background(lambda: False)
         return connection
