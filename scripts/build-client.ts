@@ -20,6 +20,9 @@ async function buildFormat(path: string, options: Pick<BuildOptions, "format" | 
 export async function buildClient(): Promise<void> {
   await Promise.all([
     buildFormat("dist/index.mjs", { format: "esm" }),
-    buildFormat("dist/index.cjs", { format: "cjs", define: { "import.meta.url": "undefined" } }),
+    buildFormat("dist/index.cjs", {
+      format: "cjs",
+      define: { "import.meta.filename": "undefined", "import.meta.url": "undefined" },
+    }),
   ]);
 }

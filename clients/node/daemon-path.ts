@@ -2,16 +2,31 @@ import { accessSync, constants, statSync } from "node:fs";
 import { basename, delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { SectordError } from "./errors.ts";
+import { ownRuntime, singleFileHost } from "./host.ts";
 
 const DAEMON_FILE = "sectord.cjs";
 
+/** A `typeof` would not do: webpack answers it with "string" even where it leaves the name undefined. */
+function commonJsFile(): string | undefined {
+  try {
+    return __filename;
+  } catch {
+    return undefined;
+  }
+}
+
 /**
- * In a bundle this is the bundle's file. CommonJS has no `import.meta`, and webpack freezes it to a path on the
- * machine that built the bundle, so `__filename` comes first. Under `node -e`, `__filename` is no path.
+ * Where this code may lie, which in a bundle is the bundle's file. A bundler leaves some of these undefined, and freezes
+ * others to a path on the machine that built the bundle, so those come last. Under `node -e`, `__filename` is no path.
  */
 function ownFiles(): string[] {
-  const files = import.meta.url?.startsWith("file:") ? [fileURLToPath(import.meta.url)] : [];
-  return typeof __filename === "string" && isAbsolute(__filename) ? [__filename, ...files] : files;
+  const files = [
+    singleFileHost() && process.execPath,
+    import.meta.filename,
+    commonJsFile(),
+    import.meta.url?.startsWith("file:") ? fileURLToPath(import.meta.url) : undefined,
+  ];
+  return files.filter((file): file is string => typeof file === "string" && isAbsolute(file));
 }
 
 /** Never the working directory: in an editor, that can be a workspace which nobody has trusted. */
@@ -47,7 +62,7 @@ export function findDaemon(daemonPath: string | undefined): string {
 
 /** `spawn` would look for a bare name in the working directory too: first on Windows, and elsewhere if the PATH says so. */
 export function findRuntime(nodePath: string | undefined): string {
-  if (nodePath === undefined) return process.execPath;
+  if (nodePath === undefined) return ownRuntime();
   if (basename(nodePath) !== nodePath) return nodePath;
   const file = process.platform === "win32" && !/\.(exe|com)$/i.test(nodePath) ? `${nodePath}.exe` : nodePath;
   // Windows allows quotes around an entry.

@@ -3,6 +3,7 @@ import { rmSync } from "node:fs";
 import type { Socket } from "node:net";
 import { findDaemon, findRuntime } from "./daemon-path.ts";
 import { SectordError } from "./errors.ts";
+import { AS_RUNTIME, exitIfStartedAsDaemon } from "./host.ts";
 import type { OpenOptions } from "./options.ts";
 
 export interface DaemonListener {
@@ -18,12 +19,13 @@ function failureToStart(runtime: string, error: Error): SectordError {
 }
 
 function spawnDaemon(options: OpenOptions, flags: string[]): ChildProcessWithoutNullStreams {
+  exitIfStartedAsDaemon();
   const runtime = findRuntime(options.nodePath);
   const args = [findDaemon(options.daemonPath), "serve", ...flags];
   try {
     return spawn(runtime, args, {
-      // In an editor, execPath is Electron. The host's debuggers, loaders and certificates would only slow the start.
-      env: { ...process.env, ELECTRON_RUN_AS_NODE: "1", NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined },
+      // The host's debuggers, loaders and certificates would only slow the start.
+      env: { ...process.env, ...AS_RUNTIME, NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined },
       // Ctrl-C must not reach the daemon before the program has handled it, and Windows must not kill it with the
       // program, amid other windows' writes. It ends with its input anyway.
       detached: true,

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { copyFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { build } from "esbuild";
@@ -36,14 +36,19 @@ test.each([
   expect(runNode([outfile], { cwd: scratchDirectory() })).toBe("[]");
 });
 
-test("a bundler that freezes import.meta.url, as webpack does, cannot lead the client to the build's directory", async () => {
-  const buildDirectory = scratchDirectory();
-  writeFileSync(join(buildDirectory, "sectord.cjs"), "process.exit(1)");
-  const frozenUrl = JSON.stringify(pathToFileURL(join(buildDirectory, "index.mjs")));
-  const { directory, outfile } = await bundle("import", "cjs", { "import.meta.url": frozenUrl });
-  copyFileSync(DAEMON_PATH, join(directory, "out/sectord.cjs"));
-  expect(runNode([outfile], { cwd: directory })).toBe("[]");
-});
+test.each(["cjs", "esm"])(
+  "a bundle in %s whose import.meta.url is frozen, as by webpack, does not look in the build's directory",
+  async (format) => {
+    const buildDirectory = scratchDirectory();
+    writeFileSync(join(buildDirectory, "sectord.cjs"), "process.exit(1)");
+    const frozenUrl = JSON.stringify(pathToFileURL(join(buildDirectory, "index.mjs")));
+    const { directory, outfile } = await bundle("import", format, { "import.meta.url": frozenUrl });
+    // webpack does this too, in either format.
+    writeFileSync(outfile, readFileSync(outfile, "utf8").replaceAll("typeof __filename", '"string"'));
+    copyFileSync(DAEMON_PATH, join(directory, "out/sectord.cjs"));
+    expect(runNode([outfile], { cwd: directory })).toBe("[]");
+  },
+);
 
 test("a bundle finds the daemon in node_modules above it, but never in the working directory", async () => {
   const { directory, outfile } = await bundle("import", "cjs");
