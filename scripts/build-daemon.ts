@@ -23,11 +23,10 @@ export async function buildDaemon(): Promise<void> {
     metafile: true,
     write: false,
   });
-  // For its licence notice.
-  metafile.inputs[STEMMERS_INPUT] = { bytes: 0, imports: [] };
+  const notices = licenceNotices([...Object.keys(metafile.inputs), STEMMERS_INPUT]);
   // `serve` needs none of the other commands.
   const script = await joinChunks(outputFiles, "main.js", /^program-/);
-  writeOutput("dist/sectord.cjs", `#!/usr/bin/env node\n${script}\n${licenceNotices(metafile)}`, 0o755);
+  writeOutput("dist/sectord.cjs", `#!/usr/bin/env node\n${script}\n${notices}`, 0o755);
 }
 
 const isRunByItself = process.argv[1] && realpathSync(process.argv[1]) === fileURLToPath(import.meta.url);

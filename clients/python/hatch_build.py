@@ -1,6 +1,8 @@
-"""Puts the daemon into the package, so that its users need only Node.js."""
+"""Puts the daemon into the package, so that its users need only Node.js, and gives it its description."""
 
 import os
+import posixpath
+import re
 import shutil
 import subprocess
 import tempfile
@@ -8,12 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+from hatchling.metadata.plugin.interface import MetadataHookInterface
 
 PACKAGE = "clients/python/sectord"
 DAEMON_FILE = "sectord.cjs"
 DAEMON_SOURCES = [
     ".npmrc",
     "LICENSE",
+    "THIRD-PARTY-NOTICES.txt",
     "package-lock.json",
     "package.json",
     "protocol",
@@ -21,6 +25,15 @@ DAEMON_SOURCES = [
     "src",
     "tsconfig.json",
 ]
+RELATIVE_LINK = re.compile(r"\[([^\[\]]+)\]\(([\w./-]+\.\w+)(?:#[\w-]+)?\)")
+
+
+class ReadmeHook(MetadataHookInterface):
+    def update(self, metadata: dict[str, Any]) -> None:
+        """The description is shown without the other pages, so a link to one becomes its path in the sources."""
+        page = Path(self.root, "docs/python-client.md").read_text(encoding="utf-8")
+        text = RELATIVE_LINK.sub(lambda link: f"{link[1]} (`{posixpath.normpath(f'docs/{link[2]}')}`)", page)
+        metadata["readme"] = {"content-type": "text/markdown", "text": text}
 
 
 class DaemonHook(BuildHookInterface[Any]):

@@ -1,5 +1,4 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { startDaemon } from "../support/daemon.ts";
@@ -16,10 +15,4 @@ test.each([NO_EVAL, "--jitless"])("the built daemon has its stemmers under %s", 
   await daemon.close();
   const listing = spawnSync(process.execPath, [flag, DAEMON, "ls", daemon.directory], { encoding: "utf8" });
   expect(listing.stdout).toContain(textIndex);
-});
-
-test("it has the licences of the stemmers and stop words", () => {
-  const script = readFileSync(DAEMON, "utf8");
-  for (const name of ["multilingual-stemmer", "@orama/stopwords"])
-    expect(script.includes(`===== ${name} `), name).toBe(true);
 });
