@@ -16,6 +16,9 @@ export const id = Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER })
 export const amount = Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER });
 export const ids = Type.Array(id);
 
+export const indexName = Type.Optional(
+  Type.String({ description: "The index's name, if it has to be made. A name that is taken gets a number." }),
+);
 export const ifMissing = Type.Optional(Type.Boolean({ description: "Accept an existing file with these settings." }));
 export const workDoneToken = Type.Optional(
   Type.Union([Type.Integer(), Type.String()], { description: "Report `$/progress` under this token." }),

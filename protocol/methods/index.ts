@@ -9,6 +9,7 @@ import {
   ids,
   ifMissing,
   indexEntry,
+  indexName,
   indexValue,
   match,
   nothing,
@@ -70,6 +71,7 @@ export const indexDeclaration = closedObject(
     unique: options.unique,
     ignoreCase: options.ignoreCase,
     ignoreAccents: options.ignoreAccents,
+    name: indexName,
   },
   "IndexDeclaration",
 );

@@ -7,6 +7,7 @@ import {
   id,
   ids,
   ifMissing,
+  indexName,
   integer,
   mapOf,
   nothing,
@@ -36,8 +37,8 @@ const info = closedObject(
 const rid = id;
 
 const keyFields = (description: string) => Type.Optional(Type.Union([text, Type.Array(text)], { description }));
-const textDeclaration = closedObject({ fields: Type.Array(text), ...textOptions }, "TextDeclaration");
-const vectorDeclaration = closedObject({ field: text, ...vectorOptions, model }, "VectorDeclaration");
+const textDeclaration = closedObject({ fields: Type.Array(text), ...textOptions, name: indexName }, "TextDeclaration");
+const vectorDeclaration = closedObject({ field: text, ...vectorOptions, model, name: indexName }, "VectorDeclaration");
 
 const declaration = {
   file,
@@ -58,7 +59,12 @@ const declaration = {
         "A trigram index on each field. It speeds up `vfile/grep`, `contains`, `endsWith`, `glob` and `regex`.",
     }),
   ),
-  version: Type.Optional({ ...id, description: "Your number for the records' shape. It may only rise.", default: 1 }),
+  version: Type.Optional({
+    ...amount,
+    description:
+      "Your number for the records' shape. It may only rise. With 0, which `sectord import` gives, the file still counts as never defined.",
+    default: 1,
+  }),
   workDoneToken,
 };
 const definition = closedObject(

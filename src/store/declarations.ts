@@ -18,7 +18,7 @@ import {
 import type { Progress, Task } from "../storage/task.ts";
 import { changeOfTerms, type Declared, declaredWith, type Terms } from "./declared.ts";
 import { createFile, deleteFile, setDefinition } from "./definitions.ts";
-import { collisionKey, hyphenated } from "./file-names.ts";
+import { collisionKey, cutName, freeName, hyphenated } from "./file-names.ts";
 import type { Transaction } from "./transaction.ts";
 
 /** Leaves room in an index's name for a number that sets it apart. */
@@ -27,6 +27,8 @@ const MAX_STEM_BYTES = limits.fileNameBytes - 8;
 export interface Declaration extends Terms {
   file: string;
   indexes: Settings[];
+  /** The names that were asked for, in case those indexes have to be made. */
+  names: Map<Settings, string>;
 }
 
 /**
@@ -72,7 +74,7 @@ export function* applyDeclaration(
   for (const [position, settings] of indexes.entries()) {
     let name = findIndex(transaction, file, settings);
     if (name === undefined) {
-      name = freeName(transaction, stemOf(file, settings));
+      name = freeNameIn(transaction, declaration.names.get(settings) ?? stemOf(file, settings));
       yield* createFile(transaction, name, settings, false, (part) => progress((position + part) / indexes.length));
       made.push(name);
     }
@@ -126,15 +128,10 @@ function findIndex(files: FileSet, file: string, settings: Settings): string | u
 function stemOf(file: string, settings: Settings): string {
   const word = schemaOf(settings).wordBeforeFields;
   const role = word ? [word, ...fieldsOf(settings)].join("-") : settings.kind;
-  const characters = [...`${file}-${hyphenated(role)}`].slice(0, MAX_STEM_BYTES);
-  while (Buffer.byteLength(characters.join("")) > MAX_STEM_BYTES) characters.pop();
-  return characters.join("").replace(/[. ]+$/, "");
+  return cutName(`${file}-${hyphenated(role)}`, MAX_STEM_BYTES).replace(/[. ]+$/, "");
 }
 
-function freeName(transaction: Transaction, stem: string): string {
+function freeNameIn(transaction: Transaction, stem: string): string {
   const taken = new Set(Array.from(transaction.all(), ({ name }) => collisionKey(name)));
-  for (let number = 1; ; number++) {
-    const name = number === 1 ? stem : `${stem}-${number}`;
-    if (!taken.has(collisionKey(name)) && !transaction.isForeign(name)) return name;
-  }
+  return freeName(stem, (name) => taken.has(collisionKey(name)) || transaction.isForeign(name));
 }

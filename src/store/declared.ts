@@ -68,12 +68,12 @@ export function changeOfTerms(before: Terms, now: Terms): string | undefined {
   return changes.length > 0 ? changes.join(", and ") : undefined;
 }
 
-/** Where no list was kept, all of the file's indexes serve, in the order that a declaration has. */
+/** Where no program chose them, or no list was kept, all of the file's indexes serve, in the order that a declaration has. */
 function servingIndexes(
   files: FileSet,
   { settings: { definition }, boundIndexes }: FileVersion<RecordSettings>,
 ): string[] {
-  if (definition?.serving) return definition.serving;
+  if (definition?.serving && definition.version > 0) return definition.serving;
   const isOnKey = ({ settings }: ListedFile): boolean =>
     settings.kind === "index" && settings.unique === true && `${fieldsOf(settings)}` === `${definition?.key}`;
   const rankOf = (index: ListedFile): number => (isOnKey(index) ? -1 : KIND_ORDER.indexOf(index.settings.kind));

@@ -42,6 +42,21 @@ export function hyphenated(text: string): string {
   return parts.join("").replace(/-+/g, "-");
 }
 
+/** The first of STEM, STEM-2 and so on that can be used, cut to fit. Only the stem's length and end may be invalid. */
+export function freeName(stem: string, isTaken: (name: string) => boolean): string {
+  for (let number = 1; ; number++) {
+    const suffix = number === 1 ? "" : `-${number}`;
+    const name = cutName(stem, limits.fileNameBytes - suffix.length) + suffix;
+    if (isValidFileName(name) && !isTaken(name)) return name;
+  }
+}
+
+export function cutName(name: string, maxBytes: number): string {
+  const characters = [...name].slice(0, maxBytes);
+  while (Buffer.byteLength(characters.join("")) > maxBytes) characters.pop();
+  return characters.join("");
+}
+
 const PENDING_PREFIX = ".sectord-pending-";
 
 /** Where a data file is while the catalog is about to gain it or lose it. */

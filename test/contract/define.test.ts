@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { limits } from "../../protocol/limits.ts";
 import { startDaemon } from "../support/daemon.ts";
 import { withMemoryStore } from "../support/memory-store.ts";
 import { eventually } from "../support/waiting.ts";
@@ -10,6 +11,28 @@ const NAMES = ["notes-by-path", "notes-by-tags", "notes-by-dir-at-line", "notes-
 const info = { file, encoding: "json", blockSize: 8192 };
 const exists = (name) => ["store/inspect", { file: name }];
 const isGone = (name) => [...exists(name), fails("FileNotFound")];
+
+const named = (index, text, vector) => ({
+  indexes: [{ field: "tags", name: index }],
+  text: { fields: ["body"], name: text },
+  vector: { field: "v", dimensions: 2, name: vector },
+});
+const LONGEST = "n".repeat(limits.fileNameBytes);
+const GIVEN = [LONGEST, `${LONGEST.slice(2)}-2`, "NOTES-2"];
+const answer = { ...info, recordCount: 0, indexes: GIVEN, textIndex: GIVEN[1], vectorIndex: GIVEN[2] };
+
+contract(
+  "a name counts when its index has to be made, and version 0 leaves a file as never defined",
+  using({ file }, [
+    ["vfile/define", named("a/b"), invalid("indexes[0].name")],
+    ["vfile/define", named("a", ""), invalid("text.name")],
+    ["vfile/define", named("a", "b", "c."), invalid("vector.name")],
+    ["vfile/define", { ...named(LONGEST, LONGEST, "NOTES"), version: 0 }, { ...answer, previousVersion: null }],
+    RESTART,
+    ["vfile/define", named("a", "b", "c"), { ...answer, version: 1, previousVersion: 0 }],
+    ["vfile/define", { version: 0 }, fails("ExpectationFailed", { file }, "version 1")],
+  ]),
+);
 
 contract(
   "define makes the indexes match, and drops only its own",
@@ -79,7 +102,7 @@ contract(
     ["vfile/define", { text: { fields: ["a"], weights: [1, 2] } }, invalid("text.weights")],
     ["vfile/define", { text: { fields: [] } }, invalid("text.fields")],
     ["vfile/define", { vector: { field: "", dimensions: 2 } }, invalid("vector.field")],
-    ["vfile/define", { version: 0 }, invalid("version")],
+    ["vfile/define", { version: -1 }, invalid("version")],
     ["vfile/define", { file: "a/b" }, invalid("file")],
     ["vfile/create", { file: "plain", encoding: "text" }],
     ["vfile/define", { file: "plain" }, fails("WrongFileKind", { file: "plain" })],

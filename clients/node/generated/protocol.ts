@@ -180,6 +180,8 @@ export interface IndexDeclaration {
   ignoreCase?: boolean;
   /** Compare strings without the marks on Latin and Greek letters, and keep their spelling. */
   ignoreAccents?: boolean;
+  /** The index's name, if it has to be made. A name that is taken gets a number. */
+  name?: string;
 }
 
 export interface IndexEntry<Value = number | string> {
@@ -490,6 +492,8 @@ export interface TextDeclaration {
   tokenizer?: "words" | "code";
   /** Words match by their stem. A record needs a query's stop words only if they are quoted, or all that it has. */
   language?: "english" | "french" | "german" | "russian" | "spanish";
+  /** The index's name, if it has to be made. A name that is taken gets a number. */
+  name?: string;
 }
 
 export interface TextHit<Value = unknown> {
@@ -565,6 +569,8 @@ export interface VectorDeclaration {
   metric?: "cosine" | "dot" | "l2";
   /** Your name for what made the vectors. `vfile/define` refuses another while any record has a vector. */
   model?: string;
+  /** The index's name, if it has to be made. A name that is taken gets a number. */
+  name?: string;
 }
 
 export interface VectorHit<Value = unknown> {
@@ -953,7 +959,7 @@ export interface Methods {
       vector?: VectorDeclaration;
       /** A trigram index on each field. It speeds up `vfile/grep`, `contains`, `endsWith`, `glob` and `regex`. */
       trigrams?: string[];
-      /** Your number for the records' shape. It may only rise. */
+      /** Your number for the records' shape. It may only rise. With 0, which `sectord import` gives, the file still counts as never defined. */
       version?: number;
       /** Report `$/progress` under this token. */
       workDoneToken?: number | string;
