@@ -103,7 +103,7 @@ test.each([
   ["a,b\nx,1\ny", /^3: .*cut short.*--skip-line 3/, { skipLine: [3] }, [{ a: "x", b: 1 }]],
   [
     "a,b\nx,y,z\n",
-    /^1: .*line 2.*--header-line/,
+    /^2: The row has 3 fields.*--header-line/,
     { headerLine: 1, columns: ["a", "b", "c"] },
     [{ a: "x", b: "y", c: "z" }],
   ],
@@ -123,6 +123,8 @@ test.each([
 
 test.each([
   ["a,b\n1,2\n3,4,5\n", /^3: The row has 3 fields/],
+  ["foo,bar,baz\n1,2,3,4\n", /^2: The row has 4 fields, but the table has 3 columns/],
+  ["foo;bar\n1;2;x\n4;5;y\n", /^2: The row has 3 fields, but the table has 2 columns/],
   ['a,b\n1,2\n"open,1\ny,2\n"z",3\n', /^3: A field starts with a quote/],
   ['a,b\r\n1,2\r\n3,"cut', /^3: A field starts with a quote/],
   ["\n<!doctype html>\n<title>502, Bad Gateway</title>\n", /HTML/],
@@ -168,6 +170,7 @@ test.each([
   ['a\tb\tc\n"\t"\tx\n', /--no-quotes/, { quotes: false }, [{ a: '"', b: '"', c: "x" }]],
   ["a\tb\nx\t3.400\n", /^2: .*--decimal comma/, { decimal: "comma" }, [{ a: "x", b: 3400 }]],
   ["Stock,March\nitem,n\nx,1\n", /^2: .*--header-line 2/, { headerLine: 2 }, [{ item: "x", n: 1 }]],
+  ["Staff,March\n\nname,city\nAnn,Oslo\n", /^1: .*--header-line 3/, { headerLine: 3 }, [{ name: "Ann", city: "Oslo" }]],
   ["city,\nOslo,7\n", /^2: .*--header-line 1/m, { headerLine: 1 }, [{ city: "Oslo", column2: 7 }]],
   ["sizes\ns|m\n", /^2: .*--header-line 1/, { headerLine: 1 }, [{ sizes: "s|m" }]],
   ["a b\nx y\n", /one column.*--delimiter ' '/, { delimiter: " " }, [{ a: "x", b: "y" }]],
@@ -217,6 +220,10 @@ test.each([
   ["Stock;;\npart;5;8\nrivet;1;2\nhook;3;4\n", 2, ["5", "8", "part"]],
   ["Stock\npart;box\nrivet;tin\nhook;bag\n", 2, ["part", "box"]],
   ["# made today, by hand\npart,box\nrivet,tin\nhook,bag\n", 2, ["part", "box"]],
+  ["Staff, March\n\nname,city\nAnn,Oslo\nBo,Rome\n", 3, ["name", "city"]],
+  ["Staff, March\n\nname,age\nAnn,31\nBo,45\n", 3, ["name", "age"]],
+  ["name, city\n\nAnn, Oslo\nBo, Rome\n", 1, ["name", "city"]],
+  ["name, age\n\nAnn,31\nBo,45\n", 1, ["name", "age"]],
   ["Shop,7,\n,,\npart,box,n\nrivet,tin,1\nhook,bag,2\n", 3, ["part", "box", "n"]],
 ])("the header of %j is line %i, with or without --index", async (contents, line, fields) => {
   for (const index of [[], [fields[1]]]) {

@@ -31,6 +31,24 @@ function isCommentedHeader([comment, below, next]: (CsvRow | undefined)[], delim
   return hasNumbers(below) || (isProse(below, delimiter) && !hasNumbers(next));
 }
 
+/** Whether a row could name all the columns that the one above it fills. */
+function couldHead(row: CsvRow | undefined, above: CsvRow): row is CsvRow {
+  return row !== undefined && !hasNumbers(row) && !row.cells.slice(0, filledWidth(above)).includes("");
+}
+
+/** Such as `Staff, March`, set off from a row of bare words. Digits or quotes would make that a likely record. */
+function isSentence(row: CsvRow, below: CsvRow | undefined, delimiter: string): boolean {
+  if (!couldHead(below, row) || !below.isBelowEmptyRow || /[\d"]/.test(below.text)) return false;
+  return isProse(row, delimiter) && !isProse(below, delimiter);
+}
+
+/** A header that lacks a name has the shape of a title. It stays the header unless the wider row stands out. */
+function isBelowHeader(rows: CsvRow[], at: number): boolean {
+  const [above, row, below] = [rows[at - 1], rows[at], rows[at + 1]];
+  if (!above || filledWidth(above) < 2 || above.text.startsWith("#")) return false;
+  return hasNumbers(row) || !(row.isBelowEmptyRow || hasNumbers(below));
+}
+
 /**
  * The place of the header among a file's first rows: the first that is as wide as the table and fills more than its
  * first cell. Only the columns that the user `named` overrule that.
@@ -41,12 +59,13 @@ export function findHeader(rows: CsvRow[], delimiter: string, named: string[]): 
   const commentedHeader = isCommentedHeader(rows.slice(Math.max(0, firstPlain - 1)), delimiter) && rows[firstPlain - 1];
   const fills = (row: CsvRow, cells: number): boolean =>
     filledWidth(row) >= cells && (row === commentedHeader || !isComment(row, delimiter, width));
-  // A spreadsheet pads details such as `Shop,North,,` to the full width, but an empty row sets them off.
-  const firstFull = rows.findIndex((row) => fills(row, width));
+  // A sentence may have as many fields as the table, and a spreadsheet pads `Shop,North,,`. An empty row sets both off.
+  const firstFull = rows.findIndex((row, at) => fills(row, width) && !isSentence(row, rows[at + 1], delimiter));
   const start = rows.findLastIndex((row, at) => at <= firstFull && row.isBelowEmptyRow && !hasNumbers(row));
-  const byShape = rows.findIndex(
+  const firstWide = rows.findIndex(
     (row, at) => at >= start && row.cells.length >= width && fills(row, Math.min(2, width)),
   );
+  const byShape = named.length === 0 && isBelowHeader(rows, firstWide) ? firstWide - 1 : firstWide;
   if (byShape >= 0 && namesAll(rows[byShape], named)) return byShape;
   const byNames = rows.slice(0, MAX_TITLE_ROWS).findIndex((row) => namesAll(row, named));
   return Math.max(0, byNames < 0 ? byShape : byNames);
@@ -60,28 +79,18 @@ export function checkHeader(rows: CsvRow[], at: number, named: string[], notify:
   if (number && quotedCells === 0 && cells.every((cell) => cell === "" || isNumber(cell))) {
     throw new InputError(`This row has numbers where column names should be. ${advice}`, line);
   }
-  const rival = named.length > 0 ? undefined : findRival(rows, at);
-  if (rival) {
-    const [upper, lower] = [line, rival.line].sort((a, b) => a - b);
-    throw new InputError(
-      `This may be the header, or a title above line ${lower}. Say which with --header-line.`,
-      upper,
-    );
+  const [below, next] = rows.slice(at + 1, at + 3);
+  if (named.length === 0 && couldHead(below, rows[at])) {
+    const doubt = `This may be the header, or a title above line ${below.line}. Say which with --header-line.`;
+    // An unnamed first column is how data frames write their row labels.
+    const fillsGaps = below.cells.some((cell, column) => column > 0 && cell !== "" && cells[column] === "");
+    if (fillsGaps || (below.isBelowEmptyRow && hasNumbers(next) && !next.isBelowEmptyRow))
+      throw new InputError(doubt, line);
+    if (below.isBelowEmptyRow)
+      notify(`This became the header. If it is a title, pass --header-line ${below.line}.`, line);
   }
   if (number) notify(`The header has a number, ${quoted(number)}, for a column name. ${advice}`, line);
   if (at === 0) return;
   const remedy = `If the header is line ${rows[0].line}, pass --header-line ${rows[0].line}.`;
   notify(`This was taken for the header, and what is above it for a title. ${remedy}`, line);
-}
-
-function findRival(rows: CsvRow[], at: number): CsvRow | undefined {
-  const [above, header, below, next]: (CsvRow | undefined)[] = [rows[at - 1], ...rows.slice(at, at + 3)];
-  if (!header) return undefined;
-  // A header that lacks a name has the shape of a title, and so has one above rows with a stray delimiter.
-  const standsOut = !hasNumbers(header) && (header.isBelowEmptyRow || hasNumbers(below));
-  if (above && filledWidth(above) > 1 && !above.text.startsWith("#") && !standsOut) return above;
-  if (!below || hasNumbers(below) || below.cells.slice(0, filledWidth(header)).includes("")) return undefined;
-  // An unnamed first column is how data frames write their row labels.
-  const fillsGaps = below.cells.some((cell, column) => column > 0 && cell !== "" && header.cells[column] === "");
-  return fillsGaps || (below.isBelowEmptyRow && hasNumbers(next) && !next?.isBelowEmptyRow) ? below : undefined;
 }
