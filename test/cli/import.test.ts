@@ -68,17 +68,7 @@ test("no value is refused for an index's sake, in a new file or an old one", asy
     ["any", "any"],
     ["any", "any"],
   ]);
-  expect(JSON.parse(appended.stdout).notes).toMatchObject(
-    [/"t.name" held string/, /"t.price" held float64/].map((note) => expect.stringMatching(note)),
-  );
   expect((await exported(store, "t.name")).map((pair) => pair.value)).toEqual(["bolt", "nut", "pin", LONG_NAME]);
-});
-
-test("rows keep their order when an index refuses the first of many batches", async () => {
-  const store = await storeWith(PARTS, "--index", "name");
-  const rows = Array.from({ length: 9000 }, (_, price) => ({ name: price === 1 ? LONG_NAME : "washer", price }));
-  await importText(store, toLines(rows), "--append");
-  expect(await exported(store, "t")).toEqual([...RECORDS, ...rows]);
 });
 
 test("another program's indexes keep their settings, and what they refuse is traced to its line", async () => {

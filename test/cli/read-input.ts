@@ -21,7 +21,7 @@ export async function readInput(name, contents, { type = {}, stored = {}, ...fla
     return {
       records,
       notes: notes.join("\n"),
-      indexTypes: options.index.flatMap(source.fieldsNamed).map(source.indexTypeOf),
+      filled: options.index.flatMap(source.fieldsNamed).filter(source.hasValues),
     };
   } catch (error) {
     if (error.name !== "BadInput") throw error;

@@ -18,13 +18,13 @@ describe("JSON", () => {
     ["piped", RECORDS.map((record) => JSON.stringify(record, null, 2)).join("\n")],
   ])("%s holding %j", async (name, contents) => {
     const read = await readInput(name, contents, { index: ["Name ", "at.line"] });
-    expect(read).toMatchObject({ records: RECORDS, indexTypes: ["string", "float64"] });
+    expect(read).toMatchObject({ records: RECORDS, filled: ["name", "at.line"] });
   });
 
   test("an integer past 2^53 keeps its digits", async () => {
     expect(await readInput("a.jsonl", '{"id":1}\n{"id":9007199254740993,"big":1e300}\n', { index: ["id"] })).toEqual({
       records: [{ id: 1 }, { id: "9007199254740993", big: 1e300 }],
-      indexTypes: ["int64"],
+      filled: ["id"],
       notes: expect.stringMatching(/^2: .*became text/),
     });
   });
@@ -42,15 +42,14 @@ describe("JSON", () => {
   });
 
   test.each([
-    [[1, "x"], "any"],
-    [[true], "any"],
-    [[["a", 2024]], "any"],
-    [[1, "007"], "any"],
-    [[null, 1.5], "float64"],
-    [[{ b: 1 }], undefined],
-  ])("the values %j get an index of type %s", async (values, type) => {
+    [[false], ["a"]],
+    [[["a", 2024]], ["a"]],
+    [[null, 1.5], ["a"]],
+    [[{ $bytes: "AP8=" }], ["a"]],
+    [[null, { b: 1 }], []],
+  ])("the values %j give an index something to hold in %j", async (values, filled) => {
     const read = await readInput("a.jsonl", toLines(values.map((a) => ({ a }))), { index: ["a"] });
-    expect(read.indexTypes).toEqual([type]);
+    expect(read.filled).toEqual(filled);
   });
 
   test("the header that ctags writes into its JSON is left out", async () => {

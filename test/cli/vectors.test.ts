@@ -63,3 +63,32 @@ test("binary values come back from exported CSV", async () => {
   const csv = await succeed(["export", await storeWith(toLines(records)), "t", "--format", "csv"]);
   expect(await exported(await storeWith(csv, "--vector", "v"))).toEqual(records);
 });
+
+test("arrays come back from exported CSV for a vector index, and a cell that is no vector is named", async () => {
+  const records = [
+    { n: 1, v: [0.1, 0.2] },
+    { n: 2, v: null },
+    { n: 3, v: packed(3, 4) },
+  ];
+  const csv = await succeed(["export", await storeWith(toLines(records)), "t", "--format", "csv"]);
+  const store = await storeWith(csv, "--vector", "v");
+  await importText(store, 'n,v\n4,"[1, 0]"\n', "--append");
+  expect(await exported(store)).toEqual([...records, { n: 4, v: [1, 0] }]);
+  expect((await importText(store, `${csv}4,[1 0]\n`, "--replace")).stderr).toMatch(/line 5: "\[1 0\]".* not a vector/);
+});
+
+test("each --vector has its index, through later imports", async () => {
+  const input = toLines([{ a: [1, 0], b: [0, 1, 0] }]);
+  const store = await storeWith(input, "--vector", "b", "--vector", "a", "--index", "a");
+  for (const [flags, count, metric] of [
+    [["--append"], 2, "cosine"],
+    [["--replace"], 1, "cosine"],
+    [["--append", "--vector", "a,b", "--metric", "dot"], 2, "dot"],
+  ]) {
+    await importText(store, input, ...flags);
+    expect(JSON.parse(await succeed(["ls", store, "--json"])).slice(2)).toMatchObject([
+      { file: "t.a-2", dimensions: 2, count, metric },
+      { file: "t.b", dimensions: 3, count, metric },
+    ]);
+  }
+});

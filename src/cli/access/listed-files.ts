@@ -21,7 +21,7 @@ export function isSearchIndex({ kind }: ListedFile): boolean {
   return kind !== "key" && kind !== "vfile" && kind !== "index";
 }
 
-export function indexedFieldsOf({ source }: ListedFile): string[] {
+export function indexedFieldsOf({ source }: Pick<ListedFile, "source">): string[] {
   return source?.fields ?? (source?.field === undefined ? [] : [source.field]);
 }
 

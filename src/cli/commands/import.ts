@@ -6,6 +6,7 @@ import { checkFileName } from "../../store/file-names.ts";
 import { isStore, readStore } from "../access/connection.ts";
 import { withNewOrExistingStore } from "../access/new-store.ts";
 import { listNames } from "../formats/field-names.ts";
+import { refuseDatabase } from "../import/input/database.ts";
 import { encodingNamed } from "../import/input/encoding.ts";
 import { Input } from "../import/input/input.ts";
 import { FIELD_TYPES, type FieldType, FORMATS, type Notify, type ReadingOptions } from "../import/source.ts";
@@ -33,6 +34,7 @@ export function addImport(program: Command): void {
   const { metric } = methods["vector/create"].params.properties;
   storeCommand(program, "import", "load CSV, TSV, JSON, JSON Lines or ctags into a record file, all or nothing", [
     "sectord import store parts.csv --into parts --index name --index price",
+    "sectord import store prices.csv --into parts --key name",
     "sectord import store more.csv --into parts --append --decimal comma --null n/a",
     "sectord import store notes.jsonl --into notes --index folder,date --text title --text body",
     "sectord import store chunks.jsonl --into chunks --text body --language english --vector embedding",
@@ -41,6 +43,7 @@ export function addImport(program: Command): void {
   ])
     .argument("<input>", "the file to read, or - for standard input")
     .requiredOption("--into <name>", "the record file to make", fileName)
+    .option("--key <field>", "the field, or a,b, that names a record; a later import with it updates records", repeated)
     .option(
       "--index <field>",
       "keep an index on this field, or on several as a,b, as the file NAME.FIELD; repeatable",
@@ -75,14 +78,14 @@ export function addImport(program: Command): void {
       if (given.tokenizer && text.length === 0) throw new UsageError("--tokenizer needs --text.");
       if (given.language && text.length === 0) throw new UsageError("--language needs --text.");
       if (given.metric && vector.length === 0) throw new UsageError("--metric needs --vector.");
-      const summary = await importFile(directory, path, options);
+      const summary = await importFile(directory, path, options, program.args);
       const isJson = program.opts().json;
       if (!isJson) for (const note of summary.notes) await printDiagnostic(`sectord: note: ${note}`);
       await report(isJson, summary, () => describe(summary));
     });
 }
 
-async function importFile(directory: string, path: string, options: ImportOptions): Promise<Summary> {
+async function importFile(directory: string, path: string, options: ImportOptions, args: string[]): Promise<Summary> {
   const locate = (message: string, line?: number): string =>
     `${path === "-" ? "standard input" : path}${line === undefined ? "" : `, line ${line}`}: ${message}`;
   // A load that starts over gives its notes again.
@@ -91,24 +94,23 @@ async function importFile(directory: string, path: string, options: ImportOption
 
   const input = await Input.open(path);
   try {
+    await refuseDatabase(input, path, options.into, args);
     // The store is not held, nor made, while the input is checked.
     const precedent = isStore(directory)
       ? await readStore(directory, (connection) => readPrecedent(connection, options))
       : NO_PRECEDENT;
     const { source, format, encoding } = await surveyInput(input, path, options, precedent, notify);
-    const indexes = options.index.map(source.fieldsNamed);
-    const textFields = [...new Set(options.text.flatMap(source.fieldsNamed))];
-    const vectorFields = (options.vector ?? []).flatMap(source.fieldsNamed);
-    const trigramFields = (options.trigrams ?? []).flatMap(source.fieldsNamed);
-    checkFit(
-      source,
-      [...precedent.indexedFields, ...indexes.flat(), ...textFields, ...vectorFields, ...trigramFields],
-      precedent,
-      options,
-      notify,
-    );
-    const job = { input, source, target: options, precedent, indexes, textFields, vectorFields, trigramFields, notify };
-    const cacheBytes = options.append ? undefined : NEW_FILE_CACHE_BYTES;
+    const fieldsOf = (typed: string[] = []): string[] => [...new Set(typed.flatMap(source.fieldsNamed))];
+    const request = {
+      key: fieldsOf(options.key),
+      indexes: options.index.map(source.fieldsNamed),
+      text: fieldsOf(options.text),
+      vectors: fieldsOf(options.vector),
+      trigrams: fieldsOf(options.trigrams),
+    };
+    checkFit(source, [...precedent.indexedFields, ...Object.values(request).flat(2)], precedent, options, notify);
+    const job = { input, source, target: options, request, notify };
+    const cacheBytes = precedent === NO_PRECEDENT || options.replace ? NEW_FILE_CACHE_BYTES : undefined;
     const loaded = await withNewOrExistingStore(directory, (connection) => load(connection, job), cacheBytes);
     return { ...loaded, format, encoding, notes: [...notes] };
   } catch (error) {
@@ -119,10 +121,11 @@ async function importFile(directory: string, path: string, options: ImportOption
   }
 }
 
-function describe({ file, imported, recordCount, indexes }: Summary): string[] {
+function describe({ file, imported, updated, recordCount, indexes }: Summary): string[] {
   const total = recordCount === imported ? "" : `, which now has ${formatCount(recordCount)}`;
+  const parts = updated ? ` (${formatCount(updated)} updated, ${formatCount(imported - updated)} added)` : "";
   return [
-    `Imported ${counted(imported, "record")} into "${file}"${total}.`,
+    `Imported ${counted(imported, "record")}${parts} into "${file}"${total}.`,
     ...indexes.map((index) => `Index "${index.file}" follows ${listNames(index.fields)} (${index.valueType}).`),
   ];
 }

@@ -1,5 +1,4 @@
 import { limits, MEBIBYTE } from "../../../protocol/limits.ts";
-import type { ValueType } from "../../files/schema/settings.ts";
 import type { DecimalMark } from "../formats/numbers.ts";
 import { InputError } from "../terminal/failures.ts";
 
@@ -23,6 +22,7 @@ export interface ReadingOptions {
   /** Each is a field, or several with commas between them. So is each of `text`. */
   index: string[];
   text: string[];
+  key?: string[];
   vector?: string[];
   trigrams?: string[];
   type: Map<string, FieldType>;
@@ -43,8 +43,9 @@ export interface ReadingOptions {
 /** What the store has under the name already. */
 export interface Precedent {
   indexedFields: string[];
-  /** Those of them whose index has one type. */
+  /** Those of them whose index holds one type, and those with a vector index. */
   typedFields: string[];
+  vectorFields: string[];
   /** The fields of its first records. */
   fields: string[];
   /** The types that appended records must follow. */
@@ -57,8 +58,8 @@ export interface Source {
   recordCount: number;
   /** The fields that one --index or --text names, as the records spell them. */
   fieldsNamed(typed: string): string[];
-  /** The type of index that suits a field that is named or indexed, or undefined if it has no values. */
-  indexTypeOf(field: string): ValueType | undefined;
+  /** Whether a field that is named or indexed has anything for an index to hold. */
+  hasValues(field: string): boolean;
   batches(): AsyncIterable<Row[]>;
 }
 
@@ -73,6 +74,6 @@ export function recordTooLong(line: number, advice: string): InputError {
 }
 
 /** What the flags for indexes of all kinds name, as it was typed. */
-export function indexedNamesOf({ index, text, vector = [], trigrams = [] }: ReadingOptions): string[] {
-  return [...index, ...text, ...vector, ...trigrams];
+export function indexedNamesOf({ key = [], index, text, vector = [], trigrams = [] }: ReadingOptions): string[] {
+  return [...key, ...index, ...text, ...vector, ...trigrams];
 }

@@ -4,7 +4,8 @@ import { quoted } from "../../../protocol/errors.ts";
 import type { Params } from "../../../protocol/methods.ts";
 import { schemaOf } from "../../files/schema/settings.ts";
 import type { Connection } from "../access/connection.ts";
-import { indexedFieldsOf, isSearchIndex, type ListedFile, soleTypeOf } from "../access/listed-files.ts";
+import { heldTypeOf } from "../access/held-type.ts";
+import { indexedFieldsOf, isSearchIndex, type ListedFile } from "../access/listed-files.ts";
 import { allOf, type Folding, matchesIn, parseConditions } from "../arguments/conditions.ts";
 import { parseJsonArgument } from "../arguments/json-argument.ts";
 import { parseOrderItems } from "../arguments/order.ts";
@@ -60,7 +61,7 @@ export async function search(
   const where = allOf(conditions);
   const select = fields.spelledList(options.select);
   const { limit, typos } = options;
-  const target = listed.kind === "vfile" ? chooseTarget(name, fields, options) : listed;
+  const target = listed.kind === "vfile" ? await chooseTarget(connection, name, fields, options) : listed;
   const named = [...(typeof target === "string" ? [target] : []), ...matchesIn(where).map(([field]) => field)];
   const hints = [...fields.explainUnknown(named), ...fields.explainMismatches(conditions)];
   const searchField = async (field: string, searched: string): Promise<Found> => {
@@ -92,15 +93,21 @@ export async function search(
 }
 
 /** The field to match fuzzily, or the text index, that a search of a record file most likely means. */
-function chooseTarget(file: string, fields: RecordFields, options: SearchOptions): string | ListedFile {
+async function chooseTarget(
+  connection: Connection,
+  file: string,
+  fields: RecordFields,
+  options: SearchOptions,
+): Promise<string | ListedFile> {
   const texts = fields.indexes.filter((index) => index.kind === "text");
   const textFlag = TEXT_FLAGS.find((flag) => options[flag]);
   if (texts.length === 1 && options.field === undefined) return texts[0];
   if (textFlag) throw new UsageError(`${spelled(textFlag)} is for full text: name a text index, and no --field.`);
   if (options.field !== undefined) return fields.spelled(options.field);
-  const indexed = fields.indexes.filter(
-    (index) => !isSearchIndex(index) && index.source?.field && soleTypeOf(index) !== "number",
-  );
+  const indexed: ListedFile[] = [];
+  for (const index of fields.indexes.filter((each) => !isSearchIndex(each) && each.source?.field)) {
+    if ((await heldTypeOf(connection, index)) !== "number") indexed.push(index);
+  }
   const names = [...new Set(indexed.flatMap(indexedFieldsOf))];
   const candidates = names.length > 0 ? names : fields.known;
   const field = candidates.length === 1 ? candidates[0] : findName("name", fields.known);

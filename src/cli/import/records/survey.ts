@@ -1,8 +1,7 @@
 // For inputs whose values come with their own types: JSON and tags.
 
 import { quoted } from "../../../../protocol/errors.ts";
-import type { ValueType } from "../../../files/schema/settings.ts";
-import { compileField, type FieldReader } from "../../../files/values/field-path.ts";
+import { compileField } from "../../../files/values/field-path.ts";
 import { isObject } from "../../../files/values/members.ts";
 import { binarySizeOf } from "../../formats/binary.ts";
 import { fieldsOf, findName, listNames, looseName, splitNames } from "../../formats/field-names.ts";
@@ -21,39 +20,9 @@ import {
 /** Keeps memory bounded when every record has fields of its own. */
 const MAX_KNOWN_FIELDS = 1000;
 
-type Kind = "number" | "long integer" | "text" | "boolean" | "binary";
+const isIndexable = (value: unknown): boolean => typeof value !== "object" || binarySizeOf(value) !== undefined;
 
-/** The kinds of value that one field has. */
-class FieldSurvey {
-  private readonly kinds = new Set<Kind>();
-  private readonly read: FieldReader;
-
-  constructor(field: string) {
-    this.read = compileField(field);
-  }
-
-  observe(record: unknown): void {
-    for (const value of this.read(record)) {
-      if (typeof value !== "object") this.kinds.add(kindOf(value));
-      else if (!this.kinds.has("binary") && binarySizeOf(value)) this.kinds.add("binary");
-    }
-  }
-
-  get indexType(): ValueType | undefined {
-    const areAll = (...allowed: Kind[]): boolean => [...this.kinds].every((kind) => allowed.includes(kind));
-    if (this.kinds.size === 0) return undefined;
-    if (areAll("text", "long integer")) return "string";
-    if (areAll("number")) return "float64";
-    return areAll("number", "long integer") ? "int64" : "any";
-  }
-}
-
-function kindOf(value: unknown): Kind {
-  if (typeof value !== "string") return typeof value === "number" ? "number" : "boolean";
-  return /^-?[1-9]\d{15,18}$/.test(value) ? "long integer" : "text";
-}
-
-/** Reads the records once, to check them and to find the type of each index. */
+/** Reads the records once, to check them and to find which fields they have. */
 export async function surveyRecords(
   read: (notify: Notify) => AsyncIterable<Row[]>,
   options: ReadingOptions,
@@ -72,7 +41,8 @@ export async function surveyRecords(
 
   const named = indexedNamesOf(options).flatMap((typed) => [typed, ...splitNames(typed, [])]);
   const watched = [...named, ...options.type.keys(), ...precedent.indexedFields];
-  const surveys = new Map(watched.map((field) => [field, new FieldSurvey(field)]));
+  const unseen = new Map(watched.map((field) => [field, compileField(field)]));
+  const filled = new Set<string>();
   const looseNames = new Set(named.map(looseName));
   const known = new Set<string>();
   let first: Row | undefined;
@@ -84,9 +54,13 @@ export async function surveyRecords(
       for (const field of fieldsOf(row.record)) {
         if (known.has(field) || known.size >= MAX_KNOWN_FIELDS) continue;
         known.add(field);
-        if (looseNames.has(looseName(field)) && !surveys.has(field)) surveys.set(field, new FieldSurvey(field));
+        if (looseNames.has(looseName(field))) unseen.set(field, compileField(field));
       }
-      for (const survey of surveys.values()) survey.observe(row.record);
+      for (const [field, readValues] of unseen) {
+        if (!readValues(row.record).some(isIndexable)) continue;
+        filled.add(field);
+        unseen.delete(field);
+      }
     }
   }
 
@@ -96,7 +70,7 @@ export async function surveyRecords(
   if (unwrapping) notify(unwrapping);
   const fields = [...known];
   const resolve = (field: string, mayDiffer: boolean): string => {
-    if (count === 0 || known.has(field) || surveys.get(field)?.indexType || precedent.types.has(field)) return field;
+    if (count === 0 || known.has(field) || filled.has(field) || precedent.types.has(field)) return field;
     const similar = mayDiffer ? findName(field, fields) : undefined;
     if (similar !== undefined) return similar;
     const others = unwrapping || `The fields are: ${listNames(fields)}.`;
@@ -107,7 +81,7 @@ export async function surveyRecords(
     fields,
     recordCount: count,
     fieldsNamed: (typed) => splitNames(typed, fields).map((field) => resolve(field, true)),
-    indexTypeOf: (field) => surveys.get(field)?.indexType,
+    hasValues: (field) => filled.has(field),
     batches,
   };
 }

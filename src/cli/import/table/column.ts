@@ -1,5 +1,5 @@
 import { quoted } from "../../../../protocol/errors.ts";
-import { isBinaryText } from "../../formats/binary.ts";
+import { isBinaryText, isVectorText } from "../../formats/binary.ts";
 import {
   type DecimalMark,
   parseBoolean,
@@ -34,7 +34,7 @@ const CODE_OR_TELEPHONE = /^(0\d+|\+\d{7,})$/;
 /** One column of a delimited file. It sees every cell, settles on one type, and then converts the cells. */
 export class Column {
   /** Undefined until it is certain, and for good if the column is empty. */
-  type: FieldType | "binary" | undefined;
+  type: FieldType | "json" | undefined;
   filledCount = 0;
   private mark: DecimalMark = "point";
   private numberCount = 0;
@@ -57,7 +57,7 @@ export class Column {
 
   constructor(
     readonly name: string,
-    private readonly given: { declared?: FieldType; stored?: FieldType; isIndexed: boolean },
+    private readonly given: { declared?: FieldType; stored?: FieldType; isIndexed: boolean; isVector: boolean },
     private readonly nullWords: string[],
   ) {
     this.requiredType = given.declared ?? given.stored;
@@ -71,6 +71,10 @@ export class Column {
     const text = cell.trim();
     if (text === "" || this.nullWords.includes(text)) return;
     this.filledCount++;
+    if (this.given.isVector && this.requiredType === undefined) {
+      if (isVectorText(text)) return;
+      throw new InputError(`${this.describe({ line, text })} is not a vector, such as [0.1, 0.7].`, line);
+    }
     if (this.requiredType === undefined && SHORT_INTEGER.test(text) && !isGuarded) {
       // The commonest cell by far, and one that can be read one way only.
       this.isBoolean = this.isBinary = false;
@@ -123,11 +127,11 @@ export class Column {
     this.type ??= this.requiredType;
     if (this.filledCount === 0 || this.type === "text" || this.type === "boolean") return;
     if (this.isBinary) {
-      this.type = "binary";
+      this.type = "json";
       return;
     }
     if (this.isBoolean && this.type === undefined) {
-      // A typed index holds no booleans.
+      // Scripts ask such an index for the words, which is what it has always held.
       this.type = this.given.isIndexed ? "text" : "boolean";
       return;
     }
@@ -144,7 +148,7 @@ export class Column {
     if (this.type === "text") return cell;
     const text = cell.trim();
     if (text === "") return null;
-    if (this.type === "binary") return JSON.parse(text);
+    if (this.type === "json") return JSON.parse(text);
     return this.type === "number" ? this.parse(text, this.mark) : parseBoolean(text);
   }
 

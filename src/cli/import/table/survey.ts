@@ -67,10 +67,7 @@ export async function surveyTable(
     fields,
     recordCount,
     fieldsNamed: (typed) => splitNames(typed, fields).map((field) => findName(field, fields) ?? field),
-    indexTypeOf(field) {
-      const type = columns.find((column) => column.name === field)?.type;
-      return type && ({ number: "float64", text: "string", boolean: "any", binary: "any" } as const)[type];
-    },
+    hasValues: (field) => columns.some((column) => column.name === field && column.type !== undefined),
     async *batches() {
       for await (const rows of readRows()) yield rows.filter((row) => checker.isRecord(row)).map(toRow);
     },
@@ -106,11 +103,16 @@ function makeColumns(titles: string[], options: ReadingOptions, precedent: Prece
     throw new InputError(`There is no single column ${quoted(unknown)} among ${listNames(written)}. ${advice}`, line);
   }
   const spellings = [...precedent.indexedFields, ...precedent.types.keys(), ...named];
+  const vectorFields = [
+    ...(options.vector ?? []).flatMap((typed) => splitNames(typed, written)),
+    ...precedent.vectorFields,
+  ];
   return written.map((title) => {
     const namesIt = (field: string): boolean => findName(field, written) === title;
     const name = spellings.find(namesIt) ?? title;
     const declared = [...options.type].find(([field]) => namesIt(field))?.[1];
     const isIndexed = [...options.index, ...precedent.typedFields].some(namesIt);
-    return new Column(name, { declared, stored: precedent.types.get(name), isIndexed }, options.null ?? []);
+    const isVector = vectorFields.some(namesIt);
+    return new Column(name, { declared, stored: precedent.types.get(name), isIndexed, isVector }, options.null ?? []);
   });
 }

@@ -1,23 +1,28 @@
+import { readdirSync } from "node:fs";
 import type { Connection } from "../../access/connection.ts";
 import { indexedFieldsOf, indexesOf, type ListedFile } from "../../access/listed-files.ts";
 import { CommandError, describeFailure, InputError } from "../../terminal/failures.ts";
 import { counted } from "../../terminal/text.ts";
 import type { Input } from "../input/input.ts";
-import type { Row } from "../source.ts";
-import { addIndexes, type IndexJob, isOutdated, isValueRefusal, mayWiden, rebuildIndex } from "./indexes.ts";
-import { findExisting, type Target } from "./target.ts";
-import { addTrigramIndexes } from "./trigrams.ts";
+import type { Notify, Source } from "../source.ts";
+import { declare, setDimensions } from "./indexes.ts";
+import { isImported, presentIndexes, type Request, withRequested } from "./plan.ts";
+import { appending, lineOfRecord, REPEATED_KEY, updating, writeRows } from "./rows.ts";
+import { findExisting, keyAfter, type Target } from "./target.ts";
 
-/** With some waiting, another process that owns the store is never idle, and gets its write turn back sooner. */
-const MAX_UNANSWERED_BATCHES = 3;
-
-interface Job extends IndexJob {
+interface Job {
   input: Input;
+  source: Source;
+  target: Target;
+  request: Request;
+  notify: Notify;
 }
 
 export interface Loaded {
   file: string;
   imported: number;
+  /** With --key, how many of those had a stored record's key. */
+  updated?: number;
   recordCount: number;
   indexes: { file: string; field: string; fields: string[]; valueType: string }[];
 }
@@ -29,7 +34,7 @@ export function load(connection: Connection, job: Job): Promise<Loaded> {
 
 async function inTransaction(
   connection: Connection,
-  { replace }: Target,
+  { append, replace, key }: Target,
   work: () => Promise<Loaded>,
 ): Promise<Loaded> {
   await connection.call("transaction/begin", {});
@@ -40,95 +45,58 @@ async function inTransaction(
   });
   await connection.call("transaction/commit", {}).catch((error: unknown) => {
     if (describeFailure(error)?.name !== "OutcomeUnknown") throw error;
-    const advice = replace
-      ? "Run it again."
-      : `If sectord ls shows ${counted(loaded.recordCount, "record")} in "${loaded.file}", it was kept.`;
+    const advice =
+      replace || (key && !append)
+        ? "Run it again."
+        : `If sectord ls shows ${counted(loaded.recordCount, "record")} in "${loaded.file}", it was kept.`;
     throw new CommandError("OutcomeUnknown", `The commit was not answered: the import is whole or absent. ${advice}`);
   });
   return loaded;
 }
 
 async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
-  const { input, source, target } = job;
+  const { input, source, target, request, notify } = job;
   const file = target.into;
   // Another program may have changed the store while the input was being checked.
   const files = await connection.list();
   const existing = findExisting(files, target);
-  if (target.replace && existing?.version !== undefined) {
-    // Its key, version and indexes are a program's declaration, which a new file would lack.
-    await connection.call("vfile/attach", { file });
-    await connection.call("vfile/clear", { file });
-    return writeFile(connection, { ...job, target: { ...target, replace: false, append: true } });
-  }
-  const isReplacing = existing !== undefined && target.replace;
-  const indexes = indexesOf(files, file);
-  // An index is built far sooner from all the records than one by one.
-  const dropped = indexes.filter((index) => isReplacing || isOutdated(index, job));
-  for (const index of dropped) await connection.call("store/deleteFile", { file: index.file });
-  if (isReplacing) await connection.call("store/deleteFile", { file });
-  await connection.call("vfile/create", { file, encoding: "json", ifMissing: target.append });
+  // Only a program gives a file a version. Its declaration and its ids outlast --replace.
+  const isNew = !existing || (target.replace === true && !existing.version);
+  const serving = isNew ? [] : (await connection.call("vfile/definition", { file })).indexes;
+  const terms = { file, key: keyAfter(existing, request.key, isNew), version: existing?.version ?? 0 };
+  const present = existing ? presentIndexes(indexesOf(files, file), existing, serving, isNew) : [];
+  const taken = [...files.map((listed) => listed.file), ...readdirSync(connection.directory)];
+  const plan = withRequested(present, job, taken);
 
-  // A batch that an index refuses is sent again, so no later one may be on its way.
-  const maxUnanswered = indexes.length > dropped.length ? 1 : MAX_UNANSWERED_BATCHES;
-  const append = async (rows: Row[]): Promise<void> => {
-    try {
-      await connection.call("vfile/append", { file, records: rows.map((row) => row.record) });
-    } catch (error) {
-      const failure = describeFailure(error);
-      const strict = indexes.find((index) => index.file === failure?.file && mayWiden(index));
-      if (strict && isValueRefusal(error)) {
-        await connection.call("store/deleteFile", { file: strict.file });
-        dropped.push(strict);
-        return append(rows);
-      }
-      if (!failure || !(isValueRefusal(error) || failure.item !== undefined)) throw error;
-      const row = rows.length === 1 ? rows[0] : rows[failure.item ?? -1];
-      if (row)
-        throw new InputError(
-          failure.message.replace(/^(Parameter "records\[\d+\]"|The message)/, "The record"),
-          row.line,
-        );
-      // A limit on the whole message does not say which record passed it.
-      for (const single of rows) await append([single]);
-      // They may have fitted one by one, but then behind later batches.
-      if (maxUnanswered > 1) throw error;
-    }
-  };
+  if (isNew) {
+    // An index is built far sooner from all the records than one by one.
+    if (existing) await connection.call("store/deleteFile", { file, withIndexes: true });
+  } else {
+    // One of a program's that changes is left to `define`, which knows whether it was made by hand.
+    const outdated = plan.filter((index) => !index.isKept && isImported(index) && taken.includes(index.file));
+    for (const index of outdated) await connection.call("store/deleteFile", { file: index.file });
+  }
+  await connection.call("vfile/create", { file, encoding: "json", ifMissing: !isNew });
+  if (!isNew && target.replace) await connection.call("vfile/clear", { file });
+  const kept = plan.filter((index) => index.isKept);
+  if (!isNew && terms.key && !existing.key) await declare(connection, terms, kept);
+
   input.activity = "Importing";
-  const imported = await appendAll(source.batches(), append, maxUnanswered);
+  const isUpdate = !isNew && !target.append && !target.replace;
+  const imported = await writeRows(source, request.key, (isUpdate ? updating : appending)(connection, file));
   await input.checkUnchanged();
 
-  for (const index of dropped) await rebuildIndex(connection, index, job);
-  await addIndexes(connection, job);
-  if (job.trigramFields.length > 0) await addTrigramIndexes(connection, file, job.trigramFields);
+  await setDimensions(connection, file, plan, notify);
+  await declare(connection, terms, plan).catch(async (error: unknown) => {
+    const { rid, message = "", file: index = "" } = describeFailure(error) ?? {};
+    if (rid === undefined || !isNew) throw error;
+    const isKeyRefusal = request.key.length > 0 && !plan.some((planned) => planned.file === index);
+    throw new InputError(isKeyRefusal ? REPEATED_KEY : message, await lineOfRecord(source, rid));
+  });
   const { recordCount } = await connection.call("vfile/info", { file });
-  return { file, imported, recordCount, indexes: indexesOf(await connection.list(), file).map(describeIndex) };
-}
-
-async function appendAll(
-  batches: AsyncIterable<Row[]>,
-  append: (rows: Row[]) => Promise<void>,
-  maxUnanswered: number,
-): Promise<number> {
-  let count = 0;
-  const unanswered: Promise<void>[] = [];
-  const awaitOldest = (): Promise<void> | undefined =>
-    unanswered.shift()?.catch(async (error: unknown) => {
-      // None may still be trying its records when the transaction ends.
-      await Promise.allSettled(unanswered);
-      throw error;
-    });
-  for await (const rows of batches) {
-    if (rows.length === 0) continue;
-    if (unanswered.length === maxUnanswered) await awaitOldest();
-    const writing = append(rows);
-    // A failure is thrown when its turn comes, and must not count as unhandled until then.
-    writing.catch(() => {});
-    unanswered.push(writing);
-    count += rows.length;
-  }
-  while (unanswered.length > 0) await awaitOldest();
-  return count;
+  const updated = isUpdate ? imported - (recordCount - existing.count) : 0;
+  const indexes = indexesOf(await connection.list(), file).map(describeIndex);
+  return { file, imported, ...(target.key && { updated }), recordCount, indexes };
 }
 
 function describeIndex(index: ListedFile): Loaded["indexes"][number] {

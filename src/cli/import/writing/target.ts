@@ -1,40 +1,61 @@
 // What the store has under the name being imported into.
 
+import { isDeepStrictEqual } from "node:util";
 import { schemaOf } from "../../../files/schema/settings.ts";
 import { isObject } from "../../../files/values/members.ts";
 import type { Connection } from "../../access/connection.ts";
+import { heldTypeOf } from "../../access/held-type.ts";
 import { indexedFieldsOf, indexesOf, type ListedFile, soleTypeOf } from "../../access/listed-files.ts";
 import { sampleRecords } from "../../access/pages.ts";
 import { findName, listNames } from "../../formats/field-names.ts";
 import { CommandError, InputError } from "../../terminal/failures.ts";
 import type { FieldType, Notify, Precedent, Source } from "../source.ts";
+import { type IndexOptions, isImported } from "./plan.ts";
 
-export interface Target {
-  into: string;
+export interface Target extends IndexOptions {
   append?: boolean;
   replace?: boolean;
+  key?: string[];
   allowEmpty?: boolean;
-  tokenizer?: ListedFile["tokenizer"];
-  language?: ListedFile["language"];
-  metric?: ListedFile["metric"];
 }
 
-export const NO_PRECEDENT: Precedent = { indexedFields: [], typedFields: [], fields: [], types: new Map() };
+export const NO_PRECEDENT: Precedent = {
+  indexedFields: [],
+  typedFields: [],
+  vectorFields: [],
+  fields: [],
+  types: new Map(),
+};
 
 const TYPES_BY_TYPEOF: Record<string, FieldType> = { string: "text", number: "number", boolean: "boolean" };
 
 /** The file of that name, if there is one and the flags allow importing into it. */
-export function findExisting(files: ListedFile[], { into: file, append, replace }: Target): ListedFile | undefined {
+export function findExisting(
+  files: ListedFile[],
+  { into: file, append, replace, key }: Target,
+): ListedFile | undefined {
   const existing = files.find((listed) => listed.file === file);
   if (!existing) return undefined;
-  if (existing.kind !== "vfile" || (append && existing.encoding !== "json")) {
+  if (existing.kind !== "vfile" || (!replace && (append || key) && existing.encoding !== "json")) {
     const actual = existing.kind === "vfile" ? `a file of ${existing.encoding} records` : schemaOf(existing).name;
     throw new CommandError("WrongFileKind", `"${file}" is ${actual}, not a JSON record file. Choose another name.`, {
       file,
     });
   }
-  if (append || replace) return existing;
-  throw new CommandError("FileExists", `"${file}" exists already. Pass --append to add to it, or --replace.`, { file });
+  if (append || replace || key) return existing;
+  const advice = "Pass --append to add to it, --key to update its records, or --replace.";
+  throw new CommandError("FileExists", `"${file}" exists already. ${advice}`, { file });
+}
+
+/** A program's key stays as it is, even if that is none. Import's own goes only with the records. */
+export function keyAfter(existing: ListedFile | undefined, asked: string[], isNew: boolean): string[] | undefined {
+  if (asked.length === 0) return existing?.key;
+  if (!existing || isNew || isDeepStrictEqual(existing.key, asked)) return asked;
+  const { file, key, version } = existing;
+  if (!key && !version) return asked;
+  const problem = `The key of "${file}" is ${listNames(key ?? [])}, and not ${listNames(asked)}.`;
+  const advice = version ? "A program defined the file, and only it can change that." : "Only --replace changes it.";
+  throw new CommandError("ExpectationFailed", `${problem} ${advice}`, { file });
 }
 
 /** Appended rows follow the types that are there: a column of codes stays text even if the new ones are all digits. */
@@ -42,22 +63,29 @@ export async function readPrecedent(connection: Connection, target: Target): Pro
   const files = await connection.list();
   if (!findExisting(files, target)) return NO_PRECEDENT;
   const indexes = indexesOf(files, target.into);
-  const typed = indexes.filter(soleTypeOf);
-  const types: Precedent["types"] = new Map();
   // A file that is too damaged to read can still be replaced.
-  const records = await sampleRecords(connection, target.into).catch((error: unknown) => {
-    if (target.append) throw error;
-    return [];
-  });
+  const unlessReplacing = (error: unknown): undefined => {
+    if (!target.replace) throw error;
+  };
+  const types: Precedent["types"] = new Map();
+  const records = (await sampleRecords(connection, target.into).catch(unlessReplacing)) ?? [];
   for (const [field, value] of records.flatMap((record) => (isObject(record) ? Object.entries(record) : []))) {
     types.set(field, types.get(field) ?? TYPES_BY_TYPEOF[typeof value]);
   }
-  for (const index of typed) types.set(indexedFieldsOf(index)[0], soleTypeOf(index));
+  const typedFields: string[] = [];
+  for (const index of indexes) {
+    const type = isImported(index) ? await heldTypeOf(connection, index).catch(unlessReplacing) : soleTypeOf(index);
+    if (!type) continue;
+    const [field] = indexedFieldsOf(index);
+    types.set(field, type);
+    typedFields.push(field);
+  }
   return {
     indexedFields: indexes.flatMap(indexedFieldsOf),
-    typedFields: typed.flatMap(indexedFieldsOf),
+    typedFields,
+    vectorFields: indexes.filter((index) => index.kind === "vector").flatMap(indexedFieldsOf),
     fields: [...types.keys()],
-    types: target.append ? types : new Map(),
+    types: target.replace ? new Map() : types,
   };
 }
 
@@ -70,7 +98,7 @@ export function checkFit(
   notify: Notify,
 ): void {
   if (source.fields.length === 0) return;
-  const lacking = [...new Set(indexed)].filter((field) => !source.indexTypeOf(field));
+  const lacking = [...new Set(indexed)].filter((field) => !source.hasValues(field));
   const has = `Its fields are ${listNames(source.fields)}.`;
   const isForeign = precedent.fields.length > 0 && !source.fields.some((field) => findName(field, precedent.fields));
   const foreign = `It shares no column with the stored records, which have ${listNames(precedent.fields)}. ${has}`;
