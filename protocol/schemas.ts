@@ -17,7 +17,10 @@ export const amount = Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGE
 export const ids = Type.Array(id);
 
 export const indexName = Type.Optional(
-  Type.String({ description: "The index's name, if it has to be made. A name that is taken gets a number." }),
+  Type.String({
+    description:
+      "The index's name, if it has to be made. A name that is taken gets a number. Of two indexes that fit, it picks one.",
+  }),
 );
 export const ifMissing = Type.Optional(Type.Boolean({ description: "Accept an existing file with these settings." }));
 export const workDoneToken = Type.Optional(

@@ -30,6 +30,12 @@ contract(
     ["vfile/define", { ...named(LONGEST, LONGEST, "NOTES"), version: 0 }, { ...answer, previousVersion: null }],
     RESTART,
     ["vfile/define", named("a", "b", "c"), { ...answer, version: 1, previousVersion: 0 }],
+    ["index/create", { file: "twin", source: { file, field: "tags" } }],
+    [
+      "vfile/define",
+      named("twin", "b", "c"),
+      { ...answer, indexes: GIVEN.with(0, "twin"), version: 1, previousVersion: 1 },
+    ],
     ["vfile/define", { version: 0 }, fails("ExpectationFailed", { file }, "version 1")],
   ]),
 );

@@ -180,7 +180,7 @@ export interface IndexDeclaration {
   ignoreCase?: boolean;
   /** Compare strings without the marks on Latin and Greek letters, and keep their spelling. */
   ignoreAccents?: boolean;
-  /** The index's name, if it has to be made. A name that is taken gets a number. */
+  /** The index's name, if it has to be made. A name that is taken gets a number. Of two indexes that fit, it picks one. */
   name?: string;
 }
 
@@ -492,7 +492,7 @@ export interface TextDeclaration {
   tokenizer?: "words" | "code";
   /** Words match by their stem. A record needs a query's stop words only if they are quoted, or all that it has. */
   language?: "english" | "french" | "german" | "russian" | "spanish";
-  /** The index's name, if it has to be made. A name that is taken gets a number. */
+  /** The index's name, if it has to be made. A name that is taken gets a number. Of two indexes that fit, it picks one. */
   name?: string;
 }
 
@@ -569,7 +569,7 @@ export interface VectorDeclaration {
   metric?: "cosine" | "dot" | "l2";
   /** Your name for what made the vectors. `vfile/define` refuses another while any record has a vector. */
   model?: string;
-  /** The index's name, if it has to be made. A name that is taken gets a number. */
+  /** The index's name, if it has to be made. A name that is taken gets a number. Of two indexes that fit, it picks one. */
   name?: string;
 }
 
