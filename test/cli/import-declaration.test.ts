@@ -127,3 +127,8 @@ test("--key gives a key to an imported file if its records allow that, and never
     expect(result).toMatchObject(refusal(/A program defined the file/));
   }
 });
+
+test("a query of an index of text finds a value that looks like a number", async () => {
+  const store = await storeWith("zip,n\n00123,1\n10115,2\n", "--index", "zip");
+  expect(await json("query", store, "t.zip", "--where", "value=10115")).toEqual([{ lr: 2, value: "10115" }]);
+});

@@ -108,7 +108,9 @@ async function importFile(directory: string, path: string, options: ImportOption
       vectors: fieldsOf(options.vector),
       trigrams: fieldsOf(options.trigrams),
     };
-    checkFit(source, [...precedent.indexedFields, ...Object.values(request).flat(2)], precedent, options, notify);
+    // An update leaves alone the fields that it lacks.
+    const expected = options.key && !options.append && !options.replace ? [] : precedent.indexedFields;
+    checkFit(source, [...expected, ...Object.values(request).flat(2)], precedent, options, notify);
     const job = { input, source, target: options, request, notify };
     const cacheBytes = precedent === NO_PRECEDENT || options.replace ? NEW_FILE_CACHE_BYTES : undefined;
     const loaded = await withNewOrExistingStore(directory, (connection) => load(connection, job), cacheBytes);

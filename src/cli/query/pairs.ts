@@ -3,7 +3,8 @@
 import type { Match } from "../../../protocol/schemas.ts";
 import { schemaOf } from "../../files/schema/settings.ts";
 import type { Connection } from "../access/connection.ts";
-import { type ListedFile, soleTypeOf } from "../access/listed-files.ts";
+import { heldTypeOf } from "../access/held-type.ts";
+import type { ListedFile } from "../access/listed-files.ts";
 import { readPages } from "../access/pages.ts";
 import { allOf, type Fields, parseConditions } from "../arguments/conditions.ts";
 import { parseOrder } from "../arguments/order.ts";
@@ -11,7 +12,12 @@ import { fieldColumns } from "../formats/columns.ts";
 import { UsageError } from "../terminal/failures.ts";
 import { isGrouping, type Plan, type QueryOptions } from "./plan.ts";
 
-export function planPairs(connection: Connection, listed: ListedFile, snapshot: number, options: QueryOptions): Plan {
+export async function planPairs(
+  connection: Connection,
+  listed: ListedFile,
+  snapshot: number,
+  options: QueryOptions,
+): Promise<Plan> {
   const { file, kind, source } = listed;
   const field = kind === "key" ? "key" : "value";
   const refuse = (problem: string): UsageError =>
@@ -19,8 +25,9 @@ export function planPairs(connection: Connection, listed: ListedFile, snapshot: 
   if (options.select || options.after || isGrouping(options))
     throw refuse("--select, --after, groups and totals need records");
 
-  // A scan takes one match, so in an index of any value, what looks like a number is one.
-  const type = kind === "key" ? "text" : source?.fields ? "list" : (soleTypeOf(listed) ?? "number");
+  // A scan takes one match, so in an index of mixed values, what looks like a number is one.
+  const type =
+    kind === "key" ? "text" : source?.fields ? "list" : ((await heldTypeOf(connection, listed, snapshot)) ?? "number");
   const fields: Fields = { known: [field], typeOf: () => type };
   const where = allOf(parseConditions(options.where ?? [], fields, options));
   const { orderBy = field, reverse } = parseOrder(options.orderBy ?? [], fields.known, options.reverse === true);

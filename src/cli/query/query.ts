@@ -37,7 +37,7 @@ export async function runQuery(
   const plan =
     listed.kind === "vfile"
       ? await planRecords(connection, subject, options)
-      : planPairs(connection, listed, snapshot, options);
+      : await planPairs(connection, listed, snapshot, options);
   if (!options.count || !plan.count) return printRows(plan, options, print);
   const count = await plan.count();
   await print(`${count}\n`);
