@@ -16,12 +16,6 @@ export const id = Type.Integer({ minimum: 1, maximum: Number.MAX_SAFE_INTEGER })
 export const amount = Type.Integer({ minimum: 0, maximum: Number.MAX_SAFE_INTEGER });
 export const ids = Type.Array(id);
 
-export const indexName = Type.Optional(
-  Type.String({
-    description:
-      "The index's name, if it has to be made. A name that is taken gets a number. Of two indexes that fit, it picks one.",
-  }),
-);
 export const ifMissing = Type.Optional(Type.Boolean({ description: "Accept an existing file with these settings." }));
 export const workDoneToken = Type.Optional(
   Type.Union([Type.Integer(), Type.String()], { description: "Report `$/progress` under this token." }),
@@ -32,12 +26,14 @@ export const paging = {
   limit: Type.Optional({ ...amount, description: "How many results at most.", default: DEFAULT_PAGE_LIMIT }),
   reverse: Type.Optional(Type.Boolean({ description: "Go from the last result to the first." })),
 };
-export const pageLimit = Type.Optional({
-  ...id,
-  description:
-    "Answer `{items, next}`: at most so many results, and how to ask for the rest. See [Pages](wire.md#pages).",
-});
-
+export const pageBounds = {
+  pageLimit: Type.Optional({
+    ...id,
+    description:
+      "Answer `{items, next}`: at most so many results, and how to ask for the rest. See [Pages](wire.md#pages).",
+  }),
+  pageBytes: Type.Optional({ ...id, description: "The same, with about so many bytes of results at most." }),
+};
 export interface Paging {
   offset?: number;
   limit?: number;

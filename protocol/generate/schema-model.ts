@@ -3,7 +3,7 @@
 import { type TObject, type TSchema, Type } from "@sinclair/typebox";
 import type { Method, Notification } from "../method.ts";
 import { methods, notifications } from "../methods.ts";
-import { where } from "../schemas.ts";
+import { pageBounds, where } from "../schemas.ts";
 
 export interface Field {
   name: string;
@@ -17,8 +17,9 @@ export const allMethods: [string, Method][] = Object.entries<Method>(methods);
 export type ClientMethod = [name: string, method: Method, stubName?: string];
 
 export const clientMethods = allMethods.flatMap(([name, method]): ClientMethod[] => {
-  // `pageLimit` changes the form of the result, so only the clients' own loops pass it.
-  if (name !== "vfile/delete") return [[name, { ...method, params: Type.Omit(method.params, ["pageLimit"]) }]];
+  // A page is another form of result, so only the clients' own loops ask for one.
+  if (name !== "vfile/delete")
+    return [[name, { ...method, params: Type.Omit(method.params, Object.keys(pageBounds)) }]];
   // It takes one of two parameters, so the clients have a call for each.
   const only = (field: string): TObject => Type.Required(Type.Pick(method.params, ["file", field]));
   const byKey = "Removes the record that `get` gives for this key. `false` if there is none.";

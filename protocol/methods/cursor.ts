@@ -1,6 +1,6 @@
 import { Type } from "@sinclair/typebox";
 import { closedObject, method, snapshot } from "../method.ts";
-import { amount, file, flag, id, ids, indexEntry, indexValue, integer, nothing, pageLimit } from "../schemas.ts";
+import { amount, file, flag, id, ids, indexEntry, indexValue, integer, nothing, pageBounds } from "../schemas.ts";
 
 const cursor = integer;
 const value = indexValue;
@@ -60,7 +60,7 @@ export const cursorMethods = {
   }),
   "cursor/fetchColumns": method(
     "session",
-    { ...page, pageLimit },
+    { ...page, ...pageBounds },
     closedObject({ lrs: ids, values: Type.Array(value) }, "IndexColumns"),
     {
       doc: "As `cursor/fetch`, but answers two parallel arrays, which parse faster.",

@@ -8,7 +8,7 @@ import {
   include,
   included,
   orderBy,
-  pageLimit,
+  pageBounds,
   paging,
   record,
   select,
@@ -60,7 +60,7 @@ export const grepMethods = {
       include,
       limit: paging.limit,
       after: Type.Optional(place),
-      pageLimit,
+      ...pageBounds,
     },
     Type.Array(line),
     {

@@ -9,12 +9,11 @@ import {
   ids,
   ifMissing,
   indexEntry,
-  indexName,
   indexValue,
   match,
   nothing,
   oneOf,
-  pageLimit,
+  pageBounds,
   paging,
   text,
   workDoneToken,
@@ -71,7 +70,6 @@ export const indexDeclaration = closedObject(
     unique: options.unique,
     ignoreCase: options.ignoreCase,
     ignoreAccents: options.ignoreAccents,
-    name: indexName,
   },
   "IndexDeclaration",
 );
@@ -130,7 +128,7 @@ export const indexMethods = {
     classic: "GetSubstringAtPositionFromBTree",
     doc: "The `lr` of each string that has `value` at `position`, counted from 1 in code points.",
   }),
-  "index/scan": readingMethod({ file, match: Type.Optional(match), ...paging, pageLimit }, Type.Array(indexEntry), {
+  "index/scan": readingMethod({ file, match: Type.Optional(match), ...paging, ...pageBounds }, Type.Array(indexEntry), {
     doc: "A page of the pairs that meet `match`, in order.",
   }),
   "index/count": readingMethod({ file, match: Type.Optional(match) }, amount, { doc: "How many pairs meet `match`." }),

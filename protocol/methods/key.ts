@@ -11,7 +11,7 @@ import {
   match,
   nothing,
   oneOf,
-  pageLimit,
+  pageBounds,
   paging,
   text,
 } from "../schemas.ts";
@@ -96,7 +96,7 @@ export const keyMethods = {
     doc: "Adds `[key, rid]` pairs, inserting missing keys. Answers how many ids were added.",
   }),
   "key/scan": readingMethod(
-    { file, match: Type.Optional(match), ...paging, pageLimit },
+    { file, match: Type.Optional(match), ...paging, ...pageBounds },
     Type.Array(closedObject({ key, keyId: id, recIdCount: amount }, "KeyEntry")),
     { doc: "A page of the keys that meet `match`, in order." },
   ),

@@ -10,7 +10,7 @@ import {
   nothing,
   oneOf,
   orderBy,
-  pageLimit,
+  pageBounds,
   paging,
   per,
   record,
@@ -96,14 +96,14 @@ const plan = closedObject(
 );
 
 export const queryMethods = {
-  "vfile/query": readingMethod({ ...query, pageLimit }, Type.Array(entry), {
+  "vfile/query": readingMethod({ ...query, ...pageBounds }, Type.Array(entry), {
     doc: "A page of the records that meet `where`. Without `where` and `orderBy` it pages through a file of any encoding.",
   }),
-  "vfile/queryPacked": readingMethod({ ...plainQuery, pageLimit }, Type.Array(Type.Unknown()), {
+  "vfile/queryPacked": readingMethod({ ...plainQuery, ...pageBounds }, Type.Array(Type.Unknown()), {
     doc: "As `vfile/query` for JSON records, in a [flat list](wire.md#packed-entries) that is quicker to write and to parse.",
   }),
   "vfile/count": readingMethod({ file, where: query.where }, amount, { doc: "How many records meet `where`." }),
-  "vfile/group": readingMethod({ ...grouping, pageLimit }, Type.Array(group), {
+  "vfile/group": readingMethod({ ...grouping, ...pageBounds }, Type.Array(group), {
     doc: "Counts and totals of the records that meet `where`, for each string, number or boolean in `by`.",
   }),
   "vfile/explain": readingMethod(query, plan, { doc: "How `vfile/query` would find its answer." }),

@@ -7,7 +7,6 @@ import {
   id,
   ids,
   ifMissing,
-  indexName,
   integer,
   mapOf,
   nothing,
@@ -37,8 +36,8 @@ const info = closedObject(
 const rid = id;
 
 const keyFields = (description: string) => Type.Optional(Type.Union([text, Type.Array(text)], { description }));
-const textDeclaration = closedObject({ fields: Type.Array(text), ...textOptions, name: indexName }, "TextDeclaration");
-const vectorDeclaration = closedObject({ field: text, ...vectorOptions, model, name: indexName }, "VectorDeclaration");
+const textDeclaration = closedObject({ fields: Type.Array(text), ...textOptions }, "TextDeclaration");
+const vectorDeclaration = closedObject({ field: text, ...vectorOptions, model }, "VectorDeclaration");
 
 const declaration = {
   file,

@@ -27,8 +27,6 @@ const MAX_STEM_BYTES = limits.fileNameBytes - 8;
 export interface Declaration extends Terms {
   file: string;
   indexes: Settings[];
-  /** The names that were asked for, in case those indexes have to be made. */
-  names: Map<Settings, string>;
 }
 
 /**
@@ -38,7 +36,7 @@ export interface Declaration extends Terms {
 export function findDeclared(files: FileSet, declaration: Declaration, { mayWrite = true } = {}): Declared | undefined {
   if (!files.find(declaration.file)) return undefined;
   const records = definableFile(files, declaration);
-  const names = declaration.indexes.map((settings) => findIndex(files, declaration, settings));
+  const names = declaration.indexes.map((settings) => findIndex(files, declaration.file, settings));
   const { definition } = records.settings;
   if (!definition || !names.every((name) => name !== undefined)) return undefined;
   const declared = declaredWith(files, records, names);
@@ -64,7 +62,7 @@ export function* applyDeclaration(
   const previous = definableFile(transaction, declaration).settings.definition;
   const vectors = yield* vectorsAfter(transaction, declaration);
 
-  const kept = indexes.map((settings) => findIndex(transaction, declaration, settings));
+  const kept = indexes.map((settings) => findIndex(transaction, file, settings));
   const made: string[] = [];
   for (const name of previous?.indexes ?? []) {
     if (kept.includes(name)) made.push(name);
@@ -72,9 +70,9 @@ export function* applyDeclaration(
   }
   const serving: string[] = [];
   for (const [position, settings] of indexes.entries()) {
-    let name = findIndex(transaction, declaration, settings);
+    let name = findIndex(transaction, file, settings);
     if (name === undefined) {
-      name = freeNameIn(transaction, declaration.names.get(settings) ?? stemOf(file, settings));
+      name = freeNameIn(transaction, stemOf(file, settings));
       yield* createFile(transaction, name, settings, false, (part) => progress((position + part) / indexes.length));
       made.push(name);
     }
@@ -117,13 +115,12 @@ function* vectorsAfter(files: FileSet, { file, indexes, model }: Declaration): T
   return [...(before ?? []).filter((vectors) => vectors !== stored), { field, dimensions, model: model ?? kept }];
 }
 
-/** Any sound index with these settings will do, also one that was created by hand. Of two, the named one is taken. */
-function findIndex(files: FileSet, { file, names }: Declaration, settings: Settings): string | undefined {
-  const fitting = files.get(file).boundIndexes.filter((name) => {
+/** Any sound index with these settings will do, also one that was created by hand. */
+function findIndex(files: FileSet, file: string, settings: Settings): string | undefined {
+  return files.get(file).boundIndexes.find((name) => {
     const index = files.find(name);
     return index && !index.damage && isDeepStrictEqual(asAsked(index.settings), asAsked(settings));
   });
-  return fitting.find((name) => name === names.get(settings)) ?? fitting[0];
 }
 
 function stemOf(file: string, settings: Settings): string {

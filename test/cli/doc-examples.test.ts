@@ -79,7 +79,7 @@ print(json.dumps([dict(row) for row in database.execute(query)]))
 const MAKE_DATABASE = `import sqlite3
 sqlite3.connect("my shop.db").executescript("""
   CREATE TABLE "old parts"(id INTEGER PRIMARY KEY AUTOINCREMENT, name);
-  CREATE TABLE shops(city);
+  CREATE TABLE [Shops](city);
   INSERT INTO "old parts" VALUES (7, 'bolt');
   INSERT INTO shops VALUES ('Oslo');
 """)`;
@@ -89,7 +89,7 @@ test.each([
   ["stock", '{"id":7,"name":"bolt"}\n'],
 ])("an SQLite database is refused with a line that imports a table into %s", (name, records) => {
   const run = shellWith({ sqlite3: SQLITE_SHELL, "make.py": MAKE_DATABASE });
-  const { status, stderr } = run(`python3 make.py && sectord import store 'my shop.db' --into ${name}`);
+  const { status, stderr } = run(`python3 make.py && sectord import store 'my shop.db' --into ${name} --format csv`);
   expect([status, stderr]).toEqual([1, expect.stringContaining("It is an SQLite database")]);
   run(/`(.*)`/.exec(stderr)[1]);
   expect(run(`sectord export store ${name}`).stdout).toBe(records);

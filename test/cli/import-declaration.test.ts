@@ -116,7 +116,9 @@ test("a key that is missing, repeated or another stops the import", async () => 
 
 test("--key gives a key to an imported file if its records allow that, and never changes a program's", async () => {
   const store = await storeWith("name,n\na,1\nb,1\n", "--index", "n");
-  expect(await importText(store, "name,n\nb,2\n", "--key", "n")).toMatchObject(refusal(/unique.*value 1/));
+  expect(await importText(store, "name,n\nb,2\n", "--key", "n")).toMatchObject(
+    refusal(/stored records 1 and 2 are alike in "n"/),
+  );
   await importText(store, "name,n\nb,2\n", "--key", "name");
   expect(await exported(store, "t.n")).toEqual([
     { lr: 1, value: 1 },
@@ -131,4 +133,43 @@ test("--key gives a key to an imported file if its records allow that, and never
 test("a query of an index of text finds a value that looks like a number", async () => {
   const store = await storeWith("zip,n\n00123,1\n10115,2\n", "--index", "zip");
   expect(await json("query", store, "t.zip", "--where", "value=10115")).toEqual([{ lr: 2, value: "10115" }]);
+});
+
+test("a program's define drops no index that an import was asked for, nor one made by hand", async () => {
+  const store = await storeWith(PARTS, "--index", "price", "--text", "doc");
+  const program = await startDaemon(store);
+  await program.call("index/create", { file: "t.name", source: { file, field: "name" }, unique: true });
+  await importText(store, PARTS, "--replace");
+  await program.call("vfile/define", { file });
+  await importText(store, PARTS, "--replace", "--index", "doc");
+  await program.call("vfile/define", { file });
+  expect(await namesIn(store)).toEqual(["t", "t.doc", "t.name", "t.price", "t.text"]);
+  await expect(program.call("vfile/append", { file, records: [{ name: "bolt" }] })).rejects.toThrow("unique");
+});
+
+test("an index of an earlier import keeps the type that a program has declared", async () => {
+  const store = await storeWith(PARTS);
+  const program = await startDaemon(store);
+  await program.call("index/create", { file: "t.price", source: { file, field: "price" }, valueType: "float64" });
+  await program.call("vfile/define", { file, indexes: [{ field: "price", valueType: "float64" }] });
+  for (const flag of ["--append", "--replace"]) await importText(store, PARTS, flag);
+  expect(await json("ls", store)).toMatchObject([{ count: 2 }, { file: "t.price", valueType: "float64" }]);
+});
+
+test("an update from exported CSV keeps arrays and objects", async () => {
+  const records = [{ id: "a", tags: ["x", "y"], at: { line: 1 }, n: 1 }];
+  const store = await storeWith(toLines(records), "--key", "id");
+  const csv = await succeed(["export", store, file, "--format", "csv"]);
+  await importText(store, csv.replace(/,1(\s*)$/, ",2$1"), "--key", "id");
+  expect(await exported(store)).toEqual([{ ...records[0], n: 2 }]);
+  expect(await importText(store, "id,tags\na,x\n", "--key", "id")).toMatchObject(refusal(/line 2: "x".*JSON array/));
+});
+
+test.each([
+  ["id,v\n1.1,a\n", "id,v\n1.10,b\n", [], /line 2: "1.10".* the key 1.1\. .*--type id=text/],
+  ["id,v\n7,a\n", "id,v\nA7,b\n7,c\n", ["--type", "id=text"], /line 3: The key "7" has the type text/],
+  ['{"id":"12"}\n', '{"id":12}\n', [], /line 1: The key 12 has the type number.*--type id=text/],
+])("in %j, the key of %j is refused rather than misread", async (first, second, flags, message) => {
+  const store = await storeWith(first, "--key", "id");
+  expect(await importText(store, second, "--key", "id", ...flags)).toMatchObject(refusal(message));
 });

@@ -123,8 +123,8 @@ test.each([
 
 test.each([
   ["a,b\n1,2\n3,4,5\n", /^3: The row has 3 fields/],
-  ["foo,bar,baz\n1,2,3,4\n", /^2: The row has 4 fields, but the table has 3 columns/],
-  ["foo;bar\n1;2;x\n4;5;y\n", /^2: The row has 3 fields, but the table has 2 columns/],
+  ["foo,bar,baz\n1,2,3,4\n", /^2: The row has 4 fields, but line 1 names 3 columns.*title, pass --header-line 2/],
+  ["foo;bar\n1;2;x\n4;5;y\n", /^2: The row has 3 fields, but line 1 names 2 columns/],
   ['a,b\n1,2\n"open,1\ny,2\n"z",3\n', /^3: A field starts with a quote/],
   ['a,b\r\n1,2\r\n3,"cut', /^3: A field starts with a quote/],
   ["\n<!doctype html>\n<title>502, Bad Gateway</title>\n", /HTML/],

@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { limits } from "../../protocol/limits.ts";
 import { startDaemon } from "../support/daemon.ts";
 import { withMemoryStore } from "../support/memory-store.ts";
 import { eventually } from "../support/waiting.ts";
@@ -12,30 +11,12 @@ const info = { file, encoding: "json", blockSize: 8192 };
 const exists = (name) => ["store/inspect", { file: name }];
 const isGone = (name) => [...exists(name), fails("FileNotFound")];
 
-const named = (index, text, vector) => ({
-  indexes: [{ field: "tags", name: index }],
-  text: { fields: ["body"], name: text },
-  vector: { field: "v", dimensions: 2, name: vector },
-});
-const LONGEST = "n".repeat(limits.fileNameBytes);
-const GIVEN = [LONGEST, `${LONGEST.slice(2)}-2`, "NOTES-2"];
-const answer = { ...info, recordCount: 0, indexes: GIVEN, textIndex: GIVEN[1], vectorIndex: GIVEN[2] };
-
 contract(
-  "a name counts when its index has to be made, and version 0 leaves a file as never defined",
+  "version 0 leaves a file as never defined",
   using({ file }, [
-    ["vfile/define", named("a/b"), invalid("indexes[0].name")],
-    ["vfile/define", named("a", ""), invalid("text.name")],
-    ["vfile/define", named("a", "b", "c."), invalid("vector.name")],
-    ["vfile/define", { ...named(LONGEST, LONGEST, "NOTES"), version: 0 }, { ...answer, previousVersion: null }],
+    ["vfile/define", { version: 0 }, { ...info, recordCount: 0, indexes: [], previousVersion: null }],
     RESTART,
-    ["vfile/define", named("a", "b", "c"), { ...answer, version: 1, previousVersion: 0 }],
-    ["index/create", { file: "twin", source: { file, field: "tags" } }],
-    [
-      "vfile/define",
-      named("twin", "b", "c"),
-      { ...answer, indexes: GIVEN.with(0, "twin"), version: 1, previousVersion: 1 },
-    ],
+    ["vfile/define", {}, { ...info, recordCount: 0, indexes: [], version: 1, previousVersion: 0 }],
     ["vfile/define", { version: 0 }, fails("ExpectationFailed", { file }, "version 1")],
   ]),
 );

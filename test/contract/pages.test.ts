@@ -81,6 +81,15 @@ test.runIf(process.env.SECTORD_0_3_0).each(["SECTORD_0_2_0", "SECTORD_0_3_0"])(
   },
 );
 
+test("pageBytes alone ends pages, too", async () => {
+  const daemon = await startDaemon();
+  await fill(daemon);
+  const pages = await pagesOf(daemon, "vfile/query", { file, pageBytes: 500 });
+  expect(pages.flat()).toEqual(await daemon.call("vfile/query", { file }));
+  expect(Math.max(...pages.map((page) => JSON.stringify(page).length))).toBeLessThanOrEqual(500);
+  expect(pages.length).toBeLessThan(30);
+});
+
 test("a page ends before it is too large, and a larger item comes alone", { timeout: 60_000 }, async () => {
   const daemon = await startDaemon();
   await daemon.call("vfile/create", { file, encoding: "json" });

@@ -180,8 +180,6 @@ export interface IndexDeclaration {
   ignoreCase?: boolean;
   /** Compare strings without the marks on Latin and Greek letters, and keep their spelling. */
   ignoreAccents?: boolean;
-  /** The index's name, if it has to be made. A name that is taken gets a number. Of two indexes that fit, it picks one. */
-  name?: string;
 }
 
 export interface IndexEntry<Value = number | string> {
@@ -492,8 +490,6 @@ export interface TextDeclaration {
   tokenizer?: "words" | "code";
   /** Words match by their stem. A record needs a query's stop words only if they are quoted, or all that it has. */
   language?: "english" | "french" | "german" | "russian" | "spanish";
-  /** The index's name, if it has to be made. A name that is taken gets a number. Of two indexes that fit, it picks one. */
-  name?: string;
 }
 
 export interface TextHit<Value = unknown> {
@@ -569,8 +565,6 @@ export interface VectorDeclaration {
   metric?: "cosine" | "dot" | "l2";
   /** Your name for what made the vectors. `vfile/define` refuses another while any record has a vector. */
   model?: string;
-  /** The index's name, if it has to be made. A name that is taken gets a number. Of two indexes that fit, it picks one. */
-  name?: string;
 }
 
 export interface VectorHit<Value = unknown> {

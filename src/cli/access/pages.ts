@@ -22,7 +22,7 @@ export async function* readPages<Name extends ListMethod>(
   params: Params<Name> & Partial<Span>,
 ): AsyncGenerator<Result<Name>> {
   const limit = Math.min(params.limit ?? Number.POSITIVE_INFINITY, Number.MAX_SAFE_INTEGER);
-  for (let next: PageParams | null = { pageLimit: FIRST_PAGE_LIMIT }; next; ) {
+  for (let next: PageParams | null = { pageLimit: params.pageLimit ?? FIRST_PAGE_LIMIT }; next; ) {
     const page = (await connection.call(method, { ...params, limit, ...next })) as unknown as Page<Result<Name>>;
     if (page.items.length > 0) yield page.items;
     next = page.next;

@@ -12,7 +12,7 @@ import { Input } from "../import/input/input.ts";
 import { FIELD_TYPES, type FieldType, FORMATS, type Notify, type ReadingOptions } from "../import/source.ts";
 import { surveyInput } from "../import/survey.ts";
 import { type Loaded, load } from "../import/writing/load.ts";
-import { checkFit, NO_PRECEDENT, readPrecedent, type Target } from "../import/writing/target.ts";
+import { checkFit, isUpdate, NO_PRECEDENT, readPrecedent, type Target } from "../import/writing/target.ts";
 import { CommandError, InputError, UsageError } from "../terminal/failures.ts";
 import { printDiagnostic, report } from "../terminal/output.ts";
 import { counted, formatCount } from "../terminal/text.ts";
@@ -109,9 +109,9 @@ async function importFile(directory: string, path: string, options: ImportOption
       trigrams: fieldsOf(options.trigrams),
     };
     // An update leaves alone the fields that it lacks.
-    const expected = options.key && !options.append && !options.replace ? [] : precedent.indexedFields;
+    const expected = isUpdate(options) ? [] : precedent.indexedFields;
     checkFit(source, [...expected, ...Object.values(request).flat(2)], precedent, options, notify);
-    const job = { input, source, target: options, request, notify };
+    const job = { input, source, target: options, precedent, request, notify };
     const cacheBytes = precedent === NO_PRECEDENT || options.replace ? NEW_FILE_CACHE_BYTES : undefined;
     const loaded = await withNewOrExistingStore(directory, (connection) => load(connection, job), cacheBytes);
     return { ...loaded, format, encoding, notes: [...notes] };

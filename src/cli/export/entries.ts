@@ -1,6 +1,10 @@
+import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { Connection } from "../access/connection.ts";
 import { isSearchIndex, type ListedFile } from "../access/listed-files.ts";
 import { readPages } from "../access/pages.ts";
+
+/** A page costs an export no scan, so it can keep to little memory. */
+const SMALL_PAGES = { pageLimit: 16, pageBytes: MEBIBYTE / 2 };
 
 /** Every entry of a file, page by page: records, keys with their record ids, index pairs, or a search index's settings. */
 export async function* readEntries(
@@ -11,18 +15,19 @@ export async function* readEntries(
 ): AsyncGenerator<unknown[]> {
   const { file, kind } = listed;
   const source = { file, snapshot };
+  const paged = { ...source, ...SMALL_PAGES };
   if (isSearchIndex(listed)) {
     // Its contents come from the records, so its settings are all that is needed to make it again.
     const { kind: _kind, sizeBytes, count, recordCount, ...settings } = listed;
     yield [settings];
   } else if (kind === "index") {
-    yield* readPages(connection, "index/scan", source);
+    yield* readPages(connection, "index/scan", paged);
   } else if (kind === "vfile") {
-    for await (const entries of readPages(connection, "vfile/query", source)) {
+    for await (const entries of readPages(connection, "vfile/query", paged)) {
       yield withIds ? entries : entries.map((entry) => entry.record);
     }
   } else {
-    for await (const keys of readPages(connection, "key/scan", source)) {
+    for await (const keys of readPages(connection, "key/scan", paged)) {
       yield* withRecordIds(connection, source, keys);
     }
   }

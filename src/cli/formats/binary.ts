@@ -25,13 +25,3 @@ export function binarySizeOf(value: unknown): BinarySize | undefined {
 export function isBinaryText(text: string): boolean {
   return BINARY_TEXT.test(text);
 }
-
-/** Whether a CSV cell is a JSON array of numbers, or a binary value. */
-export function isVectorText(text: string): boolean {
-  try {
-    const value: unknown = JSON.parse(text);
-    return Array.isArray(value) ? value.every(Number.isFinite) : binarySizeOf(value) !== undefined;
-  } catch {
-    return false;
-  }
-}

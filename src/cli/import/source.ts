@@ -46,6 +46,8 @@ export interface Precedent {
   /** Those of them whose index holds one type, and those with a vector index. */
   typedFields: string[];
   vectorFields: string[];
+  /** Those with arrays or objects, which an update must not turn into text. */
+  nestedFields: string[];
   /** The fields of its first records. */
   fields: string[];
   /** The types that appended records must follow. */

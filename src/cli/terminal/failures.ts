@@ -41,6 +41,7 @@ export interface Failure {
   sector?: number;
   item?: number;
   rid?: number;
+  holder?: number;
   limit?: string;
 }
 

@@ -25,37 +25,29 @@ export function declarationOf(params: Params<"vfile/define">): Declaration {
   checkFileName(file);
   const key = params.key === undefined ? undefined : keyFieldsOf(params.key);
   const indexes: Settings[] = [];
-  const names: Declaration["names"] = new Map();
-  const add = (parameter: string, name: string | undefined, settingsOf: () => Settings): void => {
-    const settings = within(parameter, settingsOf);
-    indexes.push(settings);
-    if (name === undefined) return;
-    checkFileName(name, `${parameter}.name`);
-    names.set(settings, name);
-  };
   if (key) {
     const source = key.length === 1 ? { file, field: key[0] } : { file, fields: key };
     indexes.push(indexSettingsOf({ file, source, unique: true }));
   }
   for (const [position, item] of (params.indexes ?? []).entries()) {
     const parameter = `indexes[${position}]`;
-    const { field, fields, name, ...settings }: Exclude<typeof item, string> =
+    const { field, fields, ...settings }: Exclude<typeof item, string> =
       typeof item === "string" ? { field: checkField(item, parameter) } : item;
-    add(parameter, name, () => indexSettingsOf({ file, source: { file, field, fields }, ...settings }));
+    indexes.push(within(parameter, () => indexSettingsOf({ file, source: { file, field, fields }, ...settings })));
   }
   if (params.text) {
-    const { fields, name, ...settings } = params.text;
-    add("text", name, () => textSettingsOf({ source: { file, fields }, ...settings }));
+    const { fields, ...settings } = params.text;
+    indexes.push(within("text", () => textSettingsOf({ source: { file, fields }, ...settings })));
   }
   if (params.vector) {
-    const { field, name, model: _model, ...settings } = params.vector;
-    add("vector", name, () => vectorSettingsOf({ source: { file, field }, ...settings }));
+    const { field, model: _model, ...settings } = params.vector;
+    indexes.push(within("vector", () => vectorSettingsOf({ source: { file, field }, ...settings })));
   }
   for (const [position, field] of (params.trigrams ?? []).entries()) {
     indexes.push({ kind: "trigram", source: { file, field: checkField(field, `trigrams[${position}]`) } });
   }
   const model = params.vector?.model === undefined ? undefined : checkField(params.vector.model, "vector.model");
-  return { file, key, version, indexes, names, model };
+  return { file, key, version, indexes, model };
 }
 
 /** Makes an error about a create method's parameter name the member of the declaration that stands for it. */

@@ -6,7 +6,7 @@ import { RecordFile } from "../../files/record-file/record-file.ts";
 import { EntriesAnswer } from "../wire/entries.ts";
 import { formOf } from "./entries.ts";
 import type { Handlers } from "./handler.ts";
-import { placeOf, WrittenList } from "./pages.ts";
+import { isPaged, placeOf, WrittenList } from "./pages.ts";
 
 export const grepHandlers: Handlers<keyof typeof grepMethods> = {
   *"vfile/grep"(params, context) {
@@ -26,7 +26,7 @@ export const grepHandlers: Handlers<keyof typeof grepMethods> = {
       },
     });
     yield* grep.run(context.files(snapshot));
-    if (!params.pageLimit) return answer.finish();
+    if (!isPaged(params)) return answer.finish();
     const after = last && { ...(yield* placeOf(last.rid, reader, order)), line: last.line };
     return new WrittenList(answer.finish(), grep.lineCount, after);
   },

@@ -1,7 +1,7 @@
-// A call with `pageLimit` answers as much of its list as fits a page, and the parameters that ask for the rest.
+// A call with `pageLimit` or `pageBytes` answers as much of its list as fits a page, and the parameters that ask for the rest.
 
 import { ProtocolError } from "../../../protocol/errors.ts";
-import { MEBIBYTE } from "../../../protocol/limits.ts";
+import { DEFAULT_PAGE_LIMIT, limits, MEBIBYTE } from "../../../protocol/limits.ts";
 import type { Page, PageParams } from "../../../protocol/pages.ts";
 import type { Order } from "../../files/query/order.ts";
 import type { BlockReader } from "../../files/record-file/block-reader.ts";
@@ -12,12 +12,13 @@ import type { CallContext } from "../session/call-context.ts";
 import { JsonBytes } from "../wire/json-bytes.ts";
 import { finishResult } from "../wire/result.ts";
 
-const PAGE_BYTES = 16 * MEBIBYTE;
+const DEFAULT_PAGE_BYTES = 16 * MEBIBYTE;
 const GROWTH = 4;
 /** The limits that a shorter page may stay within. */
 const LIMITS_OF_SIZE: unknown[] = ["message", "heap"];
 
-export interface PagedParams extends PageParams {
+export interface PagedParams extends Partial<PageParams> {
+  pageBytes?: number;
   /** A cursor's name for `limit`. */
   count?: number;
   orderBy?: unknown;
@@ -29,8 +30,8 @@ interface End {
   after?: PageParams["after"];
 }
 
-export function isPaged(params: Members): params is Members & PagedParams {
-  return params.pageLimit !== undefined;
+export function isPaged({ pageLimit, pageBytes }: Pick<PagedParams, "pageLimit" | "pageBytes">): boolean {
+  return pageLimit !== undefined || pageBytes !== undefined;
 }
 
 /** A list that has been written already, and so cannot be asked how it ends. */
@@ -61,7 +62,7 @@ export function* answerPage(
   const { changeCount } = session.state;
   for (let limit = firstLimitOf(params); ; limit = Math.ceil(limit / GROWTH)) {
     // An item that is larger than a page still gets through, alone.
-    budget.startOver(limit > 1 ? PAGE_BYTES : undefined);
+    budget.startOver(limit > 1 ? pageBytesOf(params) : undefined);
     try {
       const list = yield* resultOf(answer(withLimit(params, limit)));
       const items = yield* resultOf(finishResult(list, budget, session.peer.takesJsonBytes));
@@ -82,12 +83,16 @@ export function pageOf(items: unknown, next: PageParams | null): Page<unknown> |
   return new JsonBytes().append('{"items":', items, `,"next":${JSON.stringify(next)}}`);
 }
 
+function pageBytesOf({ pageBytes = DEFAULT_PAGE_BYTES }: PagedParams): number {
+  return Math.min(pageBytes, limits.messageBytes);
+}
+
 function limitNameOf(params: PagedParams): "count" | "limit" {
   return params.count === undefined ? "limit" : "count";
 }
 
 export function firstLimitOf(params: PagedParams): number {
-  return Math.min(params.pageLimit, params[limitNameOf(params)] ?? Number.POSITIVE_INFINITY);
+  return Math.min(params.pageLimit ?? DEFAULT_PAGE_LIMIT, params[limitNameOf(params)] ?? Number.POSITIVE_INFINITY);
 }
 
 export function withLimit(params: PagedParams, limit: number): Members {
@@ -101,8 +106,8 @@ export function nextOf(params: PagedParams, limit: number, list: unknown, bytes:
   const wanted = params[limitName];
   if (count < limit || count === wanted) return null;
   // Aiming at half of a page leaves room for larger items.
-  const fitting = Math.ceil((count * PAGE_BYTES) / 2 / bytes);
-  const next: PagedParams = { pageLimit: Math.min(GROWTH * count, fitting), after };
+  const fitting = Math.ceil((count * pageBytesOf(params)) / 2 / bytes);
+  const next: PagedParams & PageParams = { pageLimit: Math.min(GROWTH * count, fitting), after };
   if (wanted !== undefined) next[limitName] = wanted - count;
   // A cursor knows where it stands.
   if (limitName === "count") return next;

@@ -15,7 +15,7 @@ export function inTermsOf(ownerVersion: string, call: Call): Call {
   const limit = firstLimitOf(params);
   return {
     ...call,
-    params: { ...withLimit(params, limit), pageLimit: undefined },
+    params: { ...withLimit(params, limit), pageLimit: undefined, pageBytes: undefined },
     resolve(items, changes) {
       const next = nextOf(params, limit, valueOfResult(items), byteLengthOf(stringified(items)));
       call.resolve(pageOf(items, next), changes);

@@ -1,5 +1,5 @@
 import { quoted } from "../../../../protocol/errors.ts";
-import { isBinaryText, isVectorText } from "../../formats/binary.ts";
+import { binarySizeOf, isBinaryText } from "../../formats/binary.ts";
 import {
   type DecimalMark,
   parseBoolean,
@@ -31,6 +31,35 @@ const MAX_NULL_WORDS = 3;
 const WORDS_OF_PLAIN_TEXT = 1000;
 const CODE_OR_TELEPHONE = /^(0\d+|\+\d{7,})$/;
 
+const JSON_CELLS = {
+  vector: {
+    accepts: (value: unknown) =>
+      Array.isArray(value) ? value.every(Number.isFinite) : binarySizeOf(value) !== undefined,
+    expected: "a vector, such as [0.1, 0.7]",
+  },
+  nested: {
+    accepts: (value: unknown) => typeof value === "object",
+    expected: "a JSON array or object, as the stored records have. Correct it, or give the column a --type",
+  },
+};
+
+/** What the flags and the stored records say of a column. */
+interface Given {
+  declared?: FieldType;
+  stored?: FieldType;
+  isIndexed: boolean;
+  isKey: boolean;
+  json?: keyof typeof JSON_CELLS;
+}
+
+function jsonIn(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 /** One column of a delimited file. It sees every cell, settles on one type, and then converts the cells. */
 export class Column {
   /** Undefined until it is certain, and for good if the column is empty. */
@@ -50,6 +79,8 @@ export class Column {
   private ambiguous: Sighting | undefined;
   /** Such as the code 12E3, and the version 1.10. */
   private readonly codes: { exponent?: Sighting; padded?: Sighting } = {};
+  /** A number that would be written otherwise, such as 1.10. */
+  private respelled: Sighting | undefined;
   /** How many digits its numbers have behind a point. */
   private readonly decimals = new Set<number>();
   private readonly requiredType: FieldType | undefined;
@@ -57,7 +88,7 @@ export class Column {
 
   constructor(
     readonly name: string,
-    private readonly given: { declared?: FieldType; stored?: FieldType; isIndexed: boolean; isVector: boolean },
+    private readonly given: Given,
     private readonly nullWords: string[],
   ) {
     this.requiredType = given.declared ?? given.stored;
@@ -71,9 +102,10 @@ export class Column {
     const text = cell.trim();
     if (text === "" || this.nullWords.includes(text)) return;
     this.filledCount++;
-    if (this.given.isVector && this.requiredType === undefined) {
-      if (isVectorText(text)) return;
-      throw new InputError(`${this.describe({ line, text })} is not a vector, such as [0.1, 0.7].`, line);
+    if (this.given.json && this.requiredType === undefined) {
+      const { accepts, expected } = JSON_CELLS[this.given.json];
+      if (accepts(jsonIn(text))) return;
+      throw new InputError(`${this.describe({ line, text })} is not ${expected}.`, line);
     }
     if (this.requiredType === undefined && SHORT_INTEGER.test(text) && !isGuarded) {
       // The commonest cell by far, and one that can be read one way only.
@@ -109,6 +141,7 @@ export class Column {
   private observeNumber(sighting: Sighting, point?: number, comma?: number): void {
     const { text } = sighting;
     this.countNumber(text, text.includes(".") ? text.length - text.indexOf(".") - 1 : 0);
+    if (this.given.isKey && String(point) !== text) this.respelled ??= sighting;
     if (/^\d+e\d+$/i.test(text)) this.codes.exponent ??= sighting;
     if (point === comma) return;
     if (/^\d+\.\d+0$/.test(text)) this.codes.padded ??= sighting;
@@ -140,6 +173,7 @@ export class Column {
     if (misfit && this.type === "number") throw this.wrongType(misfit);
     this.type = misfit ? "text" : "number";
     if (misfit) this.explainText(misfit, clues, notify);
+    else if (this.respelled && !this.given.declared) throw this.unclearKey(this.respelled);
     else if (!this.requiredType) this.explainNumbers(notify);
   }
 
@@ -197,6 +231,12 @@ export class Column {
     const mayBeName = misfit.line === firstLine && words.has(misfit.text);
     const doubt = mayBeName ? ` If this row is the header, pass --header-line ${firstLine}.` : "";
     notify(`The column stays text, because ${this.describe(misfit)} ${cause}${doubt}`, misfit.line);
+  }
+
+  private unclearKey(sighting: Sighting): InputError {
+    const advice = `Pass ${this.flagFor("number")} if that is meant, or ${this.flagFor("text")}.`;
+    const problem = `${this.describe(sighting)} would become the key ${this.parse(sighting.text, this.mark)}`;
+    return new InputError(`${problem}. ${advice}`, sighting.line);
   }
 
   private wrongType(sighting: Sighting): InputError {

@@ -42,13 +42,6 @@ function isSentence(row: CsvRow, below: CsvRow | undefined, delimiter: string): 
   return isProse(row, delimiter) && !isProse(below, delimiter);
 }
 
-/** A header that lacks a name has the shape of a title. It stays the header unless the wider row stands out. */
-function isBelowHeader(rows: CsvRow[], at: number): boolean {
-  const [above, row, below] = [rows[at - 1], rows[at], rows[at + 1]];
-  if (!above || filledWidth(above) < 2 || above.text.startsWith("#")) return false;
-  return hasNumbers(row) || !(row.isBelowEmptyRow || hasNumbers(below));
-}
-
 /**
  * The place of the header among a file's first rows: the first that is as wide as the table and fills more than its
  * first cell. Only the columns that the user `named` overrule that.
@@ -62,10 +55,9 @@ export function findHeader(rows: CsvRow[], delimiter: string, named: string[]): 
   // A sentence may have as many fields as the table, and a spreadsheet pads `Shop,North,,`. An empty row sets both off.
   const firstFull = rows.findIndex((row, at) => fills(row, width) && !isSentence(row, rows[at + 1], delimiter));
   const start = rows.findLastIndex((row, at) => at <= firstFull && row.isBelowEmptyRow && !hasNumbers(row));
-  const firstWide = rows.findIndex(
+  const byShape = rows.findIndex(
     (row, at) => at >= start && row.cells.length >= width && fills(row, Math.min(2, width)),
   );
-  const byShape = named.length === 0 && isBelowHeader(rows, firstWide) ? firstWide - 1 : firstWide;
   if (byShape >= 0 && namesAll(rows[byShape], named)) return byShape;
   const byNames = rows.slice(0, MAX_TITLE_ROWS).findIndex((row) => namesAll(row, named));
   return Math.max(0, byNames < 0 ? byShape : byNames);
@@ -74,12 +66,19 @@ export function findHeader(rows: CsvRow[], delimiter: string, named: string[]): 
 /** Refuses a header that a neighbour could as well be, and says which rows were passed over. */
 export function checkHeader(rows: CsvRow[], at: number, named: string[], notify: Notify): void {
   const { cells, line, quotedCells } = rows[at];
+  const [above, below, next] = [rows[at - 1], rows[at + 1], rows[at + 2]];
+  // A header that lacks a name has the shape of a title, so the row below it must stand out as a header.
+  const standsOut = !hasNumbers(rows[at]) && (rows[at].isBelowEmptyRow || hasNumbers(below));
+  if (named.length === 0 && above && filledWidth(above) > 1 && !above.text.startsWith("#") && !standsOut) {
+    const widths = `The row has ${cells.length} fields, but line ${above.line} names ${filledWidth(above)} columns.`;
+    const ifHeader = `If that is the header, mend the row, or pass --header-line ${above.line} and --columns with all the names.`;
+    throw new InputError(`${widths} ${ifHeader} If it is a title, pass --header-line ${line}.`, line);
+  }
   const advice = `Pass --columns with their names if the file has no header, or --header-line ${line} if this is it.`;
   const number = cells.find(isNumber);
   if (number && quotedCells === 0 && cells.every((cell) => cell === "" || isNumber(cell))) {
     throw new InputError(`This row has numbers where column names should be. ${advice}`, line);
   }
-  const [below, next] = rows.slice(at + 1, at + 3);
   if (named.length === 0 && couldHead(below, rows[at])) {
     const doubt = `This may be the header, or a title above line ${below.line}. Say which with --header-line.`;
     // An unnamed first column is how data frames write their row labels.

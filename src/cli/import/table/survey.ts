@@ -103,16 +103,19 @@ function makeColumns(titles: string[], options: ReadingOptions, precedent: Prece
     throw new InputError(`There is no single column ${quoted(unknown)} among ${listNames(written)}. ${advice}`, line);
   }
   const spellings = [...precedent.indexedFields, ...precedent.types.keys(), ...named];
-  const vectorFields = [
-    ...(options.vector ?? []).flatMap((typed) => splitNames(typed, written)),
-    ...precedent.vectorFields,
-  ];
+  const split = (typed: string[] = []): string[] => typed.flatMap((each) => splitNames(each, written));
+  const vectorFields = [...split(options.vector), ...precedent.vectorFields];
   return written.map((title) => {
     const namesIt = (field: string): boolean => findName(field, written) === title;
     const name = spellings.find(namesIt) ?? title;
     const declared = [...options.type].find(([field]) => namesIt(field))?.[1];
     const isIndexed = [...options.index, ...precedent.typedFields].some(namesIt);
-    const isVector = vectorFields.some(namesIt);
-    return new Column(name, { declared, stored: precedent.types.get(name), isIndexed, isVector }, options.null ?? []);
+    const isKey = split(options.key).some(namesIt);
+    const json = vectorFields.some(namesIt) ? "vector" : precedent.nestedFields.includes(name) ? "nested" : undefined;
+    return new Column(
+      name,
+      { declared, stored: precedent.types.get(name), isIndexed, isKey, json },
+      options.null ?? [],
+    );
   });
 }

@@ -1,4 +1,4 @@
-// Declares an imported file, which builds the indexes that were planned.
+// Builds the indexes that were planned, and declares the imported file with them.
 
 import { quoted } from "../../../../protocol/errors.ts";
 import type { Params } from "../../../../protocol/methods.ts";
@@ -8,7 +8,7 @@ import { indexedFieldsOf } from "../../access/listed-files.ts";
 import { binarySizeOf } from "../../formats/binary.ts";
 import { InputError } from "../../terminal/failures.ts";
 import type { Notify } from "../source.ts";
-import type { PlannedIndex } from "./plan.ts";
+import { isImported, type PlannedIndex } from "./plan.ts";
 
 type Terms = Pick<Params<"vfile/define">, "file" | "key" | "version">;
 
@@ -23,6 +23,11 @@ const textSettings = ({ weights, tokenizer, language }: PlannedIndex) => ({ weig
 const vectorSettings = ({ dimensions, metric }: PlannedIndex) => ({ dimensions: dimensions as number, metric });
 
 export async function declare(connection: Connection, terms: Terms, plan: PlannedIndex[]): Promise<void> {
+  // `define` takes the indexes that it finds, and drops only those that it has made. So these outlast a program's declaration.
+  const lasting = plan.filter(
+    (index) => !index.isKept && index.kind !== "trigram" && (isImported(index) || !index.isDeclared),
+  );
+  for (const index of lasting) await create(connection, terms.file, index);
   const declared = (kind: PlannedIndex["kind"]): PlannedIndex[] =>
     plan.filter((index) => index.kind === kind && index.isDeclared);
   const [indexes, trigrams, [text], [vector]] = (["index", "trigram", "text", "vector"] as const).map(declared);
@@ -30,16 +35,13 @@ export async function declare(connection: Connection, terms: Terms, plan: Planne
     ...terms,
     indexes: indexes.map((index) => {
       const { field, fields } = index.source ?? {};
-      return { name: index.file, field, fields, ...indexSettings(index) };
+      return { field, fields, ...indexSettings(index) };
     }),
-    text: text && { name: text.file, fields: indexedFieldsOf(text), ...textSettings(text) },
-    vector: vector && { name: vector.file, field: indexedFieldsOf(vector)[0], ...vectorSettings(vector) },
+    text: text && { fields: indexedFieldsOf(text), ...textSettings(text) },
+    vector: vector && { field: indexedFieldsOf(vector)[0], ...vectorSettings(vector) },
     trigrams: trigrams.flatMap(indexedFieldsOf),
     ...PROGRESS,
   });
-  // These were made by hand, or are a second text or vector index, for which a declaration has no place.
-  const others = plan.filter((index) => !index.isKept && ![...indexes, ...trigrams, text, vector].includes(index));
-  for (const index of others) await create(connection, terms.file, index);
 }
 
 function create(connection: Connection, file: string, index: PlannedIndex): Promise<unknown> {

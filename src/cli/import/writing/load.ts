@@ -1,19 +1,21 @@
 import { readdirSync } from "node:fs";
 import type { Connection } from "../../access/connection.ts";
 import { indexedFieldsOf, indexesOf, type ListedFile } from "../../access/listed-files.ts";
+import { listNames } from "../../formats/field-names.ts";
 import { CommandError, describeFailure, InputError } from "../../terminal/failures.ts";
 import { counted } from "../../terminal/text.ts";
 import type { Input } from "../input/input.ts";
-import type { Notify, Source } from "../source.ts";
+import type { Notify, Precedent, Source } from "../source.ts";
 import { declare, setDimensions } from "./indexes.ts";
 import { isImported, presentIndexes, type Request, withRequested } from "./plan.ts";
 import { appending, lineOfRecord, REPEATED_KEY, updating, writeRows } from "./rows.ts";
-import { findExisting, keyAfter, type Target } from "./target.ts";
+import { findExisting, isUpdate, keyAfter, type Target } from "./target.ts";
 
 interface Job {
   input: Input;
   source: Source;
   target: Target;
+  precedent: Precedent;
   request: Request;
   notify: Notify;
 }
@@ -55,7 +57,7 @@ async function inTransaction(
 }
 
 async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
-  const { input, source, target, request, notify } = job;
+  const { input, source, target, precedent, request, notify } = job;
   const file = target.into;
   // Another program may have changed the store while the input was being checked.
   const files = await connection.list();
@@ -79,11 +81,19 @@ async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
   await connection.call("vfile/create", { file, encoding: "json", ifMissing: !isNew });
   if (!isNew && target.replace) await connection.call("vfile/clear", { file });
   const kept = plan.filter((index) => index.isKept);
-  if (!isNew && terms.key && !existing.key) await declare(connection, terms, kept);
+  if (!isNew && terms.key && !existing.key) {
+    await declare(connection, terms, kept).catch((error: unknown) => {
+      const { name, rid, holder } = describeFailure(error) ?? {};
+      if (name !== "ExpectationFailed" || holder === undefined) throw error;
+      const problem = `The stored records ${holder} and ${rid} are alike in ${listNames(request.key)}, so that cannot be the key`;
+      throw new CommandError(name, `${problem}. Add a field to --key, or pass --replace.`, { file });
+    });
+  }
 
   input.activity = "Importing";
-  const isUpdate = !isNew && !target.append && !target.replace;
-  const imported = await writeRows(source, request.key, (isUpdate ? updating : appending)(connection, file));
+  const updates = !isNew && isUpdate(target);
+  const keyTypes = new Map(request.key.map((field) => [field, precedent.types.get(field)]));
+  const imported = await writeRows(source, keyTypes, (updates ? updating : appending)(connection, file));
   await input.checkUnchanged();
 
   await setDimensions(connection, file, plan, notify);
@@ -94,7 +104,7 @@ async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
     throw new InputError(isKeyRefusal ? REPEATED_KEY : message, await lineOfRecord(source, rid));
   });
   const { recordCount } = await connection.call("vfile/info", { file });
-  const updated = isUpdate ? imported - (recordCount - existing.count) : 0;
+  const updated = updates ? imported - (recordCount - existing.count) : 0;
   const indexes = indexesOf(await connection.list(), file).map(describeIndex);
   return { file, imported, ...(target.key && { updated }), recordCount, indexes };
 }

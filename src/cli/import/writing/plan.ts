@@ -19,7 +19,7 @@ export interface Request {
 }
 
 export interface PlannedIndex extends Omit<ListedFile, "count" | "sizeBytes"> {
-  /** The others are created one by one, so that no `define` drops them. */
+  /** It is part of the declaration, and flags may change it. The others were made by hand. */
   isDeclared: boolean;
   /** The store has it with these settings, and it stays while the records are written. */
   isKept: boolean;
@@ -53,8 +53,8 @@ export function presentIndexes(
   return stored
     .toSorted((left, right) => placeOf(left) - placeOf(right))
     .flatMap((index) => {
-      // Up to 0.3.0 import gave an index the type of its values, which new ones may not fit.
-      if (isImported(index) && soleTypeOf(index)) {
+      // Up to 0.3.0 import gave an index the type of its values, which new ones may not fit. A program may have declared that type.
+      if (isImported(index) && soleTypeOf(index) && !(version && placeOf(index) >= 0)) {
         return { ...index, valueType: "any", maxLength: null, isDeclared: false, isKept: false };
       }
       // The key's index comes with the key.

@@ -23,11 +23,16 @@ export const NO_PRECEDENT: Precedent = {
   indexedFields: [],
   typedFields: [],
   vectorFields: [],
+  nestedFields: [],
   fields: [],
   types: new Map(),
 };
 
 const TYPES_BY_TYPEOF: Record<string, FieldType> = { string: "text", number: "number", boolean: "boolean" };
+
+export function isUpdate({ key, append, replace }: Target): boolean {
+  return key !== undefined && !append && !replace;
+}
 
 /** The file of that name, if there is one and the flags allow importing into it. */
 export function findExisting(
@@ -53,7 +58,9 @@ export function keyAfter(existing: ListedFile | undefined, asked: string[], isNe
   if (!existing || isNew || isDeepStrictEqual(existing.key, asked)) return asked;
   const { file, key, version } = existing;
   if (!key && !version) return asked;
-  const problem = `The key of "${file}" is ${listNames(key ?? [])}, and not ${listNames(asked)}.`;
+  const problem = key
+    ? `The key of "${file}" is ${listNames(key)}, and not ${listNames(asked)}.`
+    : `"${file}" has no key.`;
   const advice = version ? "A program defined the file, and only it can change that." : "Only --replace changes it.";
   throw new CommandError("ExpectationFailed", `${problem} ${advice}`, { file });
 }
@@ -69,9 +76,9 @@ export async function readPrecedent(connection: Connection, target: Target): Pro
   };
   const types: Precedent["types"] = new Map();
   const records = (await sampleRecords(connection, target.into).catch(unlessReplacing)) ?? [];
-  for (const [field, value] of records.flatMap((record) => (isObject(record) ? Object.entries(record) : []))) {
-    types.set(field, types.get(field) ?? TYPES_BY_TYPEOF[typeof value]);
-  }
+  const members = records.flatMap((record) => (isObject(record) ? Object.entries(record) : []));
+  for (const [field, value] of members) types.set(field, types.get(field) ?? TYPES_BY_TYPEOF[typeof value]);
+  const nested = members.filter(([, value]) => typeof value === "object" && value !== null);
   const typedFields: string[] = [];
   for (const index of indexes) {
     const type = isImported(index) ? await heldTypeOf(connection, index).catch(unlessReplacing) : soleTypeOf(index);
@@ -84,6 +91,7 @@ export async function readPrecedent(connection: Connection, target: Target): Pro
     indexedFields: indexes.flatMap(indexedFieldsOf),
     typedFields,
     vectorFields: indexes.filter((index) => index.kind === "vector").flatMap(indexedFieldsOf),
+    nestedFields: isUpdate(target) ? nested.map(([field]) => field) : [],
     fields: [...types.keys()],
     types: target.replace ? new Map() : types,
   };
