@@ -138,6 +138,24 @@ describe("query", () => {
     expect(read).toEqual(records);
     expect(await entries({ where: ["rid=40"] }, "plain")).toEqual([{ rid: 40, record: "line 39" }]);
   });
+
+  test("so are pairs, keys and groups", async () => {
+    const names = Array.from({ length: 7 }, (_, at) => `name ${at}`);
+    await connection.call("vfile/create", { file: "listed", encoding: "json" });
+    await connection.call("vfile/append", { file: "listed", records: names.map((name) => ({ name })) });
+    await connection.call("index/create", { file: "listed-names", source: { file: "listed", field: "name" } });
+    await connection.call("key/create", { file: "listed-keys", recsPerKey: "many" });
+    for (const key of names) await connection.call("key/insert", { file: "listed-keys", key });
+    for (const [method, params] of [
+      ["index/scan", { file: "listed-names" }],
+      ["key/scan", { file: "listed-keys" }],
+      ["vfile/group", { file: "listed", by: "name" }],
+    ]) {
+      const read = [];
+      for await (const page of readPages(connection, method, { ...params, pageLimit: 1 })) read.push(...page);
+      expect(read.map(({ key, value }) => key ?? value)).toEqual(names);
+    }
+  });
 });
 
 describe("search", () => {

@@ -81,6 +81,28 @@ test.runIf(process.env.SECTORD_0_3_0).each(["SECTORD_0_2_0", "SECTORD_0_3_0"])(
   },
 );
 
+test.runIf(process.env.SECTORD_0_3_0)(
+  "beside an older owner that writes, a reader gets through large records and a command keeps its snapshot",
+  { timeout: 60_000 },
+  async () => {
+    const owner = await startDaemon(scratchDirectory(), { script: process.env.SECTORD_0_3_0 });
+    for (const name of [file, "busy"]) await owner.call("vfile/create", { file: name, encoding: "json" });
+    const texts = range(1, 9).map((n) => String(n).repeat(8 * MEBIBYTE));
+    for (const text of texts) await owner.call("vfile/append", { file, records: [{ text }] });
+    const reader = await startDaemon(owner.directory, { args: ["--read-only"] });
+    await reader.call("vfile/attach", { file });
+    const entries = (await pagesOf(reader, "vfile/query", { file, pageLimit: 256 })).flat();
+    expect(entries.map(({ record }) => texts.indexOf(record.text))).toEqual(range(0, 8));
+
+    let isExporting = true;
+    const exporting = succeed(["export", owner.directory, file]).finally(() => {
+      isExporting = false;
+    });
+    while (isExporting) await owner.call("vfile/append", { file: "busy", records: [{ text: "x".repeat(100_000) }] });
+    expect((await exporting).split("\n")).toHaveLength(texts.length + 1);
+  },
+);
+
 test("pageBytes alone ends pages, too", async () => {
   const daemon = await startDaemon();
   await fill(daemon);

@@ -38,7 +38,7 @@ export class Chunks {
     return this.tree.rankPast(prefix) - this.tree.rank(prefix);
   }
 
-  /** Reads only the chunks that the bytes lie in. From offset 0 it takes chunks of any size, as formats 1 and 2 have. */
+  /** Reads only the chunks that the bytes lie in. From offset 0 it also takes larger chunks, as formats 1 and 2 have. */
   read(id: number, offset: number, length: number, into?: Buffer): Buffer {
     const { tree } = this;
     const { chunkBytes } = this.settings;
@@ -49,7 +49,7 @@ export class Chunks {
     for (let chunk = Math.floor(offset / chunkBytes), filled = 0; filled < length; chunk++, skipped = 0) {
       const span = tree.find(this.keyOf(id, chunk));
       const start = span ? span.start + cell.length + skipped : 0;
-      if (!span || start >= span.end) throw this.missing(id);
+      if (!span || span.end - start < Math.min(chunkBytes - skipped, length - filled)) throw this.missing(id);
       const taken = Math.min(span.end - start, length - filled);
       copyBytes(span.bytes, start, taken, bytes, filled);
       filled += taken;

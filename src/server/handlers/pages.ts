@@ -1,6 +1,6 @@
 // A call with `pageLimit` or `pageBytes` answers as much of its list as fits a page, and the parameters that ask for the rest.
 
-import { ProtocolError } from "../../../protocol/errors.ts";
+import { type ErrorDetails, ProtocolError } from "../../../protocol/errors.ts";
 import { DEFAULT_PAGE_LIMIT, limits, MEBIBYTE } from "../../../protocol/limits.ts";
 import type { Page, PageParams } from "../../../protocol/pages.ts";
 import type { Order } from "../../files/query/order.ts";
@@ -14,8 +14,6 @@ import { finishResult } from "../wire/result.ts";
 
 const DEFAULT_PAGE_BYTES = 16 * MEBIBYTE;
 const GROWTH = 4;
-/** The limits that a shorter page may stay within. */
-const LIMITS_OF_SIZE: unknown[] = ["message", "heap"];
 
 export interface PagedParams extends Partial<PageParams> {
   pageBytes?: number;
@@ -60,7 +58,7 @@ export function* answerPage(
 ): Task<Page<unknown> | JsonBytes> {
   const { budget, session } = context;
   const { changeCount } = session.state;
-  for (let limit = firstLimitOf(params); ; limit = Math.ceil(limit / GROWTH)) {
+  for (let limit = firstLimitOf(params); ; limit = shorterLimit(limit)) {
     // An item that is larger than a page still gets through, alone.
     budget.startOver(limit > 1 ? pageBytesOf(params) : undefined);
     try {
@@ -72,10 +70,19 @@ export function* answerPage(
       budget.spendOffHeap(page instanceof JsonBytes ? page.byteLength : bytes);
       return page;
     } catch (error) {
-      if (limit <= 1 || !(error instanceof ProtocolError && LIMITS_OF_SIZE.includes(error.details?.limit))) throw error;
+      if (limit <= 1 || !(error instanceof ProtocolError && isOverflow(error.details))) throw error;
       session.state.undoChanges(changeCount);
     }
   }
+}
+
+/** Whether a shorter page may stay within the limit that this error names. */
+export function isOverflow(details: ErrorDetails | undefined): boolean {
+  return details?.limit === "message" || details?.limit === "heap";
+}
+
+export function shorterLimit(limit: number): number {
+  return Math.ceil(limit / GROWTH);
 }
 
 export function pageOf(items: unknown, next: PageParams | null): Page<unknown> | JsonBytes {
@@ -107,7 +114,7 @@ export function nextOf(params: PagedParams, limit: number, list: unknown, bytes:
   if (count < limit || count === wanted) return null;
   // Aiming at half of a page leaves room for larger items.
   const fitting = Math.ceil((count * pageBytesOf(params)) / 2 / bytes);
-  const next: PagedParams & PageParams = { pageLimit: Math.min(GROWTH * count, fitting), after };
+  const next: PagedParams & PageParams = { pageLimit: Math.min(GROWTH * count, fitting), ...(after && { after }) };
   if (wanted !== undefined) next[limitName] = wanted - count;
   // A cursor knows where it stands.
   if (limitName === "count") return next;

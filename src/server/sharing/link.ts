@@ -26,7 +26,7 @@ import {
   type OwnerMessage,
   parseOwnerMessage,
 } from "./link-protocol.ts";
-import { inTermsOf } from "./older-owner.ts";
+import { inTermsOf, wouldMisread } from "./older-owner.ts";
 import { OwnerPulse } from "./owner-pulse.ts";
 import type { OnLost, Route } from "./route.ts";
 import { within } from "./timing.ts";
@@ -90,8 +90,8 @@ export class Link implements Route {
   }
 
   submit(given: Call): void {
-    // A command leaves an owner that does not understand it, and reads the files itself.
-    const call = this.peer.settings.isVisitor ? given : inTermsOf(this.owner?.version ?? VERSION, given);
+    const ownerVersion = this.owner?.version ?? VERSION;
+    const call = inTermsOf(ownerVersion, given);
     if (call.token.isCancellationRequested) {
       call.reject(cancelled());
       return;
@@ -99,7 +99,8 @@ export class Link implements Route {
     const id = ++this.lastId;
     const cancellation = call.token.onCancellationRequested(() => this.send({ method: CANCEL, params: { id } }));
     this.unanswered.set(id, { call, cancellation });
-    this.send({ id, method: call.method, params: forwardedParams(call) });
+    if (this.peer.settings.isVisitor && wouldMisread(ownerVersion, call)) this.leaveOlderOwner();
+    else this.send({ id, method: call.method, params: forwardedParams(call) });
   }
 
   inputEnded(departure: Departure, giveUp: () => void): void {

@@ -1,14 +1,23 @@
-// The clients' loops ask for pages, which an owner from before 0.4.0 cannot cut. So its follower does.
+// What a follower does for an owner of an earlier release. Only one that reads follows such an owner.
 
-import { firstLimitOf, isPaged, nextOf, pageOf, withLimit } from "../handlers/pages.ts";
+import type { ResponseError } from "vscode-jsonrpc";
+import type { ErrorDetails } from "../../../protocol/errors.ts";
+import { ID_FIELD } from "../../files/values/field-path.ts";
+import { firstLimitOf, isOverflow, isPaged, nextOf, pageOf, shorterLimit, withLimit } from "../handlers/pages.ts";
 import type { Call } from "../session/call.ts";
 import { byteLengthOf } from "../wire/json-bytes.ts";
 import { stringified, valueOfResult } from "../wire/result.ts";
 import { isNewer } from "./handshake.ts";
 
+const FIRST_WITH_ID_FIELD = "0.3.0";
 const FIRST_WITH_PAGES = "0.4.0";
 
-/** The call as this owner can take it. A page that overflows a message fails, since later calls have run by then. */
+/** It would take the id for a member of that name, and refuse nothing. */
+export function wouldMisread(ownerVersion: string, { params }: Call): boolean {
+  return isNewer(FIRST_WITH_ID_FIELD, ownerVersion) && JSON.stringify(params).includes(`"${ID_FIELD}"`);
+}
+
+/** The call as this owner can take it. If it cannot cut pages, it is asked for a plain list. */
 export function inTermsOf(ownerVersion: string, call: Call): Call {
   const { params } = call;
   if (!isPaged(params) || call.method === "vfile/queryPacked" || !isNewer(FIRST_WITH_PAGES, ownerVersion)) return call;
@@ -20,6 +29,13 @@ export function inTermsOf(ownerVersion: string, call: Call): Call {
       const next = nextOf(params, limit, valueOfResult(items), byteLengthOf(stringified(items)));
       call.resolve(pageOf(items, next), changes);
     },
-    reject: (error) => call.reject(error),
+    reject(error) {
+      if (limit <= 1 || !isOverflow((error as ResponseError<ErrorDetails>).data)) return call.reject(error);
+      // Later calls have run by now, so the caller is the one to ask again.
+      const { after, offset, limit: total, count } = params;
+      const place = Object.entries({ after, offset, limit: total, count }).filter(([, value]) => value !== undefined);
+      const next = { ...Object.fromEntries(place), pageLimit: shorterLimit(limit) };
+      call.resolve(pageOf(count === undefined ? [] : { lrs: [], values: [] }, next), []);
+    },
   };
 }

@@ -110,10 +110,10 @@ class Cursor(CursorMethods, Closing):
                     return
                 call = ahead.next_page
                 await self._client.wait_until_over(call)
-                may_go_on = isinstance(call.result, Unparsed) or call.outcome()["next"]
-                # The daemon makes the next page while this one is parsed and looped over.
-                size = page_size or min(4 * size, _LARGEST_PAGE_SIZE)
-                next_page = self._ask(size, reverse) if may_go_on else None
+                # The daemon makes the next page while this one is parsed and looped over, so its size may be a guess.
+                place = {"pageLimit": 4 * size} if isinstance(call.result, Unparsed) else call.outcome()["next"]
+                size = min(place["pageLimit"], page_size or _LARGEST_PAGE_SIZE) if place else 0
+                next_page = self._ask(size, reverse) if size else None
                 page = await self._page_of(call)
                 ahead = self._ahead = _ReadAhead(reverse, page, iter(page.lrs), next_page)
                 yield ahead
