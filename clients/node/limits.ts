@@ -5,7 +5,7 @@ interface Limited {
   include?: unknown;
 }
 
-/** The parameters, with the largest limit that the daemon takes in place of `Infinity`, also in each `include`. */
+/** The parameters, with no larger limit than the daemon takes, also in each `include`. */
 export function withFiniteLimits(params: Limited): object {
   const { include } = params;
   if (typeof include !== "object" || include === null || Array.isArray(include)) return withFiniteLimit(params);
@@ -14,5 +14,8 @@ export function withFiniteLimits(params: Limited): object {
 }
 
 function withFiniteLimit(params: Limited): object {
-  return params?.limit === Number.POSITIVE_INFINITY ? { ...params, limit: Number.MAX_SAFE_INTEGER } : params;
+  const limit = params?.limit;
+  return typeof limit === "number" && limit > Number.MAX_SAFE_INTEGER
+    ? { ...params, limit: Number.MAX_SAFE_INTEGER }
+    : params;
 }

@@ -1,6 +1,5 @@
 import type { Page, PageParams } from "../../protocol/pages.ts";
 import { Collector } from "./collector.ts";
-import { invalidParameter } from "./errors.ts";
 import type { Group, MethodName, RecordEntry } from "./generated/protocol.ts";
 import { type RecordFileGroupOptions, type RecordFileQueryOptions, RecordFileStubs } from "./generated/stubs.ts";
 import { type EntriesOptions, pagesOf, pageTranslation, placeOf } from "./paging.ts";
@@ -48,11 +47,9 @@ export abstract class Records<Value, Shape> extends RecordFileStubs<Value, Shape
     return this.route.send(packed ? "vfile/queryPacked" : method, params, trimmed, ofAnswer);
   }
 
-  private async *allEntries<Entry>({ pageSize, limit, ...query }: EntriesOptions): AsyncGenerator<Entry, void> {
-    if (limit !== undefined && typeof limit !== "number") throw invalidParameter("limit", "must be a number");
-    const first = { ...query, limit: limit && Math.min(limit, Number.MAX_SAFE_INTEGER) };
+  private async *allEntries<Entry>({ pageSize, ...query }: EntriesOptions): AsyncGenerator<Entry, void> {
     const fetchPage = (place: PageParams): Promise<Page<Entry[]>> =>
-      this.send("vfile/query", { file: this.file }, { ...first, ...place });
+      this.send("vfile/query", { file: this.file }, { ...query, ...place });
     for await (const entries of pagesOf(fetchPage, pageSize, PAGE_SIZES)) {
       for (const entry of entries) {
         query.signal?.throwIfAborted();

@@ -1,6 +1,5 @@
 """Brings the parts of a query into the protocol's form. What is ill-formed passes, for the daemon to refuse."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -65,7 +64,7 @@ def encode_order(order_by: Any) -> Any:
 
 def encode_limit(limit: Any) -> Any:
     """`math.inf` means all, and JSON has no such number."""
-    return MAX_SAFE_INTEGER if limit == math.inf else limit
+    return min(limit, MAX_SAFE_INTEGER) if isinstance(limit, (int, float)) else limit
 
 
 def encode_settings(settings: Any, path: str) -> Any:

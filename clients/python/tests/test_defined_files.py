@@ -163,6 +163,7 @@ class DefinedFileTest(SharedStoreTest):
     def test_an_infinite_limit_means_all(self):
         self.notes.put({"id": n} for n in range(1000))
         self.assertEqual(len(self.notes.query(limit=math.inf)), 1003)
+        self.assertEqual(len(self.notes.query(limit=2**63 - 1)), 1003)
         self.assertEqual(len(self.notes.group("id", limit=math.inf)), 1003)
         self.assertEqual(len(list(self.notes.entries(limit=math.inf))), 1003)
 

@@ -10,7 +10,8 @@ export type RecordEntry = Result<"vfile/query">[number];
 
 export interface Span {
   offset: number;
-  limit: number;
+  /** Undefined for all. */
+  limit?: number;
 }
 
 type ListMethod = Extract<MethodName, "vfile/query" | "vfile/group" | "vfile/grep" | "index/scan" | "key/scan">;
@@ -21,9 +22,8 @@ export async function* readPages<Name extends ListMethod>(
   method: Name,
   params: Params<Name> & Partial<Span>,
 ): AsyncGenerator<Result<Name>> {
-  const limit = Math.min(params.limit ?? Number.POSITIVE_INFINITY, Number.MAX_SAFE_INTEGER);
   for (let next: PageParams | null = { pageLimit: params.pageLimit ?? FIRST_PAGE_LIMIT }; next; ) {
-    const page = (await connection.call(method, { ...params, limit, ...next })) as unknown as Page<Result<Name>>;
+    const page = (await connection.call(method, { ...params, ...next })) as unknown as Page<Result<Name>>;
     if (page.items.length > 0) yield page.items;
     next = page.next;
   }

@@ -53,7 +53,7 @@ async function printRows(plan: Plan, options: QueryOptions, print: Print): Promi
   async function* pass(): AsyncGenerator<object[]> {
     found = 0;
     // The entry after the last one shows whether the limit cut anything off.
-    for await (const page of plan.pages({ offset, limit: limit + 1 })) {
+    for await (const page of plan.pages({ offset, limit: Number.isSafeInteger(limit + 1) ? limit + 1 : undefined })) {
       const entries = page.slice(0, limit - found);
       found += page.length;
       last = entries.at(-1) ?? last;

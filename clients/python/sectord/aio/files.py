@@ -7,7 +7,6 @@ from typing import Any, TypeVar, overload
 
 from .._codecs import codec_of
 from .._defined_indexes import DefinedIndexes
-from .._exact_json import MAX_SAFE_INTEGER
 from .._file_kinds import AnyDefinedFile, AnyIndex, AnyKeyFile, AnyRecordFile, AnyTextIndex, AnyVectorIndex
 from .._generated.aio.file_methods import (
     DefinedFileMethods,
@@ -18,7 +17,7 @@ from .._generated.aio.file_methods import (
     VectorIndexMethods,
 )
 from .._parameters import as_optional_list, check_page_size, given
-from .._queries import encode_after, encode_named, encode_order, encode_settings, encode_where
+from .._queries import encode_after, encode_limit, encode_named, encode_order, encode_settings, encode_where
 from .._refusals import invalid_parameter
 from .._rows import decode_entries
 from ..types import CompoundGroup, Group, IndexValue, OrderBy, RecordEntry, Where
@@ -91,7 +90,7 @@ class RecordFile(_File, RecordFileMethods, AnyRecordFile):
             select=as_optional_list(select, "select"),
             after=encode_after(after, order_by),
             offset=offset,
-            limit=limit and min(limit, MAX_SAFE_INTEGER),
+            limit=encode_limit(limit),
             reverse=reverse,
             include=encode_named(include, "include"),
             per=encode_settings(per, "per"),
