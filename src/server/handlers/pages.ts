@@ -14,6 +14,7 @@ import { finishResult } from "../wire/result.ts";
 
 const DEFAULT_PAGE_BYTES = 16 * MEBIBYTE;
 const GROWTH = 4;
+const PLACE_NAMES = ["after", "offset", "limit", "count"];
 
 export interface PagedParams extends Partial<PageParams> {
   pageBytes?: number;
@@ -81,7 +82,7 @@ export function isOverflow(details: ErrorDetails | undefined): boolean {
   return details?.limit === "message" || details?.limit === "heap";
 }
 
-export function shorterLimit(limit: number): number {
+function shorterLimit(limit: number): number {
   return Math.ceil(limit / GROWTH);
 }
 
@@ -121,6 +122,13 @@ export function nextOf(params: PagedParams, limit: number, list: unknown, bytes:
   if (!after) next.offset = (params.offset ?? 0) + count;
   else if (params.offset !== undefined) next.offset = 0;
   return next;
+}
+
+/** In place of a page that overflowed with this limit. It has the caller ask for the same again, with a shorter one. */
+export function emptyPage(params: PagedParams, limit: number): Page<unknown> {
+  const place = Object.entries(params).filter(([name, value]) => PLACE_NAMES.includes(name) && value !== undefined);
+  const items = limitNameOf(params) === "count" ? { lrs: [], values: [] } : [];
+  return { items, next: { ...Object.fromEntries(place), pageLimit: shorterLimit(limit) } };
 }
 
 function endOf(list: unknown, { orderBy }: PagedParams): End {

@@ -3,7 +3,7 @@
 import type { ResponseError } from "vscode-jsonrpc";
 import type { ErrorDetails } from "../../../protocol/errors.ts";
 import { ID_FIELD } from "../../files/values/field-path.ts";
-import { firstLimitOf, isOverflow, isPaged, nextOf, pageOf, shorterLimit, withLimit } from "../handlers/pages.ts";
+import { emptyPage, firstLimitOf, isOverflow, isPaged, nextOf, pageOf, withLimit } from "../handlers/pages.ts";
 import type { Call } from "../session/call.ts";
 import { byteLengthOf } from "../wire/json-bytes.ts";
 import { stringified, valueOfResult } from "../wire/result.ts";
@@ -32,10 +32,7 @@ export function inTermsOf(ownerVersion: string, call: Call): Call {
     reject(error) {
       if (limit <= 1 || !isOverflow((error as ResponseError<ErrorDetails>).data)) return call.reject(error);
       // Later calls have run by now, so the caller is the one to ask again.
-      const { after, offset, limit: total, count } = params;
-      const place = Object.entries({ after, offset, limit: total, count }).filter(([, value]) => value !== undefined);
-      const next = { ...Object.fromEntries(place), pageLimit: shorterLimit(limit) };
-      call.resolve(pageOf(count === undefined ? [] : { lrs: [], values: [] }, next), []);
+      call.resolve(emptyPage(params, limit), []);
     },
   };
 }
