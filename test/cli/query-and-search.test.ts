@@ -194,6 +194,16 @@ describe("search", () => {
     expect(await search(connection, name, "qqq", options)).toMatchObject({ hits: [], searched });
   });
 
+  test("a search of a file with two text indexes names them, since it uses neither", async () => {
+    await connection.call("vfile/create", { file: "twice", encoding: "json" });
+    await connection.call("vfile/append", { file: "twice", records: [{ name: "bolt", doc: "walking" }] });
+    for (const file of ["one", "two"])
+      await connection.call("text/create", { file, source: { file: "twice", fields: ["doc"] } });
+    const hints = [expect.stringMatching(/text indexes: "one".* "two"/)];
+    expect(await search(connection, "twice", "walking", {})).toMatchObject({ hits: [], hints });
+    expect(await search(connection, "twice", "walking", { field: "name" })).toMatchObject({ hints: [] });
+  });
+
   test("a terminal gets the matches in colour, beside emoji and control characters", async () => {
     const { isTTY } = process.stdout;
     process.stdout.isTTY = true;

@@ -68,7 +68,12 @@ export async function search(
     const hits = await connection.call("vfile/fuzzy", { file, field, query, where, select, limit, typos });
     return { hits, lines: drawFuzzyHits(hits, field, select), searched, hints };
   };
-  if (typeof target === "string") return searchField(target, `the field ${quoted(target)} of "${file}", fuzzily`);
+  if (typeof target === "string") {
+    const texts = fields.indexes.filter((index) => index.kind === "text").map((index) => index.file);
+    if (texts.length > 1 && options.field === undefined)
+      hints.push(`For full text, name one of its text indexes: ${listNames(texts)}.`);
+    return searchField(target, `the field ${quoted(target)} of "${file}", fuzzily`);
+  }
 
   const searched = describeIndex(target);
   const [field] = indexedFieldsOf(target);
