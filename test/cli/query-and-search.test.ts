@@ -202,6 +202,8 @@ describe("search", () => {
     const hints = [expect.stringMatching(/text indexes: "one".* "two"/)];
     expect(await search(connection, "twice", "walking", {})).toMatchObject({ hits: [], hints });
     expect(await search(connection, "twice", "walking", { field: "name" })).toMatchObject({ hints: [] });
+    await connection.call("vfile/restore", { file: "twice", rid: 1, record: { title: "bolt", doc: "walking" } });
+    await expect(search(connection, "twice", "walking", {})).rejects.toThrow(/--field.*text indexes: "one"/);
   });
 
   test("a terminal gets the matches in colour, beside emoji and control characters", async () => {

@@ -69,9 +69,7 @@ export async function search(
     return { hits, lines: drawFuzzyHits(hits, field, select), searched, hints };
   };
   if (typeof target === "string") {
-    const texts = fields.indexes.filter((index) => index.kind === "text").map((index) => index.file);
-    if (texts.length > 1 && options.field === undefined)
-      hints.push(`For full text, name one of its text indexes: ${listNames(texts)}.`);
+    if (options.field === undefined) hints.push(...adviceOnTexts(fields));
     return searchField(target, `the field ${quoted(target)} of "${file}", fuzzily`);
   }
 
@@ -104,7 +102,7 @@ async function chooseTarget(
   fields: RecordFields,
   options: SearchOptions,
 ): Promise<string | ListedFile> {
-  const texts = fields.indexes.filter((index) => index.kind === "text");
+  const texts = textIndexesOf(fields);
   const textFlag = TEXT_FLAGS.find((flag) => options[flag]);
   if (texts.length === 1 && options.field === undefined) return texts[0];
   if (textFlag) throw new UsageError(`${spelled(textFlag)} is for full text: name a text index, and no --field.`);
@@ -117,7 +115,18 @@ async function chooseTarget(
   const candidates = names.length > 0 ? names : fields.known;
   const field = candidates.length === 1 ? candidates[0] : findName("name", fields.known);
   if (field !== undefined) return field;
-  throw new UsageError(`Say with --field where to search in "${file}". Its fields are ${listNames(fields.known)}.`);
+  const advice = `Say with --field where to search in "${file}". Its fields are ${listNames(fields.known)}.`;
+  throw new UsageError([advice, ...adviceOnTexts(fields)].join(" "));
+}
+
+function textIndexesOf({ indexes }: RecordFields): ListedFile[] {
+  return indexes.filter((index) => index.kind === "text");
+}
+
+/** For when there are several, so that none is chosen. */
+function adviceOnTexts(fields: RecordFields): string[] {
+  const names = textIndexesOf(fields).map((index) => index.file);
+  return names.length > 1 ? [`For full text, name one of its text indexes: ${listNames(names)}.`] : [];
 }
 
 function textSettings(fields: RecordFields, options: SearchOptions): Omit<Params<"text/search">, "file" | "query"> {
