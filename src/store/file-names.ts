@@ -45,10 +45,18 @@ export function hyphenated(text: string): string {
 /** The first of STEM, STEM-2 and so on that can be used, cut to fit. Only the stem's length and end may be invalid. */
 export function freeName(stem: string, isTaken: (name: string) => boolean): string {
   for (let number = 1; ; number++) {
-    const suffix = number === 1 ? "" : `-${number}`;
-    const name = cutName(stem, limits.fileNameBytes - suffix.length) + suffix;
+    const name = withSuffix(stem, number === 1 ? "" : `-${number}`);
     if (isValidFileName(name) && !isTaken(name)) return name;
   }
+}
+
+/** Whether `freeName` can have made the name from this stem. */
+export function isNamedAfter(name: string, stem: string): boolean {
+  return ["", ...(name.match(/-\d+$/) ?? [])].some((suffix) => withSuffix(stem, suffix) === name);
+}
+
+function withSuffix(stem: string, suffix: string): string {
+  return cutName(stem, limits.fileNameBytes - suffix.length) + suffix;
 }
 
 export function cutName(name: string, maxBytes: number): string {

@@ -156,9 +156,60 @@ test("an index of an earlier import keeps the type that a program has declared",
   expect(await json("ls", store)).toMatchObject([{ count: 2 }, { file: "t.price", valueType: "float64" }]);
 });
 
-test("an update from exported CSV keeps arrays and objects", async () => {
-  const records = [{ id: "a", tags: ["x", "y"], at: { line: 1 }, n: 1 }];
+test("flags change import's own indexes, also once a program's declaration has left them out", async () => {
+  const lines = toLines([{ doc: "walking", e: [3, 4] }]);
+  const store = await storeWith(lines, "--text", "doc", "--vector", "e");
+  await succeed(["call", store, "vfile/define", JSON.stringify({ file })]);
+  await importText(
+    store,
+    lines,
+    "--replace",
+    "--text",
+    "doc",
+    "--language",
+    "english",
+    "--vector",
+    "e",
+    "--metric",
+    "l2",
+  );
+  expect(await namesIn(store)).toEqual(["t", "t.e", "t.text"]);
+  expect(await json("search", store, file, "walked")).toHaveLength(1);
+  expect(await json("search", store, "t.e", "[0,0]")).toMatchObject([{ score: -5 }]);
+});
+
+test("indexes whose names are cut to the same length are all built, and found again", async () => {
+  const fields = ["a", "b", "c"].map((last) => "f".repeat(260) + last);
+  const lines = toLines([Object.fromEntries(fields.map((field) => [field, [1, 2]]))]);
+  const flags = fields.flatMap((field) => ["--vector", field]);
+  const store = await storeWith(lines, ...flags);
+  const metrics = async () => (await json("ls", store)).flatMap((listed) => listed.metric ?? []);
+  expect(await metrics()).toEqual(["cosine", "cosine", "cosine"]);
+  await importText(store, lines, ...flags, "--replace", "--metric", "dot");
+  expect(await metrics()).toEqual(["dot", "dot", "dot"]);
+});
+
+test("keys of both types are updated from JSON, and refused from a table, which cannot tell them apart", async () => {
+  const lines = toLines([...Array.from({ length: 20 }, (_, n) => ({ id: `k${n}` })), { id: 7 }]);
+  const store = await storeWith(lines, "--key", "id");
+  expect((await importText(store, lines, "--key", "id")).stdout).toContain("(21 updated, 0 added)");
+  expect(await importText(store, "id,v\nk1,a\n7,b\n", "--key", "id")).toMatchObject(refusal(/line 3: .*may be either/));
+});
+
+test("an update from exported CSV keeps an array that only a late record has, and refuses a field that is text too", async () => {
+  const records = Array.from({ length: 40 }, (_, id) => ({ id, tags: id === 39 ? ["x"] : null }));
   const store = await storeWith(toLines(records), "--key", "id");
+  const update = async () =>
+    importText(store, await succeed(["export", store, file, "--format", "csv"]), "--key", "id");
+  expect(await update()).toMatchObject({ status: 0 });
+  expect(await exported(store)).toEqual(records);
+  await importText(store, toLines([{ id: 0, tags: "x" }]), "--key", "id");
+  expect(await update()).toMatchObject(refusal(/line 2: "x".*JSON array.*import JSON/));
+});
+
+test.each([[], ["--index", "tags"]])("an update from exported CSV keeps arrays and objects (%#)", async (...flags) => {
+  const records = [{ id: "a", tags: ["x", "y"], at: { line: 1 }, n: 1 }];
+  const store = await storeWith(toLines(records), "--key", "id", ...flags);
   const csv = await succeed(["export", store, file, "--format", "csv"]);
   await importText(store, csv.replace(/,1(\s*)$/, ",2$1"), "--key", "id");
   expect(await exported(store)).toEqual([{ ...records[0], n: 2 }]);

@@ -1,3 +1,4 @@
+import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { MethodName, Params, Result } from "../../../protocol/methods.ts";
 import type { Page, PageParams } from "../../../protocol/pages.ts";
 import type { Connection } from "./connection.ts";
@@ -5,6 +6,8 @@ import type { Connection } from "./connection.ts";
 const SAMPLE_RECORDS = 16;
 /** A query may have to see every record again for each page, so even the first is long. */
 const FIRST_PAGE_LIMIT = 10_000;
+/** In a file's own order a page costs no scan, so it can keep to little memory. */
+export const SMALL_PAGES = { pageLimit: 16, pageBytes: MEBIBYTE / 2 };
 
 export type RecordEntry = Result<"vfile/query">[number];
 

@@ -111,7 +111,7 @@ async function importFile(directory: string, path: string, options: ImportOption
     // An update leaves alone the fields that it lacks.
     const expected = isUpdate(options) ? [] : precedent.indexedFields;
     checkFit(source, [...expected, ...Object.values(request).flat(2)], precedent, options, notify);
-    const job = { input, source, target: options, precedent, request, notify };
+    const job = { input, source, target: options, request, notify };
     const cacheBytes = precedent === NO_PRECEDENT || options.replace ? NEW_FILE_CACHE_BYTES : undefined;
     const loaded = await withNewOrExistingStore(directory, (connection) => load(connection, job), cacheBytes);
     return { ...loaded, format, encoding, notes: [...notes] };

@@ -1,10 +1,6 @@
-import { MEBIBYTE } from "../../../protocol/limits.ts";
 import type { Connection } from "../access/connection.ts";
 import { isSearchIndex, type ListedFile } from "../access/listed-files.ts";
-import { readPages } from "../access/pages.ts";
-
-/** A page costs an export no scan, so it can keep to little memory. */
-const SMALL_PAGES = { pageLimit: 16, pageBytes: MEBIBYTE / 2 };
+import { readPages, SMALL_PAGES } from "../access/pages.ts";
 
 /** Every entry of a file, page by page: records, keys with their record ids, index pairs, or a search index's settings. */
 export async function* readEntries(

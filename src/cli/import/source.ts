@@ -46,8 +46,8 @@ export interface Precedent {
   /** Those of them whose index holds one type, and those with a vector index. */
   typedFields: string[];
   vectorFields: string[];
-  /** Those with arrays or objects, which an update must not turn into text. */
-  nestedFields: string[];
+  /** Those of some fields in which any record has an array or object, which an update must not turn into text. */
+  findNested(fields: string[]): Promise<Set<string>>;
   /** The fields of its first records. */
   fields: string[];
   /** The types that appended records must follow. */
@@ -58,6 +58,8 @@ export interface Precedent {
 export interface Source {
   fields: string[];
   recordCount: number;
+  /** In a table, a value has only the type of its column. */
+  isTable: boolean;
   /** The fields that one --index or --text names, as the records spell them. */
   fieldsNamed(typed: string): string[];
   /** Whether a field that is named or indexed has anything for an index to hold. */

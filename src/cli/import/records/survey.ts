@@ -80,6 +80,7 @@ export async function surveyRecords(
   return {
     fields,
     recordCount: count,
+    isTable: false,
     fieldsNamed: (typed) => splitNames(typed, fields).map((field) => resolve(field, true)),
     hasValues: (field) => filled.has(field),
     batches,

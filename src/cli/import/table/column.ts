@@ -39,7 +39,7 @@ const JSON_CELLS = {
   },
   nested: {
     accepts: (value: unknown) => typeof value === "object",
-    expected: "a JSON array or object, as the stored records have. Correct it, or give the column a --type",
+    expected: "a JSON array or object, as stored records have. Correct it, give the column a --type, or import JSON",
   },
 };
 
@@ -91,7 +91,8 @@ export class Column {
     private readonly given: Given,
     private readonly nullWords: string[],
   ) {
-    this.requiredType = given.declared ?? given.stored;
+    // Where there are arrays, the stored type is that of their elements.
+    this.requiredType = given.declared ?? (given.json ? undefined : given.stored);
     // Only the user can say that `007` means 7.
     this.parse = given.declared === "number" ? parseDeclaredNumber : parseNumber;
   }

@@ -30,7 +30,7 @@ export async function surveyTable(
   const header = layout.hasHeader ? await readHeader(readText, layout) : undefined;
   const unguarded = options.keepApostrophes ? (cell: string) => cell : removeGuard;
   const titles = options.columns ?? header?.cells.map((cell) => unguarded(cell.trim())) ?? [];
-  const columns = makeColumns(titles, options, precedent, header?.line);
+  const columns = await makeColumns(titles, options, precedent, header?.line);
 
   let recordCount = 0;
   let firstLine = 0;
@@ -66,6 +66,7 @@ export async function surveyTable(
   return {
     fields,
     recordCount,
+    isTable: true,
     fieldsNamed: (typed) => splitNames(typed, fields).map((field) => findName(field, fields) ?? field),
     hasValues: (field) => columns.some((column) => column.name === field && column.type !== undefined),
     async *batches() {
@@ -86,7 +87,12 @@ async function readHeader(readText: TextReader, layout: Layout): Promise<CsvRow>
 }
 
 /** A column that the store or a flag knows under another case or spacing takes that spelling. */
-function makeColumns(titles: string[], options: ReadingOptions, precedent: Precedent, line?: number): Column[] {
+async function makeColumns(
+  titles: string[],
+  options: ReadingOptions,
+  precedent: Precedent,
+  line?: number,
+): Promise<Column[]> {
   const written = titles.map((title, at) => title || unnamedColumn(at));
   const repeated = written.find((name, at) => written.indexOf(name) < at);
   if (repeated !== undefined) {
@@ -105,13 +111,14 @@ function makeColumns(titles: string[], options: ReadingOptions, precedent: Prece
   const spellings = [...precedent.indexedFields, ...precedent.types.keys(), ...named];
   const split = (typed: string[] = []): string[] => typed.flatMap((each) => splitNames(each, written));
   const vectorFields = [...split(options.vector), ...precedent.vectorFields];
-  return written.map((title) => {
-    const namesIt = (field: string): boolean => findName(field, written) === title;
-    const name = spellings.find(namesIt) ?? title;
+  const names = written.map((title) => spellings.find((field) => findName(field, written) === title) ?? title);
+  const nested = await precedent.findNested(names);
+  return names.map((name, at) => {
+    const namesIt = (field: string): boolean => findName(field, written) === written[at];
     const declared = [...options.type].find(([field]) => namesIt(field))?.[1];
     const isIndexed = [...options.index, ...precedent.typedFields].some(namesIt);
     const isKey = split(options.key).some(namesIt);
-    const json = vectorFields.some(namesIt) ? "vector" : precedent.nestedFields.includes(name) ? "nested" : undefined;
+    const json = vectorFields.some(namesIt) ? "vector" : nested.has(name) ? "nested" : undefined;
     return new Column(
       name,
       { declared, stored: precedent.types.get(name), isIndexed, isKey, json },

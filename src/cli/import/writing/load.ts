@@ -5,8 +5,9 @@ import { listNames } from "../../formats/field-names.ts";
 import { CommandError, describeFailure, InputError } from "../../terminal/failures.ts";
 import { counted } from "../../terminal/text.ts";
 import type { Input } from "../input/input.ts";
-import type { Notify, Precedent, Source } from "../source.ts";
+import type { Notify, Source } from "../source.ts";
 import { declare, setDimensions } from "./indexes.ts";
+import { keyCheckFor } from "./keys.ts";
 import { isImported, presentIndexes, type Request, withRequested } from "./plan.ts";
 import { appending, lineOfRecord, REPEATED_KEY, updating, writeRows } from "./rows.ts";
 import { findExisting, isUpdate, keyAfter, type Target } from "./target.ts";
@@ -15,7 +16,6 @@ interface Job {
   input: Input;
   source: Source;
   target: Target;
-  precedent: Precedent;
   request: Request;
   notify: Notify;
 }
@@ -57,7 +57,7 @@ async function inTransaction(
 }
 
 async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
-  const { input, source, target, precedent, request, notify } = job;
+  const { input, source, target, request, notify } = job;
   const file = target.into;
   // Another program may have changed the store while the input was being checked.
   const files = await connection.list();
@@ -92,8 +92,8 @@ async function writeFile(connection: Connection, job: Job): Promise<Loaded> {
 
   input.activity = "Importing";
   const updates = !isNew && isUpdate(target);
-  const keyTypes = new Map(request.key.map((field) => [field, precedent.types.get(field)]));
-  const imported = await writeRows(source, keyTypes, (updates ? updating : appending)(connection, file));
+  const checkKeys = await keyCheckFor(connection, file, request.key, source);
+  const imported = await writeRows(source, checkKeys, (updates ? updating : appending)(connection, file));
   await input.checkUnchanged();
 
   await setDimensions(connection, file, plan, notify);

@@ -1,7 +1,7 @@
 // The indexes that a file is to have after an import: those that it has, and what the flags add.
 
 import { isDeepStrictEqual } from "node:util";
-import { collisionKey, freeName } from "../../../store/file-names.ts";
+import { collisionKey, freeName, isNamedAfter } from "../../../store/file-names.ts";
 import { indexedFieldsOf, type ListedFile, soleTypeOf } from "../../access/listed-files.ts";
 import type { Notify } from "../source.ts";
 
@@ -19,7 +19,7 @@ export interface Request {
 }
 
 export interface PlannedIndex extends Omit<ListedFile, "count" | "sizeBytes"> {
-  /** It is part of the declaration, and flags may change it. The others were made by hand. */
+  /** It is part of the declaration. Flags may change these and import's own, but none that was made by hand. */
   isDeclared: boolean;
   /** The store has it with these settings, and it stays while the records are written. */
   isKept: boolean;
@@ -33,8 +33,7 @@ function stemOf(file: string, label: string): string {
 /** Whether it has the name that import gives. Under another name, its settings may be as they are on purpose. */
 export function isImported(index: Pick<ListedFile, "file" | "kind" | "source">): boolean {
   const label = index.kind === "text" ? "text" : indexedFieldsOf(index).join("_");
-  const usual = freeName(stemOf(index.source?.file ?? "", label), () => false);
-  return index.file === usual || index.file.replace(/-\d+$/, "") === usual;
+  return isNamedAfter(index.file, stemOf(index.source?.file ?? "", label));
 }
 
 function servesKey(index: ListedFile, key: string[] | undefined): boolean {
@@ -78,7 +77,8 @@ export function withRequested(
     const onFields = ofKind.filter((index) => isDeepStrictEqual(indexedFieldsOf(index), fields));
     if (onFields.some((index) => isDeepStrictEqual({ ...index, ...settings }, index))) return;
     // A file has one text index to search, so that one takes in the new fields.
-    const old = [...onFields, ...(kind === "text" ? ofKind : [])].find((index) => index.isDeclared);
+    const similar = [...onFields, ...(kind === "text" ? ofKind : [])];
+    const old = similar.find((index) => index.isDeclared) ?? similar.find(isImported);
     if (old) {
       const index = { ...old, ...settings, ...(kind === "text" && withTextFields(old, fields)) };
       if (isDeepStrictEqual(index, old)) return;

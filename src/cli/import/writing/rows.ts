@@ -1,19 +1,14 @@
 // Sends the input's records to the store, and traces what it refuses to a line.
 
-import { quoted } from "../../../../protocol/errors.ts";
-import { RecordKey } from "../../../files/writing/record-key.ts";
 import type { Connection } from "../../access/connection.ts";
-import { isNumber } from "../../formats/numbers.ts";
-import { describeFailure, InputError, shellWord } from "../../terminal/failures.ts";
-import type { FieldType, Row, Source } from "../source.ts";
+import { describeFailure, InputError } from "../../terminal/failures.ts";
+import type { Row, Source } from "../source.ts";
+import type { KeyCheck } from "./keys.ts";
 
 /** With some waiting, another process that owns the store is never idle, and gets its write turn back sooner. */
 const MAX_UNANSWERED_BATCHES = 3;
 
 export const REPEATED_KEY = "An earlier row has the same key. Remove one of them, or add a field to --key.";
-
-/** Each field of the key, with the type that it has in the stored records. */
-type KeyTypes = Map<string, FieldType | undefined>;
 
 type Write = (rows: Row[]) => Promise<unknown>;
 
@@ -37,7 +32,7 @@ export function updating(connection: Connection, file: string): Write {
 }
 
 /** Answers how many there were. */
-export async function writeRows(source: Source, keyTypes: KeyTypes, write: Write): Promise<number> {
+export async function writeRows(source: Source, checkKeys: KeyCheck, write: Write): Promise<number> {
   let count = 0;
   const unanswered: Promise<void>[] = [];
   const awaitOldest = (): Promise<void> | undefined =>
@@ -49,7 +44,7 @@ export async function writeRows(source: Source, keyTypes: KeyTypes, write: Write
   for await (const rows of source.batches()) {
     if (rows.length === 0) continue;
     if (unanswered.length === MAX_UNANSWERED_BATCHES) await awaitOldest();
-    const writing = writeBatch(rows, keyTypes, write);
+    const writing = writeBatch(rows, checkKeys, write);
     // A failure is thrown when its turn comes, and must not count as unhandled until then.
     writing.catch(() => {});
     unanswered.push(writing);
@@ -59,25 +54,8 @@ export async function writeRows(source: Source, keyTypes: KeyTypes, write: Write
   return count;
 }
 
-function checkKeys(rows: Row[], field: string, storedType: FieldType | undefined): void {
-  const part = new RecordKey([field]);
-  for (const { record, line } of rows) {
-    const value = part.findIn(record) ?? "";
-    if (value === "")
-      throw new InputError(`The key ${quoted(field)} must have a text, number or boolean, and has none here.`, line);
-    // 7 and "7" are two keys, so the row would be added beside the record that it means.
-    const type = typeof value === "number" ? "number" : "text";
-    if (!storedType || type === storedType || !isNumber(String(value))) continue;
-    const advice = `Pass --type ${shellWord(`${field}=${storedType}`)}, or --replace.`;
-    throw new InputError(
-      `The key ${quoted(value)} has the type ${type}, and the stored ones ${storedType}. ${advice}`,
-      line,
-    );
-  }
-}
-
-async function writeBatch(rows: Row[], keyTypes: KeyTypes, write: Write): Promise<void> {
-  for (const [field, storedType] of keyTypes) checkKeys(rows, field, storedType);
+async function writeBatch(rows: Row[], checkKeys: KeyCheck, write: Write): Promise<void> {
+  checkKeys(rows);
   try {
     await write(rows);
   } catch (error) {
@@ -86,7 +64,7 @@ async function writeBatch(rows: Row[], keyTypes: KeyTypes, write: Write): Promis
     const row = rows.length === 1 ? rows[0] : rows[item ?? -1];
     if (row) throw new InputError(message.replace(/^(Parameter "records\[\d+\]"|The message)/, "The record"), row.line);
     // A limit on the whole message does not say which record passed it.
-    for (const single of rows) await writeBatch([single], keyTypes, write);
+    for (const single of rows) await writeBatch([single], checkKeys, write);
     // They may have fitted one by one, but then behind later batches.
     throw error;
   }

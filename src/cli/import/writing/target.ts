@@ -3,10 +3,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { schemaOf } from "../../../files/schema/settings.ts";
 import { isObject } from "../../../files/values/members.ts";
-import type { Connection } from "../../access/connection.ts";
+import { type Connection, readStore } from "../../access/connection.ts";
 import { heldTypeOf } from "../../access/held-type.ts";
 import { indexedFieldsOf, indexesOf, type ListedFile, soleTypeOf } from "../../access/listed-files.ts";
-import { sampleRecords } from "../../access/pages.ts";
+import { readPages, SMALL_PAGES, sampleRecords } from "../../access/pages.ts";
 import { findName, listNames } from "../../formats/field-names.ts";
 import { CommandError, InputError } from "../../terminal/failures.ts";
 import type { FieldType, Notify, Precedent, Source } from "../source.ts";
@@ -23,7 +23,7 @@ export const NO_PRECEDENT: Precedent = {
   indexedFields: [],
   typedFields: [],
   vectorFields: [],
-  nestedFields: [],
+  findNested: async () => new Set(),
   fields: [],
   types: new Map(),
 };
@@ -76,9 +76,8 @@ export async function readPrecedent(connection: Connection, target: Target): Pro
   };
   const types: Precedent["types"] = new Map();
   const records = (await sampleRecords(connection, target.into).catch(unlessReplacing)) ?? [];
-  const members = records.flatMap((record) => (isObject(record) ? Object.entries(record) : []));
-  for (const [field, value] of members) types.set(field, types.get(field) ?? TYPES_BY_TYPEOF[typeof value]);
-  const nested = members.filter(([, value]) => typeof value === "object" && value !== null);
+  for (const [field, value] of records.flatMap(membersOf))
+    types.set(field, types.get(field) ?? TYPES_BY_TYPEOF[typeof value]);
   const typedFields: string[] = [];
   for (const index of indexes) {
     const type = isImported(index) ? await heldTypeOf(connection, index).catch(unlessReplacing) : soleTypeOf(index);
@@ -91,10 +90,29 @@ export async function readPrecedent(connection: Connection, target: Target): Pro
     indexedFields: indexes.flatMap(indexedFieldsOf),
     typedFields,
     vectorFields: indexes.filter((index) => index.kind === "vector").flatMap(indexedFieldsOf),
-    nestedFields: isUpdate(target) ? nested.map(([field]) => field) : [],
+    findNested: isUpdate(target)
+      ? (fields) => readStore(connection.directory, (later) => findNested(later, target.into, fields))
+      : NO_PRECEDENT.findNested,
     fields: [...types.keys()],
     types: target.replace ? new Map() : types,
   };
+}
+
+function membersOf(record: unknown): [string, unknown][] {
+  return isObject(record) ? Object.entries(record) : [];
+}
+
+/** A sample would not do, since any record that it missed would be damaged. */
+async function findNested(connection: Connection, file: string, select: string[]): Promise<Set<string>> {
+  const nested = new Set<string>();
+  await connection.call("vfile/attach", { file });
+  for await (const entries of readPages(connection, "vfile/query", { file, select, ...SMALL_PAGES })) {
+    for (const { record } of entries) {
+      for (const [field, value] of membersOf(record))
+        if (typeof value === "object" && value !== null) nested.add(field);
+    }
+  }
+  return nested;
 }
 
 /** The wrong file, such as `404: Not Found` in place of a download, can read as a table too. */
