@@ -7,10 +7,11 @@ import { indexedFieldsOf } from "../access/listed-files.ts";
 import { readPages } from "../access/pages.ts";
 import type { Print } from "../access/snapshot-output.ts";
 import { allOf, matchesIn, parseConditions } from "../arguments/conditions.ts";
-import { findName, listNames } from "../formats/field-names.ts";
+import { printJsonArray } from "../export/json.ts";
+import { findName } from "../formats/field-names.ts";
 import { RecordFields } from "../query/record-fields.ts";
 import { UsageError } from "../terminal/failures.ts";
-import { type Line, printCounts, printJson, printMatches } from "./output.ts";
+import { type Line, printCounts, printMatches } from "./output.ts";
 import { withWholeLines } from "./whole-lines.ts";
 
 export interface GrepOptions {
@@ -76,7 +77,7 @@ export async function runGrep(
     }
   }
   if (isByPath) await printCounts(pages(), options, print);
-  else if (options.json) await printJson(pages(), print);
+  else if (options.json) await printJsonArray(pages(), print);
   else await printMatches(withWholeLines(pages(), connection, question), question.context !== undefined, print);
   const named = [field, ...matchesIn(question.where).map(([each]) => each)];
   return { hasMatched, hints: [...fields.explainUnknown(named), ...fields.explainMismatches(conditions)] };
@@ -86,9 +87,10 @@ function shownPath(value: unknown): string {
   return typeof value === "string" ? value : JSON.stringify(value);
 }
 
-function usualField(file: string, { indexes, known }: RecordFields): string {
+function usualField(file: string, fields: RecordFields): string {
+  const { indexes, known } = fields;
   const indexed = [...new Set(indexes.filter(({ kind }) => kind === "trigram").flatMap(indexedFieldsOf))];
   const field = indexed.length === 1 ? indexed[0] : findName("text", known);
   if (field !== undefined || known.length === 0) return field ?? "text";
-  throw new UsageError(`Say with --field where to search in "${file}". Its fields are ${listNames(known)}.`);
+  throw new UsageError(fields.askForField(file));
 }

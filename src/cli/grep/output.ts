@@ -64,12 +64,3 @@ export async function printCounts(
     return print(safeLines([JSON.stringify(entries.map(([path, count]) => (options.count ? { path, count } : path)))]));
   return print(entries.map(([path, count]) => `${shownPath(path)}${options.count ? `:${count}` : ""}\n`).join(""));
 }
-
-export async function printJson(pages: Pages, print: Print): Promise<void> {
-  let separator = "[";
-  for await (const page of pages) {
-    await print(separator + escapeControls(JSON.stringify(page).slice(1, -1)));
-    separator = ",";
-  }
-  await print(separator === "[" ? "[]\n" : "]\n");
-}

@@ -4,10 +4,10 @@ import type { Connection } from "../access/connection.ts";
 import { isSearchIndex } from "../access/listed-files.ts";
 import type { Print } from "../access/snapshot-output.ts";
 import { writeCsv } from "../export/csv.ts";
-import { jsonLine } from "../export/json.ts";
+import { jsonLine, printJsonArray } from "../export/json.ts";
 import { UsageError } from "../terminal/failures.ts";
 import { drawGrid, layOut } from "../terminal/record-table.ts";
-import { counted, escapeControls, safeLines } from "../terminal/text.ts";
+import { counted, safeLines } from "../terminal/text.ts";
 import { planPairs } from "./pairs.ts";
 import type { Plan, QueryOptions, Subject } from "./plan.ts";
 import { planRecords } from "./records.ts";
@@ -80,14 +80,7 @@ const WRITERS: Record<"table" | "json" | "jsonl" | "csv", Writer> = {
     for await (const entries of pass()) pages.push(entries);
     if (pages.length > 0) await print(safeLines(drawGrid(layOut(pages.flat(), columns))));
   },
-  async json(pass, _, print) {
-    let before = "[";
-    for await (const entries of pass()) {
-      await print(before + escapeControls(JSON.stringify(entries).slice(1, -1)));
-      before = ",";
-    }
-    await print(before === "[" ? "[]\n" : "]\n");
-  },
+  json: (pass, _, print) => printJsonArray(pass(), print),
   async jsonl(pass, { lineOf = (entry) => entry }, print) {
     for await (const entries of pass()) await print(safeLines(entries.map((entry) => jsonLine(lineOf(entry)))));
   },

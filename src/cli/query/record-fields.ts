@@ -37,6 +37,10 @@ export class RecordFields implements Fields {
     return typed?.flatMap((text) => splitNames(text, this.known)).map((field) => this.spelled(field));
   }
 
+  askForField(file: string): string {
+    return `Say with --field where to search in "${file}". Its fields are ${listNames(this.known)}.`;
+  }
+
   explainUnknown(fields: string[]): string[] {
     const { known } = this;
     const isKnown = (field: string): boolean =>

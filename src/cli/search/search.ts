@@ -115,8 +115,7 @@ async function chooseTarget(
   const candidates = names.length > 0 ? names : fields.known;
   const field = candidates.length === 1 ? candidates[0] : findName("name", fields.known);
   if (field !== undefined) return field;
-  const advice = `Say with --field where to search in "${file}". Its fields are ${listNames(fields.known)}.`;
-  throw new UsageError([advice, ...adviceOnTexts(fields)].join(" "));
+  throw new UsageError([fields.askForField(file), ...adviceOnTexts(fields)].join(" "));
 }
 
 function textIndexesOf({ indexes }: RecordFields): ListedFile[] {
